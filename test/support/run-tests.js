@@ -1,0 +1,21 @@
+// Node 20's test runner takes no globs, so this finds the files. Arguments are the runner's options, or test files.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { REPOSITORY } from "./programs.js";
+
+const options = process.argv.slice(2).filter((argument) => argument.startsWith("-"));
+const named = process.argv.slice(2).filter((argument) => !argument.startsWith("-"));
+
+// The tests in real editors install those editors first, so they have a script of their own.
+const all = fs
+  .readdirSync(path.join(REPOSITORY, "test"), { recursive: true })
+  .filter((file) => file.endsWith(".test.js") && !file.startsWith(`editors${path.sep}`))
+  .map((file) => path.join("test", file));
+
+const { status } = spawnSync(
+  process.execPath,
+  ["--import", "tsx", "--test", "--test-reporter=spec", ...options, ...(named.length > 0 ? named : all)],
+  { cwd: REPOSITORY, stdio: "inherit" },
+);
+process.exitCode = status ?? 1;
