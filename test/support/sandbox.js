@@ -136,10 +136,10 @@ export class Sandbox {
     return hashedFile(this.denoDir, this.expand(url));
   }
 
-  /** Runs a command line in the workspace, and returns `{ status, stdout, stderr }`. */
-  run(command) {
+  /** Runs a command line in a folder of the workspace, and returns `{ status, stdout, stderr }`. */
+  run(command, folder = ".") {
     const expanded = command.map((argument) => this.expand(argument));
-    return run(expanded, { cwd: this.workspace, env: this.env });
+    return run(expanded, { cwd: this.path(folder), env: this.env });
   }
 
   /** Runs the built command line, whatever its exit status. */
