@@ -1,0 +1,44 @@
+import fs from "node:fs";
+import path from "node:path";
+import { slashed } from "../files/paths.ts";
+import { readBytes, unlessAbsent } from "../files/read.ts";
+import { type ModuleUrl, parseModuleUrl } from "../url.ts";
+import * as layouts from "./layouts.ts";
+
+const TAIL_BYTES = 8192;
+
+/** Which URL a file in Deno's cache holds, from the file's own metadata. Nothing else in the cache is looked at. */
+export function urlOfCacheFile(denoFolder: string, file: string): ModuleUrl | undefined {
+  const [layout, scheme, host, ...rest] = slashed(path.relative(denoFolder, file)).split("/");
+  const inCache = layout === layouts.CURRENT_FOLDER || layout === layouts.LEGACY_FOLDER;
+  if (!inCache || !scheme || !host) return undefined;
+  if (rest.length === 1 && layouts.HASHED_NAME.test(path.basename(file))) return metadataOf(file)?.url;
+  if (layout === layouts.CURRENT_FOLDER || !rest.length) return undefined;
+  return parseModuleUrl(`${layouts.originOfSegments(scheme, host)}/${rest.join("/")}`);
+}
+
+/** The metadata of a hashed file, without reading its body. */
+export function metadataOf(file: string): layouts.Metadata | undefined {
+  const tail = readTail(file);
+  if (!tail) return undefined;
+  const trailing = layouts.splitTrailer(tail)?.metadata;
+  if (trailing) return trailing;
+  const sidecar = readBytes(file + layouts.SIDECAR_SUFFIX);
+  if (sidecar) return layouts.parseMetadata(sidecar.toString());
+  // Headers longer than the tail.
+  const whole = tail.length === TAIL_BYTES ? readBytes(file) : undefined;
+  return whole && layouts.splitTrailer(whole)?.metadata;
+}
+
+function readTail(file: string): Buffer | undefined {
+  return unlessAbsent(() => {
+    const descriptor = fs.openSync(file, "r");
+    try {
+      const { size } = fs.fstatSync(descriptor);
+      const tail = Buffer.allocUnsafe(Math.min(size, TAIL_BYTES));
+      return tail.subarray(0, fs.readSync(descriptor, tail, 0, tail.length, size - tail.length));
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
+}

@@ -1,0 +1,99 @@
+import path from "node:path";
+import { writeAtomically } from "../files/atomic.ts";
+import { bytesOf, derived, type Disk, type DiskFile } from "../files/disk.ts";
+import { LIMITS } from "../limits.ts";
+import { memo } from "../memo.ts";
+import type { ModuleUrl } from "../url.ts";
+import * as layouts from "./layouts.ts";
+
+export interface Entry extends layouts.Metadata {
+  kind: "entry";
+  /** The file that holds the bytes. */
+  file: string;
+  body: Buffer;
+}
+
+export type Stored = Entry | { kind: "uncached" } | { kind: "damaged" | "too-large"; file: string };
+
+const UNCACHED: Stored = { kind: "uncached" };
+/** Room for the headers after the largest module. */
+const TRAILER_BYTES = 1024 * 1024;
+
+const sidecarMetadata = derived(layouts.parseMetadata);
+const treeHeaders = derived(layouts.parseTreeHeaders);
+
+/** Bytes and headers by URL, in Deno's cache. It reads every layout and writes the current one. */
+export class Store {
+  readonly #disk: Disk;
+  readonly #read = new WeakMap<DiskFile, Stored>();
+  readonly #legacy = new WeakMap<DiskFile, { beside: DiskFile; stored: Stored }>();
+
+  constructor(
+    readonly folder: string,
+    disk: Disk,
+  ) {
+    this.#disk = disk;
+  }
+
+  /** Where the URL is written, whether or not it is there. */
+  fileOf(url: ModuleUrl): string {
+    return path.join(this.folder, layouts.CURRENT_FOLDER, ...layouts.hashedSegments(url));
+  }
+
+  get(url: ModuleUrl): Stored {
+    const file = this.#disk.stat(this.fileOf(url));
+    if (file.kind === "file") return memo(this.#read, file, () => readCurrent(url, file));
+    const legacy = path.join(this.folder, layouts.LEGACY_FOLDER);
+    if (this.#disk.stat(legacy).kind !== "folder") return UNCACHED;
+    return this.#fromSidecar(url, legacy) ?? this.#fromTree(url, legacy) ?? UNCACHED;
+  }
+
+  put(url: ModuleUrl, headers: layouts.Headers, body: Uint8Array): void {
+    const file = this.fileOf(url);
+    writeAtomically(file, layouts.withTrailer(body, { url, headers, time: Math.floor(Date.now() / 1000) }));
+    this.#disk.refresh(file);
+  }
+
+  #fromSidecar(url: ModuleUrl, legacy: string): Stored | undefined {
+    const file = this.#disk.stat(path.join(legacy, ...layouts.hashedSegments(url)));
+    if (file.kind !== "file") return undefined;
+    const beside = this.#disk.stat(file.path + layouts.SIDECAR_SUFFIX);
+    // The last releases of Deno 1 already wrote a trailer, though still under deps/.
+    if (beside.kind !== "file") return memo(this.#read, file, () => readCurrent(url, file));
+    return this.#withHeaders(url, file, beside, sidecarMetadata(beside)?.headers);
+  }
+
+  #fromTree(url: ModuleUrl, legacy: string): Stored | undefined {
+    const segments = layouts.treeSegments(url);
+    if (!segments) return undefined;
+    const file = this.#disk.stat(path.join(legacy, ...segments));
+    const beside = this.#disk.stat(file.path + layouts.TREE_SUFFIX);
+    const headers = beside.kind === "file" ? treeHeaders(beside) : {};
+    return file.kind === "file" || headers?.location ? this.#withHeaders(url, file, beside, headers) : undefined;
+  }
+
+  #withHeaders(url: ModuleUrl, file: DiskFile, beside: DiskFile, headers: layouts.Headers | undefined): Stored {
+    const known = this.#legacy.get(file);
+    if (known?.beside === beside) return known.stored;
+    const stored = readPlain(url, file, headers);
+    this.#legacy.set(file, { beside, stored });
+    return stored;
+  }
+}
+
+/** An entry whose file holds only the body. */
+export function readPlain(url: ModuleUrl, file: DiskFile, headers: layouts.Headers | undefined): Stored {
+  if (file.size > LIMITS.moduleBytes) return { kind: "too-large", file: file.path };
+  const body = headers?.location ? Buffer.alloc(0) : bytesOf(file);
+  return headers && body
+    ? { kind: "entry", url, headers, body, file: file.path }
+    : { kind: "damaged", file: file.path };
+}
+
+function readCurrent(url: ModuleUrl, file: DiskFile): Stored {
+  if (file.size > LIMITS.moduleBytes + TRAILER_BYTES) return { kind: "too-large", file: file.path };
+  const content = bytesOf(file);
+  const parts = content && layouts.splitTrailer(content);
+  if (parts?.metadata.url !== url) return { kind: "damaged", file: file.path };
+  return { kind: "entry", ...parts.metadata, body: parts.body, file: file.path };
+}

@@ -1,0 +1,96 @@
+import { asStrings, isObject, type JsonObject } from "../json.ts";
+
+const FLAGS = `allowUnreachableCode allowUnusedLabels checkJs emitDecoratorMetadata erasableSyntaxOnly
+  exactOptionalPropertyTypes experimentalDecorators isolatedDeclarations noErrorTruncation noFallthroughCasesInSwitch
+  noImplicitAny noImplicitOverride noImplicitReturns noImplicitThis noPropertyAccessFromIndexSignature
+  noUncheckedIndexedAccess noUnusedLocals noUnusedParameters skipLibCheck strict strictBindCallApply
+  strictBuiltinIteratorReturn strictFunctionTypes strictNullChecks strictPropertyInitialization
+  useDefineForClassFields useUnknownInCatchVariables verbatimModuleSyntax`.split(/\s+/);
+const JSX_MODES = ["preserve", "react", "react-jsx", "react-jsxdev", "react-native", "precompile"];
+const LIB = /^(es[567]|es20\d\d|esnext|dom|webworker|scripthost|decorators|deno|node)(\.[\w.]+)?$/i;
+
+interface Rule {
+  expected: string;
+  accepts(value: unknown): boolean;
+}
+
+const text: Rule = { expected: "a string", accepts: (value) => typeof value === "string" };
+const list: Rule = {
+  expected: "a list of strings",
+  accepts: (value) => Array.isArray(value) && asStrings(value).length === value.length,
+};
+
+/** The options that Deno lets a project set. The rest are fixed, since Deno decides how modules run. */
+const RULES = new Map<string, Rule>([
+  ...FLAGS.map((name): [string, Rule] => [
+    name,
+    { expected: "true or false", accepts: (value) => typeof value === "boolean" },
+  ]),
+  ...["jsxFactory", "jsxFragmentFactory", "jsxImportSource", "jsxImportSourceTypes", "baseUrl"].map(
+    (name): [string, Rule] => [name, text],
+  ),
+  ["jsx", { expected: `one of ${JSX_MODES.join(", ")}`, accepts: (value) => JSX_MODES.includes(value as string) }],
+  [
+    "lib",
+    {
+      expected: `a list of libraries such as "esnext", "dom" or "deno.ns"`,
+      accepts: (value) => list.accepts(value) && asStrings(value).every((name) => LIB.test(name)),
+    },
+  ],
+  ["types", list],
+  ["rootDirs", list],
+  ["jsxPrecompileSkipElements", list],
+  ["paths", { expected: "an object", accepts: isObject }],
+]);
+
+/** These are carried out by resolution, or mean nothing to the checker. */
+const NOT_FOR_TYPESCRIPT = [
+  "lib",
+  "types",
+  "paths",
+  "baseUrl",
+  "rootDirs",
+  "jsxImportSourceTypes",
+  "jsxPrecompileSkipElements",
+];
+
+export const DENO_DEFAULTS: JsonObject = {
+  strict: true,
+  noImplicitOverride: true,
+  jsx: "react",
+  useDefineForClassFields: true,
+};
+
+/** Keeps the valid options. `complain` hears of the others, and whether they are wrong or only without effect. */
+export function validOptions(
+  options: JsonObject,
+  complain: (name: string, message: string, isWrong: boolean) => void,
+): JsonObject {
+  const entries = Object.entries(options).filter(([name, value]) => {
+    const rule = RULES.get(name);
+    if (!rule) complain(name, `The compiler option "${name}" is ignored, as it is by Deno.`, false);
+    else if (!rule.accepts(value)) complain(name, `The compiler option "${name}" must be ${rule.expected}.`, true);
+    return rule?.accepts(value);
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The `compilerOptions` that the engines get, but for `lib`. */
+export function checkerOptions(options: JsonObject): JsonObject {
+  const chosen = Object.entries(options).filter(([name]) => !NOT_FOR_TYPESCRIPT.includes(name));
+  return {
+    moduleDetection: "force",
+    isolatedModules: true,
+    ...Object.fromEntries(chosen),
+    ...(options.jsx === "precompile" && { jsx: "react-jsx" }),
+    ...(options.isolatedDeclarations === true && { declaration: true }),
+    target: "esnext",
+    module: "preserve",
+    moduleResolution: "bundler",
+    allowJs: true,
+    allowImportingTsExtensions: true,
+    resolveJsonModule: true,
+    noEmit: true,
+    types: [],
+  };
+}

@@ -1,0 +1,40 @@
+import path from "node:path";
+import type { Disk } from "../files/disk.ts";
+import { canonicalPath, pathOfUrl } from "../files/paths.ts";
+import { asObject, asString, asStrings } from "../json.ts";
+import type { Settings } from "../settings.ts";
+import { pathMatcher } from "./globs.ts";
+import { readJsonFile } from "./json-file.ts";
+
+/** A folder that the editor has open, with its own settings and the `deno` section that the editor has for it. */
+export interface WorkspaceFolder {
+  path: string;
+  settings: Settings;
+  deno?: unknown;
+}
+
+/** The settings that decide which configuration a file gets, with absolute paths. */
+export interface FolderSettings {
+  enablePaths: string[];
+  isDisabled(file: string): boolean;
+  config?: string;
+  importMap?: string;
+  /** `deno.importMap`, which templates set for all functions though each may have a map of its own. */
+  fallbackImportMap?: string;
+}
+
+/** Project templates ship `deno.*` settings in `.vscode/settings.json`; they count in every editor and in the terminal. */
+export function folderSettings(disk: Disk, { path: folder, settings, deno }: WorkspaceFolder): FolderSettings {
+  const shipped = readJsonFile(disk.stat(path.join(folder, ".vscode", "settings.json")))?.value ?? {};
+  const denoSetting = (name: string) => asObject(deno)[name] ?? shipped[`deno.${name}`];
+  const absolute = (file: string) => pathOfUrl(file) ?? canonicalPath(path.resolve(folder, file));
+  const optional = (file: string | undefined) => (file ? absolute(file) : undefined);
+  const listed = [...settings.enablePaths, ...asStrings(denoSetting("enablePaths"))];
+  return {
+    enablePaths: (listed.length || denoSetting("enable") !== true ? listed : ["."]).map(absolute),
+    isDisabled: pathMatcher(folder, [...settings.disablePaths, ...asStrings(denoSetting("disablePaths"))]),
+    config: optional(settings.config ?? asString(denoSetting("config"))),
+    importMap: optional(settings.importMap),
+    fallbackImportMap: optional(asString(denoSetting("importMap"))),
+  };
+}

@@ -1,0 +1,102 @@
+import valid from "semver/functions/valid.js";
+import validRange from "semver/ranges/valid.js";
+import { derived } from "../files/disk.ts";
+import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../json.ts";
+import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
+import { type ConfigProblem, JsonFile } from "./json-file.ts";
+
+interface Release {
+  name: string;
+  version: string;
+}
+
+/** What `deno.lock` pins, in its versions 3 to 5. It is never written. */
+export class Lockfile {
+  readonly problems: ConfigProblem[] = [];
+  readonly remote: Map<string, string>;
+  readonly redirects: Map<string, string>;
+  /** The hash of each release's manifest, by `name@version`. */
+  readonly jsr = new Map<string, string>();
+  readonly npm = new Map<string, { integrity?: string; dependencies: Map<string, Release> }>();
+  readonly #pinned = new Map<string, string>();
+
+  constructor(
+    text: string,
+    readonly file: string,
+  ) {
+    const json = this.#read(text);
+    const packages = json.version === "3" ? asObject(json.packages) : json;
+    this.remote = stringEntries(json.remote);
+    this.redirects = stringEntries(json.redirects);
+    for (const [specifier, release] of stringEntries(packages.specifiers)) {
+      const wanted = parsePackageSpecifier(specifier.slice(4));
+      const version = /^(jsr|npm):/.test(release)
+        ? parseRelease(release.slice(4))?.version
+        : release.replace(/_.*/, "");
+      if (wanted && version && valid(version))
+        this.#pinned.set(key(specifier.slice(0, 3), wanted.name, wanted.range), version);
+    }
+    for (const [id, entry] of Object.entries(asObject(packages.jsr)))
+      this.jsr.set(id, asString(asObject(entry).integrity) ?? "");
+    this.#readNpm(asObject(packages.npm));
+  }
+
+  pinned(registry: "jsr" | "npm", name: string, range: string): string | undefined {
+    return this.#pinned.get(key(registry, name, range));
+  }
+
+  #read(text: string): JsonObject {
+    // Lockfiles are large and nearly always plain JSON, so the parser that knows places is the second choice.
+    const lenient = () => new JsonFile(text, this.file);
+    let json = parseObject(text);
+    if (!json) {
+      const { value, syntaxProblems } = lenient();
+      const advice =
+        "The lockfile is ignored: it is not valid JSON. Resolve any merge conflict in it, or delete it and let Deno write it again.";
+      this.problems.push(...syntaxProblems.map((problem) => ({ ...problem, message: advice })));
+      json = syntaxProblems.length ? {} : value;
+    }
+    if (!Object.keys(json).length || ["2", "3", "4", "5"].includes(String(json.version))) return json;
+    const message = `The lockfile is ignored: its version is ${JSON.stringify(json.version) ?? "missing"}, and urlsense reads versions 3 to 5.`;
+    this.problems.push(lenient().problem(["version"], message, "warning"));
+    return {};
+  }
+
+  /** Version 3 maps each name to a release. Later ones list `name`, `name@version` or `alias@npm:name@version`. */
+  #readNpm(packages: JsonObject): void {
+    const releases = Object.entries(packages).flatMap(([id, entry]) => {
+      const release = parseRelease(id);
+      return release ? [{ release, entry: asObject(entry) }] : [];
+    });
+    const onlyRelease = new Map(releases.map(({ release }) => [release.name, release]));
+    for (const { release, entry } of releases) {
+      const listed = [entry.dependencies, entry.optionalDependencies, entry.optionalPeers]
+        .flatMap(asStrings)
+        .map((item) => {
+          const [, name = "", rest = ""] = /^(@?[^@]*)(?:@(.*))?$/s.exec(item) ?? [];
+          return [name, rest.startsWith("npm:") ? rest.slice(4) : item] as const;
+        });
+      const dependencies = [...stringEntries(entry.dependencies), ...listed].flatMap(([name, id]) => {
+        const dependency = parseRelease(id) ?? onlyRelease.get(id);
+        return dependency ? [[name, dependency] as const] : [];
+      });
+      this.npm.set(`${release.name}@${release.version}`, {
+        integrity: asString(entry.integrity),
+        dependencies: new Map(dependencies),
+      });
+    }
+  }
+}
+
+export const readLockfile = derived((text, file) => new Lockfile(text, file));
+
+/** `name@version`, without the `_peer@version` that may follow. */
+function parseRelease(id: string): Release | undefined {
+  const [, name = "", version] = /^(@?[^@]+)@([^_]+)/.exec(id) ?? [];
+  return version && parsePackageSpecifier(name)?.name === name ? { name, version } : undefined;
+}
+
+/** Deno writes `^1.0.0` as `1`, so ranges are compared by what they mean. */
+function key(registry: string, name: string, range: string): string {
+  return `${registry}:${name}@${validRange(range) ?? range}`;
+}

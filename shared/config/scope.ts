@@ -1,0 +1,94 @@
+import type { Vendor } from "../cache/vendor.ts";
+import type { Disk } from "../files/disk.ts";
+import { asString, asStrings, type JsonObject } from "../json.ts";
+import { EMPTY_IMPORT_MAP, type ImportMap } from "../resolve/import-map.ts";
+import { checkerOptions, DENO_DEFAULTS } from "./compiler-options.ts";
+import type { ConfigProblem, JsonFile, Place } from "./json-file.ts";
+import type { Lockfile } from "./lockfile.ts";
+import { Npmrc } from "./npmrc.ts";
+
+/** A package of a workspace, or one that `links` names. */
+export interface Member {
+  folder: string;
+  version: string | undefined;
+  exports: Map<string, string>;
+}
+
+/** A specifier that a configuration file holds, resolved as if that file imported it. */
+export interface ConfigImport extends Place {
+  specifier: string;
+}
+
+/** All that configuration says about a group of files. Files with the same `key` are checked as one program. */
+export interface Scope {
+  key: string;
+  /** What governs it: a `deno.json`, a page, a `tsconfig.json` or `jsconfig.json`, or nothing. */
+  kind: "deno" | "page" | "node" | "loose";
+  root: string;
+  configFile?: string;
+  problems: ConfigProblem[];
+
+  importMap: ImportMap;
+  /** The files that the import map is written in, the outermost first. */
+  importMapFiles: JsonFile[];
+  /** The import map's names for single modules. */
+  mapped: ConfigImport[];
+  members: Map<string, Member>;
+  /** The folders of workspace packages that have a `package.json`. */
+  npmMembers: Map<string, string>;
+  /** The npm packages that the import map and `package.json` ask for. */
+  npmRanges: Map<string, string>;
+  usesNodeModules: boolean;
+  sloppyImports: boolean;
+  paths?: { base: string; patterns: JsonObject; hasBaseUrl: boolean };
+  lockfile?: Lockfile;
+  vendor?: Vendor;
+  npmrc(): Npmrc;
+
+  compilerOptions: JsonObject;
+  /** TypeScript's libraries, Deno's and `node`. Undefined means Deno's default. */
+  lib: string[] | undefined;
+  types: ConfigImport[];
+  jsx: { isAutomatic: boolean; source: string; typesSource: string | undefined; runtime: string };
+  /** A page's scripts. */
+  entries?: string[];
+}
+
+export const BROWSER_LIB = ["esnext", "dom", "dom.iterable", "dom.asynciterable"];
+
+/** A scope with nothing configured, for each kind to add to. */
+export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: string): Scope {
+  let npmrc: Npmrc | undefined;
+  return {
+    key,
+    kind,
+    root,
+    problems: [],
+    importMap: EMPTY_IMPORT_MAP,
+    importMapFiles: [],
+    mapped: [],
+    members: new Map(),
+    npmMembers: new Map(),
+    npmRanges: new Map(),
+    usesNodeModules: false,
+    sloppyImports: false,
+    npmrc: () => (npmrc ??= Npmrc.ofProject(disk, root)),
+    types: [],
+    ...optionsPart(DENO_DEFAULTS),
+  };
+}
+
+/** The part of a scope that comes from valid `compilerOptions`. */
+export function optionsPart(options: JsonObject): Pick<Scope, "compilerOptions" | "lib" | "jsx"> {
+  const mode = asString(options.jsx) ?? "";
+  return {
+    compilerOptions: checkerOptions(options),
+    lib: options.lib ? asStrings(options.lib).map((name) => name.toLowerCase()) : undefined,
+    jsx: {
+      isAutomatic: /^(react-jsx|precompile)/.test(mode) || options.jsxImportSource !== undefined,
+      source: asString(options.jsxImportSource) ?? "react",
+      typesSource: asString(options.jsxImportSourceTypes),
+      runtime: mode === "react-jsxdev" ? "jsx-dev-runtime" : "jsx-runtime",
+    },
+  };
+}

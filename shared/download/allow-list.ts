@@ -1,0 +1,51 @@
+import { userRegistries } from "../config/npmrc.ts";
+import { Problem } from "../problem.ts";
+import { parseUrl } from "../url.ts";
+
+/** Deno's own defaults, and the CDNs that pages and k6 scripts use. Over HTTPS, on its standard port only. */
+const DEFAULT_HOSTS = [
+  "jsr.io",
+  "deno.land",
+  "esm.sh",
+  "raw.esm.sh",
+  "cdn.jsdelivr.net",
+  "raw.githubusercontent.com",
+  "gist.githubusercontent.com",
+  "esm.run",
+  "unpkg.com",
+  "ga.jspm.io",
+  "cdn.skypack.dev",
+  "jslib.k6.io",
+];
+
+export const DEFAULT_ORIGINS = DEFAULT_HOSTS.map((host) => `https://${host}`);
+
+/** Who may be contacted. Opening a stranger's repository must not make requests to hosts of its choosing. */
+export class AllowList {
+  /** `host` for any port, or `host:port`. */
+  hosts: string[] = [];
+  allowsAll = false;
+  #origins: Set<string | undefined> | undefined;
+
+  constructor(private readonly jsrUrl: string) {}
+
+  refusal(href: string): Problem | undefined {
+    const url = new URL(href);
+    if (this.allowsAll || this.hosts.some((entry) => matchesHost(entry, url))) return undefined;
+    this.#origins ??= new Set([
+      ...DEFAULT_ORIGINS,
+      ...[this.jsrUrl, ...userRegistries()].map((registry) => parseUrl(registry)?.origin),
+    ]);
+    if (this.#origins.has(url.origin)) return undefined;
+    const message = `${href} was not downloaded, because ${url.host} is not an allowed host${url.protocol === "http:" ? " over HTTP" : ""}. Add it to the "allowHosts" setting, or pass --allow-import=${url.host}.`;
+    return new Problem("not-allowed", message, { allowHost: url.host });
+  }
+}
+
+function matchesHost(entry: string, url: URL): boolean {
+  const wanted = entry
+    .trim()
+    .toLowerCase()
+    .replace(/^https?:\/\/|\/$/g, "");
+  return wanted === url.hostname || wanted === `${url.hostname}:${url.port || (url.protocol === "https:" ? 443 : 80)}`;
+}

@@ -1,0 +1,85 @@
+import { setMaxListeners } from "node:events";
+import { memo } from "../memo.ts";
+import type { Download, Need } from "../need.ts";
+import type { Sources } from "../sources.ts";
+import type { ModuleUrl } from "../url.ts";
+
+const REQUESTS_PER_HOST = 16;
+
+export interface Progress {
+  done: number;
+  total: number;
+  url: ModuleUrl;
+}
+
+/** How long an outcome is believed, in milliseconds: nothing is asked for again sooner. */
+export const PATIENCE = { automatic: 30_000, onSave: 2_000, onRequest: 0 } as const;
+
+/** Meets needs: each URL once, however many imports wait for it, and a few at a time from each host. */
+export class Downloader {
+  readonly #running = new Map<ModuleUrl, Promise<void>>();
+  readonly #finished = new Map<ModuleUrl, number>();
+  readonly #hosts = new Map<string, { active: number; waiting: (() => void)[] }>();
+  #cancellation = cancellation();
+  #done = 0;
+  #total = 0;
+
+  /** `onProgress` hears of each start and end. When `done` reaches `total`, counting starts again. */
+  constructor(
+    private readonly sources: Sources,
+    private readonly onProgress: (progress: Progress) => void = () => {},
+  ) {}
+
+  /** Aborts when the downloads under way are cancelled. */
+  get signal(): AbortSignal {
+    return this.#cancellation.signal;
+  }
+
+  /** Does nothing for a need that was last tried after `since`. The outcome is in the cache or among the failures. */
+  async meet(need: Need, since: number): Promise<void> {
+    if (need.kind === "compilation") return need.run();
+    const { policy, allowList, failures } = this.sources;
+    if (!policy.mayDownload || allowList.refusal(need.url)) return;
+    const mayRepeat = ("stale" in need && need.stale) || failures.get(need.url);
+    if (mayRepeat && (this.#finished.get(need.url) ?? -Infinity) >= since) return;
+    await memo(this.#running, need.url, () => this.#download(need, this.signal));
+  }
+
+  cancel(): void {
+    this.#cancellation.abort();
+    this.#cancellation = cancellation();
+  }
+
+  async #download(need: Download, signal: AbortSignal): Promise<void> {
+    const { url } = need;
+    const { failures, policy } = this.sources;
+    this.onProgress({ done: this.#done, total: ++this.#total, url });
+    const host = memo(this.#hosts, new URL(url).host, () => ({ active: 0, waiting: [] }));
+    if (host.active < REQUESTS_PER_HOST) host.active++;
+    else await new Promise<void>((resolve) => host.waiting.push(resolve));
+    try {
+      const { transfer } = await import("./transfer.ts");
+      const problem = await transfer(need, this.sources, signal);
+      this.#finished.set(url, performance.now());
+      if (problem) return failures.record(need, problem);
+      failures.forget(url);
+      policy.downloaded(url);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      const next = host.waiting.shift();
+      if (next) next();
+      else host.active--;
+      this.#running.delete(url);
+      const progress = { done: ++this.#done, total: this.#total, url };
+      if (!this.#running.size) this.#done = this.#total = 0;
+      this.onProgress(progress);
+    }
+  }
+}
+
+function cancellation(): AbortController {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  return controller;
+}

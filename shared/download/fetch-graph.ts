@@ -1,0 +1,166 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { graphLimit } from "../graph/graph.ts";
+import type { Module } from "../graph/module.ts";
+import { asObject, asStrings, stringEntries } from "../json.ts";
+import { isDeclaration } from "../media-type.ts";
+import type { Need } from "../need.ts";
+import { Problem } from "../problem.ts";
+import { matchingVersions, type Package } from "../resolve/npm-packages.ts";
+import { type Lookup, needsOf, type Purpose, type Referrer, type Resolution } from "../resolve/resolution.ts";
+import type { Request, Resolver } from "../resolve/resolver.ts";
+import type { Downloader } from "./downloader.ts";
+
+export interface Unmet {
+  problem: Problem;
+  request: Request;
+  referrer: Referrer;
+}
+
+/**
+ * Downloads all that some imports lead to: the types for the editor, and the code so that Deno runs offline.
+ * Each import goes on as soon as its own download ends, so a slow host holds up only what lies behind it.
+ */
+export class GraphFetch {
+  /** The imports that still have a problem. */
+  readonly unmet: Unmet[] = [];
+  readonly #seen = new Set<string>();
+  readonly #modules = new Set<string>();
+  readonly #tasks = new Set<Promise<void>>();
+  readonly #since: number;
+  readonly #signal: AbortSignal;
+  #error: { cause: unknown } | undefined;
+
+  /** `patience` is how old, in milliseconds, a failure must be to be tried again. */
+  constructor(
+    private readonly resolver: Resolver,
+    private readonly downloader: Pick<Downloader, "meet" | "signal">,
+    patience = 0,
+  ) {
+    this.#since = performance.now() - patience;
+    this.#signal = downloader.signal;
+  }
+
+  addModule(module: Module, purpose: Purpose = "types", depth = 0): this {
+    this.#modules.add(module.file);
+    return this.#once(`${purpose} ${module.file}`, async () => {
+      const owner = module.origin === "package" ? this.resolver.locator.npm.owner(module.file) : undefined;
+      if (owner) this.#addPackage(owner);
+      for (const request of this.resolver.importsOf(module)) {
+        if (purpose === "types" || !request.typeOnly) this.addImport(request, module, purpose, depth);
+      }
+    });
+  }
+
+  addImport(request: Request, referrer: Referrer, purpose: Purpose = "types", depth = 0): this {
+    return this.#start(async () => {
+      const resolution = await this.settle(() => this.resolver.resolve(request, referrer, purpose), needsOf);
+      if (resolution.problem) this.unmet.push({ problem: resolution.problem, request, referrer });
+      this.#follow(resolution, request, referrer, purpose, depth);
+    });
+  }
+
+  async finished(): Promise<Unmet[]> {
+    while (this.#tasks.size) await Promise.all(this.#tasks);
+    if (this.#error) throw this.#error.cause;
+    return this.unmet;
+  }
+
+  /** Asks again after each download, until the answer needs nothing that has not been tried. */
+  async settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
+    const tried = new Set<string>();
+    for (;;) {
+      const answer = ask();
+      const needs = needsIn(answer).filter(({ kind, url }) => tried.size < tried.add(`${kind} ${url}`).size);
+      if (!needs.length || this.#signal.aborted) return answer;
+      await Promise.all(needs.map((need) => this.downloader.meet(need, this.#since)));
+    }
+  }
+
+  #follow(
+    { target, code, url }: Resolution,
+    request: Request,
+    referrer: Referrer,
+    purpose: Purpose,
+    depth: number,
+  ): void {
+    const isNew = target && !this.#modules.has(target.file);
+    const problem = isNew ? graphLimit(this.#modules.size, depth) : undefined;
+    if (problem) return void this.unmet.push({ problem, request, referrer });
+    if (target) this.addModule(target, purpose, depth + 1);
+    const runs = !request.typeOnly && !isDeclaration(referrer.mediaType);
+    if (code && code !== target && code.origin !== "package" && runs && !request.attribute)
+      this.addModule(code, "runtime", depth + 1);
+    // Types may have come from elsewhere, or from nowhere; Deno needs the package itself all the same.
+    if (url?.startsWith("npm:") && purpose === "types") {
+      const { target: entry } = this.resolver.resolve(request, referrer, "runtime");
+      const owner = entry && this.resolver.locator.npm.owner(entry.file);
+      if (owner) this.#addPackage(owner);
+    }
+  }
+
+  /** Deno runs a package only when all of its dependencies are there, whether or not its types use them. */
+  #addPackage(owner: Package): void {
+    const { npm } = this.resolver.locator;
+    if (!npm.isCached(owner)) return;
+    this.#once(`package ${owner.folder}`, async () => {
+      const { dependencies, peerDependencies, peerDependenciesMeta, optionalDependencies } = owner.manifest;
+      const optional = stringEntries(optionalDependencies);
+      const peers = Object.keys(asObject(peerDependencies)).filter(
+        (name) => !asObject(asObject(peerDependenciesMeta)[name]).optional,
+      );
+      for (const name of new Set([...Object.keys(asObject(dependencies)), ...peers, ...optional.keys()])) {
+        this.#start(() => this.#addDependency(owner, name, optional.get(name)));
+      }
+    });
+  }
+
+  async #addDependency(owner: Package, name: string, optionalRange: string | undefined): Promise<void> {
+    const { npm } = this.resolver.locator;
+    const needIn = (answer: unknown) => (answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : []);
+    if (optionalRange !== undefined && !optionalRange.startsWith("npm:")) {
+      const packument = await this.settle(() => npm.packument(name), needIn);
+      const release =
+        packument instanceof Problem
+          ? undefined
+          : packument.versions.get(matchingVersions(packument, optionalRange)[0] ?? "");
+      if (!release || !suits(release.os, process.platform) || !suits(release.cpu, process.arch)) return;
+    }
+    const { found } = await this.settle(
+      () => {
+        const lookup: Lookup = { purpose: "runtime", wants: [] };
+        return { found: npm.dependency(owner, name, lookup), wants: lookup.wants };
+      },
+      (answer) => [...needIn(answer.found), ...answer.wants],
+    );
+    if (found instanceof Problem) {
+      const referrer = {
+        url: `npm:${owner.name}@${owner.version}`,
+        file: owner.folder,
+        origin: "package",
+        mediaType: "Unknown",
+      } as Referrer;
+      if (optionalRange === undefined) this.unmet.push({ problem: found, request: { specifier: name }, referrer });
+    } else if (found) this.#addPackage(found);
+  }
+
+  #once(key: string, task: () => Promise<void>): this {
+    if (this.#seen.has(key)) return this;
+    this.#seen.add(key);
+    return this.#start(() => nextTurn().then(task));
+  }
+
+  #start(task: () => Promise<void>): this {
+    if (this.#signal.aborted) return this;
+    const running: Promise<void> = task()
+      .catch((cause: unknown) => void (this.#error ??= { cause }))
+      .finally(() => this.#tasks.delete(running));
+    this.#tasks.add(running);
+    return this;
+  }
+}
+
+/** Reads a manifest's `os` or `cpu`, where `!name` excludes. */
+function suits(list: unknown, name: string): boolean {
+  const names = asStrings(list);
+  return !names.includes(`!${name}`) && (names.includes(name) || names.every((other) => other.startsWith("!")));
+}

@@ -1,0 +1,187 @@
+/** One HTTP request, with retries. It follows no redirect: each hop must pass the allow list first. */
+import fs from "node:fs";
+import http from "node:http";
+import https from "node:https";
+import { type Readable, pipeline } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
+import tls from "node:tls";
+import zlib from "node:zlib";
+import { HttpProxyAgent } from "http-proxy-agent";
+import { HttpsProxyAgent } from "https-proxy-agent";
+import { getProxyForUrl } from "proxy-from-env";
+import type { Headers } from "../cache/layouts.ts";
+import { megabytes } from "../limits.ts";
+import { memo } from "../memo.ts";
+import { describeError, errorCode, Problem } from "../problem.ts";
+import { networkProblem, statusProblem } from "./http-problems.ts";
+
+export interface Response {
+  headers: Headers;
+  body: Buffer;
+}
+
+export interface RequestOptions {
+  authorization?: string;
+  accept?: string;
+  maxBytes: number;
+  signal: AbortSignal;
+}
+
+/** CDNs choose a build by this header, and what we download is what Deno will run. */
+const USER_AGENT = "Deno/2.9.6";
+const ATTEMPTS = 3;
+const FIRST_PAUSE_MS = 250;
+const LONGEST_PAUSE_MS = 30_000;
+const DEFAULT_TIMEOUT_SECONDS = 20;
+/** A host that drips bytes is never silent, so the whole request has a limit too. */
+const WHOLE_REQUEST_TIMEOUTS = 30;
+const REDIRECTS = [301, 302, 303, 307, 308];
+/** They describe the transfer or the user, and not the body that is stored. */
+const DROPPED_HEADERS = ["content-encoding", "content-length", "transfer-encoding", "set-cookie"];
+
+const agents = new Map<string, http.Agent>();
+const authorities = new Map<string, string[]>();
+
+/** A redirect comes back with a `location` header and no body. Rejects only when it is cancelled. */
+export async function get(url: URL, options: RequestOptions): Promise<Response | Problem> {
+  for (let attempt = 1; ; attempt++) {
+    const { outcome, retryAfter } = await attemptOnce(url, options);
+    const passing = outcome instanceof Problem && ["server-error", "truncated", "offline"].includes(outcome.code);
+    const pause = pauseOf(retryAfter) ?? FIRST_PAUSE_MS * 2 ** (attempt - 1);
+    if (!passing || attempt === ATTEMPTS || pause > LONGEST_PAUSE_MS) return outcome;
+    await sleep(pause, undefined, { signal: options.signal });
+  }
+}
+
+async function attemptOnce(
+  url: URL,
+  options: RequestOptions,
+): Promise<{ outcome: Response | Problem; retryAfter?: string }> {
+  const seconds =
+    Number(process.env.URLSENSE_TIMEOUT) > 0 ? Number(process.env.URLSENSE_TIMEOUT) : DEFAULT_TIMEOUT_SECONDS;
+  const timeout = new AbortController();
+  const abort = () => timeout.abort();
+  const silence = setTimeout(abort, seconds * 1000);
+  const deadline = setTimeout(abort, Math.min(seconds * 1000 * WHOLE_REQUEST_TIMEOUTS, 2 ** 31 - 1));
+  options.signal.addEventListener("abort", abort);
+  let response: http.IncomingMessage | undefined;
+  try {
+    options.signal.throwIfAborted();
+    response = await send(url, options, timeout.signal);
+    const status = response.statusCode ?? 0;
+    const headers = storedHeaders(response.headers);
+    if (REDIRECTS.includes(status) && headers.location) return { outcome: { headers, body: Buffer.alloc(0) } };
+    if (status !== 200 && status !== 203)
+      return { outcome: statusProblem(url, status), retryAfter: headers["retry-after"] };
+    delete headers.location;
+    const body = await readBody(response, options.maxBytes, () => silence.refresh());
+    return {
+      outcome: body
+        ? { headers, body }
+        : new Problem("limit-exceeded", `${url.href} is larger than the limit of ${megabytes(options.maxBytes)}.`),
+    };
+  } catch (error) {
+    options.signal.throwIfAborted();
+    if (!timeout.signal.aborted) return { outcome: networkProblem(url, error, response !== undefined) };
+    return {
+      outcome: new Problem(
+        "timeout",
+        `${url.href} timed out: ${url.host} did not answer within ${seconds} s. Try again, or raise URLSENSE_TIMEOUT.`,
+      ),
+    };
+  } finally {
+    clearTimeout(silence);
+    clearTimeout(deadline);
+    options.signal.removeEventListener("abort", abort);
+    if (!response?.complete) response?.destroy();
+    else response.resume();
+  }
+}
+
+function send(
+  url: URL,
+  { authorization, accept = "*/*" }: RequestOptions,
+  signal: AbortSignal,
+): Promise<http.IncomingMessage> {
+  const headers = {
+    accept,
+    "accept-encoding": "gzip, br",
+    "user-agent": USER_AGENT,
+    ...(authorization && { authorization }),
+  };
+  return new Promise((resolve, reject) => {
+    const client = url.protocol === "https:" ? https : http;
+    // A request that waits for its proxy has no socket yet, and would not notice the signal.
+    signal.addEventListener("abort", () => reject(signal.reason));
+    client
+      .get(url, { headers, signal, agent: agentFor(url), ca: certificateAuthorities() }, resolve)
+      .on("error", reject);
+  });
+}
+
+/** Undefined if it is longer than the limit, after decompression. */
+async function readBody(
+  response: http.IncomingMessage,
+  maxBytes: number,
+  onData: () => void,
+): Promise<Buffer | undefined> {
+  if (Number(response.headers["content-length"]) > maxBytes) return undefined;
+  const encoding = response.headers["content-encoding"]?.toLowerCase() ?? "";
+  const decoder =
+    encoding === "br"
+      ? zlib.createBrotliDecompress()
+      : /^(x-)?gzip|deflate$/.test(encoding)
+        ? zlib.createUnzip()
+        : undefined;
+  // An error anywhere in the pipeline is thrown by the loop that reads its end.
+  const stream: Readable = decoder ? pipeline(response, decoder, () => {}) : response;
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    onData();
+    if ((length += chunk.length) > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function agentFor(url: URL): http.Agent {
+  const proxy = getProxyForUrl(url.href);
+  const isSecure = url.protocol === "https:";
+  return memo(agents, `${url.protocol}${proxy}`, () => {
+    const options = { keepAlive: true, ca: certificateAuthorities() };
+    if (proxy) return isSecure ? new HttpsProxyAgent(proxy, options) : new HttpProxyAgent(proxy, options);
+    return isSecure ? new https.Agent(options) : new http.Agent(options);
+  });
+}
+
+/** Naming any authority replaces Node's list, so that list is named too. */
+function certificateAuthorities(): string[] | undefined {
+  const { DENO_CERT: file, NODE_EXTRA_CA_CERTS: extra } = process.env;
+  if (!file) return undefined;
+  return memo(authorities, file, () => {
+    try {
+      return [
+        ...tls.rootCertificates,
+        ...[file, ...(extra && fs.existsSync(extra) ? [extra] : [])].map((name) => fs.readFileSync(name, "utf8")),
+      ];
+    } catch (error) {
+      throw Object.assign(new Error(`DENO_CERT cannot be read: ${describeError(error)}`), {
+        code: `CERT_${errorCode(error)}`,
+      });
+    }
+  });
+}
+
+function storedHeaders(headers: http.IncomingHttpHeaders): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(headers).flatMap(([name, value]) => (DROPPED_HEADERS.includes(name) ? [] : [[name, String(value)]])),
+  );
+}
+
+/** `Retry-After` holds seconds or a date. */
+function pauseOf(retryAfter: string | undefined): number | undefined {
+  if (!retryAfter) return undefined;
+  const pause = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
+  return Number.isNaN(pause) ? undefined : Math.max(0, pause);
+}

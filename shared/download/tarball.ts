@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { pipeline } from "node:stream/promises";
+import zlib from "node:zlib";
+import { Parser, type ReadEntry } from "tar";
+import { NPM_SYNC_LOCK } from "../cache/npm-layout.ts";
+import { renameOver, temporaryName } from "../files/atomic.ts";
+import { readBytes } from "../files/read.ts";
+import { parseObject } from "../json.ts";
+import { LIMITS, megabytes } from "../limits.ts";
+import { describeError, errorCode, Problem } from "../problem.ts";
+import { decodeText } from "../files/decode.ts";
+
+/** Checks a Subresource Integrity value by the strongest hash that it names. */
+export function hasIntegrity(archive: Buffer, integrity: string): boolean {
+  const named = integrity.split(/\s+/);
+  const algorithm = ["sha512", "sha384", "sha256", "sha1"].find((name) =>
+    named.some((hash) => hash.startsWith(`${name}-`)),
+  );
+  return (
+    algorithm !== undefined && named.includes(`${algorithm}-${createHash(algorithm).update(archive).digest("base64")}`)
+  );
+}
+
+/** Unpacks beside the folder and then renames, so that no reader sees half a package. Nothing in it is run. */
+export async function installTarball(archive: Buffer, folder: string, url: string): Promise<Problem | undefined> {
+  const temporary = temporaryName(folder);
+  try {
+    fs.mkdirSync(temporary, { recursive: true });
+    const problem = await unpack(archive, temporary, url);
+    if (problem) return problem;
+    if (!isComplete(temporary)) return new Problem("integrity-mismatch", `${url} holds no valid package.json.`);
+    if (isComplete(folder)) return undefined;
+    fs.rmSync(folder, { recursive: true, force: true });
+    try {
+      renameOver(temporary, folder);
+    } catch (error) {
+      // Another process may have put the same package there first.
+      if (!isComplete(folder)) throw error;
+    }
+    return undefined;
+  } finally {
+    fs.rmSync(temporary, { recursive: true, force: true });
+  }
+}
+
+function isComplete(folder: string): boolean {
+  const manifest = readBytes(path.join(folder, "package.json"));
+  return Boolean(manifest && parseObject(decodeText(manifest))) && !fs.existsSync(path.join(folder, NPM_SYNC_LOCK));
+}
+
+async function unpack(archive: Buffer, folder: string, url: string): Promise<Problem | undefined> {
+  const refuse = (what: string) => new Problem("limit-exceeded", `The archive ${url} is refused: it ${what}.`);
+  let failure: unknown;
+  let entries = 0;
+  const take = (entry: ReadEntry) => {
+    const segments = entrySegments(entry.path);
+    if (++entries > LIMITS.archiveEntries) throw refuse(`has more than the limit of ${LIMITS.archiveEntries} files`);
+    if (entry.path.length > LIMITS.archivePathLength)
+      throw refuse(`has a path longer than the limit of ${LIMITS.archivePathLength} characters`);
+    if (entry.size > LIMITS.unpackedBytes)
+      throw refuse(`unpacks to more than the limit of ${megabytes(LIMITS.unpackedBytes)}`);
+    if (!segments) throw refuse(`has the path "${entry.path}", which leads out of its folder`);
+    // Links could lead out of the folder, and npm skips them too.
+    if (!segments.length || !/File$/.test(entry.type)) return void entry.resume();
+    const file = path.join(folder, ...segments);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, "", { mode: (entry.mode ?? 0) & 0o111 ? 0o755 : 0o644 });
+    entry.on("data", (chunk: Buffer) => attempt(() => fs.appendFileSync(file, chunk)));
+  };
+  // The parser calls back from its own events, where a throw would not reach us.
+  const attempt = (step: () => void) => {
+    try {
+      if (!failure) step();
+    } catch (error) {
+      failure = error;
+    }
+  };
+  const parser = new Parser({ strict: true, onReadEntry: (entry) => attempt(() => take(entry)) });
+  parser.on("error", (error: unknown) => (failure ??= error));
+  try {
+    await pipeline([archive], zlib.createGunzip({ chunkSize: 1 << 18 }), async (chunks: AsyncIterable<Buffer>) => {
+      let length = 0;
+      for await (const chunk of chunks) {
+        if ((length += chunk.length) > LIMITS.unpackedBytes)
+          failure ??= refuse(`unpacks to more than the limit of ${megabytes(LIMITS.unpackedBytes)}`);
+        if (!failure) parser.write(chunk);
+        if (failure) return;
+      }
+      parser.end();
+    });
+  } catch (error) {
+    failure ??= error;
+  }
+  if (!failure || failure instanceof Problem) return failure as Problem | undefined;
+  if (!/^(Z|TAR)_/.test(errorCode(failure) ?? "")) throw failure;
+  return new Problem("integrity-mismatch", `${url} is not a valid archive (${describeError(failure)}).`);
+}
+
+/** An entry's path below the archive's top folder, or undefined if on any system it could lead elsewhere. */
+export function entrySegments(name: string): string[] | undefined {
+  const segments = name.split(/[\\/]/).filter((segment) => segment && segment !== ".");
+  const escapes = /^[\\/]/.test(name) || segments.some((segment) => /^\.\.[. ]*$|^[a-z]:|\0/i.test(segment));
+  return escapes ? undefined : segments.slice(1);
+}

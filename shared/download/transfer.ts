@@ -1,0 +1,112 @@
+/** Downloads one thing, checks it, and only then stores it: a failure never replaces what is cached. */
+import { writeAtomically } from "../files/atomic.ts";
+import { decodeText } from "../files/decode.ts";
+import { asObject, parseObject } from "../json.ts";
+import { LIMITS } from "../limits.ts";
+import { mimeOf } from "../media-type.ts";
+import { checksumProblem, type Download } from "../need.ts";
+import { describeError, errorCode, Problem } from "../problem.ts";
+import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
+import { notAModule } from "../resolve/resolver.ts";
+import type { Sources } from "../sources.ts";
+import { isHttp, parseUrl, withoutCredentials } from "../url.ts";
+import { get, type Response } from "./http.ts";
+
+export async function transfer(need: Download, sources: Sources, signal: AbortSignal): Promise<Problem | undefined> {
+  try {
+    if (need.kind === "url") return await transferModule(need, sources, signal);
+    const response = await fromRegistry(need, sources, signal);
+    if (response instanceof Problem) return response;
+    return need.kind === "packument"
+      ? storePackument(need, response, sources)
+      : await storeTarball(need, response, sources);
+  } catch (error) {
+    if (signal.aborted || !/^E[A-Z]+$/.test(errorCode(error) ?? "")) throw error;
+    const advice = errorCode(error) === "ENOSPC" ? "The disk is full: free some space" : "Make that folder writable";
+    return new Problem(
+      "cache-unwritable",
+      `${need.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another.`,
+    );
+  }
+}
+
+/** A redirect is stored as Deno stores it, and resolution then asks for its target. */
+async function transferModule(
+  { url, checksum, raw }: UrlNeed,
+  sources: Sources,
+  signal: AbortSignal,
+): Promise<Problem | undefined> {
+  const parsed = new URL(url);
+  const response = await get(parsed, {
+    authorization: sources.credentials.headerFor(parsed),
+    maxBytes: LIMITS.moduleBytes,
+    signal,
+  });
+  if (response instanceof Problem) return response;
+  const { headers, body } = response;
+  if (headers.location !== undefined) {
+    sources.store.put(url, { ...headers, location: withoutCredentials(headers.location) }, body);
+    return undefined;
+  }
+  if (!raw && mimeOf(headers["content-type"] ?? "") === "text/html") return notAModule({ url, headers });
+  if (checksum && !hasChecksum(body, checksum.value)) return checksumProblem(url, checksum);
+  sources.store.put(url, headers, body);
+  return undefined;
+}
+
+async function fromRegistry(
+  need: Exclude<Download, UrlNeed>,
+  sources: Sources,
+  signal: AbortSignal,
+): Promise<Response | Problem> {
+  const limits =
+    need.kind === "tarball"
+      ? { maxBytes: LIMITS.archiveBytes }
+      : { maxBytes: LIMITS.packumentBytes, accept: "application/json" };
+  let url = new URL(need.url);
+  for (let hops = 0; hops <= LIMITS.redirects; hops++) {
+    const authorization = need.registry.authorizationFor(url) ?? sources.credentials.headerFor(url);
+    const response = sources.allowList.refusal(url.href) ?? (await get(url, { ...limits, authorization, signal }));
+    if (response instanceof Problem || response.headers.location === undefined) return response;
+    const next = parseUrl(response.headers.location, url.href);
+    if (!next || !isHttp(next.href) || isDowngrade(url.href, next.href)) {
+      return new Problem(
+        "insecure-import",
+        `${url.href} redirects to "${response.headers.location}", which is not allowed.`,
+      );
+    }
+    url = next;
+  }
+  return new Problem("redirect-loop", `${need.url} redirects in a loop, or more than ${LIMITS.redirects} times.`);
+}
+
+function storePackument(
+  { url, file }: Extract<Download, { kind: "packument" }>,
+  { body }: Response,
+  sources: Sources,
+): Problem | undefined {
+  const json = parseObject(decodeText(body));
+  if (!json?.versions)
+    return new Problem(
+      "unsupported-media-type",
+      `${url} did not answer with a package's versions. Check the registry in .npmrc and NPM_CONFIG_REGISTRY.`,
+    );
+  for (const version of Object.values(asObject(json.versions))) delete asObject(version).readme;
+  const { name, versions, time, "dist-tags": tags = {} } = json;
+  writeAtomically(file, JSON.stringify({ name, versions, "dist-tags": tags, time, "_deno.packumentFormat": "full" }));
+  sources.disk.refresh(file);
+  return undefined;
+}
+
+async function storeTarball(
+  { url, folder, checksum }: Extract<Download, { kind: "tarball" }>,
+  { body }: Response,
+  sources: Sources,
+): Promise<Problem | undefined> {
+  const { hasIntegrity, installTarball } = await import("./tarball.ts");
+  if (!hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
+  const problem = await installTarball(body, folder, url);
+  sources.disk.refresh(folder);
+  sources.disk.refreshFolder(folder);
+  return problem;
+}

@@ -1,0 +1,52 @@
+import { randomBytes } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { errorCode } from "../problem.ts";
+
+const TEMPORARY = /\.urlsense-(\d+)-[0-9a-f]+\.tmp$/;
+const RENAME_ATTEMPTS = 6;
+
+export function temporaryName(file: string): string {
+  return `${file}.urlsense-${process.pid}-${randomBytes(4).toString("hex")}.tmp`;
+}
+
+/** Whether a name is that of a temporary file whose writer has died. */
+export function isAbandoned(name: string): boolean {
+  const pid = TEMPORARY.exec(name)?.[1];
+  return pid !== undefined && !isRunning(Number(pid));
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === "EPERM";
+  }
+}
+
+/** Readers see the old content or the new, never a part. Folders are made as needed. */
+export function writeAtomically(file: string, content: string | Uint8Array, mode = 0o644): void {
+  const temporary = temporaryName(file);
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  try {
+    fs.writeFileSync(temporary, content, { mode });
+    renameOver(temporary, file);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** Windows refuses to replace a file that is read-only, or that a reader or a virus scanner has open. */
+export function renameOver(from: string, to: string, platform = process.platform, rename = fs.renameSync): void {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return rename(from, to);
+    } catch (error) {
+      const passing = platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
+      if (!passing || attempt === RENAME_ATTEMPTS) throw error;
+      if (fs.statSync(to, { throwIfNoEntry: false })?.isFile()) fs.chmodSync(to, 0o644);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2 ** attempt);
+    }
+  }
+}

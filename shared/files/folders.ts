@@ -1,0 +1,39 @@
+import os from "node:os";
+import path from "node:path";
+import { canonicalPath, type PathRules } from "./paths.ts";
+
+export interface Host {
+  platform: NodeJS.Platform;
+  env: NodeJS.ProcessEnv;
+  home: string;
+}
+
+const thisHost = (): Host => ({ platform: process.platform, env: process.env, home: os.homedir() });
+
+/** Deno's cache: the only store of modules. */
+export function denoFolder(host: Host = thisHost()): string {
+  return folderFor("deno", host.env.DENO_DIR, host);
+}
+
+/** Everything that we derive. It may be deleted at any moment. */
+export function stateFolder(host: Host = thisHost()): string {
+  return folderFor("urlsense", host.env.URLSENSE_DIR, host);
+}
+
+function folderFor(name: string, override: string | undefined, host: Host): string {
+  const rules = host.platform === "win32" ? path.win32 : path.posix;
+  return canonicalPath(override || rules.join(systemCache(host, rules), name), rules);
+}
+
+function systemCache({ platform, env, home }: Host, rules: PathRules): string {
+  if (env.XDG_CACHE_HOME) return env.XDG_CACHE_HOME;
+  if (platform === "win32") return env.LOCALAPPDATA || rules.join(home, "AppData", "Local");
+  return rules.join(home, platform === "darwin" ? "Library/Caches" : ".cache");
+}
+
+/** The folders inside the state folder. `urlsense clean` removes these and nothing else. */
+export const STATE_PARTS = ["remote", "origins", "index", "generated", "compiled", "types", "native"] as const;
+
+export function statePart(state: string, part: (typeof STATE_PARTS)[number]): string {
+  return path.join(state, part);
+}

@@ -1,0 +1,144 @@
+import { LIMITS } from "../limits.ts";
+import { isDeclaration } from "../media-type.ts";
+import { Problem } from "../problem.ts";
+import { matchPattern } from "../resolve/package-entry.ts";
+import type { Resolution } from "../resolve/resolution.ts";
+import type { Module } from "./module.ts";
+import type { Import } from "./scan.ts";
+
+export interface Link {
+  import: Import;
+  resolution: Resolution;
+}
+
+export interface GraphNode {
+  module: Module;
+  links: Link[];
+}
+
+/** A problem somewhere below a module that is not the user's. */
+export interface NestedProblem {
+  problem: Problem;
+  importer: Module;
+}
+
+/** The modules that some roots lead TypeScript to, by file. It is rebuilt whenever an import changes. */
+export class Graph {
+  readonly nodes = new Map<string, GraphNode>();
+  /** The files whose node was replaced since the graph was built, by an edit that left their imports alone. */
+  readonly edited = new Set<string>();
+  /** What `/// <reference lib>` comments ask for, and `node` if a built-in module is imported. */
+  readonly libs = new Set<string>();
+  readonly #ambient: string[] = [];
+  #nested: Map<string, NestedProblem> | undefined;
+
+  /** `current` gives a module's latest state: a link may remember a file as it was before an edit. */
+  constructor(roots: Iterable<Module>, linksOf: (module: Module) => Link[], current: (module: Module) => Module) {
+    const queue = new Map([...roots].map((module) => [module.file, { module, depth: 0 }]));
+    for (const { module, depth } of queue.values()) {
+      const links = linksOf(module).map((link): Link => {
+        const { target, builtin } = link.resolution;
+        if (builtin) this.libs.add("node");
+        if (link.import.kind === "lib") this.libs.add(link.import.specifier.toLowerCase());
+        if (!target || queue.has(target.file)) return link;
+        const problem = graphLimit(queue.size, depth);
+        if (problem) return { import: link.import, resolution: { problem, wants: [] } };
+        queue.set(target.file, { module: current(target), depth: depth + 1 });
+        return link;
+      });
+      this.nodes.set(module.file, { module, links });
+      this.#ambient.push(...module.scan.ambient);
+    }
+  }
+
+  /** Takes an edit in place, in time that does not depend on the graph. False if it changed what is imported. */
+  replace(module: Module, imports: Import[]): boolean {
+    const node = this.nodes.get(module.file);
+    if (
+      !node ||
+      signature(module, imports) !==
+        signature(
+          node.module,
+          node.links.map((link) => link.import),
+        )
+    )
+      return false;
+    const links = imports.map((found, index) => ({ import: found, resolution: node.links[index]!.resolution }));
+    this.nodes.set(module.file, { module, links });
+    this.edited.add(module.file);
+    return true;
+  }
+
+  /** Whether a `declare module` makes a specifier valid without any file. */
+  declares(specifier: string): boolean {
+    return this.#ambient.some((pattern) => matchPattern(pattern, specifier) !== undefined);
+  }
+
+  /** The first thing that is wrong among the imports of a remote module or package, however deep. */
+  problemBelow(file: string): NestedProblem | undefined {
+    return (this.#nested ??= this.#findNested()).get(file);
+  }
+
+  *reachableFrom(file: string): Generator<GraphNode> {
+    const files = new Set([file]);
+    for (const next of files) {
+      const node = this.nodes.get(next);
+      if (!node) continue;
+      yield node;
+      for (const { resolution } of node.links) if (resolution.target) files.add(resolution.target.file);
+    }
+  }
+
+  #findNested(): Map<string, NestedProblem> {
+    const foreign = [...this.nodes.values()].filter(({ module }) => module.origin !== "local");
+    const own = foreign.flatMap(({ module, links }) =>
+      links.flatMap((link) => this.#nestedProblem(module, link) ?? []),
+    );
+    const found = new Map<string, NestedProblem>();
+    if (!own.length) return found;
+    const importers = new Map<string, string[]>(foreign.map(({ module }) => [module.file, []]));
+    for (const { module, links } of foreign) {
+      for (const link of links)
+        if (link.import.kind !== "dynamic") importers.get(link.resolution.target?.file ?? "")?.push(module.file);
+    }
+    for (const nested of own.sort((a, b) => a.problem.severity.localeCompare(b.problem.severity))) {
+      const queue = [nested.importer.file];
+      for (const file of queue) {
+        if (found.has(file)) continue;
+        found.set(file, nested);
+        queue.push(...importers.get(file)!);
+      }
+    }
+    return found;
+  }
+
+  /** Only what stops the importer from running is an error. A package's own slips are none of the user's business. */
+  #nestedProblem(importer: Module, { import: found, resolution: { problem } }: Link): NestedProblem | undefined {
+    if (!problem || !["static", "path", "types", "jsx"].includes(found.kind) || this.declares(found.specifier))
+      return undefined;
+    const isTypes = found.typeOnly || isDeclaration(importer.mediaType) || importer.origin === "package";
+    if (!isTypes) return found.kind === "jsx" && found.end === 0 ? undefined : { problem, importer };
+    const mendable = problem.remedy.need || problem.remedy.allowHost;
+    return mendable ? { problem: problem.asMissingTypes(), importer } : undefined;
+  }
+}
+
+/** The refusal of one more module, in a graph of this size and at this depth. */
+export function graphLimit(size: number, depth: number): Problem | undefined {
+  if (size >= LIMITS.modules)
+    return new Problem("limit-exceeded", `The project imports more than the limit of ${LIMITS.modules} modules.`);
+  return depth >= LIMITS.nesting
+    ? new Problem("limit-exceeded", `Imports are nested deeper than the limit of ${LIMITS.nesting}.`)
+    : undefined;
+}
+
+function signature({ scan }: Module, imports: Import[]): string {
+  const named = imports.map(({ kind, specifier, attribute, typeOnly, types }) => [
+    kind,
+    specifier,
+    attribute,
+    typeOnly,
+    types?.specifier,
+  ]);
+  return JSON.stringify([named, scan.ambient, scan.selfTypes?.specifier]);
+}

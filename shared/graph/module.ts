@@ -1,0 +1,48 @@
+import type { Headers } from "../cache/layouts.ts";
+import { isScript, type MediaType } from "../media-type.ts";
+import type { ModuleUrl } from "../url.ts";
+import { type Scan, scan } from "./scan.ts";
+
+/** The user's own file, one with a URL, one inside an npm package, or declarations that we made. */
+export type Origin = "local" | "remote" | "package" | "generated";
+
+export interface CompilerDiagnostic {
+  message: string;
+  /** Counted from 1. */
+  line?: number;
+  column?: number;
+  severity?: "error" | "warning";
+}
+
+export interface ModuleFields {
+  url: ModuleUrl;
+  /** What an editor opens, and the engines' name for it. A readable copy may not have been written yet. */
+  file: string;
+  origin: Origin;
+  mediaType: MediaType;
+  text: string;
+  /** Whether the text is an editor's, and so about to change again. */
+  isOpen?: boolean;
+  /** For a remote module: its headers, and the hashed or vendored file that stores it. */
+  headers?: Headers;
+  storedAt?: string;
+  /** For WebAssembly, and for what has no known media type. */
+  bytes?: Buffer;
+  /** For the output of a user's compiler. */
+  compiledFrom?: { source: Module; map?: string; diagnostics: CompilerDiagnostic[] };
+}
+
+/** One state of a module: a change makes a new object. */
+export interface Module extends Readonly<ModuleFields> {
+  readonly scan: Scan;
+}
+
+export function createModule(fields: ModuleFields): Module {
+  let scanned: Scan | undefined;
+  return {
+    ...fields,
+    get scan() {
+      return (scanned ??= scan(isScript(fields.mediaType) ? fields.text : ""));
+    },
+  };
+}

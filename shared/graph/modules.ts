@@ -1,0 +1,150 @@
+import path from "node:path";
+import { npmFolder } from "../cache/npm-layout.ts";
+import { type ReadableCopies, writeReadOnly } from "../cache/readable-copies.ts";
+import type { Entry } from "../cache/store.ts";
+import { charsetOf, decodeAs, decodeText } from "../files/decode.ts";
+import { bytesOf, type Disk, type DiskFile } from "../files/disk.ts";
+import { statePart } from "../files/folders.ts";
+import { isInside, urlOfPath } from "../files/paths.ts";
+import { LIMITS } from "../limits.ts";
+import { isScript, type MediaType, mediaTypeOf, mediaTypeOfName } from "../media-type.ts";
+import { memo } from "../memo.ts";
+import { Problem } from "../problem.ts";
+import { type ModuleUrl, sha256 } from "../url.ts";
+import { createModule, type Module } from "./module.ts";
+import { wasmDeclarations } from "./wasm.ts";
+
+/** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
+export class Modules {
+  readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
+  readonly #ofEntry = new WeakMap<Entry, Module | Problem>();
+  readonly #ofWasm = new WeakMap<Module, Module | Problem>();
+  readonly #byName = new Map<string, Module | Problem>();
+  readonly #npmFolder: string;
+  readonly #generatedFolder: string;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly copies: ReadableCopies,
+    folders: { deno: string; state: string },
+  ) {
+    this.#npmFolder = npmFolder(folders.deno);
+    this.#generatedFolder = statePart(folders.state, "generated");
+  }
+
+  ofFile(file: string): Module | undefined {
+    const state = this.disk.stat(file);
+    return memo(this.#ofFile, state, () => {
+      const mediaType = mediaTypeOfName(file);
+      const isOpenScript = state.openText !== undefined && isScript(mediaType);
+      const bytes = isOpenScript || state.size > LIMITS.moduleBytes ? undefined : bytesOf(state);
+      const text = state.openText ?? (bytes && decodeText(bytes));
+      if (text === undefined) return undefined;
+      const isPackage = file.includes(`${path.sep}node_modules${path.sep}`) || isInside(this.#npmFolder, file);
+      const origin = isInside(this.#generatedFolder, file) ? "generated" : isPackage ? "package" : "local";
+      return createModule({
+        url: urlOfPath(file),
+        file,
+        origin,
+        mediaType,
+        text,
+        isOpen: isOpenScript,
+        bytes: isScript(mediaType) ? undefined : bytes,
+      });
+    });
+  }
+
+  ofEntry(entry: Entry, vendorFolder: string | undefined): Module | Problem {
+    return memo(this.#ofEntry, entry, () => {
+      const { url, headers, body, file: storedAt } = entry;
+      const mediaType = mediaTypeOf(url, headers["content-type"]);
+      const isVendored = vendorFolder !== undefined && isInside(vendorFolder, storedAt);
+      return this.#remote(
+        url,
+        mediaType,
+        body,
+        headers["content-type"],
+        { headers, storedAt },
+        isVendored ? storedAt : undefined,
+      );
+    });
+  }
+
+  ofData(url: ModuleUrl): Module | Problem {
+    return memo(this.#byName, url, () => {
+      const [, type, isBase64, payload] = /^data:([^,]*?)(;\s*base64)?,(.*)$/is.exec(url) ?? [];
+      if (payload === undefined)
+        return new Problem("invalid-specifier", `A data: URL needs a comma before its content.`);
+      const binary = payload.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+      const body = Buffer.from(binary, isBase64 ? "base64" : "latin1");
+      const contentType = type || "text/plain";
+      return this.#remote(url, mediaTypeOf(url, contentType), body, contentType, {
+        headers: { "content-type": contentType },
+      });
+    });
+  }
+
+  /** Stands for a `node:` module under another name. */
+  ofBuiltin(name: string): Module {
+    return this.#generated(
+      `${name.replace(":", "/")}.d.ts`,
+      `import builtin = require("${name}");\nexport = builtin;\n`,
+    );
+  }
+
+  /** Stands for a file that is imported as a value, such as text. */
+  ofValue(name: string, type: string): Module {
+    return this.#generated(`${name}.d.ts`, `declare const content: ${type};\nexport default content;\n`);
+  }
+
+  ofWasm(wasm: Module): Module | Problem {
+    return memo(this.#ofWasm, wasm, () => {
+      const text = wasmDeclarations(wasm.bytes ?? Buffer.alloc(0));
+      if (text === undefined)
+        return new Problem(
+          "unsupported-media-type",
+          `${wasm.url} is not valid WebAssembly. Build or download it again.`,
+        );
+      return this.#generated(`${sha256(wasm.url + text).slice(0, 10)}/${path.basename(wasm.file)}.d.ts`, text);
+    });
+  }
+
+  /** Makes sure that a module's `file` exists, before an editor or tsserver is sent there. */
+  materialize({ file, url, text }: Module): void {
+    if (isInside(this.copies.folder, file)) this.copies.write(file, url, text);
+    else if (isInside(this.#generatedFolder, file)) writeReadOnly(file, text);
+  }
+
+  #remote(
+    url: ModuleUrl,
+    mediaType: MediaType,
+    body: Buffer,
+    contentType: string | undefined,
+    rest: Partial<Module>,
+    file?: string,
+  ): Module | Problem {
+    const charset = charsetOf(contentType);
+    const text = mediaType === "Wasm" ? "" : decodeAs(body, charset);
+    if (text === undefined)
+      return new Problem(
+        "unsupported-media-type",
+        `${url} is in the charset "${charset}", which is not known. Serve it as UTF-8.`,
+      );
+    return createModule({
+      ...rest,
+      url,
+      file: file ?? this.copies.fileOf(url, mediaType),
+      origin: "remote",
+      mediaType,
+      text,
+      bytes: body,
+    });
+  }
+
+  #generated(name: string, text: string): Module {
+    const file = path.join(this.#generatedFolder, name);
+    return memo(this.#byName, file, () =>
+      createModule({ url: urlOfPath(file), file, origin: "generated", mediaType: "Dts", text }),
+    ) as Module;
+  }
+}

@@ -1,0 +1,20 @@
+const MEGABYTE = 1024 * 1024;
+
+/** Bounds on what a host or a project can make us do. docs/limits.md explains each. */
+export const LIMITS = {
+  moduleBytes: 64 * MEGABYTE,
+  packumentBytes: 128 * MEGABYTE,
+  archiveBytes: 256 * MEGABYTE,
+  unpackedBytes: 1024 * MEGABYTE,
+  archiveEntries: 100_000,
+  archivePathLength: 1024,
+  redirects: 10,
+  modules: 50_000,
+  nesting: 10_000,
+  projectFiles: 5_000,
+  searchedFolders: 5_000,
+} as const;
+
+export function megabytes(bytes: number): string {
+  return `${bytes / MEGABYTE} MB`;
+}

@@ -1,0 +1,144 @@
+import type { ConfigImport, Scope } from "./config/scope.ts";
+import { urlOfPath } from "./files/paths.ts";
+import { Graph, type Link } from "./graph/graph.ts";
+import type { Module } from "./graph/module.ts";
+import { Specifiers } from "./graph/specifiers.ts";
+import { isScript } from "./media-type.ts";
+import { memo } from "./memo.ts";
+import type { Referrer } from "./resolve/resolution.ts";
+import { Resolver } from "./resolve/resolver.ts";
+import type { Sources } from "./sources.ts";
+
+/** A specifier of a configuration file, resolved. */
+export interface ConfigLink extends Link {
+  referrer: Referrer;
+}
+
+/** What a project is asked to hold. It outlives changes to the configuration. */
+export interface Interest {
+  /** Files that are open or being checked, each with the way to its module. */
+  roots: Map<string, (resolver: Resolver) => Module | undefined>;
+  /** Whether all of the project's files are loaded, open or not. */
+  isWide: boolean;
+  /** Whether the import map's modules are loaded though nothing imports them, for auto-import. */
+  offersMapped: boolean;
+}
+
+/** A scope with its resolver and graph, for one state of the disk. */
+export class Project {
+  readonly resolver: Resolver;
+  readonly #links = new WeakMap<Module, Link[]>();
+  readonly #specifiers = new WeakMap<Graph, Specifiers>();
+  #graph: Graph | undefined;
+  #files: string[] | undefined;
+  #mapped: ConfigLink[] | undefined;
+  #types: ConfigLink[] | undefined;
+
+  constructor(
+    private readonly sources: Sources,
+    readonly scope: Scope,
+    readonly interest: Interest,
+    private readonly findFiles: () => string[],
+  ) {
+    this.resolver = new Resolver(sources, scope);
+  }
+
+  get graph(): Graph {
+    this.#graph ??= new Graph(
+      this.#roots(),
+      (module) => this.linksOf(module),
+      (module) =>
+        (module.origin === "local" && !module.compiledFrom && this.sources.modules.ofFile(module.file)) || module,
+    );
+    return this.#graph;
+  }
+
+  get specifiers(): Specifiers {
+    const { graph } = this;
+    return memo(
+      this.#specifiers,
+      graph,
+      () => new Specifiers(graph, this.resolver, this.interest.offersMapped ? this.mapped : []),
+    );
+  }
+
+  /** The project's own scripts on disk. */
+  get files(): string[] {
+    return (this.#files ??= this.findFiles());
+  }
+
+  get mapped(): ConfigLink[] {
+    return (this.#mapped ??= this.scope.mapped.map((found) => this.#configLink(found, "static")));
+  }
+
+  /** `compilerOptions.types`. */
+  get types(): ConfigLink[] {
+    return (this.#types ??= this.scope.types.map((found) => this.#configLink(found, "types")));
+  }
+
+  linksOf(module: Module): Link[] {
+    return memo(this.#links, module, () =>
+      this.resolver
+        .importsOf(module)
+        .map((found) => ({ import: found, resolution: this.resolver.resolve(found, module) })),
+    );
+  }
+
+  addRoot(file: string, load: (resolver: Resolver) => Module | undefined): void {
+    this.interest.roots.set(file, load);
+    const module = load(this.resolver);
+    if (module && !this.#graph?.nodes.has(module.file)) this.#graph = undefined;
+  }
+
+  removeRoot(file: string): void {
+    this.interest.roots.delete(file);
+    this.#graph = undefined;
+  }
+
+  widen(): void {
+    if (this.interest.isWide) return;
+    this.interest.isWide = true;
+    if (this.files.some((file) => !this.#graph?.nodes.has(file))) this.#graph = undefined;
+  }
+
+  offerMapped(): void {
+    if (this.interest.offersMapped) return;
+    this.interest.offersMapped = true;
+    if (this.mapped.length) this.#graph = undefined;
+  }
+
+  /** Takes in an edit of a file's text. Says whether the graph kept its shape. */
+  edit(file: string): boolean {
+    if (!this.#graph?.nodes.has(file)) return true;
+    const module = this.sources.modules.ofFile(file);
+    if (module && this.#graph.replace(module, this.resolver.importsOf(module))) {
+      this.#links.set(module, this.#graph.nodes.get(file)!.links);
+      return true;
+    }
+    this.#graph = undefined;
+    return false;
+  }
+
+  #roots(): Module[] {
+    const { roots, isWide, offersMapped } = this.interest;
+    const configured = [...this.types, ...(offersMapped ? this.mapped : [])].map(({ resolution }) => resolution.target);
+    const own = [
+      ...[...roots.values()].map((load) => load(this.resolver)),
+      ...(isWide ? this.files : []).map((file) => this.sources.modules.ofFile(file)),
+    ];
+    return [...own, ...configured].filter(
+      (module): module is Module => module !== undefined && isScript(module.mediaType),
+    );
+  }
+
+  #configLink({ file, ...found }: ConfigImport, kind: "static" | "types"): ConfigLink {
+    const referrer = referrerAt(file);
+    const request = { ...found, kind, typeOnly: true };
+    return { referrer, import: request, resolution: this.resolver.resolve(request, referrer) };
+  }
+}
+
+/** Stands for a local file that is not a module, such as a configuration file. */
+export function referrerAt(file: string): Referrer {
+  return { url: urlOfPath(file), file, origin: "local", mediaType: "TypeScript" };
+}

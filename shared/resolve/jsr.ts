@@ -1,0 +1,102 @@
+import rsort from "semver/functions/rsort.js";
+import satisfies from "semver/functions/satisfies.js";
+import valid from "semver/functions/valid.js";
+import validRange from "semver/ranges/valid.js";
+import type { Scope } from "../config/scope.ts";
+import { percentDecode } from "../files/paths.ts";
+import { asObject, asString, type JsonObject, stringEntries } from "../json.ts";
+import { memo } from "../memo.ts";
+import type { Checksum } from "../need.ts";
+import { Problem } from "../problem.ts";
+import type { Sources } from "../sources.ts";
+import { joinUrl, type ModuleUrl } from "../url.ts";
+import { noMatchingVersion, unknownExport } from "./package-problems.ts";
+import type { PackageSpecifier } from "./package-specifier.ts";
+import type { Remote } from "./remote.ts";
+import type { Lookup } from "./resolution.ts";
+
+const sortedVersions = new WeakMap<JsonObject, string[]>();
+
+/** Turns `jsr:` specifiers into the URLs of the registry's files. */
+export class Jsr {
+  constructor(
+    private readonly sources: Sources,
+    private readonly scope: Scope,
+    private readonly remote: Remote,
+  ) {}
+
+  resolve({ name, range, subpath }: PackageSpecifier, lookup: Lookup): ModuleUrl | Problem {
+    const version = this.version(name, range, lookup);
+    if (version instanceof Problem) return version;
+    const exports = this.exports(name, version);
+    if (exports instanceof Problem) return exports;
+    const file = exports.get(subpath);
+    if (file === undefined) return unknownExport(`jsr:${name}@${version}`, subpath, [...exports.keys()]);
+    return joinUrl(this.sources.jsrUrl, `${name}/${version}/${file}`);
+  }
+
+  /** Every version, the highest first, with whether it is yanked. */
+  versions(name: string): { version: string; yanked: boolean }[] | Problem {
+    const meta = this.remote.json(this.metaUrl(name));
+    if (meta instanceof Problem) return meta;
+    const all = asObject(meta.versions);
+    const sorted = memo(sortedVersions, meta, () => rsort(Object.keys(all).filter((version) => valid(version))));
+    return sorted.map((version) => ({ version, yanked: asObject(all[version]).yanked === true }));
+  }
+
+  version(name: string, range: string, lookup: Lookup): string | Problem {
+    if (!name.startsWith("@") || validRange(range) === null) {
+      return new Problem(
+        "invalid-specifier",
+        `A jsr: specifier looks like "jsr:@scope/name@^1.2/path", with a version range and no tag.`,
+      );
+    }
+    const pinned = this.scope.lockfile?.pinned("jsr", name, range);
+    if (pinned) return pinned;
+    const all = this.versions(name);
+    if (all instanceof Problem) return valid(range) && !(this.#manifest(name, range) instanceof Problem) ? range : all;
+    const matching = all.filter(({ version }) => satisfies(version, range));
+    // As in Deno, a yanked version is used only when nothing else fits.
+    const listed = matching.filter(({ yanked }) => !yanked);
+    const candidates = (listed.length ? listed : matching).map(({ version }) => version);
+    const [best] = candidates;
+    if (!best)
+      return noMatchingVersion(`jsr:${name}`, range, all[0]?.version, {
+        kind: "url",
+        url: this.metaUrl(name),
+        stale: true,
+      });
+    const manifest = this.#manifest(name, best);
+    if (!(manifest instanceof Problem) || !manifest.remedy.need) return best;
+    const cached = candidates.find((version) => !(this.#manifest(name, version) instanceof Problem));
+    if (cached) lookup.wants.push(manifest.remedy.need);
+    return cached ?? best;
+  }
+
+  exports(name: string, version: string): Map<string, string> | Problem {
+    const manifest = this.#manifest(name, version);
+    if (manifest instanceof Problem) return manifest;
+    return stringEntries(typeof manifest.exports === "string" ? { ".": manifest.exports } : manifest.exports);
+  }
+
+  /** What a package's manifest says that one of its files hashes to. */
+  checksumOf(url: ModuleUrl): Checksum | undefined {
+    if (!url.startsWith(this.sources.jsrUrl)) return undefined;
+    const [, name, version, file] =
+      /^(@[^/]+\/[^/]+)\/(\d[^/]*)(\/[^?]*)/.exec(url.slice(this.sources.jsrUrl.length)) ?? [];
+    const manifest = name && version && this.#manifest(name, version);
+    if (!manifest || manifest instanceof Problem) return undefined;
+    const checksum = asString(asObject(asObject(manifest.manifest)[percentDecode(file ?? "")]).checksum);
+    return checksum?.startsWith("sha256-") ? { value: checksum.slice(7), source: "registry" } : undefined;
+  }
+
+  metaUrl(name: string): ModuleUrl {
+    return joinUrl(this.sources.jsrUrl, `${name}/meta.json`);
+  }
+
+  #manifest(name: string, version: string): JsonObject | Problem {
+    const locked = this.scope.lockfile?.jsr.get(`${name}@${version}`);
+    const url = joinUrl(this.sources.jsrUrl, `${name}/${version}_meta.json`);
+    return this.remote.json(url, locked ? { value: locked, source: "lockfile" } : undefined);
+  }
+}

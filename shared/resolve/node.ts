@@ -1,0 +1,145 @@
+import path from "node:path";
+import major from "semver/functions/major.js";
+import minor from "semver/functions/minor.js";
+import valid from "semver/functions/valid.js";
+import type { Scope } from "../config/scope.ts";
+import { slashed } from "../files/paths.ts";
+import type { Module } from "../graph/module.ts";
+import { asObject, type JsonObject } from "../json.ts";
+import { isJavaScript } from "../media-type.ts";
+import { Problem } from "../problem.ts";
+import type { Sources } from "../sources.ts";
+import type { NpmPackages, Package } from "./npm-packages.ts";
+import { entryPaths, exportsOf, mappedTargets, runtimeCandidates, typedCandidates } from "./package-entry.ts";
+import { unknownExport } from "./package-problems.ts";
+import { type PackageSpecifier, typesPackageOf } from "./package-specifier.ts";
+import type { Found, Lookup, Referrer } from "./resolution.ts";
+
+/** Resolution as Node and TypeScript do it: optional extensions, `exports`, and `@types` packages. */
+export class NodeResolution {
+  constructor(
+    private readonly sources: Sources,
+    private readonly scope: Scope,
+    private readonly packages: NpmPackages,
+  ) {}
+
+  /** A path that may lack its extension or name a folder. */
+  file(file: string, lookup: Lookup): Module | undefined {
+    const [first, second] =
+      lookup.purpose === "types" ? [typedCandidates, runtimeCandidates] : [runtimeCandidates, typedCandidates];
+    return this.#probe([file], first, lookup) ?? this.#probe([file], second, lookup);
+  }
+
+  /** An `npm:` specifier. */
+  registry({ name, range, subpath }: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
+    const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.scope.root;
+    const found = this.packages.find(name, range, from, lookup);
+    return found instanceof Problem
+      ? found
+      : this.entry(found, subpath, lookup, () => this.#typesBeside(found, from, lookup));
+  }
+
+  /** A bare name, from a package or from a project with a `package.json`. Null if no such package is known there. */
+  bare({ name, subpath }: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found | null {
+    const from = path.dirname(referrer.file);
+    const owner = this.packages.owner(referrer.file);
+    const typesName = typesPackageOf(name);
+    if (
+      owner &&
+      (owner.name === typesName || (owner.name === name && (owner.manifest.exports || referrer.origin === "package")))
+    ) {
+      return this.entry(owner, subpath, lookup);
+    }
+    const near = (wanted: string) => this.#visible(wanted, owner, referrer, lookup);
+    const found = near(name);
+    if (found && !(found instanceof Problem)) {
+      return this.entry(found, subpath, lookup, () => near(typesName) ?? this.#typesBeside(found, from, lookup));
+    }
+    const types = lookup.purpose === "types" ? near(typesName) : undefined;
+    if (types && !(types instanceof Problem)) return this.entry(types, subpath, lookup);
+    return found ?? types ?? null;
+  }
+
+  /** The targets of a `#name` in the nearest `package.json`: paths, or names of packages. */
+  privateTargets(specifier: string, referrer: Referrer, lookup: Lookup): string[] {
+    const owner = this.packages.owner(referrer.file) ?? this.packages.at(this.scope.root);
+    const targets = owner ? mappedTargets(asObject(owner.manifest.imports), specifier, lookup) : [];
+    return targets.map((target) => (target.startsWith("./") ? path.join(owner!.folder, target) : target));
+  }
+
+  entry(found: Package, subpath: string, lookup: Lookup, typesPackage?: () => Package | Problem | undefined): Found {
+    const files = (entryPaths(found.manifest, subpath, lookup) ?? []).map((entry) => path.join(found.folder, entry));
+    const code = () => this.#probe(files, runtimeCandidates, lookup);
+    const unknown = () => unknownExport(`npm:${found.name}@${found.version}`, subpath, exportNames(found.manifest));
+    if (lookup.purpose === "runtime") return code() ?? this.#probe(files, typedCandidates, lookup) ?? unknown();
+    const typed = this.#probe(files, typedCandidates, lookup);
+    if (typed) return typed;
+    const module = code();
+    if (module && !isJavaScript(module.mediaType)) return module;
+    const types = module || subpath === "." ? typesPackage?.() : undefined;
+    if (types instanceof Problem && types.remedy.need) lookup.wants.push(types.remedy.need);
+    const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
+    if (declared && !(declared instanceof Problem)) return declared;
+    // What TypeScript infers from CommonJS is too often wrong to hold against the user's code.
+    return module ? (module.scan.isModule ? module : undefined) : unknown();
+  }
+
+  #visible(
+    name: string,
+    owner: Package | undefined,
+    referrer: Referrer,
+    lookup: Lookup,
+  ): Package | Problem | undefined {
+    if (owner && this.packages.isCached(owner))
+      return this.packages.dependency(owner, name, lookup) ?? this.packages.chosen(name, lookup);
+    const member = this.scope.npmMembers.get(name);
+    if (member !== undefined) return this.packages.at(member);
+    if (referrer.origin === "local" && !this.scope.usesNodeModules) return this.packages.chosen(name, lookup);
+    // A Node project's packages are for its package manager to install.
+    return (
+      this.packages.installed(name, path.dirname(referrer.file)) ??
+      (this.scope.kind === "node" ? undefined : this.packages.chosen(name, lookup))
+    );
+  }
+
+  /** The `@types` package for one that has no types: the project's own, or else the release that matches it. */
+  #typesBeside(found: Package, from: string, lookup: Lookup): Package | Problem | undefined {
+    if (found.name.startsWith("@types/") || this.scope.kind === "node") return undefined;
+    return (
+      this.packages.chosen(typesPackageOf(found.name), lookup) ?? this.typesFor(found.name, found.version, from, lookup)
+    );
+  }
+
+  typesFor(name: string, version: string, from: string, lookup: Lookup): Package | Problem {
+    const find = (range: string) => this.packages.find(typesPackageOf(name), range, from, lookup);
+    const matching = find(typesRangeOf(version));
+    return matching instanceof Problem && matching.code === "no-matching-version" ? find("") : matching;
+  }
+
+  #probe(files: string[], candidates: (file: string) => string[], lookup: Lookup, nested = false): Module | undefined {
+    const { disk, modules } = this.sources;
+    for (const file of files) {
+      const inner = nested || disk.stat(file).kind !== "folder" ? undefined : this.packages.at(file);
+      const named =
+        inner &&
+        entryPaths({ ...inner.manifest, exports: undefined }, ".", lookup)?.map((entry) => path.join(file, entry));
+      const direct = candidates(slashed(file)).find((candidate) => disk.isFile(path.normalize(candidate)));
+      const isIndex = direct?.startsWith(`${slashed(file)}/`) ?? true;
+      const found =
+        (isIndex && named && this.#probe(named, candidates, lookup, true)) ||
+        (direct && modules.ofFile(path.normalize(direct)));
+      if (found) return found;
+    }
+    return undefined;
+  }
+}
+
+/** DefinitelyTyped follows a library's major version, and before 1.0 its minor one. */
+export function typesRangeOf(version: string): string {
+  if (!valid(version)) return /^\d+(\.\d+)?$/.test(version) ? version : "";
+  return major(version) ? `${major(version)}` : `0.${minor(version)}`;
+}
+
+export function exportNames(manifest: JsonObject): string[] {
+  return manifest.exports ? Object.keys(exportsOf(manifest)) : [];
+}

@@ -1,0 +1,18 @@
+import type { Need } from "../need.ts";
+import { Problem } from "../problem.ts";
+
+const EXPORTS_SHOWN = 12;
+
+export function unknownExport(name: string, subpath: string, exports: string[]): Problem {
+  const shown = exports.slice(0, EXPORTS_SHOWN).map((key) => `"${key}"`);
+  const others = exports.length > shown.length ? ` and ${exports.length - shown.length} more` : "";
+  return new Problem(
+    "unknown-export",
+    `${name} does not export "${subpath}".${shown.length ? ` It exports ${shown.join(", ")}${others}.` : ""}`,
+  );
+}
+
+export function noMatchingVersion(name: string, range: string, latest: string | undefined, need: Need): Problem {
+  const hint = latest ? ` The latest is ${latest}.` : "";
+  return new Problem("no-matching-version", `No version of ${name} matches "${range || "*"}".${hint}`, { need });
+}

@@ -1,0 +1,113 @@
+import { hasStorableHost } from "../cache/layouts.ts";
+import type { Entry } from "../cache/store.ts";
+import type { Scope } from "../config/scope.ts";
+import { decodeText } from "../files/decode.ts";
+import { type JsonObject, parseObject } from "../json.ts";
+import { LIMITS, megabytes } from "../limits.ts";
+import { memo } from "../memo.ts";
+import { type Checksum, checksumProblem, type Need } from "../need.ts";
+import { Problem } from "../problem.ts";
+import type { Sources } from "../sources.ts";
+import { isHttp, type ModuleUrl, parseModuleUrl, sha256 } from "../url.ts";
+
+export type UrlNeed = Extract<Need, { kind: "url" }>;
+
+const hashes = new WeakMap<Entry, Map<string, boolean>>();
+const objects = new WeakMap<Entry, JsonObject | undefined>();
+
+/** Finds a URL's content in the vendor folder or the cache: it follows redirects, and holds it to the lockfile. */
+export class Remote {
+  constructor(
+    private readonly sources: Sources,
+    private readonly scope: Scope,
+  ) {}
+
+  entry(first: ModuleUrl, options: Omit<UrlNeed, "kind" | "url"> = {}): Entry | Problem {
+    let url = first;
+    for (let hops = 0; hops <= LIMITS.redirects; hops++) {
+      const pinned = this.scope.lockfile?.redirects.get(url);
+      const found = pinned === undefined ? this.#stored(url, options) : undefined;
+      if (found instanceof Problem) return found;
+      const location = pinned ?? found?.headers.location;
+      if (location === undefined) return found!;
+      const next = parseModuleUrl(location, url);
+      if (!next || !isHttp(next)) {
+        return new Problem(
+          "invalid-specifier",
+          `${url} redirects to "${location}", which is not an HTTP or HTTPS URL.`,
+        );
+      }
+      if (isDowngrade(url, next))
+        return new Problem("insecure-import", `${url} redirects to ${next}, from HTTPS to HTTP, which is not allowed.`);
+      url = next;
+    }
+    const message = `${first} redirects in a loop, or more than ${LIMITS.redirects} times. Check the URL.`;
+    return new Problem("redirect-loop", message, { need: { kind: "url", url, stale: true } });
+  }
+
+  json(url: ModuleUrl, checksum?: Checksum): JsonObject | Problem {
+    const entry = this.entry(url, { checksum });
+    if (entry instanceof Problem) return entry;
+    return (
+      memo(objects, entry, () => parseObject(decodeText(entry.body))) ??
+      damaged(entry.file, { kind: "url", url: entry.url, stale: true })
+    );
+  }
+
+  #stored(url: ModuleUrl, options: Omit<UrlNeed, "kind" | "url">): Entry | Problem {
+    if (!hasStorableHost(new URL(url))) return new Problem("invalid-specifier", `${url} has no valid host name.`);
+    // People may patch what they vendor, so Deno checks no hash there.
+    const vendored = this.scope.vendor?.get(url);
+    if (vendored?.kind === "entry") return vendored;
+    const locked = this.scope.lockfile?.remote.get(url);
+    const checksum: Checksum | undefined = locked ? { value: locked, source: "lockfile" } : options.checksum;
+    const need: Need = { ...options, kind: "url", url, checksum };
+    if (this.sources.policy.distrusts(url)) return this.sources.missing(need);
+    const stored = this.sources.store.get(url);
+    switch (stored.kind) {
+      case "uncached":
+        return this.sources.missing(need);
+      case "damaged":
+        return damaged(stored.file, need);
+      case "too-large":
+        return new Problem(
+          "limit-exceeded",
+          `${url} is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`,
+        );
+      case "entry":
+        if (stored.headers["x-deno-not-found"] !== undefined)
+          return this.sources.failures.get(url) ?? notFound(url, need);
+        if (!checksum || stored.headers.location !== undefined) return stored;
+        return matches(stored, checksum) ? stored : checksumProblem(url, checksum, need);
+    }
+  }
+}
+
+export function isDowngrade(from: string, to: string): boolean {
+  return from.startsWith("https:") && to.startsWith("http:");
+}
+
+export function notFound(url: string, need?: Need): Problem {
+  return new Problem("not-found", `${url} was not found: the host answered 404. Check the name and the version.`, {
+    need,
+  });
+}
+
+export function damaged(file: string, need: Need): Problem {
+  return new Problem("damaged-cache", `The cached copy of ${need.url} is damaged (${file}). Download it again.`, {
+    need,
+  });
+}
+
+function matches(entry: Entry, { value }: Checksum): boolean {
+  return memo(
+    memo(hashes, entry, () => new Map<string, boolean>()),
+    value,
+    () => hasChecksum(entry.body, value),
+  );
+}
+
+/** Deno has recorded the hash of the bytes in some versions, and of the decoded text in others. */
+export function hasChecksum(body: Buffer, checksum: string): boolean {
+  return sha256(body) === checksum || sha256(decodeText(body)) === checksum;
+}

@@ -1,0 +1,42 @@
+import type { Module } from "../graph/module.ts";
+import type { Need } from "../need.ts";
+import type { Problem } from "../problem.ts";
+import type { ModuleUrl } from "../url.ts";
+
+/** Whether an import is followed to what TypeScript reads, or to what runs. */
+export type Purpose = "types" | "runtime";
+
+/** The part of a module that resolution depends on. */
+export type Referrer = Pick<Module, "url" | "file" | "origin" | "mediaType">;
+
+export interface Resolution {
+  /** The module for the purpose. Without one and without a problem, the import has no types or is built in. */
+  target?: Module;
+  /** The module that the specifier names, before a types header or directive led elsewhere. */
+  code?: Module;
+  /** What the specifier came to through the import map, before redirects and version ranges. */
+  url?: ModuleUrl;
+  /** The `node:` module that it names. */
+  builtin?: string;
+  problem?: Problem;
+  /** Downloads that may give a better answer, though their absence is no problem. */
+  wants: Need[];
+}
+
+/** One resolution under way. */
+export interface Lookup {
+  purpose: Purpose;
+  wants: Need[];
+  isRequire?: boolean;
+  /** The import takes text or bytes, so any content will do. */
+  raw?: boolean;
+  url?: ModuleUrl;
+  builtin?: string;
+}
+
+/** `undefined` is an import that is valid but has no module: a built-in one, or a package without types. */
+export type Found = Module | Problem | undefined;
+
+export function needsOf({ problem, wants }: Resolution): Need[] {
+  return problem?.remedy.need ? [problem.remedy.need, ...wants] : wants;
+}

@@ -1,0 +1,181 @@
+import type { Scope } from "../config/scope.ts";
+import type { Module } from "../graph/module.ts";
+import type { Import } from "../graph/scan.ts";
+import { isDeclaration, isJavaScript, isScript, mimeOf } from "../media-type.ts";
+import { Problem } from "../problem.ts";
+import type { Sources } from "../sources.ts";
+import { isRelativeSpecifier } from "../url.ts";
+import { Locator } from "./locator.ts";
+import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
+
+export type Request = Pick<Import, "specifier"> & Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly">>;
+
+const RAW_TYPES = new Map([
+  ["text", "string"],
+  ["bytes", "Uint8Array<ArrayBuffer>"],
+  ["css", "CSSStyleSheet"],
+]);
+const MAX_TYPES_HOPS = 5;
+
+/**
+ * The one resolver: of the server, the plugin, the command line and the compiler API. It is synchronous and reads
+ * only what is on disk; what it lacks, it names as a need.
+ */
+export class Resolver {
+  readonly locator: Locator;
+
+  constructor(
+    private readonly sources: Sources,
+    readonly scope: Scope,
+  ) {
+    this.locator = new Locator(sources, scope);
+  }
+
+  resolve(request: Request, referrer: Referrer, purpose: Purpose = "types"): Resolution {
+    const raw = RAW_TYPES.has(request.attribute ?? "");
+    const lookup: Lookup = {
+      purpose,
+      wants: [],
+      raw,
+      isRequire: request.kind === "require" || /^(Cjs|Cts|Dcts)$/.test(referrer.mediaType),
+    };
+    const found = this.#locate(request, referrer, lookup);
+    const base = { url: lookup.url, builtin: lookup.builtin, wants: lookup.wants };
+    const declared =
+      purpose === "types" && request.types ? this.#declared(request.types.specifier, referrer, lookup) : undefined;
+    const resolution =
+      found instanceof Problem
+        ? { problem: found }
+        : this.#read(found, request, referrer, declared === undefined ? lookup : { ...lookup, wants: [] });
+    if (declared instanceof Problem)
+      return { ...base, ...resolution, problem: resolution.problem ?? declared.asMissingTypes() };
+    if (!declared) return { ...base, ...resolution };
+    return {
+      ...base,
+      ...resolution,
+      target: declared,
+      problem: resolution.problem?.severity === "error" ? resolution.problem : undefined,
+    };
+  }
+
+  /** A module's imports, with the one that its JSX implies. `require` counts only where TypeScript follows it. */
+  importsOf({ scan, mediaType, text }: Module): Import[] {
+    const follows = ({ kind, start }: Import) =>
+      kind === "jsdoc"
+        ? isJavaScript(mediaType)
+        : kind !== "require" ||
+          isJavaScript(mediaType) ||
+          /\bimport\s+(type\s+)?[\w$]+\s*=\s*require\s*\(\s*.$/.test(text.slice(Math.max(0, start - 120), start));
+    const imports = scan.imports.filter(follows);
+    const { jsx } = this.scope;
+    const source = scan.jsxImportSource ?? (jsx.isAutomatic ? { specifier: jsx.source, start: 0, end: 0 } : undefined);
+    if (!source || (mediaType !== "TSX" && mediaType !== "JSX")) return imports;
+    const typesSource = scan.jsxImportSourceTypes?.specifier ?? (scan.jsxImportSource ? undefined : jsx.typesSource);
+    const runtimeOf = (specifier: string) => ({ ...source, specifier: `${specifier}/${jsx.runtime}` });
+    return [
+      ...imports,
+      { kind: "jsx", ...runtimeOf(source.specifier), types: typesSource ? runtimeOf(typesSource) : undefined },
+    ];
+  }
+
+  #locate({ kind, specifier }: Request, referrer: Referrer, lookup: Lookup): Found {
+    if (kind === "lib") return undefined;
+    if (kind === "types" && specifier === "node") return this.locator.locate("node:process", referrer, lookup);
+    const isPlainName = !isRelativeSpecifier(specifier) && !/^(\/|[a-z]+:)/i.test(specifier);
+    const asPath = () => this.locator.locate(`./${specifier}`, referrer, lookup);
+    if (kind === "path" && isPlainName) return asPath();
+    if (kind === "types" && isPlainName && /^[^@/]+\.d\.[mc]?ts$/.test(specifier)) return asPath();
+    return this.locator.locate(specifier, referrer, lookup);
+  }
+
+  /** What an importer gets from a module, given its media type and the import's attribute. */
+  #read(code: Module | undefined, request: Request, referrer: Referrer, lookup: Lookup): Partial<Resolution> {
+    const { modules } = this.sources;
+    const forTypes = lookup.purpose === "types";
+    if (!code) {
+      // Only `node:fs` is declared, since a declared `fs` would hide the import map's own `fs` from TypeScript.
+      const needsAlias = forTypes && lookup.builtin && lookup.builtin !== request.specifier && request.kind !== "types";
+      return needsAlias ? { target: modules.ofBuiltin(lookup.builtin!) } : {};
+    }
+    const rawType = RAW_TYPES.get(request.attribute ?? "");
+    if (rawType) return { code, target: forTypes ? modules.ofValue(request.attribute!, rawType) : code };
+    const compiled = this.sources.compilers?.translate(code, referrer.url);
+    if (compiled) return compiled instanceof Problem ? { code, problem: compiled } : { code, target: compiled };
+    if (code.mediaType === "Json") return { code, target: code, problem: this.#missingAttribute(request, referrer) };
+    if (request.attribute === "json") {
+      return {
+        code,
+        problem: new Problem(
+          "unsupported-media-type",
+          `"${request.specifier}" is imported as JSON, but is not JSON. Remove the attribute.`,
+        ),
+      };
+    }
+    if (code.mediaType === "Wasm") {
+      const target = forTypes ? modules.ofWasm(code) : code;
+      return target instanceof Problem ? { code, problem: target } : { code, target };
+    }
+    // A Node project's bundler decides what its style sheets and images mean.
+    if (!isScript(code.mediaType))
+      return this.scope.kind === "node" && code.origin !== "remote" ? { code } : { code, problem: notAModule(code) };
+    const types = forTypes ? this.#typesOf(code, referrer, lookup) : code;
+    return types instanceof Problem ? { code, target: code, problem: types.asMissingTypes() } : { code, target: types };
+  }
+
+  #typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | Problem {
+    let module = code;
+    for (let hops = 0; hops < MAX_TYPES_HOPS && !isDeclaration(module.mediaType); hops++) {
+      const named = typesNamedBy(module);
+      if (named === undefined) break;
+      const next = this.#declared(named, module, lookup, false);
+      if (next instanceof Problem || !next) return next ?? module;
+      module = next;
+    }
+    if (module !== code || !isJavaScript(code.mediaType) || code.origin !== "remote") return module;
+    return this.locator.cdn.typesOf(code, referrer, lookup) ?? code;
+  }
+
+  /** The module that a types header, directive or reference names. */
+  #declared(specifier: string, referrer: Referrer, { wants }: Lookup, followed = true): Found {
+    const lookup: Lookup = { purpose: "types", wants };
+    const found = this.#locate({ kind: "types", specifier }, referrer, lookup);
+    if (!found || found instanceof Problem) return found;
+    if (!isScript(found.mediaType)) return notAModule(found);
+    return followed ? this.#typesOf(found, referrer, lookup) : found;
+  }
+
+  #missingAttribute({ attribute, kind, typeOnly, specifier }: Request, referrer: Referrer): Problem | undefined {
+    const isExempt =
+      typeOnly ||
+      kind === "require" ||
+      this.scope.kind === "node" ||
+      referrer.origin === "package" ||
+      isDeclaration(referrer.mediaType);
+    if (attribute === "json" || isExempt) return undefined;
+    return new Problem(
+      "missing-attribute",
+      `"${specifier}" is JSON, so its import needs the attribute: with { type: "json" }.`,
+      { attribute: "json" },
+    );
+  }
+}
+
+/** As in Deno, a JavaScript file's own word counts before its host's. */
+function typesNamedBy({ mediaType, scan, headers, origin }: Module): string | undefined {
+  if (!isJavaScript(mediaType)) return headers?.["x-typescript-types"];
+  const references = origin === "package" ? [] : scan.imports.filter(({ kind }) => kind === "types");
+  // In a project's own script, `types="node"` asks for globals and does not describe the file.
+  const reference = references.find(
+    ({ specifier }) => origin === "remote" || (scan.isModule && /\.[mc]?ts$/.test(specifier)),
+  );
+  return (scan.selfTypes ?? reference)?.specifier ?? headers?.["x-typescript-types"];
+}
+
+export function notAModule({ url, headers }: Pick<Module, "url" | "headers">): Problem {
+  const mime = mimeOf(headers?.["content-type"] ?? "");
+  const advice =
+    mime === "text/html"
+      ? "is a web page (text/html), not a module. Use the URL of the raw file; if this is a sign-in page, set DENO_AUTH_TOKENS."
+      : `is not a module: ${mime ? `its Content-Type is "${mime}"` : "its extension is not that of a module"}. Import it with { type: "text" }, or name a compiler for it in the "compilers" setting.`;
+  return new Problem("unsupported-media-type", `${url} ${advice}`);
+}

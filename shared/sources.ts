@@ -1,0 +1,49 @@
+import { ReadableCopies } from "./cache/readable-copies.ts";
+import { Store } from "./cache/store.ts";
+import { AllowList } from "./download/allow-list.ts";
+import { Credentials } from "./download/credentials.ts";
+import { NORMAL, type Policy } from "./download/policy.ts";
+import type { Disk } from "./files/disk.ts";
+import type { Module } from "./graph/module.ts";
+import { Modules } from "./graph/modules.ts";
+import { type Download, Failures } from "./need.ts";
+import { Problem } from "./problem.ts";
+import { type ModuleUrl, parseUrl } from "./url.ts";
+
+/** Users' own compilers, as resolution sees them. */
+export interface Translator {
+  /** The compiled module; a problem, with a need while it is not compiled yet; or undefined if nobody claims it. */
+  translate(source: Module, referrer: ModuleUrl): Module | Problem | undefined;
+}
+
+/** Where modules come from, and what is known about those that have not come. All projects share it. */
+export class Sources {
+  readonly store: Store;
+  readonly copies: ReadableCopies;
+  readonly modules: Modules;
+  readonly allowList: AllowList;
+  readonly credentials = new Credentials(process.env.DENO_AUTH_TOKENS);
+  readonly failures = new Failures();
+  readonly jsrUrl = (parseUrl(process.env.JSR_URL ?? "")?.href ?? "https://jsr.io").replace(/\/?$/, "/");
+  compilers: Translator | undefined;
+
+  constructor(
+    readonly disk: Disk,
+    readonly folders: { deno: string; state: string },
+    readonly policy: Policy = NORMAL,
+  ) {
+    this.store = new Store(folders.deno, disk);
+    this.copies = new ReadableCopies(folders.state);
+    this.modules = new Modules(disk, this.copies, folders);
+    this.allowList = new AllowList(this.jsrUrl);
+  }
+
+  /** Why something is not in the cache. */
+  missing(need: Download, name: string = need.url): Problem {
+    return (
+      this.allowList.refusal(need.url) ??
+      this.failures.get(need.url) ??
+      new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice}`, { need })
+    );
+  }
+}

@@ -1,0 +1,56 @@
+import { createHash } from "node:crypto";
+
+declare const brand: unique symbol;
+
+/** An absolute URL in normal form, without fragment or credentials: the identity of a module. */
+export type ModuleUrl = string & { readonly [brand]: true };
+
+export function parseUrl(text: string, base?: string): URL | undefined {
+  return URL.canParse(text, base) ? new URL(text, base) : undefined;
+}
+
+export function moduleUrl(url: URL): ModuleUrl {
+  const { href } = url;
+  if (!url.username && !url.password && !href.includes("#")) return href as ModuleUrl;
+  const plain = new URL(href);
+  plain.hash = plain.username = plain.password = "";
+  return plain.href as ModuleUrl;
+}
+
+export function parseModuleUrl(text: string, base?: string): ModuleUrl | undefined {
+  const url = parseUrl(text, base);
+  return url && moduleUrl(url);
+}
+
+/** For URLs that we put together ourselves, and so know to be valid. */
+export function joinUrl(base: string, reference: string): ModuleUrl {
+  return moduleUrl(new URL(reference, base));
+}
+
+export function isHttp(url: string): boolean {
+  return /^https?:/i.test(url);
+}
+
+/** Whether a specifier names a module that plain TypeScript cannot find. */
+export function isRemoteSpecifier(specifier: string): boolean {
+  return /^(https?|jsr|npm|data):/i.test(specifier);
+}
+
+export function isRelativeSpecifier(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}
+
+/** The query with its `?`. Unlike `URL.search` it keeps an empty query, which Deno's cache tells from none. */
+export function queryOf(url: ModuleUrl): string {
+  const start = url.indexOf("?");
+  return start < 0 ? "" : url.slice(start);
+}
+
+/** Removes `user:password@` from every URL in a text. */
+export function withoutCredentials(text: string): string {
+  return text.includes("@") ? text.replace(/\b(https?:\/\/)[^\s/?#"`]*@/gi, "$1") : text;
+}
+
+export function sha256(content: string | Uint8Array): string {
+  return createHash("sha256").update(content).digest("hex");
+}

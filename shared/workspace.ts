@@ -1,0 +1,101 @@
+import path from "node:path";
+import { urlOfCacheFile } from "./cache/reverse-index.ts";
+import { Configuration } from "./config/configuration.ts";
+import type { WorkspaceFolder } from "./config/folder-settings.ts";
+import type { Scope } from "./config/scope.ts";
+import { NORMAL, type Policy } from "./download/policy.ts";
+import { Disk } from "./files/disk.ts";
+import { denoFolder, stateFolder } from "./files/folders.ts";
+import { canonicalPath, isInside } from "./files/paths.ts";
+import { walk } from "./files/walk.ts";
+import { LIMITS } from "./limits.ts";
+import { isScript, mediaTypeOfName } from "./media-type.ts";
+import { memo } from "./memo.ts";
+import { type Interest, Project } from "./project.ts";
+import { readSettings, type Settings } from "./settings.ts";
+import { Sources } from "./sources.ts";
+import type { ModuleUrl } from "./url.ts";
+
+/** Folders, settings and the cache, and the projects that come of them: the entry to everything in `shared/`. */
+export class Workspace {
+  readonly disk = new Disk();
+  sources!: Sources;
+  folders: WorkspaceFolder[] = [];
+  settings: Settings = readSettings().settings;
+  #configuration: Configuration | undefined;
+  readonly #projects = new Map<string, Project>();
+  readonly #interests = new Map<string, Interest>();
+
+  constructor(
+    folders: WorkspaceFolder[],
+    settings: Settings,
+    private readonly policy: Policy = NORMAL,
+  ) {
+    this.configure(folders, settings);
+  }
+
+  configure(folders: WorkspaceFolder[], settings: Settings): void {
+    this.folders = folders;
+    this.settings = settings;
+    const deno = settings.cacheDir
+      ? canonicalPath(path.resolve(folders[0]?.path ?? ".", settings.cacheDir))
+      : denoFolder();
+    if (this.sources?.folders.deno !== deno)
+      this.sources = new Sources(this.disk, { deno, state: stateFolder() }, this.policy);
+    this.sources.allowList.hosts = [settings, ...folders.map((folder) => folder.settings)].flatMap(
+      ({ allowHosts }) => allowHosts,
+    );
+    this.invalidate();
+  }
+
+  get configuration(): Configuration {
+    return (this.#configuration ??= new Configuration(this.sources, this.folders, this.settings));
+  }
+
+  /** The projects that have been asked for since the last change. */
+  get projects(): Project[] {
+    return [...this.#projects.values()];
+  }
+
+  projectOf(file: string): Project {
+    const { scope } = this.configuration.placementOf(file);
+    return memo(this.#projects, scope.key, () => {
+      const interest = memo(this.#interests, scope.key, () => ({
+        roots: new Map(),
+        isWide: false,
+        offersMapped: false,
+      }));
+      return new Project(this.sources, scope, interest, () => this.#filesOf(scope));
+    });
+  }
+
+  /** The reverse index: the URL of a readable copy, a hashed file or a vendored one. */
+  urlOf(file: string): ModuleUrl | undefined {
+    const { copies, store } = this.sources;
+    const known = copies.urlOf(file) ?? urlOfCacheFile(store.folder, file);
+    if (known || !file.includes(`${path.sep}vendor${path.sep}`)) return known;
+    return this.configuration.placementOf(file).scope.vendor?.urlOf(file);
+  }
+
+  /** Drops all that was worked out from the disk. Files that have not changed are not read or scanned again. */
+  invalidate(): void {
+    this.#configuration = undefined;
+    this.#projects.clear();
+    for (const interest of this.#interests.values()) interest.roots.clear();
+    this.disk.forgetAbsent();
+  }
+
+  #filesOf(scope: Scope): string[] {
+    if (scope.entries) return scope.entries;
+    const { configuration } = this;
+    const files: string[] = [];
+    // A loose file outside the workspace may lie in the home folder, which is no project.
+    const isBounded = scope.kind !== "loose" || this.folders.some((folder) => isInside(folder.path, scope.root));
+    for (const file of walk(this.disk, scope.root, (folder) => isBounded && folder !== scope.vendor?.folder)) {
+      if (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file)) continue;
+      const placement = configuration.placementOf(file);
+      if (placement.scope === scope && !placement.isIgnored && files.push(file) === LIMITS.projectFiles) break;
+    }
+    return files;
+  }
+}
