@@ -23,13 +23,18 @@ export function stringEntries(value: unknown): Map<string, string> {
   );
 }
 
-/** The object that a text holds, or undefined if it holds anything else. */
-export function parseObject(text: string): JsonObject | undefined {
+/** Undefined if the text is not JSON. */
+export function parseJson(text: string): unknown {
   try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) ? value : undefined;
+    return JSON.parse(text);
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;
     throw error;
   }
+}
+
+/** The object that a text holds, or undefined if it holds anything else. */
+export function parseObject(text: string): JsonObject | undefined {
+  const value = parseJson(text);
+  return isObject(value) ? value : undefined;
 }

@@ -12,6 +12,7 @@ import { type ModuleUrl, parseUrl } from "./url.ts";
 
 /** Users' own compilers, as resolution sees them. */
 export interface Translator {
+  claimsName(file: string): boolean;
   /** The compiled module; a problem, with a need while it is not compiled yet; or undefined if nobody claims it. */
   translate(source: Module, referrer: ModuleUrl): Module | Problem | undefined;
 }

@@ -1,11 +1,13 @@
 import path from "node:path";
+import { CURRENT_FOLDER, LEGACY_FOLDER } from "./cache/layouts.ts";
+import { npmFolder } from "./cache/npm-layout.ts";
 import { urlOfCacheFile } from "./cache/reverse-index.ts";
 import { Configuration } from "./config/configuration.ts";
 import type { WorkspaceFolder } from "./config/folder-settings.ts";
 import type { Scope } from "./config/scope.ts";
 import { NORMAL, type Policy } from "./download/policy.ts";
 import { Disk } from "./files/disk.ts";
-import { denoFolder, stateFolder } from "./files/folders.ts";
+import { denoFolder, stateFolder, statePart } from "./files/folders.ts";
 import { canonicalPath, isInside } from "./files/paths.ts";
 import { walk } from "./files/walk.ts";
 import { LIMITS } from "./limits.ts";
@@ -77,6 +79,24 @@ export class Workspace {
     return this.configuration.placementOf(file).scope.vendor?.urlOf(file);
   }
 
+  /** Whether a file is a cache entry, a readable copy or generated declarations: one that only we or Deno may write. */
+  isCopy(file: string): boolean {
+    const { deno, state } = this.sources.folders;
+    const folders = [
+      path.join(deno, CURRENT_FOLDER),
+      path.join(deno, LEGACY_FOLDER),
+      statePart(state, "remote"),
+      statePart(state, "generated"),
+    ];
+    return folders.some((folder) => isInside(folder, file));
+  }
+
+  /** Whether a file lies in the cache or the state folder, where no project of the user's is. */
+  isOursAlone(file: string): boolean {
+    const { deno, state } = this.sources.folders;
+    return this.isCopy(file) || isInside(npmFolder(deno), file) || isInside(statePart(state, "types"), file);
+  }
+
   /** Drops all that was worked out from the disk. Files that have not changed are not read or scanned again. */
   invalidate(): void {
     this.#configuration = undefined;
@@ -94,7 +114,13 @@ export class Workspace {
     for (const file of walk(this.disk, scope.root, (folder) => isBounded && folder !== scope.vendor?.folder)) {
       if (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file)) continue;
       const placement = configuration.placementOf(file);
-      if (placement.scope === scope && !placement.isIgnored && files.push(file) === LIMITS.projectFiles) break;
+      if (
+        placement.scope === scope &&
+        !placement.isExcluded &&
+        !placement.isDisabled &&
+        files.push(file) === LIMITS.projectFiles
+      )
+        break;
     }
     return files;
   }

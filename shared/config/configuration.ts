@@ -1,6 +1,6 @@
 import path from "node:path";
 import { ancestors, isInside, slashed } from "../files/paths.ts";
-import { asObject, type JsonObject } from "../json.ts";
+import { asObject, asStrings, type JsonObject } from "../json.ts";
 import { isJavaScript, mediaTypeOfName } from "../media-type.ts";
 import { memo } from "../memo.ts";
 import { readManifest } from "../resolve/npm-packages.ts";
@@ -10,6 +10,7 @@ import { isRemoteSpecifier } from "../url.ts";
 import { addDependencies, denoScope, type NamedImportMaps } from "./deno-scope.ts";
 import { denoConfigIn, type DenoWorkspace, excludedBy, readWorkspace, workspaceOf } from "./deno-workspace.ts";
 import { type FolderSettings, folderSettings, type WorkspaceFolder } from "./folder-settings.ts";
+import { pathMatcher } from "./globs.ts";
 import { addImportMap } from "./import-map-file.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
 import { isPage, type Page, pageOfInlineScript, readPage } from "./page.ts";
@@ -24,8 +25,15 @@ export interface Placement {
   scope: Scope;
   /** Configuration says that the file is ours, whatever it imports. */
   isClaimed: boolean;
-  /** The user has told us, or Deno, to leave the file alone. */
-  isIgnored: boolean;
+  /** `deno.json` excludes it and nothing else includes it, so it gets no diagnostics. */
+  isExcluded: boolean;
+  /** `disablePaths` covers it. */
+  isDisabled?: boolean;
+}
+
+export interface FormatOptions {
+  options: JsonObject;
+  isExcluded: boolean;
 }
 
 interface Folder extends FolderSettings {
@@ -58,29 +66,32 @@ export class Configuration {
     return memo(this.#placements, file, () => {
       const folder = this.#folderOf(file);
       const placement = this.#place(file, folder);
-      return folder.isDisabled(file) ? { ...placement, isIgnored: true } : placement;
+      return folder.isDisabled(file) ? { ...placement, isDisabled: true } : placement;
     });
   }
 
   /** In VS Code, whether we answer for a file in place of the built-in TypeScript. */
-  owns(file: string): boolean {
-    const { isClaimed, isIgnored } = this.placementOf(file);
-    if (isIgnored || isClaimed) return !isIgnored;
-    const imports = this.sources.modules.ofFile(file)?.scan.imports ?? [];
+  owns(file: string, module = () => this.sources.modules.ofFile(file)): boolean {
+    const { isClaimed, isExcluded, isDisabled } = this.placementOf(file);
+    if (isDisabled || isExcluded) return false;
+    if (isClaimed) return true;
+    const imports = module()?.scan.imports ?? [];
     return imports.some(({ specifier }) => isRemoteSpecifier(specifier)) && !tsconfigOf(this.sources.disk, file);
   }
 
   /** The `fmt` options for a file in a Deno project. */
-  formatOptionsOf(file: string): JsonObject | undefined {
+  formatOptionsOf(file: string): FormatOptions | undefined {
     const found = this.#denoConfigOf(path.dirname(file), this.#folderOf(file));
     if (!found || this.placementOf(file).scope.kind === "node") return undefined;
     const [outer, inner] = [found.workspace.root, found.config].map(({ value }) => asObject(value.fmt));
-    return { ...asObject(outer!.options), ...outer, ...asObject(inner!.options), ...inner };
+    const options = { ...asObject(outer!.options), ...outer, ...asObject(inner!.options), ...inner };
+    const covers = (list: unknown) => pathMatcher(path.dirname(found.config.file), asStrings(list))(file);
+    return { options, isExcluded: covers(inner!.exclude) || (inner!.include !== undefined && !covers(inner!.include)) };
   }
 
   #place(file: string, folder: Folder): Placement {
     const { disk } = this.sources;
-    const placed = (scope: Scope, isClaimed: boolean, isIgnored = false) => ({ scope, isClaimed, isIgnored });
+    const placed = (scope: Scope, isClaimed: boolean, isExcluded = false) => ({ scope, isClaimed, isExcluded });
     const ownPage = isPage(file) ? file : pageOfInlineScript(file);
     const page = ownPage === undefined ? undefined : readPage(disk.stat(ownPage));
     if (page) return placed(this.#pageScope(page), page.importMaps.length > 0);

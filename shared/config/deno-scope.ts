@@ -31,6 +31,10 @@ export function denoScope(
   const configs = member ? [root, member] : [root];
   const scope = plainScope(disk, configs.at(-1)!.file, "deno", folder);
   scope.configFile = scope.key;
+  scope.siblings = [
+    root,
+    ...workspace.members.flatMap(({ config }) => (config?.value.compilerOptions ? [config] : [])),
+  ].map(({ file }) => file);
   scope.problems.push(...root.syntaxProblems, ...workspace.problems);
 
   const rootMap = named.override ?? importMapOf(disk, root, scope) ?? named.fallback;

@@ -27,6 +27,8 @@ export interface Scope {
   root: string;
   configFile?: string;
   problems: ConfigProblem[];
+  /** The configuration files of the workspace's other programs, which may import this one's files. */
+  siblings: string[];
 
   importMap: ImportMap;
   /** The files that the import map is written in, the outermost first. */
@@ -64,6 +66,7 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
     kind,
     root,
     problems: [],
+    siblings: [],
     importMap: EMPTY_IMPORT_MAP,
     importMapFiles: [],
     mapped: [],

@@ -24,7 +24,7 @@ export class Downloader {
   #done = 0;
   #total = 0;
 
-  /** `onProgress` hears of each start and end. When `done` reaches `total`, counting starts again. */
+  /** `onProgress` hears of each start and end. */
   constructor(
     private readonly sources: Sources,
     private readonly onProgress: (progress: Progress) => void = () => {},
@@ -35,6 +35,22 @@ export class Downloader {
     return this.#cancellation.signal;
   }
 
+  /** Asks again after each download, until the answer needs nothing that has not been tried. */
+  async settle<Answer>(
+    ask: () => Answer,
+    needsIn: (answer: Answer) => Need[],
+    since: number,
+    signal = this.signal,
+  ): Promise<Answer> {
+    const tried = new Set<string>();
+    for (;;) {
+      const answer = ask();
+      const needs = needsIn(answer).filter(({ kind, url }) => tried.size < tried.add(`${kind} ${url}`).size);
+      if (!needs.length || signal.aborted) return answer;
+      await Promise.all(needs.map((need) => this.meet(need, since)));
+    }
+  }
+
   /** Does nothing for a need that was last tried after `since`. The outcome is in the cache or among the failures. */
   async meet(need: Need, since: number): Promise<void> {
     if (need.kind === "compilation") return need.run();
@@ -43,6 +59,11 @@ export class Downloader {
     const mayRepeat = ("stale" in need && need.stale) || failures.get(need.url);
     if (mayRepeat && (this.#finished.get(need.url) ?? -Infinity) >= since) return;
     await memo(this.#running, need.url, () => this.#download(need, this.signal));
+  }
+
+  resetProgress(): void {
+    this.#done = 0;
+    this.#total = this.#running.size;
   }
 
   cancel(): void {
@@ -71,9 +92,7 @@ export class Downloader {
       if (next) next();
       else host.active--;
       this.#running.delete(url);
-      const progress = { done: ++this.#done, total: this.#total, url };
-      if (!this.#running.size) this.#done = this.#total = 0;
-      this.onProgress(progress);
+      this.onProgress({ done: ++this.#done, total: this.#total, url });
     }
   }
 }

@@ -33,7 +33,7 @@ export class GraphFetch {
   /** `patience` is how old, in milliseconds, a failure must be to be tried again. */
   constructor(
     private readonly resolver: Resolver,
-    private readonly downloader: Pick<Downloader, "meet" | "signal">,
+    private readonly downloader: Downloader,
     patience = 0,
   ) {
     this.#since = performance.now() - patience;
@@ -53,7 +53,7 @@ export class GraphFetch {
 
   addImport(request: Request, referrer: Referrer, purpose: Purpose = "types", depth = 0): this {
     return this.#start(async () => {
-      const resolution = await this.settle(() => this.resolver.resolve(request, referrer, purpose), needsOf);
+      const resolution = await this.#settle(() => this.resolver.resolve(request, referrer, purpose), needsOf);
       if (resolution.problem) this.unmet.push({ problem: resolution.problem, request, referrer });
       this.#follow(resolution, request, referrer, purpose, depth);
     });
@@ -65,15 +65,8 @@ export class GraphFetch {
     return this.unmet;
   }
 
-  /** Asks again after each download, until the answer needs nothing that has not been tried. */
-  async settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
-    const tried = new Set<string>();
-    for (;;) {
-      const answer = ask();
-      const needs = needsIn(answer).filter(({ kind, url }) => tried.size < tried.add(`${kind} ${url}`).size);
-      if (!needs.length || this.#signal.aborted) return answer;
-      await Promise.all(needs.map((need) => this.downloader.meet(need, this.#since)));
-    }
+  #settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
+    return this.downloader.settle(ask, needsIn, this.#since, this.#signal);
   }
 
   #follow(
@@ -118,14 +111,14 @@ export class GraphFetch {
     const { npm } = this.resolver.locator;
     const needIn = (answer: unknown) => (answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : []);
     if (optionalRange !== undefined && !optionalRange.startsWith("npm:")) {
-      const packument = await this.settle(() => npm.packument(name), needIn);
+      const packument = await this.#settle(() => npm.packument(name), needIn);
       const release =
         packument instanceof Problem
           ? undefined
           : packument.versions.get(matchingVersions(packument, optionalRange)[0] ?? "");
       if (!release || !suits(release.os, process.platform) || !suits(release.cpu, process.arch)) return;
     }
-    const { found } = await this.settle(
+    const { found } = await this.#settle(
       () => {
         const lookup: Lookup = { purpose: "runtime", wants: [] };
         return { found: npm.dependency(owner, name, lookup), wants: lookup.wants };

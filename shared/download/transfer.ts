@@ -1,4 +1,5 @@
 /** Downloads one thing, checks it, and only then stores it: a failure never replaces what is cached. */
+import type { NpmRegistry } from "../config/npmrc.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
 import { asObject, parseObject } from "../json.ts";
@@ -10,12 +11,16 @@ import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
 import { notAModule } from "../resolve/resolver.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp, parseUrl, withoutCredentials } from "../url.ts";
-import { get, type Response } from "./http.ts";
+import { get, type RequestOptions, type Response } from "./http.ts";
 
 export async function transfer(need: Download, sources: Sources, signal: AbortSignal): Promise<Problem | undefined> {
   try {
     if (need.kind === "url") return await transferModule(need, sources, signal);
-    const response = await fromRegistry(need, sources, signal);
+    const limits =
+      need.kind === "tarball"
+        ? { maxBytes: LIMITS.archiveBytes }
+        : { maxBytes: LIMITS.packumentBytes, accept: "application/json" };
+    const response = await getFollowing(need.url, sources, { ...limits, signal }, need.registry);
     if (response instanceof Problem) return response;
     return need.kind === "packument"
       ? storePackument(need, response, sources)
@@ -54,19 +59,17 @@ async function transferModule(
   return undefined;
 }
 
-async function fromRegistry(
-  need: Exclude<Download, UrlNeed>,
+/** A request whose redirects are not stored. Each hop must be allowed, and gets only its own host's token. */
+export async function getFollowing(
+  first: string,
   sources: Sources,
-  signal: AbortSignal,
+  options: Omit<RequestOptions, "authorization">,
+  registry?: NpmRegistry,
 ): Promise<Response | Problem> {
-  const limits =
-    need.kind === "tarball"
-      ? { maxBytes: LIMITS.archiveBytes }
-      : { maxBytes: LIMITS.packumentBytes, accept: "application/json" };
-  let url = new URL(need.url);
+  let url = new URL(first);
   for (let hops = 0; hops <= LIMITS.redirects; hops++) {
-    const authorization = need.registry.authorizationFor(url) ?? sources.credentials.headerFor(url);
-    const response = sources.allowList.refusal(url.href) ?? (await get(url, { ...limits, authorization, signal }));
+    const authorization = registry?.authorizationFor(url) ?? sources.credentials.headerFor(url);
+    const response = sources.allowList.refusal(url.href) ?? (await get(url, { ...options, authorization }));
     if (response instanceof Problem || response.headers.location === undefined) return response;
     const next = parseUrl(response.headers.location, url.href);
     if (!next || !isHttp(next.href) || isDowngrade(url.href, next.href)) {
@@ -77,7 +80,7 @@ async function fromRegistry(
     }
     url = next;
   }
-  return new Problem("redirect-loop", `${need.url} redirects in a loop, or more than ${LIMITS.redirects} times.`);
+  return new Problem("redirect-loop", `${first} redirects in a loop, or more than ${LIMITS.redirects} times.`);
 }
 
 function storePackument(

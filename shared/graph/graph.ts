@@ -79,8 +79,8 @@ export class Graph {
     return (this.#nested ??= this.#findNested()).get(file);
   }
 
-  *reachableFrom(file: string): Generator<GraphNode> {
-    const files = new Set([file]);
+  *reachableFrom(roots: string[]): Generator<GraphNode> {
+    const files = new Set(roots);
     for (const next of files) {
       const node = this.nodes.get(next);
       if (!node) continue;

@@ -84,6 +84,11 @@ export class Modules {
     });
   }
 
+  ofGenerated(file: string): Module | undefined {
+    const known = this.#byName.get(file);
+    return known instanceof Problem ? undefined : known;
+  }
+
   /** Stands for a `node:` module under another name. */
   ofBuiltin(name: string): Module {
     return this.#generated(

@@ -55,9 +55,7 @@ export class Specifiers {
     const written = uses.map((link) => link.import.specifier).filter((specifier) => !isRelativeSpecifier(specifier));
     if (code.origin !== "local") {
       const direct = urls.map((url) => url.replace(/^(jsr|npm):\//, "$1:"));
-      return [...names, ...written, ...direct, ...(code.origin === "remote" && !uses.length ? [code.url] : [])].find(
-        leadsThere,
-      );
+      return [...names, ...written, ...direct].find(leadsThere);
     }
     const relative = this.#relative(code, referrer);
     if (preferRelative) return relative;

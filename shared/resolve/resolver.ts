@@ -25,7 +25,7 @@ export class Resolver {
   readonly locator: Locator;
 
   constructor(
-    private readonly sources: Sources,
+    readonly sources: Sources,
     readonly scope: Scope,
   ) {
     this.locator = new Locator(sources, scope);
