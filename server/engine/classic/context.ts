@@ -1,0 +1,78 @@
+import type TS from "typescript";
+import type * as lsp from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { slashed } from "../../../shared/files/paths.ts";
+import type { JsonObject } from "../../../shared/json.ts";
+import { memo } from "../../../shared/memo.ts";
+import { fileOf, uriOf } from "../translate.ts";
+import type { Service } from "./service.ts";
+import { ts } from "./typescript.ts";
+
+/** TypeScript's "no" to a request, which a person should read. */
+export class Refusal extends Error {}
+
+/** What a feature needs to answer one request: the service, and the conversions between its terms and LSP's. */
+export class Context {
+  readonly language: TS.LanguageService;
+  readonly preferences: TS.UserPreferences;
+  readonly format: TS.FormatCodeSettings;
+  readonly #program: TS.Program;
+  readonly #documents = new Map<string, TextDocument>();
+
+  constructor(
+    readonly service: Service,
+    preferences: JsonObject,
+  ) {
+    this.language = service.language;
+    this.#program = service.program();
+    this.preferences = preferences;
+    this.format = { ...ts.getDefaultFormatCodeSettings("\n"), ...preferences };
+  }
+
+  file({ uri }: lsp.TextDocumentIdentifier): string {
+    return slashed(fileOf(uri));
+  }
+
+  at({ textDocument, position }: lsp.TextDocumentPositionParams): [file: string, offset: number] {
+    const file = this.file(textDocument);
+    return [file, this.document(file).offsetAt(position)];
+  }
+
+  offsets(file: string, { start, end }: lsp.Range): TS.TextRange {
+    return { pos: this.document(file).offsetAt(start), end: this.document(file).offsetAt(end) };
+  }
+
+  span(file: string, range?: lsp.Range): TS.TextSpan {
+    const { pos, end } = range ? this.offsets(file, range) : { pos: 0, end: this.document(file).getText().length };
+    return { start: pos, length: end - pos };
+  }
+
+  range(file: string, { start, length }: TS.TextSpan): lsp.Range {
+    const document = this.document(file);
+    return { start: document.positionAt(start), end: document.positionAt(start + length) };
+  }
+
+  location({ fileName, textSpan }: TS.DocumentSpan): lsp.Location {
+    return { uri: uriOf(fileName), range: this.range(fileName, textSpan) };
+  }
+
+  edits(file: string, changes: readonly TS.TextChange[]): lsp.TextEdit[] {
+    return changes.map(({ span, newText }) => ({ range: this.range(file, span), newText }));
+  }
+
+  workspaceEdit(changes: readonly TS.FileTextChanges[]): lsp.WorkspaceEdit {
+    const documentChanges = changes.flatMap(({ fileName, textChanges, isNewFile }) => {
+      const uri = uriOf(fileName);
+      const edit = { textDocument: { uri, version: null }, edits: this.edits(fileName, textChanges) };
+      return isNewFile ? [{ kind: "create" as const, uri }, edit] : [edit];
+    });
+    return { documentChanges };
+  }
+
+  /** TypeScript also ends lines at U+2028 and U+2029, and LSP does not, so its own line map is not used. */
+  document(file: string): TextDocument {
+    return memo(this.#documents, file, () =>
+      TextDocument.create(file, "", 0, this.#program.getSourceFile(file)?.text ?? ""),
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import type TS from "typescript";
+import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languageserver";
+import { SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
+import { type Context, Refusal } from "../context.ts";
+import { ts } from "../typescript.ts";
+
+/** The fixes that are safe without a look, as in VS Code, and the missing imports, as in TypeScript 7. */
+const FIX_ALL = [
+  "fixClassIncorrectlyImplementsInterface",
+  "fixAwaitInSyncFunction",
+  "fixUnreachableCode",
+  "fixMissingImport",
+];
+const AUTOMATIC = 2;
+
+/** What is needed to work out an action's edit, once somebody chooses it. */
+type Deferred = { file: string } & ({ fixId: object } | { range: TS.TextRange; refactor: string; action: string });
+
+export function codeActions(context: Context, params: CodeActionParams): CodeAction[] {
+  const { only, diagnostics } = params.context;
+  const file = context.file(params.textDocument);
+  return [
+    ...(wantsKind(only, "quickfix") ? diagnostics.flatMap((diagnostic) => quickFixes(context, file, diagnostic)) : []),
+    ...(wantsKind(only, "refactor") ? refactorings(context, file, params) : []),
+    ...Object.entries(SOURCE_ACTIONS).flatMap(([kind, title]) => {
+      const changes = only && wantsKind(only, kind) ? sourceChanges(context, file, kind) : [];
+      return changes.length ? [{ title, kind, edit: context.workspaceEdit(changes) }] : [];
+    }),
+  ];
+}
+
+export function resolveCodeAction(context: Context, action: CodeAction): CodeAction {
+  const { language, format, preferences } = context;
+  const deferred = action.data as Deferred;
+  if ("fixId" in deferred)
+    return { ...action, edit: context.workspaceEdit(fixEverywhere(context, deferred.file, deferred.fixId)) };
+  const found = language.getEditsForRefactor(
+    deferred.file,
+    format,
+    deferred.range,
+    deferred.refactor,
+    deferred.action,
+    preferences,
+  );
+  if (!found || found.notApplicableReason)
+    throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
+  return { ...action, edit: context.workspaceEdit(found.edits) };
+}
+
+function quickFixes(context: Context, file: string, diagnostic: Diagnostic): CodeAction[] {
+  const { pos, end } = context.offsets(file, diagnostic.range);
+  const fixes = context.language.getCodeFixesAtPosition(
+    file,
+    pos,
+    end,
+    [Number(diagnostic.code)],
+    context.format,
+    context.preferences,
+  );
+  return fixes.flatMap(({ description, changes, fixName, fixId, fixAllDescription, commands }) => {
+    // A fix with commands installs packages, which is for tsserver's host to do.
+    if (commands?.length || !changes.length) return [];
+    const common = { kind: "quickfix", diagnostics: [diagnostic] };
+    const one = {
+      ...common,
+      title: description,
+      edit: context.workspaceEdit(changes),
+      isPreferred: fixes.length === 1 || fixName === "spelling",
+    };
+    return fixId && fixAllDescription
+      ? [one, { ...common, title: fixAllDescription, data: { file, fixId } satisfies Deferred }]
+      : [one];
+  });
+}
+
+function refactorings(
+  context: Context,
+  file: string,
+  { range: selection, context: { only, triggerKind } }: CodeActionParams,
+): CodeAction[] {
+  const range = context.offsets(file, selection);
+  const found = context.language.getApplicableRefactors(
+    file,
+    range,
+    context.preferences,
+    triggerKind === AUTOMATIC ? "implicit" : "invoked",
+  );
+  return found.flatMap((refactor) =>
+    refactor.actions
+      .filter(({ kind = "refactor", notApplicableReason }) => !notApplicableReason && wantsKind(only, kind))
+      .map(({ name, description, kind = "refactor" }) => ({
+        title: description,
+        kind,
+        data: { file, range, refactor: refactor.name, action: name } satisfies Deferred,
+      })),
+  );
+}
+
+function sourceChanges(context: Context, file: string, kind: string): readonly TS.FileTextChanges[] {
+  if (kind === "source.addMissingImports") return fixEverywhere(context, file, "fixMissingImport");
+  if (kind === "source.fixAll") {
+    const textChanges = withoutOverlaps(
+      FIX_ALL.flatMap((fixId) => fixEverywhere(context, file, fixId)).flatMap((change) =>
+        change.fileName === file ? change.textChanges : [],
+      ),
+    );
+    return textChanges.length ? [{ fileName: file, textChanges }] : [];
+  }
+  const { All, RemoveUnused, SortAndCombine } = ts.OrganizeImportsMode;
+  const mode = kind === "source.organizeImports" ? All : kind === "source.sortImports" ? SortAndCombine : RemoveUnused;
+  return context.language.organizeImports({ type: "file", fileName: file, mode }, context.format, context.preferences);
+}
+
+function fixEverywhere(context: Context, fileName: string, fixId: object | string): readonly TS.FileTextChanges[] {
+  return context.language.getCombinedCodeFix({ type: "file", fileName }, fixId, context.format, context.preferences)
+    .changes;
+}
+
+function withoutOverlaps(changes: TS.TextChange[]): TS.TextChange[] {
+  return changes.filter(
+    (change, index) => !changes.slice(0, index).some(({ span }) => ts.textSpanOverlapsWith(span, change.span)),
+  );
+}

@@ -1,0 +1,143 @@
+import type TS from "typescript";
+import { applyResolution } from "../../plugin/resolution.ts";
+import type { FileUpdate, ProgramUpdate } from "./messages.ts";
+import { ts } from "./typescript.ts";
+
+/** tsserver keeps its list of exports between completions with this. It is not public; our TypeScript is pinned. */
+interface ExportInfoMap {
+  clear(): void;
+  releaseSymbols(): void;
+}
+const internal = ts as unknown as { createCacheableExportInfoMap(host: object): ExportInfoMap };
+
+const registry = ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames);
+let versions = 0;
+
+/** The language service of one program, with the plugin applied. It knows only the files that it was sent. */
+export class Service {
+  readonly language: TS.LanguageService;
+  readonly #files = new Map<string, FileUpdate & { version: string }>();
+  readonly #exports: ExportInfoMap;
+  #options: TS.CompilerOptions = {};
+  #roots: string[] = [];
+  #importable = new Map<string, string>();
+  #version = 0;
+  /** Files whose imports lead elsewhere now, though their text may be the same. */
+  readonly #relinked = new Set<string>();
+  #lastEdited: string | undefined;
+  #program: TS.Program | undefined;
+
+  constructor(isCancellationRequested: () => boolean) {
+    const isOnDisk = (file: string) => /\.d\.ts$/.test(file) && ts.sys.fileExists(file);
+    const readFile = (file: string) =>
+      this.#files.get(file)?.text ?? (isOnDisk(file) ? ts.sys.readFile(file) : undefined);
+    this.#exports = internal.createCacheableExportInfoMap({
+      getCurrentProgram: () => this.#program,
+      getPackageJsonAutoImportProvider: () => undefined,
+      getGlobalTypingsCacheLocation: () => undefined,
+    });
+    const host: TS.LanguageServiceHost & Record<string, unknown> = {
+      getCompilationSettings: () => this.#options,
+      getScriptFileNames: () => this.#roots,
+      getProjectVersion: () => String(this.#version),
+      getScriptVersion: (file) => this.#files.get(file)?.version ?? "0",
+      getScriptSnapshot(file) {
+        const text = readFile(file);
+        return text === undefined ? undefined : new Snapshot(text);
+      },
+      getCurrentDirectory: () => "/",
+      getDefaultLibFileName: (options) => ts.getDefaultLibFilePath(options),
+      getCancellationToken: () => ({ isCancellationRequested }),
+      useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+      // "Move to a new file" must not choose the name of a file that exists.
+      fileExists: (file) => this.#files.has(file) || (!file.endsWith(".json") && ts.sys.fileExists(file)),
+      readFile,
+      hasInvalidatedResolutions: (path: string) => this.#relinked.has(this.#fileNameOf(path)),
+      getCachedExportInfoMap: () => this.#exports,
+    };
+    applyResolution(
+      ts,
+      host,
+      {
+        target: (specifier, containingFile) => {
+          const file = this.#files.get(containingFile);
+          return file && (file.targets.get(specifier) ?? null);
+        },
+        importSpecifier: (file) => (this.#files.get(file)?.isOwn ? undefined : (this.#importable.get(file) ?? null)),
+      },
+      (path) => this.#fileNameOf(path),
+    );
+    this.language = ts.createLanguageService(host, registry);
+  }
+
+  update({ files, shape }: ProgramUpdate): void {
+    if (!files.length && !shape) return;
+    this.#version++;
+    for (const update of files) {
+      const before = this.#files.get(update.file);
+      this.#files.set(update.file, {
+        ...update,
+        version: before?.text === update.text ? before.version : String(++versions),
+      });
+      if (shape) this.#relinked.add(update.file);
+      // The list of exports is made for the file being edited, and does not hold that file's own.
+      if (update.file !== this.#lastEdited) this.#exports.clear();
+      this.#lastEdited = update.file;
+    }
+    this.#exports.releaseSymbols();
+    if (!shape) return;
+    this.#exports.clear();
+    const roots = new Set(shape.roots);
+    for (const file of this.#files.keys()) if (!roots.has(file)) this.#files.delete(file);
+    this.#options = ts.convertCompilerOptionsFromJson(shape.compilerOptions, "/").options;
+    this.#roots = [...shape.globals, ...shape.roots];
+    this.#importable = shape.importable;
+  }
+
+  has(file: string): boolean {
+    return this.#files.has(file);
+  }
+
+  /** Brings the program up to date. */
+  program(): TS.Program {
+    this.#program = this.language.getProgram()!;
+    this.#relinked.clear();
+    return this.#program;
+  }
+
+  /** Completion keeps the list of exports only while the same file is edited and asked about. */
+  focus(file: string): void {
+    if (file !== this.#lastEdited) this.#exports.clear();
+    this.#lastEdited = file;
+  }
+
+  #fileNameOf(path: string): string {
+    return this.#program?.getSourceFileByPath(path as TS.Path)?.fileName ?? path;
+  }
+}
+
+/** Tells TypeScript which part of a text has changed, so that it parses only that again. */
+class Snapshot implements TS.IScriptSnapshot {
+  constructor(private readonly text: string) {}
+
+  getText(start: number, end: number): string {
+    return this.text.slice(start, end);
+  }
+
+  getLength(): number {
+    return this.text.length;
+  }
+
+  getChangeRange(old: TS.IScriptSnapshot): TS.TextChangeRange {
+    const [before, after] = [old.getText(0, old.getLength()), this.text];
+    const shorter = Math.min(before.length, after.length);
+    let [start, tail] = [0, 0];
+    while (start < shorter && before.charCodeAt(start) === after.charCodeAt(start)) start++;
+    while (
+      start + tail < shorter &&
+      before.charCodeAt(before.length - 1 - tail) === after.charCodeAt(after.length - 1 - tail)
+    )
+      tail++;
+    return { span: { start, length: before.length - start - tail }, newLength: after.length - start - tail };
+  }
+}

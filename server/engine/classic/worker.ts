@@ -1,0 +1,59 @@
+import { parentPort } from "node:worker_threads";
+import { memo } from "../../../shared/memo.ts";
+import { describeError } from "../../../shared/problem.ts";
+import { describeCrash } from "../../log.ts";
+import { Context, Refusal } from "./context.ts";
+import { FEATURES } from "./features/index.ts";
+import type { FromWorker, ToWorker } from "./messages.ts";
+import { Service } from "./service.ts";
+import { saveCompiledCode, ts } from "./typescript.ts";
+
+const services = new Map<string, Service>();
+const send = (message: FromWorker) => parentPort!.postMessage(message);
+let cancelled: Int32Array | undefined;
+let hasChecked = false;
+
+const isCancelled = () => cancelled !== undefined && Atomics.load(cancelled, 0) === 1;
+
+parentPort!.on("message", (message: ToWorker) => {
+  if (message.kind === "retain") return retain(message.ids);
+  send(answer(message));
+  if (hasChecked || message.method !== "textDocument/diagnostic") return;
+  hasChecked = true;
+  try {
+    saveCompiledCode();
+  } catch (error) {
+    send({ kind: "warning", message: `TypeScript's compiled code is not kept: ${describeError(error)}` });
+  }
+});
+
+function answer({
+  id,
+  program,
+  update,
+  method,
+  params,
+  preferences,
+  cancelled: flag,
+}: Extract<ToWorker, { kind: "ask" }>): FromWorker {
+  try {
+    const service = memo(services, program, () => new Service(isCancelled));
+    service.update(update);
+    cancelled = flag;
+    if (isCancelled()) return { kind: "cancelled", id };
+    return { kind: "answer", id, answer: FEATURES[method](new Context(service, preferences), params as never) };
+  } catch (error) {
+    if (error instanceof ts.OperationCanceledException) return { kind: "cancelled", id };
+    return error instanceof Refusal
+      ? { kind: "refusal", id, message: error.message }
+      : { kind: "crash", id, message: describeCrash(error) };
+  }
+}
+
+function retain(ids: Set<string>): void {
+  for (const [id, service] of services) {
+    if (ids.has(id)) continue;
+    service.language.dispose();
+    services.delete(id);
+  }
+}

@@ -1,0 +1,39 @@
+export const DENO_PARTS = ["ns", "web", "window", "worker", "unstable"] as const;
+export type DenoPart = (typeof DENO_PARTS)[number];
+
+/** `deno types` prints the globals of the main thread only. These are what a worker has besides. */
+const WORKER = `interface DedicatedWorkerGlobalScope extends EventTarget {
+  readonly name: string;
+  onmessage: typeof onmessage;
+  onmessageerror: typeof onmessageerror;
+  postMessage: typeof postMessage;
+  close(): void;
+}
+declare var self: DedicatedWorkerGlobalScope & typeof globalThis;
+declare var name: string;
+declare var onmessage: ((event: MessageEvent) => any) | null;
+declare var onmessageerror: ((event: MessageEvent) => any) | null;
+declare var onerror: ((event: ErrorEvent) => any) | null;
+declare function postMessage(message: any, transfer?: Transferable[] | StructuredSerializeOptions): void;
+declare function close(): void;
+declare function addEventListener(type: "message" | "messageerror", listener: (event: MessageEvent) => any, options?: boolean | AddEventListenerOptions): void;
+`;
+
+/** Splits what `deno types` prints, so that `"lib": ["dom", "deno.ns"]` can have the namespace without the web APIs. */
+export function splitDenoTypes(text: string): Record<DenoPart, string> {
+  const parts = { ns: "", web: "", window: "", worker: WORKER, unstable: "" };
+  const sections = text.split(/^(?=\/\/ Copyright .* the Deno authors)/m);
+  for (const [index, section] of sections.entries()) {
+    const hasNamespace = /^declare namespace Deno\b/m.test(section);
+    const isUnstable = hasNamespace && index > 0 && index === sections.length - 1;
+    const part = /^(declare )?(interface|class) Window\b/m.test(section)
+      ? "window"
+      : isUnstable
+        ? "unstable"
+        : hasNamespace
+          ? "ns"
+          : "web";
+    parts[part] += section.replace(/^\/\/\/ <reference (no-default-lib|lib="(deno|node)).*$/gm, "");
+  }
+  return parts;
+}

@@ -1,0 +1,104 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { writeReadOnly } from "../../shared/cache/readable-copies.ts";
+import { statePart } from "../../shared/files/folders.ts";
+import { isInside } from "../../shared/files/paths.ts";
+import { stampOf, statOf } from "../../shared/files/read.ts";
+import { describeError } from "../../shared/problem.ts";
+import { sha256 } from "../../shared/url.ts";
+import { DIST_FOLDER } from "../installation.ts";
+import type { Log } from "../log.ts";
+import { DENO_PARTS, type DenoPart, splitDenoTypes } from "./deno-types.ts";
+
+const BUNDLED = path.join(DIST_FOLDER, "types");
+const DENO_DEFAULT_LIB = ["deno.window", "deno.unstable"];
+/** Present in the folder of a Deno that gives every module Node's globals, as 2.9 does. */
+const NODE_MARKER = "with-node";
+
+/** The declaration files that give a program its globals. */
+export class Globals {
+  #denoFolder: string | undefined;
+
+  constructor(
+    private readonly state: string,
+    private readonly log: Log,
+  ) {}
+
+  /** Splits a `lib` list into TypeScript's own libraries and files of ours. */
+  select(configured: string[] | undefined, referenced: Iterable<string>): { lib: string[]; files: string[] } {
+    const isOurs = (name: string) => name === "node" || name.startsWith("deno");
+    const ours = [...(configured ?? DENO_DEFAULT_LIB), ...referenced].filter(isOurs);
+    const parts = new Set(ours.flatMap(partsOf));
+    const folder = parts.size ? this.denoFolder : "";
+    const files = DENO_PARTS.flatMap((part) => (parts.has(part) ? [path.join(folder, `${part}.d.ts`)] : []));
+    if (ours.includes("node") || (parts.has("web") && fs.existsSync(path.join(folder, NODE_MARKER))))
+      files.push(path.join(BUNDLED, "node", "index.d.ts"));
+    const theirs = (configured ?? []).filter((name) => !isOurs(name));
+    return { lib: parts.size || !theirs.length ? [...new Set(["esnext", ...theirs])] : theirs, files };
+  }
+
+  /** Whether a file gives globals, ours or TypeScript's. As a program's root it would declare them twice. */
+  includes(file: string): boolean {
+    return this.isOurs(file) || /typescript[^\\/]*[\\/]lib[\\/]lib\.[\w.]*d\.ts$/.test(file);
+  }
+
+  isOurs(file: string): boolean {
+    return isInside(BUNDLED, file) || isInside(statePart(this.state, "types"), file);
+  }
+
+  /** The types of the user's Deno lie in the state folder, which may have been deleted. */
+  areOnDisk([first]: string[]): boolean {
+    return first === undefined || isInside(BUNDLED, first) || fs.existsSync(first);
+  }
+
+  /** The types of the user's own Deno if there is one, and else those that come with urlsense. */
+  get denoFolder(): string {
+    if (!this.#denoFolder || !fs.existsSync(this.#denoFolder))
+      this.#denoFolder = this.#fromInstalledDeno() ?? path.join(BUNDLED, "deno");
+    return this.#denoFolder;
+  }
+
+  #fromInstalledDeno(): string | undefined {
+    const name = process.platform === "win32" ? "deno.exe" : "deno";
+    // A relative entry of PATH would run a program from the workspace.
+    const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+    const binary = folders.map((folder) => path.join(folder, name)).find((file) => statOf(file)?.isFile());
+    if (!binary) return undefined;
+    const folder = path.join(
+      statePart(this.state, "types"),
+      `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`,
+    );
+    if (DENO_PARTS.every((part) => fs.existsSync(path.join(folder, `${part}.d.ts`)))) return folder;
+    try {
+      writeDenoTypes(binary, folder);
+      return folder;
+    } catch (error) {
+      this.log.warn(`The bundled Deno types are used, since those of ${binary} cannot be: ${describeError(error)}`);
+      return undefined;
+    }
+  }
+}
+
+export function writeDenoTypes(binary: string, folder: string): void {
+  const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" };
+  const { stdout, stderr, error } = spawnSync(binary, ["types"], {
+    encoding: "utf8",
+    maxBuffer: 1 << 26,
+    timeout: 10_000,
+    env,
+    windowsHide: true,
+  });
+  if (error || !stdout.includes("namespace Deno")) throw error ?? new Error(`"deno types" printed no types. ${stderr}`);
+  if (stdout.includes(`<reference lib="node"`)) writeReadOnly(path.join(folder, NODE_MARKER), "");
+  for (const [part, text] of Object.entries(splitDenoTypes(stdout)))
+    writeReadOnly(path.join(folder, `${part}.d.ts`), text);
+}
+
+function partsOf(lib: string): DenoPart[] {
+  if (lib === "node") return [];
+  if (lib === "deno.ns" || lib === "deno.net") return ["ns"];
+  if (lib === "deno.unstable") return ["ns", "unstable"];
+  if (lib === "deno.worker") return ["ns", "web", "worker"];
+  return lib === "deno.window" || lib === "deno.desktop" ? ["ns", "web", "window"] : ["ns", "web"];
+}

@@ -1,0 +1,94 @@
+import path from "node:path";
+import type { GraphNode, Link } from "../../../shared/graph/graph.ts";
+import { typedCandidates } from "../../../shared/resolve/package-entry.ts";
+import { isRelativeSpecifier } from "../../../shared/url.ts";
+import type { Program } from "../engine.ts";
+import type { Names } from "./names.ts";
+
+/**
+ * Makes the native engine resolve a program as we did. It loads no plugins, and its `paths` are the same for every
+ * referrer. So each specifier that it would not resolve by itself is replaced by an alias that `paths` does know.
+ */
+export class Plan {
+  /** Each module's file in the mirror. */
+  readonly files = new Map<string, string>();
+  readonly #paths = new Map<string, string>();
+  readonly #mirrored: Set<string>;
+  /** For each module that needs any, the alias of each link by its index. */
+  readonly #aliases = new Map<string, (string | undefined)[]>();
+
+  constructor(
+    readonly program: Program,
+    private readonly names: Names,
+  ) {
+    const { graph, specifiers } = program;
+    for (const { module } of graph.nodes.values())
+      this.files.set(module.file, names.mirrored(module.file, module.origin === "local"));
+    this.#mirrored = new Set(this.files.values());
+    // Auto-import writes the first key that leads to a file.
+    for (const [file, specifier] of specifiers.importable) this.#addPath(names.key(specifier), file);
+    // The JSX runtime's specifier is not in the text, and so cannot be replaced.
+    for (const { links } of graph.nodes.values()) {
+      const runtime = links.at(-1);
+      if (runtime?.import.kind === "jsx") this.#addPath(runtime.import.specifier, runtime.resolution.target?.file);
+    }
+    for (const [specifier, file] of specifiers.named) if (!specifier.includes("*")) this.#addPath(specifier, file);
+    for (const { module, links } of graph.nodes.values()) {
+      const aliases = links.map((link) => this.#aliasOf(link, this.files.get(module.file)!));
+      if (aliases.some(Boolean)) this.#aliases.set(module.file, aliases);
+    }
+  }
+
+  hasAliases(file: string): boolean {
+    return this.#aliases.has(file);
+  }
+
+  textOf({ module, links }: GraphNode): string {
+    const aliases = this.#aliases.get(module.file);
+    if (!aliases) return module.text;
+    const replacements = links.flatMap(({ import: { start, end } }, index) =>
+      aliases[index] ? [{ start, end, alias: aliases[index] }] : [],
+    );
+    let [text, done] = ["", 0];
+    for (const { start, end, alias } of replacements.sort((a, b) => a.start - b.start)) {
+      text += module.text.slice(done, start) + alias;
+      done = end;
+    }
+    return text + module.text.slice(done);
+  }
+
+  tsconfig(): string {
+    const { compilerOptions, globals } = this.program;
+    const paths = Object.fromEntries([...this.#paths].map(([key, file]) => [key, [file]]));
+    return JSON.stringify({
+      compilerOptions: { ...compilerOptions, paths },
+      files: [...globals, ...this.files.values()],
+    });
+  }
+
+  #addPath(key: string, file: string | undefined): void {
+    const mirrored = this.files.get(file ?? "");
+    if (mirrored && key && !this.#paths.has(key)) this.#paths.set(key, mirrored);
+  }
+
+  #aliasOf(
+    { import: { kind, specifier, start, end }, resolution: { target } }: Link,
+    from: string,
+  ): string | undefined {
+    if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
+    const wanted = target && this.files.get(target.file);
+    if (this.#naturalTarget(specifier, from) === wanted) return undefined;
+    const alias = this.names.alias(specifier, end - start, target?.file ?? "");
+    if (alias && wanted) this.#paths.set(alias, wanted);
+    return alias;
+  }
+
+  /** What the engine would find for a specifier that we leave alone. */
+  #naturalTarget(specifier: string, from: string): string | undefined {
+    if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
+    // A join keeps the two slashes of a UNC path only under Windows' rules.
+    const joined = path.join(from, "..", specifier.replace(/(^|\/)\.\.?$/, "$&/")).replaceAll(path.sep, "/");
+    const declared = joined.endsWith(".d.ts") ? [joined.replace(/d\.ts$/, "ts")] : [];
+    return [...declared, ...typedCandidates(joined), joined].find((candidate) => this.#mirrored.has(candidate));
+  }
+}

@@ -1,0 +1,12 @@
+import { createRequire } from "node:module";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import manifest from "../package.json" with { type: "json" };
+
+export const VERSION: string = manifest.version;
+
+/** The build puts every bundle directly into this folder. */
+export const DIST_FOLDER = path.dirname(fileURLToPath(import.meta.url));
+
+/** Finds the dependencies that are too large to bundle. */
+export const installed: NodeJS.Require = createRequire(import.meta.url);

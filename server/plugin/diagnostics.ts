@@ -1,0 +1,59 @@
+import type ts from "typescript";
+import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
+import type { ProjectLinks } from "./links.ts";
+
+/** tsserver's codes are numbers, and its clients know this one. Our own code is in the message. */
+const CANNOT_FIND_MODULE = 2307;
+
+/** Says why an import of ours is missing, and reports nothing inside other people's modules. */
+export function withImportDiagnostics(
+  typescript: typeof ts,
+  service: ts.LanguageService,
+  links: ProjectLinks,
+): ts.LanguageService {
+  return {
+    ...service,
+    getSuggestionDiagnostics: (file) =>
+      links.isForeign(file) ? [] : withoutReplaced(service.getSuggestionDiagnostics(file), reportsOf(links, file)),
+    getSemanticDiagnostics(file) {
+      if (links.isForeign(file)) return [];
+      const theirs = service.getSemanticDiagnostics(file);
+      const reports = reportsOf(links, file);
+      const ours = reports.flatMap(({ problem, start, end }): ts.Diagnostic[] => {
+        if (!problem) return [];
+        const category =
+          problem.severity === "error" ? typescript.DiagnosticCategory.Error : typescript.DiagnosticCategory.Warning;
+        const messageText = `${problem.message.replace("with the quick fix, or with", "with")} (${problem.code})`;
+        return [
+          {
+            file: service.getProgram()?.getSourceFile(file),
+            start,
+            length: end - start,
+            category,
+            code: CANNOT_FIND_MODULE,
+            source: "urlsense",
+            messageText,
+          },
+        ];
+      });
+      return [...ours, ...withoutReplaced(theirs, reports)];
+    },
+  };
+}
+
+function reportsOf(links: ProjectLinks, file: string) {
+  const found = links.linksIn(file);
+  return (
+    found?.links.map((link) => ({ ...reportOf(link, found.module, found.graph), ...outerSpan(link.import) })) ?? []
+  );
+}
+
+function withoutReplaced<Diagnostic extends ts.Diagnostic>(
+  diagnostics: Diagnostic[],
+  reports: ReturnType<typeof reportsOf>,
+): Diagnostic[] {
+  const isReplaced = ({ code, start = -1 }: Diagnostic) =>
+    isReplacedCode(code) &&
+    reports.some((report) => report.replacesTypeScript && report.start <= start && start < report.end);
+  return diagnostics.filter((diagnostic) => !isReplaced(diagnostic));
+}

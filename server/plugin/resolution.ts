@@ -1,0 +1,92 @@
+import type ts from "typescript";
+import { extensionOf, mediaTypeOfName } from "../../shared/media-type.ts";
+
+/** What the plugin is told of imports. In both methods, `undefined` leaves the question to TypeScript. */
+export interface Links {
+  /** The file that a specifier leads to, or null if it leads nowhere. */
+  target(specifier: string, containingFile: string, kind: "module" | "reference"): string | null | undefined;
+  /** The specifier that auto-import writes for a file, or null if the file must not be offered. */
+  importSpecifier(file: string, containingFile: string): string | null | undefined;
+}
+
+/** TypeScript asks its host for the specifiers that it has chosen before. Not public, but unchanged since 4.4. */
+interface SpecifierCache {
+  get(from: string, to: string, ...rest: unknown[]): object | undefined;
+}
+
+type Host = ts.LanguageServiceHost & { getModuleSpecifierCache?(): SpecifierCache; [applied]?: { links: Links } };
+
+const applied = Symbol.for("urlsense.plugin");
+const NO_CACHE = { get() {}, set() {}, setModulePaths() {}, setBlockedByPackageJsonDependencies() {} };
+
+/** Makes a language service resolve through `links`. Applied again to the same host, it only changes the links. */
+export function applyResolution(
+  typescript: typeof ts,
+  host: Host,
+  links: Links,
+  fileNameOf: (path: string) => string,
+): void {
+  if (host[applied]) return void (host[applied].links = links);
+  const current = (host[applied] = { links });
+
+  const resolveModules = host.resolveModuleNameLiterals?.bind(host);
+  host.resolveModuleNameLiterals = (literals, containingFile, ...rest) =>
+    resolveEach(
+      literals,
+      ({ text }) => current.links.target(text, containingFile, "module"),
+      (file): ts.ResolvedModuleWithFailedLookupLocations => ({
+        resolvedModule: file
+          ? {
+              resolvedFileName: file,
+              extension: extensionOf(mediaTypeOfName(file)) ?? ".ts",
+              isExternalLibraryImport: false,
+            }
+          : undefined,
+      }),
+      (others) =>
+        resolveModules?.(others, containingFile, ...rest) ??
+        others.map(({ text }) => typescript.resolveModuleName(text, containingFile, rest[1], host)),
+    );
+
+  const resolveReferences = host.resolveTypeReferenceDirectiveReferences?.bind(host);
+  const nameOf = (reference: ts.FileReference | string) =>
+    typeof reference === "string" ? reference : reference.fileName;
+  host.resolveTypeReferenceDirectiveReferences = (references, containingFile, ...rest) =>
+    resolveEach(
+      references,
+      (reference) => current.links.target(nameOf(reference), containingFile, "reference"),
+      (file): ts.ResolvedTypeReferenceDirectiveWithFailedLookupLocations => ({
+        resolvedTypeReferenceDirective: file ? { resolvedFileName: file, primary: false } : undefined,
+      }),
+      (others) =>
+        resolveReferences?.(others, containingFile, ...rest) ??
+        others.map((other) => typescript.resolveTypeReferenceDirective(nameOf(other), containingFile, rest[1], host)),
+    );
+
+  const specifierCache = host.getModuleSpecifierCache?.bind(host);
+  host.getModuleSpecifierCache = () => {
+    const cache = specifierCache?.() ?? (NO_CACHE as SpecifierCache);
+    const get: SpecifierCache["get"] = (from, to, ...rest) => {
+      const specifier = current.links.importSpecifier(fileNameOf(to), fileNameOf(from));
+      if (specifier === undefined) return cache.get(from, to, ...rest);
+      return {
+        kind: "paths",
+        moduleSpecifiers: specifier === null ? [] : [specifier],
+        isBlockedByPackageJsonDependencies: specifier === null,
+      };
+    };
+    return { ...cache, get };
+  };
+}
+
+/** Answers what is ours, and passes the rest on in one call. */
+function resolveEach<Name, Result>(
+  names: readonly Name[],
+  target: (name: Name) => string | null | undefined,
+  result: (file: string | null) => Result,
+  delegate: (names: Name[]) => readonly Result[],
+): Result[] {
+  const targets = names.map(target);
+  const delegated = [...delegate(names.filter((_, index) => targets[index] === undefined))].reverse();
+  return targets.map((file) => (file === undefined ? delegated.pop()! : result(file)));
+}

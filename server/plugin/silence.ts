@@ -1,0 +1,57 @@
+import type ts from "typescript";
+
+const none = () => undefined;
+const empty = () => [];
+
+/** What each method that takes a file's name answers when the file is the server's. */
+const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
+  getSyntacticDiagnostics: empty,
+  getSemanticDiagnostics: empty,
+  getSuggestionDiagnostics: empty,
+  getCompletionsAtPosition: none,
+  getCompletionEntryDetails: none,
+  getQuickInfoAtPosition: none,
+  getSignatureHelpItems: none,
+  getDefinitionAtPosition: none,
+  getDefinitionAndBoundSpan: none,
+  getTypeDefinitionAtPosition: none,
+  getImplementationAtPosition: none,
+  getReferencesAtPosition: none,
+  findReferences: none,
+  getFileReferences: empty,
+  getDocumentHighlights: none,
+  getRenameInfo: () => ({ canRename: false, localizedErrorMessage: "urlsense renames in this file." }),
+  findRenameLocations: none,
+  getEditsForFileRename: empty,
+  getNavigationBarItems: empty,
+  getNavigationTree: () => ({ text: "<global>", kind: "script", kindModifiers: "", spans: [{ start: 0, length: 0 }] }),
+  prepareCallHierarchy: none,
+  getOutliningSpans: empty,
+  getEncodedSemanticClassifications: () => ({ spans: [], endOfLineState: 0 }),
+  provideInlayHints: empty,
+  getCodeFixesAtPosition: empty,
+  getCombinedCodeFix: () => ({ changes: [] }),
+  getApplicableRefactors: empty,
+  organizeImports: empty,
+  getLinkedEditingRangeAtPosition: none,
+  preparePasteEditsForFile: () => false,
+  getFormattingEditsAfterKeystroke: empty,
+};
+
+/** Makes a language service say nothing about some files, so that nothing shows twice. */
+export function silenced(service: ts.LanguageService, isSilenced: (file: string) => boolean): ts.LanguageService {
+  const methods = service as unknown as Record<string, ((...parameters: unknown[]) => unknown) | undefined>;
+  const result = { ...methods };
+  // The region variant is not in TypeScript's public types; VS Code uses it for long files.
+  for (const [name, answer] of Object.entries({ ...SILENCE, getRegionSemanticDiagnostics: none })) {
+    const method = methods[name];
+    if (!method) continue;
+    result[name] = (first, ...rest) => {
+      const file = typeof first === "string" ? first : (first as { fileName: string }).fileName;
+      return isSilenced(file) ? answer() : method(first, ...rest);
+    };
+  }
+  const getNavigateToItems: ts.LanguageService["getNavigateToItems"] = (...parameters) =>
+    service.getNavigateToItems(...parameters).filter(({ fileName }) => !isSilenced(fileName));
+  return { ...(result as unknown as ts.LanguageService), getNavigateToItems };
+}
