@@ -1,0 +1,213 @@
+import os from "node:os";
+import path from "node:path";
+import type { CancellationToken } from "vscode-languageserver";
+import type { Configuration } from "../../shared/config/configuration.ts";
+import type { Page } from "../../shared/config/page.ts";
+import type { Graph } from "../../shared/graph/graph.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import type { JsonObject } from "../../shared/json.ts";
+import { isScript } from "../../shared/media-type.ts";
+import { Problem } from "../../shared/problem.ts";
+import type { Project } from "../../shared/project.ts";
+import type { Resolver } from "../../shared/resolve/resolver.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
+import { Globals } from "../engine/globals.ts";
+import type { Log } from "../log.ts";
+import { Documents, type OpenDocument } from "./documents.ts";
+import { DEFAULT_PREFERENCES, type Preferences } from "./preferences.ts";
+import { Subject } from "./subject.ts";
+
+/** Joins the workspace, the open documents and an engine. The server and `urlsense check` both ask through it. */
+export class Analysis {
+  readonly documents: Documents;
+  readonly globals: Globals;
+  preferences: Preferences = DEFAULT_PREFERENCES;
+  /** Another TypeScript service answers for the files that we do not own. */
+  ownedFilesOnly = false;
+  readonly #programs = new WeakMap<Graph, Program>();
+  /** The configuration under which the open documents were last made roots of their projects. */
+  #rootedIn: Configuration | undefined;
+
+  constructor(
+    readonly workspace: Workspace,
+    public engine: Engine,
+    log: Log,
+    private readonly use: "editor" | "check" = "editor",
+  ) {
+    this.documents = new Documents(workspace);
+    this.globals = new Globals(workspace.sources.folders.state, log);
+  }
+
+  open(uri: string, languageId: string, text: string): OpenDocument {
+    const document = this.documents.open(uri, languageId, text);
+    // The file may be new, or differ from what is on disk.
+    this.workspace.invalidate();
+    return document;
+  }
+
+  edit(document: OpenDocument, text: string): void {
+    if (document.isCopy) return;
+    const before = document.page && outline(document.page);
+    this.documents.update(document, text);
+    const isVendored = this.workspace.urlOf(document.file) !== undefined;
+    if (isVendored || (document.page ? outline(document.page) !== before : !document.scripts.length)) {
+      return this.workspace.invalidate();
+    }
+    const kept = this.workspace.projects.flatMap((project) => document.scripts.map((script) => project.edit(script)));
+    // A page's scripts are those that it leads to through imports.
+    if (kept.includes(false) && this.workspace.projects.some(({ scope }) => scope.kind === "page"))
+      this.workspace.invalidate();
+  }
+
+  close(document: OpenDocument): void {
+    this.documents.close(document);
+    this.workspace.invalidate();
+  }
+
+  owns(file: string): boolean {
+    if (this.workspace.isOursAlone(file) || this.globals.isOurs(file)) return true;
+    const { configuration } = this.workspace;
+    return this.ownedFilesOnly ? configuration.owns(file) : !configuration.placementOf(file).isDisabled;
+  }
+
+  /** The projects of the open documents. */
+  get projects(): Project[] {
+    this.#rootOpenDocuments();
+    return this.workspace.projects;
+  }
+
+  /** A file's module in its project, or undefined if we have nothing to say about it. */
+  subject(file: string): Subject | undefined {
+    this.#rootOpenDocuments();
+    if (!this.owns(file)) return undefined;
+    const load = this.#loaderOf(file);
+    if (this.globals.includes(file)) {
+      const project = this.workspace.projects[0] ?? this.#spareProject();
+      const module = this.workspace.sources.modules.ofFile(file);
+      return module && new Subject(this, project, { ...module, origin: "generated" });
+    }
+    if (this.#isForeign(file)) {
+      const importer = this.workspace.projects.find((project) =>
+        project.graph.nodes.has(load(project.resolver)?.file ?? ""),
+      );
+      if (importer) return new Subject(this, importer, load(importer.resolver)!);
+    }
+    const project = this.workspace.isOursAlone(file) ? this.#spareProject() : this.workspace.projectOf(file);
+    const module = load(project.resolver);
+    if (!module || !isScript(module.mediaType)) return undefined;
+    this.#addRoot(project, file);
+    return new Subject(this, project, module);
+  }
+
+  /** An open configuration file or page speaks for its project, though no script of it is open. */
+  configuredProjects(): Project[] {
+    const others = this.documents.all().filter(({ file, scripts }) => !scripts.includes(file) && this.owns(file));
+    return [...new Set([...this.projects, ...others.map(({ file }) => this.workspace.projectOf(file))])];
+  }
+
+  /** With no document open, the projects at the top of the workspace's folders. */
+  projectsOrDefault(): Project[] {
+    const atTop = () =>
+      this.workspace.folders.map((folder) => this.workspace.projectOf(path.join(folder.path, "module.ts")));
+    return this.projects.length ? this.projects : atTop();
+  }
+
+  /** A module in each project that holds it, with all of those projects' files loaded: for references and renames. */
+  everywhere({ project, module }: Subject): Subject[] {
+    const siblings = project.scope.siblings.map((file) => this.workspace.projectOf(file));
+    return [...new Set([project, ...this.projects, ...siblings])].flatMap((each) => {
+      each.widen();
+      return each === project || each.graph.nodes.has(module.file) ? [new Subject(this, each, module)] : [];
+    });
+  }
+
+  subjectsOf({ scripts, file }: OpenDocument): Subject[] {
+    return (scripts.length || !this.workspace.sources.compilers ? scripts : [file]).flatMap(
+      (script) => this.subject(script) ?? [],
+    );
+  }
+
+  ask<M extends Method>(
+    project: Project,
+    method: M,
+    params: Params<M>,
+    preferences: JsonObject,
+    token?: CancellationToken,
+  ): Promise<Answer<M>> {
+    return this.engine.ask({ program: this.programOf(project), method, params, preferences, token });
+  }
+
+  programOf({ graph, scope, specifiers, types }: Project): Program {
+    const known = this.#programs.get(graph);
+    if (known && this.globals.areOnDisk(known.globals)) return known;
+    const asksForNode = types.some(({ resolution }) => resolution.builtin);
+    const { lib, files } = this.globals.select(scope.lib, asksForNode ? [...graph.libs, "node"] : graph.libs);
+    const program = {
+      id: scope.key,
+      compilerOptions: { ...scope.compilerOptions, lib },
+      globals: files,
+      graph,
+      specifiers,
+    };
+    this.#programs.set(graph, program);
+    return program;
+  }
+
+  /** Lets the engine free the programs that no open document needs. */
+  dropUnusedPrograms(): void {
+    this.engine.retain(new Set(this.projects.map(({ scope }) => scope.key)));
+  }
+
+  #rootOpenDocuments(): void {
+    if (this.#rootedIn === this.workspace.configuration) return;
+    this.#rootedIn = this.workspace.configuration;
+    for (const { scripts } of this.documents.all()) {
+      for (const file of scripts) {
+        if (!this.#isForeign(file) && !this.globals.includes(file) && this.owns(file))
+          this.#addRoot(this.workspace.projectOf(file), file);
+      }
+    }
+  }
+
+  /** An editor's configured project is loaded whole, as by `deno lsp`; a check loads what it names, as `deno check` does. */
+  #addRoot(project: Project, file: string): void {
+    const { kind } = project.scope;
+    if (kind === "node" || (kind !== "loose" && this.use === "editor")) project.widen();
+    if (!project.interest.roots.has(file)) project.addRoot(file, this.#loaderOf(file));
+  }
+
+  #isForeign(file: string): boolean {
+    return (
+      this.workspace.isCopy(file) ||
+      this.workspace.urlOf(file) !== undefined ||
+      this.workspace.sources.modules.ofFile(file)?.origin === "package"
+    );
+  }
+
+  #loaderOf(file: string): (resolver: Resolver) => Module | undefined {
+    const url = this.workspace.urlOf(file);
+    const { modules, compilers } = this.workspace.sources;
+    return ({ locator }) => {
+      const source =
+        url === undefined
+          ? (modules.ofGenerated(file) ?? modules.ofFile(file))
+          : url.startsWith("data:")
+            ? modules.ofData(url)
+            : locator.load(url);
+      const module =
+        source && !(source instanceof Problem) ? (compilers?.translate(source, source.url) ?? source) : undefined;
+      return module instanceof Problem ? undefined : module;
+    };
+  }
+
+  /** For a cached module that is opened while nothing imports it. */
+  #spareProject(): Project {
+    return this.workspace.projectOf(path.join(this.workspace.folders[0]?.path ?? os.tmpdir(), "module.ts"));
+  }
+}
+
+/** What a page says about its project, apart from the text of its inline scripts. */
+function outline({ importMaps, sources, inlineModules }: Page): string {
+  return JSON.stringify([importMaps.map(({ text, offset }) => [text, offset]), sources, inlineModules.length]);
+}

@@ -1,0 +1,103 @@
+import type { CancellationToken, Diagnostic } from "vscode-languageserver";
+import type { ConfigProblem } from "../../shared/config/json-file.ts";
+import { textOf } from "../../shared/files/disk.ts";
+import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
+import type { CompilerDiagnostic } from "../../shared/graph/module.ts";
+import { memo } from "../../shared/memo.ts";
+import { printable, type Problem } from "../../shared/problem.ts";
+import type { Project } from "../../shared/project.ts";
+import { fileOf } from "../engine/translate.ts";
+import type { Analysis } from "./analysis.ts";
+import { originalRange } from "./source-map.ts";
+import { rangeIn, type Subject, textDocumentOf } from "./subject.ts";
+
+export const SOURCE = "urlsense";
+const SEVERITIES = { error: 1, warning: 2 } as const;
+const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
+
+/** Our diagnostics of a module's imports, and TypeScript's of the rest. Other people's modules get none. */
+export async function diagnose(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
+  const { module, project, links, analysis } = subject;
+  if (
+    module.origin !== "local" ||
+    analysis.workspace.configuration.placementOf(module.compiledFrom?.source.file ?? module.file).isExcluded
+  )
+    return [];
+  const { graph } = project;
+  const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
+  const ours = reports.flatMap(({ problem, span }) => (problem ? [diagnosticOf(problem, subject.rangeOf(span))] : []));
+  const lacksRuntime = reports.some(
+    ({ link, problem }) => problem && link.import.kind === "jsx" && !link.resolution.target,
+  );
+  const isReplaced = ({ code, range }: Diagnostic) => {
+    if (lacksRuntime && MISSING_JSX_RUNTIME.includes(Number(code))) return true;
+    const offset = isReplacedCode(Number(code)) ? subject.offsetAt(range.start) : -1;
+    return reports.some(
+      ({ span, replacesTypeScript }) => replacesTypeScript && span.start <= offset && offset < span.end,
+    );
+  };
+  const theirs = ((await subject.askEngine("textDocument/diagnostic", {}, token))?.items ?? []).filter(
+    (diagnostic) => !isReplaced(diagnostic),
+  );
+  for (const { location } of theirs.flatMap((diagnostic) => diagnostic.relatedInformation ?? [])) {
+    location.range = originalRange(graph.nodes.get(fileOf(location.uri))?.module, location.range);
+  }
+  const all = [...ours, ...subject.presenter.present(theirs)];
+  if (!module.compiledFrom) return all;
+  // Hints about generated code, such as an unused helper, are nothing that a person can act on.
+  const mapped = all
+    .filter(({ severity = 1 }) => severity <= 2)
+    .map((diagnostic) => ({ ...diagnostic, range: originalRange(module, diagnostic.range) }));
+  return [...module.compiledFrom.diagnostics.map(compilerDiagnostic), ...mapped];
+}
+
+/** The problems of the projects' configuration, by the file that each is in. */
+export function diagnoseConfiguration({ workspace }: Analysis, projects: Project[]): Map<string, Diagnostic[]> {
+  const byFile = new Map<string, Map<string, Diagnostic>>();
+  const add = ({ file, message, severity, ...span }: ConfigProblem, code: string) => {
+    const range = rangeIn(textDocumentOf(textOf(workspace.disk.stat(file)) ?? ""), span);
+    memo(byFile, file, () => new Map()).set(`${span.start} ${message}`, {
+      range,
+      message,
+      code,
+      source: SOURCE,
+      severity: SEVERITIES[severity],
+    });
+  };
+  for (const project of projects) {
+    for (const problem of project.scope.problems) add(problem, "invalid-config");
+    for (const {
+      import: found,
+      referrer,
+      resolution: { problem },
+    } of project.scope.kind === "node" ? [] : project.types) {
+      if (problem)
+        add(
+          {
+            file: referrer.file,
+            start: found.start,
+            end: found.end,
+            message: problem.message,
+            severity: problem.severity,
+          },
+          problem.code,
+        );
+    }
+  }
+  return new Map([...byFile].map(([file, diagnostics]) => [file, [...diagnostics.values()]]));
+}
+
+function diagnosticOf({ code, message, severity }: Problem, range: Diagnostic["range"]): Diagnostic {
+  return { range, code, message, source: SOURCE, severity: SEVERITIES[severity] };
+}
+
+function compilerDiagnostic({ message, line = 1, column = 1, severity = "error" }: CompilerDiagnostic): Diagnostic {
+  const start = { line: line - 1, character: column - 1 };
+  return {
+    range: { start, end: start },
+    code: "compiler-failed",
+    message: printable(message),
+    source: SOURCE,
+    severity: SEVERITIES[severity],
+  };
+}

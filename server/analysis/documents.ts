@@ -1,0 +1,106 @@
+import os from "node:os";
+import path from "node:path";
+import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { sha256 } from "../../shared/url.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { uriOf } from "../engine/translate.ts";
+
+const EXTENSION_OF_LANGUAGE = new Map([
+  ["typescript", ".ts"],
+  ["typescriptreact", ".tsx"],
+  ["tsx", ".tsx"],
+  ["javascript", ".js"],
+  ["javascriptreact", ".jsx"],
+  ["jsx", ".jsx"],
+  ["html", ".html"],
+]);
+
+export interface OpenDocument {
+  /** As the client spells it. */
+  uri: string;
+  /** Made up, if the document has no path or its name does not tell its language. */
+  file: string;
+  /** The files of the modules that it holds: its own, a page's inline scripts, or none. */
+  scripts: string[];
+  page?: Page;
+  /** It is a cache file or a readable copy, so its text is the cache's whatever the editor holds. */
+  isCopy: boolean;
+}
+
+/** The documents that are open, laid over the workspace's view of the disk. */
+export class Documents {
+  readonly #byUri = new Map<string, OpenDocument>();
+  readonly #byFile = new Map<string, OpenDocument>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  all(): OpenDocument[] {
+    return [...this.#byUri.values()];
+  }
+
+  get(uri: string): OpenDocument | undefined {
+    return this.#byUri.get(uri) ?? this.#byFile.get(pathOfUrl(uri) ?? "");
+  }
+
+  /** The document that is this file, or that holds it as an inline script. */
+  holding(file: string): OpenDocument | undefined {
+    return this.#byFile.get(file);
+  }
+
+  uriOf(file: string): string {
+    return this.#byFile.get(file)?.uri ?? uriOf(file);
+  }
+
+  open(uri: string, languageId: string, text: string): OpenDocument {
+    const real = pathOfUrl(uri);
+    const isCopy = real !== undefined && this.workspace.isCopy(real);
+    const document = { uri, file: isCopy ? real : this.#fileOf(uri, real, languageId), scripts: [], isCopy };
+    this.#byUri.set(uri, document);
+    this.#byFile.set(document.file, document);
+    this.update(document, text);
+    return document;
+  }
+
+  update(document: OpenDocument, text: string): void {
+    const { disk } = this.workspace;
+    const { file, isCopy } = document;
+    if (!isCopy) disk.open(file, text);
+    if (isCopy || !isPage(file)) {
+      document.scripts = isCopy || isScript(mediaTypeOfName(file)) ? [file] : [];
+      return;
+    }
+    this.#release(document.scripts);
+    document.page = readPage(disk.stat(file))!;
+    document.scripts = document.page.inlineModules.map((span, index) => {
+      const script = inlineScriptFile(file, index);
+      disk.open(script, inlineScriptText(text, span));
+      this.#byFile.set(script, document);
+      return script;
+    });
+  }
+
+  close({ uri, file, scripts }: OpenDocument): void {
+    this.#byUri.delete(uri);
+    this.#release([file, ...scripts]);
+  }
+
+  #release(files: string[]): void {
+    for (const file of files) {
+      this.#byFile.delete(file);
+      this.workspace.disk.close(file);
+    }
+  }
+
+  #fileOf(uri: string, real: string | undefined, languageId: string): string {
+    const named =
+      real ??
+      path.join(
+        this.workspace.folders[0]?.path ?? os.tmpdir(),
+        `unsaved-${sha256(uri).slice(0, 6)}-${/[\w.-]*$/.exec(uri)![0].slice(-40)}`,
+      );
+    const isKnown = mediaTypeOfName(named) !== "Unknown" || isPage(named);
+    return isKnown ? named : named + (EXTENSION_OF_LANGUAGE.get(languageId) ?? "");
+  }
+}

@@ -1,0 +1,94 @@
+import type { CancellationToken, Position, Range, TextDocumentIdentifier } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type { Link } from "../../shared/graph/graph.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import type { JsonObject } from "../../shared/json.ts";
+import { isJavaScript } from "../../shared/media-type.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Project } from "../../shared/project.ts";
+import type { Answer, Method, Params } from "../engine/engine.ts";
+import { uriOf } from "../engine/translate.ts";
+import type { Analysis } from "./analysis.ts";
+import { Presenter } from "./presenter.ts";
+
+const documents = new WeakMap<Module, TextDocument>();
+
+/** The module that a request is about, in the project that answers for it. */
+export class Subject {
+  #presenter: Presenter | undefined;
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly project: Project,
+    readonly module: Module,
+  ) {}
+
+  /** The engine's name for it. */
+  get textDocument(): TextDocumentIdentifier {
+    return { uri: uriOf(this.module.file) };
+  }
+
+  get isEditable(): boolean {
+    return this.module.origin === "local" && !this.module.compiledFrom;
+  }
+
+  get links(): Link[] {
+    return this.project.graph.nodes.get(this.module.file)?.links ?? [];
+  }
+
+  get preferences(): JsonObject {
+    return this.analysis.preferences[isJavaScript(this.module.mediaType) ? "javascript" : "typescript"];
+  }
+
+  get presenter(): Presenter {
+    return (this.#presenter ??= new Presenter(this.analysis, this.project, this.module, this.preferences));
+  }
+
+  /** The engine's answer as it is: with its URIs, paths and specifiers. */
+  askEngine<M extends Method>(
+    method: M,
+    params: Omit<Params<M>, "textDocument">,
+    token?: CancellationToken,
+  ): Promise<Answer<M>> {
+    // Progress tokens are the client's, and mean nothing to an engine.
+    const own = { ...params, textDocument: this.textDocument, workDoneToken: undefined, partialResultToken: undefined };
+    return this.analysis.ask(this.project, method, own as Params<M>, this.preferences, token);
+  }
+
+  /** The engine's answer, fit for a person. */
+  async ask<M extends Method>(
+    method: M,
+    params: Omit<Params<M>, "textDocument">,
+    token?: CancellationToken,
+  ): Promise<Answer<M>> {
+    return this.presenter.present(await this.askEngine(method, params, token));
+  }
+
+  offsetAt(position: Position): number {
+    return documentOf(this.module).offsetAt(position);
+  }
+
+  rangeOf(span: { start: number; end: number }): Range {
+    return rangeIn(documentOf(this.module), span);
+  }
+
+  /** The import whose specifier, or whose types directive, is at a position. Its quotes count. */
+  linkAt(position: Position): Link | undefined {
+    const offset = this.offsetAt(position);
+    const holds = (span?: { start: number; end: number }) =>
+      span !== undefined && span.end > 0 && span.start - 1 <= offset && offset <= span.end;
+    return this.links.find((link) => link.import.kind !== "lib" && (holds(link.import) || holds(link.import.types)));
+  }
+}
+
+export function documentOf(module: Module): TextDocument {
+  return memo(documents, module, () => textDocumentOf(module.text));
+}
+
+export function textDocumentOf(text: string): TextDocument {
+  return TextDocument.create("", "", 0, text);
+}
+
+export function rangeIn(document: TextDocument, { start, end }: { start: number; end: number }): Range {
+  return { start: document.positionAt(start), end: document.positionAt(end) };
+}

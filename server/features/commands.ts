@@ -1,0 +1,38 @@
+import path from "node:path";
+import { ErrorCodes, type ExecuteCommandParams, ResponseError } from "vscode-languageserver";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import { asStrings } from "../../shared/json.ts";
+import { referrerAt } from "../../shared/project.ts";
+import { COMMANDS } from "../../shared/protocol.ts";
+import type { Session } from "../lsp/session.ts";
+
+export async function executeCommand(
+  session: Session,
+  { command, arguments: [first, referrerUri] = [] }: ExecuteCommandParams,
+): Promise<void> {
+  const uri = typeof referrerUri === "string" ? referrerUri : undefined;
+  if (command === COMMANDS.cache && (first === undefined || Array.isArray(first)))
+    return cache(session, asStrings(first), uri);
+  if (command === COMMANDS.allowHost && typeof first === "string") {
+    session.allowHost(first);
+    return cache(session, [], uri);
+  }
+  throw new ResponseError(
+    ErrorCodes.InvalidParams,
+    `The commands are ${COMMANDS.cache} with [specifiers, referrerUri], and ${COMMANDS.allowHost} with [host, referrerUri].`,
+  );
+}
+
+async function cache(session: Session, specifiers: string[], uri: string | undefined): Promise<void> {
+  const { analysis, workspace, downloads } = session;
+  const document = uri === undefined ? undefined : analysis.documents.get(uri);
+  const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
+  const project = analysis.subject(file)?.project ?? workspace.projectOf(file);
+  const unmet = await downloads.onRequest(project, specifiers, referrerAt(file), document);
+  session.invalidate();
+  const failed = unmet.filter(({ problem }) => problem.remedy.need);
+  if (failed[0])
+    session.warn(
+      failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),
+    );
+}

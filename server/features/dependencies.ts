@@ -1,0 +1,67 @@
+import path from "node:path";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import type { Link } from "../../shared/graph/graph.ts";
+import { printable } from "../../shared/problem.ts";
+import type { Project } from "../../shared/project.ts";
+import type { DependencyItem, DocumentInfo } from "../../shared/protocol.ts";
+import { isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
+import type { Session } from "../lsp/session.ts";
+
+/** One level of the tree of remote dependencies. With a single project, its imports are the top. */
+export function dependencies(session: Session, params: { parent?: string } | undefined): DependencyItem[] {
+  const projects = session.analysis.projects.filter((project) => linksBelow(project).length);
+  if (params?.parent === undefined && projects.length !== 1) {
+    return projects.map(({ scope }) => ({
+      id: JSON.stringify([scope.key]),
+      kind: "project",
+      label: path.basename(scope.root),
+      description: scope.configFile && path.basename(scope.configFile),
+      tooltip: scope.root,
+      hasChildren: true,
+    }));
+  }
+  const [key = projects[0]?.scope.key, file] = JSON.parse(params?.parent ?? "[]") as string[];
+  const project = projects.find(({ scope }) => scope.key === key);
+  if (!project) return [];
+  const items = linksBelow(project, file).map((link) => itemOf(session, project, link));
+  return [...new Map(items.map((item) => [item.id, item])).values()].sort((a, b) => a.label.localeCompare(b.label));
+}
+
+export function documentInfo({ analysis, workspace }: Session, { uri }: { uri: string }): DocumentInfo {
+  const file = analysis.documents.get(uri)?.file ?? pathOfUrl(uri);
+  return file === undefined ? { isOwned: false } : { isOwned: analysis.owns(file), url: workspace.urlOf(file) };
+}
+
+function linksBelow({ graph }: Project, file?: string): Link[] {
+  const nodes =
+    file === undefined
+      ? [...graph.nodes.values()].filter(({ module }) => module.origin === "local")
+      : [graph.nodes.get(file) ?? []].flat();
+  const isRemote = ({ resolution: { target, url, problem } }: Link) =>
+    target ? target.origin === "remote" || target.origin === "package" : problem && isRemoteSpecifier(url ?? "");
+  return nodes.flatMap(({ links }) => links.filter(isRemote));
+}
+
+function itemOf(
+  { workspace, analysis }: Session,
+  project: Project,
+  { import: { specifier }, resolution: { target, code, problem } }: Link,
+): DependencyItem {
+  const label = printable(withoutCredentials(specifier)).slice(0, 200);
+  const id = JSON.stringify([project.scope.key, target?.file ?? label]);
+  if (!target)
+    return { id, kind: "missing", label, description: problem?.code, tooltip: problem?.message, hasChildren: false };
+  const shown = target.compiledFrom?.source ?? target;
+  workspace.sources.modules.materialize(shown);
+  const owner = target.origin === "package" ? project.resolver.locator.npm.owner(target.file) : undefined;
+  const address = printable(owner ? `npm:${owner.name}@${owner.version}` : (code ?? target).url).slice(0, 200);
+  return {
+    id,
+    kind: "module",
+    label,
+    description: address === label ? undefined : address,
+    tooltip: address,
+    uri: analysis.documents.uriOf(shown.file),
+    hasChildren: linksBelow(project, target.file).length > 0,
+  };
+}

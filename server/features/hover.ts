@@ -1,0 +1,69 @@
+import type * as lsp from "vscode-languageserver";
+import type { Link } from "../../shared/graph/graph.ts";
+import { outerSpan } from "../../shared/graph/import-problems.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { printable } from "../../shared/problem.ts";
+import type { Subject } from "../analysis/subject.ts";
+import type { Session } from "../lsp/session.ts";
+
+const LONGEST_URL = 500;
+
+export async function hover(
+  session: Session,
+  params: lsp.HoverParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.Hover | undefined> {
+  const subject = session.subjectAt(params);
+  const link = subject?.linkAt(params.position);
+  const found =
+    link && !link.resolution.builtin
+      ? specifierHover(subject!, link, params.position)
+      : await subject?.ask("textDocument/hover", params, token);
+  const contents =
+    found && session.client.markup(found.contents as lsp.MarkupContent, session.client.text.hover?.contentFormat);
+  return found && contents ? { ...found, contents } : undefined;
+}
+
+export async function signatureHelp(
+  session: Session,
+  params: lsp.SignatureHelpParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.SignatureHelp | undefined> {
+  const context = params.context && { ...params.context, activeSignatureHelp: undefined };
+  const help = await session.subjectAt(params)?.ask("textDocument/signatureHelp", { ...params, context }, token);
+  const formats = session.client.text.signatureHelp?.signatureInformation?.documentationFormat;
+  for (const each of help?.signatures.flatMap((signature) => [signature, ...(signature.parameters ?? [])]) ?? []) {
+    each.documentation = session.client.markup(each.documentation, formats);
+  }
+  return help ?? undefined;
+}
+
+/** Where a specifier leads: its final URL, its types, and the file that stores it. */
+function specifierHover(
+  subject: Subject,
+  { import: found, resolution: { code, target } }: Link,
+  position: lsp.Position,
+): lsp.Hover | undefined {
+  const module = code ?? target;
+  if (!module) return undefined;
+  const hasOwnTypes = target && target !== module && target.origin !== "generated" && !target.compiledFrom;
+  const rows: [string, string | undefined][] = [
+    ["Module", nameOf(subject, module)],
+    ["Types", hasOwnTypes ? nameOf(subject, target) : undefined],
+    ["File", module.origin === "remote" ? module.storedAt : module.origin === "package" ? module.file : undefined],
+  ];
+  // Inside a fence, nothing that a host put into a URL can become a link or an image.
+  const lines = rows.flatMap(([label, value]) =>
+    value ? [`${`${label}:`.padEnd(8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`] : [],
+  );
+  const isOnDirective = found.types !== undefined && subject.offsetAt(position) < found.start - 1;
+  return {
+    contents: { kind: "markdown", value: `\`\`\`text\n${lines.join("\n")}\n\`\`\`` },
+    range: subject.rangeOf(isOnDirective ? found.types! : outerSpan(found)),
+  };
+}
+
+function nameOf({ project }: Subject, { origin, file, url }: Module): string {
+  const owner = origin === "package" ? project.resolver.locator.npm.owner(file) : undefined;
+  return owner ? `npm:${owner.name}@${owner.version}` : origin === "remote" ? url : file;
+}

@@ -1,0 +1,120 @@
+import type { CodeAction, CodeActionParams, Diagnostic, TextEdit } from "vscode-languageserver";
+import type { Link } from "../../shared/graph/graph.ts";
+import { outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
+import type { Problem } from "../../shared/problem.ts";
+import { COMMANDS } from "../../shared/protocol.ts";
+import { namesFor } from "../../shared/resolve/import-map.ts";
+import { isHttp, isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
+import { SOURCE } from "../analysis/diagnostics.ts";
+import type { FileEdits } from "../analysis/presenter.ts";
+import type { Subject } from "../analysis/subject.ts";
+import { wantsKind } from "../engine/engine.ts";
+import type { Session } from "../lsp/session.ts";
+import { importMapEntry } from "./import-map-entry.ts";
+
+type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown[]] } | { edits: FileEdits[] });
+
+/** Our own actions on the imports in a range: fixes for their problems, and better ways to write them. */
+export function importFixes(
+  { client }: Session,
+  subject: Subject,
+  { textDocument: { uri }, range, context }: CodeActionParams,
+): CodeAction[] {
+  const { only } = context;
+  // An editor may ask with the cursor anywhere on the line of a diagnostic.
+  const ranges = [
+    range,
+    ...context.diagnostics.filter(({ source }) => source === SOURCE).map((diagnostic) => diagnostic.range),
+  ];
+  const problemOf = (link: Link) => reportOf(link, subject.module, subject.project.graph).problem;
+  const toAction = (fix: Fix, kind: string, diagnostics?: Diagnostic[]): CodeAction => {
+    const title = withoutCredentials(fix.title);
+    if ("edits" in fix) return { title, kind, diagnostics, edit: client.workspaceEdit(fix.edits) };
+    return { title, kind, diagnostics, command: { title, command: fix.command[0], arguments: fix.command.slice(1) } };
+  };
+  const actions = subject.links.flatMap((link) => {
+    const { start, end } = outerSpan(link.import);
+    if (!ranges.some((each) => subject.offsetAt(each.start) <= end && start <= subject.offsetAt(each.end))) return [];
+    const problem = problemOf(link);
+    const diagnostics = context.diagnostics.filter(
+      (each) => each.source === SOURCE && subject.offsetAt(each.range.start) === start,
+    );
+    const fixes = problem && wantsKind(only, "quickfix") ? problemFixes(subject, link, problem, uri) : [];
+    const kind = ["quickfix", "refactor.rewrite"].find((each) => wantsKind(only, each));
+    return [
+      ...fixes.map((fix) => toAction(fix, "quickfix", diagnostics)),
+      ...(kind ? rewrites(subject, link, uri).map((fix) => toAction(fix, kind)) : []),
+    ];
+  });
+  const offersDownload = actions.some(({ command }) => command?.command === COMMANDS.cache);
+  if (offersDownload && subject.links.filter((link) => problemOf(link)?.remedy.need).length > 1) {
+    actions.push(toAction({ title: "Download all missing modules", command: [COMMANDS.cache, [], uri] }, "quickfix"));
+  }
+  return actions;
+}
+
+function problemFixes(subject: Subject, { import: found }: Link, { remedy, code }: Problem, uri: string): Fix[] {
+  const fixes: Fix[] = [];
+  if (remedy.need && remedy.need.kind !== "compilation") {
+    fixes.push({
+      title: `Download "${found.specifier}"${code === "no-cache" ? " and its dependencies" : " again"}`,
+      command: [COMMANDS.cache, [found.specifier], uri],
+    });
+  }
+  if (remedy.allowHost)
+    fixes.push({
+      title: `Allow downloads from ${remedy.allowHost}`,
+      command: [COMMANDS.allowHost, remedy.allowHost, uri],
+    });
+  if (!subject.isEditable) return fixes;
+  if (remedy.specifier)
+    fixes.push({
+      title: `Add the extension: "${remedy.specifier}"`,
+      edits: [{ uri, edits: [replace(subject, found, remedy.specifier)] }],
+    });
+  if (remedy.attribute && found.attribute === undefined) {
+    const quote = subject.module.text[found.end] === "'" ? "'" : '"';
+    const attribute = `{ type: ${quote}${remedy.attribute}${quote} }`;
+    const newText = found.kind === "dynamic" ? `, { with: ${attribute} }` : ` with ${attribute}`;
+    fixes.push({
+      title: `Add the import attribute ${attribute}`,
+      edits: [{ uri, edits: [replace(subject, { start: found.end + 1, end: found.end + 1 }, newText)] }],
+    });
+  }
+  return fixes;
+}
+
+function rewrites(subject: Subject, { import: found, resolution: { url, code } }: Link, uri: string): Fix[] {
+  if (
+    !subject.isEditable ||
+    !url ||
+    found.kind === "jsx" ||
+    !isRemoteSpecifier(found.specifier) ||
+    url.startsWith("data:")
+  )
+    return [];
+  const { module, project } = subject;
+  const write = (specifier: string): FileEdits => ({ uri, edits: [replace(subject, found, specifier)] });
+  const fixes: Fix[] = [];
+  if (isHttp(url) && code && code.url !== url)
+    fixes.push({ title: `Pin to the final URL: ${code.url}`, edits: [write(code.url)] });
+  const leadsThere = (specifier: string) => {
+    const other = project.resolver.resolve({ specifier }, module);
+    return code ? other.code === code : other.url !== undefined;
+  };
+  const name = [url, ...(code ? [code.url] : [])]
+    .flatMap((each) => namesFor(project.scope.importMap, each, module.url))
+    .find(leadsThere);
+  if (name) return [...fixes, { title: `Use "${name}" from the import map`, edits: [write(name)] }];
+  const entry = importMapEntry(subject, found.specifier);
+  if (!entry) return fixes;
+  const edits =
+    entry.edits.uri === uri
+      ? [{ uri, edits: [...entry.edits.edits, ...write(entry.specifier).edits] }]
+      : [entry.edits, write(entry.specifier)];
+  return [...fixes, { title: `Move into the import map as "${entry.name}"`, edits }];
+}
+
+function replace(subject: Subject, span: { start: number; end: number }, newText: string): TextEdit {
+  return { range: subject.rangeOf(span), newText };
+}

@@ -1,0 +1,65 @@
+import path from "node:path";
+import { modify } from "jsonc-parser";
+import { textOf } from "../../shared/files/disk.ts";
+import { isInside } from "../../shared/files/paths.ts";
+import { withoutExtension } from "../../shared/media-type.ts";
+import { applyImportMap } from "../../shared/resolve/import-map.ts";
+import { parsePackageSpecifier } from "../../shared/resolve/package-specifier.ts";
+import { isHttp, parseUrl } from "../../shared/url.ts";
+import type { FileEdits } from "../analysis/presenter.ts";
+import { rangeIn, type Subject, textDocumentOf } from "../analysis/subject.ts";
+
+export interface NewEntry {
+  name: string;
+  /** What the import says from then on. */
+  specifier: string;
+  edits: FileEdits;
+}
+
+/** An entry for a specifier in the nearest import map, under a name that is free. */
+export function importMapEntry({ project, module, analysis }: Subject, specifier: string): NewEntry | undefined {
+  const { importMapFiles, importMap } = project.scope;
+  const json = importMapFiles.findLast(({ file }) => isInside(path.dirname(file), module.file)) ?? importMapFiles[0];
+  const parts = partsOf(specifier);
+  if (!json || json.syntaxProblems.length || !parts) return undefined;
+  let name = parts.name;
+  for (let number = 2; applyImportMap(importMap, name, module.url).kind !== "bare"; number++)
+    name = `${parts.name}-${number}`;
+  const indent = /\n([ \t]+)"/.exec(json.text)?.[1];
+  const formattingOptions = {
+    insertSpaces: !indent?.includes("\t"),
+    tabSize: json.offset ? 2 : (indent?.length ?? 2),
+    eol: json.text.includes("\r\n") ? "\r\n" : "\n",
+  };
+  const document = textDocumentOf(textOf(analysis.workspace.disk.stat(json.file)) ?? "");
+  const edits = modify(json.text, ["imports", name], parts.address, { formattingOptions }).map(
+    ({ offset, length, content }) => ({
+      range: rangeIn(document, { start: json.offset + offset, end: json.offset + offset + length }),
+      newText: content,
+    }),
+  );
+  return { name, specifier: name + parts.rest, edits: { uri: analysis.documents.uriOf(json.file), edits } };
+}
+
+/** A package is mapped as a whole, and a URL as it is, under the last name in it that says something. */
+function partsOf(specifier: string): { name: string; address: string; rest: string } | undefined {
+  if (isHttp(specifier)) {
+    const url = parseUrl(specifier);
+    const names = (url?.pathname.split("/") ?? []).map((segment) =>
+      withoutExtension(segment.replace(/(?<=.)@.*/, "")).replace(/\.(min|module|esm)$/, ""),
+    );
+    const telling = names.filter(
+      (name) => /^@?[\w.-]+$/.test(name) && !/^(mod|index|main|dist|build|src|lib|esm|x|npm|v?[\d.]+)$/.test(name),
+    );
+    const scope = telling.at(-2)?.startsWith("@") ? `${telling.at(-2)}/` : "";
+    return url && { name: scope + (telling.at(-1) ?? "module"), address: specifier, rest: "" };
+  }
+  const wanted = parsePackageSpecifier(specifier.slice(4));
+  return (
+    wanted && {
+      name: wanted.name,
+      address: specifier.slice(0, 4) + wanted.name + (wanted.range && `@${wanted.range}`),
+      rest: wanted.subpath.slice(1),
+    }
+  );
+}

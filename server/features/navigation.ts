@@ -1,0 +1,86 @@
+import type * as lsp from "vscode-languageserver";
+import { outerSpan } from "../../shared/graph/import-problems.ts";
+import { originalRange } from "../analysis/source-map.ts";
+import type { Subject } from "../analysis/subject.ts";
+import { fileOf } from "../engine/translate.ts";
+import type { Session } from "../lsp/session.ts";
+
+const TOP: lsp.Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
+
+export function goTo(kind: "definition" | "typeDefinition" | "implementation") {
+  return async (
+    session: Session,
+    params: lsp.TextDocumentPositionParams,
+    token: lsp.CancellationToken,
+  ): Promise<lsp.LocationLink[] | lsp.Location[]> => {
+    const subject = session.subjectAt(params);
+    if (!subject) return [];
+    if (kind === "implementation") subject.project.widen();
+    const links = moduleLink(subject, params.position, kind) ?? (await symbolLinks(subject, kind, params, token));
+    return session.client.text[kind]?.linkSupport
+      ? links
+      : links.map(({ targetUri, targetSelectionRange }) => ({ uri: targetUri, range: targetSelectionRange }));
+  };
+}
+
+export async function references(
+  session: Session,
+  params: lsp.ReferenceParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.Location[]> {
+  const subject = session.subjectAt(params);
+  if (!subject) return [];
+  const found = await Promise.all(
+    session.analysis.everywhere(subject).map(async (each) => {
+      const locations =
+        (await each.askEngine(
+          "textDocument/references",
+          { ...params, context: params.context ?? { includeDeclaration: true } },
+          token,
+        )) ?? [];
+      return each.presenter.present(locations.map(({ uri, range }) => ({ uri, range: shownRange(each, uri, range) })));
+    }),
+  );
+  return [...new Map(found.flat().map((location) => [JSON.stringify(location), location])).values()];
+}
+
+/** On a specifier, definition opens the types, and implementation the code that runs. */
+function moduleLink(subject: Subject, position: lsp.Position, kind: string): lsp.LocationLink[] | undefined {
+  const link = subject.linkAt(position);
+  if (!link || link.resolution.builtin) return undefined;
+  const { code, target } = link.resolution;
+  const isValue = target?.origin === "generated" && code?.mediaType !== "Wasm";
+  const module = isValue || (kind === "implementation" && code?.mediaType !== "Wasm") ? (code ?? target) : target;
+  const originSelectionRange =
+    subject.offsetAt(position) < link.import.start - 1 ? undefined : subject.rangeOf(outerSpan(link.import));
+  return module
+    ? [
+        {
+          originSelectionRange,
+          targetUri: subject.presenter.uriOfModule(module),
+          targetRange: TOP,
+          targetSelectionRange: TOP,
+        },
+      ]
+    : [];
+}
+
+async function symbolLinks(
+  subject: Subject,
+  kind: "definition" | "typeDefinition" | "implementation",
+  params: lsp.TextDocumentPositionParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.LocationLink[]> {
+  const links = (await subject.askEngine(`textDocument/${kind}`, params, token)) ?? [];
+  const shown = links.map((link) => {
+    const targetSelectionRange = shownRange(subject, link.targetUri, link.targetSelectionRange);
+    return targetSelectionRange === link.targetSelectionRange
+      ? link
+      : { ...link, targetSelectionRange, targetRange: targetSelectionRange };
+  });
+  return subject.presenter.present(shown);
+}
+
+function shownRange({ project }: Subject, uri: string, range: lsp.Range): lsp.Range {
+  return originalRange(project.graph.nodes.get(fileOf(uri))?.module, range);
+}

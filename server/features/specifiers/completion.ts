@@ -1,0 +1,142 @@
+import path from "node:path";
+import { CompletionItemKind, type CompletionList } from "vscode-languageserver";
+import { DEFAULT_ORIGINS } from "../../../shared/download/allow-list.ts";
+import { pathOfUrl } from "../../../shared/files/paths.ts";
+import { mediaTypeOfName, withoutExtension } from "../../../shared/media-type.ts";
+import { NODE_BUILTINS } from "../../../shared/resolve/builtins.ts";
+import { applyImportMap, mapsFor } from "../../../shared/resolve/import-map.ts";
+import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier.ts";
+import { isHttp, parseUrl } from "../../../shared/url.ts";
+import { rangeIn } from "../../analysis/subject.ts";
+import type { Session } from "../../lsp/session.ts";
+import { hostSuggestions } from "./host-suggestions.ts";
+import { exportSuggestions, npmExports, packageSuggestions } from "./packages.ts";
+import type { Site } from "./site.ts";
+import { inTime, segments, type Suggestion, type Suggestions } from "./suggestion.ts";
+
+const MAX_ITEMS = 500;
+/** What the cache already offers should not wait long for what a host may add. */
+const WAIT_BESIDE_CACHED_MS = 10;
+const KINDS = {
+  folder: CompletionItemKind.Folder,
+  file: CompletionItemKind.File,
+  module: CompletionItemKind.Module,
+  version: CompletionItemKind.Constant,
+};
+
+/** Completes a specifier segment by segment. */
+export async function completeSpecifier(session: Session, site: Site): Promise<CompletionList> {
+  const { document, start, typed } = site;
+  const { items, isIncomplete = false } = await suggest(session, site);
+  const cursor = start + typed.length;
+  // The rest of the segment goes too, so that accepting in the middle of a name leaves nothing behind.
+  const end = cursor + (/^[^\s/"'`]*(?=[/"'`])/.exec(document.getText().slice(cursor, cursor + 500))?.[0].length ?? 0);
+  const safe = items.filter(({ text }) => !/["'`\\\p{Cc}]/u.test(text));
+  const matching =
+    safe.length > MAX_ITEMS
+      ? safe.filter(({ text, replaces }) => text.startsWith(typed.slice(typed.length - replaces)))
+      : safe;
+  const shown = [...new Map(matching.slice(0, MAX_ITEMS).map((item) => [item.text, item])).values()];
+  return {
+    isIncomplete: isIncomplete || safe.length > MAX_ITEMS,
+    items: shown.map(({ text, replaces, kind, detail }, index) => ({
+      label: text,
+      kind: KINDS[kind],
+      detail,
+      sortText: String(index).padStart(4, "0"),
+      textEdit: {
+        range: rangeIn(document, {
+          start: cursor - replaces,
+          end: text.endsWith("/") && document.getText()[end] === "/" ? end + 1 : end,
+        }),
+        newText: text,
+      },
+    })),
+  };
+}
+
+async function suggest(session: Session, site: Site): Promise<Suggestions> {
+  const { typed, project, referrer } = site;
+  if (/^(jsr|npm):/.test(typed)) return packageSuggestions(session, site, typed);
+  const folder = typed.slice(0, typed.lastIndexOf("/") + 1);
+  const isOrigin = /^https?:\/{0,2}[^/]*$/.test(typed);
+  const mapping =
+    folder && !isOrigin
+      ? applyImportMap(site.isAddress ? { imports: [], scopes: [] } : project.scope.importMap, folder, referrer.url)
+      : undefined;
+  const [url] = mapping && "urls" in mapping ? mapping.urls : [];
+  const inside = url
+    ? await below(session, site, url.href, typed.slice(folder.length))
+    : await belowPackage(session, site);
+  const names =
+    mapping?.kind === "url"
+      ? []
+      : starts(session, site).filter(
+          ({ text }) => text !== typed && (isOrigin ? isHttp(text) : text.startsWith(folder)),
+        );
+  return { ...inside, items: [...inside.items, ...names] };
+}
+
+/** What a specifier can begin with. */
+function starts({ listing }: Session, { project, referrer, typed, isAddress }: Site): Suggestion[] {
+  const { scope } = project;
+  const mapped = mapsFor(scope.importMap, referrer.url).flatMap((map) =>
+    map.toReversed().filter(({ key }) => !URL.canParse(key)),
+  );
+  const named = isAddress
+    ? []
+    : [
+        ...mapped.map(({ key }) => key),
+        ...scope.members.keys(),
+        ...(scope.usesNodeModules ? scope.npmRanges.keys() : []),
+      ];
+  const origins = [...listing.origins(), ...DEFAULT_ORIGINS].map((origin) => `${origin}/`);
+  return [...named, "./", "../", ...origins, "jsr:", "npm:", ...NODE_BUILTINS].map((text) => ({
+    text,
+    replaces: typed.length,
+    kind: text.endsWith("/") ? "folder" : "module",
+  }));
+}
+
+async function below(session: Session, site: Site, folderUrl: string, partial: string): Promise<Suggestions> {
+  if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(session, site, folderUrl + partial);
+  if (folderUrl.startsWith("file:")) return { items: segments(localNames(session, site, folderUrl), partial) };
+  const url = isHttp(folderUrl) ? parseUrl(folderUrl) : undefined;
+  if (!url) return { items: [] };
+  const offered = hostSuggestions(session, url.origin, url.pathname + partial);
+  const cached = segments(await session.listing.children(url.origin, url.pathname), partial);
+  const fromHost = await inTime(offered, cached.length ? WAIT_BESIDE_CACHED_MS : undefined);
+  return { items: [...cached, ...(fromHost?.items ?? [])], isIncomplete: !fromHost || fromHost.isIncomplete };
+}
+
+/** The exports of a workspace member or an installed package, after its name. */
+async function belowPackage(session: Session, { project, referrer, typed }: Site): Promise<Suggestions> {
+  const wanted = parsePackageSpecifier(typed);
+  if (!wanted || !typed.startsWith(`${wanted.name}/`)) return { items: [] };
+  const member = project.scope.members.get(wanted.name);
+  const installed =
+    !member && project.scope.usesNodeModules
+      ? project.resolver.locator.npm.installed(wanted.name, path.dirname(referrer.file))
+      : undefined;
+  const typedPath = typed.slice(wanted.name.length + 1);
+  return {
+    items: exportSuggestions(
+      member ? [...member.exports.keys()] : installed ? npmExports(session, installed, typedPath) : [],
+      typedPath,
+    ),
+  };
+}
+
+function localNames({ workspace }: Session, { referrer, project }: Site, folderUrl: string): string[] {
+  const folder = pathOfUrl(folderUrl);
+  if (!folder || referrer.origin === "remote") return [];
+  const { files, folders } = workspace.disk.list(folder);
+  const modules = files.filter(
+    (name) => mediaTypeOfName(name) !== "Unknown" && path.join(folder, name) !== referrer.file,
+  );
+  const written =
+    project.scope.kind === "node"
+      ? modules.map((name) => (/\.[jt]sx?$/.test(name) ? withoutExtension(name) : name))
+      : modules;
+  return [...written, ...folders.filter((name) => name !== "node_modules").map((name) => `${name}/`)];
+}

@@ -1,0 +1,97 @@
+/** Deno's import-suggestion protocol: a host describes its paths, and lists what each part of them may be. */
+import { decodeText } from "../../../shared/files/decode.ts";
+import { asObject, asString, asStrings, parseJson } from "../../../shared/json.ts";
+import { Problem } from "../../../shared/problem.ts";
+import { isHttp, parseUrl } from "../../../shared/url.ts";
+import type { Session } from "../../lsp/session.ts";
+import type { Suggestion, Suggestions } from "./suggestion.ts";
+
+const WELL_KNOWN = "/.well-known/deno-import-intellisense.json";
+const MAX_BYTES = 4 * 1024 * 1024;
+const FRESH_MS = 5 * 60_000;
+const ANSWERS_KEPT = 200;
+/** A variable's own pattern is skipped: it is the host's regular expression, and could take for ever to run. */
+const SCHEMA_PART = /:(\w+)(?:\((?:\\.|[^)])*\))?([?*+]?)|[^:]+/g;
+
+const answers = new Map<string, { time: number; json: Promise<unknown> }>();
+
+export async function hostSuggestions(session: Session, origin: string, typedPath: string): Promise<Suggestions> {
+  const { registries } = asObject(await fetchJson(session, origin + WELL_KNOWN));
+  const lists = await Promise.all(
+    (Array.isArray(registries) ? registries : []).map(async (registry): Promise<Suggestions> => {
+      const { schema, variables } = asObject(registry);
+      const place = placeIn(asString(schema) ?? "", typedPath);
+      if (!place || "literal" in place)
+        return { items: place ? [{ text: place.literal, replaces: place.typed.length, kind: "folder" }] : [] };
+      const template = [variables]
+        .flat()
+        .map(asObject)
+        .find(({ key }) => key === place.variable)?.url;
+      const href = asString(template)?.replace(/\$\{(\{?)(\w+)\}?\}/g, (_, encodes: string, name: string) => {
+        const value = place.values.get(name) ?? "";
+        return encodes ? encodeURIComponent(value) : value;
+      });
+      const url = href === undefined ? undefined : parseUrl(href, origin + WELL_KNOWN);
+      const list = url && isHttp(url.href) ? await fetchJson(session, url.href) : undefined;
+      const kindOf = (text: string): Suggestion["kind"] => (place.isPath && !text.endsWith("/") ? "file" : "folder");
+      const items = asStrings(Array.isArray(list) ? list : asObject(list).items).map((text) => ({
+        text,
+        replaces: place.typed.length,
+        kind: kindOf(text),
+      }));
+      return { items, isIncomplete: asObject(list).isIncomplete === true };
+    }),
+  );
+  return { items: lists.flatMap(({ items }) => items), isIncomplete: lists.some(({ isIncomplete }) => isIncomplete) };
+}
+
+type Place = { typed: string } & (
+  { literal: string } | { variable: string; isPath: boolean; values: Map<string, string> }
+);
+
+/** Which part of a schema such as `/x/:module@:version?/:path*` the end of a path is in. */
+export function placeIn(schema: string, typedPath: string): Place | undefined {
+  const parts = [...schema.matchAll(SCHEMA_PART)];
+  const values = new Map<string, string>();
+  let rest = typedPath;
+  for (let index = 0; index < parts.length; index++) {
+    const [text, variable, modifier] = parts[index]!;
+    if (variable === undefined) {
+      if (rest.startsWith(text)) rest = rest.slice(text.length);
+      else if (text.startsWith(rest))
+        return { literal: text.slice(rest.lastIndexOf("/") + 1), typed: rest.slice(rest.lastIndexOf("/") + 1) };
+      else if (parts[index + 1]?.[2] === "?") index++;
+      else return undefined;
+      continue;
+    }
+    const isPath = modifier === "*" || modifier === "+";
+    const ends = ["/", parts[index + 1]?.[0][0] ?? "/"]
+      .map((stop) => rest.indexOf(stop, stop === "@" ? 1 : 0))
+      .filter((at) => at >= 0);
+    const value = isPath || !ends.length ? rest : rest.slice(0, Math.min(...ends));
+    values.set(variable, value);
+    rest = rest.slice(value.length);
+    if (!rest) return { variable, isPath, values, typed: value };
+  }
+  return undefined;
+}
+
+/** Undefined if the host may not be asked or has no such list, which is the usual case and no problem. */
+function fetchJson({ workspace, downloads, log }: Session, url: string): Promise<unknown> | undefined {
+  if (!workspace.settings.autoDownload || workspace.sources.allowList.refusal(url)) return undefined;
+  const known = answers.get(url);
+  if (known && Date.now() - known.time < FRESH_MS) return known.json;
+  const json = import("../../../shared/download/transfer.ts").then(async ({ getFollowing }) => {
+    const response = await getFollowing(url, workspace.sources, {
+      maxBytes: MAX_BYTES,
+      accept: "application/vnd.deno.reg.v2+json, application/json",
+      signal: downloads.downloader.signal,
+    });
+    if (response instanceof Problem && response.code !== "not-found")
+      log.info(`No import suggestions: ${response.message}`);
+    return response instanceof Problem ? undefined : parseJson(decodeText(response.body));
+  });
+  answers.set(url, { time: Date.now(), json });
+  if (answers.size > ANSWERS_KEPT) answers.delete(answers.keys().next().value!);
+  return json;
+}

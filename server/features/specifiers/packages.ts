@@ -1,0 +1,96 @@
+import path from "node:path";
+import prerelease from "semver/functions/prerelease.js";
+import { mediaTypeOfName, isJavaScript } from "../../../shared/media-type.ts";
+import type { Need } from "../../../shared/need.ts";
+import { Problem } from "../../../shared/problem.ts";
+import { exportNames } from "../../../shared/resolve/node.ts";
+import type { Package } from "../../../shared/resolve/npm-packages.ts";
+import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier.ts";
+import type { Lookup } from "../../../shared/resolve/resolution.ts";
+import type { Session } from "../../lsp/session.ts";
+import type { Site } from "./site.ts";
+import { inTime, type Suggestion, type Suggestions } from "./suggestion.ts";
+
+/** Names, versions and exports after `jsr:` and `npm:`. */
+export async function packageSuggestions(session: Session, site: Site, specifier: string): Promise<Suggestions> {
+  const isJsr = specifier.startsWith("jsr:");
+  const typed = specifier.slice(4).replace(/^\//, "");
+  const [, name, range, typedPath] = /^(@[^/@]+\/[^/@]+|[^/@]+)(?:@([^/]*))?(?:\/(.*))?$/.exec(typed) ?? [];
+  if (!name || (range === undefined && typedPath === undefined) || parsePackageSpecifier(name)?.name !== name) {
+    const names = await (isJsr ? cachedJsrNames(session) : cachedNpmNames(session, site));
+    return { items: names.map((text) => ({ text, replaces: typed.length, kind: "module" })) };
+  }
+  const { jsr, npm } = site.project.resolver.locator;
+  const lookup: Lookup = { purpose: "types", wants: [] };
+  if (typedPath !== undefined) {
+    return whenDownloaded(session, () => {
+      const found = isJsr
+        ? jsr.version(name, range ?? "", lookup)
+        : npm.find(name, range ?? "", path.dirname(site.referrer.file), lookup);
+      const exports = typeof found === "string" ? jsr.exports(name, found) : found;
+      if (exports instanceof Problem) return exports;
+      return exportSuggestions(
+        exports instanceof Map ? [...exports.keys()] : npmExports(session, exports, typedPath),
+        typedPath,
+      );
+    });
+  }
+  const replaces = range!.replace(/^[\^~]/, "").length;
+  return whenDownloaded(session, () => {
+    const found = isJsr ? jsr.versions(name) : npm.packument(name);
+    if (found instanceof Problem) return found;
+    const versions = Array.isArray(found)
+      ? found.flatMap(({ version, yanked }) => (yanked ? [] : [version]))
+      : [...found.versions.keys()];
+    const isPrerelease = (version: string) => Number(prerelease(version) !== null);
+    return versions
+      .sort((a, b) => isPrerelease(a) - isPrerelease(b))
+      .map((text) => ({ text, replaces, kind: "version" }));
+  });
+}
+
+export function exportSuggestions(keys: string[], typedPath: string): Suggestion[] {
+  const paths = keys
+    .filter((key) => key.startsWith("./") && key !== "./package.json")
+    .map((key) => key.slice(2).replace(/\*.*/, ""));
+  return paths
+    .filter(Boolean)
+    .map((text) => ({ text, replaces: typedPath.length, kind: text.endsWith("/") ? "folder" : "module" }));
+}
+
+/** A package without `exports` lets any of its files be imported. */
+export function npmExports({ workspace }: Session, { manifest, folder }: Package, typedPath: string): string[] {
+  if (manifest.exports) return exportNames(manifest);
+  const inner = typedPath.slice(0, typedPath.lastIndexOf("/") + 1);
+  const { files, folders } = workspace.disk.list(path.join(folder, inner));
+  return [...files.filter((name) => isJavaScript(mediaTypeOfName(name))), ...folders.map((name) => `${name}/`)].map(
+    (name) => `./${inner}${name}`,
+  );
+}
+
+async function whenDownloaded(session: Session, list: () => Suggestion[] | Problem): Promise<Suggestions> {
+  const needsIn = (found: Suggestion[] | Problem): Need[] =>
+    found instanceof Problem && found.code === "no-cache" ? [found.remedy.need!] : [];
+  const found = await inTime(session.downloads.settle(list, needsIn));
+  return { items: Array.isArray(found) ? found : [], isIncomplete: !found };
+}
+
+async function cachedJsrNames({ listing, workspace }: Session): Promise<string[]> {
+  const { origin, pathname } = new URL(workspace.sources.jsrUrl);
+  const scopes = (await listing.children(origin, pathname)).filter((name) => /^@.*\/$/.test(name));
+  const names = await Promise.all(
+    scopes.map(async (scope) =>
+      (await listing.children(origin, pathname + scope)).map((name) => scope + name.replace(/\/$/, "")),
+    ),
+  );
+  return names.flat();
+}
+
+function cachedNpmNames({ workspace: { disk } }: Session, { project }: Site): string[] {
+  const registry = path.dirname(path.dirname(project.resolver.locator.npm.packumentNeed("name").file));
+  const inner = (scope: string) => disk.list(path.join(registry, scope)).folders.map((name) => `${scope}/${name}`);
+  return disk
+    .list(registry)
+    .folders.filter((name) => !name.startsWith("_"))
+    .flatMap((name) => (name.startsWith("@") ? inner(name) : [name]));
+}

@@ -1,0 +1,88 @@
+/** What an editor draws over a whole document: folds, selections, colours and hints. */
+import type * as lsp from "vscode-languageserver";
+import type { Subject } from "../analysis/subject.ts";
+import type { Session } from "../lsp/session.ts";
+
+export async function foldingRanges(
+  session: Session,
+  { textDocument }: lsp.FoldingRangeParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.FoldingRange[] | undefined> {
+  const ranges = await gather(session, textDocument, (subject) =>
+    subject.askEngine("textDocument/foldingRange", {}, token),
+  );
+  const lines = ranges
+    ?.filter(({ startLine, endLine }) => endLine > startLine)
+    .map(({ startLine, endLine, kind }) => ({ startLine, endLine, kind }));
+  return lines?.slice(0, session.client.text.foldingRange?.rangeLimit);
+}
+
+export async function selectionRanges(
+  session: Session,
+  { textDocument, positions }: lsp.SelectionRangeParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.SelectionRange[] | undefined> {
+  const subjects = positions.map((position) => session.subjectAt({ textDocument, position }));
+  if (!subjects.some(Boolean)) return undefined;
+  return Promise.all(
+    positions.map(async (position, index) => {
+      const found = await subjects[index]?.askEngine("textDocument/selectionRange", { positions: [position] }, token);
+      return found?.[0] ?? { range: { start: position, end: position } };
+    }),
+  );
+}
+
+export function inlayHints(
+  session: Session,
+  { textDocument, range }: lsp.InlayHintParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.InlayHint[] | undefined> {
+  return gather(session, textDocument, async (subject) => {
+    const hints = await subject.askEngine("textDocument/inlayHint", { range: clamp(subject, range) }, token);
+    // A label's parts point into other files, and each of those would have to be written for a hint to show.
+    const plain = hints?.map((hint) => ({
+      ...hint,
+      label: typeof hint.label === "string" ? hint.label : hint.label.map(({ value }) => value).join(""),
+    }));
+    return subject.presenter.present(plain ?? []);
+  });
+}
+
+export async function semanticTokens(
+  session: Session,
+  { textDocument, range }: lsp.SemanticTokensParams & { range?: lsp.Range },
+  token: lsp.CancellationToken,
+): Promise<lsp.SemanticTokens | undefined> {
+  const parts = await gather(session, textDocument, async (subject) => {
+    const tokens = await (range
+      ? subject.askEngine("textDocument/semanticTokens/range", { range: clamp(subject, range) }, token)
+      : subject.askEngine("textDocument/semanticTokens/full", {}, token));
+    return tokens?.data.length ? [tokens.data] : [];
+  });
+  return parts && { data: parts.length ? parts.reduce(appendTokens) : [] };
+}
+
+/** Each token's place is relative to the one before it, so the first of a page's later script must be adjusted. */
+function appendTokens(earlier: number[], later: number[]): number[] {
+  let [line, character] = [0, 0];
+  for (let at = 0; at < earlier.length; at += 5) {
+    line += earlier[at]!;
+    character = earlier[at + 1]! + (earlier[at] ? 0 : character);
+  }
+  const [firstLine = 0, firstCharacter = 0] = later;
+  return [...earlier, firstLine - line, firstCharacter - (firstLine === line ? character : 0), ...later.slice(2)];
+}
+
+/** Undefined for a document that is not ours, so that the editor turns to its other providers. */
+async function gather<Item>(
+  session: Session,
+  { uri }: lsp.TextDocumentIdentifier,
+  ask: (subject: Subject) => Promise<Item[] | null>,
+): Promise<Item[] | undefined> {
+  const subjects = session.subjectsOf(uri);
+  return subjects.length ? (await Promise.all(subjects.map(ask))).flatMap((items) => items ?? []) : undefined;
+}
+
+function clamp(subject: Subject, { start, end }: lsp.Range): lsp.Range {
+  return subject.rangeOf({ start: subject.offsetAt(start), end: subject.offsetAt(end) });
+}

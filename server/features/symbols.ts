@@ -1,0 +1,55 @@
+import type * as lsp from "vscode-languageserver";
+import { Subject } from "../analysis/subject.ts";
+import { fileOf } from "../engine/translate.ts";
+import type { Session } from "../lsp/session.ts";
+
+/** Each remote result costs a readable copy. */
+const MAX_FOREIGN_SYMBOLS = 50;
+
+export async function documentSymbols(
+  session: Session,
+  params: lsp.DocumentSymbolParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.DocumentSymbol[] | lsp.SymbolInformation[]> {
+  const { uri } = params.textDocument;
+  const found = await Promise.all(
+    session.subjectsOf(uri).map((subject) => subject.ask("textDocument/documentSymbol", {}, token)),
+  );
+  const symbols = found.flatMap((each) => each ?? []);
+  const flatten = (
+    { name, kind, range, children = [] }: lsp.DocumentSymbol,
+    containerName?: string,
+  ): lsp.SymbolInformation[] => [
+    { name, kind, containerName, location: { uri, range } },
+    ...children.flatMap((child) => flatten(child, name)),
+  ];
+  return session.client.text.documentSymbol?.hierarchicalDocumentSymbolSupport
+    ? symbols
+    : symbols.flatMap((symbol) => flatten(symbol));
+}
+
+/** The project's own symbols come first, then some of those that it imports. */
+export async function workspaceSymbols(
+  { analysis }: Session,
+  { query }: lsp.WorkspaceSymbolParams,
+  token: lsp.CancellationToken,
+): Promise<lsp.SymbolInformation[]> {
+  const found = await Promise.all(
+    analysis.projectsOrDefault().map(async (project) => {
+      project.widen();
+      const { nodes } = project.graph;
+      const [first] = nodes.values();
+      if (!first) return [];
+      const subject = new Subject(analysis, project, first.module);
+      const symbols = (await subject.askEngine("workspace/symbol", { query }, token)) ?? [];
+      const moduleOf = ({ location }: lsp.SymbolInformation) => nodes.get(fileOf(location.uri))?.module;
+      const written = symbols.filter((symbol) => moduleOf(symbol) && !moduleOf(symbol)?.compiledFrom);
+      const own = written.filter(
+        (symbol) => moduleOf(symbol)?.origin === "local" && analysis.owns(moduleOf(symbol)!.file),
+      );
+      const foreign = query ? written.filter((symbol) => moduleOf(symbol)?.origin !== "local") : [];
+      return subject.presenter.present([...own, ...foreign.slice(0, MAX_FOREIGN_SYMBOLS)]);
+    }),
+  );
+  return [...new Map(found.flat().map((symbol) => [JSON.stringify(symbol.location), symbol])).values()];
+}

@@ -1,0 +1,63 @@
+import type { Connection, InitializeParams } from "vscode-languageserver";
+import type { WorkspaceFolder } from "../../shared/config/folder-settings.ts";
+import { canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
+import { asObject } from "../../shared/json.ts";
+import { readSettings, type Settings } from "../../shared/settings.ts";
+import { type Preferences, readPreferences } from "../analysis/preferences.ts";
+import { uriOf } from "../engine/translate.ts";
+
+const SECTIONS = ["urlsense", "typescript", "javascript", "js/ts"];
+
+export interface Configured {
+  settings: Settings;
+  folders: WorkspaceFolder[];
+  preferences: Preferences;
+  complaints: string[];
+}
+
+/** Gathers the settings from each place where an editor may put them. */
+export class EditorConfiguration {
+  folderPaths: string[];
+  /** What `workspace/didChangeConfiguration` last brought, for editors that cannot be asked. */
+  pushed: unknown;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly params: InitializeParams,
+  ) {
+    const uris = params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : []);
+    this.folderPaths =
+      uris.length || !params.rootPath ? uris.flatMap((uri) => pathOfUrl(uri) ?? []) : [canonicalPath(params.rootPath)];
+  }
+
+  /** What is known without asking the editor. */
+  initial(): Configured {
+    return this.#read([]);
+  }
+
+  async pull(): Promise<Configured> {
+    if (!this.params.capabilities?.workspace?.configuration) return this.initial();
+    const scoped = this.folderPaths.flatMap((folder) =>
+      ["urlsense", "deno"].map((section) => ({ section, scopeUri: uriOf(folder) })),
+    );
+    return this.#read(
+      (await this.connection.workspace.getConfiguration([...SECTIONS.map((section) => ({ section })), ...scoped])) ??
+        [],
+    );
+  }
+
+  #read(answers: unknown[]): Configured {
+    const [options, pushed] = [asObject(this.params.initializationOptions), asObject(this.pushed)];
+    const [own, typescript, javascript, shared] = SECTIONS.map((section, index) => ({
+      ...asObject(options[section]),
+      ...asObject(pushed[section]),
+      ...asObject(answers[index]),
+    }));
+    const { settings, complaints } = readSettings(options, own);
+    const folders = this.folderPaths.map((path, index) => {
+      const [scoped, deno] = answers.slice(SECTIONS.length + 2 * index);
+      return { path, settings: readSettings(options, own, scoped).settings, deno: deno ?? pushed.deno };
+    });
+    return { settings, complaints, folders, preferences: readPreferences({ typescript, javascript, shared }) };
+  }
+}

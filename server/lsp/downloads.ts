@@ -1,0 +1,160 @@
+import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
+import { Downloader, PATIENCE, type Progress } from "../../shared/download/downloader.ts";
+import { GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
+import type { Need } from "../../shared/need.ts";
+import type { Project } from "../../shared/project.ts";
+import { needsOf, type Referrer } from "../../shared/resolve/resolution.ts";
+import type { Sources } from "../../shared/sources.ts";
+import type { OpenDocument } from "../analysis/documents.ts";
+import type { Session } from "./session.ts";
+
+const REFRESH_MS = 250;
+const LONGEST_RETRY_MS = 10 * 60_000;
+const PASSING_FAILURES = ["offline", "timeout", "server-error", "truncated", "cache-unwritable"];
+
+/** The server's downloads: when they start, how they show, and when failed ones are tried again. */
+export class Downloads {
+  progress: Progress | undefined;
+  #current: { sources: Sources; downloader: Downloader } | undefined;
+  #reporter: Promise<WorkDoneProgressServerReporter> | undefined;
+  #refresh: NodeJS.Timeout | undefined;
+  #retry: NodeJS.Timeout | undefined;
+  #retryMs: number = PATIENCE.automatic;
+  #fetches = 0;
+
+  constructor(private readonly session: Session) {}
+
+  get downloader(): Downloader {
+    const { sources } = this.session.workspace;
+    if (this.#current?.sources !== sources) {
+      this.#current?.downloader.cancel();
+      this.#current = { sources, downloader: new Downloader(sources, (progress) => this.#report(progress)) };
+    }
+    return this.#current.downloader;
+  }
+
+  /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
+  automatically(documents: OpenDocument[], patience: number): void {
+    if (!this.session.workspace.settings.autoDownload) return;
+    this.session.background("Downloading", async () => {
+      const subjects = documents
+        .filter((document) => !this.session.isDirty(document))
+        .flatMap((document) => this.session.analysis.subjectsOf(document));
+      const fetches = [...new Set(subjects.map(({ project }) => project))].map((project) => {
+        const modules = subjects.flatMap((subject) => (subject.project === project ? [subject.module] : []));
+        const reachable = project.graph.reachableFrom([
+          ...modules.map(({ file }) => file),
+          ...project.types.flatMap(({ resolution }) => resolution.target?.file ?? []),
+        ]);
+        const links = [...project.types, ...[...reachable].flatMap((node) => node.links)];
+        if (!links.some(({ resolution }) => needsOf(resolution).length)) return;
+        return this.#run(project, patience, (fetch) => {
+          for (const module of modules) fetch.addModule(module.compiledFrom?.source ?? module).addModule(module);
+        });
+      });
+      await Promise.all(fetches);
+    });
+  }
+
+  /** Downloads the import map's modules, so that auto-import can offer them. */
+  mapped(project: Project): void {
+    const lacking = project.mapped.filter(({ resolution }) => resolution.problem?.code === "no-cache");
+    if (!this.session.workspace.settings.autoDownload || !lacking.length) return;
+    this.session.background("Downloading", () =>
+      this.#run(project, PATIENCE.automatic, (fetch) =>
+        lacking.forEach((link) => fetch.addImport({ specifier: link.import.specifier }, link.referrer)),
+      ),
+    );
+  }
+
+  /** A person asked: failures are tried again at once. With no specifiers, all that the referrer needs. */
+  onRequest(
+    project: Project,
+    specifiers: string[],
+    referrer: Referrer,
+    document: OpenDocument | undefined,
+  ): Promise<Unmet[]> {
+    const { analysis } = this.session;
+    const subjects = document ? analysis.subjectsOf(document) : [analysis.subject(referrer.file) ?? []].flat();
+    return this.#run(project, PATIENCE.onRequest, (fetch) => {
+      for (const specifier of specifiers) {
+        const written = subjects.flatMap(({ links }) => links).find((link) => link.import.specifier === specifier);
+        fetch.addImport(written?.import ?? { specifier }, subjects[0]?.module ?? referrer);
+      }
+      if (specifiers.length) return;
+      for (const { module } of subjects) fetch.addModule(module);
+      if (!subjects.length)
+        for (const link of project.mapped) fetch.addImport({ specifier: link.import.specifier }, link.referrer);
+    });
+  }
+
+  /** Asks again after downloading what the answer needs: for lists of versions while a specifier is typed. */
+  async settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
+    if (!this.session.workspace.settings.autoDownload) return ask();
+    return this.downloader.settle(ask, needsIn, performance.now() - PATIENCE.automatic);
+  }
+
+  dispose(): void {
+    this.#current?.downloader.cancel();
+    clearTimeout(this.#refresh);
+    clearTimeout(this.#retry);
+  }
+
+  async #run(project: Project, patience: number, start: (fetch: GraphFetch) => void): Promise<Unmet[]> {
+    const fetch = new GraphFetch(project.resolver, this.downloader, patience);
+    for (const link of project.types) fetch.addImport(link.import, link.referrer);
+    start(fetch);
+    this.#fetches++;
+    try {
+      const unmet = await fetch.finished();
+      if (unmet.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
+      return unmet;
+    } finally {
+      this.#fetches--;
+      this.#endProgress();
+      if (this.#refresh) this.#applyDownloads();
+    }
+  }
+
+  #retryLater(): void {
+    this.#retry ??= setTimeout(() => {
+      this.#retry = undefined;
+      this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
+      this.automatically(this.session.analysis.documents.all(), PATIENCE.onSave);
+    }, this.#retryMs).unref();
+  }
+
+  #report(progress: Progress): void {
+    const { done, total, url } = progress;
+    if (done > (this.progress?.done ?? 0) || done === total)
+      this.#refresh ??= setTimeout(() => this.#applyDownloads(), REFRESH_MS);
+    this.progress = progress;
+    this.#reporter ??= this.session.connection.window.createWorkDoneProgress().then((reporter) => {
+      reporter.begin("Downloading modules", 0, undefined, true);
+      reporter.token?.onCancellationRequested(() => this.downloader.cancel());
+      return reporter;
+    });
+    this.#withReporter((reporter) => reporter.report(Math.floor((100 * done) / total), `${done}/${total} ${url}`));
+    if (done === total) this.#endProgress();
+    this.session.sendStatus();
+  }
+
+  #endProgress(): void {
+    if (this.#fetches || this.progress?.done !== this.progress?.total) return;
+    this.#withReporter((reporter) => reporter.done());
+    this.#reporter = this.progress = undefined;
+    this.downloader.resetProgress();
+    this.session.sendStatus();
+  }
+
+  #withReporter(use: (reporter: WorkDoneProgressServerReporter) => void): void {
+    const reporter = this.#reporter;
+    if (reporter) this.session.background("Showing progress", async () => use(await reporter));
+  }
+
+  #applyDownloads(): void {
+    clearTimeout(this.#refresh);
+    this.#refresh = undefined;
+    this.session.invalidate();
+  }
+}

@@ -1,0 +1,21 @@
+import { ErrorCodes, ResponseError } from "vscode-languageserver";
+import { describeError } from "../../shared/problem.ts";
+import { describeCrash, type Log } from "../log.ts";
+
+/** The one place where a crash becomes a line in the log and an error response. The server goes on. */
+export async function guard<Result>(
+  log: Log,
+  task: string,
+  run: () => Result | Promise<Result>,
+): Promise<Result | ResponseError<void>> {
+  try {
+    return await run();
+  } catch (error) {
+    if (error instanceof ResponseError && error.code !== ErrorCodes.InternalError) return error;
+    log.error(`${task} failed: ${describeCrash(error)}`);
+    return new ResponseError(
+      ErrorCodes.InternalError,
+      `${task} failed: ${describeError(error).split("\n")[0]}. The urlsense log has the details.`,
+    );
+  }
+}

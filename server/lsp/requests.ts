@@ -1,0 +1,61 @@
+import type * as lsp from "vscode-languageserver";
+import { DEPENDENCIES, DOCUMENT_INFO } from "../../shared/protocol.ts";
+import { calls, prepareCallHierarchy } from "../features/call-hierarchy.ts";
+import { codeActions, resolveCodeAction } from "../features/code-actions.ts";
+import { executeCommand } from "../features/commands.ts";
+import { completion, resolveCompletion } from "../features/completion.ts";
+import { dependencies, documentInfo } from "../features/dependencies.ts";
+import { pullDiagnostics } from "../features/diagnostics.ts";
+import { documentLinks } from "../features/document-links.ts";
+import { willRenameFiles } from "../features/file-rename.ts";
+import { format, formatOnType } from "../features/formatting.ts";
+import { hover, signatureHelp } from "../features/hover.ts";
+import { goTo, references } from "../features/navigation.ts";
+import { prepareRename, rename } from "../features/rename.ts";
+import { foldingRanges, inlayHints, selectionRanges, semanticTokens } from "../features/structure.ts";
+import { documentSymbols, workspaceSymbols } from "../features/symbols.ts";
+import type { Session } from "./session.ts";
+
+type Handler = (session: Session, params: never, token: lsp.CancellationToken) => unknown;
+
+/** For answers that hold only ranges of the same document, and so need nothing of ours. */
+const asItIs =
+  (method: "textDocument/documentHighlight" | "textDocument/linkedEditingRange"): Handler =>
+  (session, params: lsp.TextDocumentPositionParams, token) =>
+    session.subjectAt(params)?.askEngine(method, params, token);
+
+export const REQUESTS: Record<string, Handler> = {
+  "textDocument/diagnostic": pullDiagnostics,
+  "textDocument/completion": completion,
+  "completionItem/resolve": resolveCompletion,
+  "textDocument/hover": hover,
+  "textDocument/signatureHelp": signatureHelp,
+  "textDocument/definition": goTo("definition"),
+  "textDocument/typeDefinition": goTo("typeDefinition"),
+  "textDocument/implementation": goTo("implementation"),
+  "textDocument/references": references,
+  "textDocument/documentHighlight": asItIs("textDocument/documentHighlight"),
+  "textDocument/linkedEditingRange": asItIs("textDocument/linkedEditingRange"),
+  "textDocument/prepareRename": prepareRename,
+  "textDocument/rename": rename,
+  "workspace/willRenameFiles": willRenameFiles,
+  "textDocument/documentSymbol": documentSymbols,
+  "workspace/symbol": workspaceSymbols,
+  "textDocument/prepareCallHierarchy": prepareCallHierarchy,
+  "callHierarchy/incomingCalls": calls("callHierarchy/incomingCalls"),
+  "callHierarchy/outgoingCalls": calls("callHierarchy/outgoingCalls"),
+  "textDocument/foldingRange": foldingRanges,
+  "textDocument/selectionRange": selectionRanges,
+  "textDocument/semanticTokens/full": semanticTokens,
+  "textDocument/semanticTokens/range": semanticTokens,
+  "textDocument/inlayHint": inlayHints,
+  "textDocument/documentLink": documentLinks,
+  "textDocument/codeAction": codeActions,
+  "codeAction/resolve": resolveCodeAction,
+  "textDocument/formatting": format,
+  "textDocument/rangeFormatting": format,
+  "textDocument/onTypeFormatting": formatOnType,
+  "workspace/executeCommand": executeCommand,
+  [DEPENDENCIES]: dependencies,
+  [DOCUMENT_INFO]: documentInfo,
+};

@@ -1,0 +1,82 @@
+import { createConnection, type InitializeParams } from "vscode-languageserver/node";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import { VERSION } from "../installation.ts";
+import { describeCrash } from "../log.ts";
+import { serverCapabilities } from "./capabilities.ts";
+import { REQUESTS } from "./requests.ts";
+import { Session } from "./session.ts";
+
+const WATCHED_FILES = "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,lock,html,htm,wasm}";
+
+/** Serves one editor over stdio. The library ends the process when the editor exits or closes the pipe. */
+export function startServer(): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  connection.onInitialize((params) => {
+    const session = new Session(connection, params);
+    listen(session, params);
+    return { capabilities: serverCapabilities(session.client), serverInfo: { name: "urlsense", version: VERSION } };
+  });
+  connection.listen();
+}
+
+function listen(session: Session, { capabilities }: InitializeParams): void {
+  const { connection, configuration, log } = session;
+  const on =
+    <Params>(method: string, handle: (params: Params) => unknown) =>
+    (params: Params) =>
+      void session.attempt(method, () => handle(params));
+
+  for (const [method, handle] of Object.entries(REQUESTS)) {
+    connection.onRequest(method, (params: unknown, token) =>
+      session.answer(method, async () => (await handle(session, params as never, token)) ?? null),
+    );
+  }
+  connection.onInitialized(
+    on("initialized", async () => {
+      session.reconfigure();
+      const { workspaceFolders, didChangeWatchedFiles, didChangeConfiguration } = capabilities?.workspace ?? {};
+      if (workspaceFolders) {
+        connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+          const gone = removed.map(({ uri }) => pathOfUrl(uri));
+          configuration.folderPaths = [
+            ...configuration.folderPaths.filter((folder) => !gone.includes(folder)),
+            ...added.flatMap(({ uri }) => pathOfUrl(uri) ?? []),
+          ];
+          session.reconfigure();
+        });
+      }
+      const registrations = [
+        ...(didChangeWatchedFiles?.dynamicRegistration
+          ? [
+              {
+                id: "files",
+                method: "workspace/didChangeWatchedFiles",
+                registerOptions: { watchers: [{ globPattern: WATCHED_FILES }] },
+              },
+            ]
+          : []),
+        ...(didChangeConfiguration?.dynamicRegistration
+          ? [{ id: "settings", method: "workspace/didChangeConfiguration", registerOptions: {} }]
+          : []),
+      ];
+      if (registrations.length) await connection.sendRequest("client/registerCapability", { registrations });
+    }),
+  );
+  connection.onDidChangeConfiguration(
+    on("didChangeConfiguration", (params) => {
+      configuration.pushed = params?.settings;
+      session.reconfigure();
+    }),
+  );
+  connection.onDidOpenTextDocument(on("didOpen", ({ textDocument }) => session.open(textDocument)));
+  connection.onDidChangeTextDocument(on("didChange", (params) => session.change(params)));
+  connection.onDidSaveTextDocument(on("didSave", ({ textDocument }) => session.save(textDocument.uri)));
+  connection.onDidCloseTextDocument(on("didClose", ({ textDocument }) => session.close(textDocument.uri)));
+  connection.onDidChangeWatchedFiles(
+    on("didChangeWatchedFiles", ({ changes }) => session.filesChanged(changes.map(({ uri }) => uri))),
+  );
+  connection.onShutdown(() => session.dispose());
+
+  process.on("exit", () => session.dispose());
+  process.on("unhandledRejection", (error) => log.error(`A task failed: ${describeCrash(error)}`));
+}
