@@ -1,0 +1,44 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** What a folder must not know. docs/architecture.md gives the reasons. */
+const mustNotImport = (files, ...patterns) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: patterns.map(([regex, message]) => ({ regex, message })) }] },
+});
+
+const VS_CODE = ["^vscode(-languageclient.*)?$|/client/", "Only client/ knows VS Code."];
+const LSP = ["^vscode-|/server/", "shared/ knows neither LSP nor the server."];
+const COMPILER = ["^typescript", "shared/ does not know the TypeScript compiler."];
+
+export default defineConfig(
+  { ignores: ["dist/", ".scratch/", "client/dist/", "examples/*/"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ["**/*.ts"],
+    extends: [typescript.configs.recommended],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-module-boundary-types": "error",
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  mustNotImport(["shared/**"], VS_CODE, LSP, COMPILER),
+  mustNotImport(["shared/cache/**", "shared/files/**"], VS_CODE, LSP, COMPILER, [
+    "/(download|resolve|graph|config)/",
+    "The cache stores bytes by URL, and knows nothing of downloads or modules.",
+  ]),
+  mustNotImport(["server/**"], VS_CODE),
+  mustNotImport(["server/{analysis,features,lsp}/**"], VS_CODE, [
+    "/engine/(native|classic)/|^typescript",
+    "Nothing above the seam knows which engine answers.",
+  ]),
+  mustNotImport(
+    ["client/**"],
+    ["/server/|/shared/(?!protocol|settings)|^typescript", "The client knows neither resolution nor the cache."],
+  ),
+);

@@ -1,0 +1,73 @@
+/** Builds `dist/`. Small dependencies are bundled, because loading them file by file would double the start-up time. */
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import os from "node:os";
+import path from "node:path";
+import { build, type BuildOptions } from "esbuild";
+import manifest from "../package.json" with { type: "json" };
+import { writeDenoTypes } from "../server/engine/globals.ts";
+import { writeNodeTypes } from "./node-types.ts";
+import { writeNotices } from "./notices.ts";
+
+const root = path.join(import.meta.dirname, "..");
+const dist = path.join(root, "dist");
+
+const common = {
+  absWorkingDir: root,
+  outdir: dist,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  external: Object.keys(manifest.dependencies),
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  sourcemap: process.argv.includes("--sourcemap"),
+  metafile: true,
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+fs.rmSync(dist, { recursive: true, force: true });
+const results = await Promise.all([
+  build({
+    ...common,
+    entryPoints: { cli: "server/cli/main.ts", "classic-worker": "server/engine/classic/worker.ts" },
+    format: "esm",
+    splitting: true,
+    banner: {
+      js: `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`,
+    },
+  }),
+  // tsserver loads a plugin with require(), and expects a function.
+  build({
+    ...common,
+    entryPoints: { plugin: "server/plugin/tsserver.ts" },
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    footer: { js: "module.exports = module.exports.createPlugin;" },
+  }),
+]);
+fs.chmodSync(path.join(dist, "cli.js"), 0o755);
+writeNodeTypes(path.join(dist, "types/node"));
+writeBundledDenoTypes();
+writeNotices(
+  root,
+  results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+  path.join(dist, "NOTICES.txt"),
+);
+
+function writeBundledDenoTypes(): void {
+  const scope = path.join(path.dirname(createRequire(import.meta.url).resolve("deno/package.json")), "../@deno");
+  const names = fs
+    .readdirSync(scope)
+    .flatMap((platform) => ["deno", "deno.exe"].map((name) => path.join(scope, platform, name)));
+  const binary = names.find((file) => fs.existsSync(file));
+  if (!binary)
+    throw new Error("The deno package has no binary for this platform, and the build takes Deno's types from it.");
+  // The package's install script sets the run bit, and npm may not have run that script.
+  fs.chmodSync(binary, 0o755);
+  process.env.DENO_DIR = fs.mkdtempSync(path.join(os.tmpdir(), "urlsense-build-"));
+  writeDenoTypes(binary, path.join(dist, "types/deno"));
+  fs.rmSync(process.env.DENO_DIR, { recursive: true });
+}

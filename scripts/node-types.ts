@@ -1,0 +1,72 @@
+import fs from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import path from "node:path";
+import ts from "typescript";
+
+const require = createRequire(import.meta.url);
+
+/**
+ * Copies `@types/node` with three changes. Its modules are declared under `node:` only, since a declared "path"
+ * would hide an import map's "path". It yields to Deno's web APIs as it does to the DOM's, which it detects by a
+ * global that Deno lacks. And `undici-types` lies beside it, since a package cannot ship a `node_modules`.
+ */
+export function writeNodeTypes(folder: string): void {
+  const source = path.dirname(require.resolve("node-types/package.json"));
+  const undici = path.dirname(createRequire(path.join(source, "index.js")).resolve("undici-types/package.json"));
+  for (const [from, to] of [
+    [source, folder],
+    [undici, path.join(folder, "undici")],
+  ] as const) {
+    for (const name of fs.readdirSync(from, { recursive: true, encoding: "utf8" })) {
+      if (/^(node_modules|ts\d)/.test(name) || !/\.d\.ts$|^LICENSE$/.test(name)) continue;
+      const file = path.join(to, name);
+      const text = fs.readFileSync(path.join(from, name), "utf8");
+      const undiciEntry = `./${path.relative(path.dirname(file), path.join(folder, "undici/index.js")).replaceAll("\\", "/")}`;
+      fs.mkdirSync(path.dirname(file), { recursive: true });
+      fs.writeFileSync(file, name === "LICENSE" ? text : rewrite(text, undiciEntry));
+    }
+  }
+}
+
+function rewrite(text: string, undiciEntry: string): string {
+  const file = ts.createSourceFile("types.d.ts", text, ts.ScriptTarget.Latest, true);
+  const edits: { start: number; end: number; text: string }[] = [];
+  const replace = (node: ts.Node, replacement: string) =>
+    edits.push({ start: node.getStart(), end: node.end, text: replacement });
+  const visit = (node: ts.Node): void => {
+    if (ts.isModuleDeclaration(node) && isAliasOfTwin(node)) return void replace(node, "");
+    if (!ts.isStringLiteral(node) || !isSpecifier(node)) return ts.forEachChild(node, visit);
+    if (node.text === "undici-types") replace(node, JSON.stringify(undiciEntry));
+    else if (isBuiltin(node.text) && !node.text.startsWith("node:")) replace(node, `"node:${node.text}"`);
+  };
+  visit(file);
+  const edited = edits.reduceRight(
+    (result, edit) => result.slice(0, edit.start) + edit.text + result.slice(edit.end),
+    text,
+  );
+  return edited
+    .replace(/^\/\/\/ <reference types="node" \/>/gm, "")
+    .replace(/(globalThis extends\s*\{\s*)onmessage: any/g, "$1reportError: any");
+}
+
+function isSpecifier({ parent }: ts.StringLiteral): boolean {
+  const isImportType =
+    ts.isLiteralTypeNode(parent) && ts.isImportTypeNode(parent.parent) && parent.parent.argument === parent;
+  return (
+    isImportType ||
+    ts.isModuleDeclaration(parent) ||
+    ts.isImportDeclaration(parent) ||
+    ts.isExportDeclaration(parent) ||
+    ts.isExternalModuleReference(parent)
+  );
+}
+
+/** `declare module "node:fs" { export * from "fs" }`, or the other way round. */
+function isAliasOfTwin({ name, body }: ts.ModuleDeclaration): boolean {
+  if (!ts.isStringLiteral(name) || !body || !ts.isModuleBlock(body)) return false;
+  const twin = name.text.startsWith("node:") ? name.text.slice(5) : `node:${name.text}`;
+  const onlyForwards = body.statements.every(
+    (each) => ts.isExportDeclaration(each) || ts.isExportAssignment(each) || ts.isImportEqualsDeclaration(each),
+  );
+  return onlyForwards && body.statements.some((each) => new RegExp(`["']${twin}["']`).test(each.getText()));
+}

@@ -1,0 +1,17 @@
+import fs from "node:fs";
+import path from "node:path";
+
+/** Writes the licence of each package that is bundled, and of Deno, whose types are. */
+export function writeNotices(root: string, inputs: string[], file: string): void {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const notices = [...folders, "node_modules/deno"].sort().map((relative) => {
+    const folder = path.resolve(root, relative);
+    const { name, version, license } = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8")) as Record<
+      string,
+      string
+    >;
+    const text = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${text ? fs.readFileSync(path.join(folder, text), "utf8").trim() : ""}\n`;
+  });
+  fs.writeFileSync(file, notices.join(`\n${"-".repeat(80)}\n\n`));
+}

@@ -1,0 +1,97 @@
+import path from "node:path";
+import type { Diagnostic } from "vscode-languageserver";
+import { textOf } from "../../shared/files/disk.ts";
+import { isScript } from "../../shared/media-type.ts";
+import { needsOf } from "../../shared/resolve/resolution.ts";
+import { Analysis } from "../analysis/analysis.ts";
+import { diagnose, diagnoseConfiguration } from "../analysis/diagnostics.ts";
+import { Subject } from "../analysis/subject.ts";
+import { Supervisor } from "../engine/supervisor.ts";
+import { openWorkspace, type ProjectOptions } from "./context.ts";
+import { scriptsAt } from "./entries.ts";
+import { type Finding, printFindings } from "./findings.ts";
+import { count, EXIT, printJson, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
+
+export async function check(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
+  const workspace = openWorkspace(options);
+  const engine = new Supervisor(workspace.settings.engine, workspace.sources.folders.state, TERMINAL_LOG, printWarning);
+  const dispose = () => engine.dispose();
+  process.on("exit", dispose);
+  try {
+    const analysis = new Analysis(workspace, engine, TERMINAL_LOG, "check");
+    const files = scriptsAt(workspace, analysis.documents, paths.length ? paths : ["."]);
+    if (!files.length && !analysis.documents.all().length)
+      throw new UsageError(`There is no script to check in ${paths.join(", ") || "this folder"}.`);
+    let subjects = subjectsOf(analysis, files);
+    const links = analysis.projects.flatMap(({ graph, types }) => [
+      ...types,
+      ...[...graph.nodes.values()].flatMap((node) => node.links),
+    ]);
+    if (links.some(({ resolution }) => needsOf(resolution).length) || subjects.length < files.length) {
+      await (await import("./cache.ts")).download(workspace, files);
+      workspace.invalidate();
+      subjects = subjectsOf(analysis, files);
+    }
+    const findings = await findingsOf(analysis, subjects);
+    workspace.configuration.complaints.forEach(printWarning);
+    const errors = findings.filter(({ severity }) => severity === "error").length;
+    if (options.json)
+      printJson({
+        diagnostics: findings.map(({ file, line, column, severity, code, message }) => ({
+          file,
+          line,
+          column,
+          severity,
+          code,
+          message,
+        })),
+      });
+    else
+      await printFindings(
+        findings,
+        (file) => textOf(workspace.disk.stat(file)),
+        `Checked ${count(subjects.length, "file")}`,
+      );
+    process.exitCode = errors ? EXIT.problems : EXIT.clean;
+  } finally {
+    dispose();
+  }
+}
+
+/** The files, and the user's other files that they import. */
+function subjectsOf(analysis: Analysis, files: string[]): Subject[] {
+  const named = files.flatMap((file) => analysis.subject(file) ?? []);
+  const imported = [...new Set(named.map(({ project }) => project))].flatMap((project) => {
+    const reachable = project.graph.reachableFrom(
+      named.flatMap((subject) => (subject.project === project ? [subject.module.file] : [])),
+    );
+    return [...reachable].flatMap(({ module }) =>
+      module.origin === "local" && isScript(module.mediaType) ? [new Subject(analysis, project, module)] : [],
+    );
+  });
+  return [...new Map([...imported, ...named].map((subject) => [subject.module.file, subject])).values()];
+}
+
+async function findingsOf(analysis: Analysis, subjects: Subject[]): Promise<Finding[]> {
+  const configured = diagnoseConfiguration(analysis, analysis.configuredProjects());
+  const checked = await Promise.all(
+    subjects.map(async (subject): Promise<[string, Diagnostic[]]> => {
+      const { file } = subject.module.compiledFrom?.source ?? subject.module;
+      return [analysis.documents.holding(file)?.file ?? file, await diagnose(subject)];
+    }),
+  );
+  const findings = [...configured, ...checked].flatMap(([file, diagnostics]) =>
+    diagnostics
+      .filter(({ severity = 1 }) => severity <= 2)
+      .map(({ range: { start, end }, severity, code = "", message }): Finding => ({
+        file: path.resolve(file),
+        line: start.line + 1,
+        column: start.character + 1,
+        end: { line: end.line + 1, column: end.character + 1 },
+        severity: severity === 2 ? "warning" : "error",
+        code,
+        message: typeof message === "string" ? message : message.value,
+      })),
+  );
+  return findings.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column);
+}

@@ -1,0 +1,75 @@
+import path from "node:path";
+import { readJsonFile } from "../../shared/config/json-file.ts";
+import { CACHED_ONLY, NORMAL, type Policy, reloading } from "../../shared/download/policy.ts";
+import { Disk } from "../../shared/files/disk.ts";
+import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
+import { statOf } from "../../shared/files/read.ts";
+import { readSettings, SETTINGS, type Settings } from "../../shared/settings.ts";
+import { Workspace } from "../../shared/workspace.ts";
+import { printWarning, UsageError } from "./terminal.ts";
+
+/** The flags of every command that works on a project. */
+export interface ProjectOptions {
+  config?: string;
+  importMap?: string;
+  cachedOnly?: boolean;
+  allowImport?: string;
+  trust?: boolean;
+  engine?: Settings["engine"];
+  reload?: string;
+}
+
+const EDITOR_SETTINGS = path.join(".vscode", "settings.json");
+
+/** The workspace as the editor would see it, with the flags over its settings. */
+export function openWorkspace(options: ProjectOptions): Workspace {
+  const here = canonicalPath(".");
+  const root =
+    [...ancestors(here)].find(
+      (folder) => statOf(path.join(folder, EDITOR_SETTINGS)) ?? statOf(path.join(folder, ".git")),
+    ) ?? here;
+  const flags = {
+    engine: options.engine,
+    config: existing(options.config, "--config"),
+    importMap: existing(options.importMap, "--import-map"),
+  };
+  const { settings, complaints } = readSettings(editorSettings(root, options.trust === true), flags);
+  complaints.forEach(printWarning);
+  settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport)];
+  const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
+  workspace.sources.allowList.allowsAll = options.allowImport === "";
+  return workspace;
+}
+
+/** The path that an argument names, or undefined if it is a URL or a package. */
+export function pathOfArgument(argument: string): string | undefined {
+  return /^[a-z][\w+.-]+:/i.test(argument) ? pathOfUrl(argument) : canonicalPath(argument);
+}
+
+/** A repository's settings can make us contact hosts and run programs only when the user says so. */
+function editorSettings(root: string, isTrusted: boolean): object {
+  const shipped = readJsonFile(new Disk().stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};
+  const given = Object.entries(SETTINGS).filter(([name]) => `urlsense.${name}` in shipped);
+  const ignored = given.filter(([, { restricted }]) => restricted && !isTrusted).map(([name]) => name);
+  if (ignored.length)
+    printWarning(
+      `${ignored.join(" and ")} in ${EDITOR_SETTINGS} ${ignored.length > 1 ? "are" : "is"} ignored without --trust.`,
+    );
+  return Object.fromEntries(
+    given.flatMap(([name]) => (ignored.includes(name) ? [] : [[name, shipped[`urlsense.${name}`]]])),
+  );
+}
+
+function policyOf({ cachedOnly, reload }: ProjectOptions): Policy {
+  if (cachedOnly) return CACHED_ONLY;
+  return reload === undefined ? NORMAL : reloading(listOf(reload));
+}
+
+function listOf(value: string | undefined): string[] {
+  return value?.split(",").filter(Boolean) ?? [];
+}
+
+function existing(file: string | undefined, flag: string): string | undefined {
+  if (file !== undefined && !statOf(file)?.isFile()) throw new UsageError(`${flag}: there is no file ${file}.`);
+  return file && canonicalPath(file);
+}

@@ -1,0 +1,45 @@
+import path from "node:path";
+import { isPage } from "../../shared/config/page.ts";
+import { textOf } from "../../shared/files/disk.ts";
+import { canonicalPath } from "../../shared/files/paths.ts";
+import { walk } from "../../shared/files/walk.ts";
+import { LIMITS, megabytes } from "../../shared/limits.ts";
+import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { type Project, referrerAt } from "../../shared/project.ts";
+import type { Referrer } from "../../shared/resolve/resolution.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import type { Documents } from "../analysis/documents.ts";
+import { uriOf } from "../engine/translate.ts";
+import { pathOfArgument } from "./context.ts";
+import { UsageError } from "./terminal.ts";
+
+/** The modules' files that paths name: files as they are, and of folders what their projects do not exclude. */
+export function scriptsAt(workspace: Workspace, documents: Documents, paths: string[]): string[] {
+  const { disk, configuration, sources } = workspace;
+  const files = paths.flatMap((argument) => {
+    const file = pathOfArgument(argument);
+    const { kind, size } = disk.stat(file ?? "");
+    if (!file || kind === "absent") throw new UsageError(`There is no file or folder ${argument}.`);
+    if (size > LIMITS.moduleBytes)
+      throw new UsageError(`${argument} is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`);
+    const isModule = (name: string) =>
+      isScript(mediaTypeOfName(name)) || isPage(name) || sources.compilers?.claimsName(name);
+    if (kind === "file" && !isModule(file)) throw new UsageError(`${argument} is not a script or a page.`);
+    const isIncluded = (name: string) => {
+      const { isExcluded, isDisabled } = configuration.placementOf(name);
+      return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined;
+    };
+    return kind === "file" ? [file] : [...walk(disk, file)].filter((name) => isModule(name) && isIncluded(name));
+  });
+  const scriptsOf = (page: string) => [
+    ...documents.open(uriOf(page), "html", textOf(disk.stat(page)) ?? "").scripts,
+    ...(configuration.placementOf(page).scope.entries ?? []),
+  ];
+  return [...new Set(files.flatMap((file) => (isPage(file) ? scriptsOf(file) : [file])))];
+}
+
+/** A URL or a name on the command line is resolved as if a file in the current folder imported it. */
+export function commandLineReferrer(workspace: Workspace): { project: Project; referrer: Referrer } {
+  const file = path.join(canonicalPath("."), "module.ts");
+  return { project: workspace.projectOf(file), referrer: referrerAt(file) };
+}

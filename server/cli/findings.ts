@@ -1,0 +1,62 @@
+import path from "node:path";
+import { count, hasColour, paint, print, safe } from "./terminal.ts";
+
+const LONGEST_FRAMED_LINE = 300;
+
+/** A diagnostic as the terminal shows it. Lines and columns count from 1. */
+export interface Finding {
+  file: string;
+  line: number;
+  column: number;
+  end?: { line: number; column: number };
+  severity: "error" | "warning";
+  code: string | number;
+  message: string;
+}
+
+/** Prints each finding with a code frame, and a summary on standard error. */
+export async function printFindings(
+  findings: Finding[],
+  textOf: (file: string) => string | undefined,
+  summary: string,
+  write = print,
+): Promise<void> {
+  const { codeFrameColumns } = findings.length ? await import("@babel/code-frame") : {};
+  for (const { file, line, column, end, severity, code, message } of findings) {
+    const place = `${path.isAbsolute(file) ? path.relative(".", file) : file}:${line}:${column}`;
+    write(
+      `${paint("cyan", safe(place))} ${paint(severity === "error" ? "red" : "yellow", severity)} ${paint("dim", typeof code === "number" ? `TS${code}` : code)}: ${safe(message)}`,
+    );
+    const lines =
+      textOf(file)
+        ?.split(/\r\n?|\n/)
+        .slice(0, line + 1) ?? [];
+    const near = lines.map((text, index) => (index < line - 2 ? "" : masked(text).slice(0, LONGEST_FRAMED_LINE)));
+    const location = {
+      start: { line, column },
+      end:
+        end?.line === line && end.column > column
+          ? { line, column: Math.min(end.column, LONGEST_FRAMED_LINE) }
+          : undefined,
+    };
+    const isFramed = lines.length >= line && column < LONGEST_FRAMED_LINE;
+    write(
+      isFramed
+        ? `${codeFrameColumns!(near.join("\n"), location, { linesAbove: 1, linesBelow: 1, forceColor: hasColour(process.stdout) })}\n`
+        : "",
+    );
+  }
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const found = [
+    errors && count(errors, "error"),
+    findings.length - errors && count(findings.length - errors, "warning"),
+  ].filter(Boolean);
+  process.stderr.write(`${summary}: ${found.join(" and ") || "no problems"}.\n`);
+}
+
+/** Hides credentials and control characters without moving any column. */
+function masked(line: string): string {
+  return line
+    .replace(/(?<=https?:\/\/)[^\s/?#"`]*(?=@)/gi, (secret) => "*".repeat(secret.length))
+    .replace(/[^\P{Cc}\t]|[\u2028-\u202e\u2066-\u2069]/gu, "\ufffd");
+}

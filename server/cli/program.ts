@@ -1,0 +1,67 @@
+import { Command, CommanderError, Option } from "commander";
+import { describeError, errorCode } from "../../shared/problem.ts";
+import { ENGINES } from "../../shared/settings.ts";
+import { VERSION } from "../installation.ts";
+import { describeCrash } from "../log.ts";
+import { EXIT, printError, UsageError } from "./terminal.ts";
+
+/** Flags whose value is optional take it only after `=`, so that `--reload main.ts` reloads that file's graph. */
+const BARE_FLAGS = ["--reload", "--allow-import"];
+
+export async function run(argv: string[]): Promise<void> {
+  // A reader such as `head` may close the pipe before all is written.
+  process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? EXIT.clean : EXIT.problems));
+  try {
+    await commands().parseAsync(argv.map((argument) => (BARE_FLAGS.includes(argument) ? `${argument}=` : argument)));
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.wrongCall : EXIT.clean;
+    else {
+      printError(error instanceof UsageError || errorCode(error) ? describeError(error) : describeCrash(error));
+      process.exitCode = error instanceof UsageError ? EXIT.wrongCall : EXIT.problems;
+    }
+  }
+}
+
+function commands(): Command {
+  const program = new Command("urlsense")
+    .description("Makes URL, jsr: and npm: imports work like local ones, in editors and in the terminal.")
+    .version(VERSION)
+    .showHelpAfterError(`Run "urlsense --help" for the usage.`)
+    .exitOverride();
+  const engine = new Option("--engine <name>", "which TypeScript checks").choices(ENGINES);
+  const projectCommand = (usage: string, description: string) =>
+    program
+      .command(usage)
+      .description(description)
+      .option("--config <file>", "the deno.json to use")
+      .option("--import-map <file>", "the import map to use")
+      .option("--cached-only", "download nothing")
+      .option(
+        "--allow-import [=hosts]",
+        "download from these hosts too, separated by commas; from any host if none is given",
+      )
+      .option("--trust", "let .vscode/settings.json allow hosts and name compilers");
+
+  program
+    .command("lsp")
+    .description("start the language server")
+    .option("--stdio", "talk over standard input and output, which is the default")
+    .action(async () => (await import("../lsp/server.ts")).startServer());
+  projectCommand("check [paths...]", "type-check files and folders, and the local files that they import")
+    .addOption(engine)
+    .option("--json", "print the diagnostics as JSON")
+    .action(async (paths, options) => (await import("./check.ts")).check(paths, options));
+  projectCommand("cache <files-or-urls...>", "download modules and all that they import")
+    .addOption(
+      new Option("--reload [=prefixes]", "download again what is cached: all, or the URLs that start so").conflicts(
+        "cachedOnly",
+      ),
+    )
+    .action(async (entries, options) => (await import("./cache.ts")).cache(entries, options));
+  projectCommand("info [url-or-file]", "show a URL's file or a file's URL; alone, the folders and configuration in use")
+    .addOption(engine)
+    .option("--json", "print JSON")
+    .option("--tree", "draw the dependencies")
+    .action(async (entry, options) => (await import("./info.ts")).info(entry, options));
+  return program;
+}

@@ -1,0 +1,45 @@
+import { printable } from "../../shared/problem.ts";
+import { withoutCredentials } from "../../shared/url.ts";
+import type { Log } from "../log.ts";
+
+export const EXIT = { clean: 0, problems: 1, wrongCall: 2 } as const;
+
+/** The command was called wrongly. */
+export class UsageError extends Error {}
+
+const COLOURS = { red: 31, green: 32, yellow: 33, cyan: 36, dim: 2 };
+
+export function hasColour(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+}
+
+export function paint(colour: keyof typeof COLOURS, text: string, stream: NodeJS.WriteStream = process.stdout): string {
+  return hasColour(stream) ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+}
+
+/** Text that may have come from a host or a file, made safe to print. */
+export function safe(text: string): string {
+  return printable(withoutCredentials(text));
+}
+
+export function print(line: string): void {
+  process.stdout.write(`${line}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, undefined, 2).replace(/[\u007f-\u009f]/g, printable));
+}
+
+export function printError(message: string): void {
+  process.stderr.write(`${paint("red", "error", process.stderr)}: ${safe(message)}\n`);
+}
+
+export function printWarning(message: string): void {
+  process.stderr.write(`${paint("yellow", "warning", process.stderr)}: ${safe(message)}\n`);
+}
+
+export const TERMINAL_LOG: Log = { info() {}, warn: printWarning, error: printError };
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
