@@ -5,16 +5,27 @@ declare const brand: unique symbol;
 /** An absolute URL in normal form, without fragment or credentials: the identity of a module. */
 export type ModuleUrl = string & { readonly [brand]: true };
 
+const CARET = "%5ecaret%5e";
+
+/**
+ * `new URL`, but it leaves a `^` in the path as it is. Newer Nodes escape it and Deno does not, so
+ * `https://esm.sh/preact@^10` would otherwise hash to another file than Deno's.
+ */
+export function toUrl(text: string, base?: string): URL {
+  const url = new URL(text, base);
+  if (!text.includes("^") && !base?.includes("^")) return url;
+  const masked = new URL(text.replaceAll("^", CARET), base?.replaceAll("^", CARET));
+  const unmasked = (part: string) => ({ value: part.replaceAll(CARET, "^") });
+  return Object.defineProperties(url, { href: unmasked(masked.href), pathname: unmasked(masked.pathname) });
+}
+
 export function parseUrl(text: string, base?: string): URL | undefined {
-  return URL.canParse(text, base) ? new URL(text, base) : undefined;
+  return URL.canParse(text, base) ? toUrl(text, base) : undefined;
 }
 
 export function moduleUrl(url: URL): ModuleUrl {
-  const { href } = url;
-  if (!url.username && !url.password && !href.includes("#")) return href as ModuleUrl;
-  const plain = new URL(href);
-  plain.hash = plain.username = plain.password = "";
-  return plain.href as ModuleUrl;
+  const href = url.href.replace(/#.*/s, "");
+  return (url.username || url.password ? href.replace(/\/\/[^/]*@/, "//") : href) as ModuleUrl;
 }
 
 export function parseModuleUrl(text: string, base?: string): ModuleUrl | undefined {
@@ -24,7 +35,7 @@ export function parseModuleUrl(text: string, base?: string): ModuleUrl | undefin
 
 /** For URLs that we put together ourselves, and so know to be valid. */
 export function joinUrl(base: string, reference: string): ModuleUrl {
-  return moduleUrl(new URL(reference, base));
+  return moduleUrl(toUrl(reference, base));
 }
 
 export function isHttp(url: string): boolean {

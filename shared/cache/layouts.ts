@@ -1,6 +1,6 @@
 /** Where each version of Deno keeps a URL, and how it stores the headers. Nothing here touches the disk. */
 import { asString, parseObject, stringEntries } from "../json.ts";
-import { type ModuleUrl, parseModuleUrl, queryOf, sha256 } from "../url.ts";
+import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../url.ts";
 
 export type Headers = Readonly<Record<string, string>>;
 
@@ -29,13 +29,13 @@ export function originOfSegments(scheme: string, host: string): string {
 
 /** Since Deno 0.35: `<scheme>/<host>/<hash>`. */
 export function hashedSegments(url: ModuleUrl): string[] {
-  const parsed = new URL(url);
+  const parsed = toUrl(url);
   return [...originSegments(parsed), sha256(parsed.pathname + queryOf(url))];
 }
 
 /** Up to Deno 0.33: the URL's own path, which could not hold a query. */
 export function treeSegments(url: ModuleUrl): string[] | undefined {
-  const parsed = new URL(url);
+  const parsed = toUrl(url);
   if (queryOf(url) || parsed.pathname.endsWith("/")) return undefined;
   return [...originSegments(parsed), ...parsed.pathname.slice(1).split("/")];
 }

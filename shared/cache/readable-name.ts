@@ -1,5 +1,5 @@
 import { extensionOf, type MediaType, mediaTypeOfName, withoutExtension } from "../media-type.ts";
-import { type ModuleUrl, queryOf, sha256 } from "../url.ts";
+import { type ModuleUrl, queryOf, sha256, toUrl } from "../url.ts";
 
 /** Lower case only, so that no two plain names meet where case is ignored. `~` is kept for hashed names. */
 const PLAIN = /^[a-z0-9@_.+=,-]{0,63}[a-z0-9@_+=,-]$/;
@@ -14,7 +14,7 @@ const MAX_PATH_LENGTH = 160;
 export function readableSegments(url: ModuleUrl, type: MediaType): string[] {
   const extension = extensionOf(type) ?? ".txt";
   if (url.startsWith("data:")) return [hashed("data", "data:"), hashed("module", url) + extension];
-  const { protocol, host, pathname } = new URL(url);
+  const { protocol, host, pathname } = toUrl(url);
   const origin = protocol === "https:" && isPlainFolder(host) ? host : hashed(host, `${protocol}//${host}`);
   const folders = pathname.slice(1).split("/");
   const last = folders.pop() ?? "";

@@ -4,7 +4,7 @@ import { isInside, slashed } from "../files/paths.ts";
 import { asObject, parseObject, stringEntries } from "../json.ts";
 import { extensionOf, mediaTypeOf } from "../media-type.ts";
 import { memo } from "../memo.ts";
-import { type ModuleUrl, parseModuleUrl, queryOf, sha256 } from "../url.ts";
+import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../url.ts";
 import { type Headers, readHeaders } from "./layouts.ts";
 import { readPlain, type Stored } from "./store.ts";
 
@@ -83,7 +83,7 @@ function originOfFolder(name: string): string {
 
 /** The path that Deno gives a URL below `vendor/`. */
 function vendorSegments(url: ModuleUrl, headers: Headers): string[] {
-  const { protocol, hostname, port, pathname } = new URL(url);
+  const { protocol, hostname, port, pathname } = toUrl(url);
   const host = `${protocol === "http:" ? "http_" : ""}${hostname}${port ? `_${port}` : ""}`;
   const folders = [host, ...pathname.slice(1).split("/")];
   const name = folders.pop() + queryOf(url);

@@ -2,6 +2,7 @@
 import type { NpmRegistry } from "../config/npmrc.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
+import { percentDecode } from "../files/paths.ts";
 import { asObject, parseObject } from "../json.ts";
 import { LIMITS } from "../limits.ts";
 import { mimeOf } from "../media-type.ts";
@@ -10,7 +11,7 @@ import { describeError, errorCode, Problem } from "../problem.ts";
 import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
 import { notAModule } from "../resolve/resolver.ts";
 import type { Sources } from "../sources.ts";
-import { isHttp, parseUrl, withoutCredentials } from "../url.ts";
+import { isHttp, parseUrl, withoutCredentials, toUrl } from "../url.ts";
 import { get, type RequestOptions, type Response } from "./http.ts";
 
 export async function transfer(need: Download, sources: Sources, signal: AbortSignal): Promise<Problem | undefined> {
@@ -21,7 +22,8 @@ export async function transfer(need: Download, sources: Sources, signal: AbortSi
         ? { maxBytes: LIMITS.archiveBytes }
         : { maxBytes: LIMITS.packumentBytes, accept: "application/json" };
     const response = await getFollowing(need.url, sources, { ...limits, signal }, need.registry);
-    if (response instanceof Problem) return response;
+    if (response instanceof Problem)
+      return response.code === "not-found" && need.kind === "packument" ? noSuchPackage(need) : response;
     return need.kind === "packument"
       ? storePackument(need, response, sources)
       : await storeTarball(need, response, sources);
@@ -41,7 +43,7 @@ async function transferModule(
   sources: Sources,
   signal: AbortSignal,
 ): Promise<Problem | undefined> {
-  const parsed = new URL(url);
+  const parsed = toUrl(url);
   const response = await get(parsed, {
     authorization: sources.credentials.headerFor(parsed),
     maxBytes: LIMITS.moduleBytes,
@@ -66,7 +68,7 @@ export async function getFollowing(
   options: Omit<RequestOptions, "authorization">,
   registry?: NpmRegistry,
 ): Promise<Response | Problem> {
-  let url = new URL(first);
+  let url = toUrl(first);
   for (let hops = 0; hops <= LIMITS.redirects; hops++) {
     const authorization = registry?.authorizationFor(url) ?? sources.credentials.headerFor(url);
     const response = sources.allowList.refusal(url.href) ?? (await get(url, { ...options, authorization }));
@@ -81,6 +83,11 @@ export async function getFollowing(
     url = next;
   }
   return new Problem("redirect-loop", `${first} redirects in a loop, or more than ${LIMITS.redirects} times.`);
+}
+
+function noSuchPackage({ url, registry }: Extract<Download, { kind: "packument" }>): Problem {
+  const name = percentDecode(url.slice(registry.url.length));
+  return new Problem("not-found", `npm:${name} was not found: ${registry.url} answered 404. Check the package's name.`);
 }
 
 function storePackument(

@@ -3,7 +3,7 @@
  * and a `jsr:` or `npm:` package maps its subpaths too, as in `deno.json`.
  */
 import { isObject, type JsonObject } from "../json.ts";
-import { parseUrl } from "../url.ts";
+import { parseUrl, toUrl } from "../url.ts";
 
 /** Sorted so that longer keys come before their prefixes. No address means that the key is blocked. */
 export type SpecifierMap = { key: string; addresses: string[] }[];
@@ -63,7 +63,7 @@ export function applyImportMap(importMap: ImportMap, specifier: string, referrer
       if (key !== normalized && !(takesPrefixes && key.endsWith("/") && normalized.startsWith(key))) continue;
       const rest = normalized.slice(key.length);
       const urls = addresses.flatMap((address) => {
-        const url = key === normalized ? new URL(address) : parseUrl(rest, address);
+        const url = key === normalized ? toUrl(address) : parseUrl(rest, address);
         return url?.href.startsWith(address) ? [url] : [];
       });
       return urls.length ? { kind: "mapped", urls } : { kind: "blocked", key };
