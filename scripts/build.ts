@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { build, type BuildOptions } from "esbuild";
+import ts from "typescript";
 import manifest from "../package.json" with { type: "json" };
 import { writeDenoTypes } from "../server/engine/globals.ts";
 import { writeNodeTypes } from "./node-types.ts";
@@ -32,12 +33,23 @@ fs.rmSync(dist, { recursive: true, force: true });
 const results = await Promise.all([
   build({
     ...common,
-    entryPoints: { cli: "server/cli/main.ts", "classic-worker": "server/engine/classic/worker.ts" },
+    entryPoints: {
+      cli: "server/cli/main.ts",
+      library: "server/library.ts",
+      "classic-worker": "server/engine/classic/worker.ts",
+    },
     format: "esm",
     splitting: true,
     banner: {
       js: `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`,
     },
+  }),
+  // A compiler's process may read this one file of ours.
+  build({
+    ...common,
+    entryPoints: { "compiler-process": "server/compiler/user/process.ts" },
+    format: "esm",
+    outExtension: { ".js": ".mjs" },
   }),
   // tsserver loads a plugin with require(), and expects a function.
   build({
@@ -51,6 +63,8 @@ const results = await Promise.all([
 fs.chmodSync(path.join(dist, "cli.js"), 0o755);
 writeNodeTypes(path.join(dist, "types/node"));
 writeBundledDenoTypes();
+const library = fs.readFileSync(path.join(root, "server/library.ts"), "utf8");
+fs.writeFileSync(path.join(dist, "library.d.ts"), ts.transpileDeclaration(library, {}).outputText);
 writeNotices(
   root,
   results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),

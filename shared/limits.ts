@@ -11,6 +11,8 @@ export const LIMITS = {
   redirects: 10,
   modules: 50_000,
   nesting: 10_000,
+  compilerSeconds: 10,
+  compilerBytes: 1024 * MEGABYTE,
   projectFiles: 5_000,
   searchedFolders: 5_000,
 } as const;

@@ -6,8 +6,7 @@ import { Specifiers } from "./graph/specifiers.ts";
 import { isScript } from "./media-type.ts";
 import { memo } from "./memo.ts";
 import type { Referrer } from "./resolve/resolution.ts";
-import { Resolver } from "./resolve/resolver.ts";
-import type { Sources } from "./sources.ts";
+import type { Resolver } from "./resolve/resolver.ts";
 
 /** A specifier of a configuration file, resolved. */
 export interface ConfigLink extends Link {
@@ -26,29 +25,28 @@ export interface Interest {
 
 /** A scope with its resolver and graph, for one state of the disk. */
 export class Project {
-  readonly resolver: Resolver;
+  readonly scope: Scope;
   readonly #links = new WeakMap<Module, Link[]>();
   readonly #specifiers = new WeakMap<Graph, Specifiers>();
+  readonly #edited = new Map<string, Module>();
   #graph: Graph | undefined;
   #files: string[] | undefined;
   #mapped: ConfigLink[] | undefined;
   #types: ConfigLink[] | undefined;
 
   constructor(
-    private readonly sources: Sources,
-    readonly scope: Scope,
+    readonly resolver: Resolver,
     readonly interest: Interest,
     private readonly findFiles: () => string[],
   ) {
-    this.resolver = new Resolver(sources, scope);
+    this.scope = resolver.scope;
   }
 
   get graph(): Graph {
     this.#graph ??= new Graph(
       this.#roots(),
       (module) => this.linksOf(module),
-      (module) =>
-        (module.origin === "local" && !module.compiledFrom && this.sources.modules.ofFile(module.file)) || module,
+      (module) => this.#edited.get(module.file) ?? module,
     );
     return this.#graph;
   }
@@ -109,8 +107,9 @@ export class Project {
 
   /** Takes in an edit of a file's text. Says whether the graph kept its shape. */
   edit(file: string): boolean {
+    const module = this.resolver.sources.modules.ofFile(file);
+    if (module) this.#edited.set(file, module);
     if (!this.#graph?.nodes.has(file)) return true;
-    const module = this.sources.modules.ofFile(file);
     if (module && this.#graph.replace(module, this.resolver.importsOf(module))) {
       this.#links.set(module, this.#graph.nodes.get(file)!.links);
       return true;
@@ -124,7 +123,7 @@ export class Project {
     const configured = [...this.types, ...(offersMapped ? this.mapped : [])].map(({ resolution }) => resolution.target);
     const own = [
       ...[...roots.values()].map((load) => load(this.resolver)),
-      ...(isWide ? this.files : []).map((file) => this.sources.modules.ofFile(file)),
+      ...(isWide ? this.files : []).map((file) => this.resolver.sources.modules.ofFile(file)),
     ];
     return [...own, ...configured].filter(
       (module): module is Module => module !== undefined && isScript(module.mediaType),

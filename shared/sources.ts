@@ -6,15 +6,15 @@ import { NORMAL, type Policy } from "./download/policy.ts";
 import type { Disk } from "./files/disk.ts";
 import type { Module } from "./graph/module.ts";
 import { Modules } from "./graph/modules.ts";
-import { type Download, Failures } from "./need.ts";
+import { type Download, Failures, type Need } from "./need.ts";
 import { Problem } from "./problem.ts";
 import { type ModuleUrl, parseUrl } from "./url.ts";
 
 /** Users' own compilers, as resolution sees them. */
 export interface Translator {
   claimsName(file: string): boolean;
-  /** The compiled module; a problem, with a need while it is not compiled yet; or undefined if nobody claims it. */
-  translate(source: Module, referrer: ModuleUrl): Module | Problem | undefined;
+  /** Undefined if no compiler claims the module. Null if it is not compiled yet, which is then among the `wants`. */
+  translate(source: Module, referrer: ModuleUrl, wants?: Need[]): Module | Problem | null | undefined;
 }
 
 /** Where modules come from, and what is known about those that have not come. All projects share it. */

@@ -14,6 +14,7 @@ import { LIMITS } from "./limits.ts";
 import { isScript, mediaTypeOfName } from "./media-type.ts";
 import { memo } from "./memo.ts";
 import { type Interest, Project } from "./project.ts";
+import { Resolver } from "./resolve/resolver.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { Sources } from "./sources.ts";
 import type { ModuleUrl } from "./url.ts";
@@ -67,7 +68,7 @@ export class Workspace {
         isWide: false,
         offersMapped: false,
       }));
-      return new Project(this.sources, scope, interest, () => this.#filesOf(scope));
+      return new Project(new Resolver(this.sources, scope), interest, () => this.#filesOf(scope));
     });
   }
 

@@ -51,7 +51,11 @@ export class Analysis {
     const before = document.page && outline(document.page);
     this.documents.update(document, text);
     const isVendored = this.workspace.urlOf(document.file) !== undefined;
-    if (isVendored || (document.page ? outline(document.page) !== before : !document.scripts.length)) {
+    if (
+      isVendored ||
+      this.workspace.sources.compilers?.claimsName(document.file) ||
+      (document.page ? outline(document.page) !== before : !document.scripts.length)
+    ) {
       return this.workspace.invalidate();
     }
     const kept = this.workspace.projects.flatMap((project) => document.scripts.map((script) => project.edit(script)));
@@ -195,9 +199,9 @@ export class Analysis {
           : url.startsWith("data:")
             ? modules.ofData(url)
             : locator.load(url);
-      const module =
-        source && !(source instanceof Problem) ? (compilers?.translate(source, source.url) ?? source) : undefined;
-      return module instanceof Problem ? undefined : module;
+      if (!source || source instanceof Problem) return undefined;
+      const compiled = isScript(source.mediaType) ? undefined : compilers?.translate(source, source.url);
+      return compiled && !(compiled instanceof Problem) ? compiled : source;
     };
   }
 

@@ -15,14 +15,16 @@ export const SOURCE = "urlsense";
 const SEVERITIES = { error: 1, warning: 2 } as const;
 const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
-/** Our diagnostics of a module's imports, and TypeScript's of the rest. Other people's modules get none. */
+/** Other people's modules, and files that the project excludes, get no diagnostics. */
 export async function diagnose(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
-  const { module, project, links, analysis } = subject;
-  if (
-    module.origin !== "local" ||
-    analysis.workspace.configuration.placementOf(module.compiledFrom?.source.file ?? module.file).isExcluded
-  )
-    return [];
+  const { origin, file } = subject.module.compiledFrom?.source ?? subject.module;
+  const isUsers = origin === "local" && !subject.analysis.workspace.configuration.placementOf(file).isExcluded;
+  return isUsers ? diagnoseAnyModule(subject, token) : [];
+}
+
+/** Our diagnostics of a module's imports, and TypeScript's of the rest. */
+export async function diagnoseAnyModule(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
+  const { module, project, links } = subject;
   const { graph } = project;
   const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
   const ours = reports.flatMap(({ problem, span }) => (problem ? [diagnosticOf(problem, subject.rangeOf(span))] : []));

@@ -11,7 +11,7 @@ import { withProgress } from "./progress.ts";
 import { EXIT, printError, printWarning } from "./terminal.ts";
 
 export async function cache(entries: string[], options: ProjectOptions): Promise<void> {
-  const workspace = openWorkspace(options);
+  const workspace = await openWorkspace(options);
   const { project, referrer } = commandLineReferrer(workspace);
   const isSpecifier = (entry: string) => {
     const file = pathOfArgument(entry);

@@ -13,7 +13,7 @@ import { type Finding, printFindings } from "./findings.ts";
 import { count, EXIT, printJson, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
 
 export async function check(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
-  const workspace = openWorkspace(options);
+  const workspace = await openWorkspace(options);
   const engine = new Supervisor(workspace.settings.engine, workspace.sources.folders.state, TERMINAL_LOG, printWarning);
   const dispose = () => engine.dispose();
   process.on("exit", dispose);
@@ -47,11 +47,7 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
         })),
       });
     else
-      await printFindings(
-        findings,
-        (file) => textOf(workspace.disk.stat(file)),
-        `Checked ${count(subjects.length, "file")}`,
-      );
+      printFindings(findings, (file) => textOf(workspace.disk.stat(file)), `Checked ${count(subjects.length, "file")}`);
     process.exitCode = errors ? EXIT.problems : EXIT.clean;
   } finally {
     dispose();

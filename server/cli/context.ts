@@ -6,6 +6,7 @@ import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts
 import { statOf } from "../../shared/files/read.ts";
 import { readSettings, SETTINGS, type Settings } from "../../shared/settings.ts";
 import { Workspace } from "../../shared/workspace.ts";
+import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { printWarning, UsageError } from "./terminal.ts";
 
 /** The flags of every command that works on a project. */
@@ -22,7 +23,7 @@ export interface ProjectOptions {
 const EDITOR_SETTINGS = path.join(".vscode", "settings.json");
 
 /** The workspace as the editor would see it, with the flags over its settings. */
-export function openWorkspace(options: ProjectOptions): Workspace {
+export async function openWorkspace(options: ProjectOptions): Promise<Workspace> {
   const here = canonicalPath(".");
   const root =
     [...ancestors(here)].find(
@@ -38,6 +39,7 @@ export function openWorkspace(options: ProjectOptions): Workspace {
   settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport)];
   const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
   workspace.sources.allowList.allowsAll = options.allowImport === "";
+  await new ConfiguredCompilers(printWarning).configure(workspace);
   return workspace;
 }
 

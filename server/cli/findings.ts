@@ -1,5 +1,6 @@
 import path from "node:path";
-import { count, hasColour, paint, print, safe } from "./terminal.ts";
+import { codeFrameColumns } from "@babel/code-frame";
+import { count, hasColour, paint, safe } from "./terminal.ts";
 
 const LONGEST_FRAMED_LINE = 300;
 
@@ -15,17 +16,18 @@ export interface Finding {
 }
 
 /** Prints each finding with a code frame, and a summary on standard error. */
-export async function printFindings(
+export function printFindings(
   findings: Finding[],
   textOf: (file: string) => string | undefined,
   summary: string,
-  write = print,
-): Promise<void> {
-  const { codeFrameColumns } = findings.length ? await import("@babel/code-frame") : {};
+  stream: NodeJS.WriteStream = process.stdout,
+): void {
+  const write = (text: string) => stream.write(`${text}\n`);
+  const painted = (colour: Parameters<typeof paint>[0], text: string) => paint(colour, text, stream);
   for (const { file, line, column, end, severity, code, message } of findings) {
     const place = `${path.isAbsolute(file) ? path.relative(".", file) : file}:${line}:${column}`;
     write(
-      `${paint("cyan", safe(place))} ${paint(severity === "error" ? "red" : "yellow", severity)} ${paint("dim", typeof code === "number" ? `TS${code}` : code)}: ${safe(message)}`,
+      `${painted("cyan", safe(place))} ${painted(severity === "error" ? "red" : "yellow", severity)} ${painted("dim", typeof code === "number" ? `TS${code}` : code)}: ${safe(message)}`,
     );
     const lines =
       textOf(file)
@@ -42,7 +44,7 @@ export async function printFindings(
     const isFramed = lines.length >= line && column < LONGEST_FRAMED_LINE;
     write(
       isFramed
-        ? `${codeFrameColumns!(near.join("\n"), location, { linesAbove: 1, linesBelow: 1, forceColor: hasColour(process.stdout) })}\n`
+        ? `${codeFrameColumns(near.join("\n"), location, { linesAbove: 1, linesBelow: 1, forceColor: hasColour(stream) })}\n`
         : "",
     );
   }

@@ -13,7 +13,7 @@ import { EXIT, paint, print, printError, printJson, safe, UsageError } from "./t
 type Options = ProjectOptions & { json?: boolean; tree?: boolean };
 
 export async function info(entry: string | undefined, options: Options): Promise<void> {
-  const workspace = openWorkspace(options);
+  const workspace = await openWorkspace(options);
   if (entry === undefined) {
     if (options.tree) throw new UsageError("--tree needs a URL or a file.");
     return show(overview(workspace), options);

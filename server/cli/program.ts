@@ -63,5 +63,23 @@ function commands(): Command {
     .option("--json", "print JSON")
     .option("--tree", "draw the dependencies")
     .action(async (entry, options) => (await import("./info.ts")).info(entry, options));
+  projectCommand("verify", "check the cache, the index and the readable copies against each other and the lockfile")
+    .option("--fix", "mend what can be mended")
+    .action(async (options) => (await import("./verify.ts")).verify(options));
+  program
+    .command("clean")
+    .description("remove the derived state; Deno's cache stays as it is")
+    .action(async () => (await import("./clean.ts")).clean());
+  const compilerOptions = new Option("--compiler-options <json>", "compiler options, over the project's own");
+  projectCommand("compile <root>", "type-check a module and emit JavaScript for it and all that it imports")
+    .addOption(engine)
+    .addOption(compilerOptions)
+    .option("--out-dir <folder>", "write the files there, in place of printing them as JSON")
+    .action(async (root, options) => (await import("./build.ts")).compileCommand(root, options));
+  projectCommand("bundle <root>", "type-check a module and emit one ES module with all that it imports")
+    .addOption(engine)
+    .addOption(compilerOptions)
+    .option("-o, --out-file <file>", "write it there, in place of printing it")
+    .action(async (root, options) => (await import("./build.ts")).bundleCommand(root, options));
   return program;
 }

@@ -22,7 +22,7 @@ export function denoFormat({ file, text }: Module, { options, isExcluded }: Form
   const config: Record<string, unknown> = { deno: true };
   for (const [name, value] of Object.entries(options)) if (SHARED_OPTIONS.includes(name)) config[name] = value;
   if (options.singleQuote === true) config.quoteStyle = "preferSingle";
-  if (options.semiColons === false) config.semiColons = "asi";
+  if (options.semiColons === false) config.semicolons = "asi";
   // Line endings are the editor's to choose.
   config.newLineKind = "auto";
   try {

@@ -94,6 +94,11 @@ export class Downloads {
     return this.downloader.settle(ask, needsIn, performance.now() - PATIENCE.automatic);
   }
 
+  /** Many things arrive in a short time, and the projects are worked out once for all of them. */
+  refreshSoon(): void {
+    this.#refresh ??= setTimeout(() => this.#applyDownloads(), REFRESH_MS);
+  }
+
   dispose(): void {
     this.#current?.downloader.cancel();
     clearTimeout(this.#refresh);
@@ -126,8 +131,7 @@ export class Downloads {
 
   #report(progress: Progress): void {
     const { done, total, url } = progress;
-    if (done > (this.progress?.done ?? 0) || done === total)
-      this.#refresh ??= setTimeout(() => this.#applyDownloads(), REFRESH_MS);
+    if (done > (this.progress?.done ?? 0) || done === total) this.refreshSoon();
     this.progress = progress;
     this.#reporter ??= this.session.connection.window.createWorkDoneProgress().then((reporter) => {
       reporter.begin("Downloading modules", 0, undefined, true);

@@ -128,8 +128,13 @@ export class Publisher {
     const { analysis, client } = this.session;
     const projects = analysis.projects.filter(({ scope }) => this.#checked.has(scope.key));
     for (const project of projects) project.widen();
+    const compiled = projects.flatMap(({ graph }) =>
+      [...graph.nodes.values()].flatMap(
+        ({ module }) => (module.origin === "local" && module.compiledFrom?.source.file) || [],
+      ),
+    );
     // Files whose project has no open document any more are checked once again, so that no error is left behind.
-    for (const file of new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files)])) {
+    for (const file of new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...compiled])) {
       await this.session.requestsAnswered();
       if (token.isCancellationRequested) return;
       if (analysis.documents.holding(file)) continue;

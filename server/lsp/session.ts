@@ -9,6 +9,7 @@ import { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import type { Log } from "../log.ts";
 import { Client } from "./client.ts";
@@ -36,6 +37,10 @@ export class Session {
   readonly #warned = new Set<string>();
   readonly #allowedHosts: string[] = [];
   readonly #poll = setInterval(() => this.background("Watching files", () => this.#pollDisk()), POLL_MS).unref();
+  readonly #compilers = new ConfiguredCompilers(
+    (message) => this.warnOnce(message),
+    () => this.downloads.refreshSoon(),
+  );
   #engine: Supervisor;
   #listing: Listing | undefined;
   #isDisposed = false;
@@ -216,16 +221,18 @@ export class Session {
     clearInterval(this.#poll);
     this.publisher.dispose();
     this.downloads.dispose();
+    this.#compilers.dispose();
     this.#engine.dispose();
   }
 
-  #apply({ settings, folders, preferences, complaints }: Configured): void {
+  async #apply({ settings, folders, preferences, complaints }: Configured): Promise<void> {
     for (const complaint of complaints) this.warnOnce(complaint);
     const { sources } = this.workspace;
     this.workspace.configure(folders, settings);
     this.workspace.sources.allowList.hosts.push(...this.#allowedHosts);
     if (this.workspace.sources !== sources) this.#listing = undefined;
     this.analysis.preferences = preferences;
+    await this.#compilers.configure(this.workspace, () => this.downloads.downloader);
     if (settings.engine !== this.#engine.choice) {
       this.#engine.dispose();
       this.analysis.engine = this.#engine = this.#startEngine();

@@ -31,9 +31,13 @@ function systemCache({ platform, env, home }: Host, rules: PathRules): string {
   return rules.join(home, platform === "darwin" ? "Library/Caches" : ".cache");
 }
 
-/** The folders inside the state folder. `urlsense clean` removes these and nothing else. */
-export const STATE_PARTS = ["remote", "origins", "index", "generated", "compiled", "types", "native"] as const;
+type StatePart = "remote" | "origins" | "index" | "generated" | "compiled" | "types" | "native";
 
-export function statePart(state: string, part: (typeof STATE_PARTS)[number]): string {
-  return path.join(state, part);
+/** All that we write lies below this, so that `urlsense clean` is safe wherever `URLSENSE_DIR` points. */
+export function stateRoot(state: string): string {
+  return path.join(state, "derived-1");
+}
+
+export function statePart(state: string, part: StatePart): string {
+  return path.join(stateRoot(state), part);
 }

@@ -22,14 +22,11 @@ const MAX_TYPES_HOPS = 5;
  * only what is on disk; what it lacks, it names as a need.
  */
 export class Resolver {
-  readonly locator: Locator;
-
   constructor(
     readonly sources: Sources,
     readonly scope: Scope,
-  ) {
-    this.locator = new Locator(sources, scope);
-  }
+    readonly locator = new Locator(sources, scope),
+  ) {}
 
   resolve(request: Request, referrer: Referrer, purpose: Purpose = "types"): Resolution {
     const raw = RAW_TYPES.has(request.attribute ?? "");
@@ -99,7 +96,8 @@ export class Resolver {
     }
     const rawType = RAW_TYPES.get(request.attribute ?? "");
     if (rawType) return { code, target: forTypes ? modules.ofValue(request.attribute!, rawType) : code };
-    const compiled = this.sources.compilers?.translate(code, referrer.url);
+    const compiled = this.sources.compilers?.translate(code, referrer.url, lookup.wants);
+    if (compiled === null) return { code };
     if (compiled) return compiled instanceof Problem ? { code, problem: compiled } : { code, target: compiled };
     if (code.mediaType === "Json") return { code, target: code, problem: this.#missingAttribute(request, referrer) };
     if (request.attribute === "json") {

@@ -1,0 +1,87 @@
+import fs from "node:fs";
+import path from "node:path";
+import { textOf } from "../../shared/files/disk.ts";
+import { canonicalPath, isInside } from "../../shared/files/paths.ts";
+import { parseObject } from "../../shared/json.ts";
+import { describeError } from "../../shared/problem.ts";
+import { type BuildRequest, bundleRoot, compileRoot, RootError } from "../compiler/build.ts";
+import { emitMapOf, type EmittedFile } from "../compiler/emit.ts";
+import { type Options, readOptions } from "../compiler/options.ts";
+import type { Diagnostic } from "../library.ts";
+import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
+import { printFindings } from "./findings.ts";
+import { withProgress } from "./progress.ts";
+import { count, EXIT, printError, printJson, TERMINAL_LOG, UsageError } from "./terminal.ts";
+
+type BuildOptions = ProjectOptions & { compilerOptions?: string };
+
+export async function compileCommand(root: string, options: BuildOptions & { outDir?: string }): Promise<void> {
+  const built = await build(root, options, compileRoot);
+  if (!built) return;
+  const emitMap = emitMapOf(built.files);
+  if (options.outDir === undefined) return printJson(emitMap);
+  const folder = canonicalPath(options.outDir);
+  const outputs = new Map(Object.entries(emitMap).map(([name, text]) => [path.join(folder, name), text]));
+  if ([...outputs.keys()].some((file) => !isInside(folder, file)))
+    throw new Error(`An output file would lie outside ${folder}.`);
+  write(outputs, built.files);
+}
+
+export async function bundleCommand(root: string, options: BuildOptions & { outFile?: string }): Promise<void> {
+  const built = await build(root, options, bundleRoot);
+  if (!built?.code) return;
+  if (options.outFile === undefined) process.stdout.write(built.code);
+  else write(new Map([[canonicalPath(options.outFile), built.code]]), built.files);
+}
+
+/** Diagnostics go to standard error here, since standard output carries the code. */
+async function build<Built extends { diagnostics: Diagnostic[]; files: EmittedFile[] }>(
+  rootName: string,
+  flags: BuildOptions,
+  run: (request: BuildRequest) => Promise<Built>,
+): Promise<Built | undefined> {
+  const options = compilerOptionsOf(flags.compilerOptions ?? "{}");
+  const workspace = await openWorkspace(flags);
+  const file = pathOfArgument(rootName);
+  if (file && !workspace.disk.isFile(file)) throw new UsageError(`There is no file ${rootName}.`);
+  try {
+    const built = await withProgress(workspace.sources, (downloader) =>
+      run({ rootName, options, workspace, downloader, log: TERMINAL_LOG }),
+    );
+    const findings = built.diagnostics.map(({ reason, code, ...rest }) => ({ ...rest, code: reason ?? code }));
+    const sourceOf = (name: string) =>
+      path.isAbsolute(name)
+        ? textOf(workspace.disk.stat(name))
+        : built.files.find(({ unit }) => unit.module.url === name)?.unit.module.text;
+    printFindings(findings, sourceOf, `Compiled ${count(built.files.length, "module")}`, process.stderr);
+    if (findings.some(({ severity }) => severity === "error")) process.exitCode = EXIT.problems;
+    return built;
+  } catch (error) {
+    if (!(error instanceof RootError)) throw error;
+    printError(error.message);
+    process.exitCode = EXIT.problems;
+    return undefined;
+  }
+}
+
+function compilerOptionsOf(json: string): Options {
+  const given = parseObject(json);
+  if (!given) throw new UsageError(`--compiler-options takes a JSON object, such as '{"target":"es2020"}'.`);
+  try {
+    return readOptions(given);
+  } catch (error) {
+    throw new UsageError(describeError(error), { cause: error });
+  }
+}
+
+function write(outputs: Map<string, string>, inputs: EmittedFile[]): void {
+  const overwritten = inputs.find(({ unit: { module } }) => outputs.has((module.compiledFrom?.source ?? module).file));
+  if (overwritten)
+    throw new UsageError(
+      `The output would overwrite the source ${overwritten.unit.module.file}. Choose another place.`,
+    );
+  for (const [file, text] of outputs) {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text);
+  }
+}

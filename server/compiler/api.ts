@@ -1,0 +1,93 @@
+/** What `library.ts` exports. It is loaded on first use. */
+import { DENO_DEFAULTS } from "../../shared/config/compiler-options.ts";
+import { optionsPart } from "../../shared/config/scope.ts";
+import { Downloader } from "../../shared/download/downloader.ts";
+import { CACHED_ONLY, NORMAL } from "../../shared/download/policy.ts";
+import { stateFolder } from "../../shared/files/folders.ts";
+import { canonicalPath } from "../../shared/files/paths.ts";
+import { isDeclaration, mediaTypeOf } from "../../shared/media-type.ts";
+import { readSettings } from "../../shared/settings.ts";
+import { isHttp, parseUrl } from "../../shared/url.ts";
+import { Workspace } from "../../shared/workspace.ts";
+import type * as library from "../library.ts";
+import type { Log } from "../log.ts";
+import { type BuildRequest, bundleRoot, compileRoot } from "./build.ts";
+import { emitMapOf } from "./emit.ts";
+import { checkSources } from "./given-sources.ts";
+import { emitOptions, readOptions } from "./options.ts";
+import { OutputCache } from "./output-cache.ts";
+import { linkMap, transpile } from "./transpile.ts";
+import { UserCompiler } from "./user/compiler.ts";
+import { Registry } from "./user/registry.ts";
+
+const warn = (message: string) => process.emitWarning(message, "urlsense");
+const log: Log = { info() {}, warn, error: warn };
+const registered = new Set<UserCompiler>();
+
+export const compile: typeof library.compile = async (...parameters) => {
+  const { diagnostics, files } = await compileRoot(requestOf(...parameters));
+  return [diagnostics.length ? diagnostics : undefined, emitMapOf(files)];
+};
+
+export const bundle: typeof library.bundle = async (...parameters) => {
+  const { diagnostics, code } = await bundleRoot(requestOf(...parameters));
+  return [diagnostics.length ? diagnostics : undefined, code];
+};
+
+export const transpileOnly: typeof library.transpileOnly = async (sources, given) => {
+  checkSources(sources);
+  const options = readOptions(given ?? undefined);
+  const transpiling = emitOptions(optionsPart({ ...DENO_DEFAULTS, ...options.checking }).compilerOptions, options);
+  const cache = new OutputCache(stateFolder(), warn);
+  const entries = Object.entries(sources).map(([name, text]) => {
+    const mediaType = mediaTypeOf(name, undefined);
+    if (isDeclaration(mediaType) || mediaType === "Json") return [name, { source: mediaType === "Json" ? text : "" }];
+    const output = transpile(text, mediaType, transpiling, cache);
+    const { code, map } = linkMap(output, name.replace(/(\.\w+)?$/, ".js"), name, transpiling.inlineSourceMap === true);
+    return [name, map === undefined ? { source: code } : { source: code, map }];
+  });
+  return Object.fromEntries(entries);
+};
+
+export const registerCompiler: typeof library.registerCompiler = async (registration, settings) => {
+  const module = registration?.module instanceof URL ? registration.module.href : registration?.module;
+  const compiler = new UserCompiler({ ...registration, module }, canonicalPath("."), warn);
+  const workspace = openWorkspace(module, settings);
+  try {
+    await compiler.start(workspace.sources, new Downloader(workspace.sources));
+  } catch (error) {
+    await compiler.stop();
+    throw error;
+  }
+  registered.add(compiler);
+  return {
+    terminate() {
+      registered.delete(compiler);
+      return compiler.stop();
+    },
+  };
+};
+
+function requestOf(...[rootName, sources, given, settings]: Parameters<typeof library.compile>): BuildRequest {
+  if (typeof rootName !== "string" || !rootName)
+    throw new TypeError("The root must be a module's name, a path or a URL.");
+  if (sources !== undefined && sources !== null) checkSources(sources);
+  const options = readOptions(given ?? undefined);
+  const workspace = openWorkspace(rootName, settings);
+  const downloader = new Downloader(workspace.sources);
+  if (registered.size)
+    workspace.sources.compilers = new Registry([...registered], workspace, () => downloader, {
+      warn,
+      mayReadFiles: !sources,
+    });
+  return { rootName, sources: sources ?? undefined, options, workspace, downloader, log };
+}
+
+/** Each call sees the disk afresh. A URL that the caller names is asked for, so its host is allowed. */
+function openWorkspace(named: string, given: library.ResolutionSettings = {}): Workspace {
+  const { settings, complaints } = readSettings(given);
+  if (complaints[0]) throw new TypeError(complaints[0]);
+  const host = isHttp(named) ? parseUrl(named)?.host : undefined;
+  if (host) settings.allowHosts = [...settings.allowHosts, host];
+  return new Workspace([{ path: canonicalPath("."), settings }], settings, given.cachedOnly ? CACHED_ONLY : NORMAL);
+}

@@ -1,0 +1,158 @@
+import path from "node:path";
+import { plainScope } from "../../shared/config/scope.ts";
+import type { Downloader } from "../../shared/download/downloader.ts";
+import { GraphFetch } from "../../shared/download/fetch-graph.ts";
+import { canonicalPath, pathOfUrl, urlOfPath } from "../../shared/files/paths.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { isScript } from "../../shared/media-type.ts";
+import { Project, referrerAt } from "../../shared/project.ts";
+import { needsOf } from "../../shared/resolve/resolution.ts";
+import { Resolver } from "../../shared/resolve/resolver.ts";
+import { isRemoteSpecifier } from "../../shared/url.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { Analysis } from "../analysis/analysis.ts";
+import { diagnoseAnyModule, diagnoseConfiguration } from "../analysis/diagnostics.ts";
+import { Subject } from "../analysis/subject.ts";
+import { Supervisor } from "../engine/supervisor.ts";
+import type { Diagnostic } from "../library.ts";
+import type { Log } from "../log.ts";
+import { emit, type EmittedFile } from "./emit.ts";
+import { GivenSources } from "./given-sources.ts";
+import { link } from "./link.ts";
+import { emitOptions, type Options, withOptions } from "./options.ts";
+import { OutputCache } from "./output-cache.ts";
+import { runtimeGraph, type Unit } from "./runtime-graph.ts";
+
+const CANNOT_FIND_MODULE = 2307;
+
+/** The root of a build cannot be had, so there is nothing to report diagnostics on. */
+export class RootError extends Error {}
+
+export interface BuildRequest {
+  rootName: string;
+  sources?: Record<string, string>;
+  options: Options;
+  workspace: Workspace;
+  downloader: Downloader;
+  log: Log;
+}
+
+/** Checks and emits, with the resolver and the engine that the editor uses. */
+export async function compileRoot(request: BuildRequest): Promise<{ diagnostics: Diagnostic[]; files: EmittedFile[] }> {
+  const { workspace, options, downloader, log } = request;
+  const { resolver, root, nameOf } = await openRoot(request);
+  const project = new Project(
+    resolver,
+    { roots: new Map([[root.file, () => root]]), isWide: false, offersMapped: false },
+    () => [],
+  );
+  const fetch = new GraphFetch(resolver, downloader).addModule(root);
+  for (const found of resolver.scope.types) fetch.addImport({ ...found, kind: "types" }, referrerAt(found.file));
+  await fetch.finished();
+  const transpiling = emitOptions(resolver.scope.compilerOptions, options);
+  const [checked, units] = await Promise.all([
+    check(workspace, project, root, nameOf, log),
+    runtimeGraph(root, resolver, downloader, transpiling, new OutputCache(workspace.sources.folders.state, log.warn)),
+  ]);
+  const isNew = ({ message }: Diagnostic) => !checked.some((known) => known.message.includes(message));
+  const diagnostics = [...checked, ...units.flatMap((unit) => missingAtRuntime(unit, nameOf)).filter(isNew)];
+  return { diagnostics, files: emit(units, resolver, transpiling.inlineSourceMap === true, nameOf) };
+}
+
+export async function bundleRoot(
+  request: BuildRequest,
+): Promise<{ diagnostics: Diagnostic[]; files: EmittedFile[]; code: string }> {
+  const { checking, emitting } = request.options;
+  const hasMap = emitting.sourceMap === true || emitting.inlineSourceMap === true;
+  const options = { checking, emitting: { ...emitting, module: "esnext", sourceMap: false, inlineSourceMap: hasMap } };
+  const { diagnostics, files } = await compileRoot({ ...request, options });
+  const { code, errors } = await link(files, hasMap);
+  const unlinked = errors.map(({ file, message }) =>
+    ours("compiler-failed", `The bundle cannot be made: ${message}`, file?.name ?? request.rootName),
+  );
+  return { diagnostics: [...diagnostics, ...unlinked], files, code };
+}
+
+type NameOf = (module: Pick<Module, "file">) => string | undefined;
+
+async function openRoot({
+  rootName,
+  sources,
+  options,
+  workspace,
+  downloader,
+}: BuildRequest): Promise<{ resolver: Resolver; root: Module; nameOf: NameOf }> {
+  const isPath = sources === undefined && !isRemoteSpecifier(rootName);
+  const file = isPath
+    ? (pathOfUrl(rootName) ?? canonicalPath(rootName))
+    : path.resolve(sources ? path.sep : ".", "module.ts");
+  const base = sources
+    ? plainScope(workspace.disk, "sources", "loose", path.dirname(file))
+    : workspace.configuration.placementOf(file).scope;
+  const scope = withOptions(base, options, file);
+  const given = sources && new GivenSources(workspace.sources, scope, sources);
+  const resolver = new Resolver(workspace.sources, scope, given);
+  const find = () =>
+    resolver.resolve({ specifier: isPath ? urlOfPath(file) : rootName, typeOnly: true }, referrerAt(file), "runtime");
+  const { target: root, problem } = await downloader.settle(find, needsOf, performance.now());
+  if (!root)
+    throw new RootError(`The root "${rootName}" cannot be loaded. ${problem?.message ?? "It is not a module."}`);
+  return { resolver, root, nameOf: (module) => given?.nameOf(module) };
+}
+
+/** The user's own modules are checked; and when the root is remote, it is the remote ones that are meant. */
+async function check(
+  workspace: Workspace,
+  project: Project,
+  root: Module,
+  nameOf: NameOf,
+  log: Log,
+): Promise<Diagnostic[]> {
+  const engine = new Supervisor(workspace.settings.engine, workspace.sources.folders.state, log, log.warn);
+  try {
+    const analysis = new Analysis(workspace, engine, log, "check");
+    const modules = [...project.graph.nodes.values()]
+      .map(({ module }) => module)
+      .filter(
+        ({ origin, mediaType }) =>
+          isScript(mediaType) && (origin === "local" || (origin === "remote" && root.origin === origin)),
+      );
+    const found = await Promise.all(
+      modules.map(
+        async (module) =>
+          [placeName(module, nameOf), await diagnoseAnyModule(new Subject(analysis, project, module))] as const,
+      ),
+    );
+    return [...diagnoseConfiguration(analysis, [project]), ...found].flatMap(([file, diagnostics]) =>
+      diagnostics
+        .filter(({ severity = 1 }) => severity <= 2)
+        .map(({ code, message, severity, range: { start } }): Diagnostic => ({
+          ...(typeof code === "number" ? { code } : { code: CANNOT_FIND_MODULE, reason: code }),
+          message: typeof message === "string" ? message : message.value,
+          severity: severity === 2 ? "warning" : "error",
+          file,
+          line: start.line + 1,
+          column: start.character + 1,
+        })),
+    );
+  } finally {
+    engine.dispose();
+  }
+}
+
+/** The checker never sees JavaScript that has declarations, so what that lacks is found here. */
+function missingAtRuntime({ module, imports }: Unit, nameOf: NameOf): Diagnostic[] {
+  return imports.flatMap(({ found, problem }) => {
+    const mayBeOptional = found.kind !== "static" && module.origin !== "local";
+    return problem && !mayBeOptional ? [ours(problem.code, problem.message, placeName(module, nameOf))] : [];
+  });
+}
+
+function ours(reason: string, message: string, file: string): Diagnostic {
+  return { code: CANNOT_FIND_MODULE, reason, message, severity: "error", file, line: 1, column: 1 };
+}
+
+function placeName(module: Module, nameOf: NameOf): string {
+  const source = module.compiledFrom?.source ?? module;
+  return nameOf(source) ?? (source.origin === "remote" ? source.url : source.file);
+}

@@ -1,0 +1,53 @@
+import { Downloader } from "../../shared/download/downloader.ts";
+import { canonicalPath } from "../../shared/files/paths.ts";
+import { describeError } from "../../shared/problem.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import type { UserCompiler } from "./user/compiler.ts";
+
+/** The compilers of the `compilers` setting. Their code is loaded only if there are any. */
+export class ConfiguredCompilers {
+  #compilers: UserCompiler[] = [];
+  #key = "[]";
+
+  /** With `onCompiled`, modules are compiled as soon as they are met, and earlier output serves meanwhile. */
+  constructor(
+    private readonly warn: (message: string) => void,
+    private readonly onCompiled?: () => void,
+  ) {}
+
+  async configure(workspace: Workspace, downloader = () => new Downloader(workspace.sources)): Promise<void> {
+    const { folders, settings, sources } = workspace;
+    const places = folders.length ? folders : [{ path: canonicalPath("."), settings }];
+    // A setting of the user's own comes with every folder, and counts once.
+    const listed = places.flatMap(({ path, settings: own }) =>
+      own.compilers.map((setting) => [JSON.stringify(setting), { setting, path }] as const),
+    );
+    const wanted = [...new Map(listed.toReversed()).values()].reverse();
+    if (JSON.stringify(wanted) === this.#key && Boolean(sources.compilers) === wanted.length > 0) return;
+    this.dispose();
+    this.#key = JSON.stringify(wanted);
+    sources.compilers = undefined;
+    if (!wanted.length) return;
+    const [{ UserCompiler }, { Registry }] = await Promise.all([
+      import("./user/compiler.ts"),
+      import("./user/registry.ts"),
+    ]);
+    for (const { setting, path } of wanted) {
+      try {
+        this.#compilers.push(new UserCompiler(setting, path, this.warn));
+      } catch (error) {
+        this.warn(`An entry of the setting "compilers" is ignored. ${describeError(error)}`);
+      }
+    }
+    sources.compilers = new Registry(this.#compilers, workspace, downloader, {
+      warn: this.warn,
+      onCompiled: this.onCompiled,
+      mayReadFiles: true,
+    });
+  }
+
+  dispose(): void {
+    for (const compiler of this.#compilers) void compiler.stop();
+    this.#compilers = [];
+  }
+}

@@ -1,0 +1,94 @@
+import path from "node:path";
+import { readableSegments } from "../../shared/cache/readable-name.ts";
+import { ancestors, isInside, relativeSpecifier, slashed } from "../../shared/files/paths.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import type { Resolver } from "../../shared/resolve/resolver.ts";
+import { sha256 } from "../../shared/url.ts";
+import type { Unit } from "./runtime-graph.ts";
+import { linkMap } from "./transpile.ts";
+
+const STATIC_ATTRIBUTES = /^\s*(?:with|assert)\s*\{[^}]*\}/;
+const DYNAMIC_ATTRIBUTES = /^\s*,\s*\{\s*["']?(?:with|assert)["']?\s*:\s*\{[^}]*\}\s*,?\s*\}/;
+
+export interface EmittedFile {
+  name: string;
+  code: string;
+  map?: string;
+  unit: Unit;
+}
+
+/**
+ * Names each unit, and makes the units import each other by those names. `nameOf` gives a module's name in the
+ * call's sources, if it is one of them.
+ */
+export function emit(
+  units: Unit[],
+  resolver: Resolver,
+  isMapInline: boolean,
+  nameOf: (module: Module) => string | undefined = () => undefined,
+): EmittedFile[] {
+  const sourceOf = ({ module }: Unit) => module.compiledFrom?.source ?? module;
+  const top = commonFolder(units.map(sourceOf).flatMap(({ origin, file }) => (origin === "local" ? [file] : [])));
+  const names = new Map<Unit, string>();
+  const taken = new Set<string>();
+  for (const unit of units) {
+    const source = nameOf(sourceOf(unit)) ?? placeOf(sourceOf(unit), top, resolver);
+    const plain = unit.attribute || sourceOf(unit).mediaType === "Wasm" ? source : source.replace(/\.\w+$/, "");
+    const choices = [plain, source, `${source}.${sha256(`${unit.attribute} ${unit.module.url}`).slice(0, 8)}`];
+    const name = choices.map((stem) => stem + unit.extension).find((choice) => !taken.has(choice.toLowerCase()))!;
+    taken.add(name.toLowerCase());
+    names.set(unit, name);
+  }
+  return units.map((unit) => {
+    const name = names.get(unit)!;
+    const code = withSpecifiers(unit, (other) => specifierBetween(name, names.get(other)!));
+    return {
+      name,
+      unit,
+      ...linkMap({ code, map: unit.map }, name, nameOf(sourceOf(unit)) ?? sourceOf(unit).url, isMapInline),
+    };
+  });
+}
+
+export function emitMapOf(files: EmittedFile[]): Record<string, string> {
+  return Object.fromEntries(
+    files.flatMap(({ name, code, map }) => [[name, code], ...(map === undefined ? [] : [[`${name}.map`, map]])]),
+  );
+}
+
+export function specifierBetween(from: string, to: string): string {
+  const [fromOrigin, toOrigin] = [from, to].map((name) => /^\w+:\/\/[^/]*/.exec(name)?.[0] ?? "") as [string, string];
+  if (fromOrigin !== toOrigin) return to;
+  const rooted = (name: string) => path.posix.resolve("/", name.slice(fromOrigin.length));
+  return relativeSpecifier(rooted(from), rooted(to), path.posix);
+}
+
+function withSpecifiers({ code, imports }: Unit, specifierOf: (unit: Unit) => string): string {
+  let [result, done] = ["", 0];
+  for (const { found, unit, builtin } of imports) {
+    const specifier = unit ? specifierOf(unit) : builtin;
+    if (specifier === undefined) continue;
+    result +=
+      code.slice(done, found.start - 1) +
+      JSON.stringify(found.kind === "require" ? decodeURIComponent(specifier) : specifier);
+    done = found.end + 1;
+    // What was text, bytes or claimed JSON is JavaScript now.
+    const attributes = found.kind === "dynamic" ? DYNAMIC_ATTRIBUTES : STATIC_ATTRIBUTES;
+    if (found.attribute && unit?.extension !== ".json")
+      done += attributes.exec(code.slice(done, done + 500))?.[0].length ?? 0;
+  }
+  return result + code.slice(done);
+}
+
+function placeOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {
+  if (origin === "local") return `/${slashed(isInside(top, file) ? path.relative(top, file) : file.replace(":", ""))}`;
+  const owner = origin === "package" ? locator.npm.owner(file) : undefined;
+  if (!owner) return `/_remote/${readableSegments(url, mediaType).join("/")}`;
+  const release = `${owner.name}@${owner.version}`.replace(/[^\w@.+-]/g, "+");
+  return `/_npm/${release}/${slashed(path.relative(owner.folder, file))}`;
+}
+
+function commonFolder([first, ...others]: string[]): string {
+  const folders = first === undefined ? [] : [...ancestors(path.dirname(first))];
+  return folders.find((folder) => others.every((file) => isInside(folder, file))) ?? folders.at(-1) ?? path.sep;
+}

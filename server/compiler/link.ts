@@ -1,0 +1,78 @@
+import type { BuildFailure, Message, Plugin } from "esbuild";
+import { memo } from "../../shared/memo.ts";
+import { installed } from "../installation.ts";
+import { type EmittedFile, specifierBetween } from "./emit.ts";
+
+const NAMESPACE = "module";
+const MISSING_EXPORT = new RegExp(`^No matching export in "${NAMESPACE}:(.*)" for import "(.*)"$`);
+const REQUIRE = `import { createRequire as urlsenseCreateRequire } from "node:module"; const require = urlsenseCreateRequire(import.meta.url);`;
+
+export interface Linked {
+  code: string;
+  /** Why there is no code. */
+  errors: { file: EmittedFile | undefined; message: string }[];
+}
+
+/** Joins emitted files into one ES module, with esbuild. The first file is the root. */
+export async function link(files: EmittedFile[], hasMap: boolean): Promise<Linked> {
+  const esbuild = installed("esbuild") as typeof import("esbuild");
+  // esbuild gives a CommonJS module's default import Node's meaning only in a file called .mjs.
+  const pathOf = ({ name }: EmittedFile) => name.replace(/\.js$/, ".js.mjs");
+  const byPath = new Map(files.map((file) => [pathOf(file), file]));
+  const byUnit = new Map(files.map((file) => [file.unit, file]));
+  const standIns = new Map<string, Set<string>>();
+  const plugin: Plugin = {
+    name: "urlsense",
+    setup(build) {
+      build.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
+        const from = byPath.get(importer);
+        const imported = from?.unit.imports.flatMap(({ unit }) => (unit ? [byUnit.get(unit)!] : [])) ?? [];
+        const file =
+          kind === "entry-point" ? files[0] : imported.find(({ name }) => specifierBetween(from!.name, name) === path);
+        return file ? { path: pathOf(file), namespace: NAMESPACE } : { path, external: true };
+      });
+      build.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path }) => {
+        const { code, unit } = byPath.get(path)!;
+        const missing = [...(standIns.get(path) ?? [])].map(
+          (name, index) => `\nlet missing${index}; export { missing${index} as ${JSON.stringify(name)} };`,
+        );
+        return { contents: code + missing.join(""), loader: unit.extension === ".json" ? "json" : "js" };
+      });
+    },
+  };
+  const needsRequire = files.some(({ unit }) =>
+    unit.imports.some(({ found, builtin }) => found.kind === "require" && builtin),
+  );
+  const options = { bundle: true, write: false, format: "esm", platform: "neutral", logLevel: "silent" } as const;
+  for (;;) {
+    try {
+      const { outputFiles } = await esbuild.build({
+        ...options,
+        entryPoints: ["root"],
+        plugins: [plugin],
+        sourcemap: hasMap && "inline",
+        banner: needsRequire ? { js: REQUIRE } : {},
+      });
+      return { code: outputFiles![0]!.text, errors: [] };
+    } catch (error) {
+      const { errors } = error as Partial<BuildFailure>;
+      if (!errors) throw error;
+      // An import of something that is not exported is a type error, and those must not stop the code.
+      if (errors.filter((message) => addStandIn(standIns, message)).length) continue;
+      return {
+        code: "",
+        errors: errors.map(({ text, location }) => ({
+          file: byPath.get(location?.file.slice(NAMESPACE.length + 1) ?? ""),
+          message: text,
+        })),
+      };
+    }
+  }
+}
+
+function addStandIn(standIns: Map<string, Set<string>>, { text }: Message): boolean {
+  const [, path, name] = MISSING_EXPORT.exec(text) ?? [];
+  if (path === undefined || name === undefined) return false;
+  const names = memo(standIns, path, () => new Set<string>());
+  return names.size < names.add(name).size;
+}

@@ -1,0 +1,41 @@
+import path from "node:path";
+import { writeAtomically } from "../../shared/files/atomic.ts";
+import { statePart } from "../../shared/files/folders.ts";
+import { readBytes } from "../../shared/files/read.ts";
+import { parseJson } from "../../shared/json.ts";
+import { describeError } from "../../shared/problem.ts";
+import { sha256 } from "../../shared/url.ts";
+import { VERSION } from "../installation.ts";
+
+/** Compiled output in the state folder, keyed by all that it was made from. A damaged entry is a miss. */
+export class OutputCache {
+  readonly folder: string;
+  #hasWarned = false;
+
+  constructor(
+    state: string,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.folder = statePart(state, "compiled");
+  }
+
+  get<Output>(key: unknown[]): Output | undefined {
+    const text = readBytes(this.#fileOf(key))?.toString() ?? "";
+    const json = text.slice(65);
+    return text.slice(0, 64) === sha256(json) ? (parseJson(json) as Output) : undefined;
+  }
+
+  set(key: unknown[], output: object): void {
+    const json = JSON.stringify(output);
+    try {
+      writeAtomically(this.#fileOf(key), `${sha256(json)}\n${json}`);
+    } catch (error) {
+      if (!this.#hasWarned) this.warn(`Compiled output is not kept: ${describeError(error)}`);
+      this.#hasWarned = true;
+    }
+  }
+
+  #fileOf(key: unknown[]): string {
+    return path.join(this.folder, sha256(JSON.stringify([VERSION, ...key])));
+  }
+}

@@ -1,0 +1,80 @@
+import type { Downloader } from "../../shared/download/downloader.ts";
+import { graphLimit } from "../../shared/graph/graph.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { type Import, scan } from "../../shared/graph/scan.ts";
+import type { JsonObject } from "../../shared/json.ts";
+import { describeError, Problem } from "../../shared/problem.ts";
+import { needsOf } from "../../shared/resolve/resolution.ts";
+import { notAModule, type Resolver } from "../../shared/resolve/resolver.ts";
+import { isValueAttribute, type Runnable, runnableOf } from "./built-in.ts";
+import type { OutputCache } from "./output-cache.ts";
+
+/** A module as it runs. The same file is another unit when it is imported as text or bytes. */
+export interface Unit extends Runnable {
+  module: Module;
+  attribute?: string;
+  /** The imports of `code`, so without those that only brought types. */
+  imports: { found: Import; unit?: Unit; builtin?: string; problem?: Problem }[];
+}
+
+/** Compiles a module and all that its output imports, downloading as it goes. The root is the first unit. */
+export async function runtimeGraph(
+  root: Module,
+  resolver: Resolver,
+  downloader: Downloader,
+  options: JsonObject,
+  cache: OutputCache,
+): Promise<Unit[]> {
+  const since = performance.now() - 60_000;
+  const units = new Map<string, Unit>();
+  let next: Unit[] = [];
+  const unitOf = (module: Module, given: string | undefined, depth: number): Unit | Problem => {
+    const attribute = isValueAttribute(given) ? given : undefined;
+    const key = `${attribute} ${module.file}`;
+    const known = units.get(key) ?? graphLimit(units.size, depth);
+    if (known) return known;
+    const runnable = compileOrExplain(module, () => runnableOf(module, attribute, options, cache));
+    if (runnable instanceof Problem) return runnable;
+    const unit = { ...runnable, module, attribute, imports: [] };
+    units.set(key, unit);
+    next.push(unit);
+    return unit;
+  };
+  const first = unitOf(root, undefined, 0);
+  if (first instanceof Problem) throw new Error(first.message);
+  for (let depth = 1; next.length; depth++) {
+    const level = next.flatMap((unit) => importsOf(unit).map((found) => ({ unit, found })));
+    next = [];
+    const resolutions = await Promise.all(
+      level.map(({ unit, found }) =>
+        downloader.settle(() => resolver.resolve(found, unit.module, "runtime"), needsOf, since),
+      ),
+    );
+    for (const [index, { unit, found }] of level.entries()) {
+      const { target, builtin, problem } = resolutions[index]!;
+      const imported = target && unitOf(target, found.attribute, depth);
+      unit.imports.push(
+        imported instanceof Problem ? { found, problem: imported } : { found, unit: imported, builtin, problem },
+      );
+    }
+  }
+  return [...units.values()];
+}
+
+function importsOf({ code, extension, attribute }: Unit): Import[] {
+  if (extension === ".json" || attribute) return [];
+  const { imports, isModule } = scan(code);
+  return imports.filter(
+    ({ kind }) =>
+      kind === "static" || kind === "dynamic" || (kind === "require" && (extension === ".cjs" || !isModule)),
+  );
+}
+
+function compileOrExplain(module: Module, compile: () => Runnable | undefined): Runnable | Problem {
+  try {
+    return compile() ?? notAModule(module);
+  } catch (error) {
+    if (module.mediaType !== "Wasm") throw error;
+    return new Problem("unsupported-media-type", `${module.url} is not valid WebAssembly: ${describeError(error)}`);
+  }
+}

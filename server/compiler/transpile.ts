@@ -1,0 +1,54 @@
+import type TypeScript from "typescript";
+import type { JsonObject } from "../../shared/json.ts";
+import { extensionOf, type MediaType } from "../../shared/media-type.ts";
+import { installed } from "../installation.ts";
+import type { OutputCache } from "./output-cache.ts";
+
+/** JavaScript without a `sourceMappingURL` comment, and its map without names of files. */
+export interface Transpiled {
+  code: string;
+  map?: string;
+}
+
+/** Each module is transpiled alone, as Deno does it. TypeScript is loaded only if the output is not cached. */
+export function transpile(text: string, mediaType: MediaType, options: JsonObject, cache: OutputCache): Transpiled {
+  const { inlineSourceMap, ...rest } = options;
+  const json = { ...rest, sourceMap: rest.sourceMap === true || inlineSourceMap === true };
+  const fileName = `module${extensionOf(mediaType) ?? ".ts"}`;
+  const key = [
+    (installed("typescript/package.json") as { version: string }).version,
+    fileName,
+    Object.entries(json).sort(),
+    text,
+  ];
+  const known = cache.get<Transpiled>(key);
+  if (known) return known;
+  const ts = installed("typescript") as typeof TypeScript;
+  const fixed = {
+    ignoreDeprecations: "6.0",
+    newLine: "lf",
+    moduleDetection: "force",
+    inlineSources: json.sourceMap && rest.inlineSources,
+  };
+  const compilerOptions = ts.convertCompilerOptionsFromJson({ ...json, ...fixed }, "/").options;
+  const { outputText, sourceMapText } = ts.transpileModule(text, { fileName, compilerOptions });
+  const output = { code: outputText.replace(/\/\/# sourceMappingURL=\S*$/, ""), map: sourceMapText };
+  cache.set(key, output);
+  return output;
+}
+
+/** Names the map's files, and points the code to the map: inline, or as a file beside it. */
+export function linkMap(
+  { code, map }: Transpiled,
+  outputName: string,
+  sourceName: string,
+  isInline: boolean,
+): Transpiled {
+  if (map === undefined) return { code };
+  const file = outputName.replace(/.*[\\/]/, "");
+  const named = JSON.stringify({ ...(JSON.parse(map) as object), file, sources: [sourceName] });
+  const address = isInline
+    ? `data:application/json;base64,${Buffer.from(named).toString("base64")}`
+    : `${encodeURIComponent(file)}.map`;
+  return { code: `${code.replace(/\n?$/, "\n")}//# sourceMappingURL=${address}`, map: isInline ? undefined : named };
+}

@@ -1,0 +1,160 @@
+import type { Downloader } from "../../../shared/download/downloader.ts";
+import type { Module } from "../../../shared/graph/module.ts";
+import { asStrings } from "../../../shared/json.ts";
+import {
+  isJavaScript,
+  isTypeScript,
+  type MediaType,
+  mediaTypeOf,
+  mediaTypeOfName,
+  mimeOf,
+} from "../../../shared/media-type.ts";
+import { describeError } from "../../../shared/problem.ts";
+import type { CompilerSetting } from "../../../shared/settings.ts";
+import type { Sources } from "../../../shared/sources.ts";
+import { withoutCredentials } from "../../../shared/url.ts";
+import type { CompilerInput } from "../../library.ts";
+import { OutputCache } from "../output-cache.ts";
+import { install, type Installation } from "./install.ts";
+import type { Resource } from "./messages.ts";
+import { type Output, readOutput } from "./output.ts";
+import { Sandbox } from "./sandbox.ts";
+
+/** A compiler of the user's: what it claims, and its process, which is started again after a crash or an edit. */
+export class UserCompiler {
+  readonly name: string;
+  readonly #extensions: string[];
+  readonly #mediaTypes: string[];
+  #installation: Promise<Installation> | undefined;
+  #installed: Installation | undefined;
+  #sandbox: Sandbox | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  #isStopped = false;
+  /** Changes when the compiler's own code does. */
+  revision = 0;
+
+  /** Throws a TypeError if the registration is not valid. A relative `module` starts at `folder`. */
+  constructor(
+    private readonly setting: CompilerSetting,
+    private readonly folder: string,
+    private readonly warn: (message: string) => void,
+  ) {
+    if (typeof setting.module !== "string" || !setting.module)
+      throw new TypeError(`A compiler needs a "module": a path or a URL.`);
+    this.name = withoutCredentials(setting.module);
+    this.#extensions = asStrings(setting.extensions)
+      .filter(Boolean)
+      .map((extension) => extension.toLowerCase().replace(/^\.?/, "."));
+    this.#mediaTypes = asStrings(setting.mediaTypes).map(mimeOf).filter(Boolean);
+    if (!this.#extensions.length && !this.#mediaTypes.length)
+      throw new TypeError(`The compiler ${this.name} claims nothing. Give it "extensions" or "mediaTypes".`);
+    const reserved =
+      this.#extensions.find((each) => isTypeScript(mediaTypeOfName(each))) ??
+      this.#mediaTypes.find((each) => each === "typescript" || isTypeScript(mediaTypeOf("data:", each)));
+    if (reserved)
+      throw new TypeError(
+        `The compiler ${this.name} cannot claim "${reserved}": TypeScript is always compiled by TypeScript.`,
+      );
+  }
+
+  claimsName(name: string): boolean {
+    return this.#extensions.some((extension) => name.toLowerCase().endsWith(extension));
+  }
+
+  /** The MIME type under which it takes a module, or undefined if it does not. */
+  claim({ url, mediaType, headers }: Module): string | undefined {
+    const served = headers?.["content-type"] === undefined ? undefined : mimeOf(headers["content-type"]);
+    const means = (mime: string) =>
+      mime === served || (mediaType !== "Unknown" && family(mediaTypeOf("data:", mime)) === family(mediaType));
+    // Hosts send what they do not know as TypeScript or as plain text, so a claimed extension counts first.
+    if (this.claimsName(url.replace(/\?.*/s, "")))
+      return this.#mediaTypes.find(means) ?? this.#mediaTypes[0] ?? served ?? mimeOfType(mediaType);
+    return isTypeScript(mediaType) ? undefined : this.#mediaTypes.find(means);
+  }
+
+  /** Forgets the installation if one of the compiler's own files has changed since. */
+  refresh({ disk }: Sources): void {
+    if (![...(this.#installed?.stamps ?? [])].some(([file, stamp]) => disk.stat(file).stamp !== stamp)) return;
+    this.#installation = this.#installed = undefined;
+    this.revision++;
+    this.#queue = this.#queue.then(() => this.#sandbox?.stop());
+  }
+
+  async version(sources: Sources, downloader: Downloader): Promise<string> {
+    return (await this.#install(sources, downloader)).version;
+  }
+
+  /** Rejects if the compiler cannot be loaded. */
+  async start(sources: Sources, downloader: Downloader): Promise<void> {
+    try {
+      await this.#inTurn(() => this.#running(sources, downloader));
+    } catch (error) {
+      throw new Error(`The compiler ${this.name} cannot be loaded: ${describeError(error)}`, { cause: error });
+    }
+  }
+
+  /** One module at a time, so that a crash or a hang is laid at the right door. */
+  compile(
+    input: CompilerInput,
+    load: (specifier: string) => Promise<Resource>,
+    sources: Sources,
+    downloader: Downloader,
+  ): Promise<Output> {
+    return this.#inTurn(async () =>
+      readOutput(await (await this.#running(sources, downloader)).call({ kind: "compile", input }, load)),
+    );
+  }
+
+  async stop(): Promise<void> {
+    this.#isStopped = true;
+    await this.#sandbox?.stop();
+  }
+
+  #install(sources: Sources, downloader: Downloader): Promise<Installation> {
+    return (this.#installation ??= install(
+      this.setting.module,
+      this.folder,
+      sources,
+      downloader,
+      new OutputCache(sources.folders.state, this.warn),
+    ).then(
+      (installation) => (this.#installed = installation),
+      (error) => {
+        this.#installation = undefined;
+        throw error;
+      },
+    ));
+  }
+
+  async #running(sources: Sources, downloader: Downloader): Promise<Sandbox> {
+    if (this.#sandbox && !this.#sandbox.hasEnded) return this.#sandbox;
+    // The state folder, where it may be installed, can have been deleted since.
+    if (this.#sandbox) this.#installation = undefined;
+    const { url, readable } = await this.#install(sources, downloader);
+    if (this.#isStopped) throw new Error("it was terminated");
+    const sandbox = (this.#sandbox = new Sandbox(readable));
+    try {
+      await sandbox.call({ kind: "start", url });
+      return sandbox;
+    } catch (error) {
+      await sandbox.stop();
+      throw error;
+    }
+  }
+
+  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(task);
+    this.#queue = Promise.allSettled([result]);
+    return result;
+  }
+}
+
+function family(type: MediaType): MediaType {
+  return isJavaScript(type) && type !== "JSX" ? "JavaScript" : type;
+}
+
+export function mimeOfType(type: MediaType): string {
+  if (isTypeScript(type)) return "application/typescript";
+  if (isJavaScript(type)) return "text/javascript";
+  return type === "Json" ? "application/json" : type === "Css" ? "text/css" : "text/plain";
+}

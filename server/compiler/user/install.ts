@@ -1,0 +1,92 @@
+import fs from "node:fs";
+import path from "node:path";
+import { writeReadOnly } from "../../../shared/cache/readable-copies.ts";
+import { plainScope } from "../../../shared/config/scope.ts";
+import type { Downloader } from "../../../shared/download/downloader.ts";
+import { ancestors, isInside, pathOfUrl, urlOfPath } from "../../../shared/files/paths.ts";
+import { statOf } from "../../../shared/files/read.ts";
+import { isJavaScript } from "../../../shared/media-type.ts";
+import { referrerAt } from "../../../shared/project.ts";
+import { needsOf } from "../../../shared/resolve/resolution.ts";
+import { Resolver } from "../../../shared/resolve/resolver.ts";
+import type { Sources } from "../../../shared/sources.ts";
+import { isRemoteSpecifier, sha256 } from "../../../shared/url.ts";
+import { emit } from "../emit.ts";
+import type { OutputCache } from "../output-cache.ts";
+import { runtimeGraph, type Unit } from "../runtime-graph.ts";
+
+/** A compiler in a form that Node can run. */
+export interface Installation {
+  url: string;
+  readable: string[];
+  /** A hash of all of its code. */
+  version: string;
+  /** Its own files as they were, to tell when it has been edited. */
+  stamps: Map<string, string>;
+}
+
+/** Plain JavaScript runs where it is. A compiler with URLs or TypeScript in it is compiled into the state folder. */
+export async function install(
+  module: string,
+  folder: string,
+  given: Sources,
+  downloader: Downloader,
+  cache: OutputCache,
+): Promise<Installation> {
+  // No compiler takes part in loading a compiler.
+  const sources = Object.assign(Object.create(given) as Sources, { compilers: undefined });
+  const resolver = new Resolver(sources, {
+    ...plainScope(sources.disk, "compiler", "loose", folder),
+    usesNodeModules: true,
+    sloppyImports: true,
+  });
+  const file = isRemoteSpecifier(module) ? undefined : (pathOfUrl(module) ?? path.resolve(folder, module));
+  const find = () =>
+    resolver.resolve(
+      { specifier: file ? urlOfPath(file) : module },
+      referrerAt(path.join(folder, "module.ts")),
+      "runtime",
+    );
+  const { target, problem } = await downloader.settle(find, needsOf, performance.now());
+  if (!target) throw new Error(problem?.message ?? "it is not a module");
+  const units = await runtimeGraph(target, resolver, downloader, { target: "es2023", module: "esnext" }, cache);
+  const version = sha256(units.map((unit) => unit.module.text).join("\0"));
+  const own = units.flatMap((unit) => (unit.module.origin === "local" ? [unit.module.file] : []));
+  const stamps = new Map(own.map((each) => [each, sources.disk.stat(each).stamp]));
+  if (units.every((unit) => runsInPlace(unit, sources)))
+    return { url: urlOfPath(fs.realpathSync(target.file)), readable: readableInPlace(units), version, stamps };
+  const missing = units.flatMap(({ imports }) => imports).find((each) => each.problem && each.found.kind === "static");
+  if (missing) throw new Error(missing.problem!.message);
+  const home = path.join(cache.folder, `compiler-${version.slice(0, 16)}`);
+  const files = emit(units, resolver, false);
+  for (const { name, code } of [...files, { name: "package.json", code: `{ "type": "module" }` }])
+    writeReadOnly(path.join(home, name), code);
+  const real = fs.realpathSync(home);
+  return { url: urlOfPath(path.join(real, files[0]!.name)), readable: [path.join(real, "*")], version, stamps };
+}
+
+function runsInPlace({ module: { origin, mediaType, file }, imports }: Unit, { store }: Sources): boolean {
+  const isPlain = (isJavaScript(mediaType) && mediaType !== "JSX") || mediaType === "Json";
+  return (
+    isPlain &&
+    origin !== "remote" &&
+    !isInside(store.folder, file) &&
+    !imports.some(({ found }) => isRemoteSpecifier(found.specifier))
+  );
+}
+
+/** Its own modules and the packages that it can see, but not the files around them, which may hold secrets. */
+function readableInPlace(units: Unit[]): string[] {
+  const files = units.map(({ module }) => fs.realpathSync(module.file));
+  const folders = [...new Set(files.flatMap((file) => [...ancestors(path.dirname(file))]))];
+  const packages = folders
+    .map((folder) => path.join(folder, "node_modules"))
+    .filter((folder) => statOf(folder)?.isDirectory());
+  const trees = [...new Set(packages.flatMap((folder) => [folder, fs.realpathSync(folder)]))];
+  const outermost = trees.filter((tree) => !trees.some((other) => other !== tree && isInside(other, tree)));
+  const manifests = folders.map((folder) => path.join(folder, "package.json")).filter((file) => statOf(file));
+  const single = [...new Set([...files, ...manifests])].filter(
+    (file) => !outermost.some((tree) => isInside(tree, file)),
+  );
+  return [...single, ...outermost.map((tree) => path.join(tree, "*"))];
+}

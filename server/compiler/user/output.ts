@@ -1,0 +1,62 @@
+import { decodedMappings, TraceMap } from "@jridgewell/trace-mapping";
+import type { CompilerDiagnostic } from "../../../shared/graph/module.ts";
+import { isObject } from "../../../shared/json.ts";
+import { LIMITS, megabytes } from "../../../shared/limits.ts";
+import { mediaTypeOf } from "../../../shared/media-type.ts";
+import { describeError } from "../../../shared/problem.ts";
+
+const LANGUAGES = ["JavaScript", "JSX", "TypeScript", "TSX"] as const;
+
+export interface Output {
+  code: string;
+  mediaType: (typeof LANGUAGES)[number];
+  map?: string;
+  diagnostics: CompilerDiagnostic[];
+}
+
+/** Throws if a compiler's answer is not what the API describes. */
+export function readOutput(answer: unknown): Output {
+  const malformed = (what: string) => new Error(`its answer is malformed: ${what}`);
+  if (!isObject(answer) || typeof answer.code !== "string")
+    throw malformed(`it must be an object with a string "code"`);
+  if (answer.code.length > LIMITS.moduleBytes)
+    throw malformed(`its code is larger than the limit of ${megabytes(LIMITS.moduleBytes)}`);
+  const named = String(answer.mediaType ?? "JavaScript");
+  const mediaType = LANGUAGES.find(
+    (language) => language.toLowerCase() === named.toLowerCase() || language === mediaTypeOf("data:", named),
+  );
+  if (!mediaType) throw malformed(`"mediaType" must name JavaScript or TypeScript, and not "${named}"`);
+  const diagnostics = answer.diagnostics ?? [];
+  if (!Array.isArray(diagnostics) || !diagnostics.every((each) => typeof each?.message === "string"))
+    throw malformed(`"diagnostics" must be a list of objects with a "message"`);
+  try {
+    return { code: answer.code, mediaType, map: readMap(answer.map), diagnostics: diagnostics.map(readDiagnostic) };
+  } catch (error) {
+    throw malformed(`"map" is not a source map (${describeError(error)})`);
+  }
+}
+
+/** Keeps the places that lie in the first source, which is the module itself. */
+function readMap(map: unknown): string | undefined {
+  if (map === undefined || map === null) return undefined;
+  const json: unknown = typeof map === "string" ? JSON.parse(map) : map;
+  if (!isObject(json) || typeof json.mappings !== "string") throw new Error(`it has no "mappings"`);
+  const decoded = decodedMappings(new TraceMap({ version: 3, names: [], sources: [], mappings: json.mappings }));
+  const mappings = decoded.map((line) =>
+    line.flatMap((segment) =>
+      segment.length > 1 && segment[1] === 0 && segment.every((number) => number >= 0) ? [segment.slice(0, 4)] : [],
+    ),
+  );
+  return JSON.stringify({ version: 3, names: [], sources: ["source"], mappings });
+}
+
+function readDiagnostic({ message, line, column, severity }: Record<string, unknown>): CompilerDiagnostic {
+  const counted = (value: unknown) =>
+    Number.isInteger(value) && Number(value) > 0 && Number(value) < 2 ** 31 ? Number(value) : undefined;
+  return {
+    message: String(message),
+    line: counted(line),
+    column: counted(column),
+    severity: severity === "warning" ? "warning" : "error",
+  };
+}

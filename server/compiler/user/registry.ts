@@ -1,0 +1,157 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Downloader } from "../../../shared/download/downloader.ts";
+import { isInside, slashed } from "../../../shared/files/paths.ts";
+import { createModule, type Module } from "../../../shared/graph/module.ts";
+import { extensionOf, isScript, mimeOf } from "../../../shared/media-type.ts";
+import type { Need } from "../../../shared/need.ts";
+import { describeError, Problem } from "../../../shared/problem.ts";
+import { needsOf } from "../../../shared/resolve/resolution.ts";
+import type { Translator } from "../../../shared/sources.ts";
+import { type ModuleUrl, sha256 } from "../../../shared/url.ts";
+import type { Workspace } from "../../../shared/workspace.ts";
+import { OutputCache } from "../output-cache.ts";
+import { mimeOfType, type UserCompiler } from "./compiler.ts";
+import type { Output } from "./output.ts";
+
+interface Compilation {
+  source: Module;
+  revision: number;
+  /** The local files that the compiler asked for, as they were. */
+  resources: Module[];
+  running?: Promise<void>;
+  result?: Module | Problem;
+}
+
+interface Stored extends Output {
+  resources: [specifier: string, hash: string][];
+}
+
+interface RegistryOptions {
+  warn(message: string): void;
+  /** An editor's: compile at once, serve the earlier output meanwhile, and call this when there is more. */
+  onCompiled?: () => void;
+  mayReadFiles: boolean;
+}
+
+/** Chooses the user's compiler for a module, and keeps what it made. The one registered last has the first claim. */
+export class Registry implements Translator {
+  readonly #compilations = new Map<ModuleUrl, Compilation>();
+  readonly #cache: OutputCache;
+
+  constructor(
+    private readonly compilers: UserCompiler[],
+    private readonly workspace: Workspace,
+    private readonly downloader: () => Downloader,
+    private readonly options: RegistryOptions,
+  ) {
+    this.#cache = new OutputCache(workspace.sources.folders.state, options.warn);
+  }
+
+  claimsName(file: string): boolean {
+    return this.compilers.some((compiler) => compiler.claimsName(file));
+  }
+
+  translate(source: Module, referrer: ModuleUrl, wants: Need[] = []): Module | Problem | null | undefined {
+    // A package's scripts are published as they run.
+    if (source.origin === "package" && (isScript(source.mediaType) || source.mediaType === "Json")) return undefined;
+    const compiler = this.compilers.findLast((each) => each.claim(source) !== undefined);
+    if (!compiler) return undefined;
+    const { sources } = this.workspace;
+    compiler.refresh(sources);
+    const known = this.#compilations.get(source.url);
+    const isCurrent =
+      known?.source === source &&
+      known.revision === compiler.revision &&
+      known.resources.every((each) => sources.modules.ofFile(each.file) === each);
+    const compilation = isCurrent
+      ? known
+      : { source, revision: compiler.revision, resources: [], result: this.options.onCompiled && known?.result };
+    this.#compilations.set(source.url, compilation);
+    const run = () => (compilation.running ??= this.#run(compilation, compiler, referrer));
+    if (this.options.onCompiled) void run();
+    if (!compilation.result) wants.push({ kind: "compilation", url: source.url, run });
+    return compilation.result ?? null;
+  }
+
+  async #run(compilation: Compilation, compiler: UserCompiler, referrer: ModuleUrl): Promise<void> {
+    const { source } = compilation;
+    try {
+      const { code, mediaType, map, diagnostics } = await this.#output(compilation, compiler, referrer);
+      // Nothing is reported inside a remote module, so its compiler's errors go to the import.
+      const error = source.origin === "local" ? undefined : diagnostics.find(({ severity }) => severity === "error");
+      if (error) throw new Error(error.message);
+      const file = source.file + extensionOf(mediaType);
+      compilation.result = createModule({
+        url: source.url,
+        file,
+        origin: source.origin,
+        mediaType,
+        text: code,
+        compiledFrom: { source, map, diagnostics },
+      });
+    } catch (error) {
+      const name = source.origin === "local" ? path.basename(source.file) : source.url;
+      compilation.result = new Problem(
+        "compiler-failed",
+        `The compiler ${compiler.name} failed on ${name}: ${describeError(error).replace(/\.$/, "")}.`,
+      );
+    }
+    this.options.onCompiled?.();
+  }
+
+  async #output(compilation: Compilation, compiler: UserCompiler, referrer: ModuleUrl): Promise<Output> {
+    const { source } = compilation;
+    const [{ sources }, downloader] = [this.workspace, this.downloader()];
+    const input = { specifier: source.url, referrer, source: source.text, mediaType: compiler.claim(source)! };
+    const key = [await compiler.version(sources, downloader), input.specifier, input.mediaType, input.source];
+    const hashOf = (found: Module | Problem) => (found instanceof Problem ? "" : sha256(found.text));
+    const stored = this.#cache.get<Stored>(key);
+    const unchanged = await Promise.all(
+      stored?.resources.map(
+        async ([specifier, hash]) => hashOf(await this.#resource(specifier, compilation)) === hash,
+      ) ?? [],
+    );
+    if (stored && unchanged.every(Boolean)) return stored;
+    const resources: Stored["resources"] = [];
+    const load = async (specifier: string) => {
+      const found = await this.#resource(specifier, compilation);
+      resources.push([specifier, hashOf(found)]);
+      if (found instanceof Problem) throw new Error(found.message);
+      return {
+        specifier: found.url,
+        source: found.text,
+        mediaType: mimeOf(found.headers?.["content-type"] ?? mimeOfType(found.mediaType)),
+      };
+    };
+    const output = await compiler.compile(input, load, sources, downloader);
+    // An editor's text changes with each keystroke, and would fill the folder.
+    if (this.workspace.disk.stat(source.file).openText === undefined) this.#cache.set(key, { ...output, resources });
+    return output;
+  }
+
+  /** Resolved as an import of the module would be, so the allow list applies and a remote module gets no local file. */
+  async #resource(specifier: string, { source, resources }: Compilation): Promise<Module | Problem> {
+    const refusal = (why: string) =>
+      new Problem("not-allowed", `A compiler is not allowed to load "${specifier}": ${why}.`);
+    if (!this.options.mayReadFiles) return refusal("with given sources, nothing outside them is resolved");
+    const { resolver, scope } = this.workspace.projectOf(
+      source.origin === "local" ? source.file : path.resolve(this.workspace.folders[0]?.path ?? ".", "module.ts"),
+    );
+    const { target, problem } = await this.downloader().settle(
+      () => resolver.resolve({ specifier, attribute: "text" }, source, "runtime"),
+      needsOf,
+      performance.now(),
+    );
+    if (!target) return problem ?? refusal("it is built in");
+    if (target.origin === "remote") return target;
+    const [root, real] = [scope.root, target.file].map((file) => fs.realpathSync(file)) as [string, string];
+    const isOpen =
+      target.origin === "package"
+        ? !path.basename(real).startsWith(".")
+        : isInside(root, real) && !/(^|\/)\./.test(slashed(path.relative(root, real)));
+    if (!isOpen) return refusal("it is hidden, or outside the project");
+    resources.push(target);
+    return target;
+  }
+}

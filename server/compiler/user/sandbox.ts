@@ -1,0 +1,121 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { readBytes } from "../../../shared/files/read.ts";
+import { asObject } from "../../../shared/json.ts";
+import { LIMITS, megabytes } from "../../../shared/limits.ts";
+import { describeError } from "../../../shared/problem.ts";
+import { DIST_FOLDER } from "../../installation.ts";
+import type { Resource, ToCompiler } from "./messages.ts";
+
+const MEMORY_POLL_MS = 100;
+
+/** One process of a user's compiler, under Node's permission model and without our environment. */
+export class Sandbox {
+  readonly #process: ChildProcess;
+  readonly #killOnExit = () => this.#process.kill("SIGKILL");
+  #call:
+    | { resolve(output: unknown): void; reject(error: Error): void; load?(specifier: string): Promise<Resource> }
+    | undefined;
+  #stderr = "";
+  hasEnded = false;
+
+  /** It may read `readable` and nothing else, and may not write, start programs or load addons. */
+  constructor(readable: string[]) {
+    const entry = fs.realpathSync(path.join(DIST_FOLDER, "compiler-process.mjs"));
+    const permission = process.allowedNodeEnvironmentFlags.has("--permission")
+      ? "--permission"
+      : "--experimental-permission";
+    const flags = [
+      permission,
+      "--no-warnings",
+      `--max-old-space-size=${LIMITS.compilerBytes / 2 / 1024 ** 2}`,
+      ...[entry, ...readable].map((file) => `--allow-fs-read=${file}`),
+    ];
+    // Windows needs its own folder to start a process, and Electron is Node only when it is told so.
+    const env = { SYSTEMROOT: process.env.SYSTEMROOT, ELECTRON_RUN_AS_NODE: process.versions.electron && "1" };
+    this.#process = spawn(process.execPath, [...flags, entry], {
+      env,
+      cwd: os.tmpdir(),
+      stdio: ["ignore", "ignore", "pipe", "ipc"],
+      windowsHide: true,
+    });
+    this.#process.stderr!.on("data", (chunk) => (this.#stderr = (this.#stderr + chunk).slice(-4000)));
+    this.#process.on("message", (message) => this.#receive(message));
+    this.#process.on("error", (error) => this.#end(error.message));
+    this.#process.on("close", (code, signal) => this.#end(this.#lastWords(signal ?? `status ${code}`)));
+    process.on("exit", this.#killOnExit);
+    // An idle compiler must not keep a program alive; during a call, the timers below do.
+    for (const handle of [this.#process, this.#process.channel, this.#process.stderr])
+      (handle as { unref?(): void } | null)?.unref?.();
+  }
+
+  /** One call at a time. If it rejects because of a limit or a crash, the sandbox has ended. */
+  async call(message: ToCompiler, load?: (specifier: string) => Promise<Resource>): Promise<unknown> {
+    const deadline = setTimeout(
+      () => this.#end(`it timed out: there was no answer within the limit of ${LIMITS.compilerSeconds} s`),
+      LIMITS.compilerSeconds * 1000,
+    );
+    const watch = setInterval(() => this.#checkMemory(), MEMORY_POLL_MS);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#call = { resolve, reject, load };
+        this.#send(message);
+      });
+    } finally {
+      this.#call = undefined;
+      clearTimeout(deadline);
+      clearInterval(watch);
+    }
+  }
+
+  async stop(): Promise<void> {
+    const isRunning =
+      this.#process.pid !== undefined && this.#process.exitCode === null && this.#process.signalCode === null;
+    this.#end("it was stopped");
+    if (!isRunning) return;
+    this.#process.ref();
+    await once(this.#process, "exit");
+  }
+
+  #receive(message: unknown): void {
+    const { kind, output, message: reason, id, specifier } = asObject(message);
+    if (kind === "done") this.#call?.resolve(output);
+    else if (kind === "failed") this.#call?.reject(new Error(String(reason).slice(0, 2000)));
+    else if (kind === "load") {
+      const loaded =
+        this.#call?.load?.(String(specifier)) ??
+        Promise.reject(new Error("Resources can be loaded only while a module is compiled."));
+      loaded.then(
+        (resource) => this.#send({ kind: "resource", id: Number(id), resource }),
+        (error) => this.#send({ kind: "resource", id: Number(id), error: describeError(error) }),
+      );
+    }
+  }
+
+  #send(message: ToCompiler): void {
+    this.#process.send(message, (error) => error && this.#end(this.#lastWords("a closed channel")));
+  }
+
+  /** Node's own limit covers the heap, but not buffers. Only Linux tells a process's whole size this cheaply. */
+  #checkMemory(): void {
+    const kilobytes = /^VmRSS:\s*(\d+)/m.exec(readBytes(`/proc/${this.#process.pid}/status`)?.toString() ?? "")?.[1];
+    if (Number(kilobytes) * 1024 > LIMITS.compilerBytes)
+      this.#end(`it used more memory than the limit of ${megabytes(LIMITS.compilerBytes)}`);
+  }
+
+  #lastWords(how: string): string {
+    if (/heap (out of memory|limit)/i.test(this.#stderr))
+      return `it used more memory than the limit of ${megabytes(LIMITS.compilerBytes / 2)} for its heap`;
+    return `it crashed with ${how}. ${/^\w*Error\b.*/m.exec(this.#stderr)?.[0] ?? ""}`.trim().replace(/\.$/, "");
+  }
+
+  #end(reason: string): void {
+    this.hasEnded = true;
+    this.#call?.reject(new Error(reason));
+    process.off("exit", this.#killOnExit);
+    this.#process.kill("SIGKILL");
+  }
+}

@@ -1,0 +1,94 @@
+import fs from "node:fs";
+import path from "node:path";
+import valid from "semver/functions/valid.js";
+import * as layouts from "../cache/layouts.ts";
+import { entryNames, originFolders } from "../cache/listing.ts";
+import { NPM_SYNC_LOCK, npmFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
+import { metadataOf } from "../cache/reverse-index.ts";
+import type { Downloader } from "../download/downloader.ts";
+import { decodeText } from "../files/decode.ts";
+import { readBytes, readFolder } from "../files/read.ts";
+import { parseObject } from "../json.ts";
+import { Problem } from "../problem.ts";
+import type { Resolver } from "../resolve/resolver.ts";
+import { type ModuleUrl, parseModuleUrl } from "../url.ts";
+import { abandonedIn, type Damage, removable } from "./damage.ts";
+
+/** What is wrong in Deno's cache. An entry is removed only if no Deno could read it; the others are downloaded again. */
+export function* cacheDamage(resolver: Resolver, downloader: Downloader): Generator<Damage> {
+  const { store } = resolver.sources;
+  const { lockfile } = resolver.scope;
+  for (const { file, message } of lockfile?.problems ?? [])
+    yield { file, message, mend: () => "urlsense never writes the lockfile." };
+  const locked = new Map(
+    [...(lockfile?.remote.keys() ?? [])]
+      .flatMap((href) => parseModuleUrl(href) ?? [])
+      .map((url) => [store.fileOf(url), url]),
+  );
+  for (const folder of originFolders(store.folder)) {
+    yield* abandonedIn(folder);
+    for (const name of entryNames(folder).filter((each) => layouts.HASHED_NAME.test(each))) {
+      const file = path.join(folder, name);
+      const url = metadataOf(file)?.url;
+      if (!url || !file.endsWith(path.join(...layouts.hashedSegments(url)))) {
+        yield unreadable(file, locked.get(file), resolver, downloader);
+        continue;
+      }
+      const problem = mismatchOf(url, resolver);
+      if (problem) yield { file, message: problem.message, mend: () => downloadAgain(url, resolver, downloader) };
+    }
+  }
+  yield* npmDamage(npmFolder(store.folder));
+}
+
+function unreadable(file: string, url: ModuleUrl | undefined, resolver: Resolver, downloader: Downloader): Damage {
+  return {
+    file,
+    message: `The entry${url ? ` of ${url}` : ""} is damaged: its metadata is missing, cut short or another URL's.`,
+    async mend() {
+      for (const each of [file, file + layouts.SIDECAR_SUFFIX]) fs.rmSync(each, { force: true });
+      resolver.sources.disk.refresh(file);
+      // Gone, it is only a miss, so a download that fails now is no failure to mend.
+      if (url) await downloadAgain(url, resolver, downloader);
+      return undefined;
+    },
+  };
+}
+
+/** Only an entry that somebody has a hash for is read whole. */
+function mismatchOf(url: ModuleUrl, { locator, scope, sources }: Resolver): Problem | undefined {
+  const release = url.startsWith(sources.jsrUrl)
+    ? /^(@[^/]+\/[^/]+)\/(?:([^/]+)_)?meta\.json$/.exec(url.slice(sources.jsrUrl.length))
+    : null;
+  const checksum = locator.jsr.checksumOf(url);
+  if (!release && !checksum && !scope.lockfile?.remote.has(url)) return undefined;
+  const found = !release
+    ? locator.remote.entry(url, { checksum })
+    : release[2]
+      ? locator.jsr.exports(release[1]!, release[2])
+      : locator.jsr.versions(release[1]!);
+  return found instanceof Problem && /mismatch|damaged/.test(found.code) ? found : undefined;
+}
+
+async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Downloader): Promise<string | undefined> {
+  const { allowList, failures } = resolver.sources;
+  const found = mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
+  if (found instanceof Problem && found.remedy.need) await downloader.meet(found.remedy.need, performance.now());
+  const problem = mismatchOf(url, resolver);
+  return problem && (allowList.refusal(url) ?? failures.get(url) ?? problem).message;
+}
+
+/** A package's folder is the one with a `registry.json` or with versions in it. */
+function* npmDamage(folder: string): Generator<Damage> {
+  yield* abandonedIn(folder);
+  const isJson = (file: string) => parseObject(decodeText(readBytes(file) ?? Buffer.alloc(0))) !== undefined;
+  for (const entry of readFolder(folder)) {
+    const inner = path.join(folder, entry.name);
+    if (entry.name === PACKUMENT_FILE && !isJson(inner))
+      yield removable(inner, "The package's list of versions is damaged.");
+    if (!entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
+    if (!valid(entry.name.replace(/_\d+$/, ""))) yield* npmDamage(inner);
+    else if (fs.existsSync(path.join(inner, NPM_SYNC_LOCK)) || !isJson(path.join(inner, "package.json")))
+      yield removable(inner, "The package is incomplete, or its package.json is damaged.");
+  }
+}

@@ -1,0 +1,42 @@
+import path from "node:path";
+import { entryNames, listedPath, Listing, originFolders } from "../cache/listing.ts";
+import { isAbandoned } from "../files/atomic.ts";
+import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
+import { Problem } from "../problem.ts";
+import type { Resolver } from "../resolve/resolver.ts";
+import { abandonedIn, type Damage, removable } from "./damage.ts";
+
+/** Where the readable copies and the index disagree with the cache. An index that is only behind catches up by itself. */
+export function* stateDamage(resolver: Resolver, warn: (message: string) => void): Generator<Damage> {
+  const { deno, state } = resolver.sources.folders;
+  yield* copyDamage(resolver.sources.copies.folder, resolver);
+  const listing = new Listing(deno, state, warn);
+  for (const folder of originFolders(deno)) {
+    const file = listing.indexFile(folder);
+    if (!statOf(file)) continue;
+    const index = listing.load(folder);
+    const isCurrent = index?.stamp === stampOf(statOf(folder));
+    const isRight = (name: string) => {
+      const [indexed, actual] = [index?.paths.get(name), listedPath(deno, path.join(folder, name))];
+      return indexed === actual || (!isCurrent && (indexed === undefined || actual === undefined));
+    };
+    if (!index || ![...index.paths.keys(), ...entryNames(folder)].every(isRight))
+      yield removable(file, `The index of ${folder} is damaged, or does not match the entries.`);
+  }
+}
+
+function* copyDamage(folder: string, resolver: Resolver): Generator<Damage> {
+  const { copies, modules } = resolver.sources;
+  yield* abandonedIn(folder);
+  for (const entry of readFolder(folder)) {
+    const file = path.join(folder, entry.name);
+    if (entry.isDirectory()) yield* copyDamage(file, resolver);
+    if (entry.isDirectory() || isAbandoned(entry.name) || entry.name.endsWith(".tmp")) continue;
+    const url = copies.urlOf(file);
+    const module = url && (url.startsWith("data:") ? modules.ofData(url) : resolver.locator.load(url));
+    if (!module || module instanceof Problem || module.file !== file)
+      yield removable(file, "The readable copy belongs to no usable entry of the cache.");
+    else if (readBytes(file)?.toString() !== module.text)
+      yield { file, message: `The readable copy differs from ${url}.`, mend: () => modules.materialize(module) };
+  }
+}
