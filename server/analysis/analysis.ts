@@ -3,6 +3,7 @@ import path from "node:path";
 import type { CancellationToken } from "vscode-languageserver";
 import type { Configuration } from "../../shared/config/configuration.ts";
 import type { Page } from "../../shared/config/page.ts";
+import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Graph } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import type { JsonObject } from "../../shared/json.ts";
@@ -40,9 +41,13 @@ export class Analysis {
   }
 
   open(uri: string, languageId: string, text: string): OpenDocument {
+    const real = pathOfUrl(uri);
+    const isOnDisk = real !== undefined && this.workspace.disk.isFile(real);
     const document = this.documents.open(uri, languageId, text);
-    // The file may be new, or differ from what is on disk.
-    this.workspace.invalidate();
+    // A new file may be one that others have been missing.
+    if (isOnDisk && !document.page) this.#takeIn(document);
+    else this.workspace.invalidate();
+    this.#rootedIn = undefined;
     return document;
   }
 
@@ -50,18 +55,8 @@ export class Analysis {
     if (document.isCopy) return;
     const before = document.page && outline(document.page);
     this.documents.update(document, text);
-    const isVendored = this.workspace.urlOf(document.file) !== undefined;
-    if (
-      isVendored ||
-      this.workspace.sources.compilers?.claimsName(document.file) ||
-      (document.page ? outline(document.page) !== before : !document.scripts.length)
-    ) {
-      return this.workspace.invalidate();
-    }
-    const kept = this.workspace.projects.flatMap((project) => document.scripts.map((script) => project.edit(script)));
-    // A page's scripts are those that it leads to through imports.
-    if (kept.includes(false) && this.workspace.projects.some(({ scope }) => scope.kind === "page"))
-      this.workspace.invalidate();
+    if (document.page && outline(document.page) !== before) this.workspace.invalidate();
+    else this.#takeIn(document);
   }
 
   close(document: OpenDocument): void {
@@ -158,9 +153,32 @@ export class Analysis {
     return program;
   }
 
+  /** Writes the open readable copies again where the cache has changed, or they were edited or deleted. */
+  restoreCopies(): void {
+    const { disk, sources } = this.workspace;
+    for (const { file, isCopy } of this.documents.all()) {
+      const module = isCopy ? this.subject(file)?.module : undefined;
+      if (module?.file !== file) continue;
+      sources.modules.materialize(module);
+      disk.refresh(file);
+      disk.stat(file);
+    }
+  }
+
   /** Lets the engine free the programs that no open document needs. */
   dropUnusedPrograms(): void {
     this.engine.retain(new Set(this.projects.map(({ scope }) => scope.key)));
+  }
+
+  /** A script's new text costs only itself. Any other document may be configuration, and may change everything. */
+  #takeIn({ file, scripts, page, isCopy }: OpenDocument): void {
+    if (isCopy) return;
+    const { projects, sources } = this.workspace;
+    const isPlain = (scripts.length > 0 || page) && !this.workspace.urlOf(file) && !sources.compilers?.claimsName(file);
+    const kept = isPlain ? projects.flatMap((project) => scripts.map((script) => project.edit(script))) : [];
+    // A page's scripts are those that it leads to through imports.
+    if (!isPlain || (kept.includes(false) && projects.some(({ scope }) => scope.kind === "page")))
+      this.workspace.invalidate();
   }
 
   #rootOpenDocuments(): void {

@@ -41,10 +41,28 @@ const DEFAULTS: JsonObject = {
   importModuleSpecifierEnding: "js",
 };
 
+/** For an editor that asks for hints and has no setting for them. */
+const DEFAULT_HINTS: JsonObject = {
+  includeInlayParameterNameHints: "literals",
+  includeInlayFunctionParameterTypeHints: true,
+  includeInlayVariableTypeHints: true,
+  includeInlayFunctionLikeReturnTypeHints: true,
+  includeInlayEnumMemberValueHints: true,
+};
+const ON_BY_DEFAULT =
+  /^suggest\.|suppressWhen|useAliases|CommaDelimiter|SemicolonInFor|BinaryOperators|ControlFlowStatements|AnonymousFunctions|(Nonempty|Empty)Braces|indentSwitch/;
+
+/** VS Code sends its defaults too, and a default in one section must not undo a choice in the other. */
+function isChoice([key, value]: [string, unknown]): boolean {
+  if (typeof value === "boolean") return value !== ON_BY_DEFAULT.test(key);
+  return !["auto", "none", "shortest", "ignore", ""].includes(String(value));
+}
+
 /** Later sections win. Each may be nested, or have dotted keys. */
 function readLanguage(sections: unknown[]): JsonObject {
-  const settings = new Map(sections.flatMap((section) => flatten(asObject(section), "")));
-  const preferences = { ...DEFAULTS };
+  const given = sections.flatMap((section) => flatten(asObject(section), ""));
+  const settings = new Map([...given, ...given.filter(isChoice)]);
+  const preferences = { ...DEFAULTS, ...(!given.some(([key]) => /inlay/i.test(key)) && DEFAULT_HINTS) };
   for (const [key, value] of settings) {
     const name = NAMES[key] ?? /^format\.(semicolons|(?:insertSpace|placeOpenBrace|indentSwitch)\w+)$/.exec(key)?.[1];
     if (name) preferences[name] = value;

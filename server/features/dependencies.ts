@@ -38,7 +38,9 @@ function linksBelow({ graph }: Project, file?: string): Link[] {
       ? [...graph.nodes.values()].filter(({ module }) => module.origin === "local")
       : [graph.nodes.get(file) ?? []].flat();
   const isRemote = ({ resolution: { target, url, problem } }: Link) =>
-    target ? target.origin === "remote" || target.origin === "package" : problem && isRemoteSpecifier(url ?? "");
+    target
+      ? target.origin === "remote" || target.origin === "package" || target.aliasOf
+      : problem && isRemoteSpecifier(url ?? "");
   return nodes.flatMap(({ links }) => links.filter(isRemote));
 }
 

@@ -1,12 +1,13 @@
 import type { DocumentLink, DocumentLinkParams } from "vscode-languageserver";
+import { moduleToOpen } from "../../shared/resolve/resolution.ts";
 import type { Session } from "../lsp/session.ts";
 
 /** Makes each specifier a link to its module. An editor would else send a URL to the browser. */
 export function documentLinks(session: Session, { textDocument }: DocumentLinkParams): DocumentLink[] {
   const showsTooltips = session.client.text.documentLink?.tooltipSupport;
   return session.subjectsOf(textDocument.uri).flatMap((subject) =>
-    subject.links.flatMap(({ import: found, resolution: { target, code } }) => {
-      const module = target?.origin === "generated" && code?.mediaType !== "Wasm" ? code : target;
+    subject.links.flatMap(({ import: found, resolution }) => {
+      const module = moduleToOpen(resolution);
       if (!module || found.end === 0) return [];
       return [
         {

@@ -1,5 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
+import { moduleToOpen } from "../../shared/resolve/resolution.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import type { Subject } from "../analysis/subject.ts";
 import { fileOf } from "../engine/translate.ts";
@@ -48,9 +49,8 @@ export async function references(
 function moduleLink(subject: Subject, position: lsp.Position, kind: string): lsp.LocationLink[] | undefined {
   const link = subject.linkAt(position);
   if (!link || link.resolution.builtin) return undefined;
-  const { code, target } = link.resolution;
-  const isValue = target?.origin === "generated" && code?.mediaType !== "Wasm";
-  const module = isValue || (kind === "implementation" && code?.mediaType !== "Wasm") ? (code ?? target) : target;
+  const { code } = link.resolution;
+  const module = kind === "implementation" && code && code.mediaType !== "Wasm" ? code : moduleToOpen(link.resolution);
   const originSelectionRange =
     subject.offsetAt(position) < link.import.start - 1 ? undefined : subject.rangeOf(outerSpan(link.import));
   return module

@@ -104,6 +104,7 @@ export class Session {
     this.close(uri);
     const document = this.analysis.open(uri, languageId, text);
     this.#texts.set(document, { text: TextDocument.create(uri, languageId, version, text), isDirty: false });
+    if (document.isCopy) this.background("Restoring readable copies", () => this.analysis.restoreCopies());
     this.publisher.opened(document);
     this.downloads.automatically([document], PATIENCE.automatic);
     this.sendStatus();
@@ -153,6 +154,7 @@ export class Session {
     this.workspace.invalidate();
     this.publisher.refresh();
     this.sendStatus();
+    this.background("Restoring readable copies", () => this.analysis.restoreCopies());
     const { semanticTokens, inlayHint } = client.capabilities.workspace ?? {};
     if (semanticTokens?.refreshSupport)
       this.background("Refreshing colours", () => connection.languages.semanticTokens.refresh());

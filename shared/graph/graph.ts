@@ -29,7 +29,8 @@ export class Graph {
   readonly edited = new Set<string>();
   /** What `/// <reference lib>` comments ask for, and `node` if a built-in module is imported. */
   readonly libs = new Set<string>();
-  readonly #ambient: string[] = [];
+  /** The names and patterns of `declare module` in files that are not modules. */
+  readonly ambient = new Set<string>();
   #nested: Map<string, NestedProblem> | undefined;
 
   /** `current` gives a module's latest state: a link may remember a file as it was before an edit. */
@@ -47,7 +48,7 @@ export class Graph {
         return link;
       });
       this.nodes.set(module.file, { module, links });
-      this.#ambient.push(...module.scan.ambient);
+      for (const name of module.scan.ambient) this.ambient.add(name);
     }
   }
 
@@ -71,7 +72,7 @@ export class Graph {
 
   /** Whether a `declare module` makes a specifier valid without any file. */
   declares(specifier: string): boolean {
-    return this.#ambient.some((pattern) => matchPattern(pattern, specifier) !== undefined);
+    return [...this.ambient].some((pattern) => matchPattern(pattern, specifier) !== undefined);
   }
 
   /** The first thing that is wrong among the imports of a remote module or package, however deep. */

@@ -46,7 +46,7 @@ export function reportOf({ import: found, resolution }: Link, importer: Module, 
     need: remedy.need,
     allowHost: remedy.allowHost,
   });
-  return { problem: inner, replacesTypeScript: true };
+  return { problem: found.typeOnly ? inner.asMissingTypes() : inner, replacesTypeScript: true };
 }
 
 /** An import's specifier with its quotes. The JSX runtime has none. */

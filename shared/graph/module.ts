@@ -28,6 +28,8 @@ export interface ModuleFields {
   storedAt?: string;
   /** For WebAssembly, and for what has no known media type. */
   bytes?: Buffer;
+  /** For declarations that stand for a `declare module` in another file. */
+  aliasOf?: Module;
   /** For the output of a user's compiler. */
   compiledFrom?: { source: Module; map?: string; diagnostics: CompilerDiagnostic[] };
 }

@@ -5,7 +5,7 @@ import type { Entry } from "../cache/store.ts";
 import { charsetOf, decodeAs, decodeText } from "../files/decode.ts";
 import { bytesOf, type Disk, type DiskFile } from "../files/disk.ts";
 import { statePart } from "../files/folders.ts";
-import { isInside, urlOfPath } from "../files/paths.ts";
+import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { LIMITS } from "../limits.ts";
 import { isScript, type MediaType, mediaTypeOf, mediaTypeOfName } from "../media-type.ts";
 import { memo } from "../memo.ts";
@@ -19,6 +19,7 @@ export class Modules {
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
   readonly #ofEntry = new WeakMap<Entry, Module | Problem>();
   readonly #ofWasm = new WeakMap<Module, Module | Problem>();
+  readonly #ofDeclared = new WeakMap<Module, Map<string, Module>>();
   readonly #byName = new Map<string, Module | Problem>();
   readonly #npmFolder: string;
   readonly #generatedFolder: string;
@@ -94,6 +95,27 @@ export class Modules {
     return this.#generated(
       `${name.replace(":", "/")}.d.ts`,
       `import builtin = require("${name}");\nexport = builtin;\n`,
+    );
+  }
+
+  /** Stands for the module that a file declares under a name, which TypeScript would find by that name only. */
+  ofDeclared(declaring: Module, name: string): Module {
+    return memo(
+      memo(this.#ofDeclared, declaring, () => new Map<string, Module>()),
+      name,
+      () => {
+        const file = path.join(this.#generatedFolder, `declared-${sha256(declaring.file + name).slice(0, 10)}.d.ts`);
+        const reference = `/// <reference path="${slashed(path.relative(this.#generatedFolder, declaring.file))}" />`;
+        const text = `${reference}\nimport declared = require(${JSON.stringify(name)});\nexport = declared;\n`;
+        return createModule({
+          url: urlOfPath(file),
+          file,
+          origin: "generated",
+          mediaType: "Dts",
+          text,
+          aliasOf: declaring,
+        });
+      },
     );
   }
 

@@ -3,7 +3,7 @@ import { relativeSpecifier } from "../files/paths.ts";
 import { isScript } from "../media-type.ts";
 import { memo } from "../memo.ts";
 import { namesFor } from "../resolve/import-map.ts";
-import type { Referrer } from "../resolve/resolution.ts";
+import { isValueStandIn, type Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { isRelativeSpecifier } from "../url.ts";
 import type { Graph, Link } from "./graph.ts";
@@ -24,11 +24,11 @@ export class Specifiers {
   ) {
     const own = [...graph.nodes.values()].flatMap(({ module, links }) => (module.origin === "local" ? links : []));
     for (const link of [...mapped, ...own]) {
-      const { target, code, builtin } = link.resolution;
+      const { target, builtin } = link.resolution;
       const { kind, specifier } = link.import;
       if (!target || builtin || kind === "path" || kind === "types") continue;
       if (!isRelativeSpecifier(specifier) && !this.named.has(specifier)) this.named.set(specifier, target.file);
-      if (kind === "jsx" || (target.origin === "generated" && code?.mediaType !== "Wasm")) continue;
+      if (kind === "jsx" || isValueStandIn(link.resolution)) continue;
       memo(this.#uses, target.file, () => []).push(link);
       if (target.origin !== "local" && isScript(target.mediaType) && !this.importable.has(target.file))
         this.importable.set(target.file, specifier);

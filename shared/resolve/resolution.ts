@@ -7,7 +7,7 @@ import type { ModuleUrl } from "../url.ts";
 export type Purpose = "types" | "runtime";
 
 /** The part of a module that resolution depends on. */
-export type Referrer = Pick<Module, "url" | "file" | "origin" | "mediaType">;
+export type Referrer = Pick<Module, "url" | "file" | "origin" | "mediaType" | "aliasOf">;
 
 export interface Resolution {
   /** The module for the purpose. Without one and without a problem, the import has no types or is built in. */
@@ -39,4 +39,14 @@ export type Found = Module | Problem | undefined;
 
 export function needsOf({ problem, wants }: Resolution): Need[] {
   return problem?.remedy.need ? [problem.remedy.need, ...wants] : wants;
+}
+
+/** Whether the target only says that a file is imported as text or bytes, and so declares nothing of the file's own. */
+export function isValueStandIn({ code, target }: Resolution): boolean {
+  return target?.origin === "generated" && !target.aliasOf && code?.mediaType !== "Wasm";
+}
+
+/** The module to show a person who follows an import. */
+export function moduleToOpen(resolution: Resolution): Module | undefined {
+  return isValueStandIn(resolution) ? resolution.code : (resolution.target?.aliasOf ?? resolution.target);
 }

@@ -6,6 +6,7 @@ import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { isRelativeSpecifier } from "../url.ts";
 import { Locator } from "./locator.ts";
+import { parsePackageSpecifier } from "./package-specifier.ts";
 import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
 
 export type Request = Pick<Import, "specifier"> & Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly">>;
@@ -77,6 +78,7 @@ export class Resolver {
 
   #locate({ kind, specifier }: Request, referrer: Referrer, lookup: Lookup): Found {
     if (kind === "lib") return undefined;
+    if (referrer.aliasOf) return kind === "path" ? referrer.aliasOf : undefined;
     if (kind === "types" && specifier === "node") return this.locator.locate("node:process", referrer, lookup);
     const isPlainName = !isRelativeSpecifier(specifier) && !/^(\/|[a-z]+:)/i.test(specifier);
     const asPath = () => this.locator.locate(`./${specifier}`, referrer, lookup);
@@ -117,7 +119,9 @@ export class Resolver {
     if (!isScript(code.mediaType))
       return this.scope.kind === "node" && code.origin !== "remote" ? { code } : { code, problem: notAModule(code) };
     const types = forTypes ? this.#typesOf(code, referrer, lookup) : code;
-    return types instanceof Problem ? { code, target: code, problem: types.asMissingTypes() } : { code, target: types };
+    if (types instanceof Problem) return { code, target: code, problem: types.asMissingTypes() };
+    const declared = forTypes ? declaredName(types, request, lookup) : undefined;
+    return { code, target: declared === undefined ? types : modules.ofDeclared(types, declared) };
   }
 
   #typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | Problem {
@@ -156,6 +160,17 @@ export class Resolver {
       { attribute: "json" },
     );
   }
+}
+
+/** Some packages' types are no module, but say `declare module "name"`. This finds that name under another specifier. */
+function declaredName({ scan, url, origin }: Module, { kind, specifier }: Request, lookup: Lookup): string | undefined {
+  if (origin === "local" || kind === "path" || kind === "types" || scan.ambient.includes(specifier)) return undefined;
+  const names = [...new Set(scan.ambient)].filter((name) => !name.includes("*"));
+  const wanted = lookup.url?.startsWith("npm:") ? parsePackageSpecifier(lookup.url.slice(4)) : undefined;
+  return (
+    names.find((name) => name === url || name === wanted?.name.concat(wanted.subpath.slice(1))) ??
+    (names.length === 1 ? names[0] : undefined)
+  );
 }
 
 /** As in Deno, a JavaScript file's own word counts before its host's. */

@@ -76,6 +76,7 @@ export class Plan {
     from: string,
   ): string | undefined {
     if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
+    if (this.program.graph.ambient.has(specifier)) return undefined;
     const wanted = target && this.files.get(target.file);
     if (this.#naturalTarget(specifier, from) === wanted) return undefined;
     const alias = this.names.alias(specifier, end - start, target?.file ?? "");
