@@ -14,7 +14,7 @@ const LSP = ["^vscode-|/server/", "shared/ knows neither LSP nor the server."];
 const COMPILER = ["^typescript", "shared/ does not know the TypeScript compiler."];
 
 export default defineConfig(
-  { ignores: ["dist/", ".scratch/", "client/dist/", "examples/*/"] },
+  { ignores: ["dist/", ".scratch/", "client/dist/", "examples/hello/", "examples/coffeescript/main.ts"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
