@@ -8,6 +8,12 @@ const VALUE_TYPES = new Map([
 ]);
 const SECTION = { type: 1, import: 2, function: 3, global: 6, export: 7 };
 const KIND = { function: 0, table: 1, memory: 2, global: 3, tag: 4 };
+/** An export may have these names, and a declaration may not. */
+const RESERVED = new Set(
+  `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
+  finally for function if implements import in instanceof interface let new null package private protected public return
+  static super switch this throw true try typeof var void while with yield`.split(/\s+/),
+);
 
 interface Signature {
   parameters: string[];
@@ -67,7 +73,7 @@ export function wasmDeclarations(bytes: Buffer): string | undefined {
   try {
     const lines = exportsOf(new Reader(bytes)).map(({ name, declare }, index) => {
       const isPlain = /^[A-Za-z_$][\w$]*$/.test(name);
-      const local = isPlain ? `$${name}` : `$${index}`;
+      const local = isPlain && !RESERVED.has(name) ? name : `$export${index}`;
       return `declare ${declare(local)};\nexport { ${local} as ${isPlain ? name : JSON.stringify(name)} };\n`;
     });
     return `${lines.join("")}export {};\n`;
