@@ -5,7 +5,7 @@ import { Downloader } from "../../shared/download/downloader.ts";
 import { CACHED_ONLY, NORMAL } from "../../shared/download/policy.ts";
 import { stateFolder } from "../../shared/files/folders.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
-import { isDeclaration, mediaTypeOf } from "../../shared/media-type.ts";
+import { isDeclaration, isScript, mediaTypeOf } from "../../shared/media-type.ts";
 import { readSettings } from "../../shared/settings.ts";
 import { isHttp, parseUrl } from "../../shared/url.ts";
 import { Workspace } from "../../shared/workspace.ts";
@@ -42,7 +42,9 @@ export const transpileOnly: typeof library.transpileOnly = async (sources, given
   const entries = Object.entries(sources).map(([name, text]) => {
     const mediaType = mediaTypeOf(name, undefined);
     if (isDeclaration(mediaType) || mediaType === "Json") return [name, { source: mediaType === "Json" ? text : "" }];
-    const output = transpile(text, mediaType, transpiling, cache);
+    if (!isScript(mediaType)) throw new TypeError(`The source "${name}" has no extension of TypeScript or JavaScript.`);
+    // Nothing says that a source will be imported, so a script stays a script.
+    const output = transpile(text, mediaType, { ...transpiling, moduleDetection: "auto" }, cache);
     const { code, map } = linkMap(output, name.replace(/(\.\w+)?$/, ".js"), name, transpiling.inlineSourceMap === true);
     return [name, map === undefined ? { source: code } : { source: code, map }];
   });
@@ -84,10 +86,10 @@ function requestOf(...[rootName, sources, given, settings]: Parameters<typeof li
 }
 
 /** Each call sees the disk afresh. A URL that the caller names is asked for, so its host is allowed. */
-function openWorkspace(named: string, given: library.ResolutionSettings = {}): Workspace {
-  const { settings, complaints } = readSettings(given);
+function openWorkspace(named: string, given: library.ResolutionSettings | undefined): Workspace {
+  const { settings, complaints } = readSettings(given ?? {});
   if (complaints[0]) throw new TypeError(complaints[0]);
   const host = isHttp(named) ? parseUrl(named)?.host : undefined;
   if (host) settings.allowHosts = [...settings.allowHosts, host];
-  return new Workspace([{ path: canonicalPath("."), settings }], settings, given.cachedOnly ? CACHED_ONLY : NORMAL);
+  return new Workspace([{ path: canonicalPath("."), settings }], settings, given?.cachedOnly ? CACHED_ONLY : NORMAL);
 }

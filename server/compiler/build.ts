@@ -3,6 +3,7 @@ import { plainScope } from "../../shared/config/scope.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
 import { GraphFetch } from "../../shared/download/fetch-graph.ts";
 import { canonicalPath, pathOfUrl, urlOfPath } from "../../shared/files/paths.ts";
+import { outerSpan } from "../../shared/graph/import-problems.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import { Project, referrerAt } from "../../shared/project.ts";
@@ -12,7 +13,8 @@ import { isRemoteSpecifier } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { diagnoseAnyModule, diagnoseConfiguration } from "../analysis/diagnostics.ts";
-import { Subject } from "../analysis/subject.ts";
+import { originalRange } from "../analysis/source-map.ts";
+import { rangeIn, Subject, textDocumentOf } from "../analysis/subject.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import type { Diagnostic } from "../library.ts";
 import type { Log } from "../log.ts";
@@ -21,12 +23,9 @@ import { GivenSources } from "./given-sources.ts";
 import { link } from "./link.ts";
 import { emitOptions, type Options, withOptions } from "./options.ts";
 import { OutputCache } from "./output-cache.ts";
-import { runtimeGraph, type Unit } from "./runtime-graph.ts";
+import { RootError, runtimeGraph, type Unit } from "./runtime-graph.ts";
 
 const CANNOT_FIND_MODULE = 2307;
-
-/** The root of a build cannot be had, so there is nothing to report diagnostics on. */
-export class RootError extends Error {}
 
 export interface BuildRequest {
   rootName: string;
@@ -37,8 +36,14 @@ export interface BuildRequest {
   log: Log;
 }
 
+interface Built {
+  diagnostics: Diagnostic[];
+  files: EmittedFile[];
+  nameOf: NameOf;
+}
+
 /** Checks and emits, with the resolver and the engine that the editor uses. */
-export async function compileRoot(request: BuildRequest): Promise<{ diagnostics: Diagnostic[]; files: EmittedFile[] }> {
+export async function compileRoot(request: BuildRequest): Promise<Built> {
   const { workspace, options, downloader, log } = request;
   const { resolver, root, nameOf } = await openRoot(request);
   const project = new Project(
@@ -54,23 +59,30 @@ export async function compileRoot(request: BuildRequest): Promise<{ diagnostics:
     check(workspace, project, root, nameOf, log),
     runtimeGraph(root, resolver, downloader, transpiling, new OutputCache(workspace.sources.folders.state, log.warn)),
   ]);
-  const isNew = ({ message }: Diagnostic) => !checked.some((known) => known.message.includes(message));
+  const isNew = ({ message, reason, file, line, column }: Diagnostic) =>
+    !checked.some(
+      (known) =>
+        known.message.includes(message) ||
+        (known.reason === reason && known.file === file && known.line === line && known.column === column),
+    );
   const diagnostics = [...checked, ...units.flatMap((unit) => missingAtRuntime(unit, nameOf)).filter(isNew)];
-  return { diagnostics, files: emit(units, resolver, transpiling.inlineSourceMap === true, nameOf) };
+  return { diagnostics, files: emit(units, resolver, transpiling.inlineSourceMap === true, nameOf), nameOf };
 }
 
-export async function bundleRoot(
-  request: BuildRequest,
-): Promise<{ diagnostics: Diagnostic[]; files: EmittedFile[]; code: string }> {
+export async function bundleRoot(request: BuildRequest): Promise<Built & { code: string }> {
   const { checking, emitting } = request.options;
   const hasMap = emitting.sourceMap === true || emitting.inlineSourceMap === true;
   const options = { checking, emitting: { ...emitting, module: "esnext", sourceMap: false, inlineSourceMap: hasMap } };
-  const { diagnostics, files } = await compileRoot({ ...request, options });
+  const { diagnostics, files, nameOf } = await compileRoot({ ...request, options });
   const { code, errors } = await link(files, hasMap);
   const unlinked = errors.map(({ file, message }) =>
-    ours("compiler-failed", `The bundle cannot be made: ${message}`, file?.name ?? request.rootName),
+    ours(
+      "compiler-failed",
+      `The bundle cannot be made: ${message}`,
+      placeName((file ?? files[0]!).unit.module, nameOf),
+    ),
   );
-  return { diagnostics: [...diagnostics, ...unlinked], files, code };
+  return { diagnostics: [...diagnostics, ...unlinked], files, nameOf, code };
 }
 
 type NameOf = (module: Pick<Module, "file">) => string | undefined;
@@ -123,7 +135,11 @@ async function check(
           [placeName(module, nameOf), await diagnoseAnyModule(new Subject(analysis, project, module))] as const,
       ),
     );
-    return [...diagnoseConfiguration(analysis, [project]), ...found].flatMap(([file, diagnostics]) =>
+    // The call's own `types` are written in no file, so their problems go to the root.
+    const configured = [...diagnoseConfiguration(analysis, [project])].map(
+      ([file, diagnostics]) => [workspace.disk.isFile(file) ? file : placeName(root, nameOf), diagnostics] as const,
+    );
+    return [...configured, ...found].flatMap(([file, diagnostics]) =>
       diagnostics
         .filter(({ severity = 1 }) => severity <= 2)
         .map(({ code, message, severity, range: { start } }): Diagnostic => ({
@@ -144,12 +160,21 @@ async function check(
 function missingAtRuntime({ module, imports }: Unit, nameOf: NameOf): Diagnostic[] {
   return imports.flatMap(({ found, problem }) => {
     const mayBeOptional = found.kind !== "static" && module.origin !== "local";
-    return problem && !mayBeOptional ? [ours(problem.code, problem.message, placeName(module, nameOf))] : [];
+    if (!problem || mayBeOptional) return [];
+    // `found` has its place in the output. WebAssembly's imports and that of a JSX runtime have none in the source.
+    const written = module.scan.imports.find(({ specifier }) => specifier === found.specifier);
+    const range = written && originalRange(module, rangeIn(textDocumentOf(module.text), outerSpan(written)));
+    return [ours(problem.code, problem.message, placeName(module, nameOf), range?.start)];
   });
 }
 
-function ours(reason: string, message: string, file: string): Diagnostic {
-  return { code: CANNOT_FIND_MODULE, reason, message, severity: "error", file, line: 1, column: 1 };
+function ours(
+  reason: string,
+  message: string,
+  file: string,
+  { line, character } = { line: 0, character: 0 },
+): Diagnostic {
+  return { code: CANNOT_FIND_MODULE, reason, message, severity: "error", file, line: line + 1, column: character + 1 };
 }
 
 function placeName(module: Module, nameOf: NameOf): string {

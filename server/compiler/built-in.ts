@@ -9,9 +9,17 @@ export interface Runnable extends Transpiled {
   extension: string;
 }
 
+export interface Compiling {
+  /** The transpiler's options. */
+  options: JsonObject;
+  cache: OutputCache;
+  /** The `type` of the nearest `package.json` above a file. */
+  packageTypeOf(file: string): unknown;
+}
+
 interface BuiltInCompiler {
   claims(type: MediaType): boolean;
-  compile(module: Module, options: JsonObject, cache: OutputCache): Runnable;
+  compile(module: Module, compiling: Compiling): Runnable;
 }
 
 const VALUES: Record<string, (module: Module) => string> = {
@@ -22,10 +30,10 @@ const VALUES: Record<string, (module: Module) => string> = {
 
 /** What turns each media type into something that runs. A user's compiler comes before these, and feeds them. */
 const BUILT_IN: BuiltInCompiler[] = [
-  { claims: isDeclaration, compile: () => ({ code: "export {};\n", extension: ".js" }) },
+  { claims: isDeclaration, compile: (_, compiling) => generated("export {};\n", compiling) },
   { claims: (type) => isTypeScript(type) || isJavaScript(type), compile: compileScript },
-  { claims: (type) => type === "Json", compile: ({ text }) => ({ code: text, extension: ".json" }) },
-  { claims: (type) => type === "Wasm", compile: ({ bytes }) => ({ code: wasmModule(bytes!), extension: ".js" }) },
+  { claims: (type) => type === "Json", compile: compileJson },
+  { claims: (type) => type === "Wasm", compile: ({ bytes }, compiling) => generated(wasmModule(bytes!), compiling) },
 ];
 
 export function isValueAttribute(attribute: string | undefined): attribute is string {
@@ -33,37 +41,59 @@ export function isValueAttribute(attribute: string | undefined): attribute is st
 }
 
 /** Undefined for a media type that nothing compiles. */
-export function runnableOf(
-  module: Module,
-  attribute: string | undefined,
-  options: JsonObject,
-  cache: OutputCache,
-): Runnable | undefined {
-  if (isValueAttribute(attribute)) return { code: `export default ${VALUES[attribute]!(module)};\n`, extension: ".js" };
-  return BUILT_IN.find(({ claims }) => claims(module.mediaType))?.compile(module, options, cache);
+export function runnableOf(module: Module, attribute: string | undefined, compiling: Compiling): Runnable | undefined {
+  if (isValueAttribute(attribute)) return generated(`export default ${VALUES[attribute]!(module)};\n`, compiling);
+  return BUILT_IN.find(({ claims }) => claims(module.mediaType))?.compile(module, compiling);
 }
 
-function compileScript(module: Module, options: JsonObject, cache: OutputCache): Runnable {
-  const { text, mediaType, origin, scan, compiledFrom } = module;
-  const isPlain = isJavaScript(mediaType) && mediaType !== "JSX";
-  const looksLikeCommonJs =
-    !scan.isModule &&
-    (origin === "package" || (origin === "local" && /\b(module\.exports|exports\.\w+\s*=)/.test(text)));
-  const isCommonJs = mediaType === "Cjs" || (mediaType === "JavaScript" && looksLikeCommonJs);
-  // A package is published as it runs.
-  if (isPlain && (origin === "package" || isCommonJs))
-    return { code: text.replace(/^\/\/# sourceMappingURL=.*$/m, ""), extension: isCommonJs ? ".cjs" : ".mjs" };
-  const { code, map } = transpile(text, mediaType, options, cache);
+function wantsCommonJs({ options }: Compiling): boolean {
+  return /^commonjs$/i.test(String(options.module));
+}
+
+/** An ES module of our own making, in the format that is asked for. */
+function generated(code: string, compiling: Compiling): Runnable {
+  if (!wantsCommonJs(compiling)) return { code, extension: ".js" };
+  return {
+    ...transpile(code, "JavaScript", { target: "es2023", module: "commonjs" }, compiling.cache),
+    extension: ".js",
+  };
+}
+
+/** Throws if it is not JSON. The checker would not tell: TypeScript reads JSON leniently. */
+function compileJson({ text }: Module): Runnable {
+  JSON.parse(text);
+  return { code: text, extension: ".json" };
+}
+
+function compileScript(module: Module, compiling: Compiling): Runnable {
+  const { text, mediaType, origin, compiledFrom } = module;
+  const { options, cache } = compiling;
+  const asPublished = (extension: string) => ({ code: text.replace(/^\/\/# sourceMappingURL=.*$/m, ""), extension });
+  if (isCommonJs(module, compiling)) return asPublished(".cjs");
+  const toCommonJs = wantsCommonJs(compiling);
+  if (origin === "package" && (mediaType === "JavaScript" || mediaType === "Mjs") && !toCommonJs)
+    return asPublished(".mjs");
+  const isEsOnly = mediaType === "Mts" || mediaType === "Mjs";
+  // TypeScript keeps these two as ES modules whatever is asked, and CommonJS could not require them.
+  const language = toCommonJs && isEsOnly ? (mediaType === "Mts" ? "TypeScript" : "JavaScript") : mediaType;
+  const { code, map } = transpile(text, language, options, cache);
   const original = compiledFrom?.map && {
     ...(JSON.parse(compiledFrom.map) as object),
-    sourcesContent: [compiledFrom.source.text],
+    sourcesContent: options.inlineSources ? [compiledFrom.source.text] : undefined,
   };
-  const extension = mediaType === "Cts" ? ".cjs" : mediaType === "Mts" || mediaType === "Mjs" ? ".mjs" : ".js";
+  const keepsJsx = (mediaType === "TSX" || mediaType === "JSX") && options.jsx === "preserve";
   return {
     code,
     map: map && original ? remapping([map, JSON.stringify(original)], () => null).toString() : map,
-    extension,
+    extension: mediaType === "Cts" ? ".cjs" : isEsOnly && !toCommonJs ? ".mjs" : keepsJsx ? ".jsx" : ".js",
   };
+}
+
+/** A `.js` file without `import` or `export` is what its package says, or else what it looks like. */
+function isCommonJs({ mediaType, scan, origin, file, text }: Module, { packageTypeOf }: Compiling): boolean {
+  if (mediaType !== "JavaScript" || scan.isModule || origin === "remote") return mediaType === "Cjs";
+  if (origin === "package") return packageTypeOf(file) !== "module";
+  return /\b(module\.exports|exports\.\w+\s*=)/.test(text) || scan.imports.some(({ kind }) => kind === "require");
 }
 
 /** Instantiates a module with the modules that it imports, as the ES module integration of WebAssembly does. */

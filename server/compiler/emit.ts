@@ -2,8 +2,10 @@ import path from "node:path";
 import { readableSegments } from "../../shared/cache/readable-name.ts";
 import { ancestors, isInside, relativeSpecifier, slashed } from "../../shared/files/paths.ts";
 import type { Module } from "../../shared/graph/module.ts";
+import type { Import } from "../../shared/graph/scan.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
-import { sha256 } from "../../shared/url.ts";
+import { isHttp, sha256 } from "../../shared/url.ts";
+import { replaceIn } from "./replace.ts";
 import type { Unit } from "./runtime-graph.ts";
 import { linkMap } from "./transpile.ts";
 
@@ -15,6 +17,8 @@ export interface EmittedFile {
   code: string;
   map?: string;
   unit: Unit;
+  /** What each specifier in `code` leads to. */
+  targets: Map<string, Unit>;
 }
 
 /**
@@ -32,7 +36,8 @@ export function emit(
   const names = new Map<Unit, string>();
   const taken = new Set<string>();
   for (const unit of units) {
-    const source = nameOf(sourceOf(unit)) ?? placeOf(sourceOf(unit), top, resolver);
+    const given = nameOf(sourceOf(unit)) ?? placeOf(sourceOf(unit), top, resolver);
+    const source = isHttp(given) ? given.replace(/[?#].*/s, "") : given;
     const plain = unit.attribute || sourceOf(unit).mediaType === "Wasm" ? source : source.replace(/\.\w+$/, "");
     const choices = [plain, source, `${source}.${sha256(`${unit.attribute} ${unit.module.url}`).slice(0, 8)}`];
     const name = choices.map((stem) => stem + unit.extension).find((choice) => !taken.has(choice.toLowerCase()))!;
@@ -41,12 +46,18 @@ export function emit(
   }
   return units.map((unit) => {
     const name = names.get(unit)!;
-    const code = withSpecifiers(unit, (other) => specifierBetween(name, names.get(other)!));
-    return {
-      name,
-      unit,
-      ...linkMap({ code, map: unit.map }, name, nameOf(sourceOf(unit)) ?? sourceOf(unit).url, isMapInline),
-    };
+    const targets = new Map<string, Unit>();
+    const replacements = unit.imports.flatMap(({ found, unit: target, builtin }) => {
+      const specifier = target ? specifierBetween(name, names.get(target)!, found.kind === "require") : builtin;
+      if (specifier === undefined) return [];
+      if (target) targets.set(specifier, target);
+      // What was text, bytes or claimed JSON is JavaScript now.
+      const end =
+        found.end + 1 + (found.attribute && target?.extension !== ".json" ? attributesLength(unit.code, found) : 0);
+      return [{ start: found.start - 1, end, text: JSON.stringify(specifier) }];
+    });
+    const sourceName = nameOf(sourceOf(unit)) ?? sourceOf(unit).url;
+    return { name, unit, targets, ...linkMap(replaceIn(unit, replacements), name, sourceName, isMapInline) };
   });
 }
 
@@ -56,28 +67,18 @@ export function emitMapOf(files: EmittedFile[]): Record<string, string> {
   );
 }
 
-export function specifierBetween(from: string, to: string): string {
+/** A name that is a URL is escaped already, and `require` takes a path. */
+function specifierBetween(from: string, to: string, isRequire: boolean): string {
   const [fromOrigin, toOrigin] = [from, to].map((name) => /^\w+:\/\/[^/]*/.exec(name)?.[0] ?? "") as [string, string];
   if (fromOrigin !== toOrigin) return to;
   const rooted = (name: string) => path.posix.resolve("/", name.slice(fromOrigin.length));
-  return relativeSpecifier(rooted(from), rooted(to), path.posix);
+  const escaped = relativeSpecifier(rooted(from), rooted(to), path.posix);
+  return isRequire || toOrigin ? decodeURIComponent(escaped) : escaped;
 }
 
-function withSpecifiers({ code, imports }: Unit, specifierOf: (unit: Unit) => string): string {
-  let [result, done] = ["", 0];
-  for (const { found, unit, builtin } of imports) {
-    const specifier = unit ? specifierOf(unit) : builtin;
-    if (specifier === undefined) continue;
-    result +=
-      code.slice(done, found.start - 1) +
-      JSON.stringify(found.kind === "require" ? decodeURIComponent(specifier) : specifier);
-    done = found.end + 1;
-    // What was text, bytes or claimed JSON is JavaScript now.
-    const attributes = found.kind === "dynamic" ? DYNAMIC_ATTRIBUTES : STATIC_ATTRIBUTES;
-    if (found.attribute && unit?.extension !== ".json")
-      done += attributes.exec(code.slice(done, done + 500))?.[0].length ?? 0;
-  }
-  return result + code.slice(done);
+function attributesLength(code: string, { kind, end }: Import): number {
+  const attributes = kind === "dynamic" ? DYNAMIC_ATTRIBUTES : STATIC_ATTRIBUTES;
+  return attributes.exec(code.slice(end + 1, end + 500))?.[0].length ?? 0;
 }
 
 function placeOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {

@@ -1,11 +1,14 @@
-import type { BuildFailure, Message, Plugin } from "esbuild";
+import type { BuildFailure, Loader, Message, Plugin } from "esbuild";
 import { memo } from "../../shared/memo.ts";
 import { installed } from "../installation.ts";
-import { type EmittedFile, specifierBetween } from "./emit.ts";
+import type { EmittedFile } from "./emit.ts";
 
 const NAMESPACE = "module";
 const MISSING_EXPORT = new RegExp(`^No matching export in "${NAMESPACE}:(.*)" for import "(.*)"$`);
 const REQUIRE = `import { createRequire as urlsenseCreateRequire } from "node:module"; const require = urlsenseCreateRequire(import.meta.url);`;
+const LOADERS: Record<string, Loader> = { ".json": "json", ".jsx": "jsx" };
+/** CommonJS takes these for granted. In a bundle they are the bundle's own. */
+const PLACE = { __dirname: "import.meta.dirname", __filename: "import.meta.filename" };
 
 export interface Linked {
   code: string;
@@ -25,18 +28,27 @@ export async function link(files: EmittedFile[], hasMap: boolean): Promise<Linke
     name: "urlsense",
     setup(build) {
       build.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
-        const from = byPath.get(importer);
-        const imported = from?.unit.imports.flatMap(({ unit }) => (unit ? [byUnit.get(unit)!] : [])) ?? [];
-        const file =
-          kind === "entry-point" ? files[0] : imported.find(({ name }) => specifierBetween(from!.name, name) === path);
+        const target = byPath.get(importer)?.targets.get(path);
+        const file = kind === "entry-point" ? files[0] : target && byUnit.get(target);
         return file ? { path: pathOf(file), namespace: NAMESPACE } : { path, external: true };
       });
-      build.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path }) => {
-        const { code, unit } = byPath.get(path)!;
+      build.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
+        const file = byPath.get(path)!;
+        const loader = LOADERS[file.unit.extension] ?? "js";
+        // All modules share the bundle's `import.meta`, and only the root may take itself for the program.
+        const asksIfMain = file !== files[0] && loader !== "json" && file.code.includes("import.meta.main");
+        const { code } = asksIfMain
+          ? await esbuild.transform(file.code, {
+              loader,
+              jsx: "preserve",
+              define: { "import.meta.main": "false" },
+              sourcemap: hasMap && "inline",
+            })
+          : file;
         const missing = [...(standIns.get(path) ?? [])].map(
           (name, index) => `\nlet missing${index}; export { missing${index} as ${JSON.stringify(name)} };`,
         );
-        return { contents: code + missing.join(""), loader: unit.extension === ".json" ? "json" : "js" };
+        return { contents: code + missing.join(""), loader };
       });
     },
   };
@@ -50,6 +62,8 @@ export async function link(files: EmittedFile[], hasMap: boolean): Promise<Linke
         ...options,
         entryPoints: ["root"],
         plugins: [plugin],
+        jsx: "preserve",
+        define: PLACE,
         sourcemap: hasMap && "inline",
         banner: needsRequire ? { js: REQUIRE } : {},
       });

@@ -1,4 +1,6 @@
+import path from "node:path";
 import type { Downloader } from "../../shared/download/downloader.ts";
+import { ancestors } from "../../shared/files/paths.ts";
 import { graphLimit } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { type Import, scan } from "../../shared/graph/scan.ts";
@@ -17,14 +19,23 @@ export interface Unit extends Runnable {
   imports: { found: Import; unit?: Unit; builtin?: string; problem?: Problem }[];
 }
 
-/** Compiles a module and all that its output imports, downloading as it goes. The root is the first unit. */
+/** The root of a build cannot be had, so there is nothing to report diagnostics on. */
+export class RootError extends Error {}
+
+/**
+ * Compiles a module and all that its output imports, downloading as it goes. The root is the first unit.
+ * An ES module's own `require`, from `createRequire`, is followed only on request: no bundler can inline it.
+ */
 export async function runtimeGraph(
   root: Module,
   resolver: Resolver,
   downloader: Downloader,
   options: JsonObject,
   cache: OutputCache,
+  { followsCreateRequire = false } = {},
 ): Promise<Unit[]> {
+  const packageTypeOf = (file: string) =>
+    [...ancestors(path.dirname(file))].map((folder) => resolver.locator.npm.at(folder)).find(Boolean)?.manifest.type;
   const since = performance.now() - 60_000;
   const units = new Map<string, Unit>();
   let next: Unit[] = [];
@@ -33,7 +44,7 @@ export async function runtimeGraph(
     const key = `${attribute} ${module.file}`;
     const known = units.get(key) ?? graphLimit(units.size, depth);
     if (known) return known;
-    const runnable = compileOrExplain(module, () => runnableOf(module, attribute, options, cache));
+    const runnable = compileOrExplain(module, () => runnableOf(module, attribute, { options, cache, packageTypeOf }));
     if (runnable instanceof Problem) return runnable;
     const unit = { ...runnable, module, attribute, imports: [] };
     units.set(key, unit);
@@ -41,9 +52,9 @@ export async function runtimeGraph(
     return unit;
   };
   const first = unitOf(root, undefined, 0);
-  if (first instanceof Problem) throw new Error(first.message);
+  if (first instanceof Problem) throw new RootError(first.message);
   for (let depth = 1; next.length; depth++) {
-    const level = next.flatMap((unit) => importsOf(unit).map((found) => ({ unit, found })));
+    const level = next.flatMap((unit) => importsOf(unit, followsCreateRequire).map((found) => ({ unit, found })));
     next = [];
     const resolutions = await Promise.all(
       level.map(({ unit, found }) =>
@@ -61,20 +72,25 @@ export async function runtimeGraph(
   return [...units.values()];
 }
 
-function importsOf({ code, extension, attribute }: Unit): Import[] {
+function importsOf({ code, extension, attribute, module }: Unit, followsCreateRequire: boolean): Import[] {
   if (extension === ".json" || attribute) return [];
   const { imports, isModule } = scan(code);
-  return imports.filter(
-    ({ kind }) =>
-      kind === "static" || kind === "dynamic" || (kind === "require" && (extension === ".cjs" || !isModule)),
-  );
+  const hasRequire = extension === ".cjs" || !isModule || (followsCreateRequire && code.includes("createRequire"));
+  const attributed = module.scan.imports.filter((found) => found.attribute && !found.typeOnly);
+  return imports.flatMap((found) => {
+    if (found.kind !== "require") return found.kind === "static" || found.kind === "dynamic" ? [found] : [];
+    // An import that TypeScript turned into `require` has lost its attribute.
+    const index = attributed.findIndex(({ specifier }) => specifier === found.specifier);
+    return hasRequire ? [index < 0 ? found : { ...found, attribute: attributed.splice(index, 1)[0]!.attribute }] : [];
+  });
 }
 
 function compileOrExplain(module: Module, compile: () => Runnable | undefined): Runnable | Problem {
   try {
     return compile() ?? notAModule(module);
   } catch (error) {
-    if (module.mediaType !== "Wasm") throw error;
-    return new Problem("unsupported-media-type", `${module.url} is not valid WebAssembly: ${describeError(error)}`);
+    const language = module.mediaType === "Wasm" ? "WebAssembly" : module.mediaType === "Json" ? "JSON" : undefined;
+    if (!language) throw error;
+    return new Problem("unsupported-media-type", `${module.url} is not valid ${language}: ${describeError(error)}`);
   }
 }

@@ -13,7 +13,7 @@ export interface Transpiled {
 /** Each module is transpiled alone, as Deno does it. TypeScript is loaded only if the output is not cached. */
 export function transpile(text: string, mediaType: MediaType, options: JsonObject, cache: OutputCache): Transpiled {
   const { inlineSourceMap, ...rest } = options;
-  const json = { ...rest, sourceMap: rest.sourceMap === true || inlineSourceMap === true };
+  const json = { moduleDetection: "force", ...rest, sourceMap: rest.sourceMap === true || inlineSourceMap === true };
   const fileName = `module${extensionOf(mediaType) ?? ".ts"}`;
   const key = [
     (installed("typescript/package.json") as { version: string }).version,
@@ -27,7 +27,6 @@ export function transpile(text: string, mediaType: MediaType, options: JsonObjec
   const fixed = {
     ignoreDeprecations: "6.0",
     newLine: "lf",
-    moduleDetection: "force",
     inlineSources: json.sourceMap && rest.inlineSources,
   };
   const compilerOptions = ts.convertCompilerOptionsFromJson({ ...json, ...fixed }, "/").options;
