@@ -67,8 +67,11 @@ export class UserCompiler {
     const means = (mime: string) =>
       mime === served || (mediaType !== "Unknown" && family(mediaTypeOf("data:", mime)) === family(mediaType));
     // Hosts send what they do not know as TypeScript or as plain text, so a claimed extension counts first.
-    if (this.claimsName(url.replace(/\?.*/s, "")))
-      return this.#mediaTypes.find(means) ?? this.#mediaTypes[0] ?? served ?? mimeOfType(mediaType);
+    const name = url.replace(/\?.*/s, "");
+    if (this.claimsName(name)) {
+      const own = mediaTypeOfName(name) === "Unknown" ? this.#mediaTypes[0] : undefined;
+      return this.#mediaTypes.find(means) ?? own ?? served ?? mimeOfType(mediaType);
+    }
     return isTypeScript(mediaType) ? undefined : this.#mediaTypes.find(means);
   }
 

@@ -14,6 +14,7 @@ import { isRemoteSpecifier, sha256 } from "../../../shared/url.ts";
 import { emit } from "../emit.ts";
 import type { OutputCache } from "../output-cache.ts";
 import { runtimeGraph, type Unit } from "../runtime-graph.ts";
+import { isGrantable } from "./sandbox.ts";
 
 /** A compiler in a form that Node can run. */
 export interface Installation {
@@ -49,12 +50,14 @@ export async function install(
     );
   const { target, problem } = await downloader.settle(find, needsOf, performance.now());
   if (!target) throw new Error(problem?.message ?? "it is not a module");
-  const units = await runtimeGraph(target, resolver, downloader, { target: "es2023", module: "esnext" }, cache);
+  const units = await runtimeGraph(target, resolver, downloader, { target: "es2023", module: "esnext" }, cache, {
+    followsCreateRequire: true,
+  });
   const version = sha256(units.map((unit) => unit.module.text).join("\0"));
   const own = units.flatMap((unit) => (unit.module.origin === "local" ? [unit.module.file] : []));
   const stamps = new Map(own.map((each) => [each, sources.disk.stat(each).stamp]));
-  if (units.every((unit) => runsInPlace(unit, sources)))
-    return { url: urlOfPath(fs.realpathSync(target.file)), readable: readableInPlace(units), version, stamps };
+  const readable = units.every((unit) => runsInPlace(unit, sources)) ? readableInPlace(units) : undefined;
+  if (readable?.every(isGrantable)) return { url: urlOfPath(fs.realpathSync(target.file)), readable, version, stamps };
   const missing = units.flatMap(({ imports }) => imports).find((each) => each.problem && each.found.kind === "static");
   if (missing) throw new Error(missing.problem!.message);
   const home = path.join(cache.folder, `compiler-${version.slice(0, 16)}`);

@@ -17,7 +17,9 @@ const host: CompilerHost = {
 
 async function start(url: string): Promise<void> {
   if (!("permission" in process)) throw new Error("this Node has no permission model, so it cannot be confined");
-  compiler = ((await import(url)) as { default: Compiler }).default;
+  const exported = ((await import(url)) as { default?: Compiler & { default?: Compiler } }).default;
+  // A default export that was transpiled to CommonJS lies one level deeper.
+  compiler = (exported?.default ?? exported)!;
   if (typeof compiler !== "function") throw new Error("its default export is not a function");
 }
 

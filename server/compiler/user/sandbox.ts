@@ -12,6 +12,11 @@ import type { Resource, ToCompiler } from "./messages.ts";
 
 const MEMORY_POLL_MS = 100;
 
+/** Node reads a `*` anywhere in a path as "and all that follows", which would grant far more than is meant. */
+export function isGrantable(file: string): boolean {
+  return !file.slice(0, -1).includes("*");
+}
+
 /** One process of a user's compiler, under Node's permission model and without our environment. */
 export class Sandbox {
   readonly #process: ChildProcess;
@@ -25,12 +30,16 @@ export class Sandbox {
   /** It may read `readable` and nothing else, and may not write, start programs or load addons. */
   constructor(readable: string[]) {
     const entry = fs.realpathSync(path.join(DIST_FOLDER, "compiler-process.mjs"));
+    const unsafe = [entry, ...readable].find((file) => !isGrantable(file));
+    if (unsafe) throw new Error(`it cannot be confined, because the path ${unsafe} has a "*" in a folder's name`);
     const permission = process.allowedNodeEnvironmentFlags.has("--permission")
       ? "--permission"
       : "--experimental-permission";
     const flags = [
       permission,
       "--no-warnings",
+      // SQLite opens its files itself, past the permission model.
+      ...(process.allowedNodeEnvironmentFlags.has("--experimental-sqlite") ? ["--no-experimental-sqlite"] : []),
       `--max-old-space-size=${LIMITS.compilerBytes / 2 / 1024 ** 2}`,
       ...[entry, ...readable].map((file) => `--allow-fs-read=${file}`),
     ];
