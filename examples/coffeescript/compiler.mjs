@@ -1,7 +1,6 @@
 // A compiler for urlsense: its default export turns one module's source into JavaScript with a source map.
 import CoffeeScript from "coffeescript";
 
-/** @type {import("urlsense").Compiler} */
 export default function compileCoffeeScript({ specifier, source }) {
   try {
     const { js, v3SourceMap } = CoffeeScript.compile(source, { bare: true, sourceMap: true, filename: specifier });
