@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { statePart } from "../../shared/files/folders.ts";
+import { readFolder } from "../../shared/files/read.ts";
+import { eventually } from "../support/eventually.js";
+import { REPOSITORY } from "../support/programs.js";
+import { scenario, useLibrary } from "./library-user.js";
+
+/** Preloaded into a program, it writes down what that starts and loads. */
+function observe(sandbox, code) {
+  sandbox.write("../observer.mjs", code);
+  sandbox.env.NODE_OPTIONS = `--import=${sandbox.uri("../observer.mjs")}`;
+}
+
+scenario(
+  "after concurrent calls a script exits by itself, and leaves no process or mirror",
+  { "compiler.mjs": "setInterval(() => {}, 1000); export default ({ source }) => ({ code: source });" },
+  async (sandbox) => {
+    const { lines, started } = await useLibrary(sandbox, async ({ bundle, compile, registerCompiler }) => {
+      const children = [];
+      (await import("node:diagnostics_channel")).subscribe("child_process", ({ process }) => children.push(process));
+      await registerCompiler({ module: "compiler.mjs", extensions: [".a"] });
+      const results = await Promise.all(
+        [compile, bundle, compile, bundle].map((call, index) => {
+          const sources = {
+            "/main.ts": `import { n } from "./n.a";${"\n".repeat(index)}n.nope;`,
+            "/n.a": `export const n = ${index};`,
+          };
+          return call("/main.ts", sources, {}, { engine: index ? "native" : "classic" });
+        }),
+      );
+      return {
+        lines: results.map(([[{ line, message }]]) => `${line} ${message.slice(-4)}`),
+        started: children.map(({ pid }) => pid),
+      };
+    });
+    assert.deepEqual(lines, ["1 '0'.", "2 '1'.", "3 '2'.", "4 '3'."]);
+    assert(started.length >= 3, "The compiler, the engine and esbuild are processes.");
+    // Where nothing reaps orphans, an ended process stays listed.
+    const isZombie = (pid) => /\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
+    for (const pid of started)
+      await eventually(() =>
+        fs.existsSync(`/proc/${pid}`) ? assert(isZombie(pid)) : assert.throws(() => process.kill(pid, 0)),
+      );
+    assert.deepEqual([...readFolder(statePart(sandbox.stateDir, "native")), ...readFolder(sandbox.temp)], []);
+  },
+);
+
+scenario(
+  "the server starts and checks without the compiler's code",
+  { "main.ts": "const a: string = 1;" },
+  async (sandbox) => {
+    const log = sandbox.path("../loaded.txt");
+    sandbox.write(
+      "../hooks.mjs",
+      `import fs from "node:fs";
+    export const load = (url, context, next) => (fs.appendFileSync(${JSON.stringify(log)}, url + "\\n"), next(url, context));`,
+    );
+    observe(sandbox, `import { register } from "node:module"; register("./hooks.mjs", import.meta.url);`);
+    const editor = await sandbox.startEditor({ engine: "native" });
+    editor.open("main.ts");
+    await eventually(async () => assert.equal((await editor.diagnostics("main.ts"))[0].code, 2322));
+    const dist = path.join(REPOSITORY, "dist");
+    const marks = ["transpileModule", "--allow-fs-read", "The bundle cannot be made", "Compiled output is not kept"];
+    const chunks = fs
+      .readdirSync(dist)
+      .filter(
+        (name) =>
+          name.endsWith(".js") && marks.some((mark) => fs.readFileSync(path.join(dist, name), "utf8").includes(mark)),
+      );
+    const loaded = fs.readFileSync(log, "utf8");
+    assert(chunks.length > 0 && loaded.includes("/server-"), loaded);
+    assert.deepEqual(
+      chunks.filter((name) => loaded.includes(name)),
+      [],
+    );
+  },
+);
