@@ -95,6 +95,8 @@ for (const engine of ["native", "classic"]) {
         sandbox.read("compiler.mjs").replace("compile(source", `compile(source.replace("5", "'5'")`),
       );
       await expect("main.ts", []);
+      editor.change("shapes.coffee", "# @ts-check\nexport a = 1\n\n\n\nexport b = -> a.nope");
+      await expect("shapes.coffee", ["6 2339"]);
       editor.change("shapes.coffee", "a = 1\nb = )");
       await expect("shapes.coffee", ["2 compiler-failed"]);
       editor.configure({ compilers: [] });
