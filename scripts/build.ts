@@ -6,6 +6,7 @@ import path from "node:path";
 import { build, type BuildOptions } from "esbuild";
 import ts from "typescript";
 import manifest from "../package.json" with { type: "json" };
+import { DOM_OVERRIDES } from "../server/engine/deno-types.ts";
 import { writeDenoTypes } from "../server/engine/globals.ts";
 import { writeNodeTypes } from "./node-types.ts";
 import { writeNotices } from "./notices.ts";
@@ -63,6 +64,7 @@ const results = await Promise.all([
 fs.chmodSync(path.join(dist, "cli.js"), 0o755);
 writeNodeTypes(path.join(dist, "types/node"));
 writeBundledDenoTypes();
+fs.writeFileSync(path.join(dist, "types/dom-overrides.d.ts"), DOM_OVERRIDES);
 const library = fs.readFileSync(path.join(root, "server/library.ts"), "utf8");
 fs.writeFileSync(path.join(dist, "library.d.ts"), ts.transpileDeclaration(library, {}).outputText);
 writeNotices(

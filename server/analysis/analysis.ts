@@ -141,10 +141,10 @@ export class Analysis {
     const known = this.#programs.get(graph);
     if (known && this.globals.areOnDisk(known.globals)) return known;
     const asksForNode = types.some(({ resolution }) => resolution.builtin);
-    const { lib, files } = this.globals.select(scope.lib, asksForNode ? [...graph.libs, "node"] : graph.libs);
+    const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])]);
     const program = {
       id: scope.key,
-      compilerOptions: { ...scope.compilerOptions, lib },
+      compilerOptions: { ...scope.compilerOptions, ...options },
       globals: files,
       graph,
       specifiers,

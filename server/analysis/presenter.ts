@@ -2,6 +2,7 @@ import path from "node:path";
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { slashed, urlOfPath } from "../../shared/files/paths.ts";
 import type { Module } from "../../shared/graph/module.ts";
+import { unescape } from "../../shared/graph/scan.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";
@@ -149,9 +150,9 @@ export interface FileEdits {
   isNew?: boolean;
 }
 
-/** TypeScript may leave out a file's extension, or write `.js` for `.ts`. */
+/** TypeScript may leave out a file's extension, write `.js` for `.ts`, or escape an accented letter. */
 function candidates(written: string, inFile: string): string[] {
-  const file = slashed(path.resolve(path.dirname(inFile), written));
+  const file = slashed(path.resolve(path.dirname(inFile), unescape(written)));
   const others = [".mts", ".cts", ".d.mts", ".d.cts"].map((extension) => file + extension);
   return [file, ...typedCandidates(file), ...others, ...runtimeCandidates(file)].map((candidate) =>
     path.normalize(candidate),

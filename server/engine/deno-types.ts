@@ -19,6 +19,13 @@ declare function close(): void;
 declare function addEventListener(type: "message" | "messageerror", listener: (event: MessageEvent) => any, options?: boolean | AddEventListenerOptions): void;
 `;
 
+/** Deno's declarations come before the DOM's where a file refers to it. This is the one that the DOM has more of. */
+export const DOM_OVERRIDES = `declare var FormData: {
+  readonly prototype: FormData;
+  new (form?: HTMLFormElement, submitter?: HTMLElement | null): FormData;
+};
+`;
+
 /** Splits what `deno types` prints, so that `"lib": ["dom", "deno.ns"]` can have the namespace without the web APIs. */
 export function splitDenoTypes(text: string): Record<DenoPart, string> {
   const parts = { ns: "", web: "", window: "", worker: WORKER, unstable: "" };

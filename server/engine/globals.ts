@@ -4,10 +4,11 @@ import path from "node:path";
 import { writeReadOnly } from "../../shared/cache/readable-copies.ts";
 import { statePart } from "../../shared/files/folders.ts";
 import { isInside } from "../../shared/files/paths.ts";
-import { stampOf, statOf } from "../../shared/files/read.ts";
+import { readBytes, stampOf, statOf } from "../../shared/files/read.ts";
+import type { JsonObject } from "../../shared/json.ts";
 import { describeError } from "../../shared/problem.ts";
 import { sha256 } from "../../shared/url.ts";
-import { DIST_FOLDER } from "../installation.ts";
+import { DIST_FOLDER, installed } from "../installation.ts";
 import type { Log } from "../log.ts";
 import { DENO_PARTS, type DenoPart, splitDenoTypes } from "./deno-types.ts";
 
@@ -25,8 +26,8 @@ export class Globals {
     private readonly log: Log,
   ) {}
 
-  /** Splits a `lib` list into TypeScript's own libraries and files of ours. */
-  select(configured: string[] | undefined, referenced: Iterable<string>): { lib: string[]; files: string[] } {
+  /** Turns a `lib` list, and the libraries that files refer to, into compiler options and files of ours. */
+  select(configured: string[] | undefined, referenced: string[]): { options: JsonObject; files: string[] } {
     const isOurs = (name: string) => name === "node" || name.startsWith("deno");
     const ours = [...(configured ?? DENO_DEFAULT_LIB), ...referenced].filter(isOurs);
     const parts = new Set(ours.flatMap(partsOf));
@@ -35,7 +36,17 @@ export class Globals {
     if (ours.includes("node") || (parts.has("web") && fs.existsSync(path.join(folder, NODE_MARKER))))
       files.push(path.join(BUNDLED, "node", "index.d.ts"));
     const theirs = (configured ?? []).filter((name) => !isOurs(name));
-    return { lib: parts.size || !theirs.length ? [...new Set(["esnext", ...theirs])] : theirs, files };
+    const lib = parts.size || !theirs.length ? [...new Set(["esnext", ...theirs])] : theirs;
+    const rivals = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
+    if (!parts.has("web") || !rivals.length) return { options: { lib }, files };
+    // The first declaration of a global wins, and TypeScript's libraries always come first. As ordinary files they
+    // can follow Deno's, so that one file's reference to the DOM does not take `ReadableStream.from` from all others.
+    const seen = new Set<string>();
+    if (rivals.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
+    return {
+      options: { noLib: true },
+      files: [...libraryFiles(lib, seen), ...files, ...libraryFiles(referenced, seen)],
+    };
   }
 
   /** Whether a file gives globals, ours or TypeScript's. As a program's root it would declare them twice. */
@@ -48,8 +59,9 @@ export class Globals {
   }
 
   /** The types of the user's Deno lie in the state folder, which may have been deleted. */
-  areOnDisk([first]: string[]): boolean {
-    return first === undefined || isInside(BUNDLED, first) || fs.existsSync(first);
+  areOnDisk(files: string[]): boolean {
+    const derived = files.find((file) => isInside(statePart(this.state, "types"), file));
+    return derived === undefined || fs.existsSync(derived);
   }
 
   /** The types of the user's own Deno if there is one, and else those that come with urlsense. */
@@ -93,6 +105,16 @@ export function writeDenoTypes(binary: string, folder: string): void {
   if (stdout.includes(`<reference lib="node"`)) writeReadOnly(path.join(folder, NODE_MARKER), "");
   for (const [part, text] of Object.entries(splitDenoTypes(stdout)))
     writeReadOnly(path.join(folder, `${part}.d.ts`), text);
+}
+
+/** The files of TypeScript's libraries and of those that they refer to, each after the ones it builds on. */
+function libraryFiles(names: string[], seen = new Set<string>()): string[] {
+  return names.flatMap((name) => {
+    const file = path.join(path.dirname(installed.resolve("typescript")), `lib.${name.replace(/[^\w.]/g, "")}.d.ts`);
+    const text = seen.size < seen.add(name).size ? readBytes(file)?.toString() : undefined;
+    const referenced = [...(text?.matchAll(/^\/\/\/ <reference lib="(.*)"/gm) ?? [])].map((match) => match[1]!);
+    return text === undefined ? [] : [...libraryFiles(referenced, seen), file];
+  });
 }
 
 function partsOf(lib: string): DenoPart[] {

@@ -45,6 +45,10 @@ const TEMPLATE_STOP = /\\[^]|`|\$\{/g;
 const REGEX_BODY = /(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.){0,2000}\]){1,5000}\//y;
 const BEFORE_REGEX = /(?:^|[(,=:[!&|?{;*%~^]|=>|(?<![\w$.])(?:return|typeof|case|in|of|void|yield|await|else))\s*$/;
 
+/** No template follows a plain word and a space, so a backtick there is JSX text. */
+const AFTER_PROSE =
+  /(?<![\w$])(?!(?:return|default|throw|case|in|of|yield|await|else|typeof|as|extends|satisfies) )[\w$]+ $/;
+
 export function scan(text: string): Scan {
   return new Scanner(text).run();
 }
@@ -88,7 +92,9 @@ class Scanner {
         this.#at = (this.#closingQuote(start) ?? start) + 1;
         return;
       case "`":
-        return this.#template();
+        if (!AFTER_PROSE.test(this.#before(start))) return this.#template();
+        this.#at = (this.#closingQuote(start) ?? start) + 1;
+        return;
       case "{":
         this.#braces.push(false);
         return;
@@ -195,7 +201,8 @@ class Scanner {
   }
 }
 
-function unescape(raw: string): string {
+/** The value of a string literal's text. */
+export function unescape(raw: string): string {
   if (!raw.includes("\\")) return raw;
   return raw.replace(
     /\\(?:x([\da-f]{2})|u([\da-f]{4})|u\{([\da-f]{1,5})\}|([^]))/gi,

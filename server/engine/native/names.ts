@@ -7,6 +7,8 @@ const OWN = "urlsense-own";
 const EXTERNAL = "urlsense-external";
 /** TypeScript gives these names a meaning, which in the mirror they must not have. */
 const MEANINGFUL = /(?<=\/)(node_modules(?=\/)|(?:package|[jt]sconfig)(?=\.json$))/gi;
+/** In a target of `paths`, a star would be a wildcard. */
+const STAR = "urlsense-star";
 const RENAMED = /(node_modules|package|[jt]sconfig)-urlsense/gi;
 
 /** Aliases are written in Unicode's noncharacters, which no text may contain. The last of them marks a key. */
@@ -29,7 +31,13 @@ export class Names {
 
   /** `root` is the mirror's folder, with forward slashes. */
   constructor(readonly root: string) {
-    const escaped = root.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    const escaped = root
+      .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
+      // Inside a type, TypeScript escapes what is not ASCII.
+      .replace(
+        /[\u0080-\uffff]/g,
+        (letter) => `(?:${letter}|\\\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")})`,
+      );
     this.#prefix = new RegExp(
       `(?:${escaped}/|(?:\\.\\./)+)(?:${OWN}|${EXTERNAL})(?:/(\\w)\\.drive|(/)unc\\.host)?(?=/)`,
       "gi",
@@ -41,7 +49,7 @@ export class Names {
     const rooted = slashed(file)
       .replace(/^(\w):/, "/$1.drive")
       .replace(/^\/\//, "/unc.host/");
-    return `${this.root}/${isOwn ? OWN : EXTERNAL}${rooted.replace(MEANINGFUL, "$1-urlsense")}`;
+    return `${this.root}/${isOwn ? OWN : EXTERNAL}${rooted.replace(MEANINGFUL, "$1-urlsense").replaceAll("*", STAR)}`;
   }
 
   original(mirrored: string): string {
@@ -75,6 +83,7 @@ export class Names {
     return text
       .replace(this.#prefix, (_, drive?: string, unc?: string) => (drive ? `${drive}:` : (unc ?? "")))
       .replace(RENAMED, "$1")
+      .replaceAll(STAR, "*")
       .replace(ESCAPED, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
       .replace(ALIAS, (alias) => this.#specifiers.get(alias.replace(/_+$/, "")) ?? "");
   }
