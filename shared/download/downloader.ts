@@ -3,6 +3,7 @@ import { memo } from "../memo.ts";
 import type { Download, Need } from "../need.ts";
 import type { Sources } from "../sources.ts";
 import type { ModuleUrl } from "../url.ts";
+import { Slots } from "./slots.ts";
 
 const REQUESTS_PER_HOST = 16;
 
@@ -19,7 +20,7 @@ export const PATIENCE = { automatic: 30_000, onSave: 2_000, onRequest: 0 } as co
 export class Downloader {
   readonly #running = new Map<ModuleUrl, Promise<void>>();
   readonly #finished = new Map<ModuleUrl, number>();
-  readonly #hosts = new Map<string, { active: number; waiting: (() => void)[] }>();
+  readonly #hosts = new Map<string, Slots>();
   #cancellation = cancellation();
   #done = 0;
   #total = 0;
@@ -75,9 +76,8 @@ export class Downloader {
     const { url } = need;
     const { failures, policy } = this.sources;
     this.onProgress({ done: this.#done, total: ++this.#total, url });
-    const host = memo(this.#hosts, new URL(url).host, () => ({ active: 0, waiting: [] }));
-    if (host.active < REQUESTS_PER_HOST) host.active++;
-    else await new Promise<void>((resolve) => host.waiting.push(resolve));
+    const host = memo(this.#hosts, new URL(url).host, () => new Slots(REQUESTS_PER_HOST));
+    await host.take();
     try {
       const { transfer } = await import("./transfer.ts");
       const problem = await transfer(need, this.sources, signal);
@@ -88,9 +88,7 @@ export class Downloader {
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
-      const next = host.waiting.shift();
-      if (next) next();
-      else host.active--;
+      host.release();
       this.#running.delete(url);
       this.onProgress({ done: ++this.#done, total: this.#total, url });
     }

@@ -4,7 +4,9 @@ import { notFound } from "../resolve/remote.ts";
 
 const TLS_ERROR = /CERT|^ERR_(TLS|SSL)|^EPROTO$|UNABLE_TO_(VERIFY|GET)|SELF_SIGNED/;
 
-export function statusProblem({ href, host }: URL, status: number): Problem {
+export function statusProblem(url: URL, status: number): Problem {
+  const { href, host } = url;
+  if (status === 407) return proxyProblem(url, status);
   if (status === 404) return notFound(href);
   const answer = `${href} could not be downloaded: ${host} answered ${status} ${STATUS_CODES[status] ?? ""}`.trim();
   if (status === 401 || status === 403) {
@@ -13,11 +15,16 @@ export function statusProblem({ href, host }: URL, status: number): Problem {
       `${answer}. Put a token for it into DENO_AUTH_TOKENS, as "token@${host}", or for an npm registry into .npmrc.`,
     );
   }
-  if (status === 407)
-    return new Problem("unauthorized", `${answer}. Put the proxy's user and password into HTTP_PROXY or HTTPS_PROXY.`);
   if (status === 408 || status === 429 || status >= 500)
     return new Problem("server-error", `${answer}. Try again later.`);
   return new Problem("not-found", `${answer}. Check the URL.`);
+}
+
+export function proxyProblem({ href, host }: URL, status: number): Problem {
+  const answer = `${href} could not be downloaded: the proxy answered ${status} ${STATUS_CODES[status] ?? ""}`.trim();
+  return status === 407
+    ? new Problem("unauthorized", `${answer}. Put the proxy's user and password into HTTP_PROXY or HTTPS_PROXY.`)
+    : new Problem("offline", `${answer}, so ${host} cannot be reached. Check HTTPS_PROXY and NO_PROXY.`);
 }
 
 export function networkProblem({ href, host }: URL, error: unknown, bodyHasBegun: boolean): Problem {

@@ -2,18 +2,17 @@
 import fs from "node:fs";
 import http from "node:http";
 import https from "node:https";
-import { type Readable, pipeline } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import tls from "node:tls";
-import zlib from "node:zlib";
 import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { getProxyForUrl } from "proxy-from-env";
 import type { Headers } from "../cache/layouts.ts";
-import { megabytes } from "../limits.ts";
 import { memo } from "../memo.ts";
 import { describeError, errorCode, Problem } from "../problem.ts";
-import { networkProblem, statusProblem } from "./http-problems.ts";
+import { moduleUrl, queryOf } from "../url.ts";
+import { readBody } from "./body.ts";
+import { networkProblem, proxyProblem, statusProblem } from "./http-problems.ts";
 
 export interface Response {
   headers: Headers;
@@ -61,7 +60,14 @@ async function attemptOnce(
     Number(process.env.URLSENSE_TIMEOUT) > 0 ? Number(process.env.URLSENSE_TIMEOUT) : DEFAULT_TIMEOUT_SECONDS;
   const timeout = new AbortController();
   const abort = () => timeout.abort();
-  const silence = setTimeout(abort, seconds * 1000);
+  let silence = setTimeout(abort, seconds * 1000);
+  const watch = {
+    pause: () => clearTimeout(silence),
+    heard() {
+      clearTimeout(silence);
+      silence = setTimeout(abort, seconds * 1000);
+    },
+  };
   const deadline = setTimeout(abort, Math.min(seconds * 1000 * WHOLE_REQUEST_TIMEOUTS, 2 ** 31 - 1));
   options.signal.addEventListener("abort", abort);
   let response: http.IncomingMessage | undefined;
@@ -69,17 +75,16 @@ async function attemptOnce(
     options.signal.throwIfAborted();
     response = await send(url, options, timeout.signal);
     const status = response.statusCode ?? 0;
+    // The agent hands on a proxy's refusal of the tunnel as though it were the host's answer.
+    if (url.protocol === "https:" && !(response.socket instanceof tls.TLSSocket))
+      return { outcome: proxyProblem(url, status) };
     const headers = storedHeaders(response.headers);
     if (REDIRECTS.includes(status) && headers.location) return { outcome: { headers, body: Buffer.alloc(0) } };
     if (status !== 200 && status !== 203)
       return { outcome: statusProblem(url, status), retryAfter: headers["retry-after"] };
     delete headers.location;
-    const body = await readBody(response, options.maxBytes, () => silence.refresh());
-    return {
-      outcome: body
-        ? { headers, body }
-        : new Problem("limit-exceeded", `${url.href} is larger than the limit of ${megabytes(options.maxBytes)}.`),
-    };
+    const body = await readBody(url.href, response, options.maxBytes, watch);
+    return { outcome: body instanceof Problem ? body : { headers, body } };
   } catch (error) {
     options.signal.throwIfAborted();
     if (!timeout.signal.aborted) return { outcome: networkProblem(url, error, response !== undefined) };
@@ -113,46 +118,33 @@ function send(
     const client = url.protocol === "https:" ? https : http;
     // A request that waits for its proxy has no socket yet, and would not notice the signal.
     signal.addEventListener("abort", () => reject(signal.reason));
-    client
-      .get(url, { headers, signal, agent: agentFor(url), ca: certificateAuthorities() }, resolve)
-      .on("error", reject);
+    const path = url.pathname + queryOf(moduleUrl(url));
+    const ca = client === https ? certificateAuthorities() : undefined;
+    client.get(url, { path, headers, signal, agent: agentFor(url), ca }, resolve).on("error", reject);
   });
-}
-
-/** Undefined if it is longer than the limit, after decompression. */
-async function readBody(
-  response: http.IncomingMessage,
-  maxBytes: number,
-  onData: () => void,
-): Promise<Buffer | undefined> {
-  if (Number(response.headers["content-length"]) > maxBytes) return undefined;
-  const encoding = response.headers["content-encoding"]?.toLowerCase() ?? "";
-  const decoder =
-    encoding === "br"
-      ? zlib.createBrotliDecompress()
-      : /^(x-)?gzip|deflate$/.test(encoding)
-        ? zlib.createUnzip()
-        : undefined;
-  // An error anywhere in the pipeline is thrown by the loop that reads its end.
-  const stream: Readable = decoder ? pipeline(response, decoder, () => {}) : response;
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
-    onData();
-    if ((length += chunk.length) > maxBytes) return undefined;
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }
 
 function agentFor(url: URL): http.Agent {
-  const proxy = getProxyForUrl(url.href);
+  const proxy = proxyFor(url);
   const isSecure = url.protocol === "https:";
   return memo(agents, `${url.protocol}${proxy}`, () => {
-    const options = { keepAlive: true, ca: certificateAuthorities() };
+    const options = {
+      keepAlive: true,
+      ca: isSecure || proxy.startsWith("https:") ? certificateAuthorities() : undefined,
+    };
     if (proxy) return isSecure ? new HttpsProxyAgent(proxy, options) : new HttpProxyAgent(proxy, options);
     return isSecure ? new https.Agent(options) : new http.Agent(options);
   });
+}
+
+/** For Deno and curl, a proxy without a scheme speaks HTTP. The library would give it the scheme of the request. */
+function proxyFor(url: URL): string {
+  const proxy = getProxyForUrl(url.href);
+  const bare = proxy.replace(/^https:\/\//, "");
+  const isBare = Object.entries(process.env).some(
+    ([name, value]) => /^(https|all)_proxy$/i.test(name) && value === bare,
+  );
+  return isBare && bare !== proxy ? `http://${bare}` : proxy;
 }
 
 /** Naming any authority replaces Node's list, so that list is named too. */

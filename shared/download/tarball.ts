@@ -12,6 +12,11 @@ import { LIMITS, megabytes } from "../limits.ts";
 import { describeError, errorCode, Problem } from "../problem.ts";
 import { decodeText } from "../files/decode.ts";
 
+/** Errors that are the archive's fault: in its format, or in names that clash or that no disk takes. */
+const INVALID_ARCHIVE = /^(Z|TAR)_|^E(EXIST|NOTDIR|ISDIR|NAMETOOLONG)$/;
+/** How gzip and zstd begin. The parser would unpack a second layer by itself, past our count of bytes. */
+const COMPRESSED = /^(1f8b|28b52ffd)/;
+
 /** Checks a Subresource Integrity value by the strongest hash that it names. */
 export function hasIntegrity(archive: Buffer, integrity: string): boolean {
   const named = integrity.split(/\s+/);
@@ -52,6 +57,7 @@ function isComplete(folder: string): boolean {
 
 async function unpack(archive: Buffer, folder: string, url: string): Promise<Problem | undefined> {
   const refuse = (what: string) => new Problem("limit-exceeded", `The archive ${url} is refused: it ${what}.`);
+  const invalid = (why: string) => new Problem("integrity-mismatch", `${url} is not a valid archive (${why}).`);
   let failure: unknown;
   let entries = 0;
   const take = (entry: ReadEntry) => {
@@ -83,6 +89,7 @@ async function unpack(archive: Buffer, folder: string, url: string): Promise<Pro
     await pipeline([archive], zlib.createGunzip({ chunkSize: 1 << 18 }), async (chunks: AsyncIterable<Buffer>) => {
       let length = 0;
       for await (const chunk of chunks) {
+        if (!length && COMPRESSED.test(chunk.toString("hex", 0, 4))) failure = invalid("it is compressed twice");
         if ((length += chunk.length) > LIMITS.unpackedBytes)
           failure ??= refuse(`unpacks to more than the limit of ${megabytes(LIMITS.unpackedBytes)}`);
         if (!failure) parser.write(chunk);
@@ -94,8 +101,8 @@ async function unpack(archive: Buffer, folder: string, url: string): Promise<Pro
     failure ??= error;
   }
   if (!failure || failure instanceof Problem) return failure as Problem | undefined;
-  if (!/^(Z|TAR)_/.test(errorCode(failure) ?? "")) throw failure;
-  return new Problem("integrity-mismatch", `${url} is not a valid archive (${describeError(failure)}).`);
+  if (!INVALID_ARCHIVE.test(errorCode(failure) ?? "")) throw failure;
+  return invalid(describeError(failure));
 }
 
 /** An entry's path below the archive's top folder, or undefined if on any system it could lead elsewhere. */

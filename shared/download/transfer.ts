@@ -1,4 +1,5 @@
 /** Downloads one thing, checks it, and only then stores it: a failure never replaces what is cached. */
+import type { Headers } from "../cache/layouts.ts";
 import type { NpmRegistry } from "../config/npmrc.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
@@ -11,7 +12,7 @@ import { describeError, errorCode, Problem } from "../problem.ts";
 import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
 import { notAModule } from "../resolve/resolver.ts";
 import type { Sources } from "../sources.ts";
-import { isHttp, parseUrl, withoutCredentials, toUrl } from "../url.ts";
+import { isHttp, type ModuleUrl, parseModuleUrl, parseUrl, toUrl, withoutCredentials } from "../url.ts";
 import { get, type RequestOptions, type Response } from "./http.ts";
 
 export async function transfer(need: Download, sources: Sources, signal: AbortSignal): Promise<Problem | undefined> {
@@ -29,7 +30,9 @@ export async function transfer(need: Download, sources: Sources, signal: AbortSi
       : await storeTarball(need, response, sources);
   } catch (error) {
     if (signal.aborted || !/^E[A-Z]+$/.test(errorCode(error) ?? "")) throw error;
-    const advice = errorCode(error) === "ENOSPC" ? "The disk is full: free some space" : "Make that folder writable";
+    const advice = /^E(NOSPC|DQUOT|FBIG)$/.test(errorCode(error) ?? "")
+      ? "The disk is full: free some space"
+      : "Make that folder writable";
     return new Problem(
       "cache-unwritable",
       `${need.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another.`,
@@ -37,12 +40,13 @@ export async function transfer(need: Download, sources: Sources, signal: AbortSi
   }
 }
 
-/** A redirect is stored as Deno stores it, and resolution then asks for its target. */
 async function transferModule(
-  { url, checksum, raw }: UrlNeed,
+  need: UrlNeed,
   sources: Sources,
   signal: AbortSignal,
+  hops = 0,
 ): Promise<Problem | undefined> {
+  const { url, checksum } = need;
   const parsed = toUrl(url);
   const response = await get(parsed, {
     authorization: sources.credentials.headerFor(parsed),
@@ -51,14 +55,46 @@ async function transferModule(
   });
   if (response instanceof Problem) return response;
   const { headers, body } = response;
-  if (headers.location !== undefined) {
-    sources.store.put(url, { ...headers, location: withoutCredentials(headers.location) }, body);
-    return undefined;
-  }
-  if (!raw && mimeOf(headers["content-type"] ?? "") === "text/html") return notAModule({ url, headers });
+  if (headers.location !== undefined)
+    return storeRedirect(need, { ...headers, location: withoutCredentials(headers.location) }, sources, signal, hops);
+  if (isUnwantedPage(need, response)) return notAModule({ url, headers });
   if (checksum && !hasChecksum(body, checksum.value)) return checksumProblem(url, checksum);
   sources.store.put(url, headers, body);
   return undefined;
+}
+
+/** A redirect is stored as Deno stores it, and resolution then asks for its target. */
+async function storeRedirect(
+  need: UrlNeed,
+  headers: Headers & { location: string },
+  sources: Sources,
+  signal: AbortSignal,
+  hops: number,
+): Promise<Problem | undefined> {
+  const { url } = need;
+  const before = storedHeaders(url, sources);
+  // A login page or a host in trouble redirects too, and must not take the place of what worked.
+  if (before && before.location !== headers.location) {
+    const end = await getFollowing(url, sources, { maxBytes: LIMITS.moduleBytes, signal });
+    if (end instanceof Problem) return end;
+    if (isUnwantedPage(need, end)) return notAModule({ url, headers: end.headers });
+  }
+  sources.store.put(url, headers, Buffer.alloc(0));
+  // Any hop of a cached loop may be the one that has been mended.
+  const next = need.stale && hops < LIMITS.redirects ? parseModuleUrl(headers.location, url) : undefined;
+  if (!next || !isHttp(next) || isDowngrade(url, next) || sources.allowList.refusal(next)) return undefined;
+  return storedHeaders(next, sources)?.location === undefined
+    ? undefined
+    : transferModule({ ...need, url: next }, sources, signal, hops + 1);
+}
+
+function storedHeaders(url: ModuleUrl, { store }: Sources): Headers | undefined {
+  const stored = store.get(url);
+  return stored.kind === "entry" && stored.headers["x-deno-not-found"] === undefined ? stored.headers : undefined;
+}
+
+function isUnwantedPage({ raw }: UrlNeed, { headers }: Response): boolean {
+  return !raw && mimeOf(headers["content-type"] ?? "") === "text/html";
 }
 
 /** A request whose redirects are not stored. Each hop must be allowed, and gets only its own host's token. */
