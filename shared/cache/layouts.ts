@@ -17,6 +17,9 @@ export const SIDECAR_SUFFIX = ".metadata.json";
 export const TREE_SUFFIX = ".headers.json";
 export const HASHED_NAME = /^[0-9a-f]{64}$/;
 
+/** Room for the headers after a module. */
+export const TRAILER_BYTES = 1024 * 1024;
+
 const TRAILER = "\n// denoCacheMetadata=";
 
 export function originSegments({ protocol, hostname, port }: URL): [scheme: string, host: string] {

@@ -19,23 +19,23 @@ export function urlOfCacheFile(denoFolder: string, file: string): ModuleUrl | un
 
 /** The metadata of a hashed file, without reading its body. */
 export function metadataOf(file: string): layouts.Metadata | undefined {
-  const tail = readTail(file);
+  const tail = readTail(file, TAIL_BYTES);
   if (!tail) return undefined;
   const trailing = layouts.splitTrailer(tail)?.metadata;
   if (trailing) return trailing;
   const sidecar = readBytes(file + layouts.SIDECAR_SUFFIX);
   if (sidecar) return layouts.parseMetadata(sidecar.toString());
   // Headers longer than the tail.
-  const whole = tail.length === TAIL_BYTES ? readBytes(file) : undefined;
-  return whole && layouts.splitTrailer(whole)?.metadata;
+  const longer = tail.length === TAIL_BYTES ? readTail(file, layouts.TRAILER_BYTES) : undefined;
+  return longer && layouts.splitTrailer(longer)?.metadata;
 }
 
-function readTail(file: string): Buffer | undefined {
+function readTail(file: string, bytes: number): Buffer | undefined {
   return unlessAbsent(() => {
     const descriptor = fs.openSync(file, "r");
     try {
       const { size } = fs.fstatSync(descriptor);
-      const tail = Buffer.allocUnsafe(Math.min(size, TAIL_BYTES));
+      const tail = Buffer.allocUnsafe(Math.min(size, bytes));
       return tail.subarray(0, fs.readSync(descriptor, tail, 0, tail.length, size - tail.length));
     } finally {
       fs.closeSync(descriptor);

@@ -16,8 +16,6 @@ export interface Entry extends layouts.Metadata {
 export type Stored = Entry | { kind: "uncached" } | { kind: "damaged" | "too-large"; file: string };
 
 const UNCACHED: Stored = { kind: "uncached" };
-/** Room for the headers after the largest module. */
-const TRAILER_BYTES = 1024 * 1024;
 
 const sidecarMetadata = derived(layouts.parseMetadata);
 const treeHeaders = derived(layouts.parseTreeHeaders);
@@ -91,7 +89,7 @@ export function readPlain(url: ModuleUrl, file: DiskFile, headers: layouts.Heade
 }
 
 function readCurrent(url: ModuleUrl, file: DiskFile): Stored {
-  if (file.size > LIMITS.moduleBytes + TRAILER_BYTES) return { kind: "too-large", file: file.path };
+  if (file.size > LIMITS.moduleBytes + layouts.TRAILER_BYTES) return { kind: "too-large", file: file.path };
   const content = bytesOf(file);
   const parts = content && layouts.splitTrailer(content);
   if (parts?.metadata.url !== url) return { kind: "damaged", file: file.path };

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { entryNames, listedPath, Listing, originFolders } from "../cache/listing.ts";
-import { isAbandoned } from "../files/atomic.ts";
+import { stateRoot } from "../files/folders.ts";
 import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
 import { Problem } from "../problem.ts";
 import type { Resolver } from "../resolve/resolver.ts";
@@ -9,6 +9,7 @@ import { abandonedIn, type Damage, removable } from "./damage.ts";
 /** Where the readable copies and the index disagree with the cache. An index that is only behind catches up by itself. */
 export function* stateDamage(resolver: Resolver, warn: (message: string) => void): Generator<Damage> {
   const { deno, state } = resolver.sources.folders;
+  yield* abandonedBelow(stateRoot(state));
   yield* copyDamage(resolver.sources.copies.folder, resolver);
   const listing = new Listing(deno, state, warn);
   for (const folder of originFolders(deno)) {
@@ -25,13 +26,18 @@ export function* stateDamage(resolver: Resolver, warn: (message: string) => void
   }
 }
 
+function* abandonedBelow(folder: string): Generator<Damage> {
+  yield* abandonedIn(folder);
+  for (const entry of readFolder(folder))
+    if (entry.isDirectory() && !entry.name.endsWith(".tmp")) yield* abandonedBelow(path.join(folder, entry.name));
+}
+
 function* copyDamage(folder: string, resolver: Resolver): Generator<Damage> {
   const { copies, modules } = resolver.sources;
-  yield* abandonedIn(folder);
   for (const entry of readFolder(folder)) {
     const file = path.join(folder, entry.name);
     if (entry.isDirectory()) yield* copyDamage(file, resolver);
-    if (entry.isDirectory() || isAbandoned(entry.name) || entry.name.endsWith(".tmp")) continue;
+    if (entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
     const url = copies.urlOf(file);
     const module = url && (url.startsWith("data:") ? modules.ofData(url) : resolver.locator.load(url));
     if (!module || module instanceof Problem || module.file !== file)
