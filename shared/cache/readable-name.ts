@@ -27,7 +27,7 @@ export function readableSegments(url: ModuleUrl, type: MediaType): string[] {
     name,
   ];
   if (segments.join("/").length <= MAX_PATH_LENGTH) return segments;
-  return [origin, hashed(folders[0] ?? "", `/${folders.join("/")}`).slice(-26), name];
+  return [origin, hashed(folders[0]?.slice(0, 14) ?? "", `/${folders.join("/")}`), name];
 }
 
 function isPlain(segment: string): boolean {

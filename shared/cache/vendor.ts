@@ -72,8 +72,15 @@ function parseManifest(text: string): Manifest {
     manifest.headers.set(url, headers);
     if (!headers.location) manifest.urlByPath.set(vendorSegments(url, headers).join("/"), url);
   }
-  for (const [url, folder] of stringEntries(json?.folders)) manifest.urlByFolder.set(folder, url);
+  for (const [url, folder] of stringEntries(json?.folders))
+    manifest.urlByFolder.set(folder, withLeadingSlashes(url, folder));
   return manifest;
+}
+
+/** Deno's manifest drops the empty segments with which a path begins. The folder's depth tells how many there were. */
+function withLeadingSlashes(url: string, folder: string): string {
+  const missing = folder.split("/").length - (url.split("/").length - 3);
+  return missing > 0 ? url.replace(/^\w+:\/\/[^/]*/, (origin) => origin + "/".repeat(missing)) : url;
 }
 
 function originOfFolder(name: string): string {
@@ -87,7 +94,9 @@ function vendorSegments(url: ModuleUrl, headers: Headers): string[] {
   const host = `${protocol === "http:" ? "http_" : ""}${hostname}${port ? `_${port}` : ""}`;
   const folders = [host, ...pathname.slice(1).split("/")];
   const name = folders.pop() + queryOf(url);
-  const extension = extensionOf(mediaTypeOf(url, headers["content-type"])) ?? ".js";
+  const usual = extensionOf(mediaTypeOf(url, headers["content-type"])) ?? ".js";
+  // To Deno, a name such as `styles.d.css.ts` is a declaration file too.
+  const extension = usual === ".ts" && /\.d\.(?:[^/]*\.)?ts\/*$/.test(pathname) ? ".d.ts" : usual;
   const isModuleName = (segment: string) => /\.(m?[jt]s|[jt]sx|json|wasm)$/i.test(segment);
   const isOdd = (segment: string) => !segment || segment.length > 30 || /[A-Z?<>:*|\\"'/]|^#|\.$/.test(segment);
   const isDevice = (segment: string) => /^(con|prn|aux|nul|(com|lpt)\d)$/.test(segment);

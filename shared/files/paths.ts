@@ -4,10 +4,14 @@ import { joinUrl, type ModuleUrl, parseUrl } from "../url.ts";
 /** The rules of a platform's paths. Passing them in lets Windows' rules be tested anywhere. */
 export type PathRules = typeof path.posix;
 
-/** One spelling for each file: editors disagree about the case of drive letters. */
+/** One spelling for each file: editors disagree about the case of drives and servers, and the `\\?\` prefix. */
 export function canonicalPath(file: string, rules: PathRules = path): string {
   const normal = rules.resolve(file);
-  return rules.sep === "/" ? normal : normal.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+  if (rules.sep === "/") return normal;
+  return normal
+    .replace(/^\\\\\?\\(?=[a-z]:)|(?<=^\\\\)\?\\UNC\\/i, "")
+    .replace(/^[a-z]:/, (drive) => drive.toUpperCase())
+    .replace(/^\\\\[^\\]+/, (server) => server.toLowerCase());
 }
 
 /** The path of a `file:` URL, or undefined if it has none on this platform. */
@@ -18,7 +22,7 @@ export function pathOfUrl(href: string, rules: PathRules = path): string | undef
   if (rules.sep === "/") return url.host ? undefined : canonicalPath(decoded, rules);
   if (url.host) return canonicalPath(`//${percentDecode(url.host)}${decoded}`, rules);
   // Neovim writes a UNC path with an empty host and two slashes.
-  return /^\/([a-z]:|\/)/i.test(decoded) ? canonicalPath(decoded.replace(/^\/(?=[a-z]:)/i, ""), rules) : undefined;
+  return /^\/([a-z]:|\/)/i.test(decoded) ? canonicalPath(decoded.replace(/^\/([a-z]:)/i, "$1/"), rules) : undefined;
 }
 
 export function urlOfPath(file: string, rules: PathRules = path): ModuleUrl {
