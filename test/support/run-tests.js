@@ -7,10 +7,11 @@ import { REPOSITORY } from "./programs.js";
 const options = process.argv.slice(2).filter((argument) => argument.startsWith("-"));
 const named = process.argv.slice(2).filter((argument) => !argument.startsWith("-"));
 
-// The tests in real editors install those editors first, so they have a script of their own.
+// The tests in real editors and that of the installation install things first, so they have scripts of their own.
 const all = fs
   .readdirSync(path.join(REPOSITORY, "test"), { recursive: true })
   .filter((file) => file.endsWith(".test.js") && !file.startsWith(`editors${path.sep}`))
+  .filter((file) => file !== "installation.test.js")
   .map((file) => path.join("test", file));
 
 const { status } = spawnSync(
