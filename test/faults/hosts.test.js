@@ -130,6 +130,16 @@ it("Retry-After is obeyed, as seconds and as a date", () =>
     assert.equal(sandbox.requests.length, 4);
   }));
 
+it("a host that drips bytes for ever is given up", () =>
+  Sandbox.use(async (sandbox) => {
+    sandbox.env.URLSENSE_TIMEOUT = "0.1";
+    sandbox.serve("$A/mod.ts", (_, response) => {
+      const drip = setInterval(() => response.write(" "), 5);
+      response.on("close", () => clearInterval(drip));
+    });
+    assert.match((await cache(sandbox, 1, "$A/mod.ts")).stderr, /timed out/);
+  }));
+
 it("a certificate that is unknown, unreadable or for another name is a TLS error", () =>
   Sandbox.use(async (sandbox) => {
     await addSecureHosts(sandbox, "DNS:another.test");
