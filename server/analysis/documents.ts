@@ -2,6 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
+import { asStrings } from "../../shared/json.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
 import { sha256 } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
@@ -100,7 +101,11 @@ export class Documents {
         this.workspace.folders[0]?.path ?? os.tmpdir(),
         `unsaved-${sha256(uri).slice(0, 6)}-${/[\w.-]*$/.exec(uri)![0].slice(-40)}`,
       );
-    const isKnown = mediaTypeOfName(named) !== "Unknown" || isPage(named);
+    // The setting is asked, because the compilers themselves may still be loading.
+    const isClaimed = [this.workspace, ...this.workspace.folders]
+      .flatMap(({ settings }) => settings.compilers.flatMap(({ extensions }) => asStrings(extensions)))
+      .some((extension) => named.toLowerCase().endsWith(extension.toLowerCase().replace(/^\.?/, ".")));
+    const isKnown = mediaTypeOfName(named) !== "Unknown" || isPage(named) || isClaimed;
     return isKnown ? named : named + (EXTENSION_OF_LANGUAGE.get(languageId) ?? "");
   }
 }

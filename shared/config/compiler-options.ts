@@ -61,6 +61,8 @@ export const DENO_DEFAULTS: JsonObject = {
   useDefineForClassFields: true,
 };
 
+export const BROWSER_DEFAULTS: JsonObject = { ...DENO_DEFAULTS, noImplicitOverride: false };
+
 /** Keeps the valid options. `complain` hears of the others, and whether they are wrong or only without effect. */
 export function validOptions(
   options: JsonObject,

@@ -7,15 +7,16 @@ import { readManifest } from "../resolve/npm-packages.ts";
 import { readSettings } from "../settings.ts";
 import type { Sources } from "../sources.ts";
 import { isRemoteSpecifier } from "../url.ts";
+import { BROWSER_DEFAULTS } from "./compiler-options.ts";
 import { addDependencies, denoScope, type NamedImportMaps } from "./deno-scope.ts";
-import { denoConfigIn, type DenoWorkspace, excludedBy, readWorkspace, workspaceOf } from "./deno-workspace.ts";
+import { type DenoWorkspace, excludedBy, nearestDenoConfig, readWorkspace, workspaceOf } from "./deno-workspace.ts";
 import { type FolderSettings, folderSettings, type WorkspaceFolder } from "./folder-settings.ts";
 import { pathMatcher } from "./globs.ts";
 import { addImportMap } from "./import-map-file.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
 import { isPage, type Page, pageOfInlineScript, readPage } from "./page.ts";
 import { pagesByScript, pageScope } from "./page-scope.ts";
-import { BROWSER_LIB, plainScope, type Scope } from "./scope.ts";
+import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
 import { nodeScope, tsconfigOf } from "./tsconfig.ts";
 
 /** These platforms run the folder's files on Deno, whatever the repository's tsconfig includes. */
@@ -140,12 +141,7 @@ export class Configuration {
   #denoConfigOf(directory: string, folder: Folder) {
     return memo(this.#denoConfigs, directory, () => {
       const { disk } = this.sources;
-      const config =
-        this.#namedFile(folder.config, "config") ??
-        [...ancestors(directory)].reduce<JsonFile | undefined>(
-          (found, each) => found ?? denoConfigIn(disk, each),
-          undefined,
-        );
+      const config = this.#namedFile(folder.config, "config") ?? nearestDenoConfig(disk, directory);
       if (!config) return undefined;
       const workspace = workspaceOf(disk, config, (root) =>
         memo(this.#workspaces, root, () => readWorkspace(disk, root)),
@@ -176,7 +172,7 @@ export class Configuration {
     const key = `${root}${forBrowser ? " (JavaScript)" : ""}`;
     return this.#scope(key, () => {
       const scope = plainScope(disk, key, "loose", root);
-      if (forBrowser) scope.lib = [...BROWSER_LIB, "deno.ns"];
+      if (forBrowser) Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
       scope.usesNodeModules = scope.sloppyImports = manifestFolder !== undefined;
       if (manifestFolder) addDependencies(scope, readManifest(disk.stat(path.join(manifestFolder, "package.json"))));
       const { override, fallback } = this.#named(folder);

@@ -19,7 +19,15 @@ export interface DenoWorkspace {
   problems: ConfigProblem[];
 }
 
-export function denoConfigIn(disk: Disk, folder: string): JsonFile | undefined {
+export function nearestDenoConfig(disk: Disk, start: string): JsonFile | undefined {
+  for (const folder of ancestors(start)) {
+    const config = denoConfigIn(disk, folder);
+    if (config) return config;
+  }
+  return undefined;
+}
+
+function denoConfigIn(disk: Disk, folder: string): JsonFile | undefined {
   return (
     readJsonFile(disk.stat(path.join(folder, "deno.json"))) ?? readJsonFile(disk.stat(path.join(folder, "deno.jsonc")))
   );

@@ -2,22 +2,22 @@ import path from "node:path";
 import { urlOfPath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 import { scan } from "../graph/scan.ts";
+import { asObject, type JsonObject } from "../json.ts";
 import { isScript } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import { applyImportMap } from "../resolve/import-map.ts";
 import { Locator } from "../resolve/locator.ts";
 import type { Referrer } from "../resolve/resolution.ts";
 import type { Sources } from "../sources.ts";
+import { BROWSER_DEFAULTS, validOptions } from "./compiler-options.ts";
+import { nearestDenoConfig } from "./deno-workspace.ts";
 import { addImportMap } from "./import-map-file.ts";
-import { isPage, type Page, readPage } from "./page.ts";
-import { BROWSER_LIB, plainScope, type Scope } from "./scope.ts";
+import { inlineScriptFile, isPage, type Page, readPage } from "./page.ts";
+import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
+import { tsconfigOf } from "./tsconfig.ts";
 
 export function pageScope(sources: Sources, page: Page): Scope {
-  const scope = {
-    ...plainScope(sources.disk, page.file, "page", path.dirname(page.file)),
-    lib: BROWSER_LIB,
-    configFile: page.file,
-  };
+  const scope = { ...plainScope(sources.disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
   for (const map of page.importMaps) {
     scope.problems.push(...map.syntaxProblems);
     addImportMap(scope, map);
@@ -25,7 +25,17 @@ export function pageScope(sources: Sources, page: Page): Scope {
   // A page without an import map may be a bundler's, whose scripts import packages by name.
   scope.usesNodeModules = scope.sloppyImports =
     !page.importMaps.length && sources.disk.isFile(path.join(scope.root, "package.json"));
-  return { ...scope, entries: localScripts(sources, scope, page) };
+  const entries = localScripts(sources, scope, page);
+  const options = configuredOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0));
+  return { ...scope, ...optionsPart({ ...BROWSER_DEFAULTS, ...options }), lib: BROWSER_LIB, entries };
+}
+
+/** A page says nothing of how to check its scripts, but a `jsconfig.json` or `deno.json` around them may. */
+function configuredOptions({ disk }: Sources, script: string): JsonObject {
+  const options =
+    tsconfigOf(disk, script)?.options ?? nearestDenoConfig(disk, path.dirname(script))?.value.compilerOptions;
+  // What is wrong in them is reported for the projects that they govern.
+  return validOptions(asObject(options), () => {});
 }
 
 /** For each script below a folder, the page that loads it. A page with an import map has the first claim. */

@@ -1,3 +1,4 @@
+import valid from "semver/functions/valid.js";
 import minVersion from "semver/ranges/min-version.js";
 import validRange from "semver/ranges/valid.js";
 import { percentDecode } from "../files/paths.ts";
@@ -126,7 +127,7 @@ export class Cdn {
         const entry = this.remote.entry(url);
         if (entry instanceof Problem) return entry;
         const json = this.remote.json(url);
-        return json instanceof Problem ? json : { base: entry.url.replace(/[^/]*$/, ""), json };
+        return json instanceof Problem ? json : { base: exactBase(entry.url, json), json };
       });
     return this.#first(found, lookup);
   }
@@ -171,6 +172,14 @@ function basesOf(prefix: string, name: string, range: string, exact?: string): s
     ...[...versions].flatMap((version) => (version ? [`${prefix}${name}@${version}/`] : [])),
     `${prefix}${name}/`,
   ];
+}
+
+/** Some CDNs answer for a range without a redirect. Under its exact version a package is one copy, and stays the same. */
+function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
+  const base = manifestUrl.replace(/[^/]*$/, "");
+  const at = typeof name === "string" ? base.lastIndexOf(name) : -1;
+  const isNamed = at > 0 && /^(@[^/]*)?\/$/.test(base.slice(at + String(name).length));
+  return isNamed && valid(asString(version)) ? `${base.slice(0, at)}${name}@${version}/` : base;
 }
 
 function baseOf({ prefix, name, version }: CdnUrl): string {
