@@ -44,7 +44,7 @@ async function demonstrate(host: string, scratch: string): Promise<void> {
     URLSENSE_DIR: path.join(scratch, "state"),
     no_proxy: "127.0.0.1",
   };
-  const server = spawn(process.execPath, [path.join(example, "../../dist/cli.js"), "lsp"], {
+  const server = spawn(process.execPath, [path.join(example, "../../dist/cli.cjs"), "lsp"], {
     env,
     stdio: ["pipe", "pipe", "inherit"],
   });

@@ -30,17 +30,21 @@ const common = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
+const commonJs = {
+  ...common,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.filename": "__filename" },
+} satisfies BuildOptions;
+
 fs.rmSync(dist, { recursive: true, force: true });
 const results = await Promise.all([
   build({
     ...common,
-    entryPoints: {
-      cli: "server/cli/main.ts",
-      library: "server/library.ts",
-      "classic-worker": "server/engine/classic/worker.ts",
-    },
+    entryPoints: { library: "server/library.ts" },
     format: "esm",
     splitting: true,
+    chunkNames: "library-[hash]",
     banner: {
       js: `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`,
     },
@@ -52,16 +56,20 @@ const results = await Promise.all([
     format: "esm",
     outExtension: { ".js": ".mjs" },
   }),
+  build({ ...commonJs, entryPoints: { cli: "server/cli/launcher.ts" }, banner: { js: "#!/usr/bin/env node" } }),
+  build({
+    ...commonJs,
+    entryPoints: { main: "server/cli/main.ts", "classic-worker": "server/engine/classic/worker.ts" },
+  }),
   // tsserver loads a plugin with require(), and expects a function.
   build({
-    ...common,
+    ...commonJs,
     entryPoints: { plugin: "server/plugin/tsserver.ts" },
-    format: "cjs",
-    outExtension: { ".js": ".cjs" },
     footer: { js: "module.exports = module.exports.createPlugin;" },
   }),
 ]);
-fs.chmodSync(path.join(dist, "cli.js"), 0o755);
+fs.chmodSync(path.join(dist, "cli.cjs"), 0o755);
+fs.writeFileSync(path.join(dist, "cli.js"), `import "./cli.cjs";\n`);
 writeNodeTypes(path.join(dist, "types/node"));
 writeBundledDenoTypes();
 fs.writeFileSync(path.join(dist, "types/dom-overrides.d.ts"), DOM_OVERRIDES);

@@ -1,12 +1,11 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import manifest from "../package.json" with { type: "json" };
 
 export const VERSION: string = manifest.version;
 
 /** The build puts every bundle directly into this folder. */
-export const DIST_FOLDER = path.dirname(fileURLToPath(import.meta.url));
+export const DIST_FOLDER = path.dirname(import.meta.filename);
 
 /** Finds the dependencies that are too large to bundle. */
-export const installed: NodeJS.Require = createRequire(import.meta.url);
+export const installed: NodeJS.Require = createRequire(import.meta.filename);

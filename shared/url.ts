@@ -7,12 +7,16 @@ export type ModuleUrl = string & { readonly [brand]: true };
 
 const CARET = "%5ecaret%5e";
 
-/**
- * `new URL`, but it leaves a `^` in the path as it is. Newer Nodes escape it and Deno does not, so
- * `https://esm.sh/preact@^10` would otherwise hash to another file than Deno's.
- */
+/** For text that is known to be a URL. */
 export function toUrl(text: string, base?: string): URL {
-  const url = new URL(text, base);
+  return withCarets(new URL(text, base), text, base);
+}
+
+/**
+ * Leaves a `^` in the path as it is. Newer Nodes escape it and Deno does not, so `https://esm.sh/preact@^10` would
+ * otherwise hash to another file than Deno's.
+ */
+function withCarets(url: URL, text: string, base: string | undefined): URL {
   if (!text.includes("^") && !base?.includes("^")) return url;
   const masked = new URL(text.replaceAll("^", CARET), base?.replaceAll("^", CARET));
   const unmasked = (part: string) => ({ value: part.replaceAll(CARET, "^") });
@@ -20,7 +24,8 @@ export function toUrl(text: string, base?: string): URL {
 }
 
 export function parseUrl(text: string, base?: string): URL | undefined {
-  return URL.canParse(text, base) ? toUrl(text, base) : undefined;
+  const url = URL.parse(text, base);
+  return url ? withCarets(url, text, base) : undefined;
 }
 
 export function moduleUrl(url: URL): ModuleUrl {

@@ -27,6 +27,7 @@ export class Locator {
   readonly npm: NpmPackages;
   readonly node: NodeResolution;
   readonly cdn: Cdn;
+  readonly #loaded = new Map<ModuleUrl, Module>();
 
   constructor(
     private readonly sources: Sources,
@@ -73,8 +74,13 @@ export class Locator {
 
   /** The module at an HTTP URL. */
   load(url: ModuleUrl, raw?: boolean): Module | Problem {
+    const known = this.#loaded.get(url);
+    if (known) return known;
     const entry = this.remote.entry(url, { checksum: this.jsr.checksumOf(url), raw });
-    return entry instanceof Problem ? entry : this.sources.modules.ofEntry(entry, this.scope.vendor?.folder);
+    const found = entry instanceof Problem ? entry : this.sources.modules.ofEntry(entry, this.scope.vendor?.folder);
+    // A problem may be mended by a download while this resolver lives. A module changes only with the disk.
+    if (!(found instanceof Problem)) this.#loaded.set(url, found);
+    return found;
   }
 
   #url(url: ModuleUrl, specifier: string, isMapped: boolean, referrer: Referrer, lookup: Lookup): Found {

@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import path from "node:path";
 import { statePart } from "../../shared/files/folders.ts";
 import { readFolder } from "../../shared/files/read.ts";
 import { eventually } from "../support/eventually.js";
-import { REPOSITORY } from "../support/programs.js";
 import { scenario, useLibrary } from "./library-user.js";
 
 /** Preloaded into a program, it writes down what that starts and loads. */
@@ -48,32 +46,23 @@ scenario(
 );
 
 scenario(
-  "the server starts and checks without the compiler's code",
+  "the server starts and checks without the compiler's libraries",
   { "main.ts": "const a: string = 1;" },
   async (sandbox) => {
     const log = sandbox.path("../loaded.txt");
-    sandbox.write(
-      "../hooks.mjs",
-      `import fs from "node:fs";
-    export const load = (url, context, next) => (fs.appendFileSync(${JSON.stringify(log)}, url + "\\n"), next(url, context));`,
+    observe(
+      sandbox,
+      `import fs from "node:fs"; import { createRequire } from "node:module";
+      const { cache } = createRequire(import.meta.url);
+      process.on("exit", () => fs.writeFileSync(${JSON.stringify(log)}, Object.keys(cache).join("\\n")));`,
     );
-    observe(sandbox, `import { register } from "node:module"; register("./hooks.mjs", import.meta.url);`);
+    const loaded = () => fs.readFileSync(log, "utf8").match(/\b(typescript\.js|esbuild)\b/g) ?? [];
     const editor = await sandbox.startEditor({ engine: "native" });
     editor.open("main.ts");
     await eventually(async () => assert.equal((await editor.diagnostics("main.ts"))[0].code, 2322));
-    const dist = path.join(REPOSITORY, "dist");
-    const marks = ["transpileModule", "--allow-fs-read", "The bundle cannot be made", "Compiled output is not kept"];
-    const chunks = fs
-      .readdirSync(dist)
-      .filter(
-        (name) =>
-          name.endsWith(".js") && marks.some((mark) => fs.readFileSync(path.join(dist, name), "utf8").includes(mark)),
-      );
-    const loaded = fs.readFileSync(log, "utf8");
-    assert(chunks.length > 0 && loaded.includes("/server-"), loaded);
-    assert.deepEqual(
-      chunks.filter((name) => loaded.includes(name)),
-      [],
-    );
+    await editor.quit();
+    assert.deepEqual(loaded(), []);
+    await sandbox.urlsense("bundle", "main.ts");
+    assert.deepEqual(loaded(), ["typescript.js", "esbuild"]);
   },
 );

@@ -51,7 +51,7 @@ for (const [fault, binary] of Object.entries({ missing: undefined, crashing: "#!
         if (binary) fs.chmodSync(path.join(platform, "lib/tsc"), 0o755);
       }
       writeTypedImport(sandbox);
-      await withInstalledServer(sandbox, path.join(installation, "dist/cli.js"), "auto", async (server) => {
+      await withInstalledServer(sandbox, path.join(installation, "dist/cli.cjs"), "auto", async (server) => {
         await eventually(async () => assert.deepEqual(codesOf(await server.diagnostics()), [2322]));
         assert.equal(server.messages.length, 1);
         assert.match(server.messages[0], /classic engine/);

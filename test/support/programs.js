@@ -9,7 +9,7 @@ export const REPOSITORY = fileURLToPath(new URL("../../", import.meta.url));
 
 /** The command line that starts the built urlsense. */
 export function urlsenseCommand(...args) {
-  return [process.execPath, path.join(REPOSITORY, "dist", "cli.js"), ...args];
+  return [process.execPath, path.join(REPOSITORY, "dist", "cli.cjs"), ...args];
 }
 
 /** The command line that starts the real Deno, without the Node wrapper of its npm package. */

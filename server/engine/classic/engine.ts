@@ -26,7 +26,7 @@ export class ClassicEngine implements Engine {
     state: string,
     private readonly log: Log,
   ) {
-    this.#worker = new Worker(path.join(DIST_FOLDER, "classic-worker.js"), {
+    this.#worker = new Worker(path.join(DIST_FOLDER, "classic-worker.cjs"), {
       workerData: { state },
       resourceLimits: RESOURCE_LIMITS,
     });
