@@ -115,13 +115,10 @@ export class Workspace {
     for (const file of walk(this.disk, scope.root, (folder) => isBounded && folder !== scope.vendor?.folder)) {
       if (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file)) continue;
       const placement = configuration.placementOf(file);
-      if (
-        placement.scope === scope &&
-        !placement.isExcluded &&
-        !placement.isDisabled &&
-        files.push(file) === LIMITS.projectFiles
-      )
-        break;
+      if (placement.scope !== scope || placement.isExcluded || placement.isDisabled) continue;
+      if (files.push(file) < LIMITS.projectFiles) continue;
+      configuration.complaints.add(`${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`);
+      break;
     }
     return files;
   }

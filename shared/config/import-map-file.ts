@@ -17,6 +17,10 @@ export function addImportMap(scope: Scope, json: JsonFile, folder?: string): voi
   scope.importMap = merge([scope.importMap, own]);
   scope.importMapFiles.push(json);
   for (const [specifier, address] of Object.entries(asObject(json.value.imports))) {
+    if (`${specifier}${typeof address === "string" ? address : ""}`.includes("\ufffd"))
+      scope.problems.push(
+        json.problem(["imports", specifier], "This entry is not valid UTF-8. Save the file as UTF-8."),
+      );
     if (specifier && !specifier.endsWith("/") && address)
       scope.mapped.push({ specifier, ...json.place(["imports", specifier]) });
     const wanted =

@@ -98,9 +98,12 @@ export class GraphFetch {
     this.#once(`package ${owner.folder}`, async () => {
       const { dependencies, peerDependencies, peerDependenciesMeta, optionalDependencies } = owner.manifest;
       const optional = stringEntries(optionalDependencies);
-      const peers = Object.keys(asObject(peerDependencies)).filter(
-        (name) => !asObject(asObject(peerDependenciesMeta)[name]).optional,
-      );
+      const isRequired = (name: string) => !asObject(asObject(peerDependenciesMeta)[name]).optional;
+      const peers = Object.keys(asObject(peerDependencies)).filter(isRequired);
+      // Deno reads the versions of an optional peer, though it does not install one.
+      for (const name of Object.keys(asObject(peerDependencies))) {
+        if (!isRequired(name)) this.#start(async () => void (await this.#settle(() => npm.packument(name), needIn)));
+      }
       for (const name of new Set([...Object.keys(asObject(dependencies)), ...peers, ...optional.keys()])) {
         this.#start(() => this.#addDependency(owner, name, optional.get(name)));
       }
@@ -109,7 +112,6 @@ export class GraphFetch {
 
   async #addDependency(owner: Package, name: string, optionalRange: string | undefined): Promise<void> {
     const { npm } = this.resolver.locator;
-    const needIn = (answer: unknown) => (answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : []);
     if (optionalRange !== undefined && !optionalRange.startsWith("npm:")) {
       const packument = await this.#settle(() => npm.packument(name), needIn);
       const release =
@@ -150,6 +152,10 @@ export class GraphFetch {
     this.#tasks.add(running);
     return this;
   }
+}
+
+function needIn(answer: unknown): Need[] {
+  return answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : [];
 }
 
 /** Reads a manifest's `os` or `cpu`, where `!name` excludes. */

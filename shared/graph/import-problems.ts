@@ -38,6 +38,10 @@ export function reportOf({ import: found, resolution }: Link, importer: Module, 
     return { replacesTypeScript: true };
   // In JavaScript, `require` may be anybody's function.
   if (found.kind === "require" && isJavaScript(importer.mediaType)) return { replacesTypeScript: !problem };
+  if (problem && found.specifier.includes("\ufffd")) {
+    const message = `"${found.specifier}" is not valid UTF-8. Save the file as UTF-8.`;
+    return { problem: new Problem("invalid-specifier", message), replacesTypeScript: true };
+  }
   const nested = !problem && target && graph.problemBelow(target.file);
   if (!nested) return { problem, replacesTypeScript: true };
   const { code, message, remedy } = nested.problem;

@@ -30,7 +30,7 @@ export interface Scan extends Omit<CommentFacts, "pendingTypes"> {
 }
 
 const TOKEN = /[/"'`{}]|(?<![\w$#]|(?<!\.)\.)(?:import|export|from|require|module)(?![\w$])/g;
-const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/)){0,1000}\*/|//.*\n){0,200}`;
+const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/)){0,1000}\*/|//.*[\r\n]){0,200}`;
 const sticky = (source: string) => new RegExp(source, "y");
 const BEFORE_STRING = sticky(`${GAP}(?=["'])`);
 const BEFORE_ARGUMENT = sticky(String.raw`(?:\.(?:defer|source))?${GAP}\(${GAP}(?=["'\`])`);
@@ -41,6 +41,7 @@ const FROM_CLAUSE = sticky(String.raw`${GAP}(?:type\b${GAP})?[*{]`);
 const ATTRIBUTE = sticky(
   String.raw`\s*(?:,\s*\{\s*["']?)?(?:with|assert)["']?\s*:?\s*\{[^}]{0,200}?\btype["']?\s*:\s*["']([\w-]*)["']`,
 );
+const LINE_END = /[\r\n]/g;
 const TEMPLATE_STOP = /\\[^]|`|\$\{/g;
 const REGEX_BODY = /(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.){0,2000}\]){1,5000}\//y;
 const BEFORE_REGEX = /(?:^|[(,=:[!&|?{;*%~^]|=>|(?<![\w$.])(?:return|typeof|case|in|of|void|yield|await|else))\s*$/;
@@ -64,6 +65,9 @@ class Scanner {
   #statement: { typeOnly: boolean } | undefined;
   /** The end of the comments before the first code. */
   #headerEnd = 0;
+  /** For each kind of quote, where the last search for its partner gave up. A quote before there has none either. */
+  readonly #unclosedUntil = new Map<number, number>();
+  #hasTemplateStops = true;
 
   constructor(private readonly text: string) {}
 
@@ -165,10 +169,12 @@ class Scanner {
 
   /** Skips to the end of a template, or into its next `${`. */
   #template(): void {
+    if (!this.#hasTemplateStops) return;
     TEMPLATE_STOP.lastIndex = this.#at;
     let stop;
     do stop = TEMPLATE_STOP.exec(this.text);
     while (stop?.[0].startsWith("\\"));
+    this.#hasTemplateStops = stop !== null;
     if (!stop) return;
     this.#at = TEMPLATE_STOP.lastIndex;
     if (stop[0] === "${") this.#braces.push(true);
@@ -177,18 +183,20 @@ class Scanner {
   #closingQuote(open: number): number | undefined {
     const { text } = this;
     const quote = text.charCodeAt(open);
-    for (let at = open + 1; at < text.length; at++) {
+    if (open < (this.#unclosedUntil.get(quote) ?? 0)) return undefined;
+    let at = open + 1;
+    for (; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === quote) return at;
-      if (code === 10) break;
+      if (code === 10 || code === 13) break;
       if (code === 92) at += text.startsWith("\r\n", at + 1) ? 2 : 1;
     }
+    this.#unclosedUntil.set(quote, at);
     return undefined;
   }
 
   #lineEnd(from: number): number {
-    const end = this.text.indexOf("\n", from);
-    return end < 0 ? this.text.length : end;
+    return this.#match(LINE_END, from)?.index ?? this.text.length;
   }
 
   #before(offset: number): string {

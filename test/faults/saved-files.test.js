@@ -7,6 +7,7 @@ const utf16 = (text) => Buffer.from(text, "utf16le");
 const FORMS = {
   clean: (text) => text,
   "mark and CRLF": (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`,
+  CR: (text) => text.replaceAll("\n", "\r"),
   "UTF-16": (text) => utf16(`\ufeff${text}`),
   "UTF-16 big-endian": (text) => utf16(`\ufeff${text}`).swap16(),
   "UTF-16 without a mark": utf16,
@@ -56,4 +57,12 @@ it("a project gives the same result in every form that it is saved in", () =>
       found.map(({ file, line, column, message }) => `${file}:${line}:${column} ${message}`).sort(),
       expected.map((place) => `${place} Type '10' is not assignable to type '0'.`).sort(),
     );
+  }));
+
+it("a name in a legacy code page gets a message that says so", () =>
+  Sandbox.use(async (sandbox) => {
+    sandbox.write("deno.json", Buffer.from(json({ imports: { café: "./main.ts" } }), "latin1"));
+    sandbox.write("main.ts", Buffer.from(`import "./thé.ts";`, "latin1"));
+    const named = (await check(sandbox)).filter(({ message }) => message.endsWith("Save the file as UTF-8."));
+    assert.deepEqual(named.map(({ file }) => file).sort(), [sandbox.path("deno.json"), sandbox.path("main.ts")]);
   }));

@@ -32,7 +32,7 @@ const origin = fc.constantFrom(
   "https://a.test:8443",
   "https://a.test_8443",
   "https://[::1]",
-  "https://xn--9ca.test",
+  "https://é.test",
 );
 
 export const url = fc.tuple(origin, target).map((parts) => parseModuleUrl(parts.join("")));

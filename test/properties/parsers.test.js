@@ -27,7 +27,7 @@ const PARSERS = {
       for (const { start, end } of scan(text).imports) assert(0 <= start && start <= end && end <= text.length);
     },
     pieces: words(
-      "import export from require( type with { } ( \" ' ` ${ / /* */ /** // \\ \\u{ = [ @import @a{ @ts-types= a",
+      'import export from require( type with { } ( " \' ` ${ / /* */ /** // \\ \\" \\` \\u{ = [ @import @a{ @ts-types= a',
     ),
     frames: ["%", "import %", "/** import %", "/// <reference %", 'import "a"%'],
   },
