@@ -38,7 +38,7 @@ const list = {
   read: (value: unknown) => (Array.isArray(value) ? asStrings(value) : undefined),
 };
 
-/** Each setting, once. The extension's manifest and the table in the docs are made from this. */
+/** Each setting, once. Tests hold the extension's manifest and the table in the docs to this. */
 export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> } = {
   engine: {
     schema: { type: "string", enum: ENGINES },

@@ -117,7 +117,9 @@ export class Workspace {
       const placement = configuration.placementOf(file);
       if (placement.scope !== scope || placement.isExcluded || placement.isDisabled) continue;
       if (files.push(file) < LIMITS.projectFiles) continue;
-      configuration.complaints.add(`${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`);
+      configuration.complaints.add(
+        `${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
+      );
       break;
     }
     return files;

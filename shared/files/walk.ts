@@ -3,7 +3,12 @@ import { LIMITS } from "../limits.ts";
 import type { Disk } from "./disk.ts";
 
 /** The files below a folder, nearest first, without hidden folders and `node_modules`. */
-export function* walk(disk: Disk, root: string, enter: (folder: string) => boolean = () => true, maxFolders: number = LIMITS.searchedFolders): Generator<string> {
+export function* walk(
+  disk: Disk,
+  root: string,
+  enter: (folder: string) => boolean = () => true,
+  maxFolders: number = LIMITS.searchedFolders,
+): Generator<string> {
   const queue = [root];
   for (const folder of queue) {
     const { files, folders } = disk.list(folder);
