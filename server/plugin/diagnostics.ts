@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
+import type { Problem } from "../../shared/problem.ts";
 import type { ProjectLinks } from "./links.ts";
 
 /** tsserver's codes are numbers, and its clients know this one. Our own code is in the message. */
@@ -23,7 +24,6 @@ export function withImportDiagnostics(
         if (!problem) return [];
         const category =
           problem.severity === "error" ? typescript.DiagnosticCategory.Error : typescript.DiagnosticCategory.Warning;
-        const messageText = `${problem.message.replace("with the quick fix, or with", "with")} (${problem.code})`;
         return [
           {
             file: service.getProgram()?.getSourceFile(file),
@@ -32,13 +32,19 @@ export function withImportDiagnostics(
             category,
             code: CANNOT_FIND_MODULE,
             source: "urlsense",
-            messageText,
+            messageText: messageOf(problem),
           },
         ];
       });
       return [...ours, ...withoutReplaced(theirs, reports)];
     },
   };
+}
+
+/** The plugin downloads nothing, so allowing a host would not be enough. client/plugin-fixes.ts reads the ending. */
+function messageOf({ code, message, remedy: { allowHost } }: Problem): string {
+  if (!allowHost) return `${message} (${code})`;
+  return `A module from ${allowHost} is not in the cache, and that host is not allowed. Download it with "urlsense cache --allow-import=${allowHost}". (${code})`;
 }
 
 function reportsOf(links: ProjectLinks, file: string) {

@@ -1,15 +1,18 @@
 import type ts from "typescript";
 import { canonicalPath, slashed } from "../../shared/files/paths.ts";
 import { Graph, type Link } from "../../shared/graph/graph.ts";
-import { createModule, type Module } from "../../shared/graph/module.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { memo } from "../../shared/memo.ts";
+import type { Module } from "../../shared/graph/module.ts";
 import { Problem } from "../../shared/problem.ts";
-import { type Project, referrerAt } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/project.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";
 import { isRemoteSpecifier } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
+import { type Foreign, ForeignModules } from "./foreign-modules.ts";
+import { OwnModules } from "./own-modules.ts";
 import type { Links } from "./resolution.ts";
+
+type Question = Parameters<Links["target"]>;
+type Target = ReturnType<Links["target"]>;
 
 /**
  * What the plugin adds to one tsserver project. It resolves URLs, `jsr:`, `npm:`, the names of an import map, and
@@ -17,54 +20,64 @@ import type { Links } from "./resolution.ts";
  */
 export class ProjectLinks implements Links {
   #workspace: Workspace | undefined;
-  /** The modules that we have brought into the program, each with the project that led there. */
-  readonly #foreign = new Map<string, { module: Module; project: Project; specifier?: string }>();
-  /** The user's files, with the text that tsserver has for them. */
-  readonly #own = new Map<string, Module>();
+  #foreign = new ForeignModules();
+  readonly #own: OwnModules;
+  readonly #answers = new Map<string, { question: Question; answer: Target }>();
 
   constructor(
     private readonly host: ts.server.Project,
     private readonly createWorkspace: () => Workspace,
     private readonly silencesOwnedFiles: () => boolean,
-  ) {}
+  ) {
+    this.#own = new OwnModules(host, () => this.workspace.folders[0]?.path);
+  }
 
   get workspace(): Workspace {
     return (this.#workspace ??= this.createWorkspace());
   }
 
-  reconfigure(): void {
-    this.#workspace = undefined;
-    this.#foreign.clear();
+  get hasForeignFiles(): boolean {
+    return this.#foreign.byFile.size > 0;
   }
 
-  /** Says whether anything that was resolved may lead elsewhere now. */
+  reconfigure(): void {
+    this.#workspace = undefined;
+    this.#foreign = new ForeignModules();
+  }
+
+  /** Says whether anything that we have read has changed. */
   poll(): boolean {
-    if (!this.#workspace?.disk.poll()) return false;
+    if (!this.#workspace || !(this.#workspace.disk.poll() || this.#foreign.retry())) return false;
     this.#workspace.invalidate();
-    this.#foreign.clear();
+    this.#foreign = new ForeignModules();
     return true;
   }
 
-  target(specifier: string, containingFile: string, kind: "module" | "reference"): string | null | undefined {
-    const file = canonicalPath(containingFile);
-    const importer = this.#foreignAt(file);
-    if (!importer && !this.#isOurs(specifier, file)) return undefined;
-    const { module, project } = importer ?? { module: this.#ownModule(file), project: this.workspace.projectOf(file) };
-    const written = project.linksOf(module).filter((link) => link.import.specifier === specifier);
-    const { resolution } = written.find((link) => link.import.types) ??
-      written[0] ?? {
-        resolution: project.resolver.resolve({ specifier, kind: kind === "reference" ? "types" : "static" }, module),
-      };
-    // Node's types are the project's own to install, as they are without the plugin.
-    if (resolution.builtin && (importer || !resolution.target)) return undefined;
-    if (!resolution.target) return null;
-    this.#bringIn(resolution.target, project, importer ? undefined : specifier);
-    return slashed(resolution.target.file);
+  /** After a change, says whether tsserver must resolve again: an import leads elsewhere, or to a file that it lost. */
+  haveMoved(): boolean {
+    const hasMoved = [...this.#answers.values()].some(({ question, answer }) => {
+      const now = this.#resolve(...question);
+      return now !== answer || (now && !this.host.containsFile(now as ts.server.NormalizedPath));
+    });
+    if (hasMoved) this.#answers.clear();
+    return hasMoved;
+  }
+
+  target(...question: Question): Target {
+    const answer = this.#resolve(...question);
+    const [specifier, file] = question;
+    if (answer !== undefined || mayBeMapped(specifier, file))
+      this.#answers.set(question.join("\n"), { question, answer });
+    return answer;
   }
 
   importSpecifier(file: string): string | null | undefined {
-    const found = this.#foreign.get(canonicalPath(file));
+    const found = this.#foreign.byFile.get(canonicalPath(file));
     return found && (found.specifier ?? null);
+  }
+
+  wasBroughtIn(file: string): boolean {
+    return this.#foreign.byFile.has(canonicalPath(file));
   }
 
   isForeign(file: string): boolean {
@@ -74,29 +87,73 @@ export class ProjectLinks implements Links {
   /** In VS Code the server answers for the files that it owns. */
   isSilenced(fileName: string): boolean {
     if (!this.silencesOwnedFiles()) return false;
-    const file = canonicalPath(fileName);
-    return this.workspace.isOursAlone(file) || this.workspace.configuration.owns(file, () => this.#ownModule(file));
+    const file = this.#own.pathOf(fileName);
+    return this.workspace.isOursAlone(file) || this.workspace.configuration.owns(file, () => this.ownModule(fileName));
+  }
+
+  ownModule(fileName: string): Module {
+    return this.#own.get(fileName);
+  }
+
+  hasJsxFactory(fileName: string): boolean {
+    const { scope } = this.workspace.configuration.placementOf(this.#own.pathOf(fileName));
+    return (
+      scope.kind === "deno" && !scope.jsx.isAutomatic && scope.compilerOptions.jsxFactory !== "React.createElement"
+    );
   }
 
   /** The imports of one of the user's files that we resolve, with the graph below them. */
   linksIn(fileName: string): { module: Module; links: Link[]; graph: Graph } | undefined {
-    const file = canonicalPath(fileName);
-    const module = this.#ownModule(file);
-    if (!module.scan.imports.some(({ specifier }) => this.#isOurs(specifier, file))) return undefined;
-    const project = this.workspace.projectOf(file);
-    const links = project.linksOf(module).filter((link) => this.#isOurs(link.import.specifier, file));
+    const module = this.ownModule(fileName);
+    // tsserver never asks a host about `/// <reference path>`, so its complaint about one stands.
+    const isOurs = ({ specifier, kind }: Link["import"]) => kind !== "path" && this.#isOurs(specifier, module.file);
+    if (!module.scan.imports.some(isOurs)) return undefined;
+    const project = this.workspace.projectOf(module.file);
+    const links = project.linksOf(module).flatMap((link) => {
+      if (!isOurs(link.import) || (link.resolution.builtin && !link.resolution.target)) return [];
+      const problem = this.#foreign.unwritten.get(link.resolution.target?.file ?? "")?.problem;
+      return [problem ? { import: link.import, resolution: { problem, wants: [] } } : link];
+    });
     const graph = new Graph(
-      links.flatMap(({ resolution }) => resolution.target ?? []),
-      (each) => (each.origin === "local" ? [] : project.linksOf(each)),
+      [module],
+      (each) => (each === module ? links : each.origin === "local" ? [] : project.linksOf(each)),
       (each) => each,
     );
     return { module, links, graph };
   }
 
+  #resolve(...[specifier, containingFile, kind]: Question): Target {
+    const file = this.#own.pathOf(containingFile);
+    const importer = this.#foreignAt(file);
+    if (!importer && (!this.#isOurs(specifier, file) || this.#isLeftToServer(file))) return undefined;
+    const { module, project } = importer ?? {
+      module: this.ownModule(containingFile),
+      project: this.workspace.projectOf(file),
+    };
+    const written = project.linksOf(module).filter((link) => link.import.specifier === specifier);
+    const { resolution } = written.find((link) => link.import.types) ??
+      written[0] ?? {
+        resolution: project.resolver.resolve({ specifier, kind: kind === "reference" ? "types" : "static" }, module),
+      };
+    // Node's types are the project's own to install, as they are without the plugin.
+    if (resolution.builtin && (importer || !resolution.target)) return undefined;
+    const { target } = resolution;
+    return target && this.#foreign.bringIn(target, project, importer ? undefined : specifier)
+      ? slashed(target.file)
+      : null;
+  }
+
+  /** tsserver holds a Deno project's open files too, and need not load their dependencies to say nothing of them. */
+  #isLeftToServer(file: string): boolean {
+    const isInferred = !("getConfigFilePath" in this.host);
+    if (!isInferred || !this.silencesOwnedFiles()) return false;
+    const { isClaimed, isDisabled } = this.workspace.configuration.placementOf(file);
+    return isClaimed && !isDisabled;
+  }
+
   #isOurs(specifier: string, file: string): boolean {
     if (isRemoteSpecifier(specifier)) return true;
-    if (/^\.{0,2}\//.test(specifier) || /[\\/]node_modules[\\/]/.test(file) || !isScript(mediaTypeOfName(file)))
-      return false;
+    if (!mayBeMapped(specifier, file)) return false;
     const { importMap, members } = this.workspace.configuration.placementOf(file).scope;
     return (
       applyImportMap(importMap, specifier, referrerAt(file).url).kind === "mapped" ||
@@ -104,41 +161,21 @@ export class ProjectLinks implements Links {
     );
   }
 
-  #bringIn(module: Module, project: Project, specifier?: string): void {
-    if (module.origin === "local") return;
-    const known = this.#foreign.get(module.file);
-    this.#foreign.set(module.file, { module, project, specifier: known?.specifier ?? specifier });
-    if (known?.module === module) return;
-    this.workspace.sources.modules.materialize(module);
-    // tsserver follows `/// <reference path>` by itself, and must find the file there.
-    const references = module.scan.imports.some(({ kind }) => kind === "path") ? project.linksOf(module) : [];
-    for (const { import: found, resolution } of references)
-      if (found.kind === "path" && resolution.target) this.#bringIn(resolution.target, project);
-  }
-
   /** A copy that is opened on its own was never brought in, and is found through the reverse index. */
-  #foreignAt(file: string): { module: Module; project: Project } | undefined {
-    const known = this.#foreign.get(file);
+  #foreignAt(file: string): Foreign | undefined {
+    const known = this.#foreign.byFile.get(file);
     if (known) return known;
     const url = this.workspace.urlOf(file);
     if (url === undefined && !this.workspace.isOursAlone(file)) return undefined;
     const project = this.workspace.projectOf(
-      this.workspace.isOursAlone(file) ? `${this.host.getCurrentDirectory()}/module.ts` : file,
+      this.workspace.isOursAlone(file) ? canonicalPath(`${this.host.getCurrentDirectory()}/module.ts`) : file,
     );
     const module = url === undefined ? this.workspace.sources.modules.ofFile(file) : project.resolver.locator.load(url);
     return module && !(module instanceof Problem) ? { module, project } : undefined;
   }
+}
 
-  #ownModule(file: string): Module {
-    const snapshot = this.host.getScriptInfo(slashed(file))?.getSnapshot();
-    const text = snapshot?.getText(0, snapshot.getLength()) ?? "";
-    if (this.#own.get(file)?.text !== text) this.#own.delete(file);
-    return memo(this.#own, file, () =>
-      createModule({
-        ...referrerAt(file),
-        mediaType: isScript(mediaTypeOfName(file)) ? mediaTypeOfName(file) : "TypeScript",
-        text,
-      }),
-    );
-  }
+/** Leaves out relative paths, installed packages, and the made-up file in which tsserver looks for `types`. */
+function mayBeMapped(specifier: string, file: string): boolean {
+  return !/^\.{0,2}\//.test(specifier) && !/[\\/]node_modules[\\/]|__inferred type names__/.test(file);
 }

@@ -3,7 +3,10 @@ import type ts from "typescript";
 const none = () => undefined;
 const empty = () => [];
 
-/** What each method that takes a file's name answers when the file is the server's. */
+/**
+ * What each method that takes a file's name answers when the file is the server's. Formatting and organizing imports
+ * are not here: VS Code offers those whatever the service says, so they stay tsserver's.
+ */
 const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
   getSyntacticDiagnostics: empty,
   getSemanticDiagnostics: empty,
@@ -22,7 +25,6 @@ const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
   getDocumentHighlights: none,
   getRenameInfo: () => ({ canRename: false, localizedErrorMessage: "urlsense renames in this file." }),
   findRenameLocations: none,
-  getEditsForFileRename: empty,
   getNavigationBarItems: empty,
   getNavigationTree: () => ({ text: "<global>", kind: "script", kindModifiers: "", spans: [{ start: 0, length: 0 }] }),
   prepareCallHierarchy: none,
@@ -32,10 +34,8 @@ const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
   getCodeFixesAtPosition: empty,
   getCombinedCodeFix: () => ({ changes: [] }),
   getApplicableRefactors: empty,
-  organizeImports: empty,
   getLinkedEditingRangeAtPosition: none,
   preparePasteEditsForFile: () => false,
-  getFormattingEditsAfterKeystroke: empty,
 };
 
 /** Makes a language service say nothing about some files, so that nothing shows twice. */
@@ -53,5 +53,8 @@ export function silenced(service: ts.LanguageService, isSilenced: (file: string)
   }
   const getNavigateToItems: ts.LanguageService["getNavigateToItems"] = (...parameters) =>
     service.getNavigateToItems(...parameters).filter(({ fileName }) => !isSilenced(fileName));
-  return { ...(result as unknown as ts.LanguageService), getNavigateToItems };
+  // When a file moves, each side updates the imports in its own files.
+  const getEditsForFileRename: ts.LanguageService["getEditsForFileRename"] = (...parameters) =>
+    service.getEditsForFileRename(...parameters).filter(({ fileName }) => !isSilenced(fileName));
+  return { ...(result as unknown as ts.LanguageService), getNavigateToItems, getEditsForFileRename };
 }

@@ -1,0 +1,37 @@
+import type ts from "typescript";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type * as DenoFormat from "../features/deno-format.ts";
+import type { ProjectLinks } from "./links.ts";
+
+/** Gives VS Code's one formatter for TypeScript the style of `deno fmt` in a Deno project. */
+export function formattingAsDeno(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {
+  const optionsOf = (file: string) =>
+    links.isSilenced(file) ? links.workspace.configuration.formatOptionsOf(links.ownModule(file).file) : undefined;
+  return {
+    ...service,
+    getFormattingEditsForRange(file, start, end, settings) {
+      const options = optionsOf(file);
+      if (!options) return service.getFormattingEditsForRange(file, start, end, settings);
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- It compiles WebAssembly, and tsserver cannot await.
+      const { denoFormat } = require("../features/deno-format.ts") as typeof DenoFormat;
+      const module = links.ownModule(file);
+      const document = TextDocument.create(file, "", 0, module.text);
+      return denoFormat(module, options).flatMap(({ range, newText }) => {
+        const [from, to] = [document.offsetAt(range.start), document.offsetAt(range.end)];
+        return from <= end && (to > start || from >= start)
+          ? [{ span: { start: from, length: to - from }, newText }]
+          : [];
+      });
+    },
+    // TypeScript's style would undo Deno's.
+    getFormattingEditsAfterKeystroke: (file, ...rest) =>
+      optionsOf(file) ? [] : service.getFormattingEditsAfterKeystroke(file, ...rest),
+    organizeImports(request, ...rest) {
+      // Only `deno.json` knows the JSX factory, so this service would take its import for unused.
+      const mayDropFactory = request.fileName.endsWith("x") && links.hasJsxFactory(request.fileName);
+      if (!mayDropFactory) return service.organizeImports(request, ...rest);
+      const mode = "SortAndCombine" as ts.OrganizeImportsMode;
+      return request.mode === "RemoveUnused" ? [] : service.organizeImports({ ...request, mode }, ...rest);
+    },
+  };
+}

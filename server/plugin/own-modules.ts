@@ -1,0 +1,38 @@
+import path from "node:path";
+import type ts from "typescript";
+import { canonicalPath } from "../../shared/files/paths.ts";
+import { createModule, type Module } from "../../shared/graph/module.ts";
+import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { referrerAt } from "../../shared/project.ts";
+
+/** How VS Code names an untitled document to tsserver. */
+const UNTITLED = /(^|\/)\^\/untitled\//;
+
+/** The user's files, with the text that tsserver has for them. */
+export class OwnModules {
+  readonly #modules = new WeakMap<ts.server.ScriptInfo, Module>();
+
+  constructor(
+    private readonly host: ts.server.Project,
+    private readonly firstFolder: () => string | undefined,
+  ) {}
+
+  /** As in the server, an untitled document counts as a script in the first folder. */
+  pathOf(fileName: string): string {
+    if (!UNTITLED.test(fileName)) return canonicalPath(fileName);
+    return path.join(this.firstFolder() ?? this.host.getCurrentDirectory(), `unsaved-${path.basename(fileName)}.ts`);
+  }
+
+  get(fileName: string): Module {
+    const info = this.host.getScriptInfo(fileName);
+    const snapshot = info?.getSnapshot();
+    const text = snapshot?.getText(0, snapshot.getLength()) ?? "";
+    const file = this.pathOf(fileName);
+    const known = info && this.#modules.get(info);
+    if (known?.text === text && known.file === file) return known;
+    const named = mediaTypeOfName(file);
+    const module = createModule({ ...referrerAt(file), mediaType: isScript(named) ? named : "TypeScript", text });
+    if (info) this.#modules.set(info, module);
+    return module;
+  }
+}

@@ -1,0 +1,77 @@
+import type ts from "typescript";
+import type { PluginConfiguration } from "../../shared/protocol.ts";
+import { describeCrash } from "../log.ts";
+import { createWorkspace, entryOf } from "./configuration.ts";
+import { withImportDiagnostics } from "./diagnostics.ts";
+import { protectingForeignFiles, treatAsLibraries } from "./foreign-files.ts";
+import { ProjectLinks } from "./links.ts";
+import { applyResolution } from "./resolution.ts";
+import { silenced } from "./silence.ts";
+
+const POLL_MS = 500;
+
+/** The parts of a project that make it resolve again. They are not public, but have not changed since 5.0. */
+type Project = ts.server.Project & {
+  resolutionCache?: { onChangesAffectModuleResolution?(): void };
+  markAsDirty?(): void;
+  clearCachedExportInfoMap?(): void;
+};
+
+/** One tsserver project with the plugin applied. It follows the configuration and the disk until the project closes. */
+export class ServedProject {
+  readonly links: ProjectLinks;
+  readonly #poll = setInterval(() => this.#pollDisk(), POLL_MS).unref();
+  #configured: string | undefined;
+
+  constructor(
+    private readonly typescript: typeof ts,
+    private readonly project: Project,
+    private fromEditor: PluginConfiguration,
+  ) {
+    this.links = new ProjectLinks(
+      project,
+      () => createWorkspace(project, this.fromEditor),
+      () => this.fromEditor.silenceOwnedFiles === true,
+    );
+  }
+
+  decorate(service: ts.LanguageService): ts.LanguageService {
+    const { typescript, project, links } = this;
+    const fileNameOf = (path: string) => project.projectService.getScriptInfoForPath(path as ts.Path)?.fileName ?? path;
+    applyResolution(typescript, project, links, fileNameOf);
+    treatAsLibraries(project, links);
+    const explained = withImportDiagnostics(typescript, protectingForeignFiles(service, links), links);
+    return silenced(explained, (file) => links.isSilenced(file));
+  }
+
+  /** Takes in the editor's configuration, if there is a new one, and the tsconfig's entry. */
+  configure(fromEditor: PluginConfiguration = this.fromEditor): void {
+    this.fromEditor = fromEditor;
+    const before = this.#configured;
+    this.#configured = JSON.stringify([fromEditor, entryOf(this.project)]);
+    if (before === undefined || before === this.#configured) return;
+    this.links.reconfigure();
+    this.#refresh();
+  }
+
+  #pollDisk(): void {
+    try {
+      if (this.project.isClosed()) clearInterval(this.#poll);
+      else if (this.links.poll()) this.#refresh();
+    } catch (error) {
+      // An exception in a timer would end tsserver, and with it the user's other projects.
+      this.project.projectService.logger.info(`urlsense: ${describeCrash(error)}`);
+    }
+  }
+
+  #refresh(): void {
+    const { project } = this;
+    // Resolving a large project again takes seconds, and most changes on disk concern no import of ours.
+    if (this.links.haveMoved()) {
+      project.resolutionCache?.onChangesAffectModuleResolution?.();
+      project.clearCachedExportInfoMap?.();
+      project.markAsDirty?.();
+    }
+    project.refreshDiagnostics();
+  }
+}
