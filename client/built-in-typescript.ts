@@ -1,0 +1,64 @@
+/**
+ * VS Code merges most answers, so it is enough that the server and the built-in TypeScript each keep quiet about the
+ * other's files. These are the features for which that is not enough.
+ */
+import { type Disposable, type Event, workspace } from "vscode";
+import { CallHierarchyPrepareRequest, type Middleware, type StaticFeature } from "vscode-languageclient";
+import type { ClientFeatures } from "../shared/protocol.ts";
+import type { ActiveDocument } from "./active-document.ts";
+import type { Server } from "./server.ts";
+
+const FEATURES: ClientFeatures = { ownedFilesOnly: true, statusNotification: true };
+/** The built-in TypeScript lists these without asking its service, so it cannot be silenced and does them itself. */
+const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;
+
+export const BESIDE_BUILT_IN: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { ...capabilities.experimental, urlsense: FEATURES };
+    // The status item shows downloads.
+    delete capabilities.window?.workDoneProgress;
+  },
+  preInitialize(capabilities) {
+    // A second formatter makes VS Code stop formatting until one is chosen, in every project. The plugin gives the
+    // built-in formatter Deno's style where that applies.
+    delete capabilities.documentFormattingProvider;
+    delete capabilities.documentRangeFormattingProvider;
+    delete capabilities.documentOnTypeFormattingProvider;
+    delete capabilities.callHierarchyProvider;
+  },
+  initialize() {},
+  getState: () => ({ kind: "static" }),
+  clear() {},
+};
+
+export const BESIDE_BUILT_IN_MIDDLEWARE: Middleware = {
+  async provideCodeActions(document, range, context, token, next) {
+    const actions = await next(document, range, context, token);
+    return actions?.filter((action) => {
+      const kind = ("kind" in action && action.kind?.value) || "";
+      // The built-in TypeScript lists its other source actions too, which do nothing here.
+      if (kind.startsWith("source.")) action.title += " (urlsense)";
+      return !IMPORT_ACTIONS.test(kind);
+    });
+  },
+  workspace: {
+    async willRenameFiles(event, next) {
+      const isOff = (section: string) =>
+        workspace.getConfiguration(section, event.files[0]?.oldUri).get("updateImportsOnFileMove.enabled") === "never";
+      return ["js/ts", "typescript"].some(isOff) ? undefined : next(event);
+    },
+  },
+};
+
+/** VS Code asks only one provider for a call hierarchy, so ours is registered file by file. */
+export function offerCallHierarchy(server: Server, onActive: Event<ActiveDocument>): Disposable {
+  return onActive((active) => {
+    const feature = server.client?.getFeature(CallHierarchyPrepareRequest.method);
+    if (!active || !feature) return;
+    const { uri } = active.document;
+    const id = uri.toString();
+    if (!active.isOwned) feature.unregister(id);
+    else if (!feature.getProvider(active.document))
+      feature.register({ id, registerOptions: { documentSelector: [{ scheme: uri.scheme, pattern: uri.fsPath }] } });
+  });
+}

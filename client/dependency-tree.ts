@@ -1,0 +1,49 @@
+import { commands, Disposable, EventEmitter, ThemeIcon, TreeItem, TreeItemCollapsibleState, Uri, window } from "vscode";
+import { DEPENDENCIES, type DependencyItem } from "../shared/protocol.ts";
+import type { Server } from "./server.ts";
+
+/** The server reports each finished download, and the tree need not follow that closely. */
+const REFRESH_MS = 300;
+const ICONS: Record<DependencyItem["kind"], string> = { project: "root-folder", module: "cloud", missing: "warning" };
+
+/** A module appears under each of its importers, and VS Code needs another id for each place. */
+interface Row extends DependencyItem {
+  place: string;
+}
+
+export function showDependencies(server: Server): Disposable {
+  const changed = new EventEmitter<void>();
+  const getChildren = async (parent?: Row): Promise<Row[]> => {
+    const items = (await server.client?.sendRequest<DependencyItem[]>(DEPENDENCIES, { parent: parent?.id })) ?? [];
+    return items.map((item) => ({ ...item, place: (parent?.place ?? "") + item.id }));
+  };
+  let timer: NodeJS.Timeout | undefined;
+  const refresh = async () => {
+    timer = undefined;
+    await commands.executeCommand("setContext", "urlsense.hasDependencies", (await getChildren()).length > 0);
+    changed.fire();
+  };
+  return Disposable.from(
+    changed,
+    window.registerTreeDataProvider("urlsense.dependencies", {
+      onDidChangeTreeData: changed.event,
+      getChildren,
+      getTreeItem,
+    }),
+    server.onDidChange(() => (timer ??= setTimeout(() => server.attempt("Listing dependencies", refresh), REFRESH_MS))),
+    new Disposable(() => clearTimeout(timer)),
+  );
+}
+
+function getTreeItem({ place, kind, label, description, tooltip, uri, hasChildren }: Row): TreeItem {
+  const { None, Collapsed, Expanded } = TreeItemCollapsibleState;
+  // The view is narrow, and the end of a URL says most.
+  const short = (text: string) => text.replace(/^https:\/\//, "");
+  const item = new TreeItem(short(label), !hasChildren ? None : kind === "project" ? Expanded : Collapsed);
+  item.id = place;
+  item.description = description && short(description);
+  item.tooltip = tooltip;
+  item.iconPath = new ThemeIcon(ICONS[kind]);
+  if (uri) item.command = { title: "Open", command: "vscode.open", arguments: [Uri.parse(uri)] };
+  return item;
+}

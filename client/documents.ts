@@ -1,0 +1,25 @@
+import path from "node:path";
+import { workspace } from "vscode";
+import type { DocumentSelector } from "vscode-languageclient";
+import { readSettings } from "../shared/settings.ts";
+
+export const SCRIPT_LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact"];
+const LANGUAGES = [...SCRIPT_LANGUAGES, "html"];
+const CONFIGURATION_FILES = ["deno.json", "deno.jsonc", "*[iI]mport*[mM]ap*.json", "*.importmap"];
+
+/** The documents that the server is sent. It decides which of them it answers for. */
+export function documentSelector(): DocumentSelector {
+  const named = [undefined, ...(workspace.workspaceFolders ?? [])].flatMap((folder) => {
+    const { importMap, config, compilers } = readSettings(
+      workspace.getConfiguration(undefined, folder).get("urlsense"),
+    ).settings;
+    return [
+      ...[importMap, config].flatMap((file) => (file ? [path.basename(file)] : [])),
+      ...compilers.flatMap(({ extensions = [] }) => extensions.map((ending) => `*.${ending.replace(/^\./, "")}`)),
+    ];
+  });
+  return [
+    ...["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
+    ...[...new Set([...CONFIGURATION_FILES, ...named])].map((name) => ({ scheme: "file", pattern: `**/${name}` })),
+  ];
+}

@@ -1,0 +1,41 @@
+import { commands, type ExtensionContext, window } from "vscode";
+import { COMMANDS } from "../shared/protocol.ts";
+import { watchActiveDocument } from "./active-document.ts";
+import { offerCallHierarchy } from "./built-in-typescript.ts";
+import { noticeDeno } from "./deno-notice.ts";
+import { showDependencies } from "./dependency-tree.ts";
+import { configurePlugin } from "./plugin.ts";
+import { missingImports, offerPluginFixes } from "./plugin-fixes.ts";
+import { markRemoteFiles } from "./remote-files.ts";
+import { Server } from "./server.ts";
+import { showStatus } from "./status.ts";
+
+let running: Server | undefined;
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  const server = (running = new Server(context));
+  const active = watchActiveDocument(server);
+  context.subscriptions.push(
+    server,
+    active,
+    configurePlugin(server),
+    showStatus(server, active.event),
+    showDependencies(server),
+    markRemoteFiles(server, active.event),
+    offerCallHierarchy(server, active.event),
+    noticeDeno(server, active.event, context.workspaceState),
+    offerPluginFixes(),
+    commands.registerCommand("urlsense.cacheActiveFile", () => {
+      const document = window.activeTextEditor?.document;
+      const specifiers = document ? missingImports(document).map(({ specifier }) => specifier) : [];
+      return commands.executeCommand(COMMANDS.cache, specifiers, document?.uri.toString());
+    }),
+    commands.registerCommand("urlsense.restart", () => server.restart()),
+    commands.registerCommand("urlsense.showLog", () => server.log.show(true)),
+  );
+  await server.restart();
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return running?.stop();
+}

@@ -1,0 +1,73 @@
+import {
+  CodeLens,
+  commands,
+  Disposable,
+  env,
+  type Event,
+  EventEmitter,
+  languages,
+  Range,
+  StatusBarAlignment,
+  TabInputText,
+  type TextDocument,
+  window,
+} from "vscode";
+import { type ActiveDocument, documentInfo } from "./active-document.ts";
+import { withoutIcons } from "./plain-text.ts";
+import type { Server } from "./server.ts";
+
+/** A `data:` URL holds its whole module. */
+const LONGEST_LABEL = 120;
+
+/** Locks a remote module's editor. Its URL shows above the first line and, as that scrolls away, in the status bar. */
+export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>): Disposable {
+  const locked = new WeakSet<TextDocument>();
+  const found = new EventEmitter<void>();
+  let activeUrl: string | undefined;
+  const item = window.createStatusBarItem("url", StatusBarAlignment.Left);
+  item.name = "URL of the remote module";
+  item.tooltip = "Copy the URL";
+  item.command = "urlsense.copyUrl";
+  return Disposable.from(
+    found,
+    item,
+    onActive((active) =>
+      server.attempt("Locking a remote module", async () => {
+        activeUrl = active?.url;
+        item.text = labelOf(activeUrl ?? "");
+        if (activeUrl) item.show();
+        else item.hide();
+        if (active?.url && !locked.has(active.document) && isInActiveTab(active.document)) {
+          locked.add(active.document);
+          found.fire();
+          // The file is read-only on disk, which VS Code ignores unless `files.readonlyFromPermissions` is set.
+          await commands.executeCommand("workbench.action.files.setActiveEditorReadonlyInSession");
+        }
+        await commands.executeCommand("setContext", "urlsense.isRemoteFile", activeUrl !== undefined);
+      }),
+    ),
+    languages.registerCodeLensProvider(
+      { scheme: "file" },
+      {
+        onDidChangeCodeLenses: found.event,
+        async provideCodeLenses(document) {
+          const url = locked.has(document) ? (await documentInfo(server, document))?.url : undefined;
+          if (!url) return [];
+          const copy = { title: labelOf(url), tooltip: "Copy the URL", command: "urlsense.copyUrl", arguments: [url] };
+          return [new CodeLens(new Range(0, 0, 0, 0), copy)];
+        },
+      },
+    ),
+    commands.registerCommand("urlsense.copyUrl", (url = activeUrl) => url && env.clipboard.writeText(url)),
+  );
+}
+
+function labelOf(url: string): string {
+  return `$(cloud) ${withoutIcons(url.length > LONGEST_LABEL ? `${url.slice(0, LONGEST_LABEL)}…` : url)}`;
+}
+
+/** A peek view is an active editor too, and there the command would lock the user's own file around it. */
+function isInActiveTab({ uri }: TextDocument): boolean {
+  const input = window.tabGroups.activeTabGroup.activeTab?.input;
+  return input instanceof TabInputText && input.uri.toString() === uri.toString();
+}

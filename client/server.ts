@@ -1,0 +1,117 @@
+import { Disposable, EventEmitter, type ExtensionContext, ExtensionMode, window, workspace } from "vscode";
+import {
+  DidChangeConfigurationNotification,
+  LanguageClient,
+  RevealOutputChannelOn,
+  ShowMessageNotification,
+  State,
+  TransportKind,
+} from "vscode-languageclient/node";
+import { STATUS, type Status } from "../shared/protocol.ts";
+import { storeAllowedHost } from "./allow-host.ts";
+import { BESIDE_BUILT_IN, BESIDE_BUILT_IN_MIDDLEWARE } from "./built-in-typescript.ts";
+import { documentSelector } from "./documents.ts";
+import { showMessage } from "./plain-text.ts";
+
+/** .vscode/launch.json attaches here. */
+const INSPECTOR = "--inspect=127.0.0.1:6009";
+
+/** The language server's process, across restarts. */
+export class Server implements Disposable {
+  readonly log = window.createOutputChannel("urlsense", { log: true });
+  readonly #changed = new EventEmitter<void>();
+  /** Fires when the server starts or stops, and when its engine, downloads or dependencies change. */
+  readonly onDidChange = this.#changed.event;
+  status: Status | "starting" | "stopped" = "starting";
+  readonly #subscriptions: Disposable;
+  #client: LanguageClient | undefined;
+  #selector: string | undefined;
+  #turn: Promise<void> = Promise.resolve();
+
+  constructor(private readonly context: ExtensionContext) {
+    this.#subscriptions = Disposable.from(
+      this.log,
+      this.#changed,
+      workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration("urlsense")) this.#followSelector();
+      }),
+      workspace.onDidChangeWorkspaceFolders(() => this.#followSelector()),
+      workspace.onDidGrantWorkspaceTrust(() => {
+        this.attempt("Sending the settings", () =>
+          this.client?.sendNotification(DidChangeConfigurationNotification.type, { settings: null }),
+        );
+        this.#followSelector();
+      }),
+    );
+  }
+
+  /** Undefined while the server is not running. */
+  get client(): LanguageClient | undefined {
+    return this.#client?.isRunning() ? this.#client : undefined;
+  }
+
+  /** For work that nothing waits for: a failure goes to the log. */
+  attempt(task: string, run: () => unknown): void {
+    void this.#logged(task, run);
+  }
+
+  restart(): Promise<void> {
+    this.#selector = JSON.stringify(documentSelector());
+    void this.stop();
+    return this.#inTurn("Starting the server", () => (this.#client = this.#createClient()).start());
+  }
+
+  stop(): Promise<void> {
+    return this.#inTurn("Stopping the server", () => this.client?.dispose());
+  }
+
+  dispose(): void {
+    this.#subscriptions.dispose();
+  }
+
+  #createClient(): LanguageClient {
+    const run = { module: this.context.asAbsolutePath("dist/cli.js"), args: ["lsp"], transport: TransportKind.stdio };
+    const client = new LanguageClient(
+      "urlsense",
+      { ...run, options: { execArgv: this.context.extensionMode === ExtensionMode.Development ? [INSPECTOR] : [] } },
+      {
+        documentSelector: documentSelector(),
+        // The server asks for its settings, but starts an engine before it can.
+        initializationOptions: () => ({ engine: workspace.getConfiguration("urlsense").get("engine") }),
+        outputChannel: this.log,
+        revealOutputChannelOn: RevealOutputChannelOn.Never,
+        middleware: { ...BESIDE_BUILT_IN_MIDDLEWARE, executeCommand: storeAllowedHost },
+      },
+    );
+    client.registerFeature(BESIDE_BUILT_IN);
+    client.onNotification(STATUS, (status: Status) => this.#setStatus(status));
+    client.onNotification(ShowMessageNotification.type, showMessage);
+    client.onDidChangeState(({ newState }) =>
+      this.#setStatus(newState === State.Starting || newState === State.Running ? "starting" : "stopped"),
+    );
+    return client;
+  }
+
+  /** A client keeps the selector that it was made with. The old one has heard the same event, and finishes first. */
+  #followSelector(): void {
+    setImmediate(() => JSON.stringify(documentSelector()) !== this.#selector && this.restart());
+  }
+
+  #setStatus(status: Server["status"]): void {
+    this.status = status;
+    this.#changed.fire();
+  }
+
+  /** A client cannot be stopped while it starts. */
+  #inTurn(task: string, run: () => unknown): Promise<void> {
+    return (this.#turn = this.#turn.then(() => this.#logged(task, run)));
+  }
+
+  async #logged(task: string, run: () => unknown): Promise<void> {
+    try {
+      await run();
+    } catch (error) {
+      this.log.error(`${task} failed:`, error);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import client from "../client/package.json" with { type: "json" };
+import root from "../package.json" with { type: "json" };
+import { type Settings, SETTINGS } from "../shared/settings.ts";
+
+/** One server serves a window. Only these can differ between its folders. */
+const PER_FOLDER: string[] = ["importMap", "config", "enablePaths", "disablePaths"] satisfies (keyof Settings)[];
+
+/** `client/package.json` with what is declared elsewhere: the version and the settings. */
+export function extensionManifest(): object {
+  const settings = Object.entries(SETTINGS).map(([name, setting]) => ({ ...setting, name, key: `urlsense.${name}` }));
+  const properties = settings.map(({ key, name, schema, description, default: value }) => [
+    key,
+    {
+      ...schema,
+      default: value,
+      markdownDescription: description,
+      scope: PER_FOLDER.includes(name) ? "resource" : "window",
+    },
+  ]);
+  const restrictedConfigurations = settings.filter(({ restricted }) => restricted).map(({ key }) => key);
+  return {
+    ...client,
+    version: root.version,
+    capabilities: {
+      ...client.capabilities,
+      untrustedWorkspaces: { ...client.capabilities.untrustedWorkspaces, restrictedConfigurations },
+    },
+    contributes: {
+      ...client.contributes,
+      configuration: { title: "urlsense", properties: Object.fromEntries(properties) },
+    },
+  };
+}
