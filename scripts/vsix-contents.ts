@@ -41,8 +41,8 @@ export async function layOutExtension(folder: string, isForDebugging: boolean): 
       ...common,
       entryPoints: ["server/plugin/beside-server.ts"],
       outfile: path.join(plugin, "plugin.cjs"),
-      define: { "import.meta.url": "moduleUrl" },
-      banner: { js: `const moduleUrl = require("node:url").pathToFileURL(__filename).href;` },
+      define: { "import.meta.filename": "__filename" },
+      logOverride: { "empty-import-meta": "error" },
       footer: { js: "module.exports = module.exports.createPluginBesideServer;" },
     }),
   ]);

@@ -38,6 +38,7 @@ const EVERY_KIND = {
   "$A/v2/moved.ts?x=1": "export const moved = 'moved';",
   "$A/plain.js": `export { default } from "/deeper.js";`,
   "$A/deeper.js": "export default function plain() { return 1; }",
+  "$A/data.json": `{ "flag": true }`,
   "$A/view.tsx": "export const view = 'view';",
   "$A/node.ts": `import fs from "node:fs";\nimport { sep } from "node:path";\nexport const usesNode = !!fs && !!sep;`,
   "$A/ambient.d.ts": "declare const AMBIENT: 'ambient';",
@@ -52,10 +53,11 @@ import { self } from "$A/self.js";
 import { moved } from "$A/latest";
 import plain from "$A/plain.js";
 import { view } from "$A/view.tsx";
+import data from "$A/data.json" with { type: "json" };
 import { usesNode } from "$A/node.ts";
 import { fromJsr } from "jsr:@scope/lib@1";
 import { outer } from "npm:outer@1";
-export const all = [add(1, 2), twice(1), ...header, directive, self, moved, plain(), view, usesNode, fromJsr, outer.deep, AMBIENT] as const;`,
+export const all = [add(1, 2), twice(1), ...header, directive, self, moved, plain(), view, usesNode, fromJsr, outer.deep, AMBIENT, data.flag] as const;`,
 };
 
 function publish({ jsr, npm }) {
@@ -86,7 +88,7 @@ for (const [name, options] of Object.entries({
       assert.deepEqual(await tsserver.request("compilerOptionsDiagnostics-full", { projectFileName }), []);
       assert.equal(
         await tsserver.hover("src/main.ts", "a|ll"),
-        `const all: readonly [number, number, "near", "far", "directive", "self", "moved", number, "view", boolean, "jsr", "npm", "ambient"]`,
+        `const all: readonly [number, number, "near", "far", "directive", "self", "moved", number, "view", boolean, "jsr", "npm", "ambient", boolean]`,
       );
       assert.match(await tsserver.follow("src/main.ts", "from|Jsr, outer"), /1\.2\.0\/part\.ts$/);
       const outer = await tsserver.follow("src/main.ts", "ou|ter.deep");

@@ -3,10 +3,14 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import type * as DenoFormat from "../features/deno-format.ts";
 import type { ProjectLinks } from "./links.ts";
 
-/** Gives VS Code's one formatter for TypeScript the style of `deno fmt` in a Deno project. */
+/** VS Code formats and organizes imports through tsserver in the server's files too. This makes both follow Deno. */
 export function formattingAsDeno(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {
   const optionsOf = (file: string) =>
     links.isSilenced(file) ? links.workspace.configuration.formatOptionsOf(links.ownModule(file).file) : undefined;
+  const needsJsxFactory = (file: string) =>
+    /\.[jt]sx$/.test(file) &&
+    links.isSilenced(file) &&
+    !links.workspace.configuration.placementOf(links.ownModule(file).file).scope.jsx.isAutomatic;
   return {
     ...service,
     getFormattingEditsForRange(file, start, end, settings) {
@@ -27,9 +31,8 @@ export function formattingAsDeno(service: ts.LanguageService, links: ProjectLink
     getFormattingEditsAfterKeystroke: (file, ...rest) =>
       optionsOf(file) ? [] : service.getFormattingEditsAfterKeystroke(file, ...rest),
     organizeImports(request, ...rest) {
-      // Only `deno.json` knows the JSX factory, so this service would take its import for unused.
-      const mayDropFactory = request.fileName.endsWith("x") && links.hasJsxFactory(request.fileName);
-      if (!mayDropFactory) return service.organizeImports(request, ...rest);
+      // This service does not read `deno.json`, and would take the import of a JSX factory for unused.
+      if (!needsJsxFactory(request.fileName)) return service.organizeImports(request, ...rest);
       const mode = "SortAndCombine" as ts.OrganizeImportsMode;
       return request.mode === "RemoveUnused" ? [] : service.organizeImports({ ...request, mode }, ...rest);
     },

@@ -95,13 +95,6 @@ export class ProjectLinks implements Links {
     return this.#own.get(fileName);
   }
 
-  hasJsxFactory(fileName: string): boolean {
-    const { scope } = this.workspace.configuration.placementOf(this.#own.pathOf(fileName));
-    return (
-      scope.kind === "deno" && !scope.jsx.isAutomatic && scope.compilerOptions.jsxFactory !== "React.createElement"
-    );
-  }
-
   /** The imports of one of the user's files that we resolve, with the graph below them. */
   linksIn(fileName: string): { module: Module; links: Link[]; graph: Graph } | undefined {
     const module = this.ownModule(fileName);

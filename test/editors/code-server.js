@@ -70,7 +70,7 @@ export async function inVsCode(sandbox, { vsix, settings, isTrusted = true, scre
     const keepEvidence = async (name) => {
       const folder = path.join(SCRATCH, "failures", name.replace(/\W+/g, "-"));
       fs.cpSync(path.join(data, "logs"), folder, { recursive: true });
-      await page.screenshot({ path: path.join(folder, "screen.png") });
+      await page.screenshot({ path: path.join(folder, "screen.png"), timeout: PATIENCE_MS });
     };
     const log = () => {
       const files = fs.readdirSync(path.join(data, "logs"), { recursive: true });

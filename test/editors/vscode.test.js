@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { Sandbox } from "../support/sandbox.js";
 import { inVsCode } from "./code-server.js";
 import { VSIX } from "./install.js";
-import { serveModules } from "./modules.js";
+import { MODULES, serveModules } from "./modules.js";
 
 const CODE = ".editor-instance .view-line";
 const STATUS = ".statusbar-item";
@@ -68,18 +68,21 @@ scenario(
   { vsix: VSIX.native, settings: { "urlsense.allowHosts": ["$A_HOST"], "files.refactoring.autoSave": true } },
   {
     async "shows a download, and then the engine"(code, sandbox) {
-      const held = new Promise((resolve) => sandbox.serve("$A/shapes/mod.ts", (_, response) => resolve(response)));
+      let release;
+      const released = new Promise((resolve) => (release = resolve));
+      sandbox.serve("$A/shapes/mod.ts", async (_, response) => {
+        await released;
+        response.writeHead(200, { "content-type": "application/typescript" }).end(MODULES["/shapes/mod.ts"]);
+      });
       await code.open("edge/main.ts");
       await code.shows(STATUS, /urlsense: downloading 0\/1/);
-      serveModules(sandbox.hosts.A);
-      // The server tries again, and is answered.
-      (await held).writeHead(503).end();
+      release();
       await code.shows(STATUS, /urlsense: native/);
     },
     "completes from a remote module": completes,
     async "peeks at the cached module without locking the file around it"(code) {
       await code.at(AREA, () => code.command("Peek Definition"), ".peekview-widget .view-line", /circumference/);
-      await code.page.locator(".peekview-widget .view-line", { hasText: "circumference" }).click();
+      await code.click(".peekview-widget .view-line", "circumference");
     },
     async "goes into the cached module, which is locked and shows its URL"(code, sandbox) {
       await goesTo(code, AREA, "mod.ts");
@@ -138,16 +141,18 @@ scenario(
     async "renames a symbol and a file once"(code, sandbox) {
       await code.open("edge/label.ts");
       await code.at([1, 15], () => code.press("F2"), ".rename-box", /Rename/);
-      await code.page.locator(".rename-input").fill("caption");
+      await code.until(() => code.page.locator(".rename-input").fill("caption"));
       await code.press("Enter");
       await code.until(async () => assert.match(sandbox.read("edge/messy.ts"), /\['a', caption, size\]/));
 
-      await code.command("File: Reveal Active File in Explorer View");
-      await code.page.locator(".explorer-item", { hasText: "label.ts" }).click();
-      await code.press("F2");
-      await code.page.locator(".explorer-item input").fill("text.ts");
+      await code.until(async () => {
+        await code.command("File: Reveal Active File in Explorer View");
+        await code.page.locator(".explorer-item", { hasText: "label.ts" }).click();
+        await code.press("F2");
+        await code.page.locator(".explorer-item input").fill("text.ts");
+      });
       await code.press("Enter");
-      await code.page.locator(".monaco-dialog-box .monaco-button", { hasText: "OK" }).click({ timeout: 30_000 });
+      await code.click(".monaco-dialog-box .monaco-button", "OK");
       await code.open("edge/messy.ts");
       await code.shows(CODE, /^import \{ caption \} from '\.\/text\.ts';\n/);
     },

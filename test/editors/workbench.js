@@ -42,6 +42,10 @@ export class Workbench {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
+  click(selector, hasText) {
+    return this.until(() => this.page.locator(selector, { hasText }).first().click());
+  }
+
   command(title) {
     return this.#pick(`>${title}`, title);
   }

@@ -16,9 +16,9 @@ export class Tsserver {
   #texts = new Map();
   #sequence = 0;
 
-  /** Runs `body` with a tsserver that can find the built package under each of `names`. */
-  static async use(sandbox, body, { names = ["urlsense"], args = [] } = {}) {
-    const tsserver = new Tsserver(sandbox, names, args);
+  /** Runs `body` with a tsserver that looks for plugins in `probe`, where the package is copied as `names`. */
+  static async use(sandbox, body, options = {}) {
+    const tsserver = new Tsserver(sandbox, options);
     try {
       const result = await body(tsserver);
       assert.doesNotMatch(fs.readFileSync(tsserver.logFile, "utf8"), /Plugin activation failed|urlsense: \w*Error/);
@@ -29,9 +29,8 @@ export class Tsserver {
     }
   }
 
-  constructor(sandbox, names, args) {
+  constructor(sandbox, { names = ["urlsense"], args = [], probe = path.join(sandbox.root, "plugins") }) {
     this.sandbox = sandbox;
-    const probe = fs.mkdtempSync(path.join(sandbox.temp, "plugins-"));
     for (const name of names) {
       for (const file of ["package.json", "dist/plugin.cjs"])
         fs.cpSync(path.join(REPOSITORY, file), path.join(probe, "node_modules", name, file));
