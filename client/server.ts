@@ -70,7 +70,7 @@ export class Server implements Disposable {
   }
 
   #createClient(): LanguageClient {
-    const run = { module: this.context.asAbsolutePath("dist/cli.js"), args: ["lsp"], transport: TransportKind.stdio };
+    const run = { module: this.context.asAbsolutePath("dist/cli.cjs"), args: ["lsp"], transport: TransportKind.stdio };
     const client = new LanguageClient(
       "urlsense",
       { ...run, options: { execArgv: this.context.extensionMode === ExtensionMode.Development ? [INSPECTOR] : [] } },

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { REPOSITORY, run } from "../support/programs.js";
+import { REPOSITORY, run, urlsenseCommand } from "../support/programs.js";
 import { Sandbox } from "../support/sandbox.js";
 import { systemProgram } from "./install.js";
 import { serveModules } from "./modules.js";
@@ -21,7 +21,7 @@ test("Neovim completes, goes into a cached module and on from it, and shows an e
     // As `npm install --global` would.
     const bin = path.join(sandbox.home, "bin");
     fs.mkdirSync(bin);
-    fs.symlinkSync(path.join(REPOSITORY, "dist", "cli.js"), path.join(bin, "urlsense"));
+    fs.symlinkSync(urlsenseCommand()[1], path.join(bin, "urlsense"));
     const cached = await sandbox.urlsense("cache", "--allow-import=$A_HOST", "main.ts");
     assert.equal(cached.status, 0, cached.stderr);
 
