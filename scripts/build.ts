@@ -69,7 +69,6 @@ const results = await Promise.all([
   }),
 ]);
 fs.chmodSync(path.join(dist, "cli.cjs"), 0o755);
-fs.writeFileSync(path.join(dist, "cli.js"), `import "./cli.cjs";\n`);
 writeNodeTypes(path.join(dist, "types/node"));
 writeBundledDenoTypes();
 fs.writeFileSync(path.join(dist, "types/dom-overrides.d.ts"), DOM_OVERRIDES);

@@ -5,6 +5,10 @@ import ts from "typescript";
 
 const require = createRequire(import.meta.url);
 
+/** Modules that declare no global and shape none. They are half of an engine's start, so they wait until needed. */
+const NOT_FOR_GLOBALS =
+  /path="(assert|cluster|constants|crypto|dgram|diagnostics_channel|dns|domain|fs|http|inspector|punycode|querystring|readline|repl|sea|sqlite|string_decoder|test|tls|trace_events|v8|vm|wasi|zlib)/;
+
 /**
  * Copies `@types/node` with three changes. Its modules are declared under `node:` only, since a declared "path"
  * would hide an import map's "path". It yields to Deno's web APIs as it does to the DOM's, which it detects by a
@@ -26,6 +30,11 @@ export function writeNodeTypes(folder: string): void {
       fs.writeFileSync(file, name === "LICENSE" ? text : rewrite(text, undiciEntry));
     }
   }
+  const lines = fs.readFileSync(path.join(folder, "index.d.ts"), "utf8").split("\n");
+  fs.writeFileSync(
+    path.join(folder, "globals-only.d.ts"),
+    lines.filter((line) => !NOT_FOR_GLOBALS.test(line)).join("\n"),
+  );
 }
 
 function rewrite(text: string, undiciEntry: string): string {

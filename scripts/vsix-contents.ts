@@ -63,7 +63,7 @@ export async function layOutExtension(folder: string, isForDebugging: boolean): 
 }
 
 function isForServer(file: string): boolean {
-  return !/^(plugin\.cjs|cli\.js|library\b)/.test(path.relative(path.join(ROOT, "dist"), file));
+  return !/^(plugin\.cjs|library\b)/.test(path.relative(path.join(ROOT, "dist"), file));
 }
 
 function writeJson(file: string, value: object): void {

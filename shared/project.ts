@@ -102,7 +102,7 @@ export class Project {
   offerMapped(): void {
     if (this.interest.offersMapped) return;
     this.interest.offersMapped = true;
-    if (this.mapped.length) this.#graph = undefined;
+    this.#graph = undefined;
   }
 
   /** Takes in an edit of a file's text. Says whether the graph kept its shape. */

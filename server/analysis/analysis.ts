@@ -137,11 +137,15 @@ export class Analysis {
     return this.engine.ask({ program: this.programOf(project), method, params, preferences, token });
   }
 
-  programOf({ graph, scope, specifiers, types }: Project): Program {
+  programOf({ graph, scope, specifiers, types, interest }: Project): Program {
     const known = this.#programs.get(graph);
     if (known && this.globals.areOnDisk(known.globals)) return known;
     const asksForNode = types.some(({ resolution }) => resolution.builtin);
-    const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])]);
+    const { options, files } = this.globals.select(
+      scope.lib,
+      [...graph.libs, ...(asksForNode ? ["node"] : [])],
+      interest.offersMapped,
+    );
     const program = {
       id: scope.key,
       compilerOptions: { ...scope.compilerOptions, ...options },

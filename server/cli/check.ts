@@ -6,6 +6,7 @@ import { needsOf } from "../../shared/resolve/resolution.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { diagnose, diagnoseConfiguration } from "../analysis/diagnostics.ts";
 import { Subject } from "../analysis/subject.ts";
+import { warmUp } from "../analysis/warm-up.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { scriptsAt } from "./entries.ts";
@@ -22,6 +23,7 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
     const files = scriptsAt(workspace, analysis.documents, paths.length ? paths : ["."]);
     if (!files.length && !analysis.documents.all().length)
       throw new UsageError(`There is no script to check in ${paths.join(", ") || "this folder"}.`);
+    await warmUp(analysis);
     let subjects = subjectsOf(analysis, files);
     const links = analysis.projects.flatMap(({ graph, types }) => [
       ...types,

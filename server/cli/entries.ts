@@ -29,7 +29,9 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
       const { isExcluded, isDisabled } = configuration.placementOf(name);
       return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined;
     };
-    return kind === "file" ? [file] : [...walk(disk, file, () => true, Infinity)].filter((name) => isModule(name) && isIncluded(name));
+    return kind === "file"
+      ? [file]
+      : [...walk(disk, file, () => true, Infinity)].filter((name) => isModule(name) && isIncluded(name));
   });
   const scriptsOf = (page: string) => [
     ...documents.open(uriOf(page), "html", textOf(disk.stat(page)) ?? "").scripts,

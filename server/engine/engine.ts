@@ -68,6 +68,11 @@ export interface Question<M extends Method = Method> {
 export interface Engine {
   readonly name: "native" | "classic";
   ask<M extends Method>(question: Question<M>): Promise<Answer<M>>;
+  /**
+   * Lets an engine parse the globals, which are most of what it reads, while we resolve the first project.
+   * The question is about an empty program. It settles once the engine is at work, and does not wait for the answer.
+   */
+  warmUp?(question: Question): Promise<void>;
   /** Frees the programs that are not named. */
   retain(ids: Set<string>): void;
   dispose(): void;

@@ -26,15 +26,21 @@ export class Globals {
     private readonly log: Log,
   ) {}
 
-  /** Turns a `lib` list, and the libraries that files refer to, into compiler options and files of ours. */
-  select(configured: string[] | undefined, referenced: string[]): { options: JsonObject; files: string[] } {
+  /** Turns a `lib` list, and the libraries that files refer to, into compiler options and files of ours. Node's modules are loaded when one is imported, or auto-import may offer them. */
+  select(
+    configured: string[] | undefined,
+    referenced: string[],
+    offersImports: boolean,
+  ): { options: JsonObject; files: string[] } {
     const isOurs = (name: string) => name === "node" || name.startsWith("deno");
     const ours = [...(configured ?? DENO_DEFAULT_LIB), ...referenced].filter(isOurs);
     const parts = new Set(ours.flatMap(partsOf));
     const folder = parts.size ? this.denoFolder : "";
     const files = DENO_PARTS.flatMap((part) => (parts.has(part) ? [path.join(folder, `${part}.d.ts`)] : []));
-    if (ours.includes("node") || (parts.has("web") && fs.existsSync(path.join(folder, NODE_MARKER))))
-      files.push(path.join(BUNDLED, "node", "index.d.ts"));
+    const hasNodeGlobals = parts.has("web") && fs.existsSync(path.join(folder, NODE_MARKER));
+    const hasNodeModules = ours.includes("node") || (hasNodeGlobals && offersImports);
+    if (hasNodeGlobals || hasNodeModules)
+      files.push(path.join(BUNDLED, "node", hasNodeModules ? "index.d.ts" : "globals-only.d.ts"));
     const theirs = (configured ?? []).filter((name) => !isOurs(name));
     const lib = parts.size || !theirs.length ? [...new Set(["esnext", ...theirs])] : theirs;
     const rivals = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));

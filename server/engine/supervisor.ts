@@ -46,6 +46,10 @@ export class Supervisor implements Engine {
     }
   }
 
+  async warmUp(question: Question): Promise<void> {
+    await this.#engine.warmUp?.(question);
+  }
+
   retain(ids: Set<string>): void {
     this.#engine.retain(ids);
     this.#borrowed?.engine.retain(ids);

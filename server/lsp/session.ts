@@ -9,6 +9,7 @@ import { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { warmUp } from "../analysis/warm-up.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import type { Log } from "../log.ts";
@@ -43,6 +44,7 @@ export class Session {
   );
   #engine: Supervisor;
   #listing: Listing | undefined;
+  #isWarm = false;
   #isDisposed = false;
 
   constructor(
@@ -239,6 +241,8 @@ export class Session {
       this.#engine.dispose();
       this.analysis.engine = this.#engine = this.#startEngine();
     }
+    if (!this.#isWarm) await warmUp(this.analysis);
+    this.#isWarm = true;
     this.log.info(`Using the ${this.#engine.name} engine and the cache in ${this.workspace.sources.folders.deno}.`);
     this.#diskChanged();
   }

@@ -65,6 +65,8 @@ async function editingRun(sandbox, server, entry, probe, edits) {
   const sample = { start: elapsed, diagnostics: [], hover: [], completion: [] };
   const position = editor.range(entry, probe.place).start;
   const context = { triggerKind: 2, triggerCharacter: "." };
+  // The first completion of a name makes a server load what auto-import offers, as happens early in any real use.
+  await editor.ask("completion", entry, editor.range(entry, "void |stamped").start);
   let stamp = 0;
   const afterEdit = (request) => () => {
     editor.change(entry, probe.text(++stamp));

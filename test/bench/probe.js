@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 
-const NAMED_IMPORT = /^import\s*(?:\w+\s*,\s*)?\{\s*(?!type\b)(\w+)[^}]*\}\s*from\s*["']([^"']+)["']/gm;
+const NAMED_IMPORT = /^import\s*(?:\w+\s*,\s*)?\{(?:[^}]*,)?\s*(\w+)\s*,?\s*\}\s*from\s*["']([^"']+)["']/gm;
 const NOT_ASSIGNABLE = 2322;
 const CANNOT_FIND_MODULE = 2307;
 
@@ -11,7 +11,8 @@ const CANNOT_FIND_MODULE = 2307;
 export class Probe {
   constructor(source) {
     const imports = [...source.matchAll(NAMED_IMPORT)];
-    const chosen = imports.find(([, , specifier]) => !specifier.startsWith(".")) ?? imports[0];
+    // The last name, because urlsense warms its checker on the first.
+    const chosen = imports.findLast(([, , specifier]) => !specifier.startsWith(".")) ?? imports[0];
     assert(chosen, `The entry file needs an import such as: import { name } from "…"`);
     [, this.member, this.specifier] = chosen;
     this.source = source;

@@ -73,6 +73,15 @@ export class Child {
       .catch((error: Error) => this.#die(error.message));
   }
 
+  /** Settles when all that was sent before is in the pipe, or the child has died. */
+  async flush(): Promise<void> {
+    await this.#ready;
+    if (!this.#death)
+      await this.#connection
+        .sendNotification("$/setTrace", { value: "off" })
+        .catch((error: Error) => this.#die(error.message));
+  }
+
   kill(): void {
     this.#die("it was stopped");
   }
@@ -88,6 +97,8 @@ export class Child {
         initializationOptions,
       });
       await this.#connection.sendNotification("initialized", {});
+      // It now asks us two questions, and does nothing else until it has the answers. This returns after them.
+      await this.#connection.sendRequest("workspace/symbol", { query: "" });
     } catch (error) {
       this.#die((error as Error).message);
     } finally {

@@ -1,10 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { CodeAction, SymbolInformation } from "vscode-languageserver";
+import type { CodeAction, DocumentDiagnosticParams, SymbolInformation } from "vscode-languageserver";
 import { isRunning } from "../../../shared/files/atomic.ts";
 import { statePart } from "../../../shared/files/folders.ts";
 import { isInside } from "../../../shared/files/paths.ts";
 import { readFolder } from "../../../shared/files/read.ts";
+import type { GraphNode } from "../../../shared/graph/graph.ts";
+import type { Module } from "../../../shared/graph/module.ts";
 import { asStrings, type JsonObject } from "../../../shared/json.ts";
 import { memo } from "../../../shared/memo.ts";
 import { describeError, errorCode } from "../../../shared/problem.ts";
@@ -15,6 +17,8 @@ import { Child } from "./child.ts";
 import { Mirror } from "./mirror.ts";
 import { HIDDEN_SPECIFIERS } from "./names.ts";
 
+const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
+
 let engines = 0;
 
 /** The stock TypeScript 7 binary, asked about mirrors of our programs. */
@@ -23,6 +27,7 @@ export class NativeEngine implements Engine {
   readonly #child: Child;
   readonly #folder: string;
   readonly #mirrors = new Map<string, Mirror>();
+  readonly #warmed = new WeakSet<Module>();
   #mirrorsMade = 0;
   #preferences: JsonObject | undefined;
 
@@ -37,34 +42,36 @@ export class NativeEngine implements Engine {
     setTimeout(() => this.#removeAbandoned(), 5000).unref();
   }
 
-  async ask<M extends Method>({ program, method, params, preferences, token }: Question<M>): Promise<Answer<M>> {
-    const mirror = this.#sync({ program, preferences });
-    const { names, plan } = mirror;
-    const toMirror = (uri: string) => {
-      const mirrored = plan?.files.get(fileOf(uri));
-      return mirrored ? uriOf(mirrored) : uri;
-    };
-    // It answers for the projects that it has loaded, and loads one when it is asked about a file.
-    const [anyFile] = plan?.files.values() ?? [];
-    if (method === "workspace/symbol" && anyFile)
-      await this.#child.request("textDocument/foldingRange", { textDocument: { uri: uriOf(anyFile) } });
-    let answer = await this.#child.request<Answer<M>>(
-      method,
-      translate(structuredClone(params), { uri: toMirror }),
-      token,
-    );
-    if (method === "workspace/symbol")
-      answer =
-        (answer as SymbolInformation[] | null)?.filter(({ location }) =>
-          isInside(mirror.folder, fileOf(location.uri)),
-        ) ?? null;
-    if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
+  async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
+    const { program, method, params, token } = question;
+    const { names, plan, folder } = this.#sync(question);
+    const toMirror = (uri: string) => uriOf(plan?.files.get(fileOf(uri)) ?? fileOf(uri));
     const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOf(names.original(fileOf(uri))) : uri);
+    const mirrored = translate(structuredClone(params), { uri: toMirror });
+    // It answers for the projects that it has loaded, and loads one when it is asked about a file.
+    const [anyFile] = method === "workspace/symbol" ? (plan?.files.values() ?? []) : [];
+    if (anyFile) await this.#child.request("textDocument/foldingRange", { textDocument: { uri: uriOf(anyFile) } });
+
+    const asked = this.#child.request<Answer<M>>(method, mirrored, token);
+    if (method === "textDocument/diagnostic") {
+      const file = fileOf((params as DocumentDiagnosticParams).textDocument.uri);
+      if (program.graph.edited.has(file)) this.#warmQueries(program.graph.nodes.get(file)!, toMirror(uriOf(file)));
+    }
+    let answer = await asked;
+    if (method === "workspace/symbol" && answer) {
+      answer = (answer as SymbolInformation[]).filter(({ location }) => isInside(folder, fileOf(location.uri)));
+    }
+    if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
     return translate(answer, { uri: fromMirror, text: (text) => names.restore(text) });
   }
 
   hasAliases(question: Question<"textDocument/codeAction">): boolean {
     return this.#sync(question).plan?.hasAliases(fileOf(question.params.textDocument.uri)) ?? false;
+  }
+
+  warmUp(question: Question): Promise<void> {
+    this.ask(question).catch((error) => this.#noteIdleFailure(error));
+    return this.#child.flush();
   }
 
   retain(ids: Set<string>): void {
@@ -109,6 +116,27 @@ export class NativeEngine implements Engine {
         reportStyleChecksAsWarnings: false,
       },
     };
+  }
+
+  /**
+   * TypeScript 7 keeps one checker for diagnostics and another for all other questions, and builds both anew after an
+   * edit. This has it build the second beside the first, so that the next hover does not wait for it.
+   */
+  #warmQueries({ module }: GraphNode, uri: string): void {
+    if (this.#warmed.has(module)) return;
+    this.#warmed.add(module);
+    // Describing an imported name also lists the exports of all modules, which any later hover needs.
+    const word = IMPORTED_NAME.exec(module.text) ?? /\b(?:const|let|function|class)\s+/.exec(module.text);
+    const before = module.text.slice(0, word ? word.index + word[0].length : 0).split("\n");
+    const position = { line: before.length - 1, character: before.at(-1)!.length };
+    this.#child
+      .request("textDocument/hover", { textDocument: { uri }, position })
+      .catch((error) => this.#noteIdleFailure(error));
+  }
+
+  /** A death is met again by the next question, which is where it is dealt with. */
+  #noteIdleFailure(error: unknown): void {
+    if (!(error instanceof EngineDied)) this.log.info(`Warming up failed: ${describeError(error)}`);
   }
 
   /** A server that was killed leaves its mirrors behind. */

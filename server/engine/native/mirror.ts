@@ -91,10 +91,10 @@ export class Mirror {
     if (!this.#folders.has(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     this.#folders.add(folder);
     fs.writeFileSync(file, text);
-    this.#written.set(file, text);
     // Until it has a tsconfig, the engine has read nothing that could be out of date.
     if (this.#written.has(this.#tsconfig))
       this.#events.push({ uri: uriOf(file), type: before === undefined ? CREATED : CHANGED });
+    this.#written.set(file, text);
   }
 
   #delete(file: string): void {

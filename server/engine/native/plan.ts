@@ -87,6 +87,15 @@ export class Plan {
   /** What the engine would find for a specifier that we leave alone. */
   #naturalTarget(specifier: string, from: string): string | undefined {
     if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
+    // Most relative imports are a plain path to a `.ts` file, which TypeScript tries first.
+    const [, up, rest] = /^(?:\.\/|((?:\.\.\/)+))((?:[\w-]+\/)*[\w-]+\.ts)$/.exec(specifier) ?? [];
+    const plain =
+      rest &&
+      `${from
+        .split("/")
+        .slice(0, -1 - (up?.length ?? 0) / 3)
+        .join("/")}/${rest}`;
+    if (plain && this.#mirrored.has(plain)) return plain;
     // A join keeps the two slashes of a UNC path only under Windows' rules.
     const joined = path.join(from, "..", specifier.replace(/(^|\/)\.\.?$/, "$&/")).replaceAll(path.sep, "/");
     const declared = joined.endsWith(".d.ts") ? [joined.replace(/d\.ts$/, "ts")] : [];

@@ -1,0 +1,21 @@
+import path from "node:path";
+import { plainScope } from "../../shared/config/scope.ts";
+import { createModule } from "../../shared/graph/module.ts";
+import { Project, referrerAt } from "../../shared/project.ts";
+import { Resolver } from "../../shared/resolve/resolver.ts";
+import { uriOf } from "../engine/translate.ts";
+import type { Analysis } from "./analysis.ts";
+
+/** Gives the engine an empty Deno program to start on. It shares the parsed globals with the real ones. */
+export async function warmUp(analysis: Analysis): Promise<void> {
+  const { disk, sources } = analysis.workspace;
+  const module = createModule({ ...referrerAt(path.resolve("/empty.ts")), text: "" });
+  const resolver = new Resolver(sources, plainScope(disk, "warm-up", "loose", path.dirname(module.file)));
+  const interest = { roots: new Map([[module.file, () => module]]), isWide: false, offersMapped: false };
+  await analysis.engine.warmUp?.({
+    program: analysis.programOf(new Project(resolver, interest, () => [])),
+    method: "textDocument/foldingRange",
+    params: { textDocument: { uri: uriOf(module.file) } },
+    preferences: analysis.preferences.typescript,
+  });
+}
