@@ -1,10 +1,11 @@
 import type { CancellationToken, Diagnostic } from "vscode-languageserver";
 import type { ConfigProblem } from "../../shared/config/json-file.ts";
+import { isPage } from "../../shared/config/page.ts";
 import { textOf } from "../../shared/files/disk.ts";
 import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
 import type { CompilerDiagnostic } from "../../shared/graph/module.ts";
 import { memo } from "../../shared/memo.ts";
-import { printable, type Problem } from "../../shared/problem.ts";
+import { printable, Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import { fileOf } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
@@ -13,6 +14,8 @@ import { rangeIn, type Subject, textDocumentOf } from "./subject.ts";
 
 export const SOURCE = "urlsense";
 const SEVERITIES = { error: 1, warning: 2 } as const;
+/** What is wrong with an import map's entry itself, whoever imports it. */
+const WRONG_ADDRESS = ["invalid-specifier", "no-matching-version", "no-local", "not-found", "unknown-builtin"];
 const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
 /** Other people's modules, and files that the project excludes, get no diagnostics. */
@@ -54,7 +57,10 @@ export async function diagnoseAnyModule(subject: Subject, token?: CancellationTo
 }
 
 /** The problems of the projects' configuration, by the file that each is in. */
-export function diagnoseConfiguration({ workspace }: Analysis, projects: Project[]): Map<string, Diagnostic[]> {
+export function diagnoseConfiguration(
+  { workspace, documents }: Analysis,
+  projects: Project[],
+): Map<string, Diagnostic[]> {
   const byFile = new Map<string, Map<string, Diagnostic>>();
   const add = ({ file, message, severity, ...span }: ConfigProblem, code: string) => {
     const range = rangeIn(textDocumentOf(textOf(workspace.disk.stat(file)) ?? ""), span);
@@ -68,25 +74,29 @@ export function diagnoseConfiguration({ workspace }: Analysis, projects: Project
   };
   for (const project of projects) {
     for (const problem of project.scope.problems) add(problem, "invalid-config");
-    for (const {
-      import: found,
-      referrer,
-      resolution: { problem },
-    } of project.scope.kind === "node" ? [] : project.types) {
-      if (problem)
-        add(
-          {
-            file: referrer.file,
-            start: found.start,
-            end: found.end,
-            message: problem.message,
-            severity: problem.severity,
-          },
-          problem.code,
-        );
+    // Resolving each entry can be slow, so that waits until somebody looks at the map.
+    const isShown = project.scope.importMapFiles.some(({ file }) => documents.holding(file) && !isPage(file));
+    const entries = (isShown ? project.mapped : []).filter(
+      ({ resolution }) => resolution.url && WRONG_ADDRESS.includes(resolution.problem?.code ?? ""),
+    );
+    for (const { import: found, referrer, resolution } of [
+      ...entries,
+      ...(project.scope.kind === "node" ? [] : project.types),
+    ]) {
+      if (!resolution.problem) continue;
+      const { message, severity, code } = resolution.problem;
+      add({ file: referrer.file, start: found.start, end: found.end, message, severity }, code);
     }
   }
   return new Map([...byFile].map(([file, diagnostics]) => [file, [...diagnostics.values()]]));
+}
+
+/** Why a file that a user's compiler claims has no output. */
+export function diagnoseUncompiled({ workspace: { sources } }: Analysis, file: string): Diagnostic[] {
+  const source = sources.compilers && sources.modules.ofFile(file);
+  const output = source && sources.compilers?.translate(source, source.url);
+  const start = { line: 0, character: 0 };
+  return output instanceof Problem ? [diagnosticOf(output, { start, end: start })] : [];
 }
 
 function diagnosticOf({ code, message, severity }: Problem, range: Diagnostic["range"]): Diagnostic {

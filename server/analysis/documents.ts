@@ -105,7 +105,8 @@ export class Documents {
     const isClaimed = [this.workspace, ...this.workspace.folders]
       .flatMap(({ settings }) => settings.compilers.flatMap(({ extensions }) => asStrings(extensions)))
       .some((extension) => named.toLowerCase().endsWith(extension.toLowerCase().replace(/^\.?/, ".")));
-    const isKnown = mediaTypeOfName(named) !== "Unknown" || isPage(named) || isClaimed;
+    const isKnown =
+      mediaTypeOfName(named) !== "Unknown" || isPage(named) || /\.(jsonc|lock|importmap)$/.test(named) || isClaimed;
     return isKnown ? named : named + (EXTENSION_OF_LANGUAGE.get(languageId) ?? "");
   }
 }

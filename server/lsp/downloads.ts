@@ -1,6 +1,7 @@
 import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
 import { Downloader, PATIENCE, type Progress } from "../../shared/download/downloader.ts";
 import { GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
+import { isScript } from "../../shared/media-type.ts";
 import type { Need } from "../../shared/need.ts";
 import type { Project } from "../../shared/project.ts";
 import { needsOf, type Referrer } from "../../shared/resolve/resolution.ts";
@@ -74,17 +75,22 @@ export class Downloads {
     referrer: Referrer,
     document: OpenDocument | undefined,
   ): Promise<Unmet[]> {
-    const { analysis } = this.session;
-    const subjects = document ? analysis.subjectsOf(document) : [analysis.subject(referrer.file) ?? []].flat();
+    const { analysis, workspace } = this.session;
+    // The file need not be ours: the plugin serves it from the same cache.
+    const modules = (document?.scripts ?? [referrer.file])
+      .flatMap((file) => analysis.subject(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
+      .filter(({ mediaType }) => isScript(mediaType));
     return this.#run(project, PATIENCE.onRequest, (fetch) => {
       for (const specifier of specifiers) {
-        const written = subjects.flatMap(({ links }) => links).find((link) => link.import.specifier === specifier);
-        fetch.addImport(written?.import ?? { specifier }, subjects[0]?.module ?? referrer);
+        const written = modules
+          .flatMap((module) => project.resolver.importsOf(module))
+          .find((found) => found.specifier === specifier);
+        fetch.addImport(written ?? { specifier }, modules[0] ?? referrer);
       }
       if (specifiers.length) return;
-      for (const { module } of subjects) fetch.addModule(module);
-      if (!subjects.length)
-        for (const link of project.mapped) fetch.addImport({ specifier: link.import.specifier }, link.referrer);
+      for (const module of modules) fetch.addModule(module);
+      for (const link of modules.length ? [] : project.mapped)
+        fetch.addImport({ specifier: link.import.specifier }, link.referrer);
     });
   }
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type CancellationToken, CancellationTokenSource, type Diagnostic } from "vscode-languageserver";
-import { diagnose, diagnoseConfiguration } from "../analysis/diagnostics.ts";
+import { diagnose, diagnoseConfiguration, diagnoseUncompiled } from "../analysis/diagnostics.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import type { Session } from "./session.ts";
 
@@ -28,7 +28,10 @@ export class Publisher {
       ? []
       : (diagnoseConfiguration(analysis, analysis.configuredProjects()).get(document.file) ?? []);
     const found = await Promise.all(subjects.map((subject) => diagnose(subject, token)));
-    return client.diagnostics([...configured, ...found.flat()]);
+    return client.diagnostics([
+      ...configured,
+      ...(subjects.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
+    ]);
   }
 
   edited(document: OpenDocument): void {

@@ -11,7 +11,15 @@ interface ExportInfoMap {
 const internal = ts as unknown as { createCacheableExportInfoMap(host: object): ExportInfoMap };
 
 const registry = ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames);
+const globals = new Map<string, string>();
 let versions = 0;
+
+/** TypeScript asks for each file's text at every edit, and the libraries and globals never change. */
+function readGlobals(file: string): string | undefined {
+  const text = globals.get(file) ?? (file.endsWith(".d.ts") ? ts.sys.readFile(file) : undefined);
+  if (text !== undefined) globals.set(file, text);
+  return text;
+}
 
 /** The language service of one program, with the plugin applied. It knows only the files that it was sent. */
 export class Service {
@@ -28,9 +36,7 @@ export class Service {
   #program: TS.Program | undefined;
 
   constructor(isCancellationRequested: () => boolean) {
-    const isOnDisk = (file: string) => /\.d\.ts$/.test(file) && ts.sys.fileExists(file);
-    const readFile = (file: string) =>
-      this.#files.get(file)?.text ?? (isOnDisk(file) ? ts.sys.readFile(file) : undefined);
+    const readFile = (file: string) => this.#files.get(file)?.text ?? readGlobals(file);
     this.#exports = internal.createCacheableExportInfoMap({
       getCurrentProgram: () => this.#program,
       getPackageJsonAutoImportProvider: () => undefined,
@@ -50,7 +56,8 @@ export class Service {
       getCancellationToken: () => ({ isCancellationRequested }),
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
       // "Move to a new file" must not choose the name of a file that exists.
-      fileExists: (file) => this.#files.has(file) || (!file.endsWith(".json") && ts.sys.fileExists(file)),
+      fileExists: (file) =>
+        this.#files.has(file) || globals.has(file) || (!file.endsWith(".json") && ts.sys.fileExists(file)),
       readFile,
       hasInvalidatedResolutions: (path: string) => this.#relinked.has(this.#fileNameOf(path)),
       getCachedExportInfoMap: () => this.#exports,
