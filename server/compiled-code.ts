@@ -15,7 +15,7 @@ export interface Loaded<Exports> {
   saveCompiledCode(): void;
 }
 
-/** Loads a CommonJS file with V8's compiled code from an earlier run, which Node 20 cannot do by itself. */
+/** Loads a CommonJS file with V8's compiled code from an earlier run, which Node 20 cannot do by itself. Each `use` keeps its own. */
 export function loadWithCompiledCode<Exports>(file: string, state: string, use = ""): Loaded<Exports> {
   const name = `${path.basename(file)}-${sha256(file + use + process.version + process.arch).slice(0, 16)}.v8`;
   const cacheFile = path.join(statePart(state, "compiled"), name);

@@ -1,5 +1,7 @@
 import os from "node:os";
 import path from "node:path";
+import type { Position } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { asStrings } from "../../shared/json.ts";
@@ -48,6 +50,12 @@ export class Documents {
   /** The document that is this file, or that holds it as an inline script. */
   holding(file: string): OpenDocument | undefined {
     return this.#byFile.get(file);
+  }
+
+  startOfInlineScript(file: string): Position | undefined {
+    const { page, scripts } = this.#byFile.get(file) ?? {};
+    const span = page?.inlineModules[scripts!.indexOf(file)];
+    return span && TextDocument.create(file, "", 0, this.workspace.disk.stat(file).openText!).positionAt(span.start);
   }
 
   uriOf(file: string): string {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
+import type { Position, TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { slashed, urlOfPath } from "../../shared/files/paths.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { unescape } from "../../shared/graph/scan.ts";
@@ -102,15 +102,29 @@ export class Presenter {
       const file = fileOf(uri);
       const module = this.project.graph.nodes.get(file)?.module;
       if (!created.includes(file) && (module?.origin !== "local" || module.compiledFrom)) return undefined;
-      const written = edits.map(({ range, newText }) => ({ range, newText: this.code(newText, file, created) }));
-      if (written.some(({ newText }) => newText === undefined)) return undefined;
+      const written = this.textEdits(edits, file, created);
+      if (!written) return undefined;
       result.push({
         uri: this.analysis.documents.uriOf(file),
-        edits: written as TextEdit[],
+        edits: written,
         isNew: created.includes(file),
       });
     }
     return result;
+  }
+
+  /** Edits of one file with specifiers that run, or undefined if one of them cannot be written. */
+  textEdits(edits: TextEdit[], file = this.module.file, created: string[] = []): TextEdit[] | undefined {
+    const written = edits.map(({ range, newText }) => ({ range, newText: this.code(newText, file, created) }));
+    if (!written.every((edit): edit is TextEdit => edit.newText !== undefined)) return undefined;
+    const top = this.analysis.documents.startOfInlineScript(file);
+    const isAbove = ({ line, character }: Position) => top && (line - top.line || character - top.character) < 0;
+    // TypeScript puts a first import at the top of the file, which for an inline script is outside its element.
+    return written.map(({ range: { start, end }, newText }) =>
+      isAbove(start)
+        ? { range: { start: top!, end: isAbove(end) ? top! : end }, newText: newText && `\n${newText.trimEnd()}` }
+        : { range: { start, end }, newText },
+    );
   }
 
   #specifierOfNewFile(written: string, inFile: string, created: string[]): string | undefined {

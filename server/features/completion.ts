@@ -45,15 +45,11 @@ export async function resolveCompletion(
   const { presenter } = subject;
   const detail = resolved.detail && presenter.text(presenter.code(resolved.detail) ?? resolved.detail);
   const formats = session.client.text.completion?.completionItem?.documentationFormat;
-  const edits = resolved.additionalTextEdits?.map(({ range, newText }) => ({
-    range,
-    newText: presenter.code(newText),
-  }));
   return {
     ...item,
     detail,
     documentation: session.client.markup(resolved.documentation, formats),
-    additionalTextEdits: edits?.every(({ newText }) => newText !== undefined) ? (edits as lsp.TextEdit[]) : undefined,
+    additionalTextEdits: resolved.additionalTextEdits && presenter.textEdits(resolved.additionalTextEdits),
   };
 }
 

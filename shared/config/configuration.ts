@@ -172,6 +172,7 @@ export class Configuration {
     const key = `${root}${forBrowser ? " (JavaScript)" : ""}`;
     return this.#scope(key, () => {
       const scope = plainScope(disk, key, "loose", root);
+      scope.siblings = ["module.ts", "module.js"].map((name) => path.join(root, name));
       if (forBrowser) Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
       scope.usesNodeModules = scope.sloppyImports = manifestFolder !== undefined;
       if (manifestFolder) addDependencies(scope, readManifest(disk.stat(path.join(manifestFolder, "package.json"))));

@@ -27,7 +27,7 @@ export interface Scope {
   root: string;
   configFile?: string;
   problems: ConfigProblem[];
-  /** The configuration files of the workspace's other programs, which may import this one's files. */
+  /** A file of each program that may import this one's files. It need not exist. */
   siblings: string[];
 
   importMap: ImportMap;

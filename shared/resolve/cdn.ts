@@ -74,7 +74,8 @@ export class Cdn {
       const url = parseModuleUrl(specifier, referrer.url);
       if (!url || url.includes("?") || /\.([mc]?ts|tsx|json)$/.test(url)) return null;
       const found = this.#declaration([url], lookup);
-      return found === PENDING ? undefined : (found ?? null);
+      // While a declaration is looked for, the file itself serves if it is there, and is not asked for if it is not.
+      return found === PENDING && this.load(url) instanceof Problem ? undefined : (settled(found) ?? null);
     }
     const wanted = /^[\w@]/.test(specifier) && !specifier.includes(":") ? parsePackageSpecifier(specifier) : undefined;
     return wanted ? this.#dependency(place, wanted.name, wanted.subpath, referrer, lookup) : null;

@@ -11,7 +11,7 @@ import type { FileUpdate, FromWorker, ProgramUpdate, ToWorker } from "./messages
 const REQUEST_CANCELLED = -32800;
 const REQUEST_FAILED = -32803;
 /** The checker recurses along chains of imports. A large young generation spares it most collections. */
-const RESOURCE_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 96 };
+const RESOURCE_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 64 };
 
 /** TypeScript 6's language service, on a thread of its own. */
 export class ClassicEngine implements Engine {

@@ -1,3 +1,4 @@
+import v8 from "node:v8";
 import { workerData } from "node:worker_threads";
 import type TypeScript from "typescript";
 import { loadWithCompiledCode } from "../../compiled-code.ts";
@@ -6,4 +7,6 @@ import { installed } from "../../installation.ts";
 export const { exports: ts, saveCompiledCode } = loadWithCompiledCode<typeof TypeScript>(
   installed.resolve("typescript"),
   (workerData as { state: string }).state,
+  // V8 refuses code that was compiled under other flags, and a second engine starts under those that the first set.
+  String(v8.cachedDataVersionTag()),
 );

@@ -1,3 +1,4 @@
+import v8 from "node:v8";
 import { parentPort } from "node:worker_threads";
 import { memo } from "../../../shared/memo.ts";
 import { describeError } from "../../../shared/problem.ts";
@@ -25,6 +26,8 @@ parentPort!.on("message", (message: ToWorker) => {
   } catch (error) {
     send({ kind: "warning", message: `TypeScript's compiled code is not kept: ${describeError(error)}` });
   }
+  // Each edit leaves a whole checker as garbage, and V8 would let the heap grow to four times what is alive.
+  v8.setFlagsFromString("--heap-growing-percent=30");
 });
 
 function answer({
