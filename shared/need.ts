@@ -1,4 +1,5 @@
 import type { NpmRegistry } from "./config/npmrc.ts";
+import { memo } from "./memo.ts";
 import { Problem } from "./problem.ts";
 import type { ModuleUrl } from "./url.ts";
 
@@ -36,21 +37,24 @@ export function checksumProblem(url: string, { source }: Checksum, need?: Need):
 
 /** The downloads that failed, so that an import can say why it is missing. */
 export class Failures {
-  readonly #byUrl = new Map<ModuleUrl, Problem>();
+  readonly #byUrl = new Map<ModuleUrl, Map<string, Problem>>();
 
-  record(need: Need, { code, message, remedy }: Problem): void {
-    this.#byUrl.set(need.url, new Problem(code, message, { ...remedy, need }));
+  record(need: Download, problem: Problem): void {
+    memo(this.#byUrl, need.url, () => new Map<string, Problem>()).set(termsOf(need), problem);
   }
 
   forget(url: ModuleUrl): void {
     this.#byUrl.delete(url);
   }
 
-  clear(): void {
-    this.#byUrl.clear();
+  /** The remedy is this need, and not the one that failed: its token or registry may have been mended since. */
+  of(need: Download): Problem | undefined {
+    const problem = this.#byUrl.get(need.url)?.get(termsOf(need));
+    return problem && new Problem(problem.code, problem.message, { ...problem.remedy, need });
   }
+}
 
-  get(url: ModuleUrl): Problem | undefined {
-    return this.#byUrl.get(url);
-  }
+/** What a download is held to. A failure under other terms says nothing about these. */
+function termsOf(need: Download): string {
+  return need.kind === "packument" ? "" : `${need.checksum?.value} ${need.kind === "url" && need.raw === true}`;
 }

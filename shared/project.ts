@@ -6,7 +6,7 @@ import { Specifiers } from "./graph/specifiers.ts";
 import { isScript } from "./media-type.ts";
 import { memo } from "./memo.ts";
 import type { Referrer } from "./resolve/resolution.ts";
-import type { Resolver } from "./resolve/resolver.ts";
+import { type Resolver, typesNamedBy } from "./resolve/resolver.ts";
 
 /** A specifier of a configuration file, resolved. */
 export interface ConfigLink extends Link {
@@ -26,7 +26,7 @@ export interface Interest {
 /** A scope with its resolver and graph, for one state of the disk. */
 export class Project {
   readonly scope: Scope;
-  readonly #links = new WeakMap<Module, Link[]>();
+  #links = new WeakMap<Module, Link[]>();
   readonly #specifiers = new WeakMap<Graph, Specifiers>();
   readonly #edited = new Map<string, Module>();
   #graph: Graph | undefined;
@@ -88,11 +88,6 @@ export class Project {
     if (module && !this.#graph?.nodes.has(module.file)) this.#graph = undefined;
   }
 
-  removeRoot(file: string): void {
-    this.interest.roots.delete(file);
-    this.#graph = undefined;
-  }
-
   widen(): void {
     if (this.interest.isWide) return;
     this.interest.isWide = true;
@@ -114,6 +109,9 @@ export class Project {
       this.#links.set(module, this.#graph.nodes.get(file)!.links);
       return true;
     }
+    // A script may name its own types, and then those who import it are led elsewhere.
+    if (module && typesNamedBy(module) !== typesNamedBy(this.#graph.nodes.get(file)!.module))
+      this.#links = new WeakMap();
     this.#graph = undefined;
     return false;
   }

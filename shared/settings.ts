@@ -74,6 +74,13 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
   },
 };
 
+/** The extensions that a compiler claims, in lower case and with their dot. */
+export function claimedExtensions({ extensions }: CompilerSetting): string[] {
+  return asStrings(extensions)
+    .filter(Boolean)
+    .map((extension) => extension.toLowerCase().replace(/^\.?/, "."));
+}
+
 function readCompilers(value: unknown): CompilerSetting[] | undefined {
   if (!Array.isArray(value) || !value.every((item) => isObject(item) && typeof item.module === "string")) return;
   return value.map(({ module, extensions, mediaTypes }) => ({

@@ -43,7 +43,7 @@ export class Sources {
   missing(need: Download, name: string = need.url): Problem {
     return (
       this.allowList.refusal(need.url) ??
-      this.failures.get(need.url) ??
+      this.failures.of(need) ??
       new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice}`, { need })
     );
   }

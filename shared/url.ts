@@ -62,8 +62,16 @@ export function queryOf(url: ModuleUrl): string {
   return start < 0 ? "" : url.slice(start);
 }
 
+const secretsInPaths = new Set<string>();
+
+/** Some registries take their token in the path. From now on it is hidden as credentials are. */
+export function hideInUrls(secret: string): void {
+  secretsInPaths.add(secret);
+}
+
 /** Removes `user:password@` from every URL in a text. */
 export function withoutCredentials(text: string): string {
+  for (const secret of secretsInPaths) text = text.replaceAll(secret, "***");
   return text.includes("@") ? text.replace(/\b(https?:\/\/)[^\s/?#"`]*@/gi, "$1") : text;
 }
 

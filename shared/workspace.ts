@@ -104,6 +104,7 @@ export class Workspace {
     this.#projects.clear();
     for (const interest of this.#interests.values()) interest.roots.clear();
     this.disk.forgetAbsent();
+    this.sources.allowList.forgetRegistries();
   }
 
   #filesOf(scope: Scope): string[] {

@@ -8,7 +8,7 @@ import type { Graph } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import { isScript } from "../../shared/media-type.ts";
-import { Problem } from "../../shared/problem.ts";
+import { describeError, errorCode, Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
 import type { Workspace } from "../../shared/workspace.ts";
@@ -29,11 +29,12 @@ export class Analysis {
   readonly #programs = new WeakMap<Graph, Program>();
   /** The configuration under which the open documents were last made roots of their projects. */
   #rootedIn: Configuration | undefined;
+  #hasWarnedOfCopies = false;
 
   constructor(
     readonly workspace: Workspace,
     public engine: Engine,
-    log: Log,
+    private readonly log: Log,
     private readonly use: "editor" | "check" = "editor",
   ) {
     this.documents = new Documents(workspace);
@@ -157,13 +158,27 @@ export class Analysis {
     return program;
   }
 
+  /** A copy that cannot be written cannot be opened, but the answer that mentions it still stands. */
+  materialize(module: Module): void {
+    try {
+      this.workspace.sources.modules.materialize(module);
+    } catch (error) {
+      if (!errorCode(error)) throw error;
+      if (!this.#hasWarnedOfCopies)
+        this.log.warn(
+          `Remote modules cannot be opened: ${describeError(error)}. Set URLSENSE_DIR to a folder that can be written.`,
+        );
+      this.#hasWarnedOfCopies = true;
+    }
+  }
+
   /** Writes the open readable copies again where the cache has changed, or they were edited or deleted. */
   restoreCopies(): void {
-    const { disk, sources } = this.workspace;
+    const { disk } = this.workspace;
     for (const { file, isCopy } of this.documents.all()) {
       const module = isCopy ? this.subject(file)?.module : undefined;
       if (module?.file !== file) continue;
-      sources.modules.materialize(module);
+      this.materialize(module);
       disk.refresh(file);
       disk.stat(file);
     }

@@ -4,8 +4,8 @@ import type { Position } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import { asStrings } from "../../shared/json.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { claimedExtensions } from "../../shared/settings.ts";
 import { sha256 } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { uriOf } from "../engine/translate.ts";
@@ -111,8 +111,8 @@ export class Documents {
       );
     // The setting is asked, because the compilers themselves may still be loading.
     const isClaimed = [this.workspace, ...this.workspace.folders]
-      .flatMap(({ settings }) => settings.compilers.flatMap(({ extensions }) => asStrings(extensions)))
-      .some((extension) => named.toLowerCase().endsWith(extension.toLowerCase().replace(/^\.?/, ".")));
+      .flatMap(({ settings }) => settings.compilers.flatMap(claimedExtensions))
+      .some((extension) => named.toLowerCase().endsWith(extension));
     const isKnown =
       mediaTypeOfName(named) !== "Unknown" || isPage(named) || /\.(jsonc|lock|importmap)$/.test(named) || isClaimed;
     return isKnown ? named : named + (EXTENSION_OF_LANGUAGE.get(languageId) ?? "");

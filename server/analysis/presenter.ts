@@ -6,6 +6,7 @@ import { unescape } from "../../shared/graph/scan.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";
+import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { runtimeCandidates, typedCandidates } from "../../shared/resolve/package-entry.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import { withoutCredentials } from "../../shared/url.ts";
@@ -45,7 +46,7 @@ export class Presenter {
 
   uriOfModule(module: Module): string {
     const shown = module.compiledFrom?.source ?? module;
-    this.analysis.workspace.sources.modules.materialize(shown);
+    this.analysis.materialize(shown);
     return this.analysis.documents.uriOf(shown.file);
   }
 
@@ -146,10 +147,7 @@ export class Presenter {
       ?.links.some((link) => link.import.specifier === written);
     if (isAsWritten) return undefined;
     const owner = module.origin === "package" ? this.project.resolver.locator.npm.owner(module.file) : undefined;
-    return (
-      usual ??
-      (owner ? `npm:${owner.name}@${owner.version}/${slashed(path.relative(owner.folder, module.file))}` : module.url)
-    );
+    return usual ?? (owner ? `${releaseName(owner)}/${slashed(path.relative(owner.folder, module.file))}` : module.url);
   }
 
   #moduleAt(written: string, inFile: string): Module | undefined {

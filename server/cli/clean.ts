@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import { stateFolder, stateRoot } from "../../shared/files/folders.ts";
-import { readFolder } from "../../shared/files/read.ts";
 import { print, safe } from "./terminal.ts";
 
 export function clean(): void {
@@ -8,6 +7,5 @@ export function clean(): void {
   const root = stateRoot(state);
   if (!fs.existsSync(root)) return print(`There is nothing to remove in ${safe(state)}.`);
   fs.rmSync(root, { recursive: true, force: true, maxRetries: 3 });
-  if (!readFolder(state).length && fs.lstatSync(state).isDirectory()) fs.rmdirSync(state);
   print(`Removed the readable copies, the index and the compiled output in ${safe(state)}.`);
 }

@@ -7,7 +7,7 @@ import { statOf } from "../../shared/files/read.ts";
 import { readSettings, SETTINGS, type Settings } from "../../shared/settings.ts";
 import { Workspace } from "../../shared/workspace.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
-import { printWarning, UsageError } from "./terminal.ts";
+import { EVERYTHING, printWarning, UsageError } from "./terminal.ts";
 
 /** The flags of every command that works on a project. */
 export interface ProjectOptions {
@@ -36,9 +36,9 @@ export async function openWorkspace(options: ProjectOptions): Promise<Workspace>
   };
   const { settings, complaints } = readSettings(editorSettings(root, options.trust === true), flags);
   complaints.forEach(printWarning);
-  settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport)];
+  settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport, "--allow-import")];
   const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
-  workspace.sources.allowList.allowsAll = options.allowImport === "";
+  workspace.sources.allowList.allowsAll = options.allowImport === EVERYTHING;
   await new ConfiguredCompilers(printWarning).configure(workspace);
   return workspace;
 }
@@ -64,11 +64,15 @@ function editorSettings(root: string, isTrusted: boolean): object {
 
 function policyOf({ cachedOnly, reload }: ProjectOptions): Policy {
   if (cachedOnly) return CACHED_ONLY;
-  return reload === undefined ? NORMAL : reloading(listOf(reload));
+  return reload === undefined ? NORMAL : reloading(listOf(reload, "--reload"));
 }
 
-function listOf(value: string | undefined): string[] {
-  return value?.split(",").filter(Boolean) ?? [];
+/** An empty value is most likely an unset variable, and must not mean "all". */
+function listOf(value: string | undefined, flag: string): string[] {
+  if (value === undefined || value === EVERYTHING) return [];
+  const items = value.split(",").filter(Boolean);
+  if (!items.length) throw new UsageError(`${flag}= needs a value. To mean all, give ${flag} alone.`);
+  return items;
 }
 
 function existing(file: string | undefined, flag: string): string | undefined {

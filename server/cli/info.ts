@@ -2,6 +2,7 @@ import { urlOfPath } from "../../shared/files/paths.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
+import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { needsOf } from "../../shared/resolve/resolution.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { findNativeBinary } from "../engine/native/binary.ts";
@@ -118,11 +119,7 @@ function drawTree(project: Project, root: Module): void {
       continue;
     }
     const owner = item.origin === "package" ? project.resolver.locator.npm.owner(item.file) : undefined;
-    print(
-      branch +
-        safe(owner ? `npm:${owner.name}@${owner.version}` : item.url) +
-        (seen.has(item) ? paint("dim", " *") : ""),
-    );
+    print(branch + safe(owner ? releaseName(owner) : item.url) + (seen.has(item) ? paint("dim", " *") : ""));
     const children = seen.has(item) || owner ? [] : importsOf(project, item);
     seen.add(item);
     for (const [index, child] of children.toReversed().entries())

@@ -3,16 +3,18 @@ import { describeError, errorCode } from "../../shared/problem.ts";
 import { ENGINES } from "../../shared/settings.ts";
 import { VERSION } from "../installation.ts";
 import { describeCrash } from "../log.ts";
-import { EXIT, printError, UsageError } from "./terminal.ts";
+import { EVERYTHING, EXIT, printError, UsageError } from "./terminal.ts";
 
 /** Flags whose value is optional take it only after `=`, so that `--reload main.ts` reloads that file's graph. */
 const BARE_FLAGS = ["--reload", "--allow-import"];
 
 export async function run(argv: string[]): Promise<void> {
   // A reader such as `head` may close the pipe before all is written.
-  process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? EXIT.clean : EXIT.problems));
+  process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? process.exitCode : EXIT.problems));
   try {
-    await commands().parseAsync(argv.map((argument) => (BARE_FLAGS.includes(argument) ? `${argument}=` : argument)));
+    await commands().parseAsync(
+      argv.map((argument) => (BARE_FLAGS.includes(argument) ? `${argument}=${EVERYTHING}` : argument)),
+    );
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.wrongCall : EXIT.clean;
     else {
@@ -40,7 +42,7 @@ function commands(): Command {
         "--allow-import [=hosts]",
         "download from these hosts too, separated by commas; from any host if none is given",
       )
-      .option("--trust", "let .vscode/settings.json allow hosts and name compilers");
+      .option("--trust", "let .vscode/settings.json set allowHosts, cacheDir and compilers");
 
   program
     .command("lsp")

@@ -4,6 +4,9 @@ import type { Log } from "../log.ts";
 
 export const EXIT = { clean: 0, problems: 1, wrongCall: 2 } as const;
 
+/** The value of a flag such as `--reload` that is given without one. */
+export const EVERYTHING = "*";
+
 /** The command was called wrongly. */
 export class UsageError extends Error {}
 

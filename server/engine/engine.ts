@@ -99,6 +99,9 @@ export const SEMANTIC_LEGEND: lsp.SemanticTokensLegend = {
   tokenModifiers: ["declaration", "readonly", "static", "async", "defaultLibrary", "local"],
 };
 
+/** The `triggerKind` of the code action requests that editors send at each cursor move. */
+export const AUTOMATIC = 2;
+
 export const SOURCE_ACTIONS = {
   "source.organizeImports": "Organize imports",
   "source.removeUnusedImports": "Remove unused imports",

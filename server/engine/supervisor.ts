@@ -3,14 +3,13 @@ import { describeError } from "../../shared/problem.ts";
 import type { Settings } from "../../shared/settings.ts";
 import type { Log } from "../log.ts";
 import { ClassicEngine } from "./classic/engine.ts";
-import { type Answer, type Engine, EngineDied, type Method, type Question, wantsKind } from "./engine.ts";
+import { type Answer, AUTOMATIC, type Engine, EngineDied, type Method, type Question, wantsKind } from "./engine.ts";
 import { findNativeBinary } from "./native/binary.ts";
 import { NativeEngine } from "./native/engine.ts";
 
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
 const BORROWED_IDLE_MS = 2 * 60_000;
-const AUTOMATIC = 2;
 
 /** Chooses the engine, restarts it when it dies, and lends the native one what only the classic one can do. */
 export class Supervisor implements Engine {

@@ -10,12 +10,11 @@ import {
 import { asObject } from "../../shared/json.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { Subject } from "../analysis/subject.ts";
-import { wantsKind } from "../engine/engine.ts";
+import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
 import type { Session } from "../lsp/session.ts";
 import { offerEverything } from "./completion.ts";
 import { importFixes } from "./import-fixes.ts";
 
-const AUTOMATIC = 2;
 const ACTIONS_KEPT = 200;
 
 /** Actions whose edit is worked out when they are chosen. Their data holds our paths, so it stays here. */

@@ -4,6 +4,7 @@ import type { Link } from "../../shared/graph/graph.ts";
 import { printable } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import type { DependencyItem, DocumentInfo } from "../../shared/protocol.ts";
+import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
 import type { Session } from "../lsp/session.ts";
 
@@ -45,7 +46,7 @@ function linksBelow({ graph }: Project, file?: string): Link[] {
 }
 
 function itemOf(
-  { workspace, analysis }: Session,
+  { analysis }: Session,
   project: Project,
   { import: { specifier }, resolution: { target, code, problem } }: Link,
 ): DependencyItem {
@@ -54,9 +55,9 @@ function itemOf(
   if (!target)
     return { id, kind: "missing", label, description: problem?.code, tooltip: problem?.message, hasChildren: false };
   const shown = target.compiledFrom?.source ?? target;
-  workspace.sources.modules.materialize(shown);
+  analysis.materialize(shown);
   const owner = target.origin === "package" ? project.resolver.locator.npm.owner(target.file) : undefined;
-  const address = printable(owner ? `npm:${owner.name}@${owner.version}` : (code ?? target).url).slice(0, 200);
+  const address = printable(owner ? releaseName(owner) : (code ?? target).url).slice(0, 200);
   return {
     id,
     kind: "module",

@@ -53,8 +53,9 @@ function* changesIn(project: Project, move: Move): Generator<[string, Specifier]
     for (const written of links.flatMap((link) =>
       link.import.kind === "jsx" ? [] : [link.import, ...(link.import.types ? [link.import.types] : [])],
     )) {
-      const specifier = movedSpecifier(project, written, module, move);
-      if (specifier !== undefined && specifier !== written.specifier) yield [module.file, { ...written, specifier }];
+      const [, plain = "", query] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
+      const moved = movedSpecifier(project, { ...written, specifier: plain }, module, move);
+      if (moved !== undefined && moved !== plain) yield [module.file, { ...written, specifier: moved + query }];
     }
   }
   for (const {

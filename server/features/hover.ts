@@ -3,6 +3,7 @@ import type { Link } from "../../shared/graph/graph.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { printable } from "../../shared/problem.ts";
+import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import type { Subject } from "../analysis/subject.ts";
 import type { Session } from "../lsp/session.ts";
 
@@ -65,5 +66,5 @@ function specifierHover(
 
 function nameOf({ project }: Subject, { origin, file, url }: Module): string {
   const owner = origin === "package" ? project.resolver.locator.npm.owner(file) : undefined;
-  return owner ? `npm:${owner.name}@${owner.version}` : origin === "remote" ? url : file;
+  return owner ? releaseName(owner) : origin === "remote" ? url : file;
 }

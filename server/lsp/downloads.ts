@@ -36,11 +36,14 @@ export class Downloads {
 
   /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
   automatically(documents: OpenDocument[], patience: number): void {
-    if (!this.session.workspace.settings.autoDownload) return;
     this.session.background("Downloading", async () => {
+      // Only now have the editor's settings arrived.
+      if (!this.session.workspace.settings.autoDownload) return;
+      const { analysis } = this.session;
+      const unsaved = analysis.documents.all().filter((document) => this.session.isDirty(document));
       const subjects = documents
-        .filter((document) => !this.session.isDirty(document))
-        .flatMap((document) => this.session.analysis.subjectsOf(document));
+        .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
+        .flatMap((document) => analysis.subjectsOf(document));
       const fetches = [...new Set(subjects.map(({ project }) => project))].map((project) => {
         const modules = subjects.flatMap((subject) => (subject.project === project ? [subject.module] : []));
         const reachable = project.graph.reachableFrom([
@@ -50,6 +53,7 @@ export class Downloads {
         const links = [...project.types, ...[...reachable].flatMap((node) => node.links)];
         if (!links.some(({ resolution }) => needsOf(resolution).length)) return;
         return this.#run(project, patience, (fetch) => {
+          for (const file of unsaved.flatMap(({ scripts }) => scripts)) fetch.skip(file);
           for (const module of modules) fetch.addModule(module.compiledFrom?.source ?? module).addModule(module);
         });
       });
@@ -119,6 +123,7 @@ export class Downloads {
     try {
       const unmet = await fetch.finished();
       if (unmet.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
+      else if (!this.#retry) this.#retryMs = PATIENCE.automatic;
       return unmet;
     } finally {
       this.#fetches--;

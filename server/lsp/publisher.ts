@@ -46,6 +46,7 @@ export class Publisher {
         this.session.analysis.documents.all().filter((other) => other !== document),
         token,
       );
+      if (this.#closedAreStale && !token.isCancellationRequested) await this.#pushClosed(token);
     });
   }
 

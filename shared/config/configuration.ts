@@ -86,8 +86,10 @@ export class Configuration {
     if (!found || this.placementOf(file).scope.kind === "node") return undefined;
     const [outer, inner] = [found.workspace.root, found.config].map(({ value }) => asObject(value.fmt));
     const options = { ...asObject(outer!.options), ...outer, ...asObject(inner!.options), ...inner };
-    const covers = (list: unknown) => pathMatcher(path.dirname(found.config.file), asStrings(list))(file);
-    return { options, isExcluded: covers(inner!.exclude) || (inner!.include !== undefined && !covers(inner!.include)) };
+    const covers = (list: unknown, config = found.config) =>
+      pathMatcher(path.dirname(config.file), asStrings(list))(file);
+    const isLeftOut = inner!.include !== undefined && !covers(inner!.include);
+    return { options, isExcluded: isLeftOut || covers(inner!.exclude) || covers(outer!.exclude, found.workspace.root) };
   }
 
   #place(file: string, folder: Folder): Placement {

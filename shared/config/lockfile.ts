@@ -10,7 +10,7 @@ interface Release {
   version: string;
 }
 
-/** What `deno.lock` pins, in its versions 3 to 5. It is never written. */
+/** What `deno.lock` pins, in its versions 2 to 5. It is never written. */
 export class Lockfile {
   readonly problems: ConfigProblem[] = [];
   readonly remote: Map<string, string>;
@@ -57,7 +57,7 @@ export class Lockfile {
       json = syntaxProblems.length ? {} : value;
     }
     if (!Object.keys(json).length || ["2", "3", "4", "5"].includes(String(json.version))) return json;
-    const message = `The lockfile is ignored: its version is ${JSON.stringify(json.version) ?? "missing"}, and urlsense reads versions 3 to 5.`;
+    const message = `The lockfile is ignored: its version is ${JSON.stringify(json.version) ?? "missing"}, and urlsense reads versions 2 to 5.`;
     this.problems.push(lenient().problem(["version"], message, "warning"));
     return {};
   }

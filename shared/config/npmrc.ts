@@ -8,7 +8,9 @@ import { type Disk, textOf } from "../files/disk.ts";
 import { ancestors, percentDecode } from "../files/paths.ts";
 import { readBytes } from "../files/read.ts";
 import { stringEntries } from "../json.ts";
-import { isHttp, moduleUrl, parseUrl } from "../url.ts";
+import { hideInUrls, isHttp, moduleUrl, parseUrl } from "../url.ts";
+
+const SHORTEST_SECRET = 8;
 
 export interface NpmRegistry {
   /** Ends with a slash, and holds no credentials. */
@@ -23,6 +25,10 @@ export class Npmrc {
   constructor(...texts: string[]) {
     const expand = (text: string) => text.replace(/\$\{(\w+)\??\}/g, (_, name: string) => process.env[name] ?? "");
     const entries = texts.toReversed().flatMap((text) => [...stringEntries(ini.parse(text))]);
+    for (const [, value] of entries.filter(([key]) => key.endsWith("registry"))) {
+      const variables = value.replace(/^(\w+:\/\/)?[^/]*/, "").match(/\$\{\w+\??\}/g) ?? [];
+      for (const secret of variables.map(expand)) if (secret.length >= SHORTEST_SECRET) hideInUrls(secret);
+    }
     this.#values = new Map(entries.map(([key, value]) => [expand(key), expand(value)]));
     const fromEnvironment = process.env.NPM_CONFIG_REGISTRY || process.env.npm_config_registry;
     if (fromEnvironment) this.#values.set("registry", fromEnvironment);

@@ -29,6 +29,11 @@ export class AllowList {
 
   constructor(private readonly jsrUrl: string) {}
 
+  /** The user's `.npmrc` may have changed. */
+  forgetRegistries(): void {
+    this.#origins = undefined;
+  }
+
   refusal(href: string): Problem | undefined {
     const url = new URL(href);
     if (this.allowsAll || this.hosts.some((entry) => matchesHost(entry, url))) return undefined;

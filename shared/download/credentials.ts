@@ -20,6 +20,10 @@ export class Credentials {
     if (username || password) this.#byOrigin.set(origin, basic(percentDecode(`${username}:${password}`)));
   }
 
+  forget(origin: string): void {
+    this.#byOrigin.delete(origin);
+  }
+
   /** As in Deno, a token serves its host on that port, and the host's subdomains. */
   headerFor({ origin, host, hostname }: URL): string | undefined {
     const serves = (domain: string) => host === domain || (!isIP(hostname) && host.endsWith(`.${domain}`));

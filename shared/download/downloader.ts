@@ -57,7 +57,7 @@ export class Downloader {
     if (need.kind === "compilation") return need.run();
     const { policy, allowList, failures } = this.sources;
     if (!policy.mayDownload || allowList.refusal(need.url)) return;
-    const mayRepeat = ("stale" in need && need.stale) || failures.get(need.url);
+    const mayRepeat = ("stale" in need && need.stale) || failures.of(need);
     if (mayRepeat && (this.#finished.get(need.url) ?? -Infinity) >= since) return;
     await memo(this.#running, need.url, () => this.#download(need, this.signal));
   }
@@ -82,6 +82,8 @@ export class Downloader {
       const { transfer } = await import("./transfer.ts");
       const problem = await transfer(need, this.sources, signal);
       this.#finished.set(url, performance.now());
+      // Credentials that are still written in a URL are noted again when it is resolved.
+      if (problem?.code === "unauthorized") this.sources.credentials.forget(new URL(url).origin);
       if (problem) return failures.record(need, problem);
       failures.forget(url);
       policy.downloaded(url);

@@ -5,7 +5,7 @@ import { asObject, asStrings, stringEntries } from "../json.ts";
 import { isDeclaration } from "../media-type.ts";
 import type { Need } from "../need.ts";
 import { Problem } from "../problem.ts";
-import { matchingVersions, type Package } from "../resolve/npm-packages.ts";
+import { matchingVersions, type Package, releaseName } from "../resolve/npm-packages.ts";
 import { type Lookup, needsOf, type Purpose, type Referrer, type Resolution } from "../resolve/resolution.ts";
 import type { Request, Resolver } from "../resolve/resolver.ts";
 import type { Downloader } from "./downloader.ts";
@@ -38,6 +38,11 @@ export class GraphFetch {
   ) {
     this.#since = performance.now() - patience;
     this.#signal = downloader.signal;
+  }
+
+  /** Leaves a module's imports alone. */
+  skip(file: string): void {
+    this.#seen.add(`types ${file}`).add(`runtime ${file}`);
   }
 
   addModule(module: Module, purpose: Purpose = "types", depth = 0): this {
@@ -129,7 +134,7 @@ export class GraphFetch {
     );
     if (found instanceof Problem) {
       const referrer = {
-        url: `npm:${owner.name}@${owner.version}`,
+        url: releaseName(owner),
         file: owner.folder,
         origin: "package",
         mediaType: "Unknown",

@@ -70,6 +70,11 @@ export class Graph {
     return true;
   }
 
+  /** The edited nodes that differ from those that an engine was last sent. */
+  editedSince(sent: Map<string, GraphNode>): GraphNode[] {
+    return [...this.edited].map((file) => this.nodes.get(file)!).filter((node) => sent.get(node.module.file) !== node);
+  }
+
   /** Whether a `declare module` makes a specifier valid without any file. */
   declares(specifier: string): boolean {
     return [...this.ambient].some((pattern) => matchPattern(pattern, specifier) !== undefined);

@@ -31,7 +31,7 @@ const NOT_NPM = /^https:\/\/(deno\.land|jsr\.io|[^/]+\.githubusercontent\.com|[^
 const PENDING = Symbol("pending");
 type Probe<Value> = Value | typeof PENDING | undefined;
 
-export function parseCdnUrl(url: string): CdnUrl | undefined {
+function parseCdnUrl(url: string): CdnUrl | undefined {
   const [, prefix, name, version, file = ""] = (!NOT_NPM.test(url) && SHAPE.exec(url)) || [];
   return prefix && name && version ? { prefix, name, version, file } : undefined;
 }

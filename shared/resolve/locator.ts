@@ -85,10 +85,11 @@ export class Locator {
 
   #url(url: ModuleUrl, specifier: string, isMapped: boolean, referrer: Referrer, lookup: Lookup): Found {
     if (isHttp(url)) {
-      if (!isMapped && isDowngrade(referrer.url, url)) {
+      // A data: module may itself have come from HTTPS.
+      if (!isMapped && isDowngrade(referrer.url.replace(/^data:/, "https:"), url)) {
         return new Problem(
           "insecure-import",
-          `${referrer.url} imports ${url}, but a module from HTTPS may not import one over HTTP.`,
+          `${referrer.url} imports ${url}, but a module from HTTPS or a data: URL may not import one over HTTP.`,
         );
       }
       return this.load(url, lookup.raw);

@@ -16,7 +16,7 @@ import type { Sources } from "../sources.ts";
 import { isHttp, joinUrl, parseModuleUrl } from "../url.ts";
 import { noMatchingVersion } from "./package-problems.ts";
 import { parsePackageSpecifier } from "./package-specifier.ts";
-import { damaged } from "./remote.ts";
+import { damaged, isDowngrade } from "./remote.ts";
 import type { Lookup } from "./resolution.ts";
 
 export interface Package {
@@ -161,6 +161,12 @@ export class NpmPackages {
     const url = parseModuleUrl(dist?.tarball ?? "");
     if (!dist || !url || !isHttp(url))
       return noMatchingVersion(`npm:${name}`, version, packument.tags.get("latest"), stale);
+    if (isDowngrade(stale.url, url)) {
+      return new Problem(
+        "insecure-import",
+        `The registry is on HTTPS, but gives ${url} for npm:${id}, which is not allowed.`,
+      );
+    }
     const locked = this.scope.lockfile?.npm.get(id)?.integrity;
     const checksum = { value: locked ?? dist.integrity ?? "", source: locked ? "lockfile" : "registry" } as const;
     if (!checksum.value) return checksumProblem(url, checksum);
@@ -184,6 +190,10 @@ export class NpmPackages {
     if (!this.sources.disk.isFile(path.join(folder, "package.json"))) return undefined;
     return this.at(memo(this.#realFolders, folder, () => canonicalPath(fs.realpathSync(folder))));
   }
+}
+
+export function releaseName({ name, version }: Package): string {
+  return `npm:${name}@${version}`;
 }
 
 export function declaredRange(manifest: JsonObject, name: string): string | undefined {

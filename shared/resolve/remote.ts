@@ -76,7 +76,7 @@ export class Remote {
         );
       case "entry":
         if (stored.headers["x-deno-not-found"] !== undefined)
-          return this.sources.failures.get(url) ?? notFound(url, need);
+          return this.sources.failures.of(need) ?? notFound(url, need);
         if (!checksum || stored.headers.location !== undefined) return stored;
         return matches(stored, checksum) ? stored : checksumProblem(url, checksum, need);
     }

@@ -174,7 +174,7 @@ function declaredName({ scan, url, origin }: Module, { kind, specifier }: Reques
 }
 
 /** As in Deno, a JavaScript file's own word counts before its host's. */
-function typesNamedBy({ mediaType, scan, headers, origin }: Module): string | undefined {
+export function typesNamedBy({ mediaType, scan, headers, origin }: Module): string | undefined {
   if (!isJavaScript(mediaType)) return headers?.["x-typescript-types"];
   const references = origin === "package" ? [] : scan.imports.filter(({ kind }) => kind === "types");
   // In a project's own script, `types="node"` asks for globals and does not describe the file.

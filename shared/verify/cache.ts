@@ -75,7 +75,9 @@ async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Dow
   const found = mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
   if (found instanceof Problem && found.remedy.need) await downloader.meet(found.remedy.need, performance.now());
   const problem = mismatchOf(url, resolver);
-  return problem && (allowList.refusal(url) ?? failures.get(url) ?? problem).message;
+  const need = problem?.remedy.need;
+  const failure = need && need.kind !== "compilation" ? failures.of(need) : undefined;
+  return problem && (allowList.refusal(url) ?? failure ?? problem).message;
 }
 
 /** A package's folder is the one with a `registry.json` or with versions in it. */

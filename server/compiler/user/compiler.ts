@@ -10,7 +10,7 @@ import {
   mimeOf,
 } from "../../../shared/media-type.ts";
 import { describeError } from "../../../shared/problem.ts";
-import type { CompilerSetting } from "../../../shared/settings.ts";
+import { claimedExtensions, type CompilerSetting } from "../../../shared/settings.ts";
 import type { Sources } from "../../../shared/sources.ts";
 import { withoutCredentials } from "../../../shared/url.ts";
 import type { CompilerInput } from "../../library.ts";
@@ -42,9 +42,7 @@ export class UserCompiler {
     if (typeof setting.module !== "string" || !setting.module)
       throw new TypeError(`A compiler needs a "module": a path or a URL.`);
     this.name = withoutCredentials(setting.module);
-    this.#extensions = asStrings(setting.extensions)
-      .filter(Boolean)
-      .map((extension) => extension.toLowerCase().replace(/^\.?/, "."));
+    this.#extensions = claimedExtensions(setting);
     this.#mediaTypes = asStrings(setting.mediaTypes).map(mimeOf).filter(Boolean);
     if (!this.#extensions.length && !this.#mediaTypes.length)
       throw new TypeError(`The compiler ${this.name} claims nothing. Give it "extensions" or "mediaTypes".`);

@@ -17,8 +17,8 @@ import type { Output } from "./output.ts";
 interface Compilation {
   source: Module;
   revision: number;
-  /** The local files that the compiler asked for, as they were. */
-  resources: Module[];
+  /** For each resource that the compiler asked for, whether it is still what it was, or still missing. */
+  resources: (() => boolean)[];
   running?: Promise<void>;
   result?: Module | Problem;
 }
@@ -61,9 +61,7 @@ export class Registry implements Translator {
     compiler.refresh(sources);
     const known = this.#compilations.get(source.url);
     const isCurrent =
-      known?.source === source &&
-      known.revision === compiler.revision &&
-      known.resources.every((each) => sources.modules.ofFile(each.file) === each);
+      known?.source === source && known.revision === compiler.revision && known.resources.every((isSame) => isSame());
     const compilation = isCurrent
       ? known
       : { source, revision: compiler.revision, resources: [], result: this.options.onCompiled && known?.result };
@@ -138,11 +136,9 @@ export class Registry implements Translator {
     const { resolver, scope } = this.workspace.projectOf(
       source.origin === "local" ? source.file : path.resolve(this.workspace.folders[0]?.path ?? ".", "module.ts"),
     );
-    const { target, problem } = await this.downloader().settle(
-      () => resolver.resolve({ specifier, attribute: "text" }, source, "runtime"),
-      needsOf,
-      performance.now(),
-    );
+    const find = () => resolver.resolve({ specifier, attribute: "text" }, source, "runtime");
+    const { target, problem } = await this.downloader().settle(find, needsOf, performance.now());
+    resources.push(() => find().target === target);
     if (!target) return problem ?? refusal("it is built in");
     if (target.origin === "remote") return target;
     const [root, real] = [scope.root, target.file].map((file) => fs.realpathSync(file)) as [string, string];
@@ -151,7 +147,6 @@ export class Registry implements Translator {
         ? !path.basename(real).startsWith(".")
         : isInside(root, real) && !/(^|\/)\./.test(slashed(path.relative(root, real)));
     if (!isOpen) return refusal("it is hidden, or outside the project");
-    resources.push(target);
     return target;
   }
 }

@@ -69,9 +69,7 @@ export class ClassicEngine implements Engine {
     const { graph, compilerOptions, globals, specifiers } = program;
     const before = this.#sent.get(program.id);
     if (before?.program === program) {
-      const edited = [...graph.edited]
-        .map((file) => graph.nodes.get(file)!)
-        .filter((node) => before.nodes.get(node.module.file) !== node);
+      const edited = graph.editedSince(before.nodes);
       for (const node of edited) before.nodes.set(node.module.file, node);
       return { files: edited.map(fileUpdate) };
     }

@@ -4,6 +4,7 @@ import type { FileEvent } from "vscode-languageserver";
 import { slashed } from "../../../shared/files/paths.ts";
 import type { GraphNode } from "../../../shared/graph/graph.ts";
 import type { Module } from "../../../shared/graph/module.ts";
+import { isJavaScript } from "../../../shared/media-type.ts";
 import type { Program } from "../engine.ts";
 import { uriOf } from "../translate.ts";
 import type { Child } from "./child.ts";
@@ -34,21 +35,14 @@ export class Mirror {
     this.#tsconfig = `${this.names.root}/tsconfig.json`;
   }
 
-  /** After an edit this costs only the edited files. Says whether anything was sent. */
-  sync(program: Program): boolean {
+  /** After an edit this costs only the edited files. */
+  sync(program: Program): void {
     if (this.plan && !fs.existsSync(this.#tsconfig)) this.#forgetDisk();
-    if (this.plan?.program !== program) {
-      this.#rebuild(program);
-      return true;
-    }
-    const edited = [...program.graph.edited]
-      .map((file) => program.graph.nodes.get(file)!)
-      .filter((node) => this.#sent.get(node.module.file) !== node);
-    for (const node of edited) {
+    if (this.plan?.program !== program) return this.#rebuild(program);
+    for (const node of program.graph.editedSince(this.#sent)) {
       this.#sent.set(node.module.file, node);
       this.#overlay(this.plan.files.get(node.module.file)!, this.plan.textOf(node), node.module);
     }
-    return edited.length > 0;
   }
 
   remove(): void {
@@ -114,11 +108,7 @@ export class Mirror {
         textDocument: { uri, version },
         contentChanges: [{ text }],
       });
-    const language = /^(JavaScript|JSX|Mjs|Cjs)$/.test(mediaType)
-      ? "javascript"
-      : mediaType === "Json"
-        ? "json"
-        : "typescript";
+    const language = isJavaScript(mediaType) ? "javascript" : mediaType === "Json" ? "json" : "typescript";
     const languageId = mediaType.endsWith("SX") ? `${language}react` : language;
     this.child.notify("textDocument/didOpen", { textDocument: { uri, languageId, version, text } });
   }

@@ -50,7 +50,7 @@ type Place = { typed: string } & (
 );
 
 /** Which part of a schema such as `/x/:module@:version?/:path*` the end of a path is in. */
-export function placeIn(schema: string, typedPath: string): Place | undefined {
+function placeIn(schema: string, typedPath: string): Place | undefined {
   const parts = [...schema.matchAll(SCHEMA_PART)];
   const values = new Map<string, string>();
   let rest = typedPath;

@@ -1,6 +1,6 @@
 import type TS from "typescript";
 import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languageserver";
-import { SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
+import { AUTOMATIC, SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
 import { type Context, Refusal } from "../context.ts";
 import { ts } from "../typescript.ts";
 
@@ -11,7 +11,6 @@ const FIX_ALL = [
   "fixUnreachableCode",
   "fixMissingImport",
 ];
-const AUTOMATIC = 2;
 
 /** What is needed to work out an action's edit, once somebody chooses it. */
 type Deferred = { file: string } & ({ fixId: object } | { range: TS.TextRange; refactor: string; action: string });
