@@ -1,0 +1,46 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { SETTINGS } from "../shared/settings.ts";
+import { REPOSITORY } from "./support/programs.js";
+
+const read = (name) => fs.readFileSync(path.join(REPOSITORY, name), "utf8");
+const cells = (text) =>
+  text.split("\n").map((line) =>
+    line
+      .split("|")
+      .slice(1, -1)
+      .map((cell) => cell.trim()),
+  );
+
+test("the docs give each setting as it is declared", () => {
+  const rows = cells(read("docs/settings.md"));
+  for (const [name, { default: value, description }] of Object.entries(SETTINGS)) {
+    const expected = [`\`${name}\``, value === undefined ? "" : `\`${JSON.stringify(value)}\``, description];
+    assert.deepEqual(
+      rows.find(([first]) => first === expected[0]),
+      expected,
+    );
+  }
+});
+
+test("the docs list exactly the diagnostic codes that there are", () => {
+  const declared = /type ProblemCode =([^;]*)/.exec(read("shared/problem.ts"))[1].match(/[a-z-]+/g);
+  const listed = cells(read("docs/diagnostics.md")).flatMap(([first = ""]) => first.match(/(?<=`)[a-z-]+(?=`)/g) ?? []);
+  assert.deepEqual(listed.sort(), declared.sort());
+});
+
+test("each link between the docs leads to a file", () => {
+  const pages = ["README.md", ...fs.readdirSync(path.join(REPOSITORY, "docs")).map((name) => `docs/${name}`)];
+  const targets = pages
+    .filter((page) => page.endsWith(".md"))
+    .flatMap((page) =>
+      [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, to]) => path.join(page, "..", to)),
+    );
+  assert(targets.length > 10);
+  assert.deepEqual(
+    targets.filter((target) => !fs.existsSync(path.join(REPOSITORY, target))),
+    [],
+  );
+});
