@@ -42,6 +42,12 @@ export class Project {
     this.scope = resolver.scope;
   }
 
+  /** A project of one module and what it imports, apart from any workspace's. */
+  static ofModule(resolver: Resolver, module: Module): Project {
+    const roots = new Map([[module.file, () => module]]);
+    return new Project(resolver, { roots, isWide: false, offersMapped: false }, () => []);
+  }
+
   get graph(): Graph {
     this.#graph ??= new Graph(
       this.#roots(),

@@ -3,7 +3,7 @@ import type { ConfigProblem } from "../../shared/config/json-file.ts";
 import { isPage } from "../../shared/config/page.ts";
 import { textOf } from "../../shared/files/disk.ts";
 import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
-import type { CompilerDiagnostic } from "../../shared/graph/module.ts";
+import { type CompilerDiagnostic, sourceOf } from "../../shared/graph/module.ts";
 import { memo } from "../../shared/memo.ts";
 import { printable, Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
@@ -20,7 +20,7 @@ const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
 /** Other people's modules, and files that the project excludes, get no diagnostics. */
 export async function diagnose(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
-  const { origin, file } = subject.module.compiledFrom?.source ?? subject.module;
+  const { origin, file } = sourceOf(subject.module);
   const isUsers = origin === "local" && !subject.analysis.workspace.configuration.placementOf(file).isExcluded;
   return isUsers ? diagnoseAnyModule(subject, token) : [];
 }
@@ -51,7 +51,7 @@ export async function diagnoseAnyModule(subject: Subject, token?: CancellationTo
   if (!module.compiledFrom) return all;
   // Hints about generated code, such as an unused helper, are nothing that a person can act on.
   const mapped = all
-    .filter(({ severity = 1 }) => severity <= 2)
+    .filter(isErrorOrWarning)
     .map((diagnostic) => ({ ...diagnostic, range: originalRange(module, diagnostic.range) }));
   return [...module.compiledFrom.diagnostics.map(compilerDiagnostic), ...mapped];
 }
@@ -97,6 +97,10 @@ export function diagnoseUncompiled({ workspace: { sources } }: Analysis, file: s
   const output = source && sources.compilers?.translate(source, source.url);
   const start = { line: 0, character: 0 };
   return output instanceof Problem ? [diagnosticOf(output, { start, end: start })] : [];
+}
+
+export function isErrorOrWarning({ severity = SEVERITIES.error }: Diagnostic): boolean {
+  return severity <= SEVERITIES.warning;
 }
 
 function diagnosticOf({ code, message, severity }: Problem, range: Diagnostic["range"]): Diagnostic {

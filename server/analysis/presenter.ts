@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Position, TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { slashed, urlOfPath } from "../../shared/files/paths.ts";
-import type { Module } from "../../shared/graph/module.ts";
+import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { unescape } from "../../shared/graph/scan.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import { memo } from "../../shared/memo.ts";
@@ -45,7 +45,7 @@ export class Presenter {
   }
 
   uriOfModule(module: Module): string {
-    const shown = module.compiledFrom?.source ?? module;
+    const shown = sourceOf(module);
     this.analysis.materialize(shown);
     return this.analysis.documents.uriOf(shown.file);
   }
@@ -146,7 +146,7 @@ export class Presenter {
       .get(this.module.file)
       ?.links.some((link) => link.import.specifier === written);
     if (isAsWritten) return undefined;
-    const owner = module.origin === "package" ? this.project.resolver.locator.npm.owner(module.file) : undefined;
+    const owner = this.project.resolver.locator.npm.packageOf(module);
     return usual ?? (owner ? `${releaseName(owner)}/${slashed(path.relative(owner.folder, module.file))}` : module.url);
   }
 

@@ -11,9 +11,8 @@ export async function warmUp(analysis: Analysis): Promise<void> {
   const { disk, sources } = analysis.workspace;
   const module = createModule({ ...referrerAt(path.resolve("/empty.ts")), text: "" });
   const resolver = new Resolver(sources, plainScope(disk, "warm-up", "loose", path.dirname(module.file)));
-  const interest = { roots: new Map([[module.file, () => module]]), isWide: false, offersMapped: false };
   await analysis.engine.warmUp?.({
-    program: analysis.programOf(new Project(resolver, interest, () => [])),
+    program: analysis.programOf(Project.ofModule(resolver, module)),
     method: "textDocument/foldingRange",
     params: { textDocument: { uri: uriOf(module.file) } },
     preferences: analysis.preferences.typescript,

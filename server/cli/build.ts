@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { textOf } from "../../shared/files/disk.ts";
 import { canonicalPath, isInside } from "../../shared/files/paths.ts";
+import { sourceOf } from "../../shared/graph/module.ts";
 import { parseObject } from "../../shared/json.ts";
 import { describeError } from "../../shared/problem.ts";
 import { type BuildRequest, bundleRoot, compileRoot } from "../compiler/build.ts";
@@ -76,7 +77,7 @@ function compilerOptionsOf(json: string): Options {
 }
 
 function write(outputs: Map<string, string>, inputs: EmittedFile[]): void {
-  const overwritten = inputs.find(({ unit: { module } }) => outputs.has((module.compiledFrom?.source ?? module).file));
+  const overwritten = inputs.find(({ unit: { module } }) => outputs.has(sourceOf(module).file));
   if (overwritten)
     throw new UsageError(
       `The output would overwrite the source ${overwritten.unit.module.file}. Choose another place.`,

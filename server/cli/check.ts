@@ -1,10 +1,11 @@
 import path from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
 import { textOf } from "../../shared/files/disk.ts";
+import { sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import { needsOf } from "../../shared/resolve/resolution.ts";
 import { Analysis } from "../analysis/analysis.ts";
-import { diagnose, diagnoseConfiguration } from "../analysis/diagnostics.ts";
+import { diagnose, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import { Subject } from "../analysis/subject.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { Supervisor } from "../engine/supervisor.ts";
@@ -74,22 +75,20 @@ async function findingsOf(analysis: Analysis, subjects: Subject[]): Promise<Find
   const configured = diagnoseConfiguration(analysis, analysis.configuredProjects());
   const checked = await Promise.all(
     subjects.map(async (subject): Promise<[string, Diagnostic[]]> => {
-      const { file } = subject.module.compiledFrom?.source ?? subject.module;
+      const { file } = sourceOf(subject.module);
       return [analysis.documents.holding(file)?.file ?? file, await diagnose(subject)];
     }),
   );
   const findings = [...configured, ...checked].flatMap(([file, diagnostics]) =>
-    diagnostics
-      .filter(({ severity = 1 }) => severity <= 2)
-      .map(({ range: { start, end }, severity, code = "", message }): Finding => ({
-        file: path.resolve(file),
-        line: start.line + 1,
-        column: start.character + 1,
-        end: { line: end.line + 1, column: end.character + 1 },
-        severity: severity === 2 ? "warning" : "error",
-        code,
-        message: typeof message === "string" ? message : message.value,
-      })),
+    diagnostics.filter(isErrorOrWarning).map(({ range: { start, end }, severity, code = "", message }): Finding => ({
+      file: path.resolve(file),
+      line: start.line + 1,
+      column: start.character + 1,
+      end: { line: end.line + 1, column: end.character + 1 },
+      severity: severity === 2 ? "warning" : "error",
+      code,
+      message: typeof message === "string" ? message : message.value,
+    })),
   );
   return findings.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column);
 }

@@ -118,7 +118,7 @@ function drawTree(project: Project, root: Module): void {
       if (item.severity === "error") process.exitCode = EXIT.problems;
       continue;
     }
-    const owner = item.origin === "package" ? project.resolver.locator.npm.owner(item.file) : undefined;
+    const owner = project.resolver.locator.npm.packageOf(item);
     print(branch + safe(owner ? releaseName(owner) : item.url) + (seen.has(item) ? paint("dim", " *") : ""));
     const children = seen.has(item) || owner ? [] : importsOf(project, item);
     seen.add(item);

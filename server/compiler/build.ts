@@ -4,7 +4,7 @@ import type { Downloader } from "../../shared/download/downloader.ts";
 import { GraphFetch } from "../../shared/download/fetch-graph.ts";
 import { canonicalPath, pathOfUrl, urlOfPath } from "../../shared/files/paths.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
-import type { Module } from "../../shared/graph/module.ts";
+import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import { Project, referrerAt } from "../../shared/project.ts";
 import { needsOf } from "../../shared/resolve/resolution.ts";
@@ -12,7 +12,7 @@ import { Resolver } from "../../shared/resolve/resolver.ts";
 import { isRemoteSpecifier } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
-import { diagnoseAnyModule, diagnoseConfiguration } from "../analysis/diagnostics.ts";
+import { diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import { rangeIn, Subject, textDocumentOf } from "../analysis/subject.ts";
 import { Supervisor } from "../engine/supervisor.ts";
@@ -46,11 +46,7 @@ interface Built {
 export async function compileRoot(request: BuildRequest): Promise<Built> {
   const { workspace, options, downloader, log } = request;
   const { resolver, root, nameOf } = await openRoot(request);
-  const project = new Project(
-    resolver,
-    { roots: new Map([[root.file, () => root]]), isWide: false, offersMapped: false },
-    () => [],
-  );
+  const project = Project.ofModule(resolver, root);
   const fetch = new GraphFetch(resolver, downloader).addModule(root);
   for (const found of resolver.scope.types) fetch.addImport({ ...found, kind: "types" }, referrerAt(found.file));
   await fetch.finished();
@@ -140,16 +136,14 @@ async function check(
       ([file, diagnostics]) => [workspace.disk.isFile(file) ? file : placeName(root, nameOf), diagnostics] as const,
     );
     return [...configured, ...found].flatMap(([file, diagnostics]) =>
-      diagnostics
-        .filter(({ severity = 1 }) => severity <= 2)
-        .map(({ code, message, severity, range: { start } }): Diagnostic => ({
-          ...(typeof code === "number" ? { code } : { code: CANNOT_FIND_MODULE, reason: code }),
-          message: typeof message === "string" ? message : message.value,
-          severity: severity === 2 ? "warning" : "error",
-          file,
-          line: start.line + 1,
-          column: start.character + 1,
-        })),
+      diagnostics.filter(isErrorOrWarning).map(({ code, message, severity, range: { start } }): Diagnostic => ({
+        ...(typeof code === "number" ? { code } : { code: CANNOT_FIND_MODULE, reason: code }),
+        message: typeof message === "string" ? message : message.value,
+        severity: severity === 2 ? "warning" : "error",
+        file,
+        line: start.line + 1,
+        column: start.character + 1,
+      })),
     );
   } finally {
     engine.dispose();
@@ -178,6 +172,6 @@ function ours(
 }
 
 function placeName(module: Module, nameOf: NameOf): string {
-  const source = module.compiledFrom?.source ?? module;
+  const source = sourceOf(module);
   return nameOf(source) ?? (source.origin === "remote" ? source.url : source.file);
 }

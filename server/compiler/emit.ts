@@ -1,7 +1,7 @@
 import path from "node:path";
 import { readableSegments } from "../../shared/cache/readable-name.ts";
 import { ancestors, isInside, relativeSpecifier, slashed } from "../../shared/files/paths.ts";
-import type { Module } from "../../shared/graph/module.ts";
+import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import type { Import } from "../../shared/graph/scan.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
 import { isHttp, sha256 } from "../../shared/url.ts";
@@ -31,14 +31,15 @@ export function emit(
   isMapInline: boolean,
   nameOf: (module: Module) => string | undefined = () => undefined,
 ): EmittedFile[] {
-  const sourceOf = ({ module }: Unit) => module.compiledFrom?.source ?? module;
-  const top = commonFolder(units.map(sourceOf).flatMap(({ origin, file }) => (origin === "local" ? [file] : [])));
+  const top = commonFolder(
+    units.map(({ module }) => sourceOf(module)).flatMap(({ origin, file }) => (origin === "local" ? [file] : [])),
+  );
   const names = new Map<Unit, string>();
   const taken = new Set<string>();
   for (const unit of units) {
-    const given = nameOf(sourceOf(unit)) ?? placeOf(sourceOf(unit), top, resolver);
+    const given = nameOf(sourceOf(unit.module)) ?? placeOf(sourceOf(unit.module), top, resolver);
     const source = isHttp(given) ? given.replace(/[?#].*/s, "") : given;
-    const plain = unit.attribute || sourceOf(unit).mediaType === "Wasm" ? source : source.replace(/\.\w+$/, "");
+    const plain = unit.attribute || sourceOf(unit.module).mediaType === "Wasm" ? source : source.replace(/\.\w+$/, "");
     const choices = [plain, source, `${source}.${sha256(`${unit.attribute} ${unit.module.url}`).slice(0, 8)}`];
     const name = choices.map((stem) => stem + unit.extension).find((choice) => !taken.has(choice.toLowerCase()))!;
     taken.add(name.toLowerCase());
@@ -56,7 +57,7 @@ export function emit(
         found.end + 1 + (found.attribute && target?.extension !== ".json" ? attributesLength(unit.code, found) : 0);
       return [{ start: found.start - 1, end, text: JSON.stringify(specifier) }];
     });
-    const sourceName = nameOf(sourceOf(unit)) ?? sourceOf(unit).url;
+    const sourceName = nameOf(sourceOf(unit.module)) ?? sourceOf(unit.module).url;
     return { name, unit, targets, ...linkMap(replaceIn(unit, replacements), name, sourceName, isMapInline) };
   });
 }
@@ -83,7 +84,7 @@ function attributesLength(code: string, { kind, end }: Import): number {
 
 function placeOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {
   if (origin === "local") return `/${slashed(isInside(top, file) ? path.relative(top, file) : file.replace(":", ""))}`;
-  const owner = origin === "package" ? locator.npm.owner(file) : undefined;
+  const owner = locator.npm.packageOf({ origin, file });
   if (!owner) return `/_remote/${readableSegments(url, mediaType).join("/")}`;
   const release = `${owner.name}@${owner.version}`.replace(/[^\w@.+-]/g, "+");
   return `/_npm/${release}/${slashed(path.relative(owner.folder, file))}`;

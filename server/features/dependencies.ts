@@ -1,6 +1,7 @@
 import path from "node:path";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Link } from "../../shared/graph/graph.ts";
+import { sourceOf } from "../../shared/graph/module.ts";
 import { printable } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import type { DependencyItem, DocumentInfo } from "../../shared/protocol.ts";
@@ -54,9 +55,9 @@ function itemOf(
   const id = JSON.stringify([project.scope.key, target?.file ?? label]);
   if (!target)
     return { id, kind: "missing", label, description: problem?.code, tooltip: problem?.message, hasChildren: false };
-  const shown = target.compiledFrom?.source ?? target;
+  const shown = sourceOf(target);
   analysis.materialize(shown);
-  const owner = target.origin === "package" ? project.resolver.locator.npm.owner(target.file) : undefined;
+  const owner = project.resolver.locator.npm.packageOf(target);
   const address = printable(owner ? releaseName(owner) : (code ?? target).url).slice(0, 200);
   return {
     id,

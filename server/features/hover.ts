@@ -65,6 +65,6 @@ function specifierHover(
 }
 
 function nameOf({ project }: Subject, { origin, file, url }: Module): string {
-  const owner = origin === "package" ? project.resolver.locator.npm.owner(file) : undefined;
+  const owner = project.resolver.locator.npm.packageOf({ origin, file });
   return owner ? releaseName(owner) : origin === "remote" ? url : file;
 }

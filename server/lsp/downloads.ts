@@ -1,6 +1,7 @@
 import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
 import { Downloader, PATIENCE, type Progress } from "../../shared/download/downloader.ts";
 import { GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
+import { sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import type { Need } from "../../shared/need.ts";
 import type { Project } from "../../shared/project.ts";
@@ -54,7 +55,7 @@ export class Downloads {
         if (!links.some(({ resolution }) => needsOf(resolution).length)) return;
         return this.#run(project, patience, (fetch) => {
           for (const file of unsaved.flatMap(({ scripts }) => scripts)) fetch.skip(file);
-          for (const module of modules) fetch.addModule(module.compiledFrom?.source ?? module).addModule(module);
+          for (const module of modules) fetch.addModule(sourceOf(module)).addModule(module);
         });
       });
       await Promise.all(fetches);

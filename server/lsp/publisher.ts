@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type CancellationToken, CancellationTokenSource, type Diagnostic } from "vscode-languageserver";
-import { diagnose, diagnoseConfiguration, diagnoseUncompiled } from "../analysis/diagnostics.ts";
+import { diagnose, diagnoseConfiguration, diagnoseUncompiled, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import type { Session } from "./session.ts";
 
@@ -146,11 +146,7 @@ export class Publisher {
         const subject = analysis.subject(file);
         const diagnostics = subject ? await diagnose(subject, token) : [];
         if (!token.isCancellationRequested)
-          this.#show(
-            this.#shown.closed,
-            file,
-            client.diagnostics(diagnostics.filter(({ severity = 1 }) => severity <= 2)),
-          );
+          this.#show(this.#shown.closed, file, client.diagnostics(diagnostics.filter(isErrorOrWarning)));
       });
     }
     if (!token.isCancellationRequested) this.#closedAreStale = false;

@@ -48,7 +48,7 @@ export class GraphFetch {
   addModule(module: Module, purpose: Purpose = "types", depth = 0): this {
     this.#modules.add(module.file);
     return this.#once(`${purpose} ${module.file}`, async () => {
-      const owner = module.origin === "package" ? this.resolver.locator.npm.owner(module.file) : undefined;
+      const owner = this.resolver.locator.npm.packageOf(module);
       if (owner) this.#addPackage(owner);
       for (const request of this.resolver.importsOf(module)) {
         if (purpose === "types" || !request.typeOnly) this.addImport(request, module, purpose, depth);

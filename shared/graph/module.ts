@@ -48,3 +48,8 @@ export function createModule(fields: ModuleFields): Module {
     },
   };
 }
+
+/** The module as a person wrote it: itself, unless a user's compiler made it. */
+export function sourceOf(module: Module): Module {
+  return module.compiledFrom?.source ?? module;
+}

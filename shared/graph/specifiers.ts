@@ -7,7 +7,7 @@ import { isValueStandIn, type Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { isRelativeSpecifier } from "../url.ts";
 import type { Graph, Link } from "./graph.ts";
-import type { Module } from "./module.ts";
+import { type Module, sourceOf } from "./module.ts";
 
 /** Chooses the specifier that an edit writes for a module: one that runs, and that the project already uses. */
 export class Specifiers {
@@ -44,8 +44,7 @@ export class Specifiers {
       .get(referrer.file)
       ?.links.find((link) => link.import.kind === "static" && link.resolution.target?.file === file);
     if (inUse) return inUse.import.specifier;
-    const code =
-      uses.find(({ resolution }) => resolution.code)?.resolution.code ?? target.compiledFrom?.source ?? target;
+    const code = uses.find(({ resolution }) => resolution.code)?.resolution.code ?? sourceOf(target);
     const leadsThere = (specifier: string) => {
       const found = this.resolver.resolve({ specifier }, referrer);
       return found.target?.file === file || found.code?.file === code.file;

@@ -8,6 +8,7 @@ import { NPM_SYNC_LOCK, npmFolder, npmPackageFolder, PACKUMENT_FILE } from "../c
 import type { Scope } from "../config/scope.ts";
 import { derived } from "../files/disk.ts";
 import { ancestors, canonicalPath, isInside } from "../files/paths.ts";
+import type { Module } from "../graph/module.ts";
 import { asObject, asString, type JsonObject, parseObject, stringEntries } from "../json.ts";
 import { memo } from "../memo.ts";
 import { checksumProblem, type Need } from "../need.ts";
@@ -95,6 +96,11 @@ export class NpmPackages {
         return found;
     }
     return undefined;
+  }
+
+  /** The npm package that a module is part of. The user's own files and remote modules have none. */
+  packageOf({ origin, file }: Pick<Module, "origin" | "file">): Package | undefined {
+    return origin === "package" ? this.owner(file) : undefined;
   }
 
   isCached({ folder }: Package): boolean {
