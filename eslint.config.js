@@ -28,6 +28,7 @@ export default defineConfig(
     },
   },
   mustNotImport(["shared/**"], VS_CODE, LSP, COMPILER),
+  mustNotImport(["shared/graph/scan-parser.ts"], VS_CODE, LSP),
   mustNotImport(["shared/cache/**", "shared/files/**"], VS_CODE, LSP, COMPILER, [
     "/(download|resolve|graph|config)/",
     "The cache stores bytes by URL, and knows nothing of downloads or modules.",

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import ts from "typescript";
 import { scan } from "../shared/graph/scan.ts";
+import { parsedImports, scannedImports } from "./support/parsed-imports.js";
 import { REPOSITORY } from "./support/programs.js";
 
-const found = (text) => scan(text).imports.map(({ kind, specifier }) => `${kind} ${specifier}`);
+const found = (text) => scan(text, "TSX").imports.map(({ kind, specifier }) => `${kind} ${specifier}`);
 
 const CASES = {
   "a half-typed statement": [`import { a, from "a";\nimport b from "b"`, ["static a", "static b"]],
@@ -14,6 +14,10 @@ const CASES = {
   "a template's expressions": ['`import "a" ${await import("b")} import "c"`', ["dynamic b"]],
   "members called import and from": [`x.import("a"); Array.from("b"); x = { from: "c" }`, []],
   "quotes in JSX text": ['<p>it\'s a `b` and a ` too</p>;\nimport("a"); `x`', ["dynamic a"]],
+  "prose in JSX": ['<p>You can import contacts from "Google" or require("b").</p>;', []],
+  "a comment's start in JSX": ['<p>src/*.ts</p>;\nimport("a"); /* */', ["dynamic a"]],
+  "half-typed JSX": ['f(<p>import x from "b" <b c={</p>);\nimport("a");', ["dynamic a"]],
+  "a backtick in a regular expression": ['if (s) /[`]/.test(s);\nexport * from "a"; `x`', ["static a"]],
   "a computed specifier": ['import("a" + b); import(`c${d}`); import(`e`)', ["dynamic e"]],
   "a reference after the header": [`/// <reference path="a" />\nx;\n/// <reference path="b" />`, ["path a"]],
   "JSDoc types, but not examples": [
@@ -27,22 +31,14 @@ for (const [name, [text, expected]] of Object.entries(CASES)) {
   test(`the scanner reads ${name}`, () => assert.deepEqual(found(text), expected));
 }
 
-/** The places of the specifiers in TypeScript's own syntax tree. */
-function parsedSpecifiers(file, text) {
-  const starts = [];
-  const visit = (node) => {
-    const isCall = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword;
-    const literal = isCall
-      ? node.arguments[0]
-      : ts.isImportTypeNode(node)
-        ? node.argument.literal
-        : node.moduleSpecifier;
-    if (literal && ts.isStringLiteralLike(literal)) starts.push(literal.getStart() + 1);
-    ts.forEachChild(node, visit);
-  };
-  visit(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));
-  return starts.sort((a, b) => a - b);
-}
+test("a types directive counts only as the last comment before its import", () => {
+  const typesOf = (text) => scan(text, "TypeScript").imports.map(({ types }) => types?.specifier);
+  assert.deepEqual(typesOf(`// other\n// @ts-types="t"\n\nimport "a";\nimport "b";`), ["t", undefined]);
+  assert.deepEqual(typesOf(`// @ts-types="t"\n// other\nimport "a";`), [undefined]);
+  assert.deepEqual(typesOf(`// @ts-types="t"\nlet x;\nimport "a";`), [undefined]);
+  assert.deepEqual(typesOf(`import "a"; // @ts-types="t"\nimport "b";`), [undefined, undefined]);
+  assert.deepEqual(typesOf(`await /* @ts-types="t" */ import("a"); import(/* @ts-types="u" */ "b")`), ["t", "u"]);
+});
 
 test("the scanner finds the imports that TypeScript's parser finds in real packages", () => {
   const folders = process.env.SCAN_FOLDERS?.split(path.delimiter) ?? ["rxjs/src", "zod/src", "@types/node"];
@@ -53,8 +49,8 @@ test("the scanner finds the imports that TypeScript's parser finds in real packa
   assert(files.length > 300);
   const differing = files.filter((file) => {
     const text = fs.readFileSync(file, "utf8");
-    const scanned = scan(text).imports.filter(({ kind }) => kind === "static" || kind === "dynamic");
-    return scanned.map(({ start }) => start).join() !== parsedSpecifiers(file, text).join();
+    const { imports, isValid } = parsedImports(file, text);
+    return isValid && scannedImports(file, text).join() !== imports.join();
   });
   assert.deepEqual(differing, []);
 });

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Position, TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { slashed, urlOfPath } from "../../shared/files/paths.ts";
 import { type Module, sourceOf } from "../../shared/graph/module.ts";
-import { unescape } from "../../shared/graph/scan.ts";
+import { unescape } from "../../shared/graph/scan-reader.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";

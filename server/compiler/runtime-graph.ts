@@ -74,7 +74,7 @@ export async function runtimeGraph(
 
 function importsOf({ code, extension, attribute, module }: Unit, followsCreateRequire: boolean): Import[] {
   if (extension === ".json" || attribute) return [];
-  const { imports, isModule } = scan(code);
+  const { imports, isModule } = scan(code, "JavaScript");
   const hasRequire = extension === ".cjs" || !isModule || (followsCreateRequire && code.includes("createRequire"));
   const attributed = module.scan.imports.filter((found) => found.attribute && !found.typeOnly);
   return imports.flatMap((found) => {

@@ -62,7 +62,9 @@ export function pagesByScript(
 function localScripts(sources: Sources, scope: Scope, page: Page): string[] {
   const locator = new Locator(sources, scope);
   const found = new Set<string>();
-  const inline = page.inlineModules.flatMap(({ text }) => scan(text).imports.map(({ specifier }) => specifier));
+  const inline = page.inlineModules.flatMap(({ text }) =>
+    scan(text, "JavaScript").imports.map(({ specifier }) => specifier),
+  );
   const queue: [Referrer, string[]][] = [
     [
       { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" },

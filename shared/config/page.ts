@@ -1,11 +1,7 @@
 import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
 import { derived } from "../files/disk.ts";
+import type { Span } from "../span.ts";
 import { JsonFile } from "./json-file.ts";
-
-export interface Span {
-  start: number;
-  end: number;
-}
 
 /** The scripts of an HTML page. */
 export interface Page {

@@ -44,7 +44,7 @@ export function createModule(fields: ModuleFields): Module {
   return {
     ...fields,
     get scan() {
-      return (scanned ??= scan(isScript(fields.mediaType) ? fields.text : ""));
+      return (scanned ??= scan(isScript(fields.mediaType) ? fields.text : "", fields.mediaType));
     },
   };
 }

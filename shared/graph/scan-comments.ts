@@ -3,14 +3,12 @@ import type { Import, Specifier } from "./scan.ts";
 /** What a module says in its comments. */
 export interface CommentFacts {
   imports: Import[];
-  /** A `@ts-types` directive that waits for the next import. */
-  pendingTypes?: Specifier;
   selfTypes?: Specifier;
   jsxImportSource?: Specifier;
   jsxImportSourceTypes?: Specifier;
 }
 
-const TYPES = /^\(?\s*\/[/*]\s*@(?:ts|deno)-types\s*=\s*(?:["']([^"'\n]*)["']|([^\s"'*]+))/di;
+const TYPES = /^\s*\/[/*]\s*@(?:ts|deno)-types\s*=\s*(?:["']([^"'\n]*)["']|([^\s"'*]+))/di;
 const SELF_TYPES = /^\/[/*]\s*@ts-self-types\s*=\s*["']([^"'\n]*)["']/di;
 const REFERENCE = /^\/\/\/\s*<reference\s[^>]*?\b(path|types|lib)\s*=\s*["']([^"'\n]*)["']/di;
 const JSX_SOURCE = /@jsxImportSource\s+([^\s*]+)/d;
@@ -32,7 +30,6 @@ export function readComment(comment: string, offset: number, inHeader: boolean, 
     const match = pattern.exec(comment);
     return match ? lastGroup(match, offset) : undefined;
   };
-  facts.pendingTypes = find(TYPES) ?? facts.pendingTypes;
   if (inHeader) {
     facts.selfTypes ??= find(SELF_TYPES);
     facts.jsxImportSource ??= find(JSX_SOURCE);
@@ -45,6 +42,12 @@ export function readComment(comment: string, offset: number, inHeader: boolean, 
   for (const type of comment.matchAll(JSDOC_TYPE)) {
     for (const match of type[0].matchAll(IMPORT_TYPE)) add(match, offset + type.index);
   }
+}
+
+/** The specifier of a `@ts-types` or `@deno-types` comment. */
+export function typesDirective(comment: string, offset: number): Specifier | undefined {
+  const match = TYPES.exec(comment);
+  return match ? lastGroup(match, offset) : undefined;
 }
 
 function lastGroup(match: RegExpExecArray, offset: number): Specifier {

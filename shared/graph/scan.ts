@@ -1,16 +1,21 @@
 /**
- * Finds a module's imports without parsing it. Parsers give up on half-typed code, lexers for JavaScript skip
- * `import()` types and JSDoc, and TypeScript's own would cost the native engine its start-up time.
+ * Finds a module's imports, as TypeScript's parser would, at a small part of its cost. A few things cannot be
+ * told without parsing, above all where JSX begins and whether some slashes start a regular expression. If an import
+ * may lie beyond such a place, the parser is asked.
  */
-import { type CommentFacts, readComment } from "./scan-comments.ts";
+import type { MediaType } from "../media-type.ts";
+import type { Span } from "../span.ts";
+import { Lookbehind } from "./scan-behind.ts";
+import { type CommentFacts, readComment, typesDirective } from "./scan-comments.ts";
+import { withoutAmbiguousText } from "./scan-parser.ts";
+import { commentEnd, Reader, regularExpressionEnd } from "./scan-reader.ts";
+import { readArgument, readStatement } from "./scan-statement.ts";
 
 export type ImportKind = "static" | "dynamic" | "require" | "augmentation" | "jsdoc" | "path" | "types" | "lib" | "jsx";
 
-export interface Specifier {
+/** Its span is the text between the quotes. */
+export interface Specifier extends Span {
   specifier: string;
-  /** Offsets of the text between the quotes. */
-  start: number;
-  end: number;
 }
 
 export interface Import extends Specifier {
@@ -20,200 +25,184 @@ export interface Import extends Specifier {
   attribute?: string;
   /** From a `@ts-types` or `@deno-types` comment before it. */
   types?: Specifier;
+  /** The whole `import` or `export` statement, if it is one and not a call or a comment. */
+  statement?: Span;
 }
 
-export interface Scan extends Omit<CommentFacts, "pendingTypes"> {
+export interface Scan extends CommentFacts {
   /** Whether it has an import or export statement at its top level. */
   isModule: boolean;
   /** Names that it declares with `declare module`, in a file that is not a module. */
   ambient: string[];
 }
 
-const TOKEN = /[/"'`{}]|(?<![\w$#]|(?<!\.)\.)(?:import|export|from|require|module)(?![\w$])/g;
-const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/)){0,1000}\*/|//.*[\r\n]){0,200}`;
-const sticky = (source: string) => new RegExp(source, "y");
-const BEFORE_STRING = sticky(`${GAP}(?=["'])`);
-const BEFORE_ARGUMENT = sticky(String.raw`(?:\.(?:defer|source))?${GAP}\(${GAP}(?=["'\`])`);
-const AFTER_ARGUMENT = sticky(`${GAP}[,)]`);
-const CLAUSE = sticky(`${GAP}[\\w$*{=\\u0080-\\uffff]`);
-const TYPE_CLAUSE = sticky(String.raw`\s+type\b\s*(?!from\s*["']|[,=\s])`);
-const FROM_CLAUSE = sticky(String.raw`${GAP}(?:type\b${GAP})?[*{]`);
-const ATTRIBUTE = sticky(
-  String.raw`\s*(?:,\s*\{\s*["']?)?(?:with|assert)["']?\s*:?\s*\{[^}]{0,200}?\btype["']?\s*:\s*["']([\w-]*)["']`,
-);
-const LINE_END = /[\r\n]/g;
+/** What an edit needs to know of a text besides its imports. It is complete up to the last import. */
+export interface Layout {
+  imports: Import[];
+  comments: Span[];
+  /** Where each `export { … }` without `from` starts. */
+  exportLists: number[];
+}
+
+const TOKEN = /[/"'`{}]|(?<![\w$#])(?:import|export|require|module)(?![\w$])/g;
+const TOKEN_WITH_JSX = new RegExp(`<[<=]?|${TOKEN.source}`, "g");
 const TEMPLATE_STOP = /\\[^]|`|\$\{/g;
-const REGEX_BODY = /(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.){0,2000}\]){1,5000}\//y;
-const BEFORE_REGEX = /(?:^|[(,=:[!&|?{;*%~^]|=>|(?<![\w$.])(?:return|typeof|case|in|of|void|yield|await|else))\s*$/;
+const MAY_IMPORT = /\bimport\s*(?:[("'/]|\.(?!meta\b))|\brequire\s*[(/]|\b(?:from|module)\s*["'/]/g;
+const MAY_MAKE_MODULE = /\b(?:import|export)\b/g;
+const HAS_JSX: MediaType[] = ["TSX", "JSX", "JavaScript", "Mjs", "Cjs"];
 
-/** No template follows a plain word and a space, so a backtick there is JSX text. */
-const AFTER_PROSE =
-  /(?<![\w$])(?!(?:return|default|throw|case|in|of|yield|await|else|typeof|as|extends|satisfies) )[\w$]+ $/;
+export function scan(text: string, mediaType: MediaType): Scan {
+  return finishedScanner(text, mediaType).result();
+}
 
-export function scan(text: string): Scan {
-  return new Scanner(text).run();
+export function layoutOf(text: string, mediaType: MediaType): Layout {
+  const scanner = finishedScanner(text, mediaType);
+  return { imports: scanner.result().imports, comments: scanner.comments, exportLists: scanner.exportLists };
+}
+
+function finishedScanner(text: string, mediaType: MediaType): Scanner {
+  const quick = new Scanner(text, HAS_JSX.includes(mediaType) ? "jsx" : "plain");
+  if (quick.run()) return quick;
+  const exact = new Scanner(withoutAmbiguousText(text, mediaType), "unambiguous");
+  exact.run();
+  return exact;
 }
 
 class Scanner {
+  readonly comments: Span[] = [];
+  readonly exportLists: number[] = [];
   readonly #facts: CommentFacts = { imports: [] };
   readonly #declared: Import[] = [];
   /** For each open brace, whether it is a template's `${`. */
   readonly #braces: boolean[] = [];
+  readonly #reader: Reader;
+  readonly #behind: Lookbehind;
   #at = 0;
   #isModule = false;
-  /** The import or export statement that a `from` would end. */
-  #statement: { typeOnly: boolean } | undefined;
-  /** The end of the comments before the first code. */
-  #headerEnd = 0;
-  /** For each kind of quote, where the last search for its partner gave up. A quote before there has none either. */
-  readonly #unclosedUntil = new Map<number, number>();
-  #hasTemplateStops = true;
+  #isInHeader = true;
 
-  constructor(private readonly text: string) {}
+  /** In an `unambiguous` text, the parser has blanked the regular expressions and the text of JSX. */
+  constructor(
+    private readonly text: string,
+    private readonly syntax: "plain" | "jsx" | "unambiguous",
+  ) {
+    this.#reader = new Reader(text);
+    this.#behind = new Lookbehind(text);
+  }
 
-  run(): Scan {
-    if (this.text.startsWith("#!")) this.#at = this.#headerEnd = this.#lineEnd(0);
-    for (;;) {
-      TOKEN.lastIndex = this.#at;
-      const token = TOKEN.exec(this.text);
-      if (!token) break;
-      this.#at = TOKEN.lastIndex;
-      this.#take(token[0], token.index);
+  /** False if it came to a place that only a parser can read, and an import may lie beyond. */
+  run(): boolean {
+    const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
+    const shebang = /^\ufeff?#!.*/.exec(this.text)?.[0].length;
+    if (shebang) this.#behind.noteComment(0, (this.#at = shebang));
+    for (let token; (token = this.#find(tokens));) {
+      this.#at = tokens.lastIndex;
+      if (this.#take(token[0], token.index)) continue;
+      this.#at = token.index;
+      return !this.#find(MAY_IMPORT) && !this.#mayBecomeModule();
     }
-    const { imports, selfTypes, jsxImportSource, jsxImportSourceTypes } = this.#facts;
-    if (this.#isModule) imports.push(...this.#declared);
-    const ambient = this.#isModule ? [] : this.#declared.map(({ specifier }) => specifier);
-    return { imports, selfTypes, jsxImportSource, jsxImportSourceTypes, isModule: this.#isModule, ambient };
+    return true;
   }
 
-  #take(token: string, start: number): void {
-    switch (token) {
-      case "/":
-        return this.#slash(start);
-      case '"':
-      case "'":
-        // A quote that its line does not close is JSX text, or a string still being typed.
-        this.#at = (this.#closingQuote(start) ?? start) + 1;
-        return;
-      case "`":
-        if (!AFTER_PROSE.test(this.#before(start))) return this.#template();
-        this.#at = (this.#closingQuote(start) ?? start) + 1;
-        return;
-      case "{":
-        this.#braces.push(false);
-        return;
-      case "}":
-        if (this.#braces.pop()) this.#template();
-        return;
-      case "import":
-        return this.#importKeyword();
-      case "export":
-        if (!this.#braces.length && this.#match(CLAUSE)) this.#isModule = true;
-        this.#statement = this.#match(FROM_CLAUSE) ? { typeOnly: Boolean(this.#match(TYPE_CLAUSE)) } : undefined;
-        return;
-      case "from":
-        if (this.#statement) this.#add("static", BEFORE_STRING, this.#statement.typeOnly);
-        return;
-      case "require":
-        return this.#add("require", BEFORE_ARGUMENT, false);
-      case "module":
-        if (/\bdeclare\s+$/.test(this.#before(start))) this.#add("augmentation", BEFORE_STRING, true);
+  result(): Scan {
+    const isModule = this.#isModule;
+    const imports = isModule ? [...this.#facts.imports, ...this.#declared] : this.#facts.imports;
+    const ambient = isModule ? [] : this.#declared.map(({ specifier }) => specifier);
+    return { ...this.#facts, imports, isModule, ambient };
+  }
+
+  /** False if the token's meaning is in doubt. */
+  #take(token: string, start: number): boolean {
+    if (token === "/") return this.#slash(start);
+    if (token === "<") return this.#behind.placeOf(start) === "after a value";
+    if (token === '"' || token === "'") this.#string(start);
+    else if (token === "`") this.#template(start);
+    else if (token === "{") this.#braces.push(false);
+    else if (token === "}" && this.#braces.pop()) this.#template(start);
+    else if (token.length > 2 && this.#behind.isKeyword(start, this.#at)) {
+      if (this.#mayBeField(token)) return false;
+      this.#keyword(token, start);
     }
+    return true;
   }
 
-  #importKeyword(): void {
-    if (this.#match(BEFORE_ARGUMENT)) return this.#add("dynamic", BEFORE_ARGUMENT, false);
-    const isBare = this.#match(BEFORE_STRING);
-    if (!isBare && !this.#match(CLAUSE)) return;
-    if (!this.#braces.length) this.#isModule = true;
-    if (isBare) this.#add("static", BEFORE_STRING, false);
-    else this.#statement = { typeOnly: Boolean(this.#match(TYPE_CLAUSE)) };
+  /** Inside braces, `import` at the end of a line may be the name of a field, and the next line another field. */
+  #mayBeField(word: string): boolean {
+    if (word !== "import" || !this.#braces.length || this.syntax === "unambiguous") return false;
+    return /[\r\n]/.test(this.text.slice(this.#at, this.#reader.moveTo(this.#at).next()));
   }
 
-  #add(kind: ImportKind, lead: RegExp, typeOnly: boolean): void {
-    if (!this.#match(lead)) return;
-    const quote = lead.lastIndex;
-    const end = this.#closingQuote(quote);
-    if (end === undefined) return;
-    const raw = this.text.slice(quote + 1, end);
-    const isTemplate = this.text[quote] === "`" && raw.includes("${");
-    if (lead === BEFORE_ARGUMENT && (isTemplate || !this.#match(AFTER_ARGUMENT, end + 1))) return;
-    const attribute = this.#match(ATTRIBUTE, end + 1)?.[1];
-    const found = { kind, specifier: unescape(raw), start: quote + 1, end, typeOnly, attribute };
-    if (kind === "augmentation") this.#declared.push(found);
-    else this.#facts.imports.push({ ...found, types: this.#pendingTypes(quote, lead) });
-    this.#statement = undefined;
-    this.#at = end + 1;
-  }
-
-  /** The directive may also stand inside the parentheses, in the gap that `lead` skipped. */
-  #pendingTypes(quote: number, lead: RegExp): Specifier | undefined {
-    if (lead === BEFORE_ARGUMENT) readComment(this.text.slice(this.#at, quote), this.#at, false, this.#facts);
-    const { pendingTypes } = this.#facts;
-    this.#facts.pendingTypes = undefined;
-    return pendingTypes;
-  }
-
-  #slash(start: number): void {
-    const next = this.text[start + 1];
-    if (next !== "/" && next !== "*") {
-      if (BEFORE_REGEX.test(this.#before(start)) && this.#match(REGEX_BODY)) this.#at = REGEX_BODY.lastIndex;
+  #keyword(word: string, start: number): void {
+    const reader = this.#reader.moveTo(this.#at);
+    if (word === "module") {
+      const name = this.#behind.wordBefore(start) === "declare" ? reader.string() : undefined;
+      if (name) this.#declared.push({ kind: "augmentation", typeOnly: true, ...name });
       return;
     }
-    const close = next === "*" ? this.text.indexOf("*/", start + 2) : -1;
-    this.#at = next === "/" ? this.#lineEnd(start) : close < 0 ? this.text.length : close + 2;
-    const inHeader = this.#headerEnd >= 0 && !this.text.slice(this.#headerEnd, start).trim();
-    this.#headerEnd = inHeader ? this.#at : -1;
-    readComment(this.text.slice(start, this.#at), start, inHeader, this.#facts);
+    const called = word === "export" ? undefined : readArgument(reader);
+    if (called) {
+      const inside = this.text.slice(this.#at, called.start).replace(/^\s*\(\s*/, (lead) => " ".repeat(lead.length));
+      const types = typesDirective(inside, this.#at) ?? this.#directiveBefore(start);
+      // The scan goes on at the parenthesis, and so meets the argument and its comments again.
+      this.#facts.imports.push({ kind: word === "import" ? "dynamic" : "require", typeOnly: false, ...called, types });
+      return;
+    }
+    const read = word === "require" ? undefined : readStatement(reader.moveTo(this.#at), word, start);
+    if (!read) return;
+    if (!this.#braces.length) this.#isModule = true;
+    if (read.found) this.#facts.imports.push({ ...read.found, types: this.#directiveBefore(start) });
+    else if (word === "export" && read.end) this.exportLists.push(start);
+    this.#at = read.end ?? this.#at;
+  }
+
+  /** As in Deno, a directive counts only as the last comment before its import, and not at the end of another line. */
+  #directiveBefore(start: number): Specifier | undefined {
+    const comment = this.comments.at(-1);
+    if (!comment || !this.#behind.isDirectlyAfter(comment, start)) return undefined;
+    const text = this.text.slice(comment.start, comment.end);
+    const trailsCode = text.startsWith("//") && !this.#behind.startsLine(comment.start);
+    return trailsCode ? undefined : typesDirective(text, comment.start);
+  }
+
+  #slash(start: number): boolean {
+    const end = commentEnd(this.text, start);
+    if (end !== undefined) {
+      this.#isInHeader &&= this.#behind.codeEnd(start) === 0;
+      this.#behind.noteComment(start, (this.#at = end));
+      this.comments.push({ start, end });
+      readComment(this.text.slice(start, end), start, this.#isInHeader, this.#facts);
+      return true;
+    }
+    const place = this.syntax === "unambiguous" ? "after a value" : this.#behind.placeOf(start);
+    if (place === "after a value") return true;
+    const regexEnd = place === "unknown" ? undefined : regularExpressionEnd(this.text, start);
+    if (regexEnd === undefined) return false;
+    this.#behind.noteLiteral(start, (this.#at = regexEnd));
+    return true;
+  }
+
+  #string(start: number): void {
+    // A quote that its line does not close is a string still being typed.
+    this.#behind.noteLiteral(start, (this.#at = this.#reader.stringEnd(start).end));
   }
 
   /** Skips to the end of a template, or into its next `${`. */
-  #template(): void {
-    if (!this.#hasTemplateStops) return;
-    TEMPLATE_STOP.lastIndex = this.#at;
+  #template(start: number): void {
     let stop;
-    do stop = TEMPLATE_STOP.exec(this.text);
-    while (stop?.[0].startsWith("\\"));
-    this.#hasTemplateStops = stop !== null;
-    if (!stop) return;
-    this.#at = TEMPLATE_STOP.lastIndex;
-    if (stop[0] === "${") this.#braces.push(true);
+    do {
+      stop = this.#find(TEMPLATE_STOP);
+      this.#at = stop ? TEMPLATE_STOP.lastIndex : this.text.length;
+    } while (stop?.[0].startsWith("\\"));
+    if (stop?.[0] === "${") this.#braces.push(true);
+    this.#behind.noteLiteral(start, this.#at);
   }
 
-  #closingQuote(open: number): number | undefined {
-    const { text } = this;
-    const quote = text.charCodeAt(open);
-    if (open < (this.#unclosedUntil.get(quote) ?? 0)) return undefined;
-    let at = open + 1;
-    for (; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code === quote) return at;
-      if (code === 10 || code === 13) break;
-      if (code === 92) at += text.startsWith("\r\n", at + 1) ? 2 : 1;
-    }
-    this.#unclosedUntil.set(quote, at);
-    return undefined;
+  #mayBecomeModule(): boolean {
+    return !this.#isModule && this.#find(MAY_MAKE_MODULE) !== null;
   }
 
-  #lineEnd(from: number): number {
-    return this.#match(LINE_END, from)?.index ?? this.text.length;
-  }
-
-  #before(offset: number): string {
-    return this.text.slice(Math.max(0, offset - 40), offset);
-  }
-
-  #match(pattern: RegExp, at = this.#at): RegExpExecArray | null {
-    pattern.lastIndex = at;
+  #find(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.#at;
     return pattern.exec(this.text);
   }
-}
-
-/** The value of a string literal's text. */
-export function unescape(raw: string): string {
-  if (!raw.includes("\\")) return raw;
-  return raw.replace(
-    /\\(?:x([\da-f]{2})|u([\da-f]{4})|u\{([\da-f]{1,5})\}|([^]))/gi,
-    (_, x, u, braced, plain) => plain ?? String.fromCodePoint(parseInt(x ?? u ?? braced, 16)),
-  );
 }

@@ -57,13 +57,9 @@ export class Resolver {
   }
 
   /** A module's imports, with the one that its JSX implies. `require` counts only where TypeScript follows it. */
-  importsOf({ scan, mediaType, text }: Module): Import[] {
-    const follows = ({ kind, start }: Import) =>
-      kind === "jsdoc"
-        ? isJavaScript(mediaType)
-        : kind !== "require" ||
-          isJavaScript(mediaType) ||
-          /\bimport\s+(type\s+)?[\w$]+\s*=\s*require\s*\(\s*.$/.test(text.slice(Math.max(0, start - 120), start));
+  importsOf({ scan, mediaType }: Module): Import[] {
+    const follows = ({ kind, statement }: Import) =>
+      isJavaScript(mediaType) || (kind !== "jsdoc" && (kind !== "require" || statement !== undefined));
     const imports = scan.imports.filter(follows);
     const { jsx } = this.scope;
     const source = scan.jsxImportSource ?? (jsx.isAutomatic ? { specifier: jsx.source, start: 0, end: 0 } : undefined);

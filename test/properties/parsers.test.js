@@ -24,10 +24,11 @@ const BASE = "https://a.test/app/map.json";
 const PARSERS = {
   scanner: {
     parse(text) {
-      for (const { start, end } of scan(text).imports) assert(0 <= start && start <= end && end <= text.length);
+      for (const { start, end } of ["TypeScript", "TSX"].flatMap((type) => scan(text, type).imports))
+        assert(0 <= start && start <= end && end <= text.length);
     },
     pieces: words(
-      'import export from require( type with { } ( " \' ` ${ / /* */ /** // \\ \\" \\` \\u{ = [ @import @a{ @ts-types= a',
+      'import export from require( type with { } ( ) < > ! " \' ` ${ / /* */ /** // \\ \\" \\` \\u{ = [ @import @a{ @ts-types= a',
     ),
     frames: ["%", "import %", "/** import %", "/// <reference %", 'import "a"%'],
   },
