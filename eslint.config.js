@@ -34,10 +34,24 @@ export default defineConfig(
     "The cache stores bytes by URL, and knows nothing of downloads or modules.",
   ]),
   mustNotImport(["server/**"], VS_CODE),
-  mustNotImport(["server/{analysis,features,lsp}/**"], VS_CODE, [
+  mustNotImport(["server/{analysis,edits,features,lsp}/**"], VS_CODE, [
     "/engine/(native|classic)/|^typescript",
     "Nothing above the seam knows which engine answers.",
   ]),
+  {
+    files: ["server/{analysis,features,lsp}/**"],
+    // Completion items are the editor's to insert, and change only the word that is being typed.
+    ignores: ["server/features/completion.ts", "server/features/specifiers/completion.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "ObjectExpression > Property[key.name=/^(newText|documentChanges)$/]",
+          message: "An edit leaves the server through server/edits/outlet.ts.",
+        },
+      ],
+    },
+  },
   mustNotImport(
     ["client/**"],
     ["/server/|/shared/(?!protocol|settings)|^typescript", "The client knows neither resolution nor the cache."],

@@ -15,6 +15,9 @@ export const LIMITS = {
   compilerBytes: 1024 * MEGABYTE,
   projectFiles: 5_000,
   searchedFolders: 5_000,
+  surveyedFolders: 50_000,
+  offeredModules: 2_000,
+  offeredSubpaths: 100,
 } as const;
 
 export function megabytes(bytes: number): string {

@@ -2,11 +2,12 @@ import type { ConfigImport, Scope } from "./config/scope.ts";
 import { urlOfPath } from "./files/paths.ts";
 import { Graph, type Link } from "./graph/graph.ts";
 import type { Module } from "./graph/module.ts";
-import { Specifiers } from "./graph/specifiers.ts";
 import { isScript } from "./media-type.ts";
 import { memo } from "./memo.ts";
 import type { Referrer } from "./resolve/resolution.ts";
 import { type Resolver, typesNamedBy } from "./resolve/resolver.ts";
+import { harmless, mappedSubpaths, type Offer, possibleOffers } from "./specifiers/offers.ts";
+import { Specifiers } from "./specifiers/specifiers.ts";
 
 /** A specifier of a configuration file, resolved. */
 export interface ConfigLink extends Link {
@@ -19,7 +20,7 @@ export interface Interest {
   roots: Map<string, (resolver: Resolver) => Module | undefined>;
   /** Whether all of the project's files are loaded, open or not. */
   isWide: boolean;
-  /** Whether the import map's modules are loaded though nothing imports them, for auto-import. */
+  /** Whether mapped modules, members and dependencies are loaded though nothing imports them, for auto-import. */
   offersMapped: boolean;
 }
 
@@ -33,6 +34,7 @@ export class Project {
   #files: string[] | undefined;
   #mapped: ConfigLink[] | undefined;
   #types: ConfigLink[] | undefined;
+  #offered: ConfigLink[] | undefined;
 
   constructor(
     readonly resolver: Resolver,
@@ -49,21 +51,18 @@ export class Project {
   }
 
   get graph(): Graph {
-    this.#graph ??= new Graph(
-      this.#roots(),
-      (module) => this.linksOf(module),
-      (module) => this.#edited.get(module.file) ?? module,
-    );
-    return this.#graph;
+    if (this.#graph) return this.#graph;
+    if (this.interest.offersMapped && !this.#offered) {
+      const needed = this.#graphWith(this.mapped);
+      const offers = possibleOffers(this.resolver, needed).map((offer) => ({ ...offer, ...this.#offerLink(offer) }));
+      this.#offered = [...this.mapped, ...harmless(offers, needed, (module) => this.linksOf(module))];
+    }
+    return (this.#graph = this.#graphWith(this.#offered ?? []));
   }
 
   get specifiers(): Specifiers {
     const { graph } = this;
-    return memo(
-      this.#specifiers,
-      graph,
-      () => new Specifiers(graph, this.resolver, this.interest.offersMapped ? this.mapped : []),
-    );
+    return memo(this.#specifiers, graph, () => new Specifiers(graph, this.resolver, this.#offered ?? []));
   }
 
   /** The project's own scripts on disk. */
@@ -73,6 +72,12 @@ export class Project {
 
   get mapped(): ConfigLink[] {
     return (this.#mapped ??= this.scope.mapped.map((found) => this.#configLink(found, "static")));
+  }
+
+  /** The import map's modules and its packages' subpaths that are not downloaded yet. */
+  get uncachedOffers(): ConfigLink[] {
+    const subpaths = mappedSubpaths(this.resolver).map((offer) => this.#offerLink(offer));
+    return [...this.mapped, ...subpaths].filter(({ resolution }) => resolution.problem?.code === "no-cache");
   }
 
   /** `compilerOptions.types`. */
@@ -122,9 +127,14 @@ export class Project {
     return false;
   }
 
-  #roots(): Module[] {
-    const { roots, isWide, offersMapped } = this.interest;
-    const configured = [...this.types, ...(offersMapped ? this.mapped : [])].map(({ resolution }) => resolution.target);
+  #graphWith(offered: ConfigLink[]): Graph {
+    const current = (module: Module) => this.#edited.get(module.file) ?? module;
+    return new Graph(this.#roots(offered).map(current), (module) => this.linksOf(module), current);
+  }
+
+  #roots(offered: ConfigLink[]): Module[] {
+    const { roots, isWide } = this.interest;
+    const configured = [...this.types, ...offered].map(({ resolution }) => resolution.target);
     const own = [
       ...[...roots.values()].map((load) => load(this.resolver)),
       ...(isWide ? this.files : []).map((file) => this.resolver.sources.modules.ofFile(file)),
@@ -132,6 +142,10 @@ export class Project {
     return [...own, ...configured].filter(
       (module): module is Module => module !== undefined && isScript(module.mediaType),
     );
+  }
+
+  #offerLink({ specifier, file }: Offer): ConfigLink {
+    return this.#configLink({ specifier, file, start: 0, end: 0 }, "static");
   }
 
   #configLink({ file, ...found }: ConfigImport, kind: "static" | "types"): ConfigLink {

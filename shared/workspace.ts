@@ -21,7 +21,6 @@ import type { ModuleUrl } from "./url.ts";
 
 /** Folders, settings and the cache, and the projects that come of them: the entry to everything in `shared/`. */
 export class Workspace {
-  readonly disk = new Disk();
   sources!: Sources;
   folders: WorkspaceFolder[] = [];
   settings: Settings = readSettings().settings;
@@ -33,6 +32,7 @@ export class Workspace {
     folders: WorkspaceFolder[],
     settings: Settings,
     private readonly policy: Policy = NORMAL,
+    readonly disk = new Disk(),
   ) {
     this.configure(folders, settings);
   }
@@ -70,6 +70,16 @@ export class Workspace {
       }));
       return new Project(new Resolver(this.sources, scope), interest, () => this.#filesOf(scope));
     });
+  }
+
+  /** Drops a project that nothing needs any more. */
+  forget({ scope }: Project): void {
+    this.#projects.delete(scope.key);
+  }
+
+  /** The same folders, settings and cache, on another state of the disk. */
+  on(disk: Disk): Workspace {
+    return new Workspace(this.folders, this.settings, this.policy, disk);
   }
 
   /** The reverse index: the URL of a readable copy, a hashed file or a vendored one. */

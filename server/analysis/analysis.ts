@@ -14,10 +14,12 @@ import type { Resolver } from "../../shared/resolve/resolver.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
 import { Globals } from "../engine/globals.ts";
-import type { Log } from "../log.ts";
+import { describeCrash, type Log } from "../log.ts";
 import { Documents, type OpenDocument } from "./documents.ts";
 import { DEFAULT_PREFERENCES, type Preferences } from "./preferences.ts";
 import { Subject } from "./subject.ts";
+
+const SEARCHED_PROJECTS_MS = 2 * 60_000;
 
 /** Joins the workspace, the open documents and an engine. The server and `urlsense check` both ask through it. */
 export class Analysis {
@@ -30,6 +32,8 @@ export class Analysis {
   /** The configuration under which the open documents were last made roots of their projects. */
   #rootedIn: Configuration | undefined;
   #hasWarnedOfCopies = false;
+  readonly #searched = new Set<string>();
+  #searchTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly workspace: Workspace,
@@ -55,6 +59,7 @@ export class Analysis {
   edit(document: OpenDocument, text: string): void {
     if (document.isCopy) return;
     const before = document.page && outline(document.page);
+    this.documents.edits++;
     this.documents.update(document, text);
     if (document.page && outline(document.page) !== before) this.workspace.invalidate();
     else this.#takeIn(document);
@@ -113,13 +118,25 @@ export class Analysis {
     return this.projects.length ? this.projects : atTop();
   }
 
-  /** A module in each project that holds it, with all of those projects' files loaded: for references and renames. */
-  everywhere({ project, module }: Subject): Subject[] {
-    const siblings = project.scope.siblings.map((file) => this.workspace.projectOf(file));
-    return [...new Set([project, ...this.projects, ...siblings])].flatMap((each) => {
-      each.widen();
-      return each === project || each.graph.nodes.has(module.file) ? [new Subject(this, each, module)] : [];
-    });
+  /** Projects that were loaded for a search stay for the next one, and are then freed unless a document needs them. */
+  keepForAWhile(projects: Project[]): void {
+    for (const { scope } of projects) this.#searched.add(scope.key);
+    clearTimeout(this.#searchTimer);
+    this.#searchTimer = setTimeout(() => {
+      try {
+        this.#forgetSearched();
+      } catch (error) {
+        this.log.error(`Freeing projects failed: ${describeCrash(error)}`);
+      }
+    }, SEARCHED_PROJECTS_MS).unref();
+  }
+
+  #forgetSearched(): void {
+    const needed = new Set(this.documents.all().flatMap((each) => this.subjectsOf(each).map(({ project }) => project)));
+    for (const project of this.workspace.projects)
+      if (this.#searched.has(project.scope.key) && !needed.has(project)) this.workspace.forget(project);
+    this.#searched.clear();
+    this.dropUnusedPrograms();
   }
 
   subjectsOf({ scripts, file }: OpenDocument): Subject[] {
@@ -186,7 +203,7 @@ export class Analysis {
 
   /** Lets the engine free the programs that no open document needs. */
   dropUnusedPrograms(): void {
-    this.engine.retain(new Set(this.projects.map(({ scope }) => scope.key)));
+    this.engine.retain(new Set([...this.projects.map(({ scope }) => scope.key), ...this.#searched]));
   }
 
   /** A script's new text costs only itself. Any other document may be configuration, and may change everything. */
@@ -250,5 +267,6 @@ export class Analysis {
 
 /** What a page says about its project, apart from the text of its inline scripts. */
 function outline({ importMaps, sources, inlineModules }: Page): string {
-  return JSON.stringify([importMaps.map(({ text, offset }) => [text, offset]), sources, inlineModules.length]);
+  const maps = importMaps.map(({ text, offset }) => [text, offset]);
+  return JSON.stringify([maps, sources.map(({ specifier }) => specifier), inlineModules.length]);
 }

@@ -1,7 +1,5 @@
 import os from "node:os";
 import path from "node:path";
-import type { Position } from "vscode-languageserver";
-import { TextDocument } from "vscode-languageserver-textdocument";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
@@ -23,6 +21,8 @@ const EXTENSION_OF_LANGUAGE = new Map([
 export interface OpenDocument {
   /** As the client spells it. */
   uri: string;
+  /** The editor's number for the present text. */
+  version?: number;
   /** Made up, if the document has no path or its name does not tell its language. */
   file: string;
   /** The files of the modules that it holds: its own, a page's inline scripts, or none. */
@@ -34,6 +34,8 @@ export interface OpenDocument {
 
 /** The documents that are open, laid over the workspace's view of the disk. */
 export class Documents {
+  /** Counts the edits of all documents. */
+  edits = 0;
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();
 
@@ -50,12 +52,6 @@ export class Documents {
   /** The document that is this file, or that holds it as an inline script. */
   holding(file: string): OpenDocument | undefined {
     return this.#byFile.get(file);
-  }
-
-  startOfInlineScript(file: string): Position | undefined {
-    const { page, scripts } = this.#byFile.get(file) ?? {};
-    const span = page?.inlineModules[scripts!.indexOf(file)];
-    return span && TextDocument.create(file, "", 0, this.workspace.disk.stat(file).openText!).positionAt(span.start);
   }
 
   uriOf(file: string): string {

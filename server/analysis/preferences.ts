@@ -70,7 +70,8 @@ function readLanguage(sections: unknown[]): JsonObject {
     else if (/^(inlayHints|preferences)\.include(Inlay|Completions)\w+$/.test(key))
       preferences[key.replace(/.*\./, "")] = value;
   }
-  return { ...preferences, urlsensePrefersRelative: settings.get("preferences.importModuleSpecifier") === "relative" };
+  const forms: JsonObject = { relative: "relative", "non-relative": "name" };
+  return { ...preferences, urlsenseSpecifierForm: forms[String(settings.get("preferences.importModuleSpecifier"))] };
 }
 
 /** `shared` is VS Code's `js/ts` section, which stands for both languages. */

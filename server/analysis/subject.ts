@@ -41,7 +41,7 @@ export class Subject {
   }
 
   get presenter(): Presenter {
-    return (this.#presenter ??= new Presenter(this.analysis, this.project, this.module, this.preferences));
+    return (this.#presenter ??= new Presenter(this.analysis, this.project, this.module));
   }
 
   /** The engine's answer as it is: with its URIs, paths and specifiers. */

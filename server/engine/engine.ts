@@ -8,7 +8,7 @@
  */
 import type * as lsp from "vscode-languageserver";
 import type { Graph } from "../../shared/graph/graph.ts";
-import type { Specifiers } from "../../shared/graph/specifiers.ts";
+import type { Specifiers } from "../../shared/specifiers/specifiers.ts";
 import type { JsonObject } from "../../shared/json.ts";
 
 /** A new object whenever anything but a file's text has changed. Edits of text show in `graph.edited`. */
@@ -20,6 +20,9 @@ export interface Program {
   graph: Graph;
   specifiers: Specifiers;
 }
+
+/** The names that a file must go on exporting when their code moves to another file. */
+export type KeptExports = "all" | string[];
 
 export interface Questions {
   "textDocument/diagnostic": [lsp.DocumentDiagnosticParams, lsp.FullDocumentDiagnosticReport];
@@ -46,7 +49,7 @@ export interface Questions {
   "textDocument/semanticTokens/range": [lsp.SemanticTokensRangeParams, lsp.SemanticTokens];
   "textDocument/inlayHint": [lsp.InlayHintParams, lsp.InlayHint[]];
   "textDocument/codeAction": [lsp.CodeActionParams, lsp.CodeAction[]];
-  "codeAction/resolve": [lsp.CodeAction, lsp.CodeAction];
+  "codeAction/resolve": [lsp.CodeAction & { keptExports?: KeptExports }, lsp.CodeAction];
   "textDocument/formatting": [lsp.DocumentFormattingParams, lsp.TextEdit[]];
   "textDocument/rangeFormatting": [lsp.DocumentRangeFormattingParams, lsp.TextEdit[]];
   "textDocument/onTypeFormatting": [lsp.DocumentOnTypeFormattingParams, lsp.TextEdit[]];
@@ -101,6 +104,8 @@ export const SEMANTIC_LEGEND: lsp.SemanticTokensLegend = {
 
 /** The `triggerKind` of the code action requests that editors send at each cursor move. */
 export const AUTOMATIC = 2;
+/** That of the requests that a person makes. */
+export const INVOKED = 1;
 
 export const SOURCE_ACTIONS = {
   "source.organizeImports": "Organize imports",

@@ -1,24 +1,22 @@
-import {
-  type CancellationToken,
-  type CodeAction,
-  type CodeActionParams,
-  type Command,
-  LSPErrorCodes,
-  ResponseError,
-  type TextDocumentPositionParams,
-} from "vscode-languageserver";
+import type { CancellationToken, CodeAction, CodeActionParams, Command } from "vscode-languageserver";
 import { asObject } from "../../shared/json.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { Subject } from "../analysis/subject.ts";
+import { isRefusal, refusal } from "../edits/file-edit.ts";
+import type { Outlet } from "../edits/outlet.ts";
 import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
 import type { Session } from "../lsp/session.ts";
+import { editsOf, resolveEdits } from "./action-edits.ts";
 import { offerEverything } from "./completion.ts";
 import { importFixes } from "./import-fixes.ts";
 
 const ACTIONS_KEPT = 200;
 
-/** Actions whose edit is worked out when they are chosen. Their data holds our paths, so it stays here. */
-const deferred = new Map<number, { at: TextDocumentPositionParams; action: CodeAction }>();
+/**
+ * Actions whose edit is worked out when they are chosen, each with the text that it was offered for.
+ * Their data holds our paths, so it stays here.
+ */
+const deferred = new Map<number, { params: CodeActionParams; text: string; action: CodeAction }>();
 let actionsMade = 0;
 
 export async function codeActions(
@@ -26,10 +24,10 @@ export async function codeActions(
   params: CodeActionParams,
   token: CancellationToken,
 ): Promise<(CodeAction | Command)[]> {
-  const at = { textDocument: params.textDocument, position: params.range.start };
-  const subject = session.subjectAt(at);
+  const outlet = session.outlet();
+  const subject = subjectOf(session, params);
   if (!subject) return [];
-  const ours = importFixes(session, subject, params);
+  const ours = importFixes(outlet, subject, params);
   if (!session.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
   // On an import's problem, our fix is what is wanted, and it should not wait for a second engine to start.
   const diagnostics = params.context.diagnostics.filter(
@@ -50,7 +48,7 @@ export async function codeActions(
     },
     token,
   );
-  const fitted = await Promise.all(theirs.map((action) => offer(session, subject, action, at, token)));
+  const fitted = await Promise.all(theirs.map((action) => offer(session, outlet, subject, action, params, token)));
   return [...ours, ...new Map(fitted.flatMap((action) => (action ? [[action.title, action] as const] : []))).values()];
 }
 
@@ -61,16 +59,17 @@ export async function resolveCodeAction(
 ): Promise<CodeAction> {
   if (action.edit || action.command) return action;
   const known = deferred.get(Number(asObject(action.data).id));
-  const subject = known && session.subjectAt(known.at);
-  const resolved = subject && (await subject.askEngine("codeAction/resolve", known.action, token));
-  const edit = resolved && withEdit(session, subject, resolved)?.edit;
-  if (edit) return { ...action, edit };
-  throw new ResponseError(
-    LSPErrorCodes.RequestFailed,
-    resolved
-      ? "This would change a remote module, or import an inner file of one."
-      : "This action is out of date. Ask for it again.",
-  );
+  session.catchUpWithDisk();
+  const outlet = session.outlet();
+  const subject = known && subjectOf(session, known.params);
+  if (!subject || subject.module.text !== known.text) throw refusal("This action is out of date. Ask for it again.");
+  const edit = outlet.workspaceEdit((await resolveEdits(subject, known.action, known.params.range, token)).edits);
+  if (!edit) throw refusal("TypeScript finds nothing that it can safely change here.");
+  return { ...action, edit };
+}
+
+function subjectOf(session: Session, { textDocument, range }: CodeActionParams): Subject | undefined {
+  return session.subjectAt({ textDocument, position: range.start });
 }
 
 /** A person who asks for all actions is offered those on the whole file too. */
@@ -94,51 +93,32 @@ async function engineActions(
   return actions.filter(({ kind = "quickfix" }) => wantsKind(kinds, kind));
 }
 
+/** Undefined for an action that cannot be made, which takes no other with it. */
 async function offer(
-  session: Session,
+  { client }: Session,
+  outlet: Outlet,
   subject: Subject,
   action: CodeAction,
-  at: TextDocumentPositionParams,
+  params: CodeActionParams,
   token: CancellationToken,
 ): Promise<CodeAction | undefined> {
-  if (action.edit) return withEdit(session, subject, action);
-  const { resolveSupport, dataSupport } = session.client.text.codeAction ?? {};
-  if (dataSupport && resolveSupport?.properties.includes("edit")) {
+  const { resolveSupport, dataSupport, isPreferredSupport } = client.text.codeAction ?? {};
+  const { title, kind, diagnostics } = action;
+  if (!action.edit && dataSupport && resolveSupport?.properties.includes("edit")) {
     const id = actionsMade++;
-    deferred.set(id, { at, action });
+    deferred.set(id, { params, text: subject.module.text, action });
     deferred.delete(id - ACTIONS_KEPT);
-    return {
-      title: subject.presenter.text(action.title),
-      kind: action.kind,
-      diagnostics: action.diagnostics,
-      data: { id },
-    };
+    return { title: subject.presenter.text(title), kind, diagnostics, data: { id } };
   }
   try {
-    const resolved = await subject.askEngine("codeAction/resolve", action, token);
-    return resolved ? withEdit(session, subject, resolved) : undefined;
+    const { edits, writer } = action.edit
+      ? editsOf(subject, action)
+      : await resolveEdits(subject, action, params.range, token);
+    const edit = outlet.workspaceEdit(edits);
+    const isPreferred = isPreferredSupport ? action.isPreferred : undefined;
+    return edit && { title: writer.describe(title), kind, diagnostics, isPreferred, edit };
   } catch (error) {
-    // TypeScript lists some refactorings that it then declines to make.
-    if (error instanceof ResponseError && error.code === LSPErrorCodes.RequestFailed) return undefined;
+    if (isRefusal(error)) return undefined;
     throw error;
   }
-}
-
-function withEdit(
-  { client }: Session,
-  { presenter }: Subject,
-  { title, kind, diagnostics, isPreferred, edit }: CodeAction,
-): CodeAction | undefined {
-  const files = edit && presenter.edit(edit);
-  const fitted = files?.length ? client.workspaceEdit(files) : undefined;
-  const preferred = client.text.codeAction?.isPreferredSupport ? isPreferred : undefined;
-  return (
-    fitted && {
-      title: presenter.text(presenter.code(title) ?? title),
-      kind,
-      diagnostics,
-      isPreferred: preferred,
-      edit: fitted,
-    }
-  );
 }

@@ -1,5 +1,10 @@
 import type * as lsp from "vscode-languageserver";
-import type { Subject } from "../analysis/subject.ts";
+import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { codeEdits, plainEdit } from "../edits/engine-edits.ts";
+import { unlessRefused } from "../edits/file-edit.ts";
+import { ImportWriter } from "../edits/import-specifiers.ts";
+import { outOfDate } from "../edits/outlet.ts";
+import { applyChanges } from "../edits/text-changes.ts";
 import type { Session } from "../lsp/session.ts";
 import { completeSpecifier } from "./specifiers/completion.ts";
 import { specifierAt } from "./specifiers/site.ts";
@@ -7,7 +12,7 @@ import { specifierAt } from "./specifiers/site.ts";
 const LISTS_KEPT = 4;
 
 /** The engine's items stay here, since their data holds our paths and would triple what is sent. */
-const lists = new Map<number, { at: lsp.TextDocumentPositionParams; items: lsp.CompletionItem[] }>();
+const lists = new Map<number, { at: lsp.TextDocumentPositionParams; text: string; items: lsp.CompletionItem[] }>();
 let listsMade = 0;
 
 export async function completion(
@@ -23,11 +28,13 @@ export async function completion(
   const list = await subject.askEngine("textDocument/completion", params, token);
   if (!list) return undefined;
   const id = listsMade++;
-  lists.set(id, { at: { textDocument: params.textDocument, position: params.position }, items: list.items });
+  const at = { textDocument: params.textDocument, position: params.position };
+  const writer = new ImportWriter(subject);
+  lists.set(id, { at, text: subject.module.text, items: list.items });
   lists.delete(id - LISTS_KEPT);
   return {
     isIncomplete: list.isIncomplete,
-    items: list.items.flatMap((item, index) => fit(session, subject, item, [id, index]) ?? []),
+    items: list.items.flatMap((item, index) => fit(session, subject, writer, item, [id, index]) ?? []),
   };
 }
 
@@ -40,20 +47,32 @@ export async function resolveCompletion(
   const list = lists.get(id);
   const original = list?.items[index];
   const subject = list && session.subjectAt(list.at);
-  const resolved = original && subject && (await subject.askEngine("completionItem/resolve", original, token));
+  if (!original || !subject) return item;
+  if (!differsOnlyAt(list.text, subject.module.text, textDocumentOf(list.text).offsetAt(list.at.position)))
+    throw outOfDate();
+  const outlet = session.outlet();
+  const resolved = await subject.askEngine("completionItem/resolve", original, token);
   if (!resolved) return item;
-  const { presenter } = subject;
-  const detail = resolved.detail && presenter.text(presenter.code(resolved.detail) ?? resolved.detail);
+  const { edits, writer } = codeEdits(subject, [plainEdit(subject.module, resolved.additionalTextEdits ?? [])]);
   const formats = session.client.text.completion?.completionItem?.documentationFormat;
   return {
     ...item,
-    detail,
+    detail: resolved.detail && writer.describe(resolved.detail),
     documentation: session.client.markup(resolved.documentation, formats),
-    additionalTextEdits: resolved.additionalTextEdits && presenter.textEdits(resolved.additionalTextEdits),
+    additionalTextEdits: resolved.additionalTextEdits && outlet.textEdits(edits[0]!, { whileTyping: true }),
   };
 }
 
-/** Lets auto-import see the project's other files, and the import map's modules that nothing imports yet. */
+/** Editors resolve an item after more of its name was typed, or after it was accepted. Any other edit outdates it. */
+function differsOnlyAt(before: string, now: string, cursor: number): boolean {
+  if (before === now) return true;
+  const lineStart = before.lastIndexOf("\n", cursor - 1) + 1;
+  const start = lineStart + before.slice(lineStart, cursor).search(/\.?[\w$#\u0080-\uffff]*$/);
+  const rest = before.slice(cursor).replace(/^[\w$\u0080-\uffff]*/, "");
+  return now.length >= start + rest.length && now.startsWith(before.slice(0, start)) && now.endsWith(rest);
+}
+
+/** Lets auto-import see the project's other files, and the modules and packages that nothing imports yet. */
 export function offerEverything(session: Session, { project, isEditable }: Subject): void {
   if (!isEditable) return;
   if (!project.interest.offersMapped) session.downloads.mapped(project);
@@ -69,25 +88,35 @@ function isMemberAccess(subject: Subject, position: lsp.Position): boolean {
 /** An item as the client can take it, or undefined if accepting it would write an import that does not run. */
 function fit(
   { client }: Session,
-  { presenter }: Subject,
+  { module }: Subject,
+  writer: ImportWriter,
   item: lsp.CompletionItem,
   data: number[],
 ): lsp.CompletionItem | undefined {
   const { snippetSupport, labelDetailsSupport, tagSupport } = client.text.completion?.completionItem ?? {};
   const fitted = { ...item, data };
   if (item.labelDetails) {
-    const source = item.labelDetails.description && presenter.specifier(item.labelDetails.description);
-    if (source === undefined && item.labelDetails.description) return undefined;
+    const { description } = item.labelDetails;
+    const source = description && writer.choose(description, [item.label])?.specifier;
+    if (source === undefined && description) return undefined;
     fitted.labelDetails = labelDetailsSupport ? { ...item.labelDetails, description: source } : undefined;
     if (!labelDetailsSupport) fitted.detail = source;
   }
   if (item.tags && !tagSupport) fitted.tags = undefined;
   const dropsSnippet = item.insertTextFormat === 2 && !snippetSupport;
   if (dropsSnippet) fitted.insertTextFormat = undefined;
-  const inserted = (text: string) =>
-    presenter.code(dropsSnippet ? text.replace(/\\(.)|\$\d+|\$\{\d+:?([^}]*)\}/g, "$1$2") : text) ?? item.label;
-  if (item.insertText) fitted.insertText = inserted(item.insertText);
-  if (item.filterText) fitted.filterText = inserted(item.filterText);
-  if (item.textEdit) fitted.textEdit = { ...item.textEdit, newText: inserted(item.textEdit.newText) };
-  return fitted;
+  const inserted = (text: string, isSnippet = item.insertTextFormat === 2 && !dropsSnippet) => {
+    const plain = dropsSnippet ? text.replace(/\\(.)|\$\d+|\$\{\d+:?([^}]*)\}/g, "$1$2") : text;
+    if (!plain.includes("import")) return plain;
+    // An item may be a whole import statement.
+    const edit = { file: module.file, before: "", changes: [{ start: 0, end: 0, text: plain }] };
+    const escape = (specifier: string) => (isSnippet ? specifier.replace(/[$}]/g, "\\$&") : specifier);
+    return applyChanges("", writer.rewrite(edit, escape).changes);
+  };
+  return unlessRefused(() => {
+    if (item.insertText) fitted.insertText = inserted(item.insertText);
+    if (item.filterText) fitted.filterText = inserted(item.filterText, false).replace(/^\/\/.*\s*/, "");
+    if (item.textEdit) fitted.textEdit = { ...item.textEdit, newText: inserted(item.textEdit.newText) };
+    return fitted;
+  });
 }

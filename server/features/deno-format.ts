@@ -1,13 +1,12 @@
 import fs from "node:fs";
 import { createFromBuffer } from "@dprint/formatter";
-import { diffLines } from "diff";
-import { LSPErrorCodes, ResponseError, type TextEdit } from "vscode-languageserver";
 import type { FormatOptions } from "../../shared/config/configuration.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { describeError } from "../../shared/problem.ts";
+import type { Span } from "../../shared/span.ts";
+import { changesInRange, lineChanges } from "../edits/format-changes.ts";
+import { type Change, inFormOf } from "../edits/text-changes.ts";
 import { installed } from "../installation.ts";
-
-const DIFF_TIMEOUT_MS = 1000;
 
 /** The options of `fmt` that dprint takes under the same name. */
 const SHARED_OPTIONS = `useTabs lineWidth indentWidth quoteProps useBraces bracePosition singleBodyPosition
@@ -17,44 +16,28 @@ const SHARED_OPTIONS = `useTabs lineWidth indentWidth quoteProps useBraces brace
 /** `deno fmt` is dprint's TypeScript plugin with its `deno` preset, so no Deno is needed for the same result. */
 const formatter = createFromBuffer(fs.readFileSync(installed.resolve("@dprint/typescript/plugin.wasm")));
 
-export function denoFormat({ file, text }: Module, { options, isExcluded }: FormatOptions): TextEdit[] {
+/** The text has a syntax error, or the options are wrong. */
+export class UnformattableError extends Error {}
+
+export function denoFormat({ file, text }: Module, { options, isExcluded }: FormatOptions, range?: Span): Change[] {
   if (isExcluded) return [];
   const config: Record<string, unknown> = { deno: true };
   for (const [name, value] of Object.entries(options)) if (SHARED_OPTIONS.includes(name)) config[name] = value;
   if (options.singleQuote === true) config.quoteStyle = "preferSingle";
   if (options.semiColons === false) config.semicolons = "asi";
-  // Line endings are the editor's to choose.
-  config.newLineKind = "auto";
-  try {
-    formatter.setConfig({}, config);
-    return lineEdits(text, formatter.formatText({ filePath: file, fileText: text }));
-  } catch (error) {
-    throw new ResponseError(
-      LSPErrorCodes.RequestFailed,
-      `The file cannot be formatted: ${describeError(error).split("\n")[0]}`,
-    );
-  }
-}
-
-/** Small edits keep the cursor and the folds in place, and let a range be formatted alone. */
-function lineEdits(before: string, after: string): TextEdit[] {
-  const whole = [
-    { removed: true, added: false, value: before, count: before.split("\n").length },
-    { removed: false, added: true, value: after, count: 0 },
-  ];
-  const edits: TextEdit[] = [];
-  let line = 0;
-  let open: TextEdit | undefined;
-  for (const { added, removed, value, count } of diffLines(before, after, { timeout: DIFF_TIMEOUT_MS }) ?? whole) {
-    if (!added && !removed) open = undefined;
-    else if (!open)
-      edits.push((open = { range: { start: { line, character: 0 }, end: { line, character: 0 } }, newText: "" }));
-    if (!added) line += count;
-    if (open && added) open.newText += value;
-    if (open && removed)
-      open.range.end = value.endsWith("\n")
-        ? { line, character: 0 }
-        : { line: line - 1, character: value.length - value.lastIndexOf("\n") - 1 };
-  }
-  return edits;
+  // The changes get the file's own line ends afterwards.
+  config.newLineKind = "lf";
+  let failure = "";
+  const format = (fileText: string) => {
+    try {
+      formatter.setConfig({}, config);
+      return formatter.formatText({ filePath: file, fileText });
+    } catch (error) {
+      failure = describeError(error).split("\n")[0]!;
+      return undefined;
+    }
+  };
+  const formatted = format(text);
+  if (formatted === undefined) throw new UnformattableError(failure);
+  return inFormOf(text, range ? changesInRange(text, formatted, range, format) : lineChanges(text, formatted));
 }

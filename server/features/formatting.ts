@@ -1,5 +1,9 @@
 import type * as lsp from "vscode-languageserver";
+import { describeError } from "../../shared/problem.ts";
 import type { Subject } from "../analysis/subject.ts";
+import { plainEdit } from "../edits/engine-edits.ts";
+import { type FileEdit, refusal } from "../edits/file-edit.ts";
+import { applyChanges } from "../edits/text-changes.ts";
 import type { Session } from "../lsp/session.ts";
 
 /** In a Deno project as `deno fmt` does it, and elsewhere as TypeScript does. */
@@ -8,32 +12,40 @@ export async function format(
   params: lsp.DocumentFormattingParams & { range?: lsp.Range },
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | null> {
+  const outlet = session.outlet();
   const subject = formattable(session, params.textDocument);
   if (!subject) return null;
   const { range, options } = params;
-  const fmt = session.workspace.configuration.formatOptionsOf(subject.module.file);
-  if (fmt) {
-    const { denoFormat } = await import("./deno-format.ts");
-    const edits = denoFormat(subject.module, fmt);
-    return edits.filter(
-      ({ range: { start, end } }) =>
-        !range || (start.line <= range.end.line && (end.line > range.start.line || start.line >= range.start.line)),
-    );
+  const { module } = subject;
+  const fmt = session.workspace.configuration.formatOptionsOf(module.file);
+  if (!fmt) {
+    const edits = await (range
+      ? subject.askEngine("textDocument/rangeFormatting", { range, options }, token)
+      : subject.askEngine("textDocument/formatting", { options }, token));
+    return outlet.textEdits(onlyOfSpaces(subject, edits));
   }
-  return range
-    ? subject.askEngine("textDocument/rangeFormatting", { range, options }, token)
-    : subject.askEngine("textDocument/formatting", { options }, token);
+  const { denoFormat, UnformattableError } = await import("./deno-format.ts");
+  try {
+    const span = range && { start: subject.offsetAt(range.start), end: subject.offsetAt(range.end) };
+    return outlet.textEdits({ file: module.file, before: module.text, changes: denoFormat(module, fmt, span) });
+  } catch (error) {
+    if (!(error instanceof UnformattableError)) throw error;
+    throw refusal(`The file cannot be formatted: ${describeError(error)}`);
+  }
 }
 
-export function formatOnType(
+export async function formatOnType(
   session: Session,
   params: lsp.DocumentOnTypeFormattingParams,
   token: lsp.CancellationToken,
-): Promise<lsp.TextEdit[] | null> | undefined {
+): Promise<lsp.TextEdit[] | undefined> {
+  const outlet = session.outlet();
   const subject = formattable(session, params.textDocument);
   // TypeScript's style would undo Deno's.
   if (!subject || session.workspace.configuration.formatOptionsOf(subject.module.file)) return undefined;
-  return subject.askEngine("textDocument/onTypeFormatting", params, token);
+  return outlet.textEdits(
+    onlyOfSpaces(subject, await subject.askEngine("textDocument/onTypeFormatting", params, token)),
+  );
 }
 
 /** A page is for an HTML formatter. */
@@ -41,4 +53,12 @@ function formattable(session: Session, { uri }: lsp.TextDocumentIdentifier): Sub
   return session.analysis.documents.get(uri)?.page
     ? undefined
     : session.subjectsOf(uri).find(({ isEditable }) => isEditable);
+}
+
+/** TypeScript's formatter may change spaces and semicolons, and nothing else. */
+function onlyOfSpaces({ module }: Subject, edits: lsp.TextEdit[] | null): FileEdit {
+  const edit = plainEdit(module, edits ?? []);
+  const essence = (text: string) => text.replace(/[\s;]/g, "");
+  if (essence(applyChanges(edit.before, edit.changes)) === essence(edit.before)) return edit;
+  throw refusal("The file is not formatted, because TypeScript's formatter would change its code.");
 }

@@ -1,22 +1,25 @@
-import type { CodeAction, CodeActionParams, Diagnostic, TextEdit } from "vscode-languageserver";
+import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languageserver";
 import type { Link } from "../../shared/graph/graph.ts";
 import { outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
 import type { Problem } from "../../shared/problem.ts";
 import { COMMANDS } from "../../shared/protocol.ts";
 import { namesFor } from "../../shared/resolve/import-map.ts";
+import type { Span } from "../../shared/span.ts";
 import { isHttp, isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
-import type { FileEdits } from "../analysis/presenter.ts";
 import type { Subject } from "../analysis/subject.ts";
+import { type FileEdit, unlessRefused } from "../edits/file-edit.ts";
+import { quoted } from "../edits/import-specifiers.ts";
+import type { Outlet } from "../edits/outlet.ts";
+import type { Change } from "../edits/text-changes.ts";
 import { wantsKind } from "../engine/engine.ts";
-import type { Session } from "../lsp/session.ts";
 import { importMapEntry } from "./import-map-entry.ts";
 
-type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown[]] } | { edits: FileEdits[] });
+type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown[]] } | { edits: FileEdit[] });
 
 /** Our own actions on the imports in a range: fixes for their problems, and better ways to write them. */
 export function importFixes(
-  { client }: Session,
+  outlet: Outlet,
   subject: Subject,
   { textDocument: { uri }, range, context }: CodeActionParams,
 ): CodeAction[] {
@@ -27,10 +30,14 @@ export function importFixes(
     ...context.diagnostics.filter(({ source }) => source === SOURCE).map((diagnostic) => diagnostic.range),
   ];
   const problemOf = (link: Link) => reportOf(link, subject.module, subject.project.graph).problem;
-  const toAction = (fix: Fix, kind: string, diagnostics?: Diagnostic[]): CodeAction => {
+  const toAction = (fix: Fix, kind: string, diagnostics?: Diagnostic[]): CodeAction[] => {
     const title = withoutCredentials(fix.title);
-    if ("edits" in fix) return { title, kind, diagnostics, edit: client.workspaceEdit(fix.edits) };
-    return { title, kind, diagnostics, command: { title, command: fix.command[0], arguments: fix.command.slice(1) } };
+    if ("command" in fix)
+      return [
+        { title, kind, diagnostics, command: { title, command: fix.command[0], arguments: fix.command.slice(1) } },
+      ];
+    const edit = unlessRefused(() => outlet.workspaceEdit(fix.edits));
+    return edit ? [{ title, kind, diagnostics, edit }] : [];
   };
   const actions = subject.links.flatMap((link) => {
     const { start, end } = outerSpan(link.import);
@@ -42,13 +49,15 @@ export function importFixes(
     const fixes = problem && wantsKind(only, "quickfix") ? problemFixes(subject, link, problem, uri) : [];
     const kind = ["quickfix", "refactor.rewrite"].find((each) => wantsKind(only, each));
     return [
-      ...fixes.map((fix) => toAction(fix, "quickfix", diagnostics)),
-      ...(kind ? rewrites(subject, link, uri).map((fix) => toAction(fix, kind)) : []),
+      ...fixes.flatMap((fix) => toAction(fix, "quickfix", diagnostics)),
+      ...(kind ? rewrites(subject, link).flatMap((fix) => toAction(fix, kind)) : []),
     ];
   });
   const offersDownload = actions.some(({ command }) => command?.command === COMMANDS.cache);
   if (offersDownload && subject.links.filter((link) => problemOf(link)?.remedy.need).length > 1) {
-    actions.push(toAction({ title: "Download all missing modules", command: [COMMANDS.cache, [], uri] }, "quickfix"));
+    actions.push(
+      ...toAction({ title: "Download all missing modules", command: [COMMANDS.cache, [], uri] }, "quickfix"),
+    );
   }
   return actions;
 }
@@ -70,21 +79,21 @@ function problemFixes(subject: Subject, { import: found }: Link, { remedy, code 
   if (remedy.specifier)
     fixes.push({
       title: `Add the extension: "${remedy.specifier}"`,
-      edits: [{ uri, edits: [replace(subject, found, remedy.specifier)] }],
+      edits: [withSpecifier(subject, found, remedy.specifier)],
     });
   if (remedy.attribute && found.attribute === undefined) {
     const quote = subject.module.text[found.end] === "'" ? "'" : '"';
     const attribute = `{ type: ${quote}${remedy.attribute}${quote} }`;
-    const newText = found.kind === "dynamic" ? `, { with: ${attribute} }` : ` with ${attribute}`;
+    const text = found.kind === "dynamic" ? `, { with: ${attribute} }` : ` with ${attribute}`;
     fixes.push({
       title: `Add the import attribute ${attribute}`,
-      edits: [{ uri, edits: [replace(subject, { start: found.end + 1, end: found.end + 1 }, newText)] }],
+      edits: [editOf(subject, { start: found.end + 1, end: found.end + 1, text })],
     });
   }
   return fixes;
 }
 
-function rewrites(subject: Subject, { import: found, resolution: { url, code } }: Link, uri: string): Fix[] {
+function rewrites(subject: Subject, { import: found, resolution: { url, code } }: Link): Fix[] {
   if (
     !subject.isEditable ||
     !url ||
@@ -94,7 +103,7 @@ function rewrites(subject: Subject, { import: found, resolution: { url, code } }
   )
     return [];
   const { module, project } = subject;
-  const write = (specifier: string): FileEdits => ({ uri, edits: [replace(subject, found, specifier)] });
+  const write = (specifier: string) => withSpecifier(subject, found, specifier);
   const fixes: Fix[] = [];
   if (isHttp(url) && code && code.url !== url)
     fixes.push({ title: `Pin to the final URL: ${code.url}`, edits: [write(code.url)] });
@@ -108,13 +117,14 @@ function rewrites(subject: Subject, { import: found, resolution: { url, code } }
   if (name) return [...fixes, { title: `Use "${name}" from the import map`, edits: [write(name)] }];
   const entry = importMapEntry(subject, found.specifier);
   if (!entry) return fixes;
-  const edits =
-    entry.edits.uri === uri
-      ? [{ uri, edits: [...entry.edits.edits, ...write(entry.specifier).edits] }]
-      : [entry.edits, write(entry.specifier)];
-  return [...fixes, { title: `Move into the import map as "${entry.name}"`, edits }];
+  const title = `Move into the import map as "${entry.name}"`;
+  return [...fixes, { title, edits: [entry.edit, write(entry.specifier)] }];
 }
 
-function replace(subject: Subject, span: { start: number; end: number }, newText: string): TextEdit {
-  return { range: subject.rangeOf(span), newText };
+function withSpecifier(subject: Subject, { start, end }: Span, specifier: string): FileEdit {
+  return editOf(subject, { start, end, text: quoted(specifier, subject.module.text[end]!) });
+}
+
+function editOf({ module }: Subject, change: Change): FileEdit {
+  return { file: module.file, before: module.text, changes: [change] };
 }

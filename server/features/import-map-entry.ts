@@ -6,14 +6,14 @@ import { withoutExtension } from "../../shared/media-type.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";
 import { parsePackageSpecifier } from "../../shared/resolve/package-specifier.ts";
 import { isHttp, parseUrl } from "../../shared/url.ts";
-import type { FileEdits } from "../analysis/presenter.ts";
-import { rangeIn, type Subject, textDocumentOf } from "../analysis/subject.ts";
+import type { Subject } from "../analysis/subject.ts";
+import type { FileEdit } from "../edits/file-edit.ts";
 
 export interface NewEntry {
   name: string;
   /** What the import says from then on. */
   specifier: string;
-  edits: FileEdits;
+  edit: FileEdit;
 }
 
 /** An entry for a specifier in the nearest import map, under a name that is free. */
@@ -31,14 +31,15 @@ export function importMapEntry({ project, module, analysis }: Subject, specifier
     tabSize: json.offset ? 2 : (indent?.length ?? 2),
     eol: json.text.includes("\r\n") ? "\r\n" : "\n",
   };
-  const document = textDocumentOf(textOf(analysis.workspace.disk.stat(json.file)) ?? "");
-  const edits = modify(json.text, ["imports", name], parts.address, { formattingOptions }).map(
+  const before = textOf(analysis.workspace.disk.stat(json.file)) ?? "";
+  const changes = modify(json.text, ["imports", name], parts.address, { formattingOptions }).map(
     ({ offset, length, content }) => ({
-      range: rangeIn(document, { start: json.offset + offset, end: json.offset + offset + length }),
-      newText: content,
+      start: json.offset + offset,
+      end: json.offset + offset + length,
+      text: content,
     }),
   );
-  return { name, specifier: name + parts.rest, edits: { uri: analysis.documents.uriOf(json.file), edits } };
+  return { name, specifier: name + parts.rest, edit: { file: json.file, before, changes } };
 }
 
 /** A package is mapped as a whole, and a URL as it is, under the last name in it that says something. */

@@ -1,6 +1,8 @@
 import type * as lsp from "vscode-languageserver";
+import { realPath } from "../../shared/files/read.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import { moduleToOpen } from "../../shared/resolve/resolution.ts";
+import { type Find, searchProjects } from "../analysis/search.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import type { Subject } from "../analysis/subject.ts";
 import { fileOf } from "../engine/translate.ts";
@@ -29,20 +31,25 @@ export async function references(
   params: lsp.ReferenceParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.Location[]> {
-  const subject = session.subjectAt(params);
-  if (!subject) return [];
-  const found = await Promise.all(
-    session.analysis.everywhere(subject).map(async (each) => {
-      const locations =
-        (await each.askEngine(
-          "textDocument/references",
-          { ...params, context: params.context ?? { includeDeclaration: true } },
-          token,
-        )) ?? [];
-      return each.presenter.present(locations.map(({ uri, range }) => ({ uri, range: shownRange(each, uri, range) })));
-    }),
-  );
-  return [...new Map(found.flat().map((location) => [JSON.stringify(location), location])).values()];
+  const origin = session.subjectAt(params);
+  if (!origin) return [];
+  const byPlace = new Map<string, lsp.Location>();
+  const find: Find = async (subject, position) => {
+    const ask = async (includeDeclaration: boolean) =>
+      (await subject.askEngine("textDocument/references", { position, context: { includeDeclaration } }, token)) ?? [];
+    // The search goes on from the declarations, so it needs them even if the client does not.
+    const all = await ask(true);
+    const wanted = params.context?.includeDeclaration === false ? await ask(false) : all;
+    for (const { uri, range } of wanted) {
+      const location = subject.presenter.present({ uri, range: shownRange(subject, uri, range) });
+      const file = realPath(fileOf(uri));
+      const place = `${JSON.stringify(location.range)} ${file}`;
+      if (!byPlace.has(place) || file === fileOf(uri)) byPlace.set(place, location);
+    }
+    return all.map(({ uri, range }) => ({ file: fileOf(uri), position: range.start }));
+  };
+  await searchProjects(origin, params.position, find, token);
+  return [...byPlace.values()];
 }
 
 /** On a specifier, definition opens the types, and implementation the code that runs. */

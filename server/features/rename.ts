@@ -1,15 +1,20 @@
-import {
-  type CancellationToken,
-  LSPErrorCodes,
-  type PrepareRenameResult,
-  type RenameParams,
-  ResponseError,
-  type TextDocumentPositionParams,
-  type WorkspaceEdit,
+import type {
+  CancellationToken,
+  Position,
+  PrepareRenameResult,
+  RenameParams,
+  TextDocumentPositionParams,
+  WorkspaceEdit,
 } from "vscode-languageserver";
-import type { FileEdits } from "../analysis/presenter.ts";
-import type { Subject } from "../analysis/subject.ts";
+import { type Find, searchProjects } from "../analysis/search.ts";
+import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { plainEdits } from "../edits/engine-edits.ts";
+import { type FileEdit, isRefusal, refusal } from "../edits/file-edit.ts";
 import type { Session } from "../lsp/session.ts";
+
+const NAME = /^#?[$_\p{ID_Start}][$\p{ID_Continue}\u200c\u200d]*$/u;
+/** TypeScript lets JSX attributes and custom elements have these too. */
+const JSX_NAME = /^[$_\p{ID_Start}][$\p{ID_Continue}:-]*$/u;
 
 export async function prepareRename(
   session: Session,
@@ -18,9 +23,10 @@ export async function prepareRename(
 ): Promise<PrepareRenameResult | undefined> {
   const subject = session.subjectAt(params);
   if (!subject) return undefined;
+  const place = await placeOfName(subject, params.position, token);
   // Only a trial shows whether a rename would reach into somebody else's module.
-  await renameEdits(subject, { ...params, newName: "renamed" }, token);
-  return (await subject.askEngine("textDocument/prepareRename", params, token)) ?? undefined;
+  writable(subject, await subject.askEngine("textDocument/rename", { ...params, newName: "renamed" }, token));
+  return place;
 }
 
 export async function rename(
@@ -28,27 +34,44 @@ export async function rename(
   params: RenameParams,
   token: CancellationToken,
 ): Promise<WorkspaceEdit | undefined> {
-  const subject = session.subjectAt(params);
-  if (!subject) return undefined;
-  const found = await Promise.all(session.analysis.everywhere(subject).map((each) => renameEdits(each, params, token)));
-  const byUri = new Map<string, Map<string, FileEdits["edits"][number]>>();
-  for (const { uri, edits } of found.flat())
-    byUri.set(
-      uri,
-      new Map([...(byUri.get(uri) ?? []), ...edits.map((edit) => [JSON.stringify(edit.range), edit] as const)]),
-    );
-  return byUri.size
-    ? session.client.workspaceEdit([...byUri].map(([uri, edits]) => ({ uri, edits: [...edits.values()] })))
-    : undefined;
+  session.catchUpWithDisk();
+  const outlet = session.outlet();
+  const origin = session.subjectAt(params);
+  if (!origin) return undefined;
+  const { newName } = params;
+  const { range } = await placeOfName(origin, params.position, token);
+  const [start, end] = [origin.offsetAt(range.start), origin.offsetAt(range.end)];
+  const { text, mediaType } = origin.module;
+  const isQuoted = /["'`]/.test(text.slice(Math.max(0, start - 1), start + 1));
+  if (!isQuoted && !NAME.test(newName) && !(mediaType.endsWith("SX") && JSX_NAME.test(newName) && text[end] === "="))
+    throw refusal(`"${newName}" is not a valid name.`);
+
+  const edits: FileEdit[] = [];
+  const find: Find = async (subject, position) => {
+    const answer = await subject.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
+      // A file that another project holds may have an import that does not resolve there.
+      if (subject.project !== origin.project && isRefusal(error)) return null;
+      throw error;
+    });
+    const found = writable(subject, answer);
+    edits.push(...found);
+    return found.flatMap(({ file, before, changes }) => {
+      const document = textDocumentOf(before);
+      return changes.map((change) => ({ file, position: document.positionAt(change.start) }));
+    });
+  };
+  await searchProjects(origin, params.position, find, token, text.slice(start, end).replace(/["'`]/g, ""));
+  return outlet.workspaceEdit(edits);
 }
 
-async function renameEdits(subject: Subject, params: RenameParams, token: CancellationToken): Promise<FileEdits[]> {
-  if (subject.linkAt(params.position))
-    throw new ResponseError(LSPErrorCodes.RequestFailed, "To change a module's name, rename its file.");
-  const edits = subject.presenter.edit((await subject.askEngine("textDocument/rename", params, token)) ?? {});
-  if (edits) return edits;
-  throw new ResponseError(
-    LSPErrorCodes.RequestFailed,
-    "This cannot be renamed: it is declared in a remote module or a package, which is read-only.",
-  );
+async function placeOfName(subject: Subject, position: Position, token: CancellationToken) {
+  if (subject.linkAt(position)) throw refusal("To change a module's name, rename its file.");
+  const place = await subject.askEngine("textDocument/prepareRename", { position }, token);
+  if (!place) throw refusal("There is nothing here that can be renamed.");
+  return place;
+}
+
+function writable(subject: Subject, answer: WorkspaceEdit | null): FileEdit[] {
+  const reason = "This cannot be renamed: it is declared in a remote module or a package, which is read-only.";
+  return plainEdits(subject, answer ?? {}, reason);
 }

@@ -1,7 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { asObject } from "../../shared/json.ts";
 import type { ClientFeatures } from "../../shared/protocol.ts";
-import type { FileEdits } from "../analysis/presenter.ts";
 
 /** What the editor can do, and the forms that it takes. */
 export class Client {
@@ -28,25 +27,6 @@ export class Client {
     if (typeof content !== "object" || formats?.includes(content.kind)) return content;
     const value = content.value.replace(/^```.*\n?/gm, "").trim();
     return formats ? { kind: "plaintext", value } : value;
-  }
-
-  /** Undefined if the edit creates a file and the client has said that it cannot. */
-  workspaceEdit(files: FileEdits[]): lsp.WorkspaceEdit | undefined {
-    const { documentChanges, resourceOperations } = this.capabilities.workspace?.workspaceEdit ?? {};
-    const createsFile = files.some(({ isNew }) => isNew);
-    if (createsFile && resourceOperations && !resourceOperations.includes("create")) return undefined;
-    if (createsFile ? !resourceOperations : !documentChanges) {
-      // A page's inline scripts are several modules, and one document.
-      const changes: Record<string, lsp.TextEdit[]> = {};
-      for (const { uri, edits } of files) (changes[uri] ??= []).push(...edits);
-      return { changes };
-    }
-    return {
-      documentChanges: files.flatMap(({ uri, edits, isNew }) => [
-        ...(isNew ? [{ kind: "create" as const, uri }] : []),
-        { textDocument: { uri, version: null }, edits },
-      ]),
-    };
   }
 
   diagnostics(diagnostics: lsp.Diagnostic[]): lsp.Diagnostic[] {

@@ -64,13 +64,17 @@ export class Downloads {
 
   /** Downloads the import map's modules, so that auto-import can offer them. */
   mapped(project: Project): void {
-    const lacking = project.mapped.filter(({ resolution }) => resolution.problem?.code === "no-cache");
-    if (!this.session.workspace.settings.autoDownload || !lacking.length) return;
-    this.session.background("Downloading", () =>
-      this.#run(project, PATIENCE.automatic, (fetch) =>
-        lacking.forEach((link) => fetch.addImport({ specifier: link.import.specifier }, link.referrer)),
-      ),
-    );
+    if (!this.session.workspace.settings.autoDownload) return;
+    this.session.background("Downloading", async () => {
+      // A package's subpaths are known only once the package itself has come.
+      for (let round = 0; round < 2; round++) {
+        const lacking = project.uncachedOffers;
+        if (!lacking.length) return;
+        await this.#run(project, PATIENCE.automatic, (fetch) =>
+          lacking.forEach((link) => fetch.addImport({ specifier: link.import.specifier }, link.referrer)),
+        );
+      }
+    });
   }
 
   /** A person asked: failures are tried again at once. With no specifiers, all that the referrer needs. */

@@ -112,7 +112,7 @@ export class Publisher {
     if (this.session.client.pullsDiagnostics) return;
     for (const document of documents) {
       if (token.isCancellationRequested) return;
-      const version = this.session.versionOf(document);
+      const { version } = document;
       await this.session.attempt(`Diagnostics of ${document.uri}`, async () => {
         const diagnostics = await this.diagnosticsOf(document, token);
         if (!token.isCancellationRequested) this.#send(document.uri, diagnostics, version);

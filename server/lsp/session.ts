@@ -11,6 +11,7 @@ import type { OpenDocument } from "../analysis/documents.ts";
 import { type Subject, textDocumentOf } from "../analysis/subject.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
+import { Outlet } from "../edits/outlet.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import type { Log } from "../log.ts";
 import { Client } from "./client.ts";
@@ -105,6 +106,7 @@ export class Session {
   open({ uri, languageId, version, text }: lsp.TextDocumentItem): void {
     this.close(uri);
     const document = this.analysis.open(uri, languageId, text);
+    document.version = version;
     this.#texts.set(document, { text: TextDocument.create(uri, languageId, version, text), isDirty: false });
     if (document.isCopy) this.background("Restoring readable copies", () => this.analysis.restoreCopies());
     this.publisher.opened(document);
@@ -117,6 +119,7 @@ export class Session {
     const state = document && this.#texts.get(document);
     if (!state) return;
     state.isDirty = true;
+    document.version = version;
     this.analysis.edit(document, TextDocument.update(state.text, contentChanges, version).getText());
     this.publisher.edited(document);
   }
@@ -167,8 +170,14 @@ export class Session {
     return this.#texts.get(document)?.isDirty ?? true;
   }
 
-  versionOf(document: OpenDocument): number | undefined {
-    return this.#texts.get(document)?.text.version;
+  /** The way out for the edits of the request that begins now. */
+  outlet(): Outlet {
+    return new Outlet(this.analysis.documents, this.workspace.disk, this.client.capabilities);
+  }
+
+  /** Before an edit of files that are not open: takes in what polling has not come to yet. */
+  catchUpWithDisk(): void {
+    if (this.workspace.disk.refreshAll()) this.#diskChanged();
   }
 
   textOf(document: OpenDocument): TextDocument {

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { TextDocument } from "vscode-languageserver-textdocument";
 import type * as DenoFormat from "../features/deno-format.ts";
+import { toTextChange } from "./edits.ts";
 import type { ProjectLinks } from "./links.ts";
 
 /** VS Code formats and organizes imports through tsserver in the server's files too. This makes both follow Deno. */
@@ -18,14 +18,7 @@ export function formattingAsDeno(service: ts.LanguageService, links: ProjectLink
       if (!options) return service.getFormattingEditsForRange(file, start, end, settings);
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- It compiles WebAssembly, and tsserver cannot await.
       const { denoFormat } = require("../features/deno-format.ts") as typeof DenoFormat;
-      const module = links.ownModule(file);
-      const document = TextDocument.create(file, "", 0, module.text);
-      return denoFormat(module, options).flatMap(({ range, newText }) => {
-        const [from, to] = [document.offsetAt(range.start), document.offsetAt(range.end)];
-        return from <= end && (to > start || from >= start)
-          ? [{ span: { start: from, length: to - from }, newText }]
-          : [];
-      });
+      return denoFormat(links.ownModule(file), options, { start, end }).map(toTextChange);
     },
     // TypeScript's style would undo Deno's.
     getFormattingEditsAfterKeystroke: (file, ...rest) =>

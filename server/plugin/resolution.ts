@@ -19,6 +19,17 @@ type Host = ts.LanguageServiceHost & { getModuleSpecifierCache?(): SpecifierCach
 const applied = Symbol.for("urlsense.plugin");
 const NO_CACHE = { get() {}, set() {}, setModulePaths() {}, setBlockedByPackageJsonDependencies() {} };
 
+/**
+ * TypeScript crashes when a fix must name a type from a file that has no specifier, so such a file gets its path with
+ * this in it. TypeScript prefers few slashes, and so takes any entry of the package that exports the type.
+ */
+const UNREACHABLE = "./".repeat(20);
+
+/** Whether a text has the specifier of a file that must not be imported. */
+export function isUnreachable(text: string): boolean {
+  return text.includes(`/${UNREACHABLE}`);
+}
+
 /** Makes a language service resolve through `links`. Applied again to the same host, it only changes the links. */
 export function applyResolution(
   typescript: typeof ts,
@@ -71,7 +82,7 @@ export function applyResolution(
       if (specifier === undefined) return cache.get(from, to, ...rest);
       return {
         kind: "paths",
-        moduleSpecifiers: specifier === null ? [] : [specifier],
+        moduleSpecifiers: [specifier ?? fileNameOf(to).replace(/[^/]*$/, `${UNREACHABLE}$&`)],
         isBlockedByPackageJsonDependencies: specifier === null,
       };
     };

@@ -3,6 +3,7 @@ import type { PluginConfiguration } from "../../shared/protocol.ts";
 import { describeCrash } from "../log.ts";
 import { createWorkspace, entryOf } from "./configuration.ts";
 import { withImportDiagnostics } from "./diagnostics.ts";
+import { withSafeEdits } from "./edits.ts";
 import { protectingForeignFiles, treatAsLibraries } from "./foreign-files.ts";
 import { ProjectLinks } from "./links.ts";
 import { applyResolution } from "./resolution.ts";
@@ -40,7 +41,11 @@ export class ServedProject {
     const fileNameOf = (path: string) => project.projectService.getScriptInfoForPath(path as ts.Path)?.fileName ?? path;
     applyResolution(typescript, project, links, fileNameOf);
     treatAsLibraries(project, links);
-    const explained = withImportDiagnostics(typescript, protectingForeignFiles(service, links), links);
+    const explained = withImportDiagnostics(
+      typescript,
+      protectingForeignFiles(withSafeEdits(service, links), links),
+      links,
+    );
     return silenced(explained, (file) => links.isSilenced(file));
   }
 

@@ -3,7 +3,6 @@ import { ancestors, isInside, slashed } from "../files/paths.ts";
 import { asObject, asStrings, type JsonObject } from "../json.ts";
 import { isJavaScript, mediaTypeOfName } from "../media-type.ts";
 import { memo } from "../memo.ts";
-import { readManifest } from "../resolve/npm-packages.ts";
 import { readSettings } from "../settings.ts";
 import type { Sources } from "../sources.ts";
 import { isRemoteSpecifier } from "../url.ts";
@@ -21,6 +20,10 @@ import { nodeScope, tsconfigOf } from "./tsconfig.ts";
 
 /** These platforms run the folder's files on Deno, whatever the repository's tsconfig includes. */
 const FUNCTION_FOLDER = /\/(supabase\/functions|netlify\/edge-functions)$/;
+
+export function functionsFolderOf(file: string): string | undefined {
+  return [...ancestors(path.dirname(file))].find((each) => FUNCTION_FOLDER.test(slashed(each)));
+}
 
 export interface Placement {
   scope: Scope;
@@ -71,6 +74,11 @@ export class Configuration {
     });
   }
 
+  /** Whether `disablePaths` covers a file or a folder. */
+  isDisabled(file: string): boolean {
+    return this.#folderOf(file).isDisabled(file);
+  }
+
   /** In VS Code, whether we answer for a file in place of the built-in TypeScript. */
   owns(file: string, module = () => this.sources.modules.ofFile(file)): boolean {
     const { isClaimed, isExcluded, isDisabled } = this.placementOf(file);
@@ -110,7 +118,7 @@ export class Configuration {
     const enabled = deno ? undefined : folder.enablePaths.find((enablePath) => isInside(enablePath, file));
     if (enabled)
       return placed(this.#looseScope(file, enabled === file ? path.dirname(file) : enabled, folder, false), true);
-    const functions = [...ancestors(path.dirname(file))].find((each) => FUNCTION_FOLDER.test(slashed(each)));
+    const functions = functionsFolderOf(file);
     if (functions && !deno) return placed(this.#looseScope(file, functions, folder, false), false);
 
     const tsconfig = tsconfigOf(disk, file);
@@ -174,10 +182,9 @@ export class Configuration {
     const key = `${root}${forBrowser ? " (JavaScript)" : ""}`;
     return this.#scope(key, () => {
       const scope = plainScope(disk, key, "loose", root);
-      scope.siblings = ["module.ts", "module.js"].map((name) => path.join(root, name));
       if (forBrowser) Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
       scope.usesNodeModules = scope.sloppyImports = manifestFolder !== undefined;
-      if (manifestFolder) addDependencies(scope, readManifest(disk.stat(path.join(manifestFolder, "package.json"))));
+      if (manifestFolder) addDependencies(disk, scope, manifestFolder);
       const { override, fallback } = this.#named(folder);
       return this.#withNamedMap(scope, override ?? (conventional ? readJsonFile(disk.stat(conventional)) : fallback));
     });

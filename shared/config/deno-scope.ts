@@ -31,10 +31,6 @@ export function denoScope(
   const configs = member ? [root, member] : [root];
   const scope = plainScope(disk, configs.at(-1)!.file, "deno", folder);
   scope.configFile = scope.key;
-  scope.siblings = [
-    root,
-    ...workspace.members.flatMap(({ config }) => (config?.value.compilerOptions ? [config] : [])),
-  ].map(({ file }) => file);
   scope.problems.push(...root.syntaxProblems, ...workspace.problems);
 
   const rootMap = named.override ?? importMapOf(disk, root, scope) ?? named.fallback;
@@ -93,10 +89,14 @@ function addPackage(disk: Disk, scope: Scope, { folder, config }: MemberFolder):
   }
   const manifest = readManifest(disk.stat(path.join(folder, "package.json")));
   if (typeof manifest?.name === "string" && folder !== scope.root) scope.npmMembers.set(manifest.name, folder);
-  addDependencies(scope, manifest);
+  addDependencies(disk, scope, folder);
 }
 
-export function addDependencies(scope: Scope, manifest: JsonObject | undefined): void {
+/** Adds what the `package.json` in a folder depends on, if there is one. */
+export function addDependencies(disk: Disk, scope: Scope, folder: string): void {
+  const file = path.join(folder, "package.json");
+  const manifest = readManifest(disk.stat(file));
+  if (manifest) scope.manifests.push(file);
   for (const [name, range] of [...stringEntries(manifest?.dependencies), ...stringEntries(manifest?.devDependencies)]) {
     if (!/[:/]/.test(range) && !scope.npmRanges.has(name)) scope.npmRanges.set(name, range);
   }

@@ -25,6 +25,7 @@ export function pageScope(sources: Sources, page: Page): Scope {
   // A page without an import map may be a bundler's, whose scripts import packages by name.
   scope.usesNodeModules = scope.sloppyImports =
     !page.importMaps.length && sources.disk.isFile(path.join(scope.root, "package.json"));
+  if (scope.usesNodeModules) scope.manifests.push(path.join(scope.root, "package.json"));
   const entries = localScripts(sources, scope, page);
   const options = configuredOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0));
   return { ...scope, ...optionsPart({ ...BROWSER_DEFAULTS, ...options }), lib: BROWSER_LIB, entries };
@@ -68,7 +69,7 @@ function localScripts(sources: Sources, scope: Scope, page: Page): string[] {
   const queue: [Referrer, string[]][] = [
     [
       { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" },
-      [...page.sources, ...inline],
+      [...page.sources.map(({ specifier }) => specifier), ...inline],
     ],
   ];
   for (const [referrer, specifiers] of queue) {

@@ -7,8 +7,8 @@ import { JsonFile } from "./json-file.ts";
 export interface Page {
   file: string;
   importMaps: JsonFile[];
-  /** The `src` of each script, as a specifier. */
-  sources: string[];
+  /** The `src` of each script, as a specifier and with the place of its value. */
+  sources: (Span & { specifier: string })[];
   inlineModules: (Span & { text: string })[];
 }
 
@@ -51,7 +51,12 @@ function addScript(page: Page, { attrs, sourceCodeLocation: location }: Html.Ele
     .replace(/-shim$/, "");
   const source = attribute("src");
   const [start, end] = [location?.startTag?.endOffset ?? 0, location?.endTag?.startOffset ?? text.length];
-  if (source) page.sources.push(/^(\.{0,2}\/|[a-z]+:)/i.test(source) ? source : `./${source}`);
-  else if (type === "importmap") page.importMaps.push(new JsonFile(text.slice(start, end), page.file, start));
+  if (source) {
+    const { startOffset = 0, endOffset = 0 } = location?.attrs?.src ?? {};
+    const [value = [0, 0]] =
+      /=\s*["']?\s*(.*?)\s*["']?$/ds.exec(text.slice(startOffset, endOffset))?.indices?.slice(1) ?? [];
+    const specifier = /^(\.{0,2}\/|[a-z]+:)/i.test(source) ? source : `./${source}`;
+    page.sources.push({ specifier, start: startOffset + value[0], end: startOffset + value[1] });
+  } else if (type === "importmap") page.importMaps.push(new JsonFile(text.slice(start, end), page.file, start));
   else if (type === "module") page.inlineModules.push({ start, end, text: text.slice(start, end) });
 }

@@ -27,8 +27,6 @@ export interface Scope {
   root: string;
   configFile?: string;
   problems: ConfigProblem[];
-  /** A file of each program that may import this one's files. It need not exist. */
-  siblings: string[];
 
   importMap: ImportMap;
   /** The files that the import map is written in, the outermost first. */
@@ -40,8 +38,12 @@ export interface Scope {
   npmMembers: Map<string, string>;
   /** The npm packages that the import map and `package.json` ask for. */
   npmRanges: Map<string, string>;
+  /** The `package.json` files whose dependencies it may import. */
+  manifests: string[];
   usesNodeModules: boolean;
   sloppyImports: boolean;
+  /** `moduleResolution` is `node16` or `nodenext`, under which an ES module's relative imports need an extension. */
+  resolvesAsNode?: boolean;
   paths?: { base: string; patterns: JsonObject; hasBaseUrl: boolean };
   lockfile?: Lockfile;
   vendor?: Vendor;
@@ -66,13 +68,13 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
     kind,
     root,
     problems: [],
-    siblings: [],
     importMap: EMPTY_IMPORT_MAP,
     importMapFiles: [],
     mapped: [],
     members: new Map(),
     npmMembers: new Map(),
     npmRanges: new Map(),
+    manifests: [],
     usesNodeModules: false,
     sloppyImports: false,
     npmrc: () => (npmrc ??= Npmrc.ofProject(disk, root)),

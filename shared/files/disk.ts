@@ -97,6 +97,11 @@ export class Disk {
     return changed;
   }
 
+  /** Looks at every path again, where `poll` takes its time. Says whether anything has changed. */
+  refreshAll(): boolean {
+    return [...this.#folders.keys()].map((name) => this.refreshFolder(name)).includes(true);
+  }
+
   /** Stops watching for paths that were only probed. Call it when all that was derived from them is dropped. */
   forgetAbsent(): void {
     for (const file of this.#files.values()) if (file.kind === "absent") this.#forget(file.path);

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { errorCode } from "../problem.ts";
+import { canonicalPath } from "./paths.ts";
 
 const UNREACHABLE = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG", "EACCES", "EPERM", "EINVAL"]);
 
@@ -24,6 +25,11 @@ export function readFolder(folder: string): fs.Dirent[] {
 
 export function statOf(file: string): fs.Stats | undefined {
   return unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
+}
+
+/** The one path of a file that links give several. A path that leads nowhere stays as it is. */
+export function realPath(file: string): string {
+  return canonicalPath(unlessAbsent(() => fs.realpathSync(file)) ?? file);
 }
 
 /** A text that differs whenever the file has been written or replaced. */

@@ -2,8 +2,9 @@ import path from "node:path";
 import { npmFolder } from "../cache/npm-layout.ts";
 import { type ReadableCopies, writeReadOnly } from "../cache/readable-copies.ts";
 import type { Entry } from "../cache/store.ts";
+import { inlineScriptFile, inlineScriptText, readPage } from "../config/page.ts";
 import { charsetOf, decodeAs, decodeText } from "../files/decode.ts";
-import { bytesOf, type Disk, type DiskFile } from "../files/disk.ts";
+import { bytesOf, type Disk, type DiskFile, textOf } from "../files/disk.ts";
 import { statePart } from "../files/folders.ts";
 import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { LIMITS } from "../limits.ts";
@@ -17,6 +18,7 @@ import { wasmDeclarations } from "./wasm.ts";
 /** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
 export class Modules {
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
+  readonly #ofPage = new WeakMap<DiskFile, Module[]>();
   readonly #ofEntry = new WeakMap<Entry, Module | Problem>();
   readonly #ofWasm = new WeakMap<Module, Module | Problem>();
   readonly #ofDeclared = new WeakMap<Module, Map<string, Module>>();
@@ -53,6 +55,21 @@ export class Modules {
         bytes: isScript(mediaType) ? undefined : bytes,
       });
     });
+  }
+
+  /** The inline modules of a page, open or not. */
+  ofPage(file: string): Module[] {
+    const state = this.disk.stat(file);
+    return memo(this.#ofPage, state, () =>
+      (readPage(state)?.inlineModules ?? []).map((span, index) => {
+        const script = inlineScriptFile(file, index);
+        const text = inlineScriptText(textOf(state)!, span);
+        return (
+          this.ofFile(script) ??
+          createModule({ url: urlOfPath(script), file: script, origin: "local", mediaType: "JavaScript", text })
+        );
+      }),
+    );
   }
 
   ofEntry(entry: Entry, vendorFolder: string | undefined): Module | Problem {

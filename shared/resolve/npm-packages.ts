@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import path from "node:path";
 import rsort from "semver/functions/rsort.js";
 import satisfies from "semver/functions/satisfies.js";
@@ -7,7 +6,8 @@ import validRange from "semver/ranges/valid.js";
 import { NPM_SYNC_LOCK, npmFolder, npmPackageFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
 import type { Scope } from "../config/scope.ts";
 import { derived } from "../files/disk.ts";
-import { ancestors, canonicalPath, isInside } from "../files/paths.ts";
+import { ancestors, isInside } from "../files/paths.ts";
+import { realPath } from "../files/read.ts";
 import type { Module } from "../graph/module.ts";
 import { asObject, asString, type JsonObject, parseObject, stringEntries } from "../json.ts";
 import { memo } from "../memo.ts";
@@ -194,7 +194,7 @@ export class NpmPackages {
   /** pnpm and Deno link packages in, and a package's dependencies lie beside its real folder. */
   #linked(folder: string): Package | undefined {
     if (!this.sources.disk.isFile(path.join(folder, "package.json"))) return undefined;
-    return this.at(memo(this.#realFolders, folder, () => canonicalPath(fs.realpathSync(folder))));
+    return this.at(memo(this.#realFolders, folder, () => realPath(folder)));
   }
 }
 

@@ -95,9 +95,14 @@ export class Editor {
   async diagnostics(name) {
     const uri = this.#sandbox.uri(name);
     const open = this.documents.get(uri);
-    if (open && this.#options.capabilities.textDocument?.diagnostic) return (await this.ask("diagnostic", name)).items;
+    if (this.pulls(name)) return (await this.ask("diagnostic", name)).items;
     const { version, diagnostics } = this.published.get(uri) ?? {};
     return !open || (version ?? open.version) === open.version ? diagnostics : undefined;
+  }
+
+  /** Whether the document's diagnostics are asked for, and not sent by the server in its own time. */
+  pulls(name) {
+    return this.isOpen(name) && this.#options.capabilities.textDocument?.diagnostic !== undefined;
   }
 
   /** The text in the editor, or else on disk. */

@@ -2,14 +2,17 @@ import path from "node:path";
 import { CompletionItemKind, type CompletionList } from "vscode-languageserver";
 import { DEFAULT_ORIGINS } from "../../../shared/download/allow-list.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
-import { mediaTypeOfName, withoutExtension } from "../../../shared/media-type.ts";
+import { Problem } from "../../../shared/problem.ts";
 import { NODE_BUILTINS } from "../../../shared/resolve/builtins.ts";
 import { applyImportMap, mapsFor } from "../../../shared/resolve/import-map.ts";
 import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier.ts";
+import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
+import { dependencies } from "../../../shared/specifiers/offers.ts";
 import { isHttp, parseUrl } from "../../../shared/url.ts";
 import { rangeIn } from "../../analysis/subject.ts";
 import type { Session } from "../../lsp/session.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
+import { belowAliases, localNames } from "./local-files.ts";
 import { exportSuggestions, npmExports, packageSuggestions } from "./packages.ts";
 import type { Site } from "./site.ts";
 import { inTime, segments, type Suggestion, type Suggestions } from "./suggestion.ts";
@@ -74,7 +77,7 @@ async function suggest(session: Session, site: Site): Promise<Suggestions> {
       : starts(session, site).filter(
           ({ text }) => text !== typed && (isOrigin ? isHttp(text) : text.startsWith(folder)),
         );
-  return { ...inside, items: [...inside.items, ...names] };
+  return { ...inside, items: [...inside.items, ...(url || site.isAddress ? [] : belowAliases(site)), ...names] };
 }
 
 /** What a specifier can begin with. */
@@ -88,6 +91,9 @@ function starts({ listing }: Session, { project, referrer, typed, isAddress }: S
     : [
         ...mapped.map(({ key }) => key),
         ...scope.members.keys(),
+        ...scope.npmMembers.keys(),
+        ...aliasPatterns(referrer, project.resolver).flatMap(({ key }) => key.replace(/\*.*/, "") || []),
+        ...dependencies(project.resolver).map(({ specifier }) => specifier),
         ...(scope.usesNodeModules ? scope.npmRanges.keys() : []),
       ];
   const origins = [...listing.origins(), ...DEFAULT_ORIGINS].map((origin) => `${origin}/`);
@@ -100,7 +106,8 @@ function starts({ listing }: Session, { project, referrer, typed, isAddress }: S
 
 async function below(session: Session, site: Site, folderUrl: string, partial: string): Promise<Suggestions> {
   if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(session, site, folderUrl + partial);
-  if (folderUrl.startsWith("file:")) return { items: segments(localNames(session, site, folderUrl), partial) };
+  const folder = pathOfUrl(folderUrl);
+  if (folder) return { items: segments(localNames(site, folder), partial) };
   const url = isHttp(folderUrl) ? parseUrl(folderUrl) : undefined;
   if (!url) return { items: [] };
   const offered = hostSuggestions(session, url.origin, url.pathname + partial);
@@ -114,10 +121,11 @@ async function belowPackage(session: Session, { project, referrer, typed }: Site
   const wanted = parsePackageSpecifier(typed);
   if (!wanted || !typed.startsWith(`${wanted.name}/`)) return { items: [] };
   const member = project.scope.members.get(wanted.name);
-  const installed =
-    !member && project.scope.usesNodeModules
-      ? project.resolver.locator.npm.installed(wanted.name, path.dirname(referrer.file))
-      : undefined;
+  const { npm } = project.resolver.locator;
+  const linked = project.scope.npmMembers.get(wanted.name);
+  const near = project.scope.usesNodeModules ? npm.installed(wanted.name, path.dirname(referrer.file)) : undefined;
+  const found = linked ? npm.at(linked) : (near ?? npm.chosen(wanted.name, { purpose: "types", wants: [] }));
+  const installed = found instanceof Problem ? undefined : found;
   const typedPath = typed.slice(wanted.name.length + 1);
   return {
     items: exportSuggestions(
@@ -125,18 +133,4 @@ async function belowPackage(session: Session, { project, referrer, typed }: Site
       typedPath,
     ),
   };
-}
-
-function localNames({ workspace }: Session, { referrer, project }: Site, folderUrl: string): string[] {
-  const folder = pathOfUrl(folderUrl);
-  if (!folder || referrer.origin === "remote") return [];
-  const { files, folders } = workspace.disk.list(folder);
-  const modules = files.filter(
-    (name) => mediaTypeOfName(name) !== "Unknown" && path.join(folder, name) !== referrer.file,
-  );
-  const written =
-    project.scope.kind === "node"
-      ? modules.map((name) => (/\.[jt]sx?$/.test(name) ? withoutExtension(name) : name))
-      : modules;
-  return [...written, ...folders.filter((name) => name !== "node_modules").map((name) => `${name}/`)];
 }

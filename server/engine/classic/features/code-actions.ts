@@ -1,8 +1,10 @@
 import type TS from "typescript";
 import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languageserver";
-import { AUTOMATIC, SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
+import { AUTOMATIC, type Params, SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
 import { type Context, Refusal } from "../context.ts";
 import { ts } from "../typescript.ts";
+import { copyingImports, keepingExports } from "./move-to-file.ts";
+import { withoutUnreachableTypes } from "./unreachable-types.ts";
 
 /** The fixes that are safe without a look, as in VS Code, and the missing imports, as in TypeScript 7. */
 const FIX_ALL = [
@@ -11,6 +13,8 @@ const FIX_ALL = [
   "fixUnreachableCode",
   "fixMissingImport",
 ];
+
+const IMPLEMENTING = ["fixClassIncorrectlyImplementsInterface", "fixClassDoesntImplementInheritedAbstractMember"];
 
 /** What is needed to work out an action's edit, once somebody chooses it. */
 type Deferred = { file: string } & ({ fixId: object } | { range: TS.TextRange; refactor: string; action: string });
@@ -28,22 +32,22 @@ export function codeActions(context: Context, params: CodeActionParams): CodeAct
   ];
 }
 
-export function resolveCodeAction(context: Context, action: CodeAction): CodeAction {
+export function resolveCodeAction(
+  context: Context,
+  { keptExports = [], ...action }: Params<"codeAction/resolve">,
+): CodeAction {
   const { language, format, preferences } = context;
   const deferred = action.data as Deferred;
   if ("fixId" in deferred)
     return { ...action, edit: context.workspaceEdit(fixEverywhere(context, deferred.file, deferred.fixId)) };
-  const found = language.getEditsForRefactor(
-    deferred.file,
-    format,
-    deferred.range,
-    deferred.refactor,
-    deferred.action,
-    preferences,
-  );
+  const { file, range, refactor } = deferred;
+  const isMove = action.kind?.startsWith("refactor.move");
+  const run = () => language.getEditsForRefactor(file, format, range, refactor, deferred.action, preferences);
+  const found = isMove ? copyingImports(context, run) : run();
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
-  return { ...action, edit: context.workspaceEdit(found.edits) };
+  const edits = isMove ? keepingExports(context, file, found.edits, keptExports) : found.edits;
+  return { ...action, edit: context.workspaceEdit(edits) };
 }
 
 function quickFixes(context: Context, file: string, diagnostic: Diagnostic): CodeAction[] {
@@ -60,10 +64,13 @@ function quickFixes(context: Context, file: string, diagnostic: Diagnostic): Cod
     // A fix with commands installs packages, which is for tsserver's host to do.
     if (commands?.length || !changes.length) return [];
     const common = { kind: "quickfix", diagnostics: [diagnostic] };
+    const written = IMPLEMENTING.includes(fixName)
+      ? changes.map((each) => ({ ...each, textChanges: withoutUnreachableTypes(context, file, pos, each.textChanges) }))
+      : changes;
     const one = {
       ...common,
       title: description,
-      edit: context.workspaceEdit(changes),
+      edit: context.workspaceEdit(written),
       isPreferred: fixes.length === 1 || fixName === "spelling",
     };
     return fixId && fixAllDescription

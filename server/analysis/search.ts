@@ -1,0 +1,124 @@
+/** Finds a symbol's uses in every project that can see it. An engine answers for one project at a time. */
+import type { CancellationToken, Position, Range } from "vscode-languageserver";
+import { realPath } from "../../shared/files/read.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Project } from "../../shared/project.ts";
+import { SEMANTIC_LEGEND } from "../engine/engine.ts";
+import { fileOf } from "../engine/translate.ts";
+import { Reach } from "./reach.ts";
+import { Subject } from "./subject.ts";
+
+export interface Use {
+  file: string;
+  position: Position;
+}
+
+/** Asks one project from one place, keeps what it needs of the answer, and says where the symbol is used. */
+export type Find = (subject: Subject, position: Position) => Promise<Use[]>;
+
+/**
+ * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project
+ * may tie the symbol to an interface that a third project sees, so this goes on until nothing new is found.
+ * A rename gives the `word` that it replaces, and projects that do not have it in their text are not loaded.
+ */
+export async function searchProjects(
+  origin: Subject,
+  position: Position,
+  find: Find,
+  token: CancellationToken,
+  word?: string,
+): Promise<void> {
+  const { analysis } = origin;
+  const realFiles = new Map<string, string>();
+  const real = (file: string) => memo(realFiles, file, () => realPath(file));
+  const keyOf = (use: Use) => placeOf({ ...use, file: real(use.file) });
+  const cursor = { file: origin.module.file, position };
+  if (word !== undefined && (await isLocalName(origin, position, token))) return void (await find(origin, position));
+  origin.project.widen();
+  const projects = [...new Set([origin.project, ...new Reach(analysis, [cursor.file]).projects(word)])];
+
+  const found = new Map([[keyOf(cursor), cursor]]);
+  const searches = projects.map((project) => ({
+    project,
+    byRealFile: modulesByRealFile(project, real),
+    asked: new Set<string>(),
+    answered: new Set<string>(),
+  }));
+  for (const use of found.values()) {
+    for (const { project, byRealFile, asked, answered } of searches) {
+      // Through a link, a project may hold one file as two modules.
+      for (const module of byRealFile.get(real(use.file)) ?? []) {
+        if (answered.has(placeOf({ ...use, file: module.file }))) continue;
+        const subject = new Subject(analysis, project, module);
+        const starts = use === cursor ? [{ subject, position }] : await declarations(subject, use.position, token);
+        for (const start of starts) {
+          const at = { file: start.subject.module.file, position: start.position };
+          // If the declaration is not among the uses, only an importer's own name for it is meant.
+          if (!found.has(keyOf(at)) || asked.has(placeOf(at))) continue;
+          asked.add(placeOf(at));
+          for (const each of await find(start.subject, start.position)) {
+            answered.add(placeOf(each));
+            if (!found.has(keyOf(each))) found.set(keyOf(each), each);
+          }
+        }
+      }
+    }
+  }
+}
+
+function placeOf({ file, position }: Use): string {
+  return `${position.line}:${position.character} ${file}`;
+}
+
+function modulesByRealFile({ graph }: Project, real: (file: string) => string): Map<string, Module[]> {
+  const modules = new Map<string, Module[]>();
+  for (const { module } of graph.nodes.values()) memo(modules, real(module.file), () => []).push(module);
+  return modules;
+}
+
+async function declarations(
+  subject: Subject,
+  position: Position,
+  token: CancellationToken,
+): Promise<{ subject: Subject; position: Position }[]> {
+  const { analysis, project } = subject;
+  const links = (await subject.askEngine("textDocument/definition", { position }, token)) ?? [];
+  return links.flatMap(({ targetUri, targetSelectionRange }) => {
+    const module = project.graph.nodes.get(fileOf(targetUri))?.module;
+    const declaring = module && new Subject(analysis, project, module);
+    return declaring ? [{ subject: declaring, position: insideQuotes(declaring, targetSelectionRange) }] : [];
+  });
+}
+
+/** A quoted name is declared with its quotes, and used without them. */
+function insideQuotes(subject: Subject, { start }: Range): Position {
+  return /["']/.test(subject.module.text[subject.offsetAt(start)] ?? "")
+    ? { ...start, character: start.character + 1 }
+    : start;
+}
+
+/** A function's own variable cannot be seen from any other file, and is what is renamed most often. */
+async function isLocalName(subject: Subject, position: Position, token: CancellationToken): Promise<boolean> {
+  // Without aliases, renaming the `a` of `{ a }` renames the property too.
+  if (subject.preferences.providePrefixAndSuffixTextForRename === false) return false;
+  const range = { start: { line: position.line, character: 0 }, end: { line: position.line + 1, character: 0 } };
+  const { data = [] } = (await subject.askEngine("textDocument/semanticTokens/range", { range }, token)) ?? {};
+  for (let [index, line, start] = [0, 0, 0]; index < data.length; index += 5) {
+    const [lines, characters, length, type, modifiers] = data.slice(index, index + 5) as [
+      number,
+      number,
+      number,
+      number,
+      number,
+    ];
+    [line, start] = [line + lines, lines ? characters : start + characters];
+    if (line !== position.line || position.character < start || position.character > start + length) continue;
+    const isLocal = (modifiers & (1 << SEMANTIC_LEGEND.tokenModifiers.indexOf("local"))) !== 0;
+    const kind = SEMANTIC_LEGEND.tokenTypes[type];
+    // What a namespace exports counts as local too.
+    const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(subject.module.text);
+    return kind === "typeParameter" || (kind === "variable" && isLocal && !hasNamespace);
+  }
+  return false;
+}

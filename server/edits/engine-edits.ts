@@ -1,0 +1,71 @@
+/** The way from an engine's edits to ours. */
+import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
+import type { Module } from "../../shared/graph/module.ts";
+import { memo } from "../../shared/memo.ts";
+import { documentOf, type Subject } from "../analysis/subject.ts";
+import { fileOf } from "../engine/translate.ts";
+import { type FileEdit, refusal } from "./file-edit.ts";
+import { copyingComments, keepingComments } from "./import-comments.ts";
+import { ImportWriter } from "./import-specifiers.ts";
+import { applyChanges, type Change, inFormOf } from "./text-changes.ts";
+
+const READ_ONLY = "This would change a remote module, a package or a compiler's output, which are read-only.";
+
+export interface CodeEdits {
+  edits: FileEdit[];
+  writer: ImportWriter;
+}
+
+/** An engine's edits as they are, for those that write no import. Refused if they reach a file that is not the user's. */
+export function plainEdits(
+  { project }: Subject,
+  { changes = {}, documentChanges = [] }: WorkspaceEdit,
+  whyReadOnly = READ_ONLY,
+): FileEdit[] {
+  const created = documentChanges.flatMap((each) => ("kind" in each && each.kind === "create" ? [each.uri] : []));
+  const byUri = new Map(Object.entries(changes));
+  for (const each of documentChanges)
+    if ("edits" in each) memo(byUri, each.textDocument.uri, () => []).push(...(each.edits as TextEdit[]));
+  return [...byUri].map(([uri, edits]) => {
+    const file = fileOf(uri);
+    if (created.includes(uri))
+      return {
+        file,
+        before: "",
+        isNew: true,
+        changes: edits.map(({ newText }) => ({ start: 0, end: 0, text: newText })),
+      };
+    const module = project.graph.nodes.get(file)?.module;
+    if (module?.origin !== "local" || module.compiledFrom) throw refusal(whyReadOnly);
+    return plainEdit(module, edits);
+  });
+}
+
+export function plainEdit(module: Module, edits: TextEdit[]): FileEdit {
+  const document = documentOf(module);
+  const changes = edits.map(({ range, newText }) => ({
+    start: document.offsetAt(range.start),
+    end: document.offsetAt(range.end),
+    text: newText,
+  }));
+  return { file: module.file, before: module.text, changes };
+}
+
+/** The edits of a fix, a refactoring or a completion: their imports run, and have their comments. */
+export function codeEdits(subject: Subject, plain: FileEdit[]): CodeEdits {
+  const { module: origin, project } = subject;
+  const writer = new ImportWriter(
+    subject,
+    plain.flatMap(({ file, isNew }) => (isNew ? [file] : [])),
+  );
+  const edits = plain.map((edit) => {
+    const { file, before, isNew } = edit;
+    const { mediaType } = project.graph.nodes.get(file)?.module ?? origin;
+    const { changes } = writer.rewrite({ ...edit, changes: inFormOf(before, edit.changes, origin.text) });
+    if (!isNew) return { ...edit, changes: keepingComments(before, changes, mediaType) };
+    const text = applyChanges("", changes);
+    const whole: Change = { start: 0, end: 0, text: applyChanges(text, copyingComments(origin.text, text, mediaType)) };
+    return { ...edit, changes: [whole] };
+  });
+  return { edits, writer };
+}

@@ -1,0 +1,95 @@
+import path from "node:path";
+import { urlOfPath } from "../../shared/files/paths.ts";
+import { type Import, scan } from "../../shared/graph/scan.ts";
+import { bindingsOf } from "../../shared/graph/scan-statement.ts";
+import { mediaTypeOfName } from "../../shared/media-type.ts";
+import type { Referrer } from "../../shared/resolve/resolution.ts";
+import type { Choice } from "../../shared/specifiers/specifiers.ts";
+import { filesMeantBy, isEnginePath } from "../analysis/engine-paths.ts";
+import type { Subject } from "../analysis/subject.ts";
+import { type FileEdit, refusal } from "./file-edit.ts";
+import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf } from "./text-changes.ts";
+
+/** Turns the specifiers that an engine writes into ones that run. One of these serves one answer of the engine. */
+export class ImportWriter {
+  /** What was written in place of each of the engine's specifiers. */
+  readonly #chosen = new Map<string, string>();
+
+  /** `created` are the files that the answer makes. */
+  constructor(
+    private readonly subject: Subject,
+    private readonly created: string[] = [],
+  ) {}
+
+  /** Only the imports in the text that an edit inserts are looked at. It is refused if one cannot be written. */
+  rewrite(edit: FileEdit, escape = (specifier: string) => specifier): FileEdit {
+    const { file, before, changes, isNew } = edit;
+    if (!changes.some(({ text }) => /["'`]/.test(text))) return edit;
+    const referrer = this.#referrer(file);
+    const after = applyChanges(before, changes);
+    const inserted = insertedSpans(changes);
+    // A new file lies beside the one that its code comes from, so that one's specifiers hold there too.
+    const moved = this.#writtenIn(isNew ? this.subject.module.file : file);
+    const mends = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
+      if (moved.has(found.specifier) || !inserted.some((span) => holds(span, found))) return [];
+      const names = found.statement && bindingsOf(after, found.statement).map(({ name }) => name);
+      const choice = this.choose(found.specifier, names ?? typeNameAfter(found, after), file);
+      if (!choice)
+        throw refusal(
+          `This would have to import ${this.subject.presenter.text(`"${found.specifier}"`)}, which its package does not export.`,
+        );
+      // Without a statement it is an `import()` type, which can name the types themselves.
+      const specifier = found.statement ? choice.specifier : (choice.types ?? choice.specifier);
+      this.#chosen.set(found.specifier, specifier);
+      const text = escape(quoted(specifier, after[found.end]!));
+      const replacement = { start: found.start, end: found.end, text };
+      if (!found.statement || !choice.types || found.types) return [replacement];
+      const { start } = found.statement;
+      const indent = /[ \t]*$/.exec(after.slice(Math.max(0, start - 200), start))![0];
+      const directive = `// @ts-types="${escape(choice.types)}"${lineEndOf(before)}${indent}`;
+      return [{ start, end: start, text: directive }, replacement];
+    });
+    return { ...edit, changes: compose(before, changes, mends) };
+  }
+
+  /** Undefined if nothing that runs leads to the module that the engine means. */
+  choose(written: string, names: string[], inFile = this.subject.module.file): Choice | undefined {
+    const { project, preferences } = this.subject;
+    const { graph, specifiers } = project;
+    if (this.#writtenIn(inFile).has(written)) return { specifier: written };
+    const meant = isEnginePath(written) ? filesMeantBy(written, inFile) : [];
+    const file =
+      meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
+    if (file === undefined) return path.isAbsolute(written) ? undefined : { specifier: written };
+    const form = preferences.urlsenseSpecifierForm as "relative" | "name" | undefined;
+    return specifiers.choose(file, this.#referrer(inFile), { names, form });
+  }
+
+  /** A title or a description of the edits so far, with the specifiers that they have now. */
+  describe(text: string): string {
+    const named = text.replace(/(["'])(.*?)\1/g, (whole, quote: string, written: string) =>
+      this.#chosen.has(written) ? quote + this.#chosen.get(written) + quote : whole,
+    );
+    return this.subject.presenter.text(named);
+  }
+
+  #writtenIn(file: string): Set<string> {
+    const imports = this.subject.project.graph.nodes.get(file)?.module.scan.imports ?? [];
+    return new Set(imports.map(({ specifier }) => specifier));
+  }
+
+  #referrer(file: string): Referrer {
+    const known = this.subject.project.graph.nodes.get(file)?.module;
+    return known ?? { file, url: urlOfPath(file), origin: "local", mediaType: mediaTypeOfName(file) };
+  }
+}
+
+/** A specifier as it is written between quotes of this kind. */
+export function quoted(specifier: string, quote: string): string {
+  return specifier.replaceAll("\\", "\\\\").replaceAll(quote, `\\${quote}`);
+}
+
+/** The `Name` of `import("…").Name`. */
+function typeNameAfter({ end }: Import, text: string): string[] {
+  return /^.\)\.([\w$]+)/.exec(text.slice(end, end + 200))?.slice(1) ?? [];
+}

@@ -1,0 +1,119 @@
+import {
+  type ClientCapabilities,
+  LSPErrorCodes,
+  ResponseError,
+  type TextEdit,
+  type WorkspaceEdit,
+} from "vscode-languageserver";
+import { inlineScriptFile, pageOfInlineScript, readPage } from "../../shared/config/page.ts";
+import { decodeText } from "../../shared/files/decode.ts";
+import { type Disk, textOf } from "../../shared/files/disk.ts";
+import { readBytes, realPath } from "../../shared/files/read.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Documents } from "../analysis/documents.ts";
+import { rangeIn, textDocumentOf } from "../analysis/subject.ts";
+import { type FileEdit, refusal } from "./file-edit.ts";
+import { type Change, inFormOf, overlap, sorted } from "./text-changes.ts";
+
+/**
+ * The one way by which a change to a user's text leaves the server. What passes here is for the text that the editor
+ * has, names each real file once, has no overlaps, and keeps the file's line ends and byte-order mark.
+ * Make one when a request begins, so that it can tell whether a document has changed since.
+ */
+export class Outlet {
+  readonly #editsAtStart: number;
+
+  constructor(
+    private readonly documents: Documents,
+    private readonly disk: Disk,
+    private readonly capabilities: ClientCapabilities,
+  ) {
+    this.#editsAtStart = documents.edits;
+  }
+
+  /** Undefined if nothing changes. Several edits may be of one file, and may repeat each other. */
+  workspaceEdit(edits: FileEdit[]): WorkspaceEdit | undefined {
+    if (this.documents.edits !== this.#editsAtStart) throw outOfDate();
+    const byRealFile = new Map<string, FileEdit[]>();
+    for (const edit of edits.map((each) => this.#inDocument(each)))
+      memo(byRealFile, realPath(edit.file), () => []).push(edit);
+    const files = [...byRealFile].map(([real, same]) => this.#merged(real, same)).filter(({ edits }) => edits.length);
+    if (!files.length) return undefined;
+    const { documentChanges, resourceOperations } = this.capabilities.workspace?.workspaceEdit ?? {};
+    const createsFile = files.some(({ isNew }) => isNew);
+    if (createsFile && resourceOperations && !resourceOperations.includes("create"))
+      throw refusal("This would create a file, which the editor cannot do for a language server.");
+    if (createsFile ? !resourceOperations : !documentChanges)
+      return { changes: Object.fromEntries(files.map(({ uri, edits }) => [uri, edits])) };
+    return {
+      documentChanges: files.flatMap(({ uri, version, edits, isNew }) => [
+        ...(isNew ? [{ kind: "create" as const, uri }] : []),
+        { textDocument: { uri, version }, edits },
+      ]),
+    };
+  }
+
+  /**
+   * For answers that hold the edits of one document, and no version. With `whileTyping`, the text may have gone on
+   * changing below the last edit, as it does when a completion is accepted.
+   */
+  textEdits(edit: FileEdit, { whileTyping = false } = {}): TextEdit[] {
+    const { file, before, changes } = this.#inDocument(edit);
+    const now = textOf(this.disk.stat(file));
+    const edited = before.slice(0, Math.max(0, ...changes.map(({ end }) => end)));
+    if (whileTyping ? !now?.startsWith(edited) : now !== before) throw outOfDate();
+    return toTextEdits(before, inFormOf(before, changes));
+  }
+
+  #merged(real: string, same: FileEdit[]): { uri: string; version: number | null; edits: TextEdit[]; isNew?: boolean } {
+    // The editor may have the file open under another of its paths, and then that text is the one to change.
+    const open = this.documents.all().find(({ file, isCopy }) => !isCopy && realPath(file) === real);
+    const { file, isNew } =
+      same.find((edit) => edit.file === open?.file) ?? same.find((edit) => edit.file === real) ?? same[0]!;
+    const stored = open ? undefined : readBytes(file);
+    const now = open ? textOf(this.disk.stat(open.file)) : stored && decodeText(stored);
+    if (isNew && now !== undefined) throw refusal(`This would create ${file}, which exists.`);
+    const before = now ?? "";
+    if (same.some((edit) => edit.before !== before))
+      throw refusal(
+        `${file} has changed since it was read, or has unsaved changes under another path. Save it, and try again.`,
+      );
+    const seen = new Set<string>();
+    const changes = same.flatMap((edit) => {
+      const own = (isNew ? edit.changes : inFormOf(before, edit.changes)).filter((change) => !seen.has(keyOf(change)));
+      for (const change of own) seen.add(keyOf(change));
+      return own;
+    });
+    const uri = open?.uri ?? this.documents.uriOf(file);
+    return { uri, version: open?.version ?? null, edits: toTextEdits(before, changes), isNew };
+  }
+
+  /** An inline script's offsets are its page's, but TypeScript takes the top of the page for the top of the script. */
+  #inDocument(edit: FileEdit): FileEdit {
+    const page = pageOfInlineScript(edit.file);
+    const state = page === undefined ? undefined : this.disk.stat(page);
+    const script =
+      state && readPage(state)?.inlineModules.find((_, index) => inlineScriptFile(page!, index) === edit.file);
+    if (!script) return edit;
+    const top = script.start;
+    const changes = edit.changes.map(({ start, end, text }) =>
+      start < top ? { start: top, end: Math.max(end, top), text: text && `\n${text.trimEnd()}` } : { start, end, text },
+    );
+    const text = textOf(state)!;
+    return { file: page!, before: text.slice(0, top) + edit.before.slice(top) + text.slice(script.end), changes };
+  }
+}
+
+function toTextEdits(text: string, changes: Change[]): TextEdit[] {
+  if (overlap(changes)) throw refusal("Two parts of this edit would change the same text in different ways.");
+  const document = textDocumentOf(text);
+  return sorted(changes).map((change) => ({ range: rangeIn(document, change), newText: change.text }));
+}
+
+function keyOf({ start, end, text }: Change): string {
+  return `${start} ${end} ${text}`;
+}
+
+export function outOfDate(): ResponseError<void> {
+  return new ResponseError(LSPErrorCodes.ContentModified, "The text has changed since this was asked for. Ask again.");
+}

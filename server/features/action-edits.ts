@@ -1,0 +1,83 @@
+/** Works out the edit of an engine's code action, in every project that the action concerns. */
+import type { CancellationToken, CodeAction, CodeActionContext, Range } from "vscode-languageserver";
+import { isInside } from "../../shared/files/paths.ts";
+import { realPath } from "../../shared/files/read.ts";
+import { bindingsOf } from "../../shared/graph/scan-statement.ts";
+import { packageAt } from "../../shared/specifiers/local-names.ts";
+import { Reach } from "../analysis/reach.ts";
+import { Subject } from "../analysis/subject.ts";
+import { type CodeEdits, codeEdits, plainEdits } from "../edits/engine-edits.ts";
+import { refusal } from "../edits/file-edit.ts";
+import { INVOKED, type KeptExports } from "../engine/engine.ts";
+
+/** The refactorings that change how other files must use a module. */
+const CHANGES_EXPORTS = /^refactor\.(move|rewrite\.(export|parameters))/;
+
+export function editsOf(subject: Subject, { edit }: CodeAction): CodeEdits {
+  return codeEdits(subject, plainEdits(subject, edit ?? {}));
+}
+
+/** `range` is the selection for which the action was offered. */
+export async function resolveEdits(
+  origin: Subject,
+  action: CodeAction,
+  range: Range,
+  token: CancellationToken,
+): Promise<CodeEdits> {
+  const resolve = async (subject: Subject, listed: CodeAction, keptExports?: KeptExports) =>
+    editsOf(subject, (await subject.askEngine("codeAction/resolve", { ...listed, keptExports }, token)) ?? listed);
+  if (!CHANGES_EXPORTS.test(action.kind ?? "")) return resolve(origin, action);
+
+  const others = inOtherProjects(origin);
+  const isMove = action.kind!.startsWith("refactor.move");
+  const entryOf = isMove ? packageWithEntry(origin) : undefined;
+  const own = await resolve(origin, action, entryOf ? "all" : isMove ? passedOn([origin, ...others]) : undefined);
+  const edits = [...own.edits];
+  for (const other of own.edits.length ? others : []) {
+    const context: CodeActionContext = { diagnostics: [], only: [action.kind!], triggerKind: INVOKED };
+    const listed = await other.askEngine("textDocument/codeAction", { range, context }, token);
+    const same = listed?.find(({ title }) => title === action.title);
+    const theirs = same ? (await resolve(other, same)).edits : [];
+    if (!theirs.length)
+      throw refusal(`This cannot be done in ${other.project.scope.key}, which uses the file too. Nothing was changed.`);
+    const isDone = (file: string) => edits.some((edit) => realPath(edit.file) === realPath(file));
+    edits.push(...theirs.filter(({ file, isNew }) => !isNew && !isDone(file)));
+  }
+  // Outside its package, an entry is imported by the package's name, and goes on exporting what was moved.
+  return { ...own, edits: edits.filter(({ file }) => !entryOf || isInside(entryOf, file)) };
+}
+
+/** The module in each other project that holds it. */
+function inOtherProjects({ analysis, project: own, module: { file } }: Subject): Subject[] {
+  own.widen();
+  const real = realPath(file);
+  return new Reach(analysis, [file]).projects().flatMap((project) => {
+    const modules = [...project.graph.nodes.values()].map(({ module }) => module);
+    const same = modules.filter((module) => module.origin === "local" && realPath(module.file) === real);
+    const isNew = (each: { file: string }) => project !== own || each.file !== file;
+    return same.filter(isNew).map((module) => new Subject(analysis, project, module));
+  });
+}
+
+/** The folder of the package that has the module as an entry. */
+function packageWithEntry({ project: { resolver }, module }: Subject): string | undefined {
+  const owner = packageAt(module.file, resolver);
+  const isEntry = owner?.entries.some(
+    (specifier) => resolver.resolve({ specifier }, module).code?.file === module.file,
+  );
+  return isEntry ? owner!.folder : undefined;
+}
+
+/** TypeScript mends the `import` statements of what it moves, but not `export … from`, `import()` or `require()`. */
+function passedOn(subjects: Subject[]): KeptExports {
+  const names = subjects.flatMap(({ project, module: { file } }) =>
+    [...project.graph.nodes.values()].flatMap(({ module: { text }, links }) =>
+      links.flatMap(({ import: { statement, kind }, resolution }) => {
+        if (resolution.target?.file !== file) return [];
+        if (kind !== "static") return ["*"];
+        return text.startsWith("export", statement!.start) ? bindingsOf(text, statement!).map(({ name }) => name) : [];
+      }),
+    ),
+  );
+  return names.includes("*") ? "all" : names;
+}

@@ -1,0 +1,40 @@
+import type { RenameFilesParams, WorkspaceEdit } from "vscode-languageserver";
+import { MovedDisk } from "../../../shared/files/moved-disk.ts";
+import { Moves } from "../../../shared/files/moves.ts";
+import { pathOfUrl } from "../../../shared/files/paths.ts";
+import { Reach } from "../../analysis/reach.ts";
+import { applyChanges } from "../../edits/text-changes.ts";
+import type { Session } from "../../lsp/session.ts";
+import { configurationEdits } from "./configuration.ts";
+import { importEdits } from "./imports.ts";
+
+/**
+ * Mends what names the files and folders that are about to move. The configuration comes first. Then each import is
+ * resolved in the workspace as it will be, and only those that no longer lead to their file are written anew.
+ */
+export function willRenameFiles(session: Session, { files }: RenameFilesParams): WorkspaceEdit | undefined {
+  const { analysis, workspace } = session;
+  session.catchUpWithDisk();
+  const outlet = session.outlet();
+  const pairs = files.flatMap(({ oldUri, newUri }) => {
+    const [from, to] = [pathOfUrl(oldUri), pathOfUrl(newUri)];
+    return from && to && from !== to ? [{ from, to }] : [];
+  });
+  if (!pairs.length) return undefined;
+  const moves = new Moves(pairs);
+  const reach = new Reach(
+    analysis,
+    pairs.map(({ from }) => from),
+  );
+  const modules = reach.modules();
+  analysis.keepForAWhile([...modules.keys()]);
+  // Beside another TypeScript service, each side mends its own files.
+  const isOurs = ({ file }: { file: string }) => analysis.owns(file);
+  const configured = configurationEdits(workspace, reach.files, [...modules.keys()], moves).filter(isOurs);
+  const edited = new Map(configured.map(({ file, before, changes }) => [file, applyChanges(before, changes)]));
+  const later = workspace.on(new MovedDisk(workspace.disk, moves, edited));
+  const imports = [...modules].flatMap(([project, own]) =>
+    own.filter(isOurs).map((module) => importEdits(module, project, later, moves)),
+  );
+  return outlet.workspaceEdit([...configured, ...imports.filter(({ changes }) => changes.length)]);
+}

@@ -1,0 +1,77 @@
+import path from "node:path";
+import { inlineScriptFile, pageOfInlineScript } from "../../../shared/config/page.ts";
+import type { Moves } from "../../../shared/files/moves.ts";
+import { urlOfPath } from "../../../shared/files/paths.ts";
+import type { Module } from "../../../shared/graph/module.ts";
+import type { Import } from "../../../shared/graph/scan.ts";
+import type { Project } from "../../../shared/project.ts";
+import type { Purpose, Referrer } from "../../../shared/resolve/resolution.ts";
+import { endingOf } from "../../../shared/specifiers/endings.ts";
+import { packageAt } from "../../../shared/specifiers/local-names.ts";
+import { isRelativeSpecifier } from "../../../shared/url.ts";
+import type { Workspace } from "../../../shared/workspace.ts";
+import type { FileEdit } from "../../edits/file-edit.ts";
+import { quoted } from "../../edits/import-specifiers.ts";
+
+type Written = Pick<Import, "specifier" | "start" | "end" | "kind" | "attribute">;
+
+/** A module's place: its project, and itself as the referrer of its imports. */
+interface Place {
+  project: Project;
+  referrer: Referrer;
+}
+
+/** Mends the specifiers of one module that would lead elsewhere, or nowhere, in the workspace as it is `later`. */
+export function importEdits(module: Module, project: Project, later: Workspace, moves: Moves): FileEdit {
+  const page = pageOfInlineScript(module.file);
+  const file = page ? inlineScriptFile(moves.apply(page), 0) : moves.apply(module.file);
+  const now = { project, referrer: module };
+  const then = { project: later.projectOf(file), referrer: { ...module, file, url: urlOfPath(file) } };
+  const changes = writtenIn(module).flatMap((written) => {
+    const [, specifier = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
+    const moved = movedSpecifier({ ...written, specifier }, now, then, moves);
+    if (moved === undefined || moved === specifier) return [];
+    const { start, end } = written;
+    return [{ start, end, text: quoted(moved + query, module.text[end] === "'" ? "'" : '"') }];
+  });
+  return { file: module.file, before: module.text, changes };
+}
+
+/** Each specifier in a module's text, those in its comments too. */
+function writtenIn({ scan }: Module): Written[] {
+  const directives = [scan.selfTypes, ...scan.imports.map(({ types }) => types)];
+  return [
+    ...scan.imports.filter(({ kind }) => kind !== "lib"),
+    ...directives.flatMap((each) => (each ? [{ ...each, kind: "types" as const }] : [])),
+  ];
+}
+
+function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves): string | undefined {
+  const { specifier, kind, attribute } = written;
+  const resolve = ({ project, referrer }: Place, purpose: Purpose) =>
+    project.resolver.resolve({ specifier, kind, attribute }, referrer, purpose);
+  // A Node project's `./a.js` means `a.ts`, though a built `a.js` may lie beside it.
+  const purpose = now.project.scope.kind === "node" ? "types" : "runtime";
+  const { code, url } = resolve(now, purpose);
+  if (code?.origin !== "local") {
+    // A file that moves to another project may leave its import map behind.
+    const isLost = url && !url.startsWith("file:") && !URL.canParse(specifier) && !resolve(then, purpose).url;
+    const isUnknown = isLost && resolve(then, purpose).problem?.code === "unmapped-specifier";
+    return isUnknown ? then.project.specifiers.chooseAddress(url, then.referrer) : undefined;
+  }
+  const target = moves.apply(code.file);
+  if (resolve(then, purpose).code?.file === target) return undefined;
+
+  // A `/// <reference>` may name a path without its `./`.
+  const isPath =
+    isRelativeSpecifier(specifier) ||
+    (path.join(now.referrer.file, "..", specifier) === code.file && (kind === "path" || kind === "types"));
+  const owner = packageAt(code.file, now.project.resolver);
+  const isByPackageName = owner && `${specifier}/`.startsWith(`${owner.name}/`);
+  // The link in `node_modules` is for the package manager to mend.
+  if (isByPackageName && path.relative(moves.apply(owner.folder), target) === path.relative(owner.folder, code.file))
+    return undefined;
+  const ending = endingOf(specifier, code.file, now.project.resolver);
+  const form = isPath ? "relative" : "name";
+  return then.project.specifiers.choose(target, then.referrer, { form, ending })?.specifier;
+}

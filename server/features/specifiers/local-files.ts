@@ -1,0 +1,41 @@
+import path from "node:path";
+import { slashed } from "../../../shared/files/paths.ts";
+import { mediaTypeOfName } from "../../../shared/media-type.ts";
+import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
+import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
+import type { Site } from "./site.ts";
+import { segments, type Suggestion } from "./suggestion.ts";
+
+/** The modules in a folder, with the ending that the project writes, and the folders in it. */
+export function localNames({ referrer, project, isAddress }: Site, folder: string, ending?: Ending): string[] {
+  if (referrer.origin === "remote") return [];
+  const { files, folders } = project.resolver.sources.disk.list(folder);
+  const modules = files.filter(
+    (name) => mediaTypeOfName(name) !== "Unknown" && path.join(folder, name) !== referrer.file,
+  );
+  const usual = ending ?? (isAddress || !project.scope.sloppyImports ? "exact" : project.specifiers.endingIn(referrer));
+  return [
+    ...modules.map((name) => withEnding(name, usual)),
+    ...folders.filter((name) => name !== "node_modules").map((name) => `${name}/`),
+  ];
+}
+
+/** What lies below a wildcard of `paths` or of the `imports` in `package.json`, or below `baseUrl`. */
+export function belowAliases(site: Site): Suggestion[] {
+  const { project, referrer, typed } = site;
+  const { paths } = project.scope;
+  const fromBaseUrl = paths?.hasBaseUrl ? [{ key: "*", target: `${slashed(paths.base)}/*` }] : [];
+  return [...aliasPatterns(referrer, project.resolver), ...fromBaseUrl].flatMap(({ key, target }) => {
+    const [[prefix, keyEnd], [start, targetEnd]] = [key.split("*"), target.split("*")];
+    if (keyEnd === undefined || targetEnd === undefined || !typed.startsWith(prefix!) || !start!.endsWith("/"))
+      return [];
+    const inner = typed.slice(prefix!.length);
+    const folder = path.resolve(start!, inner.slice(0, inner.lastIndexOf("/") + 1));
+    if (!targetEnd) return segments(localNames(site, folder), inner);
+    // The target has its own ending, so the name has the key's.
+    const names = localNames(site, folder, /\.[mc]?js$/.test(targetEnd) ? "js" : "exact").flatMap((name) =>
+      name.endsWith("/") ? [name] : name.endsWith(targetEnd) ? [name.slice(0, -targetEnd.length) + keyEnd] : [],
+    );
+    return segments(names, inner);
+  });
+}

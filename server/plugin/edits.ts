@@ -1,0 +1,54 @@
+import type ts from "typescript";
+import { keepingComments } from "../edits/import-comments.ts";
+import { type Change, inFormOf } from "../edits/text-changes.ts";
+import type { ProjectLinks } from "./links.ts";
+import { isUnreachable } from "./resolution.ts";
+
+const TYPES_DIRECTIVE = /@(ts|deno)-types/i;
+
+/** Keeps tsserver's own edits from parting a comment from its import, and from importing a package's inner file. */
+export function withSafeEdits(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {
+  const mend = (edits: readonly ts.FileTextChanges[]): ts.FileTextChanges[] =>
+    edits.map((edit) => {
+      if (edit.isNewFile) return edit;
+      const { text, mediaType } = links.ownModule(edit.fileName);
+      // Files that have nothing to do with urlsense are edited as they would be without it.
+      if (!links.isSilenced(edit.fileName) && !TYPES_DIRECTIVE.test(text)) return edit;
+      const changes = edit.textChanges.map(({ span: { start, length }, newText }) => ({
+        start,
+        end: start + length,
+        text: newText,
+      }));
+      return { ...edit, textChanges: keepingComments(text, inFormOf(text, changes), mediaType).map(toTextChange) };
+    });
+  const canBeWritten = (edits: readonly ts.FileTextChanges[]) =>
+    !edits.some(({ textChanges }) => textChanges.some(({ newText }) => isUnreachable(newText)));
+  const mendAll = <Action extends ts.CodeAction>(actions: readonly Action[]): Action[] =>
+    actions.flatMap((action) => (canBeWritten(action.changes) ? [{ ...action, changes: mend(action.changes) }] : []));
+  return {
+    ...service,
+    organizeImports: (...parameters) => mend(service.organizeImports(...parameters)),
+    getCodeFixesAtPosition: (...parameters) => mendAll(service.getCodeFixesAtPosition(...parameters)),
+    getCombinedCodeFix(...parameters) {
+      const found = service.getCombinedCodeFix(...parameters);
+      return { ...found, changes: canBeWritten(found.changes) ? mend(found.changes) : [] };
+    },
+    getCompletionEntryDetails(...parameters) {
+      const found = service.getCompletionEntryDetails(...parameters);
+      return found?.codeActions ? { ...found, codeActions: mendAll(found.codeActions) } : found;
+    },
+    getEditsForRefactor(...parameters) {
+      const found = service.getEditsForRefactor(...parameters);
+      if (!found || canBeWritten(found.edits)) return found && { ...found, edits: mend(found.edits) };
+      return { edits: [], notApplicableReason: "This would have to import a file that its package does not export." };
+    },
+    getPasteEdits(...parameters) {
+      const found = service.getPasteEdits(...parameters);
+      return { ...found, edits: canBeWritten(found.edits) ? mend(found.edits) : [] };
+    },
+  };
+}
+
+export function toTextChange({ start, end, text }: Change): ts.TextChange {
+  return { span: { start, length: end - start }, newText: text };
+}

@@ -1,0 +1,81 @@
+/** Where configuration files name the project's own files and folders. */
+import path from "node:path";
+import { type Node, parseTree } from "jsonc-parser";
+import type { Span } from "../span.ts";
+import type { JsonFile } from "./json-file.ts";
+
+/** A path in a configuration file. It may have wildcards, and may lack its extension. */
+export interface NamedPath extends Span {
+  value: string;
+  /** The folder from which it counts. */
+  base: string;
+  /** It is a URL: `%`, `#` and `?` are escaped, and it starts with `./` or `../`. */
+  isUrl: boolean;
+  /** It is a word of a command, and so names a file only if there is one. */
+  isInCommand: boolean;
+}
+
+export type ConfigKind = "deno" | "importMap" | "package" | "tsconfig" | "settings";
+
+/** Keys are joined by spaces, and list indexes are left out. */
+const FILTERS = "((fmt|lint|test|bench|publish|deploy|compile) (files )?)?(include|exclude)";
+const OPTIONS = "compilerOptions (types|baseUrl|rootDirs?|typeRoots|paths .*)";
+const PATHS: Record<ConfigKind, RegExp | undefined> = {
+  deno: new RegExp(
+    `^(exports( .*)?|importMap|workspace( members)?|links|patch|lock( path)?|lint plugins|deploy (runtime )?entrypoint|${FILTERS}|${OPTIONS})$`,
+  ),
+  importMap: undefined,
+  package: /^(main|module|types|typings|source|browser|files|workspaces( packages)?|(exports|imports|bin)( .*)?)$/,
+  tsconfig: new RegExp(`^(extends|files|include|exclude|references path|${OPTIONS})$`),
+  settings: /^(deno|urlsense)\.(importMap|config|enablePaths|disablePaths)$/,
+};
+/** In these a bare word is a package's name. */
+const MAY_BE_PACKAGE = /^(extends|compilerOptions types|lint plugins|imports .*)$/;
+const COMMANDS = /^(tasks|scripts) (?!.* (description|dependencies)$)/;
+const WORD_WITH_PATH = /(?<=^|[\s=,'(]|\\")[\w.@-]*[./][\w./@*-]+(?=$|[\s,;')&|]|\\")/g;
+
+export function configKindOf(file: string): ConfigKind | undefined {
+  const name = path.basename(file);
+  if (/^(deno|jsr)\.jsonc?$/.test(name)) return "deno";
+  if (/^[jt]sconfig(\..*)?\.json$/.test(name)) return "tsconfig";
+  if (name === "settings.json" && path.basename(path.dirname(file)) === ".vscode") return "settings";
+  return name === "package.json" ? "package" : /^import[_-]?map\.json$/i.test(name) ? "importMap" : undefined;
+}
+
+export function namedPaths(json: JsonFile, kind: ConfigKind): NamedPath[] {
+  const folder = path.dirname(kind === "settings" ? path.dirname(json.file) : json.file);
+  const { baseUrl } = (json.value.compilerOptions ?? {}) as { baseUrl?: unknown };
+  const found: NamedPath[] = [];
+  const add = (node: Node, more: Partial<NamedPath>) => {
+    const start = json.offset + node.offset + 1;
+    const place = { start, end: start + node.length - 2 };
+    found.push({ ...place, value: node.value, base: folder, isUrl: false, isInCommand: false, ...more });
+  };
+  const hasMap = kind === "deno" || kind === "importMap";
+  for (const { node, keys, isKey } of stringsIn(parseTree(json.text, [], { allowTrailingComma: true }), [])) {
+    const where = keys.join(" ");
+    const isRelative = /^\.\.?\//.test(node.value);
+    if (hasMap && /^(imports|scopes)\b/.test(where)) {
+      if (isRelative || (json.offset > 0 && /^\/(?!\/)/.test(node.value))) add(node, { isUrl: true });
+    } else if (isKey || /^[a-z][\w+.-]+:/i.test(node.value)) continue;
+    else if (PATHS[kind]?.test(where) && (isRelative || !MAY_BE_PACKAGE.test(where))) {
+      const isFromBaseUrl = keys[1] === "paths" && typeof baseUrl === "string";
+      add(node, isFromBaseUrl ? { base: path.resolve(folder, baseUrl) } : {});
+    } else if (COMMANDS.test(where) && !/\bcd\s|--cwd/.test(node.value)) {
+      for (const word of json.text.slice(node.offset + 1, node.offset + node.length - 1).matchAll(WORD_WITH_PATH)) {
+        const start = json.offset + node.offset + 1 + word.index;
+        add(node, { start, end: start + word[0].length, value: word[0], isInCommand: true });
+      }
+    }
+  }
+  return found;
+}
+
+function* stringsIn(node: Node | undefined, keys: string[]): Generator<{ node: Node; keys: string[]; isKey: boolean }> {
+  if (node?.type === "string") yield { node, keys, isKey: false };
+  for (const child of node?.children ?? []) {
+    const [key, value] = child.type === "property" ? child.children! : [undefined, child];
+    if (key) yield { node: key, keys, isKey: true };
+    yield* stringsIn(value, key ? [...keys, key.value] : keys);
+  }
+}

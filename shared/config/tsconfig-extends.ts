@@ -1,0 +1,80 @@
+import path from "node:path";
+import type { DiskFile } from "../files/disk.ts";
+import { ancestors } from "../files/paths.ts";
+import { realPath } from "../files/read.ts";
+import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
+import { readManifest } from "../resolve/npm-packages.ts";
+import { exportsOf, mappedTargets } from "../resolve/package-entry.ts";
+import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
+import { isRelativeSpecifier } from "../url.ts";
+import { type JsonFile, readJsonFile } from "./json-file.ts";
+
+/** A tsconfig with all that it inherits. `baseUrl`, `outDir` and the lists of files hold absolute paths. */
+export interface Inherited {
+  options: JsonObject;
+  lists: Partial<Record<(typeof LISTS)[number], string[]>>;
+  /** The folder of the file that sets `paths`, from which they count unless there is a `baseUrl`. */
+  pathsFolder?: string;
+}
+
+const LISTS = ["files", "include", "exclude"] as const;
+
+/** Follows `extends` as `tsc` does. `complain` hears why a base is left out. */
+export function withBases(
+  leaf: JsonFile,
+  stat: (file: string) => DiskFile,
+  complain: (reason: string) => void,
+): Inherited {
+  const fromLeaf = (value: string) => value.replace(/^\$\{configDir\}/, () => path.dirname(leaf.file));
+  const read = ({ file, value }: JsonFile, chain: string[]): Inherited => {
+    const folder = path.dirname(file);
+    const absolute = (relative: string) => path.resolve(folder, fromLeaf(relative));
+    const bases = asStrings([value.extends].flat()).flatMap((name) => {
+      const base = findBase(name, folder, stat);
+      if (base && !chain.includes(base.file)) return [read(base, [...chain, base.file])];
+      complain(base ? `"${name}" extends itself.` : `there is no file "${name}".`);
+      return [];
+    });
+    const own: Inherited = { options: { ...asObject(value.compilerOptions) }, lists: {} };
+    for (const name of ["baseUrl", "outDir"]) {
+      const given = asString(own.options[name]);
+      if (given !== undefined) own.options[name] = absolute(given);
+    }
+    if (own.options.paths) {
+      own.pathsFolder = folder;
+      const patterns = Object.entries(asObject(own.options.paths));
+      own.options.paths = Object.fromEntries(patterns.map(([key, list]) => [key, asStrings(list).map(fromLeaf)]));
+    }
+    for (const name of LISTS) if (value[name]) own.lists[name] = asStrings(value[name]).map(absolute);
+    return [...bases, own].reduce((outer, inner) => ({
+      options: { ...outer.options, ...inner.options },
+      lists: { ...outer.lists, ...inner.lists },
+      pathsFolder: inner.pathsFolder ?? outer.pathsFolder,
+    }));
+  };
+  return read(leaf, [leaf.file]);
+}
+
+function findBase(name: string, folder: string, stat: (file: string) => DiskFile): JsonFile | undefined {
+  const isPath = isRelativeSpecifier(name) || path.isAbsolute(name);
+  for (const file of isPath ? [path.resolve(folder, name)] : inPackages(name, folder, stat)) {
+    for (const candidate of [file, `${file}.json`, path.join(file, "tsconfig.json")]) {
+      const json = readJsonFile(stat(candidate));
+      // A package's own bases lie beside its real folder.
+      if (json) return isPath ? json : readJsonFile(stat(realPath(candidate)));
+    }
+  }
+  return undefined;
+}
+
+function* inPackages(specifier: string, from: string, stat: (file: string) => DiskFile): Generator<string> {
+  const wanted = parsePackageSpecifier(specifier);
+  for (const parent of wanted ? ancestors(from) : []) {
+    const folder = path.join(parent, "node_modules", wanted!.name);
+    const manifest = readManifest(stat(path.join(folder, "package.json"))) ?? {};
+    const { subpath } = wanted!;
+    const exported = mappedTargets(exportsOf(manifest), subpath, { purpose: "types", isRequire: true });
+    const plain = subpath === "." ? (asString(manifest.tsconfig) ?? "tsconfig.json") : subpath;
+    for (const file of [...exported.filter((target) => target.endsWith(".json")), plain]) yield path.join(folder, file);
+  }
+}

@@ -1,0 +1,69 @@
+/** How a path to a script ends in a specifier. That depends on the project's module resolution, and on its habit. */
+import path from "node:path";
+import { ancestors } from "../files/paths.ts";
+import type { Link } from "../graph/graph.ts";
+import { isJavaScript, isScript, mediaTypeOfName } from "../media-type.ts";
+import { readManifest } from "../resolve/npm-packages.ts";
+import type { Referrer } from "../resolve/resolution.ts";
+import type { Resolver } from "../resolve/resolver.ts";
+import { isRelativeSpecifier } from "../url.ts";
+
+/** For `a/index.ts`: `a/index.ts`, `a/index.js`, `a/index` and `a`. */
+export type Ending = "exact" | "js" | "index" | "none";
+
+const LONGEST_LAST: Ending[] = ["none", "index", "js", "exact"];
+
+/** The ending that a specifier uses for its file. */
+export function endingOf(specifier: string, file: string, { scope }: Resolver): Ending {
+  const written = mediaTypeOfName(specifier);
+  if (!isScript(written) && isScript(mediaTypeOfName(file))) return /(^|\/)index$/.test(specifier) ? "index" : "none";
+  // In a Node project `a.js` goes on naming the file when it becomes `a.ts`.
+  return isJavaScript(written) && (scope.kind === "node" || !isJavaScript(mediaTypeOfName(file))) ? "js" : "exact";
+}
+
+/** The ending that most of these imports use. Undefined if none of them tells. */
+export function usualEnding(links: Link[], resolver: Resolver): Ending | undefined {
+  const counts = new Map<Ending, number>();
+  for (const { import: found, resolution } of links) {
+    const { code } = resolution;
+    if (found.kind !== "static" || !code || !isScript(code.mediaType) || !isRelativeSpecifier(found.specifier))
+      continue;
+    const ending = endingOf(found.specifier, code.file, resolver);
+    const counted = ending === "index" ? "none" : ending;
+    counts.set(counted, (counts.get(counted) ?? 0) + 1);
+  }
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+/** The habit, as far as the project's module resolution allows it. */
+export function allowedEnding(habit: Ending | undefined, referrer: Referrer, resolver: Resolver): Ending {
+  const { kind, sloppyImports, resolvesAsNode } = resolver.scope;
+  if (!sloppyImports) return "exact";
+  if (kind !== "node") return habit ?? "exact";
+  if (habit === "exact" || habit === "js") return habit;
+  if (resolvesAsNode && isEsModule(referrer.file, resolver)) return "js";
+  return habit ?? (isJavaScript(referrer.mediaType) ? "js" : "none");
+}
+
+/** A path with that ending, and then with each longer one, for when the shorter leads to another file. */
+export function spellings(fullPath: string, ending: Ending): string[] {
+  return [...new Set(LONGEST_LAST.slice(LONGEST_LAST.indexOf(ending)).map((each) => withEnding(fullPath, each)))];
+}
+
+export function withEnding(fullPath: string, ending: Ending): string {
+  if (ending === "exact") return fullPath;
+  const compiled = fullPath.replace(/(?:\.d)?\.([mc]?)tsx?$/, ".$1js");
+  if (ending === "js") return compiled;
+  const bare = compiled.replace(/\.jsx?$/, "");
+  return ending === "none" ? bare.replace(/\/index$/, "") : bare;
+}
+
+function isEsModule(file: string, { sources }: Resolver): boolean {
+  const flavour = /\.([mc])[jt]s$/.exec(file)?.[1];
+  if (flavour) return flavour === "m";
+  for (const folder of ancestors(path.dirname(file))) {
+    const manifest = readManifest(sources.disk.stat(path.join(folder, "package.json")));
+    if (manifest) return manifest.type === "module";
+  }
+  return false;
+}

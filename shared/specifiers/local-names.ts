@@ -1,0 +1,85 @@
+/** The names that configuration gives to the user's own files. Whether one really leads there is for the resolver to say. */
+import path from "node:path";
+import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
+import { asObject, asStrings } from "../json.ts";
+import { namesFor } from "../resolve/import-map.ts";
+import { exportNames } from "../resolve/node.ts";
+import { mappedTargets, matchPattern, subpathsOf } from "../resolve/package-entry.ts";
+import type { Referrer } from "../resolve/resolution.ts";
+import type { Resolver } from "../resolve/resolver.ts";
+import { type Ending, spellings } from "./endings.ts";
+
+/** A package in the workspace: a member with `name` and `exports`, or a folder with a `package.json`. */
+export interface LocalPackage {
+  name: string;
+  folder: string;
+  /** Its name with each subpath that it exports. */
+  entries: string[];
+  /** The specifiers that may lead to one of its files through a wildcard, or because it has no `exports`. */
+  deepNames(file: string, ending: Ending): string[];
+}
+
+/** The innermost package that holds a file. */
+export function packageAt(file: string, { scope, locator }: Resolver): LocalPackage | undefined {
+  const [member] = [...scope.members]
+    .filter(([, { folder }]) => isInside(folder, file))
+    .sort(([, a], [, b]) => b.folder.length - a.folder.length);
+  const owner = locator.npm.owner(file);
+  if (member && member[1].folder.length >= (owner?.folder.length ?? 0)) {
+    const [name, { folder, exports }] = member;
+    return { name, folder, entries: [...exports.keys()].map((key) => name + key.slice(1)), deepNames: () => [] };
+  }
+  if (!owner) return undefined;
+  const { name, folder, manifest } = owner;
+  const subpaths = manifest.exports ? exportNames(manifest).filter((key) => !key.includes("*")) : ["."];
+  const deepNames = (inner: string, ending: Ending) => {
+    const relative = `./${slashed(path.relative(folder, inner))}`;
+    const found = manifest.exports
+      ? spellings(relative, "js").flatMap((each) => subpathsOf(manifest, each))
+      : spellings(relative, ending);
+    return found.map((subpath) => name + subpath.slice(1));
+  };
+  return { name, folder, entries: subpaths.map((key) => name + key.slice(1)), deepNames };
+}
+
+/** A file's names in the import map, in `paths` and in the `imports` of `package.json`, the shortest first. */
+export function aliasesOf(file: string, ending: Ending, referrer: Referrer, resolver: Resolver): string[] {
+  const mapped = namesFor(resolver.scope.importMap, urlOfPath(file), referrer.url).map((name) =>
+    name.endsWith(`/${path.basename(file)}`) ? spellings(name, ending) : [name],
+  );
+  const matching = aliasPatterns(referrer, resolver).map(({ key, target }) => {
+    // A target that has its own ending, or no wildcard, settles how the name ends.
+    const forms = spellings(slashed(file), target.endsWith("*") ? ending : "none");
+    const stars = forms.map((form) => matchPattern(target, form));
+    return stars.flatMap((star) => (star === undefined ? [] : [key.replace("*", () => star)]));
+  });
+  return [...mapped, ...matching]
+    .filter((names) => names.length)
+    .sort(([a], [b]) => a!.length - b!.length)
+    .flat();
+}
+
+/** The entries of `paths` and of the `imports` in `package.json`. Each target is an absolute path with forward slashes. */
+export function aliasPatterns(referrer: Referrer, { scope, locator }: Resolver): { key: string; target: string }[] {
+  const entries = (key: string, targets: string[], base: string) =>
+    targets.map((target) => ({ key, target: slashed(path.resolve(base, target)) }));
+  const { paths } = scope;
+  const owner = locator.npm.owner(referrer.file) ?? locator.npm.at(scope.root);
+  const imports = asObject(owner?.manifest.imports);
+  return [
+    ...Object.entries(paths?.patterns ?? {}).flatMap(([key, targets]) => entries(key, asStrings(targets), paths!.base)),
+    ...Object.keys(imports).flatMap((key) =>
+      entries(key, mappedTargets(imports, key, { purpose: "types" }), owner!.folder),
+    ),
+  ];
+}
+
+/** The paths to a file from `baseUrl`, and from each folder that may be the root of a page's site. */
+export function rootedPathsOf(file: string, ending: Ending, { scope }: Resolver): string[] {
+  const from = (root: string, lead: string) =>
+    isInside(root, file) ? spellings(lead + slashed(path.relative(root, file)), ending) : [];
+  return [
+    ...(scope.paths?.hasBaseUrl ? from(scope.paths.base, "") : []),
+    ...(scope.kind === "page" ? [...ancestors(scope.root)].flatMap((root) => from(root, "/")) : []),
+  ];
+}

@@ -1,0 +1,180 @@
+import path from "node:path";
+import { relativeSpecifier } from "../files/paths.ts";
+import type { Graph, Link } from "../graph/graph.ts";
+import { type Module, sourceOf } from "../graph/module.ts";
+import { isDeclaration, isScript, withoutExtension } from "../media-type.ts";
+import { memo } from "../memo.ts";
+import { namesFor } from "../resolve/import-map.ts";
+import { isValueStandIn, type Referrer, type Resolution } from "../resolve/resolution.ts";
+import type { Resolver } from "../resolve/resolver.ts";
+import { isRelativeSpecifier } from "../url.ts";
+import { allowedEnding, type Ending, spellings, usualEnding } from "./endings.ts";
+import { aliasesOf, packageAt, rootedPathsOf } from "./local-names.ts";
+import { passesOn } from "./re-exports.ts";
+
+/** How to write an import. */
+export interface Choice {
+  specifier: string;
+  /** The specifier of a `@ts-types` comment that must stand before it. */
+  types?: string;
+}
+
+export interface Wish {
+  /** What is imported. With these, a package's inner file can be reached through an entry that exports them. */
+  names?: string[];
+  /** A relative path, or a name, wherever one leads there. With neither, whichever a person would rather read. */
+  form?: "relative" | "name";
+  /** For an import that is rewritten: the ending that it has. It goes on naming that very file, and not its types. */
+  ending?: Ending;
+}
+
+/** Chooses the specifier that any edit writes for a module: one that runs, and that the project would use. */
+export class Specifiers {
+  /** The modules outside the project that auto-import may offer, with the usual specifier of each. */
+  readonly importable = new Map<string, string>();
+  /** The file that each of the project's specifiers stands for, other than relative ones. The first use counts. */
+  readonly named = new Map<string, string>();
+  /** The imports that lead to each file, for its code or for its types. */
+  readonly #uses = new Map<string, { link: Link; importer?: Module }[]>();
+  readonly #ownLinks: Link[] = [];
+  readonly #resolutions = new Map<string, Resolution>();
+  #usualEnding: { ending: Ending | undefined } | undefined;
+
+  /** `offered` are imports that configuration allows, whether or not any file has them. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly resolver: Resolver,
+    offered: Link[],
+  ) {
+    const own = [...graph.nodes.values()].filter(({ module }) => module.origin === "local");
+    const written = own.flatMap(({ module, links }) => links.map((link) => ({ link, importer: module })));
+    this.#ownLinks = written.map(({ link }) => link);
+    for (const use of [...written, ...offered.map((link) => ({ link }))]) {
+      const { target, code, builtin } = use.link.resolution;
+      const { kind, specifier } = use.link.import;
+      if (!target || builtin || kind === "path" || kind === "types") continue;
+      const isNamed = !isRelativeSpecifier(specifier) && (target.origin !== "local" || "importer" in use);
+      if (isNamed && !this.named.has(specifier)) this.named.set(specifier, target.file);
+      if (kind === "jsx" || isValueStandIn(use.link.resolution)) continue;
+      for (const file of new Set([target.file, code?.file ?? target.file])) memo(this.#uses, file, () => []).push(use);
+      if (target.origin !== "local" && isScript(target.mediaType) && !this.importable.has(target.file))
+        this.importable.set(target.file, specifier);
+    }
+  }
+
+  /**
+   * How `referrer` should import a file. It may be one of the user's that does not exist yet.
+   * Undefined if there is no way that runs, as for what a package keeps to itself.
+   */
+  choose(file: string, referrer: Referrer, wish: Wish = {}): Choice | undefined {
+    const links = this.graph.nodes.get(referrer.file)?.links ?? [];
+    const inUse = links.find((link) => link.import.kind === "static" && link.resolution.target?.file === file);
+    if (inUse && !wish.ending) return { specifier: inUse.import.specifier, types: inUse.import.types?.specifier };
+    const target = this.graph.nodes.get(file)?.module ?? this.resolver.sources.modules.ofFile(file);
+    if (!target) return { specifier: this.#local(file, referrer, wish, () => true) };
+    const code = wish.ending ? target : this.#codeOf(target);
+    const leadsThere = (specifier: string) => {
+      const found = this.#resolve(specifier, referrer);
+      return found.target?.file === file || found.code?.file === code.file;
+    };
+    if (code.origin === "local") {
+      const specifier = this.#local(code.file, referrer, wish, leadsThere);
+      return { specifier, types: wish.ending ? undefined : this.#typesFor(target, code, specifier, referrer) };
+    }
+    const specifier = this.#foreignNames(file, code, referrer).find(leadsThere);
+    if (specifier !== undefined) return { specifier, types: this.#typesFor(target, code, specifier, referrer) };
+    const entry = [...this.importable.keys()].find((each) => each !== file && this.#exports(each, file, wish));
+    return entry === undefined ? undefined : this.choose(entry, referrer);
+  }
+
+  /** How `referrer` should import an address that another import map has a name for. */
+  chooseAddress(url: string, referrer: Referrer): string {
+    const names = namesFor(this.resolver.scope.importMap, url, referrer.url);
+    return names.find((name) => this.#resolve(name, referrer).url === url) ?? asWritten(url);
+  }
+
+  /** How paths to the user's own scripts end in a file: as its other imports do, or else as the project's do. */
+  endingIn(referrer: Referrer): Ending {
+    const { resolver } = this;
+    const own = usualEnding(this.graph.nodes.get(referrer.file)?.links ?? [], resolver);
+    const habit = own ?? (this.#usualEnding ??= { ending: usualEnding(this.#ownLinks, resolver) }).ending;
+    return allowedEnding(habit, referrer, resolver);
+  }
+
+  /** The module that runs, for one that gives types. */
+  #codeOf(target: Module): Module {
+    const used = this.#uses.get(target.file)?.find(({ link }) => link.resolution.code)?.link.resolution.code;
+    if (used || target.origin !== "local" || !isDeclaration(target.mediaType)) return used ?? sourceOf(target);
+    return this.resolver.sources.modules.ofFile(target.file.replace(/\.d\.([mc]?)ts$/, ".$1js")) ?? target;
+  }
+
+  #local(file: string, referrer: Referrer, wish: Wish, leadsThere: (specifier: string) => boolean): string {
+    const { resolver } = this;
+    const ending = wish.ending ? allowedEnding(wish.ending, referrer, resolver) : this.endingIn(referrer);
+    const paths = spellings(relativeSpecifier(referrer.file, file), ending);
+    const relative = paths.find(leadsThere) ?? paths.at(-1)!;
+    if (wish.form === "relative") return relative;
+    const aliases = aliasesOf(file, ending, referrer, resolver);
+    const owner = packageAt(file, resolver);
+    const isOthers = owner && owner.folder !== packageAt(referrer.file, resolver)?.folder;
+    const entries = owner && (isOthers || wish.form === "name") ? owner.entries : [];
+    const exported = [...entries, ...(entries.length && !wish.names ? owner!.deepNames(file, ending) : [])];
+    if (wish.form === "name") {
+      const names = [...aliases, ...exported, ...rootedPathsOf(file, ending, resolver)];
+      return names.find(leadsThere) ?? relative;
+    }
+    if (isOthers) {
+      const passes = (entry: string) => this.#exports(this.#resolve(entry, referrer).target?.file, file, wish);
+      const entry = exported.find(leadsThere) ?? entries.find(passes) ?? owner.deepNames(file, ending).find(leadsThere);
+      if (entry) return entry;
+    }
+    // A neighbour is better reached by "./name" than by a name that stands for a whole folder.
+    const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
+    const stem = withoutExtension(path.basename(file));
+    const isWorthy = (name: string) => !isNeighbour || !withoutExtension(name).endsWith(`/${stem}`);
+    const inUse = this.#writtenFor(file);
+    const rooted = rootedPathsOf(file, ending, resolver).filter((name) => inUse.includes(name));
+    return [...aliases, ...rooted].filter(isWorthy).find(leadsThere) ?? relative;
+  }
+
+  /** The import map's names first, then what the project writes, then the address itself. */
+  #foreignNames(file: string, code: Module, referrer: Referrer): string[] {
+    const urls = [...new Set((this.#uses.get(file) ?? []).flatMap(({ link }) => link.resolution.url ?? []))];
+    const names = [...urls, code.url].flatMap((url) => namesFor(this.resolver.scope.importMap, url, referrer.url));
+    return [...names, ...this.#writtenFor(file), ...urls.map(asWritten)];
+  }
+
+  #writtenFor(file: string): string[] {
+    const written = (this.#uses.get(file) ?? []).map(({ link }) => link.import.specifier);
+    return [...new Set(written)].filter((specifier) => !isRelativeSpecifier(specifier));
+  }
+
+  /** What a `@ts-types` comment must say, if the specifier alone would not give the types that the project uses. */
+  #typesFor(target: Module, code: Module, specifier: string, referrer: Referrer): string | undefined {
+    const use = this.#uses.get(target.file)?.find(({ link }) => link.import.types);
+    const types = use?.link.resolution.target ?? (code.origin === "local" && !target.compiledFrom ? target : undefined);
+    if (!types || types.file === code.file || this.#resolve(specifier, referrer).target?.file === types.file)
+      return undefined;
+    const written = use?.link.import.types?.specifier;
+    const holds = written && this.resolver.resolve({ specifier, types: use.link.import.types }, referrer).target;
+    if (holds && holds.file === types.file) return written;
+    if (types.origin === "local") return relativeSpecifier(referrer.file, types.file);
+    const url = written && use.importer && this.#resolve(written, use.importer).url;
+    return url ? this.chooseAddress(url, referrer) : undefined;
+  }
+
+  #exports(entry: string | undefined, file: string, { names = [] }: Wish): boolean {
+    return entry !== undefined && names.length > 0 && names.every((name) => passesOn(this.graph, entry, file, name));
+  }
+
+  #resolve(specifier: string, referrer: Referrer): Resolution {
+    return memo(this.#resolutions, `${referrer.file}\n${specifier}`, () =>
+      this.resolver.resolve({ specifier }, referrer),
+    );
+  }
+}
+
+/** An import map gives a package's address a slash that people do not write. */
+function asWritten(url: string): string {
+  return url.replace(/^(jsr|npm):\//, "$1:");
+}
