@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import { useParserOf } from "../../shared/graph/scan-parser.ts";
 import { asObject } from "../../shared/json.ts";
 import type { PluginConfiguration } from "../../shared/protocol.ts";
 import { ServedProject } from "./served-project.ts";
@@ -15,6 +16,7 @@ export interface Variant {
 
 /** The plugin as a stock tsserver loads it. It reads the cache and downloads nothing. */
 export function createPlugin({ typescript }: { typescript: typeof ts }, variant?: Variant): ts.server.PluginModule {
+  useParserOf(typescript);
   let current: ServedProject | undefined;
   return {
     // tsserver calls this again whenever a tsconfig is reloaded, with the service that we returned before.

@@ -5,6 +5,11 @@ import type { Span } from "../span.ts";
 
 let loaded: typeof TypeScript | undefined;
 
+/** Inside tsserver there is a parser already, and it is the one that reads the files. */
+export function useParserOf(typescript: typeof TypeScript): void {
+  loaded = typescript;
+}
+
 /**
  * The text with its regular expressions, the prose, names and attributes of its JSX, and fields called `import` blanked
  * out. Offsets stay. TypeScript's own parser says where they are, also in half-typed code. It is slow to load, and
@@ -22,10 +27,9 @@ export function withoutAmbiguousText(text: string, mediaType: MediaType): string
 
 function ambiguousSpans(text: string, mediaType: MediaType): Span[] {
   const ts = (loaded ??= createRequire(import.meta.filename)("typescript") as typeof TypeScript);
-  const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
   let file: TypeScript.SourceFile;
   try {
-    file = ts.createSourceFile(`module${extensionOf(mediaType) ?? ".ts"}`, text, options);
+    file = ts.createSourceFile(`module${extensionOf(mediaType) ?? ".ts"}`, text, ts.ScriptTarget.Latest);
   } catch (error) {
     // The code is nested more deeply than the stack allows. Its imports are looked for in the text as it is.
     if (error instanceof RangeError) return [];

@@ -62,7 +62,8 @@ export class NodeResolution {
 
   /** The targets of a `#name` in the nearest `package.json`: paths, or names of packages. */
   privateTargets(specifier: string, referrer: Referrer, lookup: Lookup): string[] {
-    const owner = this.packages.owner(referrer.file) ?? this.packages.at(this.scope.root);
+    const owner =
+      referrer.origin === "local" ? this.packages.nearest(referrer.file) : this.packages.owner(referrer.file);
     const targets = owner ? mappedTargets(asObject(owner.manifest.imports), specifier, lookup) : [];
     return targets.map((target) => (target.startsWith("./") ? path.join(owner!.folder, target) : target));
   }

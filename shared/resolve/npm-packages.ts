@@ -98,6 +98,15 @@ export class NpmPackages {
     return undefined;
   }
 
+  /** The nearest `package.json`, with or without a name. Its `imports` are those that a file may use. */
+  nearest(file: string): Package | undefined {
+    for (const folder of ancestors(path.dirname(file))) {
+      const found = this.at(folder);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
   /** The npm package that a module is part of. The user's own files and remote modules have none. */
   packageOf({ origin, file }: Pick<Module, "origin" | "file">): Package | undefined {
     return origin === "package" ? this.owner(file) : undefined;

@@ -23,11 +23,13 @@ export function endingOf(specifier: string, file: string, { scope }: Resolver): 
 
 /** The ending that most of these imports use. Undefined if none of them tells. */
 export function usualEnding(links: Link[], resolver: Resolver): Ending | undefined {
+  const wildcards = Object.keys(resolver.scope.paths?.patterns ?? {}).filter((key) => /.\*$/.test(key));
+  const isPath = (specifier: string) =>
+    isRelativeSpecifier(specifier) || wildcards.some((key) => specifier.startsWith(key.slice(0, -1)));
   const counts = new Map<Ending, number>();
   for (const { import: found, resolution } of links) {
     const { code } = resolution;
-    if (found.kind !== "static" || !code || !isScript(code.mediaType) || !isRelativeSpecifier(found.specifier))
-      continue;
+    if (found.kind !== "static" || !code || !isScript(code.mediaType) || !isPath(found.specifier)) continue;
     const ending = endingOf(found.specifier, code.file, resolver);
     const counted = ending === "index" ? "none" : ending;
     counts.set(counted, (counts.get(counted) ?? 0) + 1);

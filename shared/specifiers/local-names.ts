@@ -64,7 +64,7 @@ export function aliasPatterns(referrer: Referrer, { scope, locator }: Resolver):
   const entries = (key: string, targets: string[], base: string) =>
     targets.map((target) => ({ key, target: slashed(path.resolve(base, target)) }));
   const { paths } = scope;
-  const owner = locator.npm.owner(referrer.file) ?? locator.npm.at(scope.root);
+  const owner = locator.npm.nearest(referrer.file);
   const imports = asObject(owner?.manifest.imports);
   return [
     ...Object.entries(paths?.patterns ?? {}).flatMap(([key, targets]) => entries(key, asStrings(targets), paths!.base)),

@@ -22,8 +22,8 @@ export interface Choice {
 export interface Wish {
   /** What is imported. With these, a package's inner file can be reached through an entry that exports them. */
   names?: string[];
-  /** A relative path, or a name, wherever one leads there. With neither, whichever a person would rather read. */
-  form?: "relative" | "name";
+  /** A path from the file or from the site's root, or a name, if one leads there. Else what a person would rather read. */
+  form?: "relative" | "rooted" | "name";
   /** For an import that is rewritten: the ending that it has. It goes on naming that very file, and not its types. */
   ending?: Ending;
 }
@@ -114,6 +114,7 @@ export class Specifiers {
     const paths = spellings(relativeSpecifier(referrer.file, file), ending);
     const relative = paths.find(leadsThere) ?? paths.at(-1)!;
     if (wish.form === "relative") return relative;
+    if (wish.form === "rooted") return rootedPathsOf(file, ending, resolver).find(leadsThere) ?? relative;
     const aliases = aliasesOf(file, ending, referrer, resolver);
     const owner = packageAt(file, resolver);
     const isOthers = owner && owner.folder !== packageAt(referrer.file, resolver)?.folder;

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import { REPOSITORY } from "../support/programs.js";
+import { applyEdits } from "../support/text-edits.js";
 
 const TSSERVER = path.join(REPOSITORY, "node_modules", "typescript", "lib", "tsserver.js");
 
@@ -101,4 +102,13 @@ export class Tsserver {
   #file(name) {
     return name.startsWith("^") ? name : this.sandbox.path(name).replaceAll(path.sep, "/");
   }
+}
+
+/** Applies edits whose lines and columns count from 1, as tsserver's do. */
+export function applyServerEdits(text, edits) {
+  const at = ({ line, offset }) => ({ line: line - 1, character: offset - 1 });
+  return applyEdits(
+    text,
+    edits.map(({ start, end, newText }) => ({ range: { start: at(start), end: at(end) }, newText })),
+  );
 }

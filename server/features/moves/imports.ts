@@ -72,6 +72,6 @@ function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves)
   if (isByPackageName && path.relative(moves.apply(owner.folder), target) === path.relative(owner.folder, code.file))
     return undefined;
   const ending = endingOf(specifier, code.file, now.project.resolver);
-  const form = isPath ? "relative" : "name";
+  const form = isPath ? "relative" : specifier.startsWith("/") ? "rooted" : "name";
   return then.project.specifiers.choose(target, then.referrer, { form, ending })?.specifier;
 }
