@@ -1,0 +1,126 @@
+// Decides which harms are TypeScript's own, by asking stock TypeScript for the same edit on the same text.
+import { newErrors, plainCode } from "./checks/errors.js";
+import { changesOf, checkOverlaps } from "./checks/protocol.js";
+import { checkTexts, reader, textsAfter } from "./judge.js";
+import { askClassic } from "./stock/classic.js";
+import { askNative } from "./stock/native.js";
+import { optionsFor } from "./stock/options.js";
+import { StockService } from "./stock/service.js";
+import { isRelative, isScript, withoutSpecifiers } from "./syntax.js";
+import { without } from "./text.js";
+
+/** These are about the protocol, the cache or Deno's directives, of which TypeScript knows nothing. */
+const ALWAYS_OURS = ["version", "target", "leak", "types directive"];
+/** The line of an error that a badly chosen specifier could have caused. */
+const IMPORT_LINE = /^import\b|\bfrom\s*["']|\bimport\(|^(type )?[\w$]+( as [\w$]+)?,$/;
+
+/** The server has TypeScript 6 make these whichever engine runs, so TypeScript 7 can excuse nothing in them. */
+const BORROWED_KINDS = ["quickfix", "refactor", "source.fixAll", "source.addMissingImports"];
+const isBorrowed = ({ params }) => BORROWED_KINDS.includes(params.context?.only?.[0]);
+
+/** Whether two edits give the same texts, apart from specifiers and the amount of white space. */
+function isSameEdit(ours, theirs) {
+  const results = (changes) =>
+    changes.map(({ file, after }) => (isScript(file) ? withoutSpecifiers(file, after) : after).replace(/\s+/g, " "));
+  return ours.length === theirs.length && without(results(ours), results(theirs)).length === 0;
+}
+
+/** The server wraps an engine's crash in words of its own. */
+const isSameCrash = (harm, error) =>
+  harm.check === "error response" && harm.detail.includes(error.message.split("\n")[0].replace(/\.$/, ""));
+
+export class Attribution {
+  constructor({ sandbox, stage, project, engine, denoTypes }) {
+    Object.assign(this, { sandbox, stage, project, engine, denoTypes });
+    this.service = new StockService(project);
+  }
+
+  /** Those of an edit's harms that stock TypeScript does too. */
+  async typeScriptsOwn(proposal, asked, { changes, harms }) {
+    const suspects = harms.filter(({ check }) => !ALWAYS_OURS.includes(check));
+    if (!proposal.request || suspects.length === 0) return [];
+    const program = await this.#programFor(asked, changes, suspects);
+    const among = (harms, answer) => this.#shared(harms, answer, { proposal, changes, program });
+    const own = among(suspects, this.#askClassic(program, proposal));
+    const rest = suspects.filter((harm) => !own.includes(harm));
+    if (rest.length === 0 || this.engine !== "native" || isBorrowed(proposal.request)) return own;
+    return [...own, ...among(rest, await askNative(this.sandbox, program, asked.file, proposal.request))];
+  }
+
+  /** The files that the edit changed, harmed or imports anew, with all that they import. */
+  async #programFor({ file, texts }, changes, harms) {
+    const { json, globals } = optionsFor(file, this.project, this.denoTypes);
+    json.newLine = texts.get(file).includes("\r\n") ? "crlf" : "lf";
+    const textOf = reader(texts);
+    const named = [file, ...[...changes, ...harms].flatMap((each) => each.file ?? [])];
+    const [files, paths] = [new Map(), new Map()];
+    const queue = new Set(named);
+    for (const change of changes.filter((each) => isScript(each.file))) {
+      for (const target of (await this.project.targetsOf(change.file, change.after)).values()) queue.add(target);
+    }
+    const roots = [...queue].filter(isScript).concat(globals);
+    this.stage.show(texts);
+    for (const each of queue) {
+      if (!isScript(each) || !textOf(each)) continue;
+      files.set(each, textOf(each));
+      for (const [specifier, target] of await this.project.targetsOf(each, files.get(each))) {
+        queue.add(target);
+        if (!isRelative(specifier)) paths.set(specifier, target);
+      }
+    }
+    return { file, texts, roots, files, paths, globals, json };
+  }
+
+  #askClassic(program, proposal) {
+    this.service.load(program);
+    try {
+      return { result: askClassic(this.service, program.file, proposal) };
+    } catch (error) {
+      // Only TypeScript's own crash is evidence. One of the sweep must show.
+      if (!/node_modules.typescript/.test(error.stack.split("\n").find((line) => /^\s+at /.test(line)))) throw error;
+      return { error };
+    }
+  }
+
+  /** The harms that one of TypeScript's answers shares. The answer that shares most counts, and no mix of several. */
+  #shared(harms, { result: edits, error }, context) {
+    if (error) return harms.filter((harm) => isSameCrash(harm, error));
+    let best = [];
+    for (const edit of edits) {
+      const shared = best.length < harms.length ? this.#sharedBy(edit, harms, context) : [];
+      if (shared.length > best.length) best = shared;
+    }
+    return best;
+  }
+
+  #sharedBy(edit, harms, { proposal, changes, program }) {
+    const textOf = reader(program.texts);
+    if (checkOverlaps(edit, textOf).length > 0) return harms.filter(({ check }) => check === "overlap");
+    if (changes.length === 0) return [];
+    const theirs = changesOf(edit, textOf);
+    const unshared = without(harms, checkTexts(proposal, theirs), ({ check, file, detail }) => check + file + detail);
+    const isSame = isSameEdit(changes, theirs);
+    const followsFromEdit = ({ error }) => isSame && typeof error?.code === "number" && !IMPORT_LINE.test(error.line);
+    const open = unshared.filter((harm) => !followsFromEdit(harm));
+    const errors = open.filter(({ error }) => error);
+    const theirErrors = this.#errorsCausedBy(theirs, new Set(errors.map(({ file }) => file)), program, proposal.undo);
+    const ours = without(open, theirErrors, ({ file, error }) => `${file} ${error && plainCode(error)}`);
+    return harms.filter((harm) => !ours.includes(harm));
+  }
+
+  /** The new errors that TypeScript finds in `files` after its own edit. */
+  #errorsCausedBy(changes, files, program, undo) {
+    if (files.size === 0) return [];
+    const errorsWith = (texts) => {
+      this.service.load({ ...program, texts });
+      return new Map([...files].map((file) => [file, this.service.errors(file)]));
+    };
+    const [before, after] = [
+      errorsWith(program.texts),
+      errorsWith(new Map([...program.texts, ...textsAfter(changes)])),
+    ];
+    return [...files].flatMap((file) =>
+      newErrors(before.get(file), after.get(file), undo).map((error) => ({ file, error })),
+    );
+  }
+}

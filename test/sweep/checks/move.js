@@ -1,0 +1,77 @@
+// Checks on the edit for a move. `moved(path)` is where a path is afterwards, and changes name files as they were.
+import fs from "node:fs";
+import path from "node:path";
+import { visit } from "jsonc-parser";
+import { isInside } from "../project.js";
+import { isRelative, isScript, specifiersOf, withoutSpecifiers } from "../syntax.js";
+import { firstDifference } from "../text.js";
+
+const PATH_FIELDS = ["exports", "imports", "scopes", "workspace", "importMap", "main", "types"];
+const QUOTED_PATH = /(["'])[^"'\s]*[./][^"'\s]*\1/g;
+
+export function checkOnlyPaths(changes) {
+  const blank = (file, text) =>
+    isScript(file) ? withoutSpecifiers(file, text, { paths: true }) : text.replace(QUOTED_PATH, '""');
+  return changes.flatMap(({ file, before, after }) => {
+    const [was, is] = [blank(file, before), blank(file, after)];
+    return was === is ? [] : [{ check: "other code", file, detail: firstDifference(was, is) }];
+  });
+}
+
+/** Each specifier of a script as `{ file, was, is }`, for an edit that has passed `checkOnlyPaths`. */
+export function pairSpecifiers({ file, before, after }) {
+  const later = specifiersOf(file, after);
+  return specifiersOf(file, before).map(({ text }, index) => ({ file, was: text, is: later[index]?.text ?? "" }));
+}
+
+/** The folder that an alias such as `@/` stands for, if the specifier is such an alias and a path. */
+function aliasedFolder(specifier, target) {
+  const [written, actual] = [specifier.split("/"), target.split(path.sep)];
+  if (written.at(-1) !== actual.at(-1)) return undefined;
+  while (written.length > 1 && written.at(-1) === actual.at(-1)) [written, actual].forEach((each) => each.pop());
+  return actual.join(path.sep);
+}
+
+/** A bare name stays bare, unless its file leaves the folder of its alias. Each pair has the `target` that it had. */
+export function checkStaysBare(pairs, moved) {
+  return pairs.flatMap(({ file, was, is, target }) => {
+    if (isRelative(was) || !isRelative(is)) return [];
+    const folder = target && aliasedFolder(was, target);
+    if (folder && !isInside(moved(folder), moved(target))) return [];
+    return [{ check: "bare name", file, detail: `"${was}" became "${is}".` }];
+  });
+}
+
+/** Each pair has the `target` that it had, and the `newTarget` that it has. */
+export function checkSameTargets(pairs, moved) {
+  return pairs
+    .filter(({ target, newTarget }) => target && newTarget !== moved(target))
+    .map(({ file, was, is }) => ({
+      check: "import target",
+      file,
+      detail: `"${is}" does not lead where "${was}" did.`,
+    }));
+}
+
+function pathsIn(json) {
+  const found = [];
+  const onLiteralValue = (value, ...rest) => {
+    const [field] = rest.at(-1)();
+    if (typeof value === "string" && PATH_FIELDS.includes(field)) found.push(value);
+  };
+  visit(json, { onLiteralValue });
+  return found;
+}
+
+/** The paths in configuration files, changed or not, still name the same things. This reads the disk before the move. */
+export function checkConfigurations(configurations, moved) {
+  return configurations.flatMap(({ file, before, after }) => {
+    const later = pathsIn(after);
+    return pathsIn(before).flatMap((was, index) => {
+      const target = path.resolve(path.dirname(file), was);
+      if (!isRelative(was) || !fs.existsSync(target)) return [];
+      if (path.resolve(path.dirname(moved(file)), later[index] ?? "") === moved(target)) return [];
+      return [{ check: "configuration", file, detail: `"${later[index]}" does not lead where "${was}" did.` }];
+    });
+  });
+}
