@@ -34,7 +34,10 @@ export class Reach {
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));
     // A loose file outside the workspace may lie in the home folder, so nothing below its own folder is searched.
     const outside = own.filter((file) => !isBelowRoot(file)).map((file) => path.dirname(file));
-    const found = survey([...roots, ...outside], (folder) => isBelowRoot(folder) && this.#mayHoldSources(folder));
+    const found = survey(
+      [...roots, ...outside],
+      (folder, isIgnored) => isBelowRoot(folder) && this.#mayHoldSources(folder, isIgnored),
+    );
     if (!found)
       throw refusal(
         `The workspace has more than ${LIMITS.surveyedFolders} folders, too many to find every use. Name those that hold no source in "disablePaths".`,
@@ -53,8 +56,7 @@ export class Reach {
       if (!isPage(file) && (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file))) continue;
       const isOpen = documents.holding(file) !== undefined;
       if (word !== undefined && !isOpen && !decodeText(readBytes(file) ?? Buffer.alloc(0)).includes(word)) continue;
-      const { isExcluded, isDisabled } = workspace.configuration.placementOf(file);
-      if (isDisabled || (isExcluded && !isOpen) || workspace.urlOf(file)) continue;
+      if (workspace.configuration.isDisabled(file) || workspace.urlOf(file)) continue;
       const found = isPage(file) ? modules.ofPage(file) : [modules.ofFile(file) ?? []].flat();
       const own = found.filter(({ origin, text }) => origin === "local" && (word === undefined || text.includes(word)));
       if (own.length || isPage(file)) memo(byProject, workspace.projectOf(file), () => []).push(...own);
@@ -74,9 +76,14 @@ export class Reach {
     return [...byProject.keys()];
   }
 
-  #mayHoldSources(folder: string): boolean {
-    const { workspace } = this.analysis;
-    const { deno, state } = workspace.sources.folders;
-    return folder !== deno && folder !== state && !workspace.configuration.isDisabled(folder);
+  /** What git ignores is what tools have built, if it is hidden or excluded too. Else it may be generated source. */
+  #mayHoldSources(folder: string, isIgnored: boolean): boolean {
+    const { sources, configuration } = this.analysis.workspace;
+    if (folder === sources.folders.deno || folder === sources.folders.state || configuration.isDisabled(folder))
+      return false;
+    if (!isIgnored) return true;
+    return (
+      !path.basename(folder).startsWith(".") && !configuration.placementOf(path.join(folder, "module.ts")).isExcluded
+    );
   }
 }

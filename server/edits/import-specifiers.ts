@@ -1,4 +1,3 @@
-import path from "node:path";
 import { urlOfPath } from "../../shared/files/paths.ts";
 import { type Import, scan } from "../../shared/graph/scan.ts";
 import { bindingsOf } from "../../shared/graph/scan-statement.ts";
@@ -56,11 +55,14 @@ export class ImportWriter {
   choose(written: string, names: string[], inFile = this.subject.module.file): Choice | undefined {
     const { project, preferences } = this.subject;
     const { graph, specifiers } = project;
-    if (this.#writtenIn(inFile).has(written)) return { specifier: written };
     const meant = isEnginePath(written) ? filesMeantBy(written, inFile) : [];
     const file =
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
-    if (file === undefined) return path.isAbsolute(written) ? undefined : { specifier: written };
+    // Only a bundler lets a JSON file's keys be imported by name.
+    if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.scope.kind !== "node") return undefined;
+    if (this.#writtenIn(inFile).has(written)) return { specifier: written };
+    // What is left is a declared name such as `node:fs`, or a path into the files of the globals.
+    if (file === undefined) return isEnginePath(written) ? undefined : { specifier: written };
     const form = preferences.urlsenseSpecifierForm as "relative" | "name" | undefined;
     return specifiers.choose(file, this.#referrer(inFile), { names, form });
   }

@@ -11,10 +11,10 @@ interface Ignored {
 
 /**
  * Every file below some folders, as the disk is now, for an edit that must miss none. It follows no links, and stays
- * out of `node_modules`, `.git` and the hidden folders that git ignores, where tools keep what they build.
+ * out of `node_modules` and `.git`. `enter` decides on any other folder, and is told whether git ignores it.
  * Undefined if there are more folders than the limit.
  */
-export function survey(roots: string[], enter: (folder: string) => boolean): string[] | undefined {
+export function survey(roots: string[], enter: (folder: string, isIgnored: boolean) => boolean): string[] | undefined {
   const files: string[] = [];
   const queue = new Map<string, Ignored[]>(roots.map((root) => [root, []]));
   for (const [folder, outer] of queue) {
@@ -25,17 +25,14 @@ export function survey(roots: string[], enter: (folder: string) => boolean): str
     for (const entry of entries) {
       const inner = path.join(folder, entry.name);
       if (entry.isFile()) files.push(inner);
-      else if (entry.isDirectory() && !queue.has(inner) && !isForTools(inner, ignored) && enter(inner))
-        queue.set(inner, ignored);
+      if (!entry.isDirectory() || queue.has(inner) || ["node_modules", ".git"].includes(entry.name)) continue;
+      if (enter(inner, isIgnored(inner, ignored))) queue.set(inner, ignored);
     }
   }
   return files;
 }
 
-function isForTools(folder: string, ignored: Ignored[]): boolean {
-  const name = path.basename(folder);
-  if (name === "node_modules" || name === ".git") return true;
-  if (!name.startsWith(".")) return false;
+function isIgnored(folder: string, ignored: Ignored[]): boolean {
   return ignored.some((each) => {
     const relative = `${slashed(path.relative(each.folder, folder))}/`;
     return ignore.isPathValid(relative) && each.rules.ignores(relative);

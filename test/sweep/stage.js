@@ -81,11 +81,7 @@ export class Stage {
     const { editor } = this;
     if (!editor.isOpen(file)) return editor.open(file, text);
     if (editor.text(file) === text) return;
-    if (!`${editor.text(file)}${text}`.includes("\r")) return editor.change(file, text);
-    // The smallest change may begin or end inside a CRLF, where LSP has no position, so the whole text is sent.
-    const textDocument = { uri: uriOf(file), version: editor.documents.get(uriOf(file)).version + 1 };
-    editor.documents.set(textDocument.uri, { text, version: textDocument.version });
-    editor.connection.notify("textDocument/didChange", { textDocument, contentChanges: [{ text }] });
+    editor.change(file, text);
   }
 
   #takeBack(file) {

@@ -29,6 +29,13 @@ export class Context {
     this.format = { ...ts.getDefaultFormatCodeSettings("\n"), ...preferences };
   }
 
+  /** The settings for code that is written into a file, with that file's own indentation. */
+  formatFor(file: string): TS.FormatCodeSettings {
+    const indent = /[{([]\r?\n(\t| {2,8})[^\s*]/.exec(this.document(file).getText())?.[1] ?? "  ";
+    const size = indent === "\t" ? 4 : indent.length;
+    return { ...this.format, indentSize: size, tabSize: size, convertTabsToSpaces: indent !== "\t" };
+  }
+
   file({ uri }: lsp.TextDocumentIdentifier): string {
     return slashed(fileOf(uri));
   }

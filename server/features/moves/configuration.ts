@@ -20,12 +20,12 @@ export function configurationEdits(
   projects: Project[],
   moves: Moves,
 ): FileEdit[] {
-  const { disk, configuration } = workspace;
+  const { disk } = workspace;
   // An import map's file may have any name.
   const importMaps = new Set(projects.flatMap(({ scope }) => scope.importMapFiles.map(({ file }) => file)));
   return [...new Set([...files, ...importMaps])].flatMap((file) => {
     const kind = isPage(file) ? "page" : (configKindOf(file) ?? (importMaps.has(file) ? "importMap" : undefined));
-    if (!kind || configuration.placementOf(file).isExcluded) return [];
+    if (!kind) return [];
     const state = disk.stat(file);
     const before = textOf(state);
     if (before === undefined) return [];

@@ -36,13 +36,14 @@ export function resolveCodeAction(
   context: Context,
   { keptExports = [], ...action }: Params<"codeAction/resolve">,
 ): CodeAction {
-  const { language, format, preferences } = context;
+  const { language, preferences } = context;
   const deferred = action.data as Deferred;
   if ("fixId" in deferred)
     return { ...action, edit: context.workspaceEdit(fixEverywhere(context, deferred.file, deferred.fixId)) };
   const { file, range, refactor } = deferred;
   const isMove = action.kind?.startsWith("refactor.move");
-  const run = () => language.getEditsForRefactor(file, format, range, refactor, deferred.action, preferences);
+  const run = () =>
+    language.getEditsForRefactor(file, context.formatFor(file), range, refactor, deferred.action, preferences);
   const found = isMove ? copyingImports(context, run) : run();
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
@@ -57,7 +58,7 @@ function quickFixes(context: Context, file: string, diagnostic: Diagnostic): Cod
     pos,
     end,
     [Number(diagnostic.code)],
-    context.format,
+    context.formatFor(file),
     context.preferences,
   );
   return fixes.flatMap(({ description, changes, fixName, fixId, fixAllDescription, commands }) => {
@@ -114,12 +115,20 @@ function sourceChanges(context: Context, file: string, kind: string): readonly T
   }
   const { All, RemoveUnused, SortAndCombine } = ts.OrganizeImportsMode;
   const mode = kind === "source.organizeImports" ? All : kind === "source.sortImports" ? SortAndCombine : RemoveUnused;
-  return context.language.organizeImports({ type: "file", fileName: file, mode }, context.format, context.preferences);
+  return context.language.organizeImports(
+    { type: "file", fileName: file, mode },
+    context.formatFor(file),
+    context.preferences,
+  );
 }
 
 function fixEverywhere(context: Context, fileName: string, fixId: object | string): readonly TS.FileTextChanges[] {
-  return context.language.getCombinedCodeFix({ type: "file", fileName }, fixId, context.format, context.preferences)
-    .changes;
+  return context.language.getCombinedCodeFix(
+    { type: "file", fileName },
+    fixId,
+    context.formatFor(fileName),
+    context.preferences,
+  ).changes;
 }
 
 function withoutOverlaps(changes: TS.TextChange[]): TS.TextChange[] {

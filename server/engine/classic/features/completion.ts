@@ -55,7 +55,7 @@ export function resolveCompletion(context: Context, item: CompletionItem): Compl
     file,
     offset,
     name,
-    context.format,
+    context.formatFor(file),
     source,
     context.preferences,
     data,

@@ -7,15 +7,20 @@ import { ts } from "../typescript.ts";
 /**
  * Runs "Move to a new file" so that the new file imports things just as the old one does. TypeScript copies an import
  * only if it cannot resolve it. Otherwise it writes a new one, past any barrel and without the import's attributes.
+ * It also takes the `a` of `{ a }` for a property alone, and would import nothing for it.
  */
 export function copyingImports<Result>(context: Context, move: () => Result): Result {
   const checker = context.language.getProgram()!.getTypeChecker();
-  const { isUnknownSymbol } = checker;
+  const { isUnknownSymbol, getSymbolAtLocation } = checker;
   checker.isUnknownSymbol = () => true;
+  checker.getSymbolAtLocation = (node) =>
+    (node.parent && ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
+      ? checker.getShorthandAssignmentValueSymbol(node.parent)
+      : undefined) ?? getSymbolAtLocation(node);
   try {
     return move();
   } finally {
-    checker.isUnknownSymbol = isUnknownSymbol;
+    Object.assign(checker, { isUnknownSymbol, getSymbolAtLocation });
   }
 }
 
