@@ -3,7 +3,7 @@ import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languagese
 import { AUTOMATIC, type Params, SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
 import { type Context, Refusal } from "../context.ts";
 import { ts } from "../typescript.ts";
-import { copyingImports, keepingExports } from "./move-to-file.ts";
+import { keepingExports, withFaithfulImports } from "./move-to-file.ts";
 import { withoutUnreachableTypes } from "./unreachable-types.ts";
 
 /** The fixes that are safe without a look, as in VS Code, and the missing imports, as in TypeScript 7. */
@@ -44,7 +44,7 @@ export function resolveCodeAction(
   const isMove = action.kind?.startsWith("refactor.move");
   const run = () =>
     language.getEditsForRefactor(file, context.formatFor(file), range, refactor, deferred.action, preferences);
-  const found = isMove ? copyingImports(context, run) : run();
+  const found = isMove ? withFaithfulImports(context, file, run) : run();
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
   const edits = isMove ? keepingExports(context, file, found.edits, keptExports) : found.edits;

@@ -5,22 +5,35 @@ import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
 /**
- * Runs "Move to a new file" so that the new file imports things just as the old one does. TypeScript copies an import
- * only if it cannot resolve it. Otherwise it writes a new one, past any barrel and without the import's attributes.
- * It also takes the `a` of `{ a }` for a property alone, and would import nothing for it.
+ * Runs "Move to a new file" with two of its faults mended. Both rest on how our pinned TypeScript works inside.
+ *
+ * - It copies an import only if it cannot resolve it. Otherwise it writes a new one, past any barrel and without the
+ *   import's attributes. So every import is said to be unresolved.
+ * - It takes the `a` of `{ a }` for a property alone, and imports nothing for it. So each such property shows it a
+ *   plain use of `a`.
  */
-export function copyingImports<Result>(context: Context, move: () => Result): Result {
-  const checker = context.language.getProgram()!.getTypeChecker();
+export function withFaithfulImports<Result>(context: Context, file: string, move: () => Result): Result {
+  const program = context.language.getProgram()!;
+  const checker = program.getTypeChecker();
   const { isUnknownSymbol, getSymbolAtLocation } = checker;
+  const shorthands = new Map<TS.Node, TS.ShorthandPropertyAssignment>();
+  const visit = (node: TS.Node) => {
+    if (ts.isShorthandPropertyAssignment(node)) {
+      const use = ts.factory.createIdentifier(node.name.text);
+      shorthands.set(Object.assign(use, { parent: ts.factory.createExpressionStatement(use) }), node);
+    }
+    ts.forEachChild(node, visit);
+  };
+  visit(program.getSourceFile(file)!);
   checker.isUnknownSymbol = () => true;
   checker.getSymbolAtLocation = (node) =>
-    (node.parent && ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
-      ? checker.getShorthandAssignmentValueSymbol(node.parent)
-      : undefined) ?? getSymbolAtLocation(node);
+    shorthands.has(node) ? checker.getShorthandAssignmentValueSymbol(shorthands.get(node)) : getSymbolAtLocation(node);
+  for (const [use, node] of shorthands) node.forEachChild = (each) => each(use) ?? ts.forEachChild(node, each);
   try {
     return move();
   } finally {
     Object.assign(checker, { isUnknownSymbol, getSymbolAtLocation });
+    for (const node of shorthands.values()) Reflect.deleteProperty(node, "forEachChild");
   }
 }
 
