@@ -1,10 +1,17 @@
-import type { CancellationToken, CodeAction, CodeActionParams, Command } from "vscode-languageserver";
+import {
+  type CancellationToken,
+  type CodeAction,
+  type CodeActionParams,
+  type Command,
+  ResponseError,
+} from "vscode-languageserver";
 import { asObject } from "../../shared/json.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { Subject } from "../analysis/subject.ts";
 import { isRefusal, refusal } from "../edits/file-edit.ts";
 import type { Outlet } from "../edits/outlet.ts";
 import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
+import { describeCrash } from "../log.ts";
 import type { Session } from "../lsp/session.ts";
 import { editsOf, resolveEdits } from "./action-edits.ts";
 import { offerEverything } from "./completion.ts";
@@ -95,7 +102,7 @@ async function engineActions(
 
 /** Undefined for an action that cannot be made, which takes no other with it. */
 async function offer(
-  { client }: Session,
+  { client, log }: Session,
   outlet: Outlet,
   subject: Subject,
   action: CodeAction,
@@ -119,6 +126,9 @@ async function offer(
     return edit && { title: writer.describe(title), kind, diagnostics, isPreferred, edit };
   } catch (error) {
     if (isRefusal(error)) return undefined;
-    throw error;
+    // A cancellation, or a change of the text, ends the whole request.
+    if (error instanceof ResponseError) throw error;
+    log.error(`"${title}" is left out: ${describeCrash(error)}`);
+    return undefined;
   }
 }

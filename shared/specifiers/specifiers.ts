@@ -48,17 +48,31 @@ export class Specifiers {
   ) {
     const own = [...graph.nodes.values()].filter(({ module }) => module.origin === "local");
     const written = own.flatMap(({ module, links }) => links.map((link) => ({ link, importer: module })));
+    const meanings = new Map<string, Set<string>>();
     this.#ownLinks = written.map(({ link }) => link);
     for (const use of [...written, ...offered.map((link) => ({ link }))]) {
       const { target, code, builtin } = use.link.resolution;
       const { kind, specifier } = use.link.import;
       if (!target || builtin || kind === "path" || kind === "types") continue;
+      memo(meanings, specifier, () => new Set()).add(target.file);
       const isNamed = !isRelativeSpecifier(specifier) && (target.origin !== "local" || "importer" in use);
       if (isNamed && !this.named.has(specifier)) this.named.set(specifier, target.file);
       if (kind === "jsx" || isValueStandIn(use.link.resolution)) continue;
       for (const file of new Set([target.file, code?.file ?? target.file])) memo(this.#uses, file, () => []).push(use);
       if (target.origin !== "local" && isScript(target.mediaType) && !this.importable.has(target.file))
         this.importable.set(target.file, specifier);
+    }
+    for (const [file, specifier] of this.importable) {
+      if (meanings.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
+      // Two members may give one name to two versions of a package. An engine's specifier must tell them apart.
+      const url = this.#uses.get(file)![0]!.link.resolution.url;
+      const unique =
+        url && !url.startsWith("file:") && !meanings.has(asWritten(url))
+          ? asWritten(url)
+          : `${specifier} (${this.named.size})`;
+      meanings.set(unique, new Set([file]));
+      this.importable.set(file, unique);
+      this.named.set(unique, file);
     }
   }
 

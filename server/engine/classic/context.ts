@@ -4,6 +4,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { slashed } from "../../../shared/files/paths.ts";
 import type { JsonObject } from "../../../shared/json.ts";
 import { memo } from "../../../shared/memo.ts";
+import { describeCrash } from "../../log.ts";
 import { fileOf, uriOf } from "../translate.ts";
 import type { Service } from "./service.ts";
 import { ts } from "./typescript.ts";
@@ -22,11 +23,23 @@ export class Context {
   constructor(
     readonly service: Service,
     preferences: JsonObject,
+    private readonly warn: (message: string) => void,
   ) {
     this.language = service.language;
     this.#program = service.program();
     this.preferences = preferences;
     this.format = { ...ts.getDefaultFormatCodeSettings("\n"), ...preferences };
+  }
+
+  /** For one part of a list. If TypeScript crashes on it, that is logged, and the other parts are still offered. */
+  part<Item>(name: string, make: () => Item[]): Item[] {
+    try {
+      return make();
+    } catch (error) {
+      if (error instanceof ts.OperationCanceledException) throw error;
+      this.warn(`TypeScript could not work out ${name}: ${describeCrash(error)}`);
+      return [];
+    }
   }
 
   /** The settings for code that is written into a file, with that file's own indentation. */

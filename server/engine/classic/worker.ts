@@ -44,7 +44,8 @@ function answer({
     service.update(update);
     cancelled = flag;
     if (isCancelled()) return { kind: "cancelled", id };
-    return { kind: "answer", id, answer: FEATURES[method](new Context(service, preferences), params as never) };
+    const context = new Context(service, preferences, (message) => send({ kind: "warning", message }));
+    return { kind: "answer", id, answer: FEATURES[method](context, params as never) };
   } catch (error) {
     if (error instanceof ts.OperationCanceledException) return { kind: "cancelled", id };
     return error instanceof Refusal

@@ -23,12 +23,16 @@ export function codeActions(context: Context, params: CodeActionParams): CodeAct
   const { only, diagnostics } = params.context;
   const file = context.file(params.textDocument);
   return [
-    ...(wantsKind(only, "quickfix") ? diagnostics.flatMap((diagnostic) => quickFixes(context, file, diagnostic)) : []),
-    ...(wantsKind(only, "refactor") ? refactorings(context, file, params) : []),
-    ...Object.entries(SOURCE_ACTIONS).flatMap(([kind, title]) => {
-      const changes = only && wantsKind(only, kind) ? sourceChanges(context, file, kind) : [];
-      return changes.length ? [{ title, kind, edit: context.workspaceEdit(changes) }] : [];
-    }),
+    ...(wantsKind(only, "quickfix") ? diagnostics : []).flatMap((diagnostic) =>
+      context.part(`the fixes for error ${diagnostic.code}`, () => quickFixes(context, file, diagnostic)),
+    ),
+    ...(wantsKind(only, "refactor") ? context.part("the refactorings", () => refactorings(context, file, params)) : []),
+    ...Object.entries(SOURCE_ACTIONS).flatMap(([kind, title]) =>
+      context.part(`"${title}"`, () => {
+        const changes = only && wantsKind(only, kind) ? sourceChanges(context, file, kind) : [];
+        return changes.length ? [{ title, kind, edit: context.workspaceEdit(changes) }] : [];
+      }),
+    ),
   ];
 }
 
