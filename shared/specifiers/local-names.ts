@@ -13,6 +13,7 @@ import { type Ending, spellings } from "./endings.ts";
 export interface LocalPackage {
   name: string;
   folder: string;
+  hasExports: boolean;
   /** Its name with each subpath that it exports. */
   entries: string[];
   /** The specifiers that may lead to one of its files through a wildcard, or because it has no `exports`. */
@@ -27,7 +28,13 @@ export function packageAt(file: string, { scope, locator }: Resolver): LocalPack
   const owner = locator.npm.owner(file);
   if (member && member[1].folder.length >= (owner?.folder.length ?? 0)) {
     const [name, { folder, exports }] = member;
-    return { name, folder, entries: [...exports.keys()].map((key) => name + key.slice(1)), deepNames: () => [] };
+    return {
+      name,
+      folder,
+      hasExports: true,
+      entries: [...exports.keys()].map((key) => name + key.slice(1)),
+      deepNames: () => [],
+    };
   }
   if (!owner) return undefined;
   const { name, folder, manifest } = owner;
@@ -39,7 +46,13 @@ export function packageAt(file: string, { scope, locator }: Resolver): LocalPack
       : spellings(relative, ending);
     return found.map((subpath) => name + subpath.slice(1));
   };
-  return { name, folder, entries: subpaths.map((key) => name + key.slice(1)), deepNames };
+  return {
+    name,
+    folder,
+    hasExports: Boolean(manifest.exports),
+    entries: subpaths.map((key) => name + key.slice(1)),
+    deepNames,
+  };
 }
 
 /** A file's names in the import map, in `paths` and in the `imports` of `package.json`, the shortest first. */

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { relativeSpecifier } from "../files/paths.ts";
+import { isInside, relativeSpecifier } from "../files/paths.ts";
 import type { Graph, Link } from "../graph/graph.ts";
 import { type Module, sourceOf } from "../graph/module.ts";
 import { isDeclaration, isScript, withoutExtension } from "../media-type.ts";
@@ -36,7 +36,9 @@ export class Specifiers {
   readonly named = new Map<string, string>();
   /** The imports that lead to each file, for its code or for its types. */
   readonly #uses = new Map<string, { link: Link; importer?: Module }[]>();
-  readonly #ownLinks: Link[] = [];
+  /** The imports in the user's own files. */
+  readonly #written: { link: Link; importer: Module }[];
+  readonly #enteredByPath = new Map<string, boolean>();
   readonly #resolutions = new Map<string, Resolution>();
   #usualEnding: { ending: Ending | undefined } | undefined;
 
@@ -47,10 +49,9 @@ export class Specifiers {
     offered: Link[],
   ) {
     const own = [...graph.nodes.values()].filter(({ module }) => module.origin === "local");
-    const written = own.flatMap(({ module, links }) => links.map((link) => ({ link, importer: module })));
+    this.#written = own.flatMap(({ module, links }) => links.map((link) => ({ link, importer: module })));
     const meanings = new Map<string, Set<string>>();
-    this.#ownLinks = written.map(({ link }) => link);
-    for (const use of [...written, ...offered.map((link) => ({ link }))]) {
+    for (const use of [...this.#written, ...offered.map((link) => ({ link }))]) {
       const { target, code, builtin } = use.link.resolution;
       const { kind, specifier } = use.link.import;
       if (!target || builtin || kind === "path" || kind === "types") continue;
@@ -85,7 +86,8 @@ export class Specifiers {
     const inUse = links.find((link) => link.import.kind === "static" && link.resolution.target?.file === file);
     if (inUse && !wish.ending) return { specifier: inUse.import.specifier, types: inUse.import.types?.specifier };
     const target = this.graph.nodes.get(file)?.module ?? this.resolver.sources.modules.ofFile(file);
-    if (!target) return { specifier: this.#local(file, referrer, wish, () => true) };
+    if (!target)
+      return { specifier: this.#local(file, referrer, { form: wish.form, ending: wish.ending }, () => true)! };
     const code = wish.ending ? target : this.#codeOf(target);
     const leadsThere = (specifier: string) => {
       const found = this.#resolve(specifier, referrer);
@@ -93,6 +95,7 @@ export class Specifiers {
     };
     if (code.origin === "local") {
       const specifier = this.#local(code.file, referrer, wish, leadsThere);
+      if (specifier === undefined) return undefined;
       return { specifier, types: wish.ending ? undefined : this.#typesFor(target, code, specifier, referrer) };
     }
     const specifier = this.#foreignNames(file, code, referrer).find(leadsThere);
@@ -111,7 +114,14 @@ export class Specifiers {
   endingIn(referrer: Referrer): Ending {
     const { resolver } = this;
     const own = usualEnding(this.graph.nodes.get(referrer.file)?.links ?? [], resolver);
-    const habit = own ?? (this.#usualEnding ??= { ending: usualEnding(this.#ownLinks, resolver) }).ending;
+    const habit =
+      own ??
+      (this.#usualEnding ??= {
+        ending: usualEnding(
+          this.#written.map(({ link }) => link),
+          resolver,
+        ),
+      }).ending;
     return allowedEnding(habit, referrer, resolver);
   }
 
@@ -122,34 +132,48 @@ export class Specifiers {
     return this.resolver.sources.modules.ofFile(target.file.replace(/\.d\.([mc]?)ts$/, ".$1js")) ?? target;
   }
 
-  #local(file: string, referrer: Referrer, wish: Wish, leadsThere: (specifier: string) => boolean): string {
+  #local(file: string, referrer: Referrer, wish: Wish, leadsThere: (specifier: string) => boolean): string | undefined {
     const { resolver } = this;
+    const { form, names } = wish;
     const ending = wish.ending ? allowedEnding(wish.ending, referrer, resolver) : this.endingIn(referrer);
-    const paths = spellings(relativeSpecifier(referrer.file, file), ending);
-    const relative = paths.find(leadsThere) ?? paths.at(-1)!;
-    if (wish.form === "relative") return relative;
-    if (wish.form === "rooted") return rootedPathsOf(file, ending, resolver).find(leadsThere) ?? relative;
     const aliases = aliasesOf(file, ending, referrer, resolver);
+    const rooted = rootedPathsOf(file, ending, resolver);
     const owner = packageAt(file, resolver);
-    const isOthers = owner && owner.folder !== packageAt(referrer.file, resolver)?.folder;
-    const entries = owner && (isOthers || wish.form === "name") ? owner.entries : [];
-    const exported = [...entries, ...(entries.length && !wish.names ? owner!.deepNames(file, ending) : [])];
-    if (wish.form === "name") {
-      const names = [...aliases, ...exported, ...rootedPathsOf(file, ending, resolver)];
-      return names.find(leadsThere) ?? relative;
-    }
-    if (isOthers) {
+    if (owner && names && !isInside(owner.folder, referrer.file)) {
       const passes = (entry: string) => this.#exports(this.#resolve(entry, referrer).target?.file, file, wish);
-      const entry = exported.find(leadsThere) ?? entries.find(passes) ?? owner.deepNames(file, ending).find(leadsThere);
-      if (entry) return entry;
+      const deep = owner.deepNames(file, ending);
+      const name =
+        owner.entries.find(leadsThere) ?? owner.entries.find(passes) ?? [...aliases, ...deep].find(leadsThere);
+      if (name || (owner.hasExports && !this.#isEnteredByPath(owner.folder))) return name;
     }
-    // A neighbour is better reached by "./name" than by a name that stands for a whole folder.
-    const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
-    const stem = withoutExtension(path.basename(file));
-    const isWorthy = (name: string) => !isNeighbour || !withoutExtension(name).endsWith(`/${stem}`);
-    const inUse = this.#writtenFor(file);
-    const rooted = rootedPathsOf(file, ending, resolver).filter((name) => inUse.includes(name));
-    return [...aliases, ...rooted].filter(isWorthy).find(leadsThere) ?? relative;
+    const candidates = () => {
+      if (form === "relative") return [];
+      if (form === "rooted") return rooted;
+      // Only an import that is rewritten may use the name of its own package.
+      const exported = owner && wish.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
+      if (form === "name") return [...aliases, ...exported, ...rooted];
+      // A neighbour is better reached by "./name" than by a name that stands for a whole folder.
+      const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
+      const stem = withoutExtension(path.basename(file));
+      const inUse = this.#writtenFor(file);
+      return [...aliases, ...rooted.filter((name) => inUse.includes(name))].filter(
+        (name) => !isNeighbour || !withoutExtension(name).endsWith(`/${stem}`),
+      );
+    };
+    const paths = spellings(relativeSpecifier(referrer.file, file), ending);
+    return [...candidates(), ...paths].find(leadsThere) ?? paths.at(-1);
+  }
+
+  /** Whether the project already imports a package's files by their paths, past its `exports`. */
+  #isEnteredByPath(folder: string): boolean {
+    return memo(this.#enteredByPath, folder, () =>
+      this.#written.some(
+        ({ link: { import: found, resolution }, importer }) =>
+          isRelativeSpecifier(found.specifier) &&
+          isInside(folder, resolution.code?.file ?? "") &&
+          !isInside(folder, importer.file),
+      ),
+    );
   }
 
   /** The import map's names first, then what the project writes, then the address itself. */

@@ -39,7 +39,9 @@ export class Attribution {
   async typeScriptsOwn(proposal, asked, { changes, harms }) {
     const suspects = harms.filter(({ check }) => !ALWAYS_OURS.includes(check));
     if (!proposal.request || suspects.length === 0) return [];
-    const program = await this.#programFor(asked, changes, suspects);
+    // A type that is inferred from usage depends on the calls in other files.
+    const readsCallers = /^Infer /.test(proposal.title);
+    const program = await this.#programFor(asked, changes, suspects, readsCallers);
     const among = (harms, answer) => this.#shared(harms, answer, { proposal, changes, program });
     const own = among(suspects, this.#askClassic(program, proposal));
     const rest = suspects.filter((harm) => !own.includes(harm));
@@ -48,13 +50,13 @@ export class Attribution {
   }
 
   /** The files that the edit changed, harmed or imports anew, with all that they import. */
-  async #programFor({ file, texts }, changes, harms) {
+  async #programFor({ file, texts }, changes, harms, readsCallers) {
     const { json, globals } = optionsFor(file, this.project, this.denoTypes);
     json.newLine = texts.get(file).includes("\r\n") ? "crlf" : "lf";
     const textOf = reader(texts);
     const named = [file, ...[...changes, ...harms].flatMap((each) => each.file ?? [])];
     const [files, paths] = [new Map(), new Map()];
-    const queue = new Set(named);
+    const queue = new Set([...named, ...(readsCallers ? this.project.importersOf(file) : [])]);
     for (const change of changes.filter((each) => isScript(each.file))) {
       for (const target of (await this.project.targetsOf(change.file, change.after)).values()) queue.add(target);
     }

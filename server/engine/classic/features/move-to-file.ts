@@ -9,31 +9,33 @@ import { ts } from "../typescript.ts";
  *
  * - It copies an import only if it cannot resolve it. Otherwise it writes a new one, past any barrel and without the
  *   import's attributes. So every import is said to be unresolved.
- * - It takes the `a` of `{ a }` for a property alone, and imports nothing for it. So each such property shows it a
- *   plain use of `a`.
+ * - It sees no use of `a` in the object `{ a }` or in `export { a }`, and so drops the import. Each of those shows it
+ *   a plain use.
  */
 export function withFaithfulImports<Result>(context: Context, file: string, move: () => Result): Result {
   const program = context.language.getProgram()!;
   const checker = program.getTypeChecker();
   const { isUnknownSymbol, getSymbolAtLocation } = checker;
-  const shorthands = new Map<TS.Node, TS.ShorthandPropertyAssignment>();
+  const unseen = new Map<TS.Node, { node: TS.Node; symbol: TS.Symbol | undefined }>();
+  const show = (node: TS.Node, symbol: TS.Symbol | undefined) => {
+    const use = ts.factory.createIdentifier("use");
+    unseen.set(Object.assign(use, { parent: ts.factory.createExpressionStatement(use) }), { node, symbol });
+  };
   const visit = (node: TS.Node) => {
-    if (ts.isShorthandPropertyAssignment(node)) {
-      const use = ts.factory.createIdentifier(node.name.text);
-      shorthands.set(Object.assign(use, { parent: ts.factory.createExpressionStatement(use) }), node);
-    }
+    if (ts.isShorthandPropertyAssignment(node)) show(node, checker.getShorthandAssignmentValueSymbol(node));
+    if (ts.isExportSpecifier(node) && !node.parent.parent.moduleSpecifier)
+      show(node, checker.getExportSpecifierLocalTargetSymbol(node));
     ts.forEachChild(node, visit);
   };
   visit(program.getSourceFile(file)!);
   checker.isUnknownSymbol = () => true;
-  checker.getSymbolAtLocation = (node) =>
-    shorthands.has(node) ? checker.getShorthandAssignmentValueSymbol(shorthands.get(node)) : getSymbolAtLocation(node);
-  for (const [use, node] of shorthands) node.forEachChild = (each) => each(use) ?? ts.forEachChild(node, each);
+  checker.getSymbolAtLocation = (node) => (unseen.has(node) ? unseen.get(node)!.symbol : getSymbolAtLocation(node));
+  for (const [use, { node }] of unseen) node.forEachChild = (each) => each(use) ?? ts.forEachChild(node, each);
   try {
     return move();
   } finally {
     Object.assign(checker, { isUnknownSymbol, getSymbolAtLocation });
-    for (const node of shorthands.values()) Reflect.deleteProperty(node, "forEachChild");
+    for (const { node } of unseen.values()) Reflect.deleteProperty(node, "forEachChild");
   }
 }
 
