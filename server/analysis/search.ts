@@ -4,8 +4,8 @@ import { realPath } from "../../shared/files/read.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";
-import { SEMANTIC_LEGEND } from "../engine/engine.ts";
 import { fileOf } from "../engine/translate.ts";
+import { nameKindAt } from "./name-kind.ts";
 import { Reach } from "./reach.ts";
 import { Subject } from "./subject.ts";
 
@@ -102,23 +102,8 @@ function insideQuotes(subject: Subject, { start }: Range): Position {
 async function isLocalName(subject: Subject, position: Position, token: CancellationToken): Promise<boolean> {
   // Without aliases, renaming the `a` of `{ a }` renames the property too.
   if (subject.preferences.providePrefixAndSuffixTextForRename === false) return false;
-  const range = { start: { line: position.line, character: 0 }, end: { line: position.line + 1, character: 0 } };
-  const { data = [] } = (await subject.askEngine("textDocument/semanticTokens/range", { range }, token)) ?? {};
-  for (let [index, line, start] = [0, 0, 0]; index < data.length; index += 5) {
-    const [lines, characters, length, type, modifiers] = data.slice(index, index + 5) as [
-      number,
-      number,
-      number,
-      number,
-      number,
-    ];
-    [line, start] = [line + lines, lines ? characters : start + characters];
-    if (line !== position.line || position.character < start || position.character > start + length) continue;
-    const isLocal = (modifiers & (1 << SEMANTIC_LEGEND.tokenModifiers.indexOf("local"))) !== 0;
-    const kind = SEMANTIC_LEGEND.tokenTypes[type];
-    // What a namespace exports counts as local too.
-    const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(subject.module.text);
-    return kind === "typeParameter" || (kind === "variable" && isLocal && !hasNamespace);
-  }
-  return false;
+  const { type, isLocal } = await nameKindAt(subject, position, token);
+  // What a namespace exports counts as local too.
+  const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(subject.module.text);
+  return type === "typeParameter" || (type === "variable" && isLocal && !hasNamespace);
 }

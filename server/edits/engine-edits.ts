@@ -5,9 +5,10 @@ import { memo } from "../../shared/memo.ts";
 import { documentOf, type Subject } from "../analysis/subject.ts";
 import { fileOf } from "../engine/translate.ts";
 import { type FileEdit, refusal } from "./file-edit.ts";
+import { copyingPragmas, keepingHeader } from "./file-header.ts";
 import { copyingComments, keepingComments } from "./import-comments.ts";
 import { ImportWriter } from "./import-specifiers.ts";
-import { applyChanges, type Change, inFormOf } from "./text-changes.ts";
+import { applyChanges, inFormOf } from "./text-changes.ts";
 
 const READ_ONLY = "This would change a remote module, a package or a compiler's output, which are read-only.";
 
@@ -62,10 +63,11 @@ export function codeEdits(subject: Subject, plain: FileEdit[]): CodeEdits {
     const { file, before, isNew } = edit;
     const { mediaType } = project.graph.nodes.get(file)?.module ?? origin;
     const { changes } = writer.rewrite({ ...edit, changes: inFormOf(before, edit.changes, origin.text) });
-    if (!isNew) return { ...edit, changes: keepingComments(before, changes, mediaType) };
+    if (!isNew)
+      return { ...edit, changes: keepingComments(before, keepingHeader(before, changes, mediaType), mediaType) };
     const text = applyChanges("", changes);
-    const whole: Change = { start: 0, end: 0, text: applyChanges(text, copyingComments(origin.text, text, mediaType)) };
-    return { ...edit, changes: [whole] };
+    const commented = applyChanges(text, copyingComments(origin.text, text, mediaType));
+    return { ...edit, changes: [{ start: 0, end: 0, text: copyingPragmas(origin.text, commented, mediaType) }] };
   });
   return { edits, writer };
 }

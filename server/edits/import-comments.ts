@@ -6,12 +6,11 @@ import { type Import, layoutOf } from "../../shared/graph/scan.ts";
 import { bindingsOf } from "../../shared/graph/scan-statement.ts";
 import { type MediaType, withoutExtension } from "../../shared/media-type.ts";
 import type { Span } from "../../shared/span.ts";
+import { isForWholeFile } from "./file-header.ts";
 import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf, spanAfter } from "./text-changes.ts";
 
 const FOR_NEXT_LINE =
   /^\/[/*]+\s*(@(ts|deno)-types|@ts-(ignore|expect-error)|(deno-(lint|fmt)|prettier|biome|dprint)-ignore(?![-\w])|(es|ox)lint-disable-next-line)/i;
-const FOR_WHOLE_FILE =
-  /copyright|licen[cs]e|spdx|\(c\)|©|<reference\s|@(module|file|jsx|ts-(no)?check|ts-self-types)|-ignore-file|lint-disable(?!-)/i;
 
 interface Comment extends Span {
   text: string;
@@ -140,7 +139,7 @@ function withoutHeader(statement: Statement, text: string): Comment[] {
     .replace(/^\ufeff?#!.*/, "")
     .trim();
   const isAboutImport = !isFirst || above.some((each) => each.text.startsWith("//") && mentions(each, statement));
-  if (isAboutImport && !above.some((each) => FOR_WHOLE_FILE.test(each.text))) return above;
+  if (isAboutImport && !above.some((each) => isForWholeFile(each.text))) return above;
   return above.slice(above.findLastIndex((each) => !FOR_NEXT_LINE.test(each.text)) + 1);
 }
 

@@ -32,10 +32,14 @@ export async function completion(
   const writer = new ImportWriter(subject);
   lists.set(id, { at, text: subject.module.text, items: list.items });
   lists.delete(id - LISTS_KEPT);
-  return {
-    isIncomplete: list.isIncomplete,
-    items: list.items.flatMap((item, index) => fit(session, subject, writer, item, [id, index]) ?? []),
-  };
+  const fitted = list.items.flatMap((item, index) => fit(session, subject, writer, item, [id, index]) ?? []);
+  // A package's inner file and its entry may come to the same import.
+  const imports = new Set<string>();
+  const items = fitted.filter(({ label, labelDetails, detail }) => {
+    const source = labelDetails?.description ?? detail;
+    return source === undefined || imports.size < imports.add(`${label} ${source}`).size;
+  });
+  return { isIncomplete: list.isIncomplete, items };
 }
 
 export async function resolveCompletion(

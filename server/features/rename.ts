@@ -6,6 +6,7 @@ import type {
   TextDocumentPositionParams,
   WorkspaceEdit,
 } from "vscode-languageserver";
+import { nameKindAt } from "../analysis/name-kind.ts";
 import { type Find, searchProjects } from "../analysis/search.ts";
 import { type Subject, textDocumentOf } from "../analysis/subject.ts";
 import { plainEdits } from "../edits/engine-edits.ts";
@@ -15,6 +16,10 @@ import type { Session } from "../lsp/session.ts";
 const NAME = /^#?[$_\p{ID_Start}][$\p{ID_Continue}\u200c\u200d]*$/u;
 /** TypeScript lets JSX attributes and custom elements have these too. */
 const JSX_NAME = /^[$_\p{ID_Start}][$\p{ID_Continue}:-]*$/u;
+/** In a module, these can name a member and nothing else. */
+const RESERVED = `await break case catch class const continue debugger default delete do else enum export extends false
+  finally for function if implements import in instanceof interface let new null package private protected public
+  return static super switch this throw true try typeof var void while with yield`.split(/\s+/);
 
 export async function prepareRename(
   session: Session,
@@ -45,6 +50,11 @@ export async function rename(
   const isQuoted = /["'`]/.test(text.slice(Math.max(0, start - 1), start + 1));
   if (!isQuoted && !NAME.test(newName) && !(mediaType.endsWith("SX") && JSX_NAME.test(newName) && text[end] === "="))
     throw refusal(`"${newName}" is not a valid name.`);
+  if (!isQuoted && RESERVED.includes(newName)) {
+    const { type = "" } = await nameKindAt(origin, params.position, token);
+    if (!["property", "method", "enumMember"].includes(type) && text[start - 1] !== ".")
+      throw refusal(`"${newName}" is a reserved word.`);
+  }
 
   const edits: FileEdit[] = [];
   const find: Find = async (subject, position) => {

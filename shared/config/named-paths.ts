@@ -1,26 +1,33 @@
 /** Where configuration files name the project's own files and folders. */
 import path from "node:path";
 import { type Node, parseTree } from "jsonc-parser";
+import { type DiskFile, textOf } from "../files/disk.ts";
+import { slashed } from "../files/paths.ts";
 import type { Span } from "../span.ts";
-import type { JsonFile } from "./json-file.ts";
+import { type JsonFile, readJsonFile } from "./json-file.ts";
+import { isPage, readPage } from "./page.ts";
 
 /** A path in a configuration file. It may have wildcards, and may lack its extension. */
 export interface NamedPath extends Span {
   value: string;
   /** The folder from which it counts. */
   base: string;
-  /** It is a URL: `%`, `#` and `?` are escaped, and it starts with `./` or `../`. */
-  isUrl: boolean;
-  /** It is a word of a command, and so names a file only if there is one. */
-  isInCommand: boolean;
+  /**
+   * - `url`: it is escaped as a URL is; `attribute`: the same, in HTML
+   * - `command`: a word of a task, which names a file only if there is one
+   * - `export`: a target of `exports`, or of the `imports` in `package.json`
+   * - `member`: an entry in the list of a workspace's members
+   */
+  role?: "url" | "attribute" | "command" | "export" | "member";
 }
 
-export type ConfigKind = "deno" | "importMap" | "package" | "tsconfig" | "settings";
+type JsonKind = "deno" | "importMap" | "package" | "tsconfig" | "settings";
+export type ConfigKind = JsonKind | "page" | "toml";
 
 /** Keys are joined by spaces, and list indexes are left out. */
 const FILTERS = "((fmt|lint|test|bench|publish|deploy|compile) (files )?)?(include|exclude)";
 const OPTIONS = "compilerOptions (types|baseUrl|rootDirs?|typeRoots|paths .*)";
-const PATHS: Record<ConfigKind, RegExp | undefined> = {
+const PATHS: Record<JsonKind, RegExp | undefined> = {
   deno: new RegExp(
     `^(exports( .*)?|importMap|workspace( members)?|links|patch|lock( path)?|lint plugins|deploy (runtime )?entrypoint|${FILTERS}|${OPTIONS})$`,
   ),
@@ -32,39 +39,58 @@ const PATHS: Record<ConfigKind, RegExp | undefined> = {
 /** In these a bare word is a package's name. */
 const MAY_BE_PACKAGE = /^(extends|compilerOptions types|lint plugins|imports .*)$/;
 const COMMANDS = /^(tasks|scripts) (?!.* (description|dependencies)$)/;
-const WORD_WITH_PATH = /(?<=^|[\s=,'(]|\\")[\w.@-]*[./][\w./@*-]+(?=$|[\s,;')&|]|\\")/g;
+const WORD_WITH_PATH = /(?<=^|[\s=,'(<>]|\\")(?=[./]*[\w@])[\w@-]*[./][\w./@*-]*(?=$|[\s,;')&|<>]|\\")/g;
+/** Of Supabase's `config.toml` and of `netlify.toml`. */
+const TOML_PATH = /^[ \t]*(?:entrypoint|import_map|edge_functions|deno_import_map)[ \t]*=[ \t]*["']([^"'\\\n]+)["']/dgm;
 
 export function configKindOf(file: string): ConfigKind | undefined {
   const name = path.basename(file);
+  if (isPage(file)) return "page";
+  if (name === "netlify.toml" || slashed(file).endsWith("/supabase/config.toml")) return "toml";
   if (/^(deno|jsr)\.jsonc?$/.test(name)) return "deno";
   if (/^[jt]sconfig(\..*)?\.json$/.test(name)) return "tsconfig";
   if (name === "settings.json" && path.basename(path.dirname(file)) === ".vscode") return "settings";
   return name === "package.json" ? "package" : /^import[_-]?map\.json$/i.test(name) ? "importMap" : undefined;
 }
 
-export function namedPaths(json: JsonFile, kind: ConfigKind): NamedPath[] {
+export function namedPaths(file: DiskFile, kind: ConfigKind): NamedPath[] {
+  const [text, base] = [textOf(file) ?? "", path.dirname(file.path)];
+  const at = ({ start, end }: Span) => ({ start, end, value: text.slice(start, end), base });
+  if (kind === "toml")
+    return [...text.matchAll(TOML_PATH)].map(({ indices }) => at({ start: indices![1]![0], end: indices![1]![1] }));
+  if (kind !== "page") return pathsInJson(readJsonFile(file)!, kind);
+  const { sources, preloads, importMaps } = readPage(file)!;
+  const attributes = [...sources, ...preloads].map((span): NamedPath => ({ ...at(span), role: "attribute" }));
+  return [
+    ...attributes.filter(({ value }) => !/^([a-z][\w+.-]*:|\/\/)/i.test(value)),
+    ...importMaps.flatMap((map) => pathsInJson(map, "importMap")),
+  ];
+}
+
+function pathsInJson(json: JsonFile, kind: JsonKind): NamedPath[] {
   const folder = path.dirname(kind === "settings" ? path.dirname(json.file) : json.file);
   const { baseUrl } = (json.value.compilerOptions ?? {}) as { baseUrl?: unknown };
   const found: NamedPath[] = [];
   const add = (node: Node, more: Partial<NamedPath>) => {
     const start = json.offset + node.offset + 1;
     const place = { start, end: start + node.length - 2 };
-    found.push({ ...place, value: node.value, base: folder, isUrl: false, isInCommand: false, ...more });
+    found.push({ ...place, value: node.value, base: folder, ...more });
   };
   const hasMap = kind === "deno" || kind === "importMap";
   for (const { node, keys, isKey } of stringsIn(parseTree(json.text, [], { allowTrailingComma: true }), [])) {
     const where = keys.join(" ");
     const isRelative = /^\.\.?\//.test(node.value);
     if (hasMap && /^(imports|scopes)\b/.test(where)) {
-      if (isRelative || (json.offset > 0 && /^\/(?!\/)/.test(node.value))) add(node, { isUrl: true });
+      if (isRelative || (json.offset > 0 && /^\/(?!\/)/.test(node.value))) add(node, { role: "url" });
     } else if (isKey || /^[a-z][\w+.-]+:/i.test(node.value)) continue;
     else if (PATHS[kind]?.test(where) && (isRelative || !MAY_BE_PACKAGE.test(where))) {
       const isFromBaseUrl = keys[1] === "paths" && typeof baseUrl === "string";
-      add(node, isFromBaseUrl ? { base: path.resolve(folder, baseUrl) } : {});
+      const role = /^(exports|imports)/.test(where) ? "export" : where.startsWith("workspace") ? "member" : undefined;
+      add(node, { role, base: isFromBaseUrl ? path.resolve(folder, baseUrl) : folder });
     } else if (COMMANDS.test(where) && !/\bcd\s|--cwd/.test(node.value)) {
       for (const word of json.text.slice(node.offset + 1, node.offset + node.length - 1).matchAll(WORD_WITH_PATH)) {
         const start = json.offset + node.offset + 1 + word.index;
-        add(node, { start, end: start + word[0].length, value: word[0], isInCommand: true });
+        add(node, { start, end: start + word[0].length, value: word[0], role: "command" });
       }
     }
   }

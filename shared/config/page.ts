@@ -9,6 +9,8 @@ export interface Page {
   importMaps: JsonFile[];
   /** The `src` of each script, as a specifier and with the place of its value. */
   sources: (Span & { specifier: string })[];
+  /** The place of the `href` of each `<link rel="modulepreload">`. */
+  preloads: Span[];
   inlineModules: (Span & { text: string })[];
 }
 
@@ -31,11 +33,12 @@ export function inlineScriptText(page: string, { start, end }: Span): string {
 }
 
 export function parsePage(text: string, file: string): Page {
-  const page: Page = { file, importMaps: [], sources: [], inlineModules: [] };
+  const page: Page = { file, importMaps: [], sources: [], preloads: [], inlineModules: [] };
   if (!/<script/i.test(text)) return page;
   const stack: Html.Node[] = [parse(text, { sourceCodeLocationInfo: true })];
   for (let node = stack.pop(); node; node = stack.pop()) {
     if ("tagName" in node && node.tagName === "script") addScript(page, node, text);
+    else if ("tagName" in node && isPreload(node)) page.preloads.push(placeOfValue(node, "href", text));
     else if ("childNodes" in node) for (const child of node.childNodes.toReversed()) stack.push(child);
   }
   return page;
@@ -43,7 +46,8 @@ export function parsePage(text: string, file: string): Page {
 
 export const readPage = derived(parsePage);
 
-function addScript(page: Page, { attrs, sourceCodeLocation: location }: Html.Element, text: string): void {
+function addScript(page: Page, element: Html.Element, text: string): void {
+  const { attrs, sourceCodeLocation: location } = element;
   const attribute = (name: string) => attrs.find((attr) => attr.name === name)?.value.trim();
   // es-module-shims reads the same scripts under types that end in -shim.
   const type = attribute("type")
@@ -52,11 +56,21 @@ function addScript(page: Page, { attrs, sourceCodeLocation: location }: Html.Ele
   const source = attribute("src");
   const [start, end] = [location?.startTag?.endOffset ?? 0, location?.endTag?.startOffset ?? text.length];
   if (source) {
-    const { startOffset = 0, endOffset = 0 } = location?.attrs?.src ?? {};
-    const [value = [0, 0]] =
-      /=\s*["']?\s*(.*?)\s*["']?$/ds.exec(text.slice(startOffset, endOffset))?.indices?.slice(1) ?? [];
     const specifier = /^(\.{0,2}\/|[a-z]+:)/i.test(source) ? source : `./${source}`;
-    page.sources.push({ specifier, start: startOffset + value[0], end: startOffset + value[1] });
+    page.sources.push({ specifier, ...placeOfValue(element, "src", text) });
   } else if (type === "importmap") page.importMaps.push(new JsonFile(text.slice(start, end), page.file, start));
   else if (type === "module") page.inlineModules.push({ start, end, text: text.slice(start, end) });
+}
+
+function isPreload({ tagName, attrs }: Html.Element): boolean {
+  const has = (wanted: string, pattern: RegExp) =>
+    attrs.some(({ name, value }) => name === wanted && pattern.test(value));
+  return tagName === "link" && has("rel", /modulepreload/i) && has("href", /./);
+}
+
+function placeOfValue({ sourceCodeLocation }: Html.Element, attribute: string, text: string): Span {
+  const { startOffset = 0, endOffset = 0 } = sourceCodeLocation?.attrs?.[attribute] ?? {};
+  const whole = text.slice(startOffset, endOffset);
+  const lead = /^[^=]*=\s*["']?\s*/.exec(whole)?.[0].length ?? 0;
+  return { start: startOffset + lead, end: startOffset + whole.replace(/["']$/, "").trimEnd().length };
 }

@@ -2,6 +2,7 @@ import type { Vendor } from "../cache/vendor.ts";
 import type { Disk } from "../files/disk.ts";
 import { asString, asStrings, type JsonObject } from "../json.ts";
 import { EMPTY_IMPORT_MAP, type ImportMap } from "../resolve/import-map.ts";
+import type { BuildOutput } from "./build-outputs.ts";
 import { checkerOptions, DENO_DEFAULTS } from "./compiler-options.ts";
 import type { ConfigProblem, JsonFile, Place } from "./json-file.ts";
 import type { Lockfile } from "./lockfile.ts";
@@ -40,6 +41,8 @@ export interface Scope {
   npmRanges: Map<string, string>;
   /** The `package.json` files whose dependencies it may import. */
   manifests: string[];
+  /** Where it and the projects that it refers to are built. */
+  outputs: BuildOutput[];
   usesNodeModules: boolean;
   sloppyImports: boolean;
   /** `moduleResolution` is `node16` or `nodenext`, under which an ES module's relative imports need an extension. */
@@ -75,6 +78,7 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
     npmMembers: new Map(),
     npmRanges: new Map(),
     manifests: [],
+    outputs: [],
     usesNodeModules: false,
     sloppyImports: false,
     npmrc: () => (npmrc ??= Npmrc.ofProject(disk, root)),

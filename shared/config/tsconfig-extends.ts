@@ -9,7 +9,7 @@ import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
 import { isRelativeSpecifier } from "../url.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
 
-/** A tsconfig with all that it inherits. `baseUrl`, `outDir` and the lists of files hold absolute paths. */
+/** A tsconfig with all that it inherits. The options that name a folder, and the lists of files hold absolute paths. */
 export interface Inherited {
   options: JsonObject;
   lists: Partial<Record<(typeof LISTS)[number], string[]>>;
@@ -36,7 +36,7 @@ export function withBases(
       return [];
     });
     const own: Inherited = { options: { ...asObject(value.compilerOptions) }, lists: {} };
-    for (const name of ["baseUrl", "outDir"]) {
+    for (const name of ["baseUrl", "outDir", "rootDir", "declarationDir"]) {
       const given = asString(own.options[name]);
       if (given !== undefined) own.options[name] = absolute(given);
     }

@@ -4,6 +4,7 @@ import type { Disk, DiskFile } from "../files/disk.ts";
 import { ancestors, slashed } from "../files/paths.ts";
 import { readFolder } from "../files/read.ts";
 import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
+import { type BuildOutput, buildOutputs } from "./build-outputs.ts";
 import { validOptions } from "./compiler-options.ts";
 import { pathsOf } from "./deno-scope.ts";
 import { type ConfigProblem, type JsonFile, readJsonFile } from "./json-file.ts";
@@ -81,6 +82,21 @@ export function tsconfigOf(disk: Disk, file: string): Tsconfig | undefined {
   return undefined;
 }
 
+/** What the tsconfig in a folder builds, itself or through its references. */
+export function outputsIn(disk: Disk, folder: string): BuildOutput[] {
+  return outputsOf(disk, path.join(folder, "tsconfig.json"));
+}
+
+function outputsOf(disk: Disk, file: string): BuildOutput[] {
+  const [files, outputs]: [Set<string>, BuildOutput[]] = [new Set([file]), []];
+  for (const next of files) {
+    const config = readTsconfig(disk, next);
+    outputs.push(...buildOutputs(config?.options ?? {}, path.dirname(next)));
+    for (const reference of config?.references ?? []) files.add(reference);
+  }
+  return outputs;
+}
+
 /** A Node project's files, for editors that send them to us. They see nothing of Deno. */
 export function nodeScope(disk: Disk, { file, options, pathsFolder, problems }: Tsconfig): Scope {
   const root = path.dirname(file);
@@ -105,6 +121,7 @@ export function nodeScope(disk: Disk, { file, options, pathsFolder, problems }: 
       .map((folder) => path.join(folder, "package.json"))
       .filter((manifest) => disk.isFile(manifest))
       .slice(0, 1),
+    outputs: outputsOf(disk, file),
     usesNodeModules: true,
     sloppyImports: true,
     resolvesAsNode: /^node(1[68]|20|next)$/i.test(asString(options.moduleResolution ?? options.module) ?? ""),

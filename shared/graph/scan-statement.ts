@@ -13,6 +13,7 @@ export interface Statement {
 export interface Binding {
   name: string;
   alias: string;
+  typeOnly: boolean;
 }
 
 /** The specifier of `import("…")` or `require("…")`, unless it is computed. */
@@ -30,7 +31,7 @@ export function readStatement(reader: Reader, keyword: string, start: number): S
   const bare = keyword === "import" ? reader.string() : undefined;
   if (bare) return finish(reader, { kind: "static", typeOnly: false, ...bare }, start);
   const { tokens, from } = readClause(reader, keyword);
-  const typeOnly = tokens[0] === "type" && tokens.length > 1 && tokens[1] !== ",";
+  const typeOnly = isTypeClause(tokens);
   if (from) return finish(reader, { kind: "static", typeOnly, ...from }, start);
   const required = keyword === "import" && reader.mark("=") && reader.word("require") && readArgument(reader);
   if (required) return finish(reader, { kind: "require", typeOnly, ...required }, start);
@@ -43,6 +44,7 @@ export function bindingsOf(text: string, { start }: Pick<Span, "start">): Bindin
   const reader = new Reader(text).moveTo(start);
   const { tokens } = readClause(reader, reader.word() ?? "");
   const bindings: Binding[] = [];
+  const isOfTypes = isTypeClause(tokens);
   let [group, isInBraces]: [string[], boolean] = [[], false];
   for (const token of [...tokens, ","]) {
     if (!"{},".includes(token)) {
@@ -52,10 +54,20 @@ export function bindingsOf(text: string, { start }: Pick<Span, "start">): Bindin
     // `type a`, `type a as b`, and the `type` of `import type {`.
     const names = group.length % 2 === 0 ? group.slice(1) : token === "{" ? [] : group;
     const [name, , alias = name] = names;
-    if (name !== undefined) bindings.push({ name: isInBraces || name === "*" ? name : "default", alias: alias! });
+    if (name !== undefined)
+      bindings.push({
+        name: isInBraces || name === "*" ? name : "default",
+        alias: alias!,
+        typeOnly: isOfTypes || names.length < group.length,
+      });
     [group, isInBraces] = [[], token === "{" || (isInBraces && token === ",")];
   }
   return bindings;
+}
+
+/** `type` may also be the name of a default import. */
+function isTypeClause(tokens: string[]): boolean {
+  return tokens[0] === "type" && tokens.length > 1 && tokens[1] !== ",";
 }
 
 function readClause(reader: Reader, keyword: string): { tokens: string[]; from?: Specifier } {

@@ -2,6 +2,7 @@ import path from "node:path";
 import major from "semver/functions/major.js";
 import minor from "semver/functions/minor.js";
 import valid from "semver/functions/valid.js";
+import { sourceOfOutput } from "../config/build-outputs.ts";
 import type { Scope } from "../config/scope.ts";
 import { slashed } from "../files/paths.ts";
 import type { Module } from "../graph/module.ts";
@@ -120,6 +121,8 @@ export class NodeResolution {
   #probe(files: string[], candidates: (file: string) => string[], lookup: Lookup, nested = false): Module | undefined {
     const { disk, modules } = this.sources;
     for (const file of files) {
+      const built = lookup.purpose === "types" ? sourceOfOutput(file, this.scope.outputs, disk) : undefined;
+      if (built) return modules.ofFile(built.source);
       const inner = nested || disk.stat(file).kind !== "folder" ? undefined : this.packages.at(file);
       const named =
         inner &&

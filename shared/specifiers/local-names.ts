@@ -1,5 +1,6 @@
 /** The names that configuration gives to the user's own files. Whether one really leads there is for the resolver to say. */
 import path from "node:path";
+import { outputsOfSource } from "../config/build-outputs.ts";
 import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { asObject, asStrings } from "../json.ts";
 import { namesFor } from "../resolve/import-map.ts";
@@ -40,10 +41,12 @@ export function packageAt(file: string, { scope, locator }: Resolver): LocalPack
   const { name, folder, manifest } = owner;
   const subpaths = manifest.exports ? exportNames(manifest).filter((key) => !key.includes("*")) : ["."];
   const deepNames = (inner: string, ending: Ending) => {
-    const relative = `./${slashed(path.relative(folder, inner))}`;
-    const found = manifest.exports
-      ? spellings(relative, "js").flatMap((each) => subpathsOf(manifest, each))
-      : spellings(relative, ending);
+    const found = [...outputsOfSource(inner, scope.outputs), inner].flatMap((each) => {
+      const relative = `./${slashed(path.relative(folder, each))}`;
+      return manifest.exports
+        ? spellings(relative, "js").flatMap((form) => subpathsOf(manifest, form))
+        : spellings(relative, ending);
+    });
     return found.map((subpath) => name + subpath.slice(1));
   };
   return {

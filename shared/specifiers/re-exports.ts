@@ -3,49 +3,68 @@ import { layoutOf } from "../graph/scan.ts";
 import { bindingsOf } from "../graph/scan-statement.ts";
 import { memo } from "../memo.ts";
 
+/** A file that a module takes an export from. */
+interface Source {
+  file: string;
+  typeOnly: boolean;
+}
+
 interface ReExports {
-  /** The files of its `export *` statements. */
-  stars: string[];
-  /** For each name in its export lists, the file that it comes from, if it has the same name there. */
-  named: Map<string, string | undefined>;
+  /** From its `export *` statements. */
+  stars: Source[];
+  /** For each name that it declares or lists, where it comes from, if it has the same name there. */
+  named: Map<string, Source | undefined>;
+  /** The names that it declares as types alone. */
+  types: Set<string>;
 }
 
 const OWN_EXPORT =
-  /\bexport\s+(?:declare\s+|abstract\s+|async\s+)*(?:const\s+enum|const|let|var|function|class|interface|type|enum|namespace)[\s*]+([\w$]+)/g;
+  /\bexport\s+(?:declare\s+|abstract\s+|async\s+)*(const\s+enum|const|let|var|function|class|interface|type|enum|namespace)[\s*]+([\w$]+)/g;
 const known = new WeakMap<GraphNode, ReExports>();
 
-/** Whether the module `entry` passes on what `file` exports as `name`, under the same name. */
+/** Whether the module `entry` passes on all of what `file` exports as `name`, under the same name. */
 export function passesOn(graph: Graph, entry: string, file: string, name: string): boolean {
+  const read = (each: string) => {
+    const node = graph.nodes.get(each);
+    return node && memo(known, node, () => reExportsOf(node));
+  };
+  const isType = read(file)?.types.has(name);
   const files = new Set([entry]);
   for (const next of files) {
     if (next === file) return true;
-    const node = graph.nodes.get(next);
-    if (!node) continue;
-    const { stars, named } = memo(known, node, () => reExportsOf(node));
-    const onward = named.has(name) ? [named.get(name)] : name === "default" ? [] : stars;
-    for (const each of onward) if (each !== undefined) files.add(each);
+    const { stars = [], named } = read(next) ?? {};
+    const onward = named?.has(name) ? [named.get(name)] : name === "default" ? [] : stars;
+    for (const source of onward) if (source && (isType || !source.typeOnly)) files.add(source.file);
   }
   return false;
 }
 
 function reExportsOf({ module: { text, mediaType }, links }: GraphNode): ReExports {
+  const declared = [...text.matchAll(OWN_EXPORT)].map(([, keyword, name]) => ({
+    name: name!,
+    isType: keyword === "interface" || keyword === "type",
+  }));
+  const types = new Set(declared.map(({ name }) => name));
+  for (const { name, isType } of declared) if (!isType) types.delete(name);
   // A module's own declaration hides one of the same name that a star brings.
-  const named: ReExports["named"] = new Map([...text.matchAll(OWN_EXPORT)].map(([, name]) => [name!, undefined]));
-  const stars: string[] = [];
-  const imported = new Map<string, string>();
+  const named: ReExports["named"] = new Map(declared.map(({ name }) => [name, undefined]));
+  const stars: Source[] = [];
+  const imported = new Map<string, Source>();
   for (const { import: found, resolution } of links) {
     const file = resolution.target?.file;
     if (!found.statement || file === undefined) continue;
     const isExport = text.startsWith("export", found.statement.start);
-    for (const { name, alias } of bindingsOf(text, found.statement)) {
-      if (isExport && alias === "*") stars.push(file);
-      else if (isExport) named.set(alias, name === alias ? file : undefined);
-      else if (name === alias) imported.set(name, file);
+    for (const { name, alias, typeOnly } of bindingsOf(text, found.statement)) {
+      if (isExport && alias === "*") stars.push({ file, typeOnly });
+      else if (isExport) named.set(alias, name === alias ? { file, typeOnly } : undefined);
+      else if (name === alias) imported.set(name, { file, typeOnly });
     }
   }
   for (const start of layoutOf(text, mediaType).exportLists) {
-    for (const { name, alias } of bindingsOf(text, { start }))
-      named.set(alias, name === alias ? imported.get(name) : undefined);
+    for (const { name, alias, typeOnly } of bindingsOf(text, { start })) {
+      const source = name === alias ? imported.get(name) : undefined;
+      named.set(alias, source && { ...source, typeOnly: source.typeOnly || typeOnly });
+    }
   }
-  return { stars, named };
+  return { stars, named, types };
 }

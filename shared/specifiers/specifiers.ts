@@ -24,6 +24,8 @@ export interface Wish {
   names?: string[];
   /** A path from the file or from the site's root, or a name, if one leads there. Else what a person would rather read. */
   form?: "relative" | "rooted" | "name";
+  /** For an import that is rewritten: what it says now. Of several names, one that begins the same way is taken. */
+  like?: string;
   /** For an import that is rewritten: the ending that it has. It goes on naming that very file, and not its types. */
   ending?: Ending;
 }
@@ -86,8 +88,10 @@ export class Specifiers {
     const inUse = links.find((link) => link.import.kind === "static" && link.resolution.target?.file === file);
     if (inUse && !wish.ending) return { specifier: inUse.import.specifier, types: inUse.import.types?.specifier };
     const target = this.graph.nodes.get(file)?.module ?? this.resolver.sources.modules.ofFile(file);
-    if (!target)
-      return { specifier: this.#local(file, referrer, { form: wish.form, ending: wish.ending }, () => true)! };
+    if (!target) {
+      const isFree = (specifier: string) => !this.#resolve(specifier, referrer).code;
+      return { specifier: this.#local(file, referrer, wish, isFree) ?? relativeSpecifier(referrer.file, file) };
+    }
     const code = wish.ending ? target : this.#codeOf(target);
     const leadsThere = (specifier: string) => {
       const found = this.#resolve(specifier, referrer);
@@ -151,7 +155,8 @@ export class Specifiers {
       if (form === "rooted") return rooted;
       // Only an import that is rewritten may use the name of its own package.
       const exported = owner && wish.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
-      if (form === "name") return [...aliases, ...exported, ...rooted];
+      const isAlike = (name: string) => Number(name.split("/")[0] === wish.like?.split("/")[0]);
+      if (form === "name") return [...aliases, ...exported, ...rooted].sort((a, b) => isAlike(b) - isAlike(a));
       // A neighbour is better reached by "./name" than by a name that stands for a whole folder.
       const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
       const stem = withoutExtension(path.basename(file));

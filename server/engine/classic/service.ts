@@ -1,4 +1,6 @@
+import { basename, dirname } from "node:path";
 import type TS from "typescript";
+import { readFolder } from "../../../shared/files/read.ts";
 import { applyResolution } from "../../plugin/resolution.ts";
 import type { FileUpdate, ProgramUpdate } from "./messages.ts";
 import { ts } from "./typescript.ts";
@@ -19,6 +21,11 @@ function readGlobals(file: string): string | undefined {
   const text = globals.get(file) ?? (file.endsWith(".d.ts") ? ts.sys.readFile(file) : undefined);
   if (text !== undefined) globals.set(file, text);
   return text;
+}
+
+function existsInAnyCase(file: string): boolean {
+  const wanted = basename(file).toLowerCase();
+  return readFolder(dirname(file)).some((entry) => !entry.isDirectory() && entry.name.toLowerCase() === wanted);
 }
 
 /** The language service of one program, with the plugin applied. It knows only the files that it was sent. */
@@ -55,9 +62,9 @@ export class Service {
       getDefaultLibFileName: (options) => ts.getDefaultLibFilePath(options),
       getCancellationToken: () => ({ isCancellationRequested }),
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
-      // "Move to a new file" must not choose the name of a file that exists.
+      // "Move to a new file" must not choose the name of a file that exists, in whatever case.
       fileExists: (file) =>
-        this.#files.has(file) || globals.has(file) || (!file.endsWith(".json") && ts.sys.fileExists(file)),
+        this.#files.has(file) || globals.has(file) || (!file.endsWith(".json") && existsInAnyCase(file)),
       readFile,
       hasInvalidatedResolutions: (path: string) => this.#relinked.has(this.#fileNameOf(path)),
       getCachedExportInfoMap: () => this.#exports,

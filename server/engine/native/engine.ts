@@ -19,6 +19,8 @@ import { HIDDEN_SPECIFIERS } from "./names.ts";
 
 const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 
+const USES_EXPORTS: Method[] = ["textDocument/completion", "textDocument/codeAction"];
+
 let engines = 0;
 
 /** The stock TypeScript 7 binary, asked about mirrors of our programs. */
@@ -29,6 +31,7 @@ export class NativeEngine implements Engine {
   readonly #mirrors = new Map<string, Mirror>();
   readonly #warmed = new WeakSet<Module>();
   #mirrorsMade = 0;
+  #indexesDropped = 0;
   #preferences: JsonObject | undefined;
 
   constructor(
@@ -44,7 +47,12 @@ export class NativeEngine implements Engine {
 
   async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
     const { program, method, params, token } = question;
-    const { names, plan, folder } = this.#sync(question);
+    const mirror = this.#sync(question);
+    const { names, plan, folder } = mirror;
+    if (USES_EXPORTS.includes(method) && mirror.takeChangeOfFiles()) {
+      this.#indexesDropped++;
+      this.#sendSettings();
+    }
     const toMirror = (uri: string) => uriOf(plan?.files.get(fileOf(uri)) ?? fileOf(uri));
     const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOf(names.original(fileOf(uri))) : uri);
     const mirrored = translate(structuredClone(params), { uri: toMirror });
@@ -90,7 +98,7 @@ export class NativeEngine implements Engine {
   #sync({ program, preferences }: Pick<Question, "program" | "preferences">): Mirror {
     if (preferences !== this.#preferences) {
       this.#preferences = preferences;
-      this.#child.notify("workspace/didChangeConfiguration", { settings: { "js/ts": this.#settings() } });
+      this.#sendSettings();
     }
     const mirror = memo(
       this.#mirrors,
@@ -106,12 +114,20 @@ export class NativeEngine implements Engine {
     return mirror;
   }
 
+  #sendSettings(): void {
+    this.#child.notify("workspace/didChangeConfiguration", { settings: { "js/ts": this.#settings() } });
+  }
+
   #settings(): JsonObject {
-    const hidden = [...asStrings(this.#preferences?.autoImportSpecifierExcludeRegexes), ...HIDDEN_SPECIFIERS];
+    // TypeScript 7 keeps its index of exports, and the specifiers that it has chosen, when a tsconfig gains files or
+    // paths. It drops both when what they exclude changes, so they exclude one more name, which no file has.
+    const nothing = `urlsense-nothing-${this.#indexesDropped}`;
+    const hidden = [nothing, ...asStrings(this.#preferences?.autoImportSpecifierExcludeRegexes), ...HIDDEN_SPECIFIERS];
     return {
       unstable: {
         ...this.#preferences,
         autoImportSpecifierExcludeRegexes: hidden,
+        autoImportFileExcludePatterns: [nothing],
         disableAutomaticTypeAcquisition: true,
         reportStyleChecksAsWarnings: false,
       },

@@ -26,6 +26,7 @@ export class Mirror {
   readonly #folders = new Set<string>();
   readonly #tsconfig: string;
   #events: FileEvent[] = [];
+  #lastSeen: string | undefined;
 
   constructor(
     readonly folder: string,
@@ -43,6 +44,13 @@ export class Mirror {
       this.#sent.set(node.module.file, node);
       this.#overlay(this.plan.files.get(node.module.file)!, this.plan.textOf(node), node.module);
     }
+  }
+
+  /** Whether the program's files or their names have changed since this was last asked. */
+  takeChangeOfFiles(): boolean {
+    const before = this.#lastSeen;
+    this.#lastSeen = this.#written.get(this.#tsconfig);
+    return before !== this.#lastSeen;
   }
 
   remove(): void {

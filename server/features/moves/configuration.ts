@@ -1,86 +1,76 @@
 import path from "node:path";
-import { readJsonFile } from "../../../shared/config/json-file.ts";
+import picomatch from "picomatch";
+import { expandFolders } from "../../../shared/config/globs.ts";
 import { configKindOf, type NamedPath, namedPaths } from "../../../shared/config/named-paths.ts";
-import { isPage, type Page, readPage } from "../../../shared/config/page.ts";
 import { type Disk, textOf } from "../../../shared/files/disk.ts";
 import type { Moves } from "../../../shared/files/moves.ts";
-import { ancestors, percentDecode, slashed } from "../../../shared/files/paths.ts";
+import { slashed } from "../../../shared/files/paths.ts";
 import type { Project } from "../../../shared/project.ts";
-import { runtimeCandidates, typedCandidates } from "../../../shared/resolve/package-entry.ts";
-import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
-import type { Workspace } from "../../../shared/workspace.ts";
 import type { FileEdit } from "../../edits/file-edit.ts";
+import type { Change } from "../../edits/text-changes.ts";
+import { movedPath } from "./paths.ts";
 
-const ENDINGS: Ending[] = ["exact", "js", "index", "none"];
+const MEMBER_FILES = ["deno.json", "deno.jsonc", "package.json"];
+
+/** The edit of one configuration file, and what cannot be mended in it. */
+export interface ConfigurationEdit extends FileEdit {
+  warnings: string[];
+}
 
 /** Keeps each path in the configuration files and pages among `files` leading to what it leads to now. */
 export function configurationEdits(
-  workspace: Workspace,
+  disk: Disk,
   files: string[],
   projects: Project[],
   moves: Moves,
-): FileEdit[] {
-  const { disk } = workspace;
+): ConfigurationEdit[] {
   // An import map's file may have any name.
   const importMaps = new Set(projects.flatMap(({ scope }) => scope.importMapFiles.map(({ file }) => file)));
   return [...new Set([...files, ...importMaps])].flatMap((file) => {
-    const kind = isPage(file) ? "page" : (configKindOf(file) ?? (importMaps.has(file) ? "importMap" : undefined));
-    if (!kind) return [];
-    const state = disk.stat(file);
-    const before = textOf(state);
-    if (before === undefined) return [];
-    const named = kind === "page" ? pathsInPage(readPage(state)!, before) : namedPaths(readJsonFile(state)!, kind);
-    const changes = named.flatMap((each) => {
-      const value = movedPath(each, file, disk, moves);
-      return value === undefined
-        ? []
-        : [{ start: each.start, end: each.end, text: JSON.stringify(value).slice(1, -1) }];
+    const kind = configKindOf(file) ?? (importMaps.has(file) ? "importMap" : undefined);
+    const before = kind && textOf(disk.stat(file));
+    if (!kind || before === undefined) return [];
+    const warnings: string[] = [];
+    const named = namedPaths(disk.stat(file), kind).map((each) => ({
+      ...each,
+      later: movedPath(each, file, disk, moves),
+    }));
+    const changes = named.flatMap(({ later, ...each }): Change[] => {
+      if (later === undefined) return [];
+      if (kind === "package" && each.role === "export" && later.startsWith("./../")) {
+        warnings.push(
+          `${file} cannot name "${later.slice(2)}", which lies outside its package. Mend "${each.value}" there.`,
+        );
+        return [];
+      }
+      const isInQuotes = /(\\"|')$/.test(before.slice(each.start - 2, each.start));
+      const needsQuotes = each.role === "command" && /[^\w./@*+,-]/.test(later) && !isInQuotes;
+      return [
+        { start: each.start, end: each.end, text: JSON.stringify(needsQuotes ? `"${later}"` : later).slice(1, -1) },
+      ];
     });
-    return changes.length ? [{ file, before, changes }] : [];
+    const members = named.filter(({ role }) => role === "member");
+    changes.push(...leavingMembers(members, path.dirname(moves.apply(file)), disk, moves));
+    return changes.length || warnings.length ? [{ file, before, changes, warnings }] : [];
   });
 }
 
-function pathsInPage({ file, sources, importMaps }: Page, text: string): NamedPath[] {
-  const scripts = sources.flatMap(({ start, end }) => {
-    const value = text.slice(start, end);
-    const isRemote = /^([a-z][\w+.-]*:|\/\/)/i.test(value);
-    return isRemote ? [] : [{ start, end, value, base: path.dirname(file), isUrl: true, isInCommand: false }];
+/** A member that moves out of a wildcard, such as `packages/*`, is listed by its own path. */
+function leavingMembers(listed: (NamedPath & { later?: string })[], root: string, disk: Disk, moves: Moves): Change[] {
+  const plain = (pattern: string) => path.posix.normalize(pattern).replace(/\/$/, "");
+  const included = listed.filter(({ value }) => !value.startsWith("!"));
+  const isListed = (folder: string) =>
+    included.some(({ value, later }) => picomatch.isMatch(folder, plain(later ?? value)));
+  return included.flatMap(({ value, base, end }) => {
+    const leaving = (value.includes("*") ? expandFolders(disk, base, value) : [])
+      .filter(
+        (folder) => moves.apply(folder) !== folder && MEMBER_FILES.some((name) => disk.isFile(path.join(folder, name))),
+      )
+      .map((folder) => slashed(path.relative(root, moves.apply(folder))))
+      .filter((folder) => !isListed(folder));
+    const text = leaving
+      .map((folder) => `, ${JSON.stringify(value.startsWith("./") ? `./${folder}` : folder)}`)
+      .join("");
+    return text ? [{ start: end + 1, end: end + 1, text }] : [];
   });
-  return [...scripts, ...importMaps.flatMap((map) => namedPaths(map, "importMap"))];
-}
-
-/** Undefined if the path can stay. */
-function movedPath(
-  { value, base, isUrl, isInCommand }: NamedPath,
-  file: string,
-  disk: Disk,
-  moves: Moves,
-): string | undefined {
-  // Only the part before a wildcard or a query names something that can move.
-  const pattern = isUrl ? /^()([^?#]*?)(\/?(?:[?#].*)?)$/s : /^(!?)(.*?)((?:(?:^|\/)[^/]*[*?{].*)|\/?)$/s;
-  const [, negation, written = "", rest = ""] = pattern.exec(value.replace(/^!(?=[^/]*[*?{])/, "!./"))!;
-  const fixed = isUrl ? percentDecode(written) : written;
-  const isFromSiteRoot = isPage(file) && value.startsWith("/");
-  if (path.isAbsolute(fixed) && !isFromSiteRoot) return undefined;
-  const exists = (candidate: string) => disk.stat(candidate).kind !== "absent";
-  const from = isFromSiteRoot ? [...ancestors(base)].find((root) => exists(path.join(root, fixed))) : base;
-  if (from === undefined) return undefined;
-
-  const named = path.join(from, fixed);
-  const isModuleName = !isUrl && !isInCommand && !rest && !exists(named);
-  const guesses = isModuleName ? [...typedCandidates(slashed(named)), ...runtimeCandidates(slashed(named))] : [];
-  const target = guesses.map((each) => path.normalize(each)).find(exists) ?? named;
-  if (isInCommand && !exists(target)) return undefined;
-  // What counts from a file's own folder moves with that file.
-  const isOwnFolder = from === path.dirname(file) && !isFromSiteRoot;
-  const newBase = isOwnFolder ? path.dirname(moves.apply(file)) : moves.apply(from);
-  const [now, later] = [path.relative(from, target), path.relative(newBase, moves.apply(target))];
-  if (now === later) return undefined;
-
-  const ending = ENDINGS.find((each) => withEnding(slashed(target), each) === slashed(named)) ?? "exact";
-  const relative = withEnding(slashed(later), ending) || ".";
-  const escaped = isUrl ? relative.replace(/[%#?]/g, encodeURIComponent) : relative;
-  const hadLead = /^\.\.?(\/|$)/.test(written) && !/^\.\.?(\/|$)/.test(escaped);
-  const lead = isFromSiteRoot ? "/" : hadLead ? "./" : "";
-  return `${negation}${lead}${escaped}${written === "" && rest && !rest.startsWith("/") ? "/" : ""}${rest}`;
 }

@@ -30,7 +30,8 @@ export function willRenameFiles(session: Session, { files }: RenameFilesParams):
   analysis.keepForAWhile([...modules.keys()]);
   // Beside another TypeScript service, each side mends its own files.
   const isOurs = ({ file }: { file: string }) => analysis.owns(file);
-  const configured = configurationEdits(workspace, reach.files, [...modules.keys()], moves).filter(isOurs);
+  const configured = configurationEdits(workspace.disk, reach.files, [...modules.keys()], moves).filter(isOurs);
+  for (const warning of configured.flatMap(({ warnings }) => warnings)) session.warn(warning);
   const edited = new Map(configured.map(({ file, before, changes }) => [file, applyChanges(before, changes)]));
   const later = workspace.on(new MovedDisk(workspace.disk, moves, edited));
   const imports = [...modules].flatMap(([project, own]) =>

@@ -73,5 +73,5 @@ function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves)
     return undefined;
   const ending = endingOf(specifier, code.file, now.project.resolver);
   const form = isPath ? "relative" : specifier.startsWith("/") ? "rooted" : "name";
-  return then.project.specifiers.choose(target, then.referrer, { form, ending })?.specifier;
+  return then.project.specifiers.choose(target, then.referrer, { form, ending, like: specifier })?.specifier;
 }

@@ -4,6 +4,7 @@ import { AUTOMATIC, type Params, SOURCE_ACTIONS, wantsKind } from "../../engine.
 import { type Context, Refusal } from "../context.ts";
 import { ts } from "../typescript.ts";
 import { keepingExports, withFaithfulImports } from "./move-to-file.ts";
+import { breaksSyntax } from "./sound-edits.ts";
 import { withoutUnreachableTypes } from "./unreachable-types.ts";
 
 /** The fixes that are safe without a look, as in VS Code, and the missing imports, as in TypeScript 7. */
@@ -30,7 +31,9 @@ export function codeActions(context: Context, params: CodeActionParams): CodeAct
     ...Object.entries(SOURCE_ACTIONS).flatMap(([kind, title]) =>
       context.part(`"${title}"`, () => {
         const changes = only && wantsKind(only, kind) ? sourceChanges(context, file, kind) : [];
-        return changes.length ? [{ title, kind, edit: context.workspaceEdit(changes) }] : [];
+        return changes.length && !breaksSyntax(context, changes)
+          ? [{ title, kind, edit: context.workspaceEdit(changes) }]
+          : [];
       }),
     ),
   ];
@@ -51,6 +54,7 @@ export function resolveCodeAction(
   const found = isMove ? withFaithfulImports(context, file, run) : run();
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
+  if (breaksSyntax(context, found.edits)) throw new Refusal("TypeScript's edit for this would leave a syntax error.");
   const edits = isMove ? keepingExports(context, file, found.edits, keptExports) : found.edits;
   return { ...action, edit: context.workspaceEdit(edits) };
 }
@@ -67,7 +71,7 @@ function quickFixes(context: Context, file: string, diagnostic: Diagnostic): Cod
   );
   return fixes.flatMap(({ description, changes, fixName, fixId, fixAllDescription, commands }) => {
     // A fix with commands installs packages, which is for tsserver's host to do.
-    if (commands?.length || !changes.length) return [];
+    if (commands?.length || !changes.length || breaksSyntax(context, changes)) return [];
     const common = { kind: "quickfix", diagnostics: [diagnostic] };
     const written = IMPLEMENTING.includes(fixName)
       ? changes.map((each) => ({ ...each, textChanges: withoutUnreachableTypes(context, file, pos, each.textChanges) }))

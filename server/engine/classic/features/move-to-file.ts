@@ -5,17 +5,18 @@ import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
 /**
- * Runs "Move to a new file" with two of its faults mended. Both rest on how our pinned TypeScript works inside.
+ * Runs "Move to a new file" with three of its faults mended. All rest on how our pinned TypeScript works inside.
  *
  * - It copies an import only if it cannot resolve it. Otherwise it writes a new one, past any barrel and without the
  *   import's attributes. So every import is said to be unresolved.
  * - It sees no use of `a` in the object `{ a }` or in `export { a }`, and so drops the import. Each of those shows it
  *   a plain use.
+ * - It imports a JSX factory only if that is a namespace, such as `React`, and not a function, such as `h`.
  */
 export function withFaithfulImports<Result>(context: Context, file: string, move: () => Result): Result {
   const program = context.language.getProgram()!;
   const checker = program.getTypeChecker();
-  const { isUnknownSymbol, getSymbolAtLocation } = checker;
+  const { isUnknownSymbol, getSymbolAtLocation, resolveName } = checker;
   const unseen = new Map<TS.Node, { node: TS.Node; symbol: TS.Symbol | undefined }>();
   const show = (node: TS.Node, symbol: TS.Symbol | undefined) => {
     const use = ts.factory.createIdentifier("use");
@@ -29,12 +30,14 @@ export function withFaithfulImports<Result>(context: Context, file: string, move
   };
   visit(program.getSourceFile(file)!);
   checker.isUnknownSymbol = () => true;
+  checker.resolveName = (name, place, meaning, ...rest) =>
+    resolveName(name, place, meaning === ts.SymbolFlags.Namespace ? meaning | ts.SymbolFlags.Value : meaning, ...rest);
   checker.getSymbolAtLocation = (node) => (unseen.has(node) ? unseen.get(node)!.symbol : getSymbolAtLocation(node));
   for (const [use, { node }] of unseen) node.forEachChild = (each) => each(use) ?? ts.forEachChild(node, each);
   try {
     return move();
   } finally {
-    Object.assign(checker, { isUnknownSymbol, getSymbolAtLocation });
+    Object.assign(checker, { isUnknownSymbol, getSymbolAtLocation, resolveName });
     for (const { node } of unseen.values()) Reflect.deleteProperty(node, "forEachChild");
   }
 }
