@@ -7,14 +7,26 @@ import { isRelative, isScript, specifiersOf, withoutSpecifiers } from "../syntax
 import { firstDifference } from "../text.js";
 
 const PATH_FIELDS = ["exports", "imports", "scopes", "workspace", "importMap", "main", "types"];
+const WORD = /[\w./@-]+/g;
 const QUOTED_PATH = /(["'])[^"'\s]*[./][^"'\s]*\1/g;
 
-export function checkOnlyPaths(changes) {
-  const blank = (file, text) =>
-    isScript(file) ? withoutSpecifiers(file, text, { paths: true }) : text.replace(QUOTED_PATH, '""');
+export function checkOnlyPaths(changes, moved) {
   return changes.flatMap(({ file, before, after }) => {
-    const [was, is] = [blank(file, before), blank(file, after)];
+    const [was, is] = isScript(file)
+      ? [before, after].map((text) => withoutSpecifiers(file, text, { paths: true }))
+      : [withMovedWords(file, before, after, moved), after].map((text) => text.replace(QUOTED_PATH, '""'));
     return was === is ? [] : [{ check: "other code", file, detail: firstDifference(was, is) }];
+  });
+}
+
+/** A configuration's text, with each word as it is afterwards if it goes on naming the same file, as in a task. */
+function withMovedWords(file, before, after, moved) {
+  const later = after.match(WORD) ?? [];
+  let index = 0;
+  return before.replace(WORD, (was) => {
+    const is = later[index++] ?? "";
+    const target = path.resolve(path.dirname(file), was);
+    return fs.existsSync(target) && path.resolve(path.dirname(moved(file)), is) === moved(target) ? is : was;
   });
 }
 

@@ -46,7 +46,7 @@ export async function move(trial) {
       .map((pair) => ({ ...pair, target: project.targetOf(pair.was, pair.file) }));
     const configurations = withUnchanged(changes, [...project.configurations.keys()], project.configurations);
     return [
-      ...checks.checkOnlyPaths(changes),
+      ...checks.checkOnlyPaths(changes, moved),
       ...checks.checkStaysBare(pairs, moved),
       ...checks.checkConfigurations(configurations, moved),
     ];

@@ -57,10 +57,14 @@ export function keepingExports(
   const hasMoved = (node: TS.Declaration) =>
     node.getSourceFile() === source &&
     old.textChanges.some(({ span }) => span.start <= node.getStart() && node.end <= ts.textSpanEnd(span));
+  const isValue = (symbol: TS.Symbol) => {
+    const { flags } = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    return flags & ts.SymbolFlags.Value && !symbol.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration);
+  };
   const names = checker
     .getExportsOfModule(module)
     .filter(({ name, declarations }) => (kept === "all" || kept.includes(name)) && declarations?.every(hasMoved))
-    .map(({ name, flags }) => (flags & (ts.SymbolFlags.Value | ts.SymbolFlags.Alias) ? name : `type ${name}`));
+    .map((symbol) => (isValue(symbol) ? symbol.name : `type ${symbol.name}`));
   if (!names.length) return edits;
   const [statement] = source.statements.filter(ts.isImportDeclaration);
   const quote = statement?.moduleSpecifier.getText()[0] ?? '"';
