@@ -15,9 +15,9 @@ export function isForWholeFile(comment: string): boolean {
 export function keepingHeader(before: string, changes: Change[], mediaType: MediaType): Change[] {
   const last = leadingComments(before, mediaType).findLast(({ start, end }) => {
     const comment = before.slice(start, end);
+    if (/^\s*\n\s*\n/.test(before.slice(end, end + 200))) return true;
     // A doc comment directly above a declaration belongs to it, whatever words it has.
-    const isOwn = comment.startsWith("/**") && !/^\s*\n\s*\n/.test(before.slice(end, end + 200));
-    return isOwn ? PRAGMA.test(comment) : isForWholeFile(comment);
+    return comment.startsWith("/**") ? PRAGMA.test(comment) : isForWholeFile(comment);
   });
   if (!last) return changes;
   const end = last.end + /^[ \t]*(\r?\n)?/.exec(before.slice(last.end, last.end + 200))![0].length;

@@ -60,6 +60,9 @@ export class ImportWriter {
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
     // Only a bundler lets a JSON file's keys be imported by name.
     if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.scope.kind !== "node") return undefined;
+    const source = file && this.#sourceBehind(file, names, inFile);
+    if (source) return { specifier: source };
+    if (file && this.#takesFrom(file, names, inFile)) return undefined;
     if (this.#writtenIn(inFile).has(written)) return { specifier: written };
     // What is left is a declared name such as `node:fs`, or a path into the files of the globals.
     if (file === undefined) return isEnginePath(written) ? undefined : { specifier: written };
@@ -73,6 +76,28 @@ export class ImportWriter {
       this.#chosen.has(written) ? quote + this.#chosen.get(written) + quote : whole,
     );
     return this.subject.presenter.text(named);
+  }
+
+  /** A name that a file passes on must come from where that file has it. Through its own barrel it is a circle. */
+  #sourceBehind(target: string, names: string[], inFile: string): string | undefined {
+    const { nodes } = this.subject.project.graph;
+    const own = nodes.get(inFile)?.module;
+    const leadsBack = target === inFile || nodes.get(target)?.links.some((link) => link.resolution.target === own);
+    if (!own || !leadsBack || !names.length) return undefined;
+    return own.scan.imports.find(({ statement }) => {
+      const passed = statement && own.text.startsWith("export", statement.start) ? bindingsOf(own.text, statement) : [];
+      return names.every((wanted) => passed.some(({ name, alias }) => name === wanted && alias === wanted));
+    })?.specifier;
+  }
+
+  /** Whether a module only passes on these names of the file itself. */
+  #takesFrom(target: string, names: string[], inFile: string): boolean {
+    const { module, links = [] } = this.subject.project.graph.nodes.get(target) ?? {};
+    return links.some(({ import: { statement }, resolution }) => {
+      if (resolution.target?.file !== inFile || !statement || !module!.text.startsWith("export", statement.start))
+        return false;
+      return bindingsOf(module!.text, statement).some(({ name, alias }) => name === alias && names.includes(name));
+    });
   }
 
   #writtenIn(file: string): Set<string> {

@@ -112,6 +112,10 @@ export class Service {
     return this.#files.has(file);
   }
 
+  isOwn(file: string): boolean {
+    return this.#files.get(file)?.isOwn ?? false;
+  }
+
   /** Brings the program up to date. */
   program(): TS.Program {
     this.#program = this.language.getProgram()!;

@@ -6,6 +6,7 @@ import { ts } from "../typescript.ts";
 import { keepingExports, withFaithfulImports } from "./move-to-file.ts";
 import { breaksSyntax } from "./sound-edits.ts";
 import { withoutUnreachableTypes } from "./unreachable-types.ts";
+import { withUsualImports } from "./usual-imports.ts";
 
 /** The fixes that are safe without a look, as in VS Code, and the missing imports, as in TypeScript 7. */
 const FIX_ALL = [
@@ -23,6 +24,7 @@ type Deferred = { file: string } & ({ fixId: object } | { range: TS.TextRange; r
 export function codeActions(context: Context, params: CodeActionParams): CodeAction[] {
   const { only, diagnostics } = params.context;
   const file = context.file(params.textDocument);
+  forgetPrinting(context, file);
   return [
     ...(wantsKind(only, "quickfix") ? diagnostics : []).flatMap((diagnostic) =>
       context.part(`the fixes for error ${diagnostic.code}`, () => quickFixes(context, file, diagnostic)),
@@ -45,6 +47,7 @@ export function resolveCodeAction(
 ): CodeAction {
   const { language, preferences } = context;
   const deferred = action.data as Deferred;
+  forgetPrinting(context, deferred.file);
   if ("fixId" in deferred)
     return { ...action, edit: context.workspaceEdit(fixEverywhere(context, deferred.file, deferred.fixId)) };
   const { file, range, refactor } = deferred;
@@ -57,6 +60,11 @@ export function resolveCodeAction(
   if (breaksSyntax(context, found.edits)) throw new Refusal("TypeScript's edit for this would leave a syntax error.");
   const edits = isMove ? keepingExports(context, file, found.edits, keptExports) : found.edits;
   return { ...action, edit: context.workspaceEdit(edits) };
+}
+
+/** A refactoring marks the file's own nodes to be printed without comments, and the next edit would lose them. */
+function forgetPrinting({ language }: Context, file: string): void {
+  ts.disposeEmitNodes(language.getProgram()?.getSourceFile(file));
 }
 
 function quickFixes(context: Context, file: string, diagnostic: Diagnostic): CodeAction[] {
@@ -131,12 +139,10 @@ function sourceChanges(context: Context, file: string, kind: string): readonly T
 }
 
 function fixEverywhere(context: Context, fileName: string, fixId: object | string): readonly TS.FileTextChanges[] {
-  return context.language.getCombinedCodeFix(
-    { type: "file", fileName },
-    fixId,
-    context.formatFor(fileName),
-    context.preferences,
-  ).changes;
+  const { language, preferences } = context;
+  const run = () =>
+    language.getCombinedCodeFix({ type: "file", fileName }, fixId, context.formatFor(fileName), preferences);
+  return (fixId === "fixMissingImport" ? withUsualImports(context, run) : run()).changes;
 }
 
 function withoutOverlaps(changes: TS.TextChange[]): TS.TextChange[] {

@@ -1,3 +1,4 @@
+import path from "node:path";
 import type TS from "typescript";
 import type { CompletionItem } from "vscode-languageserver";
 import type { Answer, Params } from "../../engine.ts";
@@ -51,13 +52,16 @@ export function completion(
 
 export function resolveCompletion(context: Context, item: CompletionItem): CompletionItem {
   const { file, offset, name, source, data } = item.data as ItemData;
+  // If the file re-exports the name, TypeScript would now choose the file itself, and fail on its change of mind.
+  const itself = `^\\./${path.parse(file).name.replace(/\W/g, "\\$&")}(\\.[mc]?[jt]sx?)?$`;
+  const excluded = [...(context.preferences.autoImportSpecifierExcludeRegexes ?? []), itself];
   const details = context.language.getCompletionEntryDetails(
     file,
     offset,
     name,
     context.formatFor(file),
     source,
-    context.preferences,
+    { ...context.preferences, autoImportSpecifierExcludeRegexes: excluded },
     data,
   );
   if (!details) return item;
