@@ -90,14 +90,16 @@ export class ImportWriter {
     })?.specifier;
   }
 
-  /** Whether a module only passes on these names of the file itself. */
+  /** Whether a barrel has these names from the file itself, which lists them in an `export { … }` and lacks them. */
   #takesFrom(target: string, names: string[], inFile: string): boolean {
-    const { module, links = [] } = this.subject.project.graph.nodes.get(target) ?? {};
-    return links.some(({ import: { statement }, resolution }) => {
-      if (resolution.target?.file !== inFile || !statement || !module!.text.startsWith("export", statement.start))
-        return false;
-      return bindingsOf(module!.text, statement).some(({ name, alias }) => name === alias && names.includes(name));
-    });
+    const { nodes } = this.subject.project.graph;
+    const { module, links = [] } = nodes.get(target) ?? {};
+    const isBarrel = links.some(
+      ({ import: { statement }, resolution }) =>
+        resolution.target?.file === inFile && statement && module!.text.startsWith("export", statement.start),
+    );
+    const lists = isBarrel ? nodes.get(inFile)!.module.text.match(/^export\s*(type\s*)?\{[^}]*\}/gm) : undefined;
+    return lists?.some((list) => list.split(/[\s{},]+/).some((word) => names.includes(word))) ?? false;
   }
 
   #writtenIn(file: string): Set<string> {
