@@ -60,6 +60,9 @@ export class ImportWriter {
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
     // Only a bundler lets a JSON file's keys be imported by name.
     if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.scope.kind !== "node") return undefined;
+    // TypeScript 7 offers the `default` of an `export =` namespace under its inner name, which is not exported.
+    const text = graph.nodes.get(file ?? "")?.module.text ?? "";
+    if (names.some((name) => text.includes(`{ ${name} as default }`)) && /^export =/m.test(text)) return undefined;
     const source = file && this.#sourceBehind(file, names, inFile);
     if (source) return { specifier: source };
     if (file && this.#takesFrom(file, names, inFile)) return undefined;
