@@ -6,7 +6,7 @@ import path from "node:path";
 import { build, type BuildOptions } from "esbuild";
 import ts from "typescript";
 import manifest from "../package.json" with { type: "json" };
-import { DOM_OVERRIDES } from "../server/engine/deno-types.ts";
+import { BESIDE_OWN_NODE, DOM_OVERRIDES, domAdditions } from "../server/engine/deno-types.ts";
 import { writeDenoTypes } from "../server/engine/globals.ts";
 import { writeNodeTypes } from "./node-types.ts";
 import { writeNotices } from "./notices.ts";
@@ -72,6 +72,11 @@ fs.chmodSync(path.join(dist, "cli.cjs"), 0o755);
 writeNodeTypes(path.join(dist, "types/node"));
 writeBundledDenoTypes();
 fs.writeFileSync(path.join(dist, "types/dom-overrides.d.ts"), DOM_OVERRIDES);
+const dom = fs.readFileSync(path.join(path.dirname(ts.getDefaultLibFilePath({})), "lib.dom.d.ts"), "utf8");
+fs.writeFileSync(path.join(dist, "types/dom-additions.d.ts"), domAdditions(dom));
+fs.writeFileSync(path.join(dist, "types/beside-own-node.d.ts"), BESIDE_OWN_NODE);
+// Under `nodenext`, the imports without an extension in Node's types resolve only in CommonJS.
+fs.writeFileSync(path.join(dist, "types/package.json"), `{ "type": "commonjs" }\n`);
 const library = fs.readFileSync(path.join(root, "server/library.ts"), "utf8");
 fs.writeFileSync(path.join(dist, "library.d.ts"), ts.transpileDeclaration(library, {}).outputText);
 writeNotices(

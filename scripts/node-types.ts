@@ -30,11 +30,34 @@ export function writeNodeTypes(folder: string): void {
       fs.writeFileSync(file, name === "LICENSE" ? text : rewrite(text, undiciEntry));
     }
   }
-  const lines = fs.readFileSync(path.join(folder, "index.d.ts"), "utf8").split("\n");
+  const read = (name: string) => fs.readFileSync(path.join(folder, name), "utf8");
+  fs.writeFileSync(path.join(folder, "stream/web-for-deno.d.ts"), withGlobalStreams(read("stream/web.d.ts")));
+  const forDeno = read("index.d.ts").replace("stream/web.d.ts", "stream/web-for-deno.d.ts");
+  fs.writeFileSync(path.join(folder, "for-deno.d.ts"), forDeno);
+  const lines = forDeno.split("\n");
   fs.writeFileSync(
     path.join(folder, "globals-only.d.ts"),
     lines.filter((line) => !NOT_FOR_GLOBALS.test(line)).join("\n"),
   );
+}
+
+/** In Deno the classes of `node:stream/web` are the global ones, so either can be given where the other is wanted. */
+function withGlobalStreams(text: string): string {
+  const file = ts.createSourceFile("web.d.ts", text, ts.ScriptTarget.Latest, true);
+  const { statements } = file.statements.find(ts.isModuleDeclaration)!.body as ts.ModuleBlock;
+  const nameOf = (node: ts.Statement) =>
+    ts
+      .getNameOfDeclaration(
+        ts.isVariableStatement(node) ? node.declarationList.declarations[0] : (node as ts.DeclarationStatement),
+      )
+      ?.getText();
+  const classes = statements.filter((each) => ts.isVariableStatement(each) || ts.isClassDeclaration(each)).map(nameOf);
+  const kept = statements.filter((each) => !ts.isModuleDeclaration(each) && !classes.includes(nameOf(each)));
+  const lines = [
+    ...classes.map((name) => `export import ${name} = globalThis.${name};`),
+    ...kept.map((each) => each.getText()),
+  ];
+  return `declare module "node:stream/web" {\n    ${lines.join("\n    ")}\n}\n`;
 }
 
 function rewrite(text: string, undiciEntry: string): string {

@@ -53,7 +53,8 @@ export function mediaTypeOf(url: string, contentType: string | undefined): Media
   const named = url.startsWith("data:") ? "Unknown" : mediaTypeOfName(url.replace(/\/*([?#].*)?$/s, ""));
   if (contentType === undefined) return named;
   const mime = mimeOf(contentType);
-  if (mime === "text/plain" || mime === "application/octet-stream") return named;
+  // Hosts that go by the extension take `.mts` for a 3D model.
+  if (["text/plain", "application/octet-stream", "model/vnd.mts"].includes(mime)) return named;
   if (TYPESCRIPT_MIME.test(mime)) return refine("TypeScript", named);
   if (JAVASCRIPT_MIME.test(mime)) return refine("JavaScript", named);
   return mime === "text/jscript" ? refine("JSX", named) : (BY_MIME.get(mime) ?? "Unknown");

@@ -48,12 +48,14 @@ export class Problem {
     readonly code: ProblemCode,
     message: string,
     readonly remedy: Remedy = {},
+    readonly severity: "error" | "warning" = code === "types-unavailable" ? "warning" : "error",
   ) {
     this.message = printable(withoutCredentials(message));
   }
 
-  get severity(): "error" | "warning" {
-    return this.code === "types-unavailable" ? "warning" : "error";
+  /** The same problem, where the project's own tool finds no error. */
+  asWarning(): Problem {
+    return new Problem(this.code, this.message, this.remedy, "warning");
   }
 
   /** The same problem as a loss of types only: the import still runs. */

@@ -4,10 +4,12 @@ import { Graph, type Link } from "./graph/graph.ts";
 import type { Module } from "./graph/module.ts";
 import { isScript } from "./media-type.ts";
 import { memo } from "./memo.ts";
-import type { Referrer } from "./resolve/resolution.ts";
+import type { Need } from "./need.ts";
+import { type Lookup, needsOf, type Referrer, type Resolution } from "./resolve/resolution.ts";
 import { type Resolver, typesNamedBy } from "./resolve/resolver.ts";
 import { harmless, mappedSubpaths, type Offer, possibleOffers } from "./specifiers/offers.ts";
 import { Specifiers } from "./specifiers/specifiers.ts";
+import { isRelativeSpecifier } from "./url.ts";
 
 /** A specifier of a configuration file, resolved. */
 export interface ConfigLink extends Link {
@@ -24,9 +26,16 @@ export interface Interest {
   offersMapped: boolean;
 }
 
+/** Another version may bring other ranges. This bounds how often that is followed. */
+const VERSION_ROUNDS = 3;
+
 /** A scope with its resolver and graph, for one state of the disk. */
 export class Project {
   readonly scope: Scope;
+  /** The project's own `@types/node`, once the graph is built, if it is in use. */
+  nodeTypes: Module | undefined;
+  /** What the configuration itself needs downloaded, once the graph is built. */
+  wants: Need[] = [];
   #links = new WeakMap<Module, Link[]>();
   readonly #specifiers = new WeakMap<Graph, Specifiers>();
   readonly #edited = new Map<string, Module>();
@@ -58,6 +67,12 @@ export class Project {
       this.#offered = [...this.mapped, ...harmless(offers, needed, (module) => this.linksOf(module))];
     }
     return (this.#graph = this.#graphWith(this.#offered ?? []));
+  }
+
+  /** All that the graph and the configuration lack. */
+  get needs(): Need[] {
+    const links = [...this.types, ...[...this.graph.nodes.values()].flatMap((node) => node.links)];
+    return [...this.wants, ...links.flatMap(({ resolution }) => needsOf(resolution))];
   }
 
   get specifiers(): Specifiers {
@@ -127,9 +142,41 @@ export class Project {
     return false;
   }
 
+  /** The versions of packages, and whose types Node has, depend on the whole graph, so it may be built again. */
   #graphWith(offered: ConfigLink[]): Graph {
     const current = (module: Module) => this.#edited.get(module.file) ?? module;
-    return new Graph(this.#roots(offered).map(current), (module) => this.linksOf(module), current);
+    const build = (more: Module[]) =>
+      new Graph([...this.#roots(offered), ...more].map(current), (module) => this.linksOf(module), current);
+    let graph = build([]);
+    for (let round = 0; round < VERSION_ROUNDS && this.#shareVersions(graph); round++) graph = build([]);
+    const needsNode =
+      graph.libs.has("node") ||
+      this.types.some(({ resolution }) => resolution.builtin) ||
+      (!this.scope.tsc && (this.scope.lib?.some((name) => /^(node|deno\.(window|worker))$/.test(name)) ?? true));
+    const lookup: Lookup = { purpose: "types", wants: [], conditions: this.scope.tsc?.conditions };
+    this.nodeTypes = needsNode ? this.resolver.locator.ownNodeTypes(lookup) : undefined;
+    this.wants = [...lookup.wants, ...[this.scope.missingImportMap?.remedy.need ?? []].flat()];
+    return this.nodeTypes ? build([this.nodeTypes]) : graph;
+  }
+
+  /** Tells the resolver which ranges the graph has, the user's own first. Says whether an import leads elsewhere now. */
+  #shareVersions(graph: Graph): boolean {
+    const { resolver } = this;
+    const { requirements } = resolver.locator;
+    const nodes = [...graph.nodes.values()];
+    const ordered = [...nodes.filter(({ module }) => module.origin === "local"), ...nodes];
+    const before = requirements.signature;
+    requirements.set(ordered.flatMap(({ links }) => links.flatMap(({ resolution }) => resolution.url ?? [])));
+    if (requirements.signature === before) return false;
+    const isOfPackage = ({ import: found, resolution: { url, code } }: Link) =>
+      !isRelativeSpecifier(found.specifier) && (/^(jsr|npm):/.test(url ?? "") || code?.origin !== "remote");
+    const changed = nodes.filter(({ module }) =>
+      this.linksOf(module).some(
+        (link) => isOfPackage(link) && !isSame(resolver.resolve(link.import, module), link.resolution),
+      ),
+    );
+    for (const { module } of changed) this.#links.delete(module);
+    return changed.length > 0;
   }
 
   #roots(offered: ConfigLink[]): Module[] {
@@ -158,4 +205,9 @@ export class Project {
 /** Stands for a local file that is not a module, such as a configuration file. */
 export function referrerAt(file: string): Referrer {
   return { url: urlOfPath(file), file, origin: "local", mediaType: "TypeScript" };
+}
+
+function isSame(a: Resolution, b: Resolution): boolean {
+  const urlsOf = (resolution: Resolution) => needsOf(resolution).map(({ url }) => url);
+  return a.target === b.target && a.code === b.code && urlsOf(a).join() === urlsOf(b).join();
 }

@@ -53,7 +53,7 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
     read: (value) => (typeof value === "boolean" ? value : undefined),
   },
   allowHosts: { ...list, description: "Further hosts to download from, as `host` or `host:port`.", restricted: true },
-  importMap: { ...path, description: "An import map to use in place of the discovered one." },
+  importMap: { ...path, description: "The path or URL of an import map to use in place of the discovered one." },
   config: { ...path, description: "A `deno.json` to use in place of the discovered one." },
   cacheDir: { ...path, description: "Deno's cache folder, in place of `DENO_DIR`.", restricted: true },
   enablePaths: { ...list, description: "Folders and files that hold Deno code, though no `deno.json` says so." },

@@ -4,6 +4,7 @@ import { npmFolder } from "./cache/npm-layout.ts";
 import { urlOfCacheFile } from "./cache/reverse-index.ts";
 import { Configuration } from "./config/configuration.ts";
 import type { WorkspaceFolder } from "./config/folder-settings.ts";
+import { includedFiles } from "./config/included-files.ts";
 import type { Scope } from "./config/scope.ts";
 import { NORMAL, type Policy } from "./download/policy.ts";
 import { Disk } from "./files/disk.ts";
@@ -120,6 +121,15 @@ export class Workspace {
   #filesOf(scope: Scope): string[] {
     if (scope.entries) return scope.entries;
     const { configuration } = this;
+    const complain = () =>
+      configuration.complaints.add(
+        `${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
+      );
+    if (scope.tsc) {
+      const included = includedFiles(this.disk, scope.tsc).filter((file) => !configuration.isDisabled(file));
+      if (included.length > LIMITS.projectFiles) complain();
+      return included.slice(0, LIMITS.projectFiles);
+    }
     const files: string[] = [];
     // A loose file outside the workspace may lie in the home folder, which is no project.
     const isBounded = scope.kind !== "loose" || this.folders.some((folder) => isInside(folder.path, scope.root));
@@ -128,9 +138,7 @@ export class Workspace {
       const placement = configuration.placementOf(file);
       if (placement.scope !== scope || placement.isExcluded || placement.isDisabled) continue;
       if (files.push(file) < LIMITS.projectFiles) continue;
-      configuration.complaints.add(
-        `${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
-      );
+      complain();
       break;
     }
     return files;

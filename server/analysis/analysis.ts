@@ -13,6 +13,7 @@ import type { Project } from "../../shared/project.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
+import { packageTypesOf } from "../engine/formats.ts";
 import { Globals } from "../engine/globals.ts";
 import { describeCrash, type Log } from "../log.ts";
 import { Documents, type OpenDocument } from "./documents.ts";
@@ -155,19 +156,20 @@ export class Analysis {
     return this.engine.ask({ program: this.programOf(project), method, params, preferences, token });
   }
 
-  programOf({ graph, scope, specifiers, types, interest }: Project): Program {
+  programOf(project: Project): Program {
+    const { graph, scope, specifiers, types, interest } = project;
     const known = this.#programs.get(graph);
     if (known && this.globals.areOnDisk(known.globals)) return known;
     const asksForNode = types.some(({ resolution }) => resolution.builtin);
-    const { options, files } = this.globals.select(
-      scope.lib,
-      [...graph.libs, ...(asksForNode ? ["node"] : [])],
-      interest.offersMapped,
-    );
+    const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
+      offersImports: interest.offersMapped,
+      hasOwnNode: project.nodeTypes !== undefined,
+    });
     const program = {
       id: scope.key,
       compilerOptions: { ...scope.compilerOptions, ...options },
       globals: files,
+      packageTypes: packageTypesOf(graph, project),
       graph,
       specifiers,
     };

@@ -2,7 +2,13 @@ import type { CancellationToken, Diagnostic } from "vscode-languageserver";
 import type { ConfigProblem } from "../../shared/config/json-file.ts";
 import { isPage } from "../../shared/config/page.ts";
 import { textOf } from "../../shared/files/disk.ts";
-import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
+import {
+  asToolTakesIt,
+  isReplacedCode,
+  outerSpan,
+  reportOf,
+  UNUSED_EXPECT_ERROR,
+} from "../../shared/graph/import-problems.ts";
 import { type CompilerDiagnostic, sourceOf } from "../../shared/graph/module.ts";
 import { memo } from "../../shared/memo.ts";
 import { printable, Problem } from "../../shared/problem.ts";
@@ -26,17 +32,26 @@ export async function diagnose(subject: Subject, token?: CancellationToken): Pro
 }
 
 /** Our diagnostics of a module's imports, and TypeScript's of the rest. */
-export async function diagnoseAnyModule(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
+export async function diagnoseAnyModule(
+  subject: Subject,
+  token?: CancellationToken,
+  isEntry = true,
+): Promise<Diagnostic[]> {
   const { module, project, links } = subject;
   const { graph } = project;
   const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
-  const ours = reports.flatMap(({ problem, span }) => (problem ? [diagnosticOf(problem, subject.rangeOf(span))] : []));
+  const ours = reports.flatMap(({ link, problem, span }) => {
+    const shown = problem && asToolTakesIt(problem, link.import, module, project.scope, isEntry);
+    return shown ? [diagnosticOf(shown, subject.rangeOf(span))] : [];
+  });
   const lacksRuntime = reports.some(
     ({ link, problem }) => problem && link.import.kind === "jsx" && !link.resolution.target,
   );
   const isReplaced = ({ code, range }: Diagnostic) => {
     if (lacksRuntime && MISSING_JSX_RUNTIME.includes(Number(code))) return true;
-    const offset = isReplacedCode(Number(code)) ? subject.offsetAt(range.start) : -1;
+    if (code === UNUSED_EXPECT_ERROR)
+      return reports.some(({ directive }) => directive === subject.offsetAt(range.start));
+    const offset = isReplacedCode(Number(code), project.scope) ? subject.offsetAt(range.start) : -1;
     return reports.some(
       ({ span, replacesTypeScript }) => replacesTypeScript && span.start <= offset && offset < span.end,
     );

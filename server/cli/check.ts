@@ -1,11 +1,11 @@
 import path from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
 import { textOf } from "../../shared/files/disk.ts";
-import { sourceOf } from "../../shared/graph/module.ts";
+import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
-import { needsOf } from "../../shared/resolve/resolution.ts";
+import type { Project } from "../../shared/project.ts";
 import { Analysis } from "../analysis/analysis.ts";
-import { diagnose, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
+import { diagnose, diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import { Subject } from "../analysis/subject.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { Supervisor } from "../engine/supervisor.ts";
@@ -26,16 +26,12 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
       throw new UsageError(`There is no script to check in ${paths.join(", ") || "this folder"}.`);
     await warmUp(analysis);
     let subjects = subjectsOf(analysis, files);
-    const links = analysis.projects.flatMap(({ graph, types }) => [
-      ...types,
-      ...[...graph.nodes.values()].flatMap((node) => node.links),
-    ]);
-    if (links.some(({ resolution }) => needsOf(resolution).length) || subjects.length < files.length) {
+    if (analysis.projects.some(({ needs }) => needs.length) || subjects.length < files.length) {
       await (await import("./cache.ts")).download(workspace, files);
       workspace.invalidate();
       subjects = subjectsOf(analysis, files);
     }
-    const findings = await findingsOf(analysis, subjects);
+    const findings = await findingsOf(analysis, subjects, new Set(files));
     workspace.configuration.complaints.forEach(printWarning);
     const errors = findings.filter(({ severity }) => severity === "error").length;
     if (options.json)
@@ -65,18 +61,29 @@ function subjectsOf(analysis: Analysis, files: string[]): Subject[] {
       named.flatMap((subject) => (subject.project === project ? [subject.module.file] : [])),
     );
     return [...reachable].flatMap(({ module }) =>
-      module.origin === "local" && isScript(module.mediaType) ? [new Subject(analysis, project, module)] : [],
+      module.origin === "local" && isScript(module.mediaType) ? [importedSubject(analysis, project, module)] : [],
     );
   });
   return [...new Map([...imported, ...named].map((subject) => [subject.module.file, subject])).values()];
 }
 
-async function findingsOf(analysis: Analysis, subjects: Subject[]): Promise<Finding[]> {
+/** Another member of the workspace, or another tsconfig's file, is judged under its own options. */
+function importedSubject(analysis: Analysis, importer: Project, module: Module): Subject {
+  const { kind, root } = analysis.workspace.configuration.placementOf(module.file).scope;
+  const hasOwnOptions =
+    kind === importer.scope.kind && (kind === "node" || (kind === "deno" && root === importer.scope.root));
+  return (hasOwnOptions && analysis.subject(module.file)) || new Subject(analysis, importer, module);
+}
+
+async function findingsOf(analysis: Analysis, subjects: Subject[], named: Set<string>): Promise<Finding[]> {
   const configured = diagnoseConfiguration(analysis, analysis.configuredProjects());
   const checked = await Promise.all(
     subjects.map(async (subject): Promise<[string, Diagnostic[]]> => {
       const { file } = sourceOf(subject.module);
-      return [analysis.documents.holding(file)?.file ?? file, await diagnose(subject)];
+      return [
+        analysis.documents.holding(file)?.file ?? file,
+        await (named.has(file) ? diagnose(subject) : diagnoseAnyModule(subject, undefined, false)),
+      ];
     }),
   );
   const findings = [...configured, ...checked].flatMap(([file, diagnostics]) =>

@@ -5,6 +5,7 @@ import { Disk } from "../../shared/files/disk.ts";
 import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
 import { statOf } from "../../shared/files/read.ts";
 import { readSettings, SETTINGS, type Settings } from "../../shared/settings.ts";
+import { isHttp } from "../../shared/url.ts";
 import { Workspace } from "../../shared/workspace.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { EVERYTHING, printWarning, UsageError } from "./terminal.ts";
@@ -32,7 +33,7 @@ export async function openWorkspace(options: ProjectOptions): Promise<Workspace>
   const flags = {
     engine: options.engine,
     config: existing(options.config, "--config"),
-    importMap: existing(options.importMap, "--import-map"),
+    importMap: isHttp(options.importMap ?? "") ? options.importMap : existing(options.importMap, "--import-map"),
   };
   const { settings, complaints } = readSettings(editorSettings(root, options.trust === true), flags);
   complaints.forEach(printWarning);

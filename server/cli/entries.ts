@@ -1,7 +1,8 @@
 import path from "node:path";
+import { pathMatcher } from "../../shared/config/globs.ts";
 import { isPage } from "../../shared/config/page.ts";
 import { textOf } from "../../shared/files/disk.ts";
-import { canonicalPath } from "../../shared/files/paths.ts";
+import { ancestors, canonicalPath } from "../../shared/files/paths.ts";
 import { walk } from "../../shared/files/walk.ts";
 import { LIMITS, megabytes } from "../../shared/limits.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
@@ -19,7 +20,8 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
   const files = paths.flatMap((argument) => {
     const file = pathOfArgument(argument);
     const { kind, size } = disk.stat(file ?? "");
-    if (!file || kind === "absent") throw new UsageError(`There is no file or folder ${argument}.`);
+    const isGlob = kind === "absent" && /[*?]/.test(argument);
+    if (!file || (kind === "absent" && !isGlob)) throw new UsageError(`There is no file or folder ${argument}.`);
     if (size > LIMITS.moduleBytes)
       throw new UsageError(`${argument} is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`);
     const isModule = (name: string) =>
@@ -27,17 +29,27 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
     if (kind === "file" && !isModule(file)) throw new UsageError(`${argument} is not a script or a page.`);
     const isIncluded = (name: string) => {
       const { isExcluded, isDisabled } = configuration.placementOf(name);
-      return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined;
+      return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined && !isLeftOutByTsc(workspace, name);
     };
-    return kind === "file"
-      ? [file]
-      : [...walk(disk, file, () => true, Infinity)].filter((name) => isModule(name) && isIncluded(name));
+    if (kind === "file") return [file];
+    const folder = isGlob ? [...ancestors(file)].find((each) => disk.stat(each).kind === "folder")! : file;
+    const matches = pathMatcher(folder, [isGlob ? path.relative(folder, file) : "."]);
+    const found = [...walk(disk, folder, () => true, Infinity)];
+    return found.filter((name) => isModule(name) && matches(name) && isIncluded(name));
   });
   const scriptsOf = (page: string) => [
     ...documents.open(uriOf(page), "html", textOf(disk.stat(page)) ?? "").scripts,
     ...(configuration.placementOf(page).scope.entries ?? []),
   ];
   return [...new Set(files.flatMap((file) => (isPage(file) ? scriptsOf(file) : [file])))];
+}
+
+/** A script of a Node repository that its tsconfigs leave out, and that shows no sign of being ours. */
+function isLeftOutByTsc({ configuration, disk }: Workspace, file: string): boolean {
+  const { kind, usesNodeModules } = configuration.placementOf(file).scope;
+  if (kind !== "loose" || !usesNodeModules || !isScript(mediaTypeOfName(file)) || configuration.owns(file))
+    return false;
+  return [...ancestors(path.dirname(file))].some((folder) => disk.isFile(path.join(folder, "tsconfig.json")));
 }
 
 /** A URL or a name on the command line is resolved as if a file in the current folder imported it. */

@@ -26,6 +26,17 @@ export const DOM_OVERRIDES = `declare var FormData: {
 };
 `;
 
+/** A project's own `@types/node` leaves the web APIs to others if it finds this global. */
+export const BESIDE_OWN_NODE = "declare var onmessage: ((event: MessageEvent) => any) | null;\n";
+
+/** Deno's copy of the DOM's library has more than TypeScript's. These declarations go before it, and so win. */
+export function domAdditions(dom: string): string {
+  const [stream] = /^declare var ReadableStream: \{[^]*?^(?=\};)/m.exec(dom)!;
+  const [formats] = /^type CompressionFormat = [^;]*/m.exec(dom)!;
+  const from = "from<R>(source: AsyncIterable<R> | Iterable<R | PromiseLike<R>>): ReadableStream<R>;";
+  return `${stream}    ${from}\n};\n${formats} | "brotli";\n`;
+}
+
 /** Splits what `deno types` prints, so that `"lib": ["dom", "deno.ns"]` can have the namespace without the web APIs. */
 export function splitDenoTypes(text: string): Record<DenoPart, string> {
   const parts = { ns: "", web: "", window: "", worker: WORKER, unstable: "" };

@@ -9,6 +9,7 @@
 import type * as lsp from "vscode-languageserver";
 import type { Graph } from "../../shared/graph/graph.ts";
 import type { Specifiers } from "../../shared/specifiers/specifiers.ts";
+import type { PackageType } from "./formats.ts";
 import type { JsonObject } from "../../shared/json.ts";
 
 /** A new object whenever anything but a file's text has changed. Edits of text show in `graph.edited`. */
@@ -17,6 +18,8 @@ export interface Program {
   compilerOptions: JsonObject;
   /** Declaration files on disk that give the globals. */
   globals: string[];
+  /** For each folder, if the options let that decide a file's format. */
+  packageTypes: Map<string, PackageType>;
   graph: Graph;
   specifiers: Specifiers;
 }

@@ -30,7 +30,7 @@ export class Globals {
   select(
     configured: string[] | undefined,
     referenced: string[],
-    offersImports: boolean,
+    { offersImports, hasOwnNode }: { offersImports: boolean; hasOwnNode: boolean },
   ): { options: JsonObject; files: string[] } {
     const isOurs = (name: string) => name === "node" || name.startsWith("deno");
     const ours = [...(configured ?? DENO_DEFAULT_LIB), ...referenced].filter(isOurs);
@@ -39,19 +39,23 @@ export class Globals {
     const files = DENO_PARTS.flatMap((part) => (parts.has(part) ? [path.join(folder, `${part}.d.ts`)] : []));
     const hasNodeGlobals = parts.has("web") && fs.existsSync(path.join(folder, NODE_MARKER));
     const hasNodeModules = ours.includes("node") || (hasNodeGlobals && offersImports);
-    if (hasNodeGlobals || hasNodeModules)
-      files.push(path.join(BUNDLED, "node", hasNodeModules ? "index.d.ts" : "globals-only.d.ts"));
     const theirs = (configured ?? []).filter((name) => !isOurs(name));
+    const hasDenosDom = parts.size > 0 && !parts.has("web") && [...theirs, ...referenced].includes("dom");
+    const modules = parts.has("web") || hasDenosDom ? "for-deno.d.ts" : "index.d.ts";
+    if (hasOwnNode && parts.has("web")) files.push(path.join(BUNDLED, "beside-own-node.d.ts"));
+    if (!hasOwnNode && (hasNodeGlobals || hasNodeModules))
+      files.push(path.join(BUNDLED, "node", hasNodeModules ? modules : "globals-only.d.ts"));
     const lib = parts.size || !theirs.length ? [...new Set(["esnext", ...theirs])] : theirs;
     const rivals = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
-    if (!parts.has("web") || !rivals.length) return { options: { lib }, files };
+    if (!hasDenosDom && (!parts.has("web") || !rivals.length)) return { options: { lib }, files };
     // The first declaration of a global wins, and TypeScript's libraries always come first. As ordinary files they
     // can follow Deno's, so that one file's reference to the DOM does not take `ReadableStream.from` from all others.
     const seen = new Set<string>();
-    if (rivals.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
+    if (!hasDenosDom && rivals.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
+    const additions = hasDenosDom ? [path.join(BUNDLED, "dom-additions.d.ts")] : [];
     return {
       options: { noLib: true },
-      files: [...libraryFiles(lib, seen), ...files, ...libraryFiles(referenced, seen)],
+      files: [...additions, ...libraryFiles(lib, seen), ...files, ...libraryFiles(referenced, seen)],
     };
   }
 

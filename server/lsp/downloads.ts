@@ -1,6 +1,6 @@
 import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
 import { Downloader, PATIENCE, type Progress } from "../../shared/download/downloader.ts";
-import { GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
+import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
 import { sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import type { Need } from "../../shared/need.ts";
@@ -23,6 +23,7 @@ export class Downloads {
   #retry: NodeJS.Timeout | undefined;
   #retryMs: number = PATIENCE.automatic;
   #fetches = 0;
+  #arrivals = 0;
 
   constructor(private readonly session: Session) {}
 
@@ -36,8 +37,9 @@ export class Downloads {
   }
 
   /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
-  automatically(documents: OpenDocument[], patience: number): void {
+  automatically(documents: OpenDocument[], patience: number, rounds = DOWNLOAD_ROUNDS): void {
     this.session.background("Downloading", async () => {
+      const arrivals = this.#arrivals;
       // Only now have the editor's settings arrived.
       if (!this.session.workspace.settings.autoDownload) return;
       const { analysis } = this.session;
@@ -52,13 +54,15 @@ export class Downloads {
           ...project.types.flatMap(({ resolution }) => resolution.target?.file ?? []),
         ]);
         const links = [...project.types, ...[...reachable].flatMap((node) => node.links)];
-        if (!links.some(({ resolution }) => needsOf(resolution).length)) return;
+        if (!project.wants.length && !links.some(({ resolution }) => needsOf(resolution).length)) return;
         return this.#run(project, patience, (fetch) => {
           for (const file of unsaved.flatMap(({ scripts }) => scripts)) fetch.skip(file);
           for (const module of modules) fetch.addModule(sourceOf(module)).addModule(module);
         });
       });
       await Promise.all(fetches);
+      // What has come may change the configuration's needs and the choice of versions, and so lead to more.
+      if (rounds > 1 && this.#arrivals > arrivals) this.automatically(documents, PATIENCE.automatic, rounds - 1);
     });
   }
 
@@ -121,7 +125,7 @@ export class Downloads {
   }
 
   async #run(project: Project, patience: number, start: (fetch: GraphFetch) => void): Promise<Unmet[]> {
-    const fetch = new GraphFetch(project.resolver, this.downloader, patience);
+    const fetch = new GraphFetch(project.resolver, this.downloader, patience).addWants(project.wants);
     for (const link of project.types) fetch.addImport(link.import, link.referrer);
     start(fetch);
     this.#fetches++;
@@ -175,6 +179,7 @@ export class Downloads {
   #applyDownloads(): void {
     clearTimeout(this.#refresh);
     this.#refresh = undefined;
+    this.#arrivals++;
     this.session.invalidate();
   }
 }

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { isReplacedCode, outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
+import { isReplacedCode, outerSpan, reportOf, UNUSED_EXPECT_ERROR } from "../../shared/graph/import-problems.ts";
 import type { Problem } from "../../shared/problem.ts";
 import type { ProjectLinks } from "./links.ts";
 
@@ -59,7 +59,9 @@ function withoutReplaced<Diagnostic extends ts.Diagnostic>(
   reports: ReturnType<typeof reportsOf>,
 ): Diagnostic[] {
   const isReplaced = ({ code, start = -1 }: Diagnostic) =>
-    isReplacedCode(code) &&
-    reports.some((report) => report.replacesTypeScript && report.start <= start && start < report.end);
+    code === UNUSED_EXPECT_ERROR
+      ? reports.some(({ directive }) => directive === start)
+      : isReplacedCode(code) &&
+        reports.some((report) => report.replacesTypeScript && report.start <= start && start < report.end);
   return diagnostics.filter((diagnostic) => !isReplaced(diagnostic));
 }

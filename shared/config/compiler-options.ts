@@ -43,6 +43,12 @@ const RULES = new Map<string, Rule>([
   ["paths", { expected: "an object", accepts: isObject }],
 ]);
 
+/** Deno takes these values, and ignores any other. */
+const MODULE_KINDS: Record<string, RegExp> = {
+  module: /^(nodenext|esnext|preserve)$/i,
+  moduleResolution: /^(nodenext|bundler)$/i,
+};
+
 /** These are carried out by resolution, or mean nothing to the checker. */
 const NOT_FOR_TYPESCRIPT = [
   "lib",
@@ -67,9 +73,15 @@ export const BROWSER_DEFAULTS: JsonObject = { ...DENO_DEFAULTS, noImplicitOverri
 export function validOptions(
   options: JsonObject,
   complain: (name: string, message: string, isWrong: boolean) => void,
+  reader?: "deno",
 ): JsonObject {
   const entries = Object.entries(options).filter(([name, value]) => {
-    const rule = RULES.get(name);
+    if (reader === "deno" && Object.hasOwn(MODULE_KINDS, name)) {
+      if (MODULE_KINDS[name]!.test(String(value))) return true;
+      complain(name, `The compiler option "${name}" is ignored with this value, as it is by Deno.`, false);
+      return false;
+    }
+    const rule = reader === "deno" && name === "useDefineForClassFields" ? undefined : RULES.get(name);
     if (!rule) complain(name, `The compiler option "${name}" is ignored, as it is by Deno.`, false);
     else if (!rule.accepts(value)) complain(name, `The compiler option "${name}" must be ${rule.expected}.`, true);
     return rule?.accepts(value);

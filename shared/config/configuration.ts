@@ -5,18 +5,27 @@ import { isJavaScript, mediaTypeOfName } from "../media-type.ts";
 import { memo } from "../memo.ts";
 import { readSettings } from "../settings.ts";
 import type { Sources } from "../sources.ts";
-import { isRemoteSpecifier } from "../url.ts";
+import { isHttp, isRemoteSpecifier } from "../url.ts";
 import { BROWSER_DEFAULTS } from "./compiler-options.ts";
-import { addDependencies, denoScope, type NamedImportMaps } from "./deno-scope.ts";
-import { type DenoWorkspace, excludedBy, nearestDenoConfig, readWorkspace, workspaceOf } from "./deno-workspace.ts";
+import { tsconfigFinder } from "./deno-options.ts";
+import { addPackage, addRootManifest, denoScope, denoScopeKey, type NamedImportMaps } from "./deno-scope.ts";
+import {
+  type DenoWorkspace,
+  emptyConfigIn,
+  excludedBy,
+  nearestDenoConfig,
+  readWorkspace,
+  workspaceAround,
+} from "./deno-workspace.ts";
 import { type FolderSettings, folderSettings, type WorkspaceFolder } from "./folder-settings.ts";
 import { pathMatcher } from "./globs.ts";
-import { addImportMap } from "./import-map-file.ts";
+import { addImportMap, type ImportMapSource } from "./import-map-file.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
+import { nodeScope } from "./node-scope.ts";
 import { isPage, type Page, pageOfInlineScript, readPage } from "./page.ts";
 import { pagesByScript, pageScope } from "./page-scope.ts";
 import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
-import { nodeScope, tsconfigOf } from "./tsconfig.ts";
+import { type Tsconfig, tsconfigOf } from "./tsconfig.ts";
 
 /** These platforms run the folder's files on Deno, whatever the repository's tsconfig includes. */
 const FUNCTION_FOLDER = /\/(supabase\/functions|netlify\/edge-functions)$/;
@@ -53,7 +62,8 @@ export class Configuration {
   readonly #placements = new Map<string, Placement>();
   readonly #scopes = new Map<string, Scope>();
   readonly #folders = new Map<string, Folder>();
-  readonly #workspaces = new Map<JsonFile, DenoWorkspace>();
+  readonly #workspaces = new Map<string, DenoWorkspace>();
+  readonly #tsconfigFinders = new Map<DenoWorkspace, (file: string) => Tsconfig | undefined>();
   readonly #denoConfigs = new Map<
     string,
     { config: JsonFile; workspace: DenoWorkspace; excludes(file: string): boolean } | undefined
@@ -114,7 +124,8 @@ export class Configuration {
     if (mappedPage?.importMapFiles.length) return placed(mappedPage, true);
 
     const deno = this.#denoConfigOf(path.dirname(file), folder);
-    if (deno && !deno.excludes(file)) return placed(this.#denoScope(deno.workspace, deno.config, folder), true);
+    const isBeyond = deno && folder.isBeyondEnabled(file, path.dirname(deno.config.file));
+    if (deno && !isBeyond && !deno.excludes(file)) return placed(this.#denoScope(deno, file, folder), true);
     const enabled = deno ? undefined : folder.enablePaths.find((enablePath) => isInside(enablePath, file));
     if (enabled)
       return placed(this.#looseScope(file, enabled === file ? path.dirname(file) : enabled, folder, false), true);
@@ -127,7 +138,7 @@ export class Configuration {
         this.#scope(tsconfig.file, () => this.#withNamedMap(nodeScope(disk, tsconfig), this.#named(folder).override)),
         false,
       );
-    if (deno) return placed(this.#denoScope(deno.workspace, deno.config, folder), false, true);
+    if (deno) return placed(this.#denoScope(deno, file, folder), false, deno.excludes(file));
     const loading = loadingPage();
     if (loading) return placed(loading, loading.importMapFiles.length > 0);
     return placed(this.#looseScope(file, folder.path, folder, isJs), false);
@@ -153,17 +164,31 @@ export class Configuration {
       const { disk } = this.sources;
       const config = this.#namedFile(folder.config, "config") ?? nearestDenoConfig(disk, directory);
       if (!config) return undefined;
-      const workspace = workspaceOf(disk, config, (root) =>
-        memo(this.#workspaces, root, () => readWorkspace(disk, root)),
-      );
+      const workspace = this.#workspaceAround(path.dirname(config.file)) ?? this.#workspaceAt(config);
       return { config, workspace, excludes: excludedBy(workspace) };
     });
   }
 
-  #denoScope(workspace: DenoWorkspace, config: JsonFile, folder: Folder): Scope {
-    const member = config !== workspace.root && config.value.compilerOptions ? config : undefined;
-    return this.#scope((member ?? workspace.root).file, () =>
-      denoScope(this.sources.disk, workspace, member, this.#named(folder)),
+  #workspaceAround(folder: string): DenoWorkspace | undefined {
+    return workspaceAround(this.sources.disk, folder, (root) => this.#workspaceAt(root));
+  }
+
+  #workspaceAt(root: JsonFile): DenoWorkspace {
+    return memo(this.#workspaces, root.file, () => readWorkspace(this.sources.disk, root));
+  }
+
+  #denoScope(
+    { workspace, config }: { workspace: DenoWorkspace; config: JsonFile },
+    file: string,
+    folder: Folder,
+  ): Scope {
+    const isMember = config.file !== workspace.root.file;
+    const member = isMember && config.value.compilerOptions ? config : undefined;
+    // A tsconfig counts only where no `deno.json` has compiler options.
+    const finder = () => memo(this.#tsconfigFinders, workspace, () => tsconfigFinder(this.sources.disk, workspace));
+    const own = { member, tsconfig: member || workspace.root.value.compilerOptions ? undefined : finder()(file) };
+    return this.#scope(denoScopeKey(workspace, own), () =>
+      denoScope(this.sources, workspace, own, this.#named(folder)),
     );
   }
 
@@ -184,23 +209,32 @@ export class Configuration {
       const scope = plainScope(disk, key, "loose", root);
       if (forBrowser) Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
       scope.usesNodeModules = scope.sloppyImports = manifestFolder !== undefined;
-      if (manifestFolder) addDependencies(disk, scope, manifestFolder);
+      scope.hasNodeInterop = !forBrowser;
+      if (manifestFolder) this.#addPackages(scope, manifestFolder);
       const { override, fallback } = this.#named(folder);
       return this.#withNamedMap(scope, override ?? (conventional ? readJsonFile(disk.stat(conventional)) : fallback));
     });
   }
 
-  #withNamedMap(scope: Scope, map: JsonFile | undefined): Scope {
-    scope.problems.push(...(map?.syntaxProblems ?? []));
-    if (map) addImportMap(scope, map);
+  /** The `package.json` in a folder, and the other packages of its workspace. */
+  #addPackages(scope: Scope, folder: string): void {
+    const { disk } = this.sources;
+    const workspace = this.#workspaceAround(folder) ?? this.#workspaceAt(emptyConfigIn(folder));
+    addRootManifest(disk, scope, workspace);
+    const others = [path.dirname(workspace.root.file), ...workspace.members.map((member) => member.folder)];
+    for (const each of new Set([folder, ...others])) addPackage(disk, scope, { folder: each, config: undefined });
+  }
+
+  #withNamedMap(scope: Scope, map: ImportMapSource | undefined): Scope {
+    if (typeof map === "object") scope.problems.push(...map.syntaxProblems);
+    if (map) addImportMap(this.sources, scope, map);
     return scope;
   }
 
   #named({ importMap, fallbackImportMap }: Folder): NamedImportMaps {
-    return {
-      override: this.#namedFile(importMap, "importMap"),
-      fallback: this.#namedFile(fallbackImportMap, "deno.importMap"),
-    };
+    const source = (place: string | undefined, setting: string) =>
+      place && isHttp(place) ? place : this.#namedFile(place, setting);
+    return { override: source(importMap, "importMap"), fallback: source(fallbackImportMap, "deno.importMap") };
   }
 
   #namedFile(file: string | undefined, setting: string): JsonFile | undefined {

@@ -2,48 +2,57 @@ import path from "node:path";
 import { Vendor } from "../cache/vendor.ts";
 import type { Disk } from "../files/disk.ts";
 import { pathOfUrl, urlOfPath } from "../files/paths.ts";
-import { asObject, asString, asStrings, isObject, type JsonObject, stringEntries } from "../json.ts";
-import { readManifest } from "../resolve/npm-packages.ts";
-import { parseUrl } from "../url.ts";
-import { DENO_DEFAULTS, validOptions } from "./compiler-options.ts";
+import { asString, asStrings, isObject, stringEntries } from "../json.ts";
+import type { Sources } from "../sources.ts";
+import { isHttp, parseUrl } from "../url.ts";
+import { addDenoOptions, addTsconfigOptions } from "./deno-options.ts";
 import type { DenoWorkspace, MemberFolder } from "./deno-workspace.ts";
-import { addImportMap } from "./import-map-file.ts";
-import { type JsonFile, readJsonFile } from "./json-file.ts";
+import { addDependencies, readCatalogs } from "./dependencies.ts";
+import { addImportMap, type ImportMapSource } from "./import-map-file.ts";
+import { JsonFile, readJsonFile } from "./json-file.ts";
 import { readLockfile } from "./lockfile.ts";
-import { optionsPart, plainScope, type Scope } from "./scope.ts";
+import { readManifest } from "./manifest.ts";
+import { Overrides } from "./overrides.ts";
+import { plainScope, type Scope } from "./scope.ts";
+import type { Tsconfig } from "./tsconfig.ts";
 
 /** Import maps that settings name: one that replaces the project's own, and one for a project that has none. */
 export interface NamedImportMaps {
-  override?: JsonFile;
-  fallback?: JsonFile;
+  override?: ImportMapSource;
+  fallback?: ImportMapSource;
 }
 
-/** Members share the workspace's program, unless `member` has compiler options of its own. */
+/** Members share the workspace's program, unless a member's `deno.json` or a tsconfig gives `own` options. */
 export function denoScope(
-  disk: Disk,
+  sources: Sources,
   workspace: DenoWorkspace,
-  member: JsonFile | undefined,
+  own: { member?: JsonFile; tsconfig?: Tsconfig },
   named: NamedImportMaps,
 ): Scope {
+  const { disk } = sources;
   const { root } = workspace;
   const { value } = root;
   const folder = path.dirname(root.file);
-  const configs = member ? [root, member] : [root];
-  const scope = plainScope(disk, configs.at(-1)!.file, "deno", folder);
-  scope.configFile = scope.key;
+  const scope = plainScope(disk, denoScopeKey(workspace, own), "deno", folder);
+  scope.configFile = (own.member ?? root).file;
   scope.problems.push(...root.syntaxProblems, ...workspace.problems);
+  scope.minimumAge = value.minimumDependencyAge;
+  scope.sloppyImports = asStrings(value.unstable).includes("sloppy-imports");
+  addRootManifest(disk, scope, workspace);
 
   const rootMap = named.override ?? importMapOf(disk, root, scope) ?? named.fallback;
-  if (rootMap && rootMap !== root) scope.problems.push(...rootMap.syntaxProblems);
-  addImportMap(scope, rootMap ?? root);
+  if (rootMap instanceof JsonFile && rootMap !== root) scope.problems.push(...rootMap.syntaxProblems);
+  addImportMap(sources, scope, rootMap ?? root);
   addPackage(disk, scope, { folder, config: root });
   for (const other of [...workspace.members, ...workspace.links]) {
     const map = other.config && importMapOf(disk, other.config, scope);
-    scope.problems.push(...new Set([other.config, map].flatMap((json) => json?.syntaxProblems ?? [])));
-    if (map) addImportMap(scope, map, other.folder);
+    const read = new Set([other.config, map].filter((each) => each instanceof JsonFile));
+    scope.problems.push(...[...read].flatMap(({ syntaxProblems }) => syntaxProblems));
+    if (map) addImportMap(sources, scope, map, other.folder);
     addPackage(disk, scope, other);
   }
-  addOptions(scope, configs);
+  if (own.tsconfig) addTsconfigOptions(scope, own.tsconfig);
+  else addDenoOptions(scope, own.member ? [root, own.member] : [root]);
 
   const lock = isObject(value.lock) ? value.lock.path : value.lock;
   if (lock !== false) scope.lockfile = readLockfile(disk.stat(path.resolve(folder, asString(lock) ?? "deno.lock")));
@@ -56,15 +65,26 @@ export function denoScope(
     value.nodeModulesDir === undefined
       ? hasManifest || value.vendor === true
       : ![false, "none"].includes(value.nodeModulesDir as string);
-  scope.sloppyImports = asStrings(value.unstable).includes("sloppy-imports");
   return scope;
 }
 
+export function denoScopeKey({ root }: DenoWorkspace, own: { member?: JsonFile; tsconfig?: Tsconfig }): string {
+  return own.tsconfig ? `${root.file} with ${own.tsconfig.file}` : (own.member ?? root).file;
+}
+
+/** What the `package.json` at a workspace's root says for all members. */
+export function addRootManifest(disk: Disk, scope: Scope, { root }: DenoWorkspace): void {
+  const manifest = readManifest(disk.stat(path.join(path.dirname(root.file), "package.json")));
+  scope.catalogs = readCatalogs(manifest ?? {}, root.value);
+  scope.overrides = new Overrides(manifest);
+}
+
 /** The config itself if it has `imports` or `scopes`, or else the file that its `importMap` names. */
-function importMapOf(disk: Disk, config: JsonFile, scope: Scope): JsonFile | undefined {
+function importMapOf(disk: Disk, config: JsonFile, scope: Scope): ImportMapSource | undefined {
   const { imports, scopes, importMap } = config.value;
   if (imports !== undefined || scopes !== undefined) return config;
   if (importMap === undefined) return undefined;
+  if (typeof importMap === "string" && isHttp(importMap)) return importMap;
   const file =
     typeof importMap === "string" ? pathOfUrl(parseUrl(importMap, urlOfPath(config.file))?.href ?? "") : undefined;
   const found = file === undefined ? undefined : readJsonFile(disk.stat(file));
@@ -72,13 +92,13 @@ function importMapOf(disk: Disk, config: JsonFile, scope: Scope): JsonFile | und
     scope.problems.push(
       config.problem(
         ["importMap"],
-        `The import map ${JSON.stringify(importMap)} is not a file. "importMap" must be the path of a local one.`,
+        `The import map ${JSON.stringify(importMap)} is not a file. "importMap" must be the path or the URL of one.`,
       ),
     );
   return found;
 }
 
-function addPackage(disk: Disk, scope: Scope, { folder, config }: MemberFolder): void {
+export function addPackage(disk: Disk, scope: Scope, { folder, config }: MemberFolder): void {
   const { name, version, exports } = config?.value ?? {};
   if (typeof name === "string" && exports) {
     scope.members.set(name, {
@@ -90,43 +110,4 @@ function addPackage(disk: Disk, scope: Scope, { folder, config }: MemberFolder):
   const manifest = readManifest(disk.stat(path.join(folder, "package.json")));
   if (typeof manifest?.name === "string" && folder !== scope.root) scope.npmMembers.set(manifest.name, folder);
   addDependencies(disk, scope, folder);
-}
-
-/** Adds what the `package.json` in a folder depends on, if there is one. */
-export function addDependencies(disk: Disk, scope: Scope, folder: string): void {
-  const file = path.join(folder, "package.json");
-  const manifest = readManifest(disk.stat(file));
-  if (manifest) scope.manifests.push(file);
-  for (const [name, range] of [...stringEntries(manifest?.dependencies), ...stringEntries(manifest?.devDependencies)]) {
-    if (!/[:/]/.test(range) && !scope.npmRanges.has(name)) scope.npmRanges.set(name, range);
-  }
-}
-
-function addOptions(scope: Scope, configs: JsonFile[]): void {
-  let options = DENO_DEFAULTS;
-  for (const config of configs) {
-    const { compilerOptions } = config.value;
-    if (compilerOptions !== undefined && !isObject(compilerOptions))
-      scope.problems.push(config.problem(["compilerOptions"], `"compilerOptions" must be an object.`));
-    const own = validOptions(asObject(compilerOptions), (name, message, isWrong) =>
-      scope.problems.push(config.problem(["compilerOptions", name], message, isWrong ? "error" : "warning")),
-    );
-    options = { ...options, ...own };
-    if (own.types)
-      scope.types = asStrings(own.types).map((specifier, index) => ({
-        specifier,
-        ...config.place(["compilerOptions", "types", index]),
-      }));
-    scope.paths = pathsOf(own, path.dirname(config.file)) ?? scope.paths;
-  }
-  Object.assign(scope, optionsPart(options));
-}
-
-export function pathsOf({ paths, baseUrl }: JsonObject, folder: string): Scope["paths"] {
-  if (!paths && baseUrl === undefined) return undefined;
-  return {
-    base: path.resolve(folder, asString(baseUrl) ?? "."),
-    patterns: asObject(paths),
-    hasBaseUrl: baseUrl !== undefined,
-  };
 }

@@ -1,9 +1,11 @@
 import path from "node:path";
 import type { Disk } from "../files/disk.ts";
-import { ancestors } from "../files/paths.ts";
-import { asObject, asStrings } from "../json.ts";
+import { ancestors, isInside } from "../files/paths.ts";
+import { asObject, asStrings, stringEntries } from "../json.ts";
+import { isRelativeSpecifier } from "../url.ts";
 import { expandFolders, pathMatcher } from "./globs.ts";
-import { type ConfigProblem, type JsonFile, readJsonFile } from "./json-file.ts";
+import { type ConfigProblem, JsonFile, readJsonFile } from "./json-file.ts";
+import { readManifest } from "./manifest.ts";
 
 /** A folder of a workspace. An npm package has no `deno.json`. */
 export interface MemberFolder {
@@ -20,7 +22,11 @@ export interface DenoWorkspace {
 }
 
 export function nearestDenoConfig(disk: Disk, start: string): JsonFile | undefined {
-  for (const folder of ancestors(start)) {
+  const folders = [...ancestors(start)];
+  // A vendored package may have a `deno.json` of its own, and is part of the project that vendors it all the same.
+  const isVendor = (folder: string) =>
+    path.basename(folder) === "vendor" && denoConfigIn(disk, path.dirname(folder))?.value.vendor === true;
+  for (const folder of folders.slice(folders.findLastIndex(isVendor) + 1)) {
     const config = denoConfigIn(disk, folder);
     if (config) return config;
   }
@@ -36,29 +42,55 @@ function denoConfigIn(disk: Disk, folder: string): JsonFile | undefined {
 export function readWorkspace(disk: Disk, root: JsonFile): DenoWorkspace {
   const problems: ConfigProblem[] = [];
   const { workspace, links } = root.value;
-  const members = listedFolders(
-    disk,
-    root,
-    Array.isArray(workspace) ? ["workspace"] : ["workspace", "members"],
-    problems,
-  );
+  const manifest = readJsonFile(disk.stat(path.join(path.dirname(root.file), "package.json")));
+  const npmKey = Array.isArray(manifest?.value.workspaces) ? ["workspaces"] : ["workspaces", "packages"];
+  const listed = [
+    ...listedFolders(disk, root, Array.isArray(workspace) ? ["workspace"] : ["workspace", "members"], problems),
+    ...(manifest ? listedFolders(disk, manifest, npmKey, []) : []),
+  ];
+  const members = [...new Map(listed.map((member) => [member.folder, member])).values()];
   // `patch` is the earlier name of `links`. A link to a workspace brings its members.
-  const linked = listedFolders(disk, root, [links ? "links" : "patch"], problems).flatMap((link) => [
+  const named = listedFolders(disk, root, [links ? "links" : "patch"], problems);
+  const linked = [...named, ...mappedPackages(disk, root, [...members, ...named])].flatMap((link) => [
     link,
     ...(link.config ? listedFolders(disk, link.config, ["workspace"], []) : []),
   ]);
   return { root, members, links: linked, problems };
 }
 
-/** The workspace that lists a config as a member, or else the one that the config itself heads. */
-export function workspaceOf(disk: Disk, config: JsonFile, read: (root: JsonFile) => DenoWorkspace): DenoWorkspace {
-  const folder = path.dirname(config.file);
+/** The workspace that lists a folder as a member, in a `deno.json` or in the `workspaces` of a `package.json`. */
+export function workspaceAround(
+  disk: Disk,
+  folder: string,
+  read: (root: JsonFile) => DenoWorkspace,
+): DenoWorkspace | undefined {
   for (const parent of [...ancestors(folder)].slice(1)) {
     const outer = denoConfigIn(disk, parent);
-    const workspace = outer?.value.workspace ? read(outer) : undefined;
+    const isRoot = outer?.value.workspace || readManifest(disk.stat(path.join(parent, "package.json")))?.workspaces;
+    const workspace = isRoot ? read(outer ?? emptyConfigIn(parent)) : undefined;
     if (workspace?.members.some((member) => member.folder === folder)) return workspace;
   }
-  return read(config);
+  return undefined;
+}
+
+/** Stands for the `deno.json` of a workspace that only a `package.json` declares. */
+export function emptyConfigIn(folder: string): JsonFile {
+  return new JsonFile("{}", path.join(folder, "deno.json"));
+}
+
+/** Deno links the package around a file that the import map names, so that the file's own imports work. */
+function mappedPackages(disk: Disk, root: JsonFile, known: MemberFolder[]): MemberFolder[] {
+  const { importMap } = root.value;
+  const base = path.dirname(root.file);
+  const map = (typeof importMap === "string" && readJsonFile(disk.stat(path.resolve(base, importMap)))) || root;
+  const sections = [map.value.imports, ...Object.values(asObject(map.value.scopes))];
+  const configs = sections
+    .flatMap((section) => [...stringEntries(section).values()].filter(isRelativeSpecifier))
+    .map((address) => path.resolve(path.dirname(map.file), address.replace(/[^/]*$/, "")))
+    .flatMap((folder) => (isInside(base, folder) ? [] : (nearestDenoConfig(disk, folder) ?? [])));
+  return [...new Set(configs)]
+    .map((config) => ({ folder: path.dirname(config.file), config }))
+    .filter(({ folder }) => !isInside(folder, base) && !known.some((each) => each.folder === folder));
 }
 
 export function excludedBy({ root, members }: DenoWorkspace): (file: string) => boolean {

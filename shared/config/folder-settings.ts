@@ -1,8 +1,9 @@
 import path from "node:path";
 import type { Disk } from "../files/disk.ts";
-import { canonicalPath, pathOfUrl } from "../files/paths.ts";
+import { canonicalPath, isInside, pathOfUrl } from "../files/paths.ts";
 import { asObject, asString, asStrings } from "../json.ts";
 import type { Settings } from "../settings.ts";
+import { isHttp } from "../url.ts";
 import { pathMatcher } from "./globs.ts";
 import { readJsonFile } from "./json-file.ts";
 
@@ -16,8 +17,11 @@ export interface WorkspaceFolder {
 /** The settings that decide which configuration a file gets, with absolute paths. */
 export interface FolderSettings {
   enablePaths: string[];
+  /** Whether a `deno.json` in this folder is bounded by `enablePaths`, and does not speak for this file. */
+  isBeyondEnabled(file: string, configFolder: string): boolean;
   isDisabled(file: string): boolean;
   config?: string;
+  /** A path or a URL. */
   importMap?: string;
   /** `deno.importMap`, which templates set for all functions though each may have a map of its own. */
   fallbackImportMap?: string;
@@ -30,11 +34,16 @@ export function folderSettings(disk: Disk, { path: folder, settings, deno }: Wor
   const absolute = (file: string) => pathOfUrl(file) ?? canonicalPath(path.resolve(folder, file));
   const optional = (file: string | undefined) => (file ? absolute(file) : undefined);
   const listed = [...settings.enablePaths, ...asStrings(denoSetting("enablePaths"))];
+  const enablePaths = (listed.length || denoSetting("enable") !== true ? listed : ["."]).map(absolute);
+  const mapAt = (place: string | undefined) => (place && isHttp(place) ? place : optional(place));
   return {
-    enablePaths: (listed.length || denoSetting("enable") !== true ? listed : ["."]).map(absolute),
+    enablePaths,
+    isBeyondEnabled: (file, configFolder) =>
+      !enablePaths.some((enabled) => isInside(enabled, file)) &&
+      enablePaths.some((enabled) => isInside(configFolder, enabled)),
     isDisabled: pathMatcher(folder, [...settings.disablePaths, ...asStrings(denoSetting("disablePaths"))]),
     config: optional(settings.config ?? asString(denoSetting("config"))),
-    importMap: optional(settings.importMap),
-    fallbackImportMap: optional(asString(denoSetting("importMap"))),
+    importMap: mapAt(settings.importMap),
+    fallbackImportMap: mapAt(asString(denoSetting("importMap"))),
   };
 }

@@ -11,11 +11,15 @@ import { stringEntries } from "../json.ts";
 import { hideInUrls, isHttp, moduleUrl, parseUrl } from "../url.ts";
 
 const SHORTEST_SECRET = 8;
+/** JSR serves its packages to npm's clients here, in the scope `@jsr`. */
+const JSR_FOR_NPM = "https://npm.jsr.io";
 
 export interface NpmRegistry {
   /** Ends with a slash, and holds no credentials. */
   url: string;
   authorizationFor(url: URL): string | undefined;
+  /** The files of a client certificate and its key. */
+  certificateFor(url: URL): { certfile: string; keyfile: string } | undefined;
 }
 
 /** Registries and their tokens: from the environment, then the project's `.npmrc`, then the user's. */
@@ -40,7 +44,8 @@ export class Npmrc {
   }
 
   registryOf(name: string): NpmRegistry {
-    const named = [this.#values.get(`${name.split("/")[0]}:registry`), this.#values.get("registry")];
+    const jsr = name.startsWith("@jsr/") ? process.env.JSR_NPM_URL || JSR_FOR_NPM : undefined;
+    const named = [this.#values.get(`${name.split("/")[0]}:registry`), jsr, this.#values.get("registry")];
     const registry =
       named.map((text) => parseUrl(text ?? "")).find((url) => url && isHttp(url.href)) ?? new URL(defaultUrl);
     const inline = registry.username ? basic(percentDecode(`${registry.username}:${registry.password}`)) : undefined;
@@ -49,19 +54,53 @@ export class Npmrc {
       authorizationFor: (url) =>
         this.#authorization(url) ??
         (url.origin === registry.origin ? (inline ?? this.#authorization(registry)) : undefined),
+      certificateFor: (url) =>
+        this.#certificate(url) ?? (url.origin === registry.origin ? this.#certificate(registry) : undefined),
     };
+  }
+
+  /** `min-release-age`. */
+  get minimumAgeDays(): number | undefined {
+    const { NPM_CONFIG_MIN_RELEASE_AGE: upper, npm_config_min_release_age: lower } = process.env;
+    const days = upper ?? lower ?? this.#values.get("min-release-age") ?? "";
+    return /^\d+$/.test(days.trim()) ? Number(days) : undefined;
+  }
+
+  /** A mirror's lists may still name the archives of npm's own registry. `replace-registry-host` says which it serves. */
+  archiveUrl(listed: string, registry: NpmRegistry): string {
+    const { NPM_CONFIG_REPLACE_REGISTRY_HOST: upper, npm_config_replace_registry_host: lower } = process.env;
+    const rule = upper ?? lower ?? this.#values.get("replace-registry-host") ?? "npmjs";
+    const url = parseUrl(listed);
+    const replaced = parseUrl(rule === "npmjs" ? defaultUrl : rule.includes("://") ? rule : `https://${rule}`);
+    if (!url || listed.startsWith(registry.url) || (rule !== "always" && url.hostname !== replaced?.hostname))
+      return listed;
+    const folder = rule === "always" ? "/" : replaced!.pathname.replace(/\/?$/, "/");
+    return url.pathname.startsWith(folder) ? registry.url + url.pathname.slice(folder.length) + url.search : listed;
   }
 
   registries(): string[] {
     const scoped = [...this.#values].flatMap(([key, value]) => (key.endsWith(":registry") ? [value] : []));
-    return [this.registryOf("").url, ...scoped];
+    return [this.registryOf("").url, this.registryOf("@jsr/").url, ...scoped];
   }
 
-  /** Keys look like `//host/path/:_authToken`, and the longest path that leads to the URL counts. */
-  #authorization({ host, pathname }: URL): string | undefined {
+  /** Keys look like `//host/path/:_authToken`. This gives a reader for each path that leads to a URL, the longest first. */
+  *#settingsFor({ host, pathname }: URL): Generator<(name: string) => string | undefined> {
     for (let folder = pathname.replace(/\/?$/, "/"); folder; folder = folder.replace(/[^/]*\/$/, "")) {
-      const value = (name: string) =>
-        this.#values.get(`//${host}${folder}:${name}`) ?? this.#values.get(`//${host}${folder.slice(0, -1)}:${name}`);
+      const prefixes = [`//${host}${folder}`, `//${host}${folder.slice(0, -1)}`];
+      yield (name) => prefixes.map((prefix) => this.#values.get(`${prefix}:${name}`)).find(Boolean);
+    }
+  }
+
+  #certificate(url: URL): { certfile: string; keyfile: string } | undefined {
+    for (const value of this.#settingsFor(url)) {
+      const [certfile, keyfile] = [value("certfile"), value("keyfile")];
+      if (certfile && keyfile) return { certfile, keyfile };
+    }
+    return undefined;
+  }
+
+  #authorization(url: URL): string | undefined {
+    for (const value of this.#settingsFor(url)) {
       const [token, auth, user, password] = ["_authToken", "_auth", "username", "_password"].map(value);
       if (token) return `Bearer ${token}`;
       if (auth) return `Basic ${auth}`;

@@ -20,7 +20,7 @@ export function pageScope(sources: Sources, page: Page): Scope {
   const scope = { ...plainScope(sources.disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
   for (const map of page.importMaps) {
     scope.problems.push(...map.syntaxProblems);
-    addImportMap(scope, map);
+    addImportMap(sources, scope, map);
   }
   // A page without an import map may be a bundler's, whose scripts import packages by name.
   scope.usesNodeModules = scope.sloppyImports =

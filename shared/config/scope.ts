@@ -1,12 +1,15 @@
+import path from "node:path";
 import type { Vendor } from "../cache/vendor.ts";
 import type { Disk } from "../files/disk.ts";
-import { asString, asStrings, type JsonObject } from "../json.ts";
+import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
+import type { Problem } from "../problem.ts";
 import { EMPTY_IMPORT_MAP, type ImportMap } from "../resolve/import-map.ts";
 import type { BuildOutput } from "./build-outputs.ts";
 import { checkerOptions, DENO_DEFAULTS } from "./compiler-options.ts";
 import type { ConfigProblem, JsonFile, Place } from "./json-file.ts";
 import type { Lockfile } from "./lockfile.ts";
 import { Npmrc } from "./npmrc.ts";
+import { Overrides } from "./overrides.ts";
 
 /** A package of a workspace, or one that `links` names. */
 export interface Member {
@@ -18,6 +21,25 @@ export interface Member {
 /** A specifier that a configuration file holds, resolved as if that file imported it. */
 export interface ConfigImport extends Place {
   specifier: string;
+}
+
+/** What a tsconfig says about finding files. */
+export interface TscRules {
+  includes(file: string): boolean;
+  /** The absolute paths and globs of `include`, and the paths of `files`. */
+  searched: string[];
+  files: string[];
+  typeRoots: string[];
+  /** Besides `types`, `import` or `require`, and `default`. */
+  conditions: string[];
+  /** `moduleSuffixes`. */
+  suffixes: string[];
+  /** Under `node16` and `nodenext`, a file is an ES module or CommonJS as it is in Node. */
+  resolvesAsNode: boolean;
+  ignoresExports: boolean;
+  readsJavaScript: boolean;
+  /** Whether `import "a"` is an error if there is no `a`. */
+  checksSideEffects: boolean;
 }
 
 /** All that configuration says about a group of files. Files with the same `key` are checked as one program. */
@@ -45,8 +67,18 @@ export interface Scope {
   outputs: BuildOutput[];
   usesNodeModules: boolean;
   sloppyImports: boolean;
-  /** `moduleResolution` is `node16` or `nodenext`, under which an ES module's relative imports need an extension. */
-  resolvesAsNode?: boolean;
+  /** An ES module's default import from a CommonJS package is its `module.exports`, as in Node and Deno. */
+  hasNodeInterop: boolean;
+  /** The ranges of `catalog:`, by `<catalog> <package>`. */
+  catalogs: Map<string, string>;
+  overrides: Overrides;
+  /** The `minimumDependencyAge` of `deno.json`. */
+  minimumAge?: unknown;
+  /** Why an import map that a URL names is not in use yet. */
+  missingImportMap?: Problem;
+  /** Only in a Node project. */
+  tsc?: TscRules;
+  rootDirs: string[];
   paths?: { base: string; patterns: JsonObject; hasBaseUrl: boolean };
   lockfile?: Lockfile;
   vendor?: Vendor;
@@ -81,6 +113,10 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
     outputs: [],
     usesNodeModules: false,
     sloppyImports: false,
+    hasNodeInterop: kind === "deno" || kind === "loose",
+    catalogs: new Map(),
+    overrides: new Overrides(),
+    rootDirs: [],
     npmrc: () => (npmrc ??= Npmrc.ofProject(disk, root)),
     types: [],
     ...optionsPart(DENO_DEFAULTS),
@@ -99,5 +135,14 @@ export function optionsPart(options: JsonObject): Pick<Scope, "compilerOptions" 
       typesSource: asString(options.jsxImportSourceTypes),
       runtime: mode === "react-jsxdev" ? "jsx-dev-runtime" : "jsx-runtime",
     },
+  };
+}
+
+export function pathsOf({ paths, baseUrl }: JsonObject, folder: string): Scope["paths"] {
+  if (!paths && baseUrl === undefined) return undefined;
+  return {
+    base: path.resolve(folder, asString(baseUrl) ?? "."),
+    patterns: asObject(paths),
+    hasBaseUrl: baseUrl !== undefined,
   };
 }

@@ -3,7 +3,7 @@ import type { DiskFile } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
-import { readManifest } from "../resolve/npm-packages.ts";
+import { readManifest } from "./manifest.ts";
 import { exportsOf, mappedTargets } from "../resolve/package-entry.ts";
 import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
 import { isRelativeSpecifier } from "../url.ts";
@@ -40,6 +40,8 @@ export function withBases(
       const given = asString(own.options[name]);
       if (given !== undefined) own.options[name] = absolute(given);
     }
+    for (const name of ["rootDirs", "typeRoots"])
+      if (own.options[name]) own.options[name] = asStrings(own.options[name]).map(absolute);
     if (own.options.paths) {
       own.pathsFolder = folder;
       const patterns = Object.entries(asObject(own.options.paths));

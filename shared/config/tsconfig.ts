@@ -2,14 +2,10 @@ import path from "node:path";
 import { createFilesMatcher } from "get-tsconfig";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import { ancestors, slashed } from "../files/paths.ts";
-import { readFolder } from "../files/read.ts";
 import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
 import { type BuildOutput, buildOutputs } from "./build-outputs.ts";
-import { validOptions } from "./compiler-options.ts";
-import { pathsOf } from "./deno-scope.ts";
 import { type ConfigProblem, type JsonFile, readJsonFile } from "./json-file.ts";
-import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
-import { withBases } from "./tsconfig-extends.ts";
+import { type Inherited, withBases } from "./tsconfig-extends.ts";
 
 /** A `tsconfig.json` or `jsconfig.json`, with what it extends. */
 export interface Tsconfig {
@@ -17,6 +13,7 @@ export interface Tsconfig {
   options: JsonObject;
   /** The folder from which `paths` count. */
   pathsFolder: string;
+  lists: Inherited["lists"];
   references: string[];
   problems: ConfigProblem[];
   includes(file: string): boolean;
@@ -51,11 +48,11 @@ function parseTsconfig(json: JsonFile, stat: (file: string) => DiskFile): Tsconf
     ...(path.basename(file) === "jsconfig.json" && { allowJs: true }),
     ...inherited.options,
   };
-  const lists = Object.entries({ exclude: asStrings([options.outDir]), ...inherited.lists });
+  const lists = Object.entries({ exclude: asStrings([options.outDir, options.declarationDir]), ...inherited.lists });
   const relative = (list: string[]) => list.map((each) => slashed(path.relative(folder, each)) || ".");
   const selection = {
     ...Object.fromEntries(lists.map(([name, list]) => [name, relative(list)])),
-    compilerOptions: { allowJs: options.allowJs === true },
+    compilerOptions: { allowJs: (options.allowJs ?? options.checkJs) === true },
   };
   const matches = createFilesMatcher({ path: slashed(file), config: selection });
   const references = [json.value.references ?? []].flat().flatMap((each) => asString(asObject(each).path) ?? []);
@@ -63,23 +60,34 @@ function parseTsconfig(json: JsonFile, stat: (file: string) => DiskFile): Tsconf
     file,
     options,
     pathsFolder: inherited.pathsFolder ?? folder,
+    lists: inherited.lists,
     problems,
     references: references.map((each) => path.resolve(folder, each, each.endsWith(".json") ? "" : "tsconfig.json")),
     includes: (candidate) => matches(slashed(candidate)) !== undefined,
   };
 }
 
-/** The nearest config that includes a file, itself or through a reference. */
+/** The nearest config that includes a file, itself or through its references. */
 export function tsconfigOf(disk: Disk, file: string): Tsconfig | undefined {
   for (const folder of ancestors(path.dirname(file))) {
     for (const name of ["tsconfig.json", "jsconfig.json"]) {
-      const config = readTsconfig(disk, path.join(folder, name));
-      const referenced = config?.references.flatMap((reference) => readTsconfig(disk, reference) ?? []) ?? [];
-      const found = config && [config, ...referenced].find(({ includes }) => includes(file));
+      const [own, ...referenced] = withReferences(disk, path.join(folder, name));
+      // As in `tsc -b`, a file that a referenced project has is that project's.
+      const found = own && [...referenced.reverse(), own].find(({ includes }) => includes(file));
       if (found) return found;
     }
   }
   return undefined;
+}
+
+/** A config and all that it refers to, each before those that it refers to itself. */
+export function withReferences(disk: Disk, file: string): Tsconfig[] {
+  const seen = new Set<string>();
+  const visit = (next: string): Tsconfig[] => {
+    const config = seen.size < seen.add(next).size ? readTsconfig(disk, next) : undefined;
+    return config ? [...config.references.flatMap(visit), config] : [];
+  };
+  return visit(file).reverse();
 }
 
 /** What the tsconfig in a folder builds, itself or through its references. */
@@ -87,50 +95,6 @@ export function outputsIn(disk: Disk, folder: string): BuildOutput[] {
   return outputsOf(disk, path.join(folder, "tsconfig.json"));
 }
 
-function outputsOf(disk: Disk, file: string): BuildOutput[] {
-  const [files, outputs]: [Set<string>, BuildOutput[]] = [new Set([file]), []];
-  for (const next of files) {
-    const config = readTsconfig(disk, next);
-    outputs.push(...buildOutputs(config?.options ?? {}, path.dirname(next)));
-    for (const reference of config?.references ?? []) files.add(reference);
-  }
-  return outputs;
-}
-
-/** A Node project's files, for editors that send them to us. They see nothing of Deno. */
-export function nodeScope(disk: Disk, { file, options, pathsFolder, problems }: Tsconfig): Scope {
-  const root = path.dirname(file);
-  // A tsconfig has many options about output, which are no mistake there.
-  const valid = validOptions(options, () => {});
-  const part = optionsPart({
-    ...valid,
-    moduleDetection: asString(options.moduleDetection) ?? "auto",
-    isolatedModules: options.isolatedModules === true,
-  });
-  const installed = () => [...ancestors(root)].flatMap((folder) => installedTypes(disk, folder));
-  const types = valid.types ? asStrings(valid.types) : installed();
-  return {
-    ...plainScope(disk, file, "node", root),
-    ...part,
-    configFile: file,
-    problems: [...problems],
-    lib: part.lib ?? BROWSER_LIB,
-    types: types.map((specifier) => ({ specifier, file, start: 0, end: 0 })),
-    paths: pathsOf(valid, pathsFolder),
-    manifests: [...ancestors(root)]
-      .map((folder) => path.join(folder, "package.json"))
-      .filter((manifest) => disk.isFile(manifest))
-      .slice(0, 1),
-    outputs: outputsOf(disk, file),
-    usesNodeModules: true,
-    sloppyImports: true,
-    resolvesAsNode: /^node(1[68]|20|next)$/i.test(asString(options.moduleResolution ?? options.module) ?? ""),
-  };
-}
-
-function installedTypes(disk: Disk, folder: string): string[] {
-  const types = path.join(folder, "node_modules", "@types");
-  return disk.stat(types).kind === "folder"
-    ? readFolder(types).flatMap(({ name }) => (name.startsWith(".") ? [] : [name]))
-    : [];
+export function outputsOf(disk: Disk, file: string): BuildOutput[] {
+  return withReferences(disk, file).flatMap((config) => buildOutputs(config.options, path.dirname(config.file)));
 }

@@ -6,6 +6,7 @@ import { parseUrl } from "../url.ts";
 const DEFAULT_HOSTS = [
   "jsr.io",
   "deno.land",
+  "apiland.deno.dev",
   "esm.sh",
   "raw.esm.sh",
   "cdn.jsdelivr.net",

@@ -5,10 +5,14 @@ import { asObject, asStrings, stringEntries } from "../json.ts";
 import { isDeclaration } from "../media-type.ts";
 import type { Need } from "../need.ts";
 import { Problem } from "../problem.ts";
-import { matchingVersions, type Package, releaseName } from "../resolve/npm-packages.ts";
+import { type Package, releaseName } from "../resolve/npm-packages.ts";
+import { matchingVersions } from "../resolve/npm-versions.ts";
 import { type Lookup, needsOf, type Purpose, type Referrer, type Resolution } from "../resolve/resolution.ts";
 import type { Request, Resolver } from "../resolve/resolver.ts";
 import type { Downloader } from "./downloader.ts";
+
+/** A remote import map, or the ranges in what has come, may lead imports elsewhere. This bounds how often we look. */
+export const DOWNLOAD_ROUNDS = 4;
 
 export interface Unmet {
   problem: Problem;
@@ -64,6 +68,12 @@ export class GraphFetch {
     });
   }
 
+  /** What a project's configuration lacks, such as a remote import map. Other imports may lead elsewhere afterwards. */
+  addWants(needs: Need[]): this {
+    for (const need of needs) this.#start(() => this.downloader.meet(need, this.#since));
+    return this;
+  }
+
   async finished(): Promise<Unmet[]> {
     while (this.#tasks.size) await Promise.all(this.#tasks);
     if (this.#error) throw this.#error.cause;
@@ -117,6 +127,7 @@ export class GraphFetch {
 
   async #addDependency(owner: Package, name: string, optionalRange: string | undefined): Promise<void> {
     const { npm } = this.resolver.locator;
+    if (npm.bundled(owner, name)) return;
     if (optionalRange !== undefined && !optionalRange.startsWith("npm:")) {
       const packument = await this.#settle(() => npm.packument(name), needIn);
       const release =

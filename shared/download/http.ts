@@ -1,5 +1,4 @@
 /** One HTTP request, with retries. It follows no redirect: each hop must pass the allow list first. */
-import fs from "node:fs";
 import http from "node:http";
 import https from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -9,9 +8,10 @@ import { HttpsProxyAgent } from "https-proxy-agent";
 import { getProxyForUrl } from "proxy-from-env";
 import type { Headers } from "../cache/layouts.ts";
 import { memo } from "../memo.ts";
-import { describeError, errorCode, Problem } from "../problem.ts";
+import { Problem } from "../problem.ts";
 import { moduleUrl, queryOf } from "../url.ts";
 import { readBody } from "./body.ts";
+import { certificateAuthorities, type ClientCertificate, readClientCertificate } from "./certificates.ts";
 import { networkProblem, proxyProblem, statusProblem } from "./http-problems.ts";
 
 export interface Response {
@@ -21,6 +21,7 @@ export interface Response {
 
 export interface RequestOptions {
   authorization?: string;
+  certificate?: ClientCertificate;
   accept?: string;
   maxBytes: number;
   signal: AbortSignal;
@@ -31,7 +32,8 @@ const USER_AGENT = "Deno/2.9.6";
 const ATTEMPTS = 3;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
-const DEFAULT_TIMEOUT_SECONDS = 20;
+/** esm.sh is silent for up to 30 seconds while it builds a package for the first time. */
+const DEFAULT_TIMEOUT_SECONDS = 45;
 /** A host that drips bytes is never silent, so the whole request has a limit too. */
 const WHOLE_REQUEST_TIMEOUTS = 30;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -39,7 +41,6 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const DROPPED_HEADERS = ["content-encoding", "content-length", "transfer-encoding", "set-cookie"];
 
 const agents = new Map<string, http.Agent>();
-const authorities = new Map<string, string[]>();
 
 /** A redirect comes back with a `location` header and no body. Rejects only when it is cancelled. */
 export async function get(url: URL, options: RequestOptions): Promise<Response | Problem> {
@@ -105,7 +106,7 @@ async function attemptOnce(
 
 function send(
   url: URL,
-  { authorization, accept = "*/*" }: RequestOptions,
+  { authorization, certificate, accept = "*/*" }: RequestOptions,
   signal: AbortSignal,
 ): Promise<http.IncomingMessage> {
   const headers = {
@@ -120,7 +121,8 @@ function send(
     signal.addEventListener("abort", () => reject(signal.reason));
     const path = url.pathname + queryOf(moduleUrl(url));
     const ca = client === https ? certificateAuthorities() : undefined;
-    client.get(url, { path, headers, signal, agent: agentFor(url), ca }, resolve).on("error", reject);
+    const identity = client === https && certificate ? readClientCertificate(certificate) : {};
+    client.get(url, { path, headers, signal, agent: agentFor(url), ca, ...identity }, resolve).on("error", reject);
   });
 }
 
@@ -145,24 +147,6 @@ function proxyFor(url: URL): string {
     ([name, value]) => /^(https|all)_proxy$/i.test(name) && value === bare,
   );
   return isBare && bare !== proxy ? `http://${bare}` : proxy;
-}
-
-/** Naming any authority replaces Node's list, so that list is named too. */
-function certificateAuthorities(): string[] | undefined {
-  const { DENO_CERT: file, NODE_EXTRA_CA_CERTS: extra } = process.env;
-  if (!file) return undefined;
-  return memo(authorities, file, () => {
-    try {
-      return [
-        ...tls.rootCertificates,
-        ...[file, ...(extra && fs.existsSync(extra) ? [extra] : [])].map((name) => fs.readFileSync(name, "utf8")),
-      ];
-    } catch (error) {
-      throw Object.assign(new Error(`DENO_CERT cannot be read: ${describeError(error)}`), {
-        code: `CERT_${errorCode(error)}`,
-      });
-    }
-  });
 }
 
 function storedHeaders(headers: http.IncomingHttpHeaders): Record<string, string> {

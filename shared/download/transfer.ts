@@ -107,7 +107,9 @@ export async function getFollowing(
   let url = toUrl(first);
   for (let hops = 0; hops <= LIMITS.redirects; hops++) {
     const authorization = registry?.authorizationFor(url) ?? sources.credentials.headerFor(url);
-    const response = sources.allowList.refusal(url.href) ?? (await get(url, { ...options, authorization }));
+    const certificate = registry?.certificateFor(url);
+    const response =
+      sources.allowList.refusal(url.href) ?? (await get(url, { ...options, authorization, certificate }));
     if (response instanceof Problem || response.headers.location === undefined) return response;
     const next = parseUrl(response.headers.location, url.href);
     if (!next || !isHttp(next.href) || isDowngrade(url.href, next.href)) {
@@ -150,7 +152,8 @@ async function storeTarball(
   sources: Sources,
 ): Promise<Problem | undefined> {
   const { hasIntegrity, installTarball } = await import("./tarball.ts");
-  if (!hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
+  // Some private registries give no checksum, and Deno takes their archives too.
+  if (checksum.value && !hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
   const problem = await installTarball(body, folder, url);
   sources.disk.refresh(folder);
   sources.disk.refreshFolder(folder);

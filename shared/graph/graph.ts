@@ -50,6 +50,13 @@ export class Graph {
       this.nodes.set(module.file, { module, links });
       for (const name of module.scan.ambient) this.ambient.add(name);
     }
+    // To a bundler `./a.ts?raw` is not the module `a.ts`, and its `declare module "*?raw"` says what it is.
+    for (const { module, links } of this.ambient.size ? this.nodes.values() : []) {
+      for (const [index, { import: found, resolution }] of module.origin === "local" ? links.entries() : []) {
+        if (resolution.code?.origin === "local" && found.specifier.includes("?") && this.declares(found.specifier))
+          links[index] = { import: found, resolution: { code: resolution.code, url: resolution.url, wants: [] } };
+      }
+    }
   }
 
   /** Takes an edit in place, in time that does not depend on the graph. False if it changed what is imported. */
@@ -139,11 +146,12 @@ export function graphLimit(size: number, depth: number): Problem | undefined {
 }
 
 function signature({ scan }: Module, imports: Import[]): string {
-  const named = imports.map(({ kind, specifier, attribute, typeOnly, types }) => [
+  const named = imports.map(({ kind, specifier, attribute, typeOnly, namesDefault, types }) => [
     kind,
     specifier,
     attribute,
     typeOnly,
+    namesDefault,
     types?.specifier,
   ]);
   return JSON.stringify([named, scan.ambient, scan.selfTypes?.specifier]);

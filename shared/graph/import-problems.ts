@@ -1,8 +1,12 @@
-import { isJavaScript } from "../media-type.ts";
+import type { Scope } from "../config/scope.ts";
+import { isDeclaration, isJavaScript } from "../media-type.ts";
 import { Problem } from "../problem.ts";
+import { isRemoteSpecifier } from "../url.ts";
 import type { Graph, Link } from "./graph.ts";
 import type { Module } from "./module.ts";
 import type { Import } from "./scan.ts";
+import { bindingsOf } from "./scan-statement.ts";
+import { suppressionOf } from "./suppressions.ts";
 
 /**
  * TypeScript's complaints about finding a module, a reference or a library, and about the extension in a specifier.
@@ -25,15 +29,57 @@ export interface Report {
   problem?: Problem;
   /** Whether TypeScript's own "cannot find module" is dropped here. */
   replacesTypeScript: boolean;
+  /** Where the `@ts-ignore` or `@ts-expect-error` starts that hides a problem. */
+  directive?: number;
 }
 
-export function isReplacedCode(code: number): boolean {
-  return REPLACED_CODES.has(code);
+export const UNUSED_EXPECT_ERROR = 2578;
+/** Under `nodenext`, JSON needs its attribute, and TypeScript says so. */
+const NEEDS_ATTRIBUTE = 1543;
+
+export function isReplacedCode(code: number, scope?: Scope): boolean {
+  return REPLACED_CODES.has(code) && !(code === NEEDS_ATTRIBUTE && scope?.tsc?.resolvesAsNode);
 }
 
 /** What to tell the user about one of their imports: its own problem, or else one further down. */
-export function reportOf({ import: found, resolution }: Link, importer: Module, graph: Graph): Report {
+export function reportOf(link: Link, importer: Module, graph: Graph): Report {
+  const report = unsuppressed(link, importer, graph);
+  const directive = report.problem && suppressionOf(link.import, importer);
+  return directive === undefined ? report : { replacesTypeScript: true, directive };
+}
+
+/**
+ * A problem as the project's own tool takes it: as an error, as nothing, or as a warning if the import may yet fail
+ * when it runs. `isEntry` is false for a file that is checked only because another imports it.
+ */
+export function asToolTakesIt(
+  problem: Problem,
+  found: Import,
+  importer: Module,
+  scope: Scope,
+  isEntry: boolean,
+): Problem | undefined {
+  const { tsc, compilerOptions } = scope;
+  const { mediaType, text } = importer;
+  const skipsDeclarations = isDeclaration(mediaType) && compilerOptions.skipLibCheck === true;
+  if (tsc && !isRemoteSpecifier(found.specifier) && !problem.remedy.need) {
+    const pragma = /^\s*\/\/\s*@ts-(no)?check\b/m.exec(text);
+    const isChecked = pragma ? !pragma[1] : !isJavaScript(mediaType) || compilerOptions.checkJs === true;
+    const isForEffect = found.statement !== undefined && !bindingsOf(text, found.statement).length;
+    return !isChecked || skipsDeclarations || (isForEffect && !tsc.checksSideEffects) ? undefined : problem;
+  }
+  if (isDeclaration(mediaType) && !problem.remedy.need) {
+    const isReference = found.kind === "path" || found.kind === "types";
+    if (isEntry ? skipsDeclarations && isReference : skipsDeclarations || problem.code === "unmapped-specifier")
+      return undefined;
+  }
+  // A dynamic import may never run, or its failure may be caught.
+  return found.kind === "dynamic" && !found.typeOnly ? problem.asWarning() : problem;
+}
+
+function unsuppressed({ import: found, resolution }: Link, importer: Module, graph: Graph): Report {
   const { problem, target } = resolution;
+  if (resolution.isLeftToTypeScript) return { replacesTypeScript: false };
   if (problem && AMBIENT_CODES.includes(problem.code) && graph.declares(found.specifier))
     return { replacesTypeScript: true };
   // In JavaScript, `require` may be anybody's function.

@@ -28,7 +28,7 @@ export interface ModuleFields {
   storedAt?: string;
   /** For WebAssembly, and for what has no known media type. */
   bytes?: Buffer;
-  /** For declarations that stand for a `declare module` in another file. */
+  /** For declarations that stand for another file, or for a `declare module` in it. */
   aliasOf?: Module;
   /** For the output of a user's compiler. */
   compiledFrom?: { source: Module; map?: string; diagnostics: CompilerDiagnostic[] };

@@ -15,6 +15,9 @@ import { type ModuleUrl, sha256 } from "../url.ts";
 import { createModule, type Module } from "./module.ts";
 import { wasmDeclarations } from "./wasm.ts";
 
+/** The specifier by which declarations that we made import the module that they stand for. */
+export const STANDS_FOR = "module.exports";
+
 /** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
 export class Modules {
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
@@ -22,6 +25,7 @@ export class Modules {
   readonly #ofEntry = new WeakMap<Entry, Module | Problem>();
   readonly #ofWasm = new WeakMap<Module, Module | Problem>();
   readonly #ofDeclared = new WeakMap<Module, Map<string, Module>>();
+  readonly #ofCommonJs = new WeakMap<Module, Module>();
   readonly #byName = new Map<string, Module | Problem>();
   readonly #npmFolder: string;
   readonly #generatedFolder: string;
@@ -134,6 +138,22 @@ export class Modules {
         });
       },
     );
+  }
+
+  /** Stands for a CommonJS module as an ES module sees it: its default export is the module itself. */
+  ofCommonJs(exporting: Module): Module {
+    return memo(this.#ofCommonJs, exporting, () => {
+      const file = path.join(this.#generatedFolder, `commonjs-${sha256(exporting.file).slice(0, 10)}.d.ts`);
+      const text = `import * as all from "${STANDS_FOR}";\nexport * from "${STANDS_FOR}";\nexport default all;\n`;
+      return createModule({
+        url: urlOfPath(file),
+        file,
+        origin: "generated",
+        mediaType: "Dts",
+        text,
+        aliasOf: exporting,
+      });
+    });
   }
 
   /** Stands for a file that is imported as a value, such as text. */

@@ -32,7 +32,9 @@ export function readStatement(reader: Reader, keyword: string, start: number): S
   if (bare) return finish(reader, { kind: "static", typeOnly: false, ...bare }, start);
   const { tokens, from } = readClause(reader, keyword);
   const typeOnly = isTypeClause(tokens);
-  if (from) return finish(reader, { kind: "static", typeOnly, ...from }, start);
+  const [first] = tokens.slice(typeOnly ? 1 : 0);
+  const namesDefault = tokens.includes("default") || (first !== "{" && (keyword === "import" || tokens.includes("as")));
+  if (from) return finish(reader, { kind: "static", typeOnly, namesDefault, ...from }, start);
   const required = keyword === "import" && reader.mark("=") && reader.word("require") && readArgument(reader);
   if (required) return finish(reader, { kind: "require", typeOnly, ...required }, start);
   if (tokens.at(-1) === "}") return { end: reader.at };

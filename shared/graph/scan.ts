@@ -21,6 +21,8 @@ export interface Specifier extends Span {
 export interface Import extends Specifier {
   kind: ImportKind;
   typeOnly?: boolean;
+  /** It takes the default export, or the namespace that holds it. */
+  namesDefault?: boolean;
   /** The `type` of `with { type: "json" }`. */
   attribute?: string;
   /** From a `@ts-types` or `@deno-types` comment before it. */
@@ -144,7 +146,8 @@ class Scanner {
       const inside = this.text.slice(this.#at, called.start).replace(/^\s*\(\s*/, (lead) => " ".repeat(lead.length));
       const types = typesDirective(inside, this.#at) ?? this.#directiveBefore(start);
       // The scan goes on at the parenthesis, and so meets the argument and its comments again.
-      this.#facts.imports.push({ kind: word === "import" ? "dynamic" : "require", typeOnly: false, ...called, types });
+      const typeOnly = word === "import" && this.#isImportType(start, reader);
+      this.#facts.imports.push({ kind: word === "import" ? "dynamic" : "require", typeOnly, ...called, types });
       return;
     }
     const read = word === "require" ? undefined : readStatement(reader.moveTo(this.#at), word, start);
@@ -153,6 +156,12 @@ class Scanner {
     if (read.found) this.#facts.imports.push({ ...read.found, types: this.#directiveBefore(start) });
     else if (word === "export" && read.end) this.exportLists.push(start);
     this.#at = read.end ?? this.#at;
+  }
+
+  /** A promise has only three members, so `import("a").Name` is a type, as `typeof import("a")` is. */
+  #isImportType(start: number, reader: Reader): boolean {
+    const member = reader.mark(".") && reader.word();
+    return member ? !["then", "catch", "finally"].includes(member) : this.#behind.wordBefore(start) === "typeof";
   }
 
   /** As in Deno, a directive counts only as the last comment before its import, and not at the end of another line. */

@@ -23,6 +23,10 @@ interface CdnUrl {
 }
 
 const SHAPE = /^(https?:\/\/[^/]+\/(?:[^?@]*?[/:])??)((?:@[\w.-]+\/)?[\w.-]+)@([^/?]+)(?:\/([^?]*))?/;
+/** These serve a package's latest version in place, with no redirect to a URL that names it. */
+const WITHOUT_VERSION = /^(https?:\/\/[^/]+\/npm\/)((?:@[\w.-]+\/)?[\w.-]+)()(?:\/([^?]*))?(?:\?|$)/;
+/** With these, esm.sh was asked for no types, or for a worker's factory, which the package's types do not describe. */
+const WITHOUT_TYPES = /[?&](no-check|no-dts|worker)([=&]|$)/;
 const K6_LIBRARY = /^https:\/\/jslib\.k6\.io\/[^?]+\.js$/;
 /** These serve repositories, whose names say nothing about npm's. */
 const NOT_NPM = /^https:\/\/(deno\.land|jsr\.io|[^/]+\.githubusercontent\.com|[^/]+\/gh)\//;
@@ -32,8 +36,9 @@ const PENDING = Symbol("pending");
 type Probe<Value> = Value | typeof PENDING | undefined;
 
 function parseCdnUrl(url: string): CdnUrl | undefined {
-  const [, prefix, name, version, file = ""] = (!NOT_NPM.test(url) && SHAPE.exec(url)) || [];
-  return prefix && name && version ? { prefix, name, version, file } : undefined;
+  const [, prefix, name, version, file = ""] =
+    (!NOT_NPM.test(url) && (SHAPE.exec(url) ?? WITHOUT_VERSION.exec(url))) || [];
+  return prefix && name && version !== undefined ? { prefix, name, version, file } : undefined;
 }
 
 /** Types for npm packages on CDNs that send no types header. */
@@ -48,13 +53,14 @@ export class Cdn {
   /** The package's own types, a declaration beside the file, or its `@types` package, whichever is first. */
   typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | undefined {
     if (K6_LIBRARY.test(code.url)) return settled(this.#declaration([code.url], lookup));
-    const place = parseCdnUrl(code.url);
+    const place = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
     // Within a package that has no types, TypeScript infers them; probing for each inner file would be futile.
     if (!place || referrer.url.startsWith(baseOf(place))) return undefined;
-    const base = baseOf(place);
     const file = place.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
-    const manifest = this.#manifest([base], lookup);
+    const manifest = this.#manifest([baseOf(place)], lookup);
     const own = manifest === PENDING ? undefined : manifest?.json;
+    // The latest version may change between two requests, so the declarations are those of the manifest's.
+    const base = !place.version && manifest !== PENDING && manifest ? manifest.base : baseOf(place);
     const subpaths = likelySubpaths(place, file, own);
     const paths = own ? subpaths.flatMap((subpath) => entryPaths(own, subpath, lookup) ?? []) : [];
     const named = [...paths, ...(file ? [file] : [])].map((path) => base + path.replace(/^\.?\//, ""));
@@ -72,8 +78,9 @@ export class Cdn {
     if (!place) return null;
     if (isRelativeSpecifier(specifier)) {
       const url = parseModuleUrl(specifier, referrer.url);
-      if (!url || url.includes("?") || /\.([mc]?ts|tsx|json)$/.test(url)) return null;
-      const found = this.#declaration([url], lookup);
+      if (!url || url.includes("?") || /\.(d\.[mc]?ts|json)$/.test(url)) return null;
+      // Declarations that were emitted from `./x.ts` still say so, and mean `./x.d.ts`.
+      const found = this.#declaration([url.replace(/\.([mc]?)tsx?$/, ".$1js")], lookup);
       // While a declaration is looked for, the file itself serves if it is there, and is not asked for if it is not.
       return found === PENDING && this.load(url) instanceof Problem ? undefined : (settled(found) ?? null);
     }
@@ -184,7 +191,7 @@ function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
 }
 
 function baseOf({ prefix, name, version }: CdnUrl): string {
-  return `${prefix}${name}@${version}/`;
+  return `${prefix}${name}${version && `@${version}`}/`;
 }
 
 function settled<Value>(probe: Probe<Value>): Value | undefined {

@@ -2,6 +2,7 @@ import rsort from "semver/functions/rsort.js";
 import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
+import { newestAllowed } from "../config/dependency-age.ts";
 import type { Scope } from "../config/scope.ts";
 import { percentDecode } from "../files/paths.ts";
 import { asObject, asString, type JsonObject, stringEntries } from "../json.ts";
@@ -10,10 +11,18 @@ import type { Checksum } from "../need.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { joinUrl, type ModuleUrl } from "../url.ts";
-import { noMatchingVersion, unknownExport } from "./package-problems.ts";
+import { noMatchingVersion, tooYoung, unknownExport } from "./package-problems.ts";
 import type { PackageSpecifier } from "./package-specifier.ts";
 import type { Remote } from "./remote.ts";
+import type { Requirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
+
+interface Listed {
+  version: string;
+  yanked: boolean;
+  /** When it was published, or 0. */
+  time: number;
+}
 
 const sortedVersions = new WeakMap<JsonObject, string[]>();
 
@@ -23,6 +32,7 @@ export class Jsr {
     private readonly sources: Sources,
     private readonly scope: Scope,
     private readonly remote: Remote,
+    private readonly requirements: Requirements,
   ) {}
 
   resolve({ name, range, subpath }: PackageSpecifier, lookup: Lookup): ModuleUrl | Problem {
@@ -36,12 +46,15 @@ export class Jsr {
   }
 
   /** Every version, the highest first, with whether it is yanked. */
-  versions(name: string): { version: string; yanked: boolean }[] | Problem {
+  versions(name: string): Listed[] | Problem {
     const meta = this.remote.json(this.metaUrl(name));
     if (meta instanceof Problem) return meta;
     const all = asObject(meta.versions);
     const sorted = memo(sortedVersions, meta, () => rsort(Object.keys(all).filter((version) => valid(version))));
-    return sorted.map((version) => ({ version, yanked: asObject(all[version]).yanked === true }));
+    return sorted.map((version) => {
+      const { yanked, createdAt } = asObject(all[version]);
+      return { version, yanked: yanked === true, time: Date.parse(asString(createdAt) ?? "") || 0 };
+    });
   }
 
   version(name: string, range: string, lookup: Lookup): string | Problem {
@@ -55,11 +68,10 @@ export class Jsr {
     if (pinned) return pinned;
     const all = this.versions(name);
     if (all instanceof Problem) return valid(range) && !(this.#manifest(name, range) instanceof Problem) ? range : all;
-    const matching = all.filter(({ version }) => satisfies(version, range));
-    // As in Deno, a yanked version is used only when nothing else fits.
-    const listed = matching.filter(({ yanked }) => !yanked);
-    const candidates = (listed.length ? listed : matching).map(({ version }) => version);
+    const candidates = this.#candidates(name, range, all);
     const [best] = candidates;
+    const young = best ? undefined : all.find(({ version }) => satisfies(version, range));
+    if (young) return tooYoung(`jsr:${name}`, young.version);
     if (!best)
       return noMatchingVersion(`jsr:${name}`, range, all[0]?.version, {
         kind: "url",
@@ -92,6 +104,26 @@ export class Jsr {
 
   metaUrl(name: string): ModuleUrl {
     return joinUrl(this.sources.jsrUrl, `${name}/meta.json`);
+  }
+
+  /** As in Deno, a range takes a version that an earlier import has brought into the graph, if one fits. */
+  #candidates(name: string, range: string, all: Listed[]): string[] {
+    const { lockfile, minimumAge, npmrc } = this.scope;
+    const newest = newestAllowed(minimumAge, npmrc().minimumAgeDays, `jsr:${name}`);
+    const locked = [...(lockfile?.jsr.keys() ?? [])].filter((id) => id.startsWith(`${name}@`));
+    const inGraph = locked.map((id) => id.slice(name.length + 1));
+    const choose = (wanted: string) => {
+      const matching = all.filter(({ version, time }) => time <= newest && satisfies(version, wanted));
+      // A yanked version is used only when nothing else fits.
+      const listed = matching.filter(({ yanked }) => !yanked);
+      const known = rsort(inGraph.filter((version) => satisfies(version, wanted)));
+      return [...known, ...(listed.length ? listed : matching).map(({ version }) => version)];
+    };
+    for (const earlier of this.requirements.of("jsr", name)) {
+      if (earlier === range) break;
+      inGraph.push(...choose(earlier).slice(0, 1));
+    }
+    return choose(range);
   }
 
   #manifest(name: string, version: string): JsonObject | Problem {

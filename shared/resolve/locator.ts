@@ -1,10 +1,11 @@
 import path from "node:path";
 import satisfies from "semver/functions/satisfies.js";
+import { declaredDependency } from "../config/dependencies.ts";
 import type { Member, Scope } from "../config/scope.ts";
-import { ancestors, pathOfUrl, percentDecode } from "../files/paths.ts";
+import { percentDecode } from "../files/paths.ts";
+import { realPath } from "../files/read.ts";
 import type { Module } from "../graph/module.ts";
-import { asStrings } from "../json.ts";
-import { LIMITS, megabytes } from "../limits.ts";
+import { isJavaScript } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp, isRelativeSpecifier, type ModuleUrl, moduleUrl } from "../url.ts";
@@ -12,13 +13,16 @@ import { builtinOf } from "./builtins.ts";
 import { Cdn } from "./cdn.ts";
 import { applyImportMap } from "./import-map.ts";
 import { Jsr } from "./jsr.ts";
+import { LocalFiles } from "./local-files.ts";
 import { NodeResolution } from "./node.ts";
 import { NpmPackages } from "./npm-packages.ts";
-import { bestMatch } from "./package-entry.ts";
 import { unknownExport } from "./package-problems.ts";
 import { type PackageSpecifier, parsePackageSpecifier } from "./package-specifier.ts";
 import { isDowngrade, Remote } from "./remote.ts";
+import { Requirements } from "./requirements.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
+
+const NODE_TYPES = "@types/node";
 
 /** Finds the module that a specifier names. What the importer makes of that module is the resolver's concern. */
 export class Locator {
@@ -27,6 +31,8 @@ export class Locator {
   readonly npm: NpmPackages;
   readonly node: NodeResolution;
   readonly cdn: Cdn;
+  readonly requirements = new Requirements();
+  readonly #files: LocalFiles;
   readonly #loaded = new Map<ModuleUrl, Module>();
 
   constructor(
@@ -34,9 +40,10 @@ export class Locator {
     private readonly scope: Scope,
   ) {
     this.remote = new Remote(sources, scope);
-    this.jsr = new Jsr(sources, scope, this.remote);
-    this.npm = new NpmPackages(sources, scope);
+    this.jsr = new Jsr(sources, scope, this.remote, this.requirements);
+    this.npm = new NpmPackages(sources, scope, this.requirements);
     this.node = new NodeResolution(sources, scope, this.npm);
+    this.#files = new LocalFiles(sources, scope, this.node);
     this.cdn = new Cdn(this.remote, this.node, (url) => this.load(url), scope.root);
   }
 
@@ -56,6 +63,9 @@ export class Locator {
       );
     }
     if (mapping.kind === "bare") return this.#bare(specifier, referrer, lookup);
+    const hasPaths = this.scope.paths && !this.scope.tsc && referrer.origin === "local" && lookup.purpose === "types";
+    const retyped = hasPaths ? this.#files.fromPaths(mapping.urls[0]!.href, lookup) : undefined;
+    if (retyped) return retyped;
     const asNode = mapping.kind === "url" ? this.cdn.fromDeclaration(specifier, referrer, lookup) : null;
     if (asNode !== null) return asNode;
     // Of a list of fallbacks the first that is cached is used. Failing that, the first that has not been tried.
@@ -70,6 +80,32 @@ export class Locator {
     const { problem, url } = failed.find((attempt) => attempt.problem.code === "no-cache") ?? failed[0]!;
     lookup.url = url;
     return problem;
+  }
+
+  /** What `/// <reference types>` or `compilerOptions.types` names in a Node project, if one of its `typeRoots` has it. */
+  inTypeRoots(name: string, lookup: Lookup): Module | undefined {
+    for (const root of this.scope.tsc?.typeRoots ?? []) {
+      const folder = path.join(root, name);
+      // A linked package is one copy, under its real path.
+      const found = this.sources.disk.stat(folder).kind === "folder" ? realPath(folder) : folder;
+      const module = this.node.file(found, lookup);
+      if (module && !isJavaScript(module.mediaType)) return module;
+    }
+    return undefined;
+  }
+
+  /** The project's own `@types/node`, which then stands in place of ours. */
+  ownNodeTypes(lookup: Lookup): Module | undefined {
+    const { tsc, root, npmRanges, importMap } = this.scope;
+    // It declares `path` beside `node:path`, which would hide the import map's own `path`.
+    const maps = [importMap.imports, ...importMap.scopes.map(({ map }) => map)];
+    if (maps.some((map) => map.some(({ key }) => !key.includes(":") && builtinOf(key)))) return undefined;
+    const found = tsc
+      ? this.npm.installed(NODE_TYPES, root)
+      : npmRanges.has(NODE_TYPES) && this.npm.chosen(NODE_TYPES, lookup);
+    if (found instanceof Problem && found.remedy.need) lookup.wants.push(found.remedy.need);
+    const entry = found && !(found instanceof Problem) ? this.node.entry(found, ".", lookup) : undefined;
+    return entry instanceof Problem ? undefined : entry;
   }
 
   /** The module at an HTTP URL. */
@@ -97,7 +133,7 @@ export class Locator {
     const scheme = url.slice(0, url.indexOf(":"));
     switch (scheme) {
       case "file":
-        if (isMapped || referrer.origin !== "remote") return this.#file(url, specifier, referrer, lookup);
+        if (isMapped || referrer.origin !== "remote") return this.#files.at(url, specifier, referrer, lookup);
         return new Problem(
           "local-import",
           `${referrer.url} imports "${specifier}", but a remote module may not import a local file.`,
@@ -116,7 +152,7 @@ export class Locator {
             `"${url}" is not a valid package specifier. It should look like "${scheme}:@scope/name@^1.2/path".`,
           );
         if (scheme === "jsr") return this.#jsr(wanted, lookup);
-        return wanted.name === "@types/node" ? this.#nodeTypes(lookup) : this.node.registry(wanted, referrer, lookup);
+        return wanted.name === NODE_TYPES ? this.#nodeTypes(lookup) : this.node.registry(wanted, referrer, lookup);
       }
       default:
         return new Problem(
@@ -124,45 +160,6 @@ export class Locator {
           `"${specifier}" cannot be imported: the scheme "${scheme}:" is not supported. Use https:, jsr:, npm:, node:, data: or a path.`,
         );
     }
-  }
-
-  #file(url: ModuleUrl, specifier: string, referrer: Referrer, lookup: Lookup): Found {
-    const file = pathOfUrl(url);
-    if (!file) return new Problem("invalid-specifier", `"${specifier}" is not a path on this system.`);
-    const { disk, modules } = this.sources;
-    if (disk.stat(file).size > LIMITS.moduleBytes) {
-      return new Problem(
-        "limit-exceeded",
-        `"${specifier}" is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`,
-      );
-    }
-    const exact = this.scope.kind === "node" ? undefined : (modules.ofFile(file) ?? this.#fromSiteRoot(file));
-    if (exact) return exact;
-    const guessed = this.node.file(file, lookup);
-    if (guessed && this.scope.sloppyImports) return guessed;
-    // TypeScript itself lets a declaration file leave extensions out.
-    if (guessed && referrer.mediaType === "Dts") return guessed;
-    if (!guessed) return new Problem("no-local", `There is no file "${specifier}" (${file}).`);
-    const ending = guessed.file.startsWith(file)
-      ? guessed.file.slice(file.length).replaceAll(path.sep, "/")
-      : undefined;
-    const mended = ending
-      ? specifier.replace(/\/$/, "") + ending
-      : specifier.replace(/[^/]*$/, path.basename(guessed.file));
-    return new Problem("no-local", `There is no file "${specifier}". Write it with its extension: "${mended}".`, {
-      specifier: mended,
-    });
-  }
-
-  /** On a page, `/js/app.js` starts at the site's root, which is the page's folder or one above it. */
-  #fromSiteRoot(file: string): Module | undefined {
-    if (this.scope.kind !== "page") return undefined;
-    const relative = path.relative(path.parse(file).root, file);
-    for (const folder of ancestors(this.scope.root)) {
-      const found = this.sources.modules.ofFile(path.join(folder, relative));
-      if (found) return found;
-    }
-    return undefined;
   }
 
   #jsr(wanted: PackageSpecifier, lookup: Lookup): Found {
@@ -194,8 +191,13 @@ export class Locator {
     const wanted = parsePackageSpecifier(specifier);
     const member = wanted && this.scope.members.get(wanted.name);
     if (member) return this.#member(member, wanted);
-    const aliased = isLocal ? this.#fromPaths(specifier, lookup) : undefined;
+    const aliased = isLocal ? this.#files.fromPaths(specifier, lookup) : undefined;
     if (aliased) return aliased;
+    if (this.scope.missingImportMap) return this.scope.missingImportMap;
+    const declared =
+      wanted && isLocal ? declaredDependency(this.sources.disk, this.scope, wanted.name, referrer.file) : undefined;
+    if (declared?.kind === "jsr" && !this.scope.tsc && !this.npm.installed(wanted!.name, path.dirname(referrer.file)))
+      return this.locate(`jsr:${declared.name}@${declared.range || "*"}${wanted!.subpath.slice(1)}`, referrer, lookup);
     lookup.builtin = builtinOf(specifier);
     if (lookup.builtin) return undefined;
     const found = isLocal
@@ -222,18 +224,6 @@ export class Locator {
     return undefined;
   }
 
-  #fromPaths(specifier: string, lookup: Lookup): Module | undefined {
-    const { paths } = this.scope;
-    if (!paths) return undefined;
-    const match = bestMatch(paths.patterns, specifier);
-    const targets = match ? asStrings(match.value).map((target) => target.replace("*", match.star)) : [];
-    for (const target of paths.hasBaseUrl ? [...targets, specifier] : targets) {
-      const found = this.node.file(path.resolve(paths.base, target), lookup);
-      if (found) return found;
-    }
-    return undefined;
-  }
-
   #fromPackage(specifier: string, referrer: Referrer, lookup: Lookup): Found {
     const missing = () => new Problem("no-local", `"${specifier}" is not found from ${referrer.file}.`);
     if (isRelativeSpecifier(specifier)) {
@@ -253,7 +243,7 @@ export class Locator {
       ? this.node.privateTargets(specifier, referrer, lookup)
       : [specifier]) {
       const wanted = path.isAbsolute(target) ? undefined : parsePackageSpecifier(target);
-      if (wanted?.name === "@types/node") return this.#nodeTypes(lookup);
+      if (wanted?.name === NODE_TYPES) return this.#nodeTypes(lookup);
       const found = wanted
         ? this.node.bare(wanted, referrer, lookup)
         : target === specifier
@@ -264,7 +254,7 @@ export class Locator {
     return null;
   }
 
-  /** Node's types come with urlsense. A second copy would declare every global twice. */
+  /** A project has one copy of Node's types, its own or ours. A second would declare every global twice. */
   #nodeTypes(lookup: Lookup): undefined {
     lookup.builtin = "node:process";
     return undefined;

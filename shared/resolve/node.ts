@@ -3,6 +3,7 @@ import major from "semver/functions/major.js";
 import minor from "semver/functions/minor.js";
 import valid from "semver/functions/valid.js";
 import { sourceOfOutput } from "../config/build-outputs.ts";
+import { declaredDependency } from "../config/dependencies.ts";
 import type { Scope } from "../config/scope.ts";
 import { slashed } from "../files/paths.ts";
 import type { Module } from "../graph/module.ts";
@@ -28,7 +29,10 @@ export class NodeResolution {
   file(file: string, lookup: Lookup): Module | undefined {
     const [first, second] =
       lookup.purpose === "types" ? [typedCandidates, runtimeCandidates] : [runtimeCandidates, typedCandidates];
-    return this.#probe([file], first, lookup) ?? this.#probe([file], second, lookup);
+    // `a.d.css.ts` declares `a.css`.
+    const declared = lookup.purpose === "types" ? file.replace(/\.(?![mc]?[jt]sx?$)(\w+)$/, ".d.$1.ts") : file;
+    const ofAsset = declared === file ? undefined : this.sources.modules.ofFile(declared);
+    return ofAsset ?? this.#probe([file], first, lookup) ?? this.#probe([file], second, lookup);
   }
 
   /** An `npm:` specifier. */
@@ -70,7 +74,10 @@ export class NodeResolution {
   }
 
   entry(found: Package, subpath: string, lookup: Lookup, typesPackage?: () => Package | Problem | undefined): Found {
-    const files = (entryPaths(found.manifest, subpath, lookup) ?? []).map((entry) => path.join(found.folder, entry));
+    const exported = entryPaths(found.manifest, subpath, lookup) ?? [];
+    const plain =
+      this.scope.tsc?.ignoresExports && entryPaths({ ...found.manifest, exports: undefined }, subpath, lookup);
+    const files = [...(plain || []), ...exported].map((entry) => path.join(found.folder, entry));
     const code = () => this.#probe(files, runtimeCandidates, lookup);
     const unknown = () => unknownExport(`npm:${found.name}@${found.version}`, subpath, exportNames(found.manifest));
     if (lookup.purpose === "runtime") return code() ?? this.#probe(files, typedCandidates, lookup) ?? unknown();
@@ -82,8 +89,7 @@ export class NodeResolution {
     if (types instanceof Problem && types.remedy.need) lookup.wants.push(types.remedy.need);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
     if (declared && !(declared instanceof Problem)) return declared;
-    // What TypeScript infers from CommonJS is too often wrong to hold against the user's code.
-    return module ? (module.scan.isModule ? module : undefined) : unknown();
+    return module ?? unknown();
   }
 
   #visible(
@@ -94,14 +100,18 @@ export class NodeResolution {
   ): Package | Problem | undefined {
     if (owner && this.packages.isCached(owner))
       return this.packages.dependency(owner, name, lookup) ?? this.packages.chosen(name, lookup);
-    const member = this.scope.npmMembers.get(name);
-    if (member !== undefined) return this.packages.at(member);
-    if (referrer.origin === "local" && !this.scope.usesNodeModules) return this.packages.chosen(name, lookup);
+    const { scope, packages } = this;
+    const from = path.dirname(referrer.file);
     // A Node project's packages are for its package manager to install.
-    return (
-      this.packages.installed(name, path.dirname(referrer.file)) ??
-      (this.scope.kind === "node" ? undefined : this.packages.chosen(name, lookup))
-    );
+    if (scope.tsc) return packages.installed(name, from);
+    const declared = declaredDependency(this.sources.disk, scope, name, referrer.file);
+    const member = scope.npmMembers.get(name);
+    if (member !== undefined && declared?.kind !== "npm") return packages.at(member);
+    const installed = scope.usesNodeModules || referrer.origin !== "local" ? packages.installed(name, from) : undefined;
+    if (installed) return installed;
+    if (declared?.kind === "folder") return packages.at(declared.folder);
+    if (declared?.kind === "npm") return packages.find(declared.name, declared.range, from, lookup);
+    return scope.npmRanges.has(name) || referrer.origin !== "local" ? packages.chosen(name, lookup) : undefined;
   }
 
   /** The `@types` package for one that has no types: the project's own, or else the release that matches it. */
@@ -127,8 +137,13 @@ export class NodeResolution {
       const named =
         inner &&
         entryPaths({ ...inner.manifest, exports: undefined }, ".", lookup)?.map((entry) => path.join(file, entry));
-      const direct = candidates(slashed(file)).find((candidate) => disk.isFile(path.normalize(candidate)));
-      const isIndex = direct?.startsWith(`${slashed(file)}/`) ?? true;
+      const suffixes = this.scope.tsc?.suffixes ?? [""];
+      const direct = candidates(slashed(file))
+        .flatMap((candidate) =>
+          suffixes.map((suffix) => (suffix ? candidate.replace(/(\.d)?\.\w+$/, `${suffix}$&`) : candidate)),
+        )
+        .find((candidate) => disk.isFile(path.normalize(candidate)));
+      const isIndex = direct?.startsWith(slashed(path.join(file, path.sep))) ?? true;
       const found =
         (isIndex && named && this.#probe(named, candidates, lookup, true)) ||
         (direct && modules.ofFile(path.normalize(direct)));

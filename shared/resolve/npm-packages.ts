@@ -4,20 +4,22 @@ import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
 import { NPM_SYNC_LOCK, npmFolder, npmPackageFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
+import { readManifest } from "../config/manifest.ts";
 import type { Scope } from "../config/scope.ts";
-import { derived } from "../files/disk.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import type { Module } from "../graph/module.ts";
-import { asObject, asString, type JsonObject, parseObject, stringEntries } from "../json.ts";
+import { asObject, asString, asStrings, type JsonObject, stringEntries } from "../json.ts";
 import { memo } from "../memo.ts";
-import { checksumProblem, type Need } from "../need.ts";
+import type { Need } from "../need.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp, joinUrl, parseModuleUrl } from "../url.ts";
-import { noMatchingVersion } from "./package-problems.ts";
-import { parsePackageSpecifier } from "./package-specifier.ts";
+import { NpmChoices, type Wanted } from "./npm-choices.ts";
+import { matchingVersions, type Packument, readPackument } from "./npm-versions.ts";
+import { noMatchingVersion, tooYoung } from "./package-problems.ts";
 import { damaged, isDowngrade } from "./remote.ts";
+import type { Requirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
 
 export interface Package {
@@ -27,23 +29,18 @@ export interface Package {
   manifest: JsonObject;
 }
 
-export interface Packument {
-  tags: Map<string, string>;
-  /** The highest first. */
-  versions: Map<string, { tarball?: string; integrity?: string; deprecated: boolean; os?: unknown; cpu?: unknown }>;
-}
-
-export const readManifest = derived(parseObject);
-const readPackument = derived(parsePackument);
-
 /** Finds the folder of an npm package: in the project's `node_modules`, or in Deno's cache. */
 export class NpmPackages {
+  readonly #choices: NpmChoices;
   readonly #realFolders = new Map<string, string>();
 
   constructor(
     private readonly sources: Sources,
     private readonly scope: Scope,
-  ) {}
+    requirements: Requirements,
+  ) {
+    this.#choices = new NpmChoices(scope, requirements, (wanted) => this.#unpacked(wanted));
+  }
 
   /** The package of an `npm:` specifier. */
   find(name: string, range: string, fromFolder: string, lookup: Lookup): Package | Problem {
@@ -52,7 +49,11 @@ export class NpmPackages {
       pinned ? version === pinned : !validRange(range) || !range || satisfies(version, range);
     const member = this.scope.npmMembers.get(name);
     const linked = member === undefined ? undefined : this.at(member);
-    if (linked && (!range || satisfies(linked.version, range))) return linked;
+    if (
+      linked &&
+      (!validRange(range) || !linked.version || satisfies(linked.version, range, { includePrerelease: true }))
+    )
+      return linked;
     const installed = this.scope.usesNodeModules ? this.installed(name, fromFolder) : undefined;
     if (installed && fits(installed)) return installed;
     return pinned ? this.#version(name, pinned) : this.#best(name, range, lookup);
@@ -60,22 +61,33 @@ export class NpmPackages {
 
   /** A dependency of a package in the cache, at the version that the lockfile or else its range gives. */
   dependency(owner: Package, name: string, lookup: Lookup): Package | Problem | undefined {
+    const bundled = this.bundled(owner, name);
+    if (bundled) return bundled;
     const locked = this.scope.lockfile?.npm.get(`${owner.name}@${owner.version}`)?.dependencies.get(name);
     if (locked) return this.#version(locked.name, locked.version);
-    const peer = stringEntries(owner.manifest.peerDependencies).get(name);
-    const range = declaredRange(owner.manifest, name);
-    if (range === undefined) return undefined;
-    const alias = range.startsWith("npm:") ? parsePackageSpecifier(range.slice(4)) : undefined;
-    if (alias) return this.#best(alias.name, alias.range, lookup);
-    // One copy for all: the project's own choice of a package serves the packages that accept it.
-    const chosen = this.chosen(name, lookup);
-    if (chosen && (chosen instanceof Problem ? peer !== undefined : satisfies(chosen.version, range))) return chosen;
-    return /[:/]/.test(range) ? undefined : this.#best(name, range, lookup);
+    const declared = declaredRange(owner.manifest, name);
+    if (declared === undefined) return undefined;
+    const wanted = this.#choices.dependencyOf(owner, name, declared);
+    if (!wanted) return undefined;
+    // A peer is the project's own copy, whatever its version.
+    const isPeer = stringEntries(owner.manifest.peerDependencies).has(name);
+    const own = isPeer
+      ? this.#choices.ownRanges(name).map((range) => this.find(name, range, this.scope.root, lookup))
+      : [];
+    const suits = (found: Package | Problem) => !(found instanceof Problem) && satisfies(found.version, wanted.range);
+    return own.find(suits) ?? own[0] ?? this.#best(wanted.name, wanted.range, lookup);
+  }
+
+  /** A dependency that came inside its package's own archive. */
+  bundled(owner: Package, name: string): Package | undefined {
+    const listed = owner.manifest.bundleDependencies ?? owner.manifest.bundledDependencies;
+    const isInner = owner.folder.includes(`${path.sep}node_modules${path.sep}`);
+    return isInner || listed === true || asStrings(listed).includes(name) ? this.#inArchive(owner, name) : undefined;
   }
 
   /** The version of a package that the project's own imports ask for. */
   chosen(name: string, lookup: Lookup): Package | Problem | undefined {
-    const range = this.scope.npmRanges.get(name);
+    const [range] = this.#choices.ownRanges(name);
     return range === undefined ? undefined : this.find(name, range, this.scope.root, lookup);
   }
 
@@ -92,8 +104,7 @@ export class NpmPackages {
   owner(file: string): Package | undefined {
     for (const folder of ancestors(path.dirname(file))) {
       const found = this.at(folder);
-      if (found?.name && (this.isCached(found) ? path.basename(folder).startsWith(found.version || "?") : true))
-        return found;
+      if (found?.name && (!this.isCached(found) || isPackageFolder(found))) return found;
     }
     return undefined;
   }
@@ -137,6 +148,17 @@ export class NpmPackages {
     return { kind: "packument", url, registry, file: path.join(this.#folderOf(name), PACKUMENT_FILE) };
   }
 
+  #inArchive({ folder }: Package, name: string): Package | undefined {
+    const cache = npmFolder(this.sources.store.folder);
+    const inside = [...ancestors(folder)].filter((each) => isInside(cache, each));
+    return inside.map((each) => this.at(path.join(each, "node_modules", name))).find(Boolean);
+  }
+
+  #unpacked({ name, range }: Wanted): Package | undefined {
+    const version = this.#extractedVersions(name).find((each) => satisfies(each, range));
+    return version === undefined ? undefined : this.at(path.join(this.#folderOf(name), version));
+  }
+
   #best(name: string, range: string, lookup: Lookup): Package | Problem {
     const packument = this.packument(name);
     if (packument instanceof Problem) {
@@ -144,8 +166,10 @@ export class NpmPackages {
       if (offline && packument.remedy.need) lookup.wants.push(packument.remedy.need);
       return offline ? this.#version(name, offline) : packument;
     }
-    const candidates = matchingVersions(packument, range);
+    const candidates = this.#choices.versions({ name, range }, packument);
     const [best] = candidates;
+    const [young] = best ? [] : matchingVersions(packument, range);
+    if (young) return tooYoung(`npm:${name}`, young);
     if (!best)
       return noMatchingVersion(`npm:${name}`, range, packument.tags.get("latest"), {
         ...this.packumentNeed(name),
@@ -173,7 +197,7 @@ export class NpmPackages {
     if (packument instanceof Problem) return packument;
     const dist = packument.versions.get(version);
     const stale = { ...this.packumentNeed(name), stale: true };
-    const url = parseModuleUrl(dist?.tarball ?? "");
+    const url = parseModuleUrl(this.scope.npmrc().archiveUrl(dist?.tarball ?? "", stale.registry));
     if (!dist || !url || !isHttp(url))
       return noMatchingVersion(`npm:${name}`, version, packument.tags.get("latest"), stale);
     if (isDowngrade(stale.url, url)) {
@@ -184,7 +208,6 @@ export class NpmPackages {
     }
     const locked = this.scope.lockfile?.npm.get(id)?.integrity;
     const checksum = { value: locked ?? dist.integrity ?? "", source: locked ? "lockfile" : "registry" } as const;
-    if (!checksum.value) return checksumProblem(url, checksum);
     return this.sources.missing({ kind: "tarball", url, registry: stale.registry, folder, checksum }, `npm:${id}`);
   }
 
@@ -216,33 +239,7 @@ export function declaredRange(manifest: JsonObject, name: string): string | unde
   return sections.map((section) => asString(asObject(section)[name])).find((range) => range !== undefined);
 }
 
-/** In npm's order of choice: the `latest` tag if it fits, then the highest, with deprecated ones last. */
-export function matchingVersions({ tags, versions }: Packument, range: string): string[] {
-  const tagged = tags.get(range);
-  if (tagged) return [tagged];
-  const fitting = [...versions.keys()].filter((version) => satisfies(version, range));
-  const latest = tags.get("latest");
-  const first = latest && (!range || range === "*" || fitting.includes(latest)) ? [latest] : [];
-  const isDeprecated = (version: string) => Number(versions.get(version)?.deprecated);
-  return [...first, ...fitting.sort((a, b) => isDeprecated(a) - isDeprecated(b))];
-}
-
-function parsePackument(text: string): Packument | undefined {
-  const json = parseObject(text);
-  if (!json) return undefined;
-  const all = asObject(json.versions);
-  const versions: Packument["versions"] = new Map();
-  for (const version of rsort(Object.keys(all).filter((key) => valid(key)))) {
-    const { dist, deprecated, os, cpu } = asObject(all[version]);
-    const { tarball, integrity, shasum } = asObject(dist);
-    const sha1 = typeof shasum === "string" ? `sha1-${Buffer.from(shasum, "hex").toString("base64")}` : undefined;
-    versions.set(version, {
-      tarball: asString(tarball),
-      integrity: asString(integrity) ?? sha1,
-      deprecated: Boolean(deprecated),
-      os,
-      cpu,
-    });
-  }
-  return { tags: stringEntries(json["dist-tags"]), versions };
+/** In the cache a package's folder is named after its version, unless it came inside another's archive. */
+function isPackageFolder({ name, version, folder }: Package): boolean {
+  return path.basename(folder).startsWith(version || "?") || folder.endsWith(path.join("node_modules", name));
 }

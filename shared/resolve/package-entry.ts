@@ -9,7 +9,9 @@ import type { Lookup } from "./resolution.ts";
 /** The version that `typesVersions` and `types@` conditions are held against. Both engines read its syntax. */
 const TYPESCRIPT_VERSION = "6.0.0";
 
-type Conditions = Pick<Lookup, "purpose" | "isRequire">;
+const DENO_CONDITIONS = ["deno", "node", "module-sync"];
+
+type Conditions = Pick<Lookup, "purpose" | "isRequire" | "conditions">;
 
 /** Paths relative to the package, which may lack their extension. Undefined if `exports` hides the subpath. */
 export function entryPaths(manifest: JsonObject, subpath: string, conditions: Conditions): string[] | undefined {
@@ -24,13 +26,17 @@ export function entryPaths(manifest: JsonObject, subpath: string, conditions: Co
 }
 
 /** The targets of a key in `exports` or `imports`. */
-export function mappedTargets(map: JsonObject, key: string, { purpose, isRequire }: Conditions): string[] {
+export function mappedTargets(
+  map: JsonObject,
+  key: string,
+  { purpose, isRequire, conditions = DENO_CONDITIONS }: Conditions,
+): string[] {
   const match = bestMatch(map, key);
   if (!match) return [];
   const kinds = isRequire ? ["require", "import"] : ["import", "require"];
   return kinds.flatMap((kind) => {
     const holds = (condition: string) =>
-      [kind, "deno", "node", "default"].includes(condition) || (purpose === "types" && isTypesCondition(condition));
+      [kind, ...conditions, "default"].includes(condition) || (purpose === "types" && isTypesCondition(condition));
     return targetsOf(match.value, holds).map((target) => target.replaceAll("*", match.star));
   });
 }
@@ -56,7 +62,9 @@ export function subpathsOf(manifest: JsonObject, file: string): string[] {
 
 /** The files that TypeScript tries for a path, in its order. Works on paths and URLs alike. */
 export function typedCandidates(path: string): string[] {
-  if (/\.([mc]?ts|tsx|json)$/.test(path)) return [path];
+  if (/\.(d\.[mc]?ts|json)$/.test(path)) return [path];
+  // Declarations that were built from sources may still name each other as the sources did.
+  if (/\.([mc]?ts|tsx)$/.test(path)) return [path, path.replace(/\.([mc]?ts)x?$/, ".d.$1")];
   const [, stem, flavour] = /^(.*)\.([mc]?)jsx?$/s.exec(path) ?? [];
   const withTypes = (base: string) => [`${base}.ts`, `${base}.tsx`, `${base}.d.ts`];
   const replaced =

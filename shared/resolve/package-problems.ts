@@ -16,3 +16,10 @@ export function noMatchingVersion(name: string, range: string, latest: string | 
   const hint = latest ? ` The latest is ${latest}.` : "";
   return new Problem("no-matching-version", `No version of ${name} matches "${range || "*"}".${hint}`, { need });
 }
+
+export function tooYoung(name: string, version: string): Problem {
+  return new Problem(
+    "no-matching-version",
+    `${name}@${version} is the version that fits, but it is younger than the minimum dependency age, 24 hours by default. Wait, or set "minimumDependencyAge" in deno.json.`,
+  );
+}

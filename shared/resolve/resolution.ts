@@ -19,6 +19,8 @@ export interface Resolution {
   /** The `node:` module that it names. */
   builtin?: string;
   problem?: Problem;
+  /** TypeScript says what is wrong with the import, as `tsc` would. */
+  isLeftToTypeScript?: boolean;
   /** Downloads that may give a better answer, though their absence is no problem. */
   wants: Need[];
 }
@@ -28,6 +30,8 @@ export interface Lookup {
   purpose: Purpose;
   wants: Need[];
   isRequire?: boolean;
+  /** The conditions of `exports` that hold, if they are not Deno's. */
+  conditions?: string[];
   /** The import takes text or bytes, so any content will do. */
   raw?: boolean;
   url?: ModuleUrl;

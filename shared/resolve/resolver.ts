@@ -1,15 +1,21 @@
 import type { Scope } from "../config/scope.ts";
 import type { Module } from "../graph/module.ts";
+import { STANDS_FOR } from "../graph/modules.ts";
 import type { Import } from "../graph/scan.ts";
 import { isDeclaration, isJavaScript, isScript, mimeOf } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { isRelativeSpecifier } from "../url.ts";
 import { Locator } from "./locator.ts";
+import { isEsModule } from "./module-format.ts";
 import { parsePackageSpecifier } from "./package-specifier.ts";
 import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
 
-export type Request = Pick<Import, "specifier"> & Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly">>;
+export type Request = Pick<Import, "specifier"> &
+  Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly" | "namesDefault">>;
+
+/** What the usual bundlers take with no configuration, or with their framework's. */
+const ASSET = /\.(s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|vue|svelte|astro|mdx?)$/i;
 
 const RAW_TYPES = new Map([
   ["text", "string"],
@@ -31,12 +37,11 @@ export class Resolver {
 
   resolve(request: Request, referrer: Referrer, purpose: Purpose = "types"): Resolution {
     const raw = RAW_TYPES.has(request.attribute ?? "");
-    const lookup: Lookup = {
-      purpose,
-      wants: [],
-      raw,
-      isRequire: request.kind === "require" || /^(Cjs|Cts|Dcts)$/.test(referrer.mediaType),
-    };
+    const { tsc } = this.scope;
+    const isRequire = this.#isRequire(request, referrer);
+    const lookup: Lookup = { purpose, wants: [], raw, isRequire, conditions: tsc?.conditions };
+    const isEsm = tsc?.resolvesAsNode && purpose === "types" && referrer.origin === "local" && !isRequire;
+    if (isEsm && lacksExtension(request)) return { wants: [], isLeftToTypeScript: true };
     const found = this.#locate(request, referrer, lookup);
     const base = { url: lookup.url, builtin: lookup.builtin, wants: lookup.wants };
     const declared =
@@ -72,13 +77,24 @@ export class Resolver {
     ];
   }
 
+  /** Whether the import takes a package's `require` condition. */
+  #isRequire({ kind }: Request, { file, origin, mediaType }: Referrer): boolean {
+    if (kind === "require") return true;
+    if (kind === "dynamic" && !isDeclaration(mediaType)) return false;
+    const goesByPackage = this.scope.tsc?.resolvesAsNode || (origin === "package" && this.scope.hasNodeInterop);
+    if (goesByPackage && (origin === "local" || origin === "package")) return !isEsModule(file, this.sources.disk);
+    return /^(Cjs|Cts|Dcts)$/.test(mediaType);
+  }
+
   #locate({ kind, specifier }: Request, referrer: Referrer, lookup: Lookup): Found {
     if (kind === "lib") return undefined;
-    if (referrer.aliasOf) return kind === "path" ? referrer.aliasOf : undefined;
+    if (referrer.aliasOf) return kind === "path" || specifier === STANDS_FOR ? referrer.aliasOf : undefined;
     if (kind === "types" && specifier === "node") return this.locator.locate("node:process", referrer, lookup);
     const isPlainName = !isRelativeSpecifier(specifier) && !/^(\/|[a-z]+:)/i.test(specifier);
     const asPath = () => this.locator.locate(`./${specifier}`, referrer, lookup);
     if (kind === "path" && isPlainName) return asPath();
+    const inTypeRoots = kind === "types" && isPlainName ? this.locator.inTypeRoots(specifier, lookup) : undefined;
+    if (inTypeRoots) return inTypeRoots;
     if (kind === "types" && isPlainName && /^[^@/]+\.d\.[mc]?ts$/.test(specifier)) return asPath();
     return this.locator.locate(specifier, referrer, lookup);
   }
@@ -111,13 +127,35 @@ export class Resolver {
       const target = forTypes ? modules.ofWasm(code) : code;
       return target instanceof Problem ? { code, problem: target } : { code, target };
     }
-    // A Node project's bundler decides what its style sheets and images mean.
-    if (!isScript(code.mediaType))
-      return this.scope.kind === "node" && code.origin !== "remote" ? { code } : { code, problem: notAModule(code) };
+    if (!isScript(code.mediaType)) return { code, problem: this.#assetProblem(code) };
+    if (referrer.aliasOf) return { code, target: code };
     const types = forTypes ? this.#typesOf(code, referrer, lookup) : code;
     if (types instanceof Problem) return { code, target: code, problem: types.asMissingTypes() };
-    const declared = forTypes ? declaredName(types, request, lookup) : undefined;
-    return { code, target: declared === undefined ? types : modules.ofDeclared(types, declared) };
+    if (!forTypes) return { code, target: code };
+    // What TypeScript infers from a package's JavaScript is too often wrong to hold against the user's code.
+    const isUnread =
+      types.origin === "package" || (types.origin === "local" && this.scope.tsc?.readsJavaScript === false);
+    if (isJavaScript(types.mediaType) && isUnread) return { code };
+    const declared = declaredName(types, request, lookup);
+    if (declared !== undefined) return { code, target: modules.ofDeclared(types, declared) };
+    return { code, target: this.#needsInterop(types, request, lookup) ? modules.ofCommonJs(types) : types };
+  }
+
+  /** A bundler decides what a project's style sheets and images mean. Neither Deno's check nor `tsc` objects. */
+  #assetProblem(code: Module): Problem | undefined {
+    const { kind, sloppyImports } = this.scope;
+    if (code.origin === "remote" || (kind === "page" && !sloppyImports)) return notAModule(code);
+    const isExpected = kind === "node" || code.mediaType === "Css" || (sloppyImports && ASSET.test(code.file));
+    return isExpected ? undefined : notAModule(code).asWarning();
+  }
+
+  /** The engines take a default import as a bundler does. In Deno and Node that of CommonJS is all of its exports. */
+  #needsInterop(types: Module, { kind, namesDefault }: Request, { isRequire }: Lookup): boolean {
+    if (!this.scope.hasNodeInterop || types.origin !== "package" || isRequire) return false;
+    if ((kind !== "dynamic" && !namesDefault) || isEsModule(types.file, this.sources.disk)) return false;
+    return (
+      /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\s*[,}]/.test(types.text) && !/^\s*export\s*=/m.test(types.text)
+    );
   }
 
   #typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | Problem {
@@ -135,7 +173,7 @@ export class Resolver {
 
   /** The module that a types header, directive or reference names. */
   #declared(specifier: string, referrer: Referrer, { wants }: Lookup, followed = true): Found {
-    const lookup: Lookup = { purpose: "types", wants };
+    const lookup: Lookup = { purpose: "types", wants, conditions: this.scope.tsc?.conditions };
     const found = this.#locate({ kind: "types", specifier }, referrer, lookup);
     if (!found || found instanceof Problem) return found;
     if (!isScript(found.mediaType)) return notAModule(found);
@@ -156,6 +194,11 @@ export class Resolver {
       { attribute: "json" },
     );
   }
+}
+
+function lacksExtension({ kind, specifier }: Request): boolean {
+  const isImport = kind === "static" || kind === "dynamic";
+  return isImport && isRelativeSpecifier(specifier) && !/[^./]\.\w+(\?.*)?$/.test(specifier);
 }
 
 /** Some packages' types are no module, but say `declare module "name"`. This finds that name under another specifier. */

@@ -1,9 +1,7 @@
 /** How a path to a script ends in a specifier. That depends on the project's module resolution, and on its habit. */
-import path from "node:path";
-import { ancestors } from "../files/paths.ts";
 import type { Link } from "../graph/graph.ts";
 import { isJavaScript, isScript, mediaTypeOfName } from "../media-type.ts";
-import { readManifest } from "../resolve/npm-packages.ts";
+import { isEsModule } from "../resolve/module-format.ts";
 import type { Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { isRelativeSpecifier } from "../url.ts";
@@ -39,11 +37,11 @@ export function usualEnding(links: Link[], resolver: Resolver): Ending | undefin
 
 /** The habit, as far as the project's module resolution allows it. */
 export function allowedEnding(habit: Ending | undefined, referrer: Referrer, resolver: Resolver): Ending {
-  const { kind, sloppyImports, resolvesAsNode } = resolver.scope;
+  const { kind, sloppyImports, tsc } = resolver.scope;
   if (!sloppyImports) return "exact";
   if (kind !== "node") return habit ?? "exact";
   if (habit === "exact" || habit === "js") return habit;
-  if (resolvesAsNode && isEsModule(referrer.file, resolver)) return "js";
+  if (tsc?.resolvesAsNode && isEsModule(referrer.file, resolver.sources.disk)) return "js";
   return habit ?? (isJavaScript(referrer.mediaType) ? "js" : "none");
 }
 
@@ -58,14 +56,4 @@ export function withEnding(fullPath: string, ending: Ending): string {
   if (ending === "js") return compiled;
   const bare = compiled.replace(/\.jsx?$/, "");
   return ending === "none" ? bare.replace(/\/index$/, "") : bare;
-}
-
-function isEsModule(file: string, { sources }: Resolver): boolean {
-  const flavour = /\.([mc])[jt]s$/.exec(file)?.[1];
-  if (flavour) return flavour === "m";
-  for (const folder of ancestors(path.dirname(file))) {
-    const manifest = readManifest(sources.disk.stat(path.join(folder, "package.json")));
-    if (manifest) return manifest.type === "module";
-  }
-  return false;
 }

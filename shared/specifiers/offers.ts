@@ -9,7 +9,7 @@ import { LIMITS } from "../limits.ts";
 import { isScript } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import { exportNames } from "../resolve/node.ts";
-import { readManifest } from "../resolve/npm-packages.ts";
+import { readManifest } from "../config/manifest.ts";
 import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
 import type { Lookup } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";

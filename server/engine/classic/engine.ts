@@ -6,6 +6,7 @@ import type { GraphNode } from "../../../shared/graph/graph.ts";
 import { DIST_FOLDER } from "../../installation.ts";
 import type { Log } from "../../log.ts";
 import { type Answer, type Engine, EngineDied, type Method, type Program, type Question } from "../engine.ts";
+import { manifestText } from "../formats.ts";
 import type { FileUpdate, FromWorker, ProgramUpdate, ToWorker } from "./messages.ts";
 
 const REQUEST_CANCELLED = -32800;
@@ -79,6 +80,12 @@ export class ClassicEngine implements Engine {
     const shape = {
       compilerOptions,
       importable,
+      manifests: new Map(
+        [...program.packageTypes].map(([folder, type]) => [
+          slashed(path.join(folder, "package.json")),
+          manifestText(type),
+        ]),
+      ),
       globals: globals.map((file) => slashed(file)),
       roots: [...graph.nodes.keys()].map((file) => slashed(file)),
     };

@@ -13,7 +13,14 @@ export interface FileUpdate {
 export interface ProgramUpdate {
   files: FileUpdate[];
   /** Present when more than text has changed. */
-  shape?: { compilerOptions: JsonObject; globals: string[]; roots: string[]; importable: Map<string, string> };
+  shape?: {
+    compilerOptions: JsonObject;
+    globals: string[];
+    roots: string[];
+    importable: Map<string, string>;
+    /** The text of the `package.json` files that give the modules their format. */
+    manifests: Map<string, string>;
+  };
 }
 
 export type ToWorker =

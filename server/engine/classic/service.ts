@@ -36,6 +36,7 @@ export class Service {
   #options: TS.CompilerOptions = {};
   #roots: string[] = [];
   #importable = new Map<string, string>();
+  #manifests = new Map<string, string>();
   #version = 0;
   /** Files whose imports lead elsewhere now, though their text may be the same. */
   readonly #relinked = new Set<string>();
@@ -43,7 +44,7 @@ export class Service {
   #program: TS.Program | undefined;
 
   constructor(isCancellationRequested: () => boolean) {
-    const readFile = (file: string) => this.#files.get(file)?.text ?? readGlobals(file);
+    const readFile = (file: string) => this.#files.get(file)?.text ?? this.#manifests.get(file) ?? readGlobals(file);
     this.#exports = internal.createCacheableExportInfoMap({
       getCurrentProgram: () => this.#program,
       getPackageJsonAutoImportProvider: () => undefined,
@@ -64,7 +65,10 @@ export class Service {
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
       // "Move to a new file" must not choose the name of a file that exists, in whatever case.
       fileExists: (file) =>
-        this.#files.has(file) || globals.has(file) || (!file.endsWith(".json") && existsInAnyCase(file)),
+        this.#files.has(file) ||
+        this.#manifests.has(file) ||
+        globals.has(file) ||
+        (!file.endsWith(".json") && existsInAnyCase(file)),
       readFile,
       hasInvalidatedResolutions: (path: string) => this.#relinked.has(this.#fileNameOf(path)),
       getCachedExportInfoMap: () => this.#exports,
@@ -106,6 +110,7 @@ export class Service {
     this.#options = ts.convertCompilerOptionsFromJson(shape.compilerOptions, "/").options;
     this.#roots = [...shape.globals, ...shape.roots];
     this.#importable = shape.importable;
+    this.#manifests = shape.manifests;
   }
 
   has(file: string): boolean {

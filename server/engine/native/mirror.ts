@@ -6,6 +6,7 @@ import type { GraphNode } from "../../../shared/graph/graph.ts";
 import type { Module } from "../../../shared/graph/module.ts";
 import { isJavaScript } from "../../../shared/media-type.ts";
 import type { Program } from "../engine.ts";
+import { manifestText } from "../formats.ts";
 import { uriOf } from "../translate.ts";
 import type { Child } from "./child.ts";
 import { Names } from "./names.ts";
@@ -70,7 +71,8 @@ export class Mirror {
     this.plan = undefined;
     this.#sent.clear();
     for (const file of this.#written.keys())
-      if (!wanted.has(file) && path.dirname(file) !== this.names.root) this.#delete(file);
+      if (!wanted.has(file) && !plan.manifests.has(file) && path.dirname(file) !== this.names.root) this.#delete(file);
+    for (const [file, type] of plan.manifests) this.#write(file, manifestText(type));
     for (const [file, { node, text }] of wanted)
       if (!node.module.isOpen || !this.#written.has(file)) this.#write(file, text);
     // With no dependencies here, auto-import does not search the node_modules of folders above.

@@ -3,6 +3,7 @@ import type { GraphNode, Link } from "../../../shared/graph/graph.ts";
 import { typedCandidates } from "../../../shared/resolve/package-entry.ts";
 import { isRelativeSpecifier } from "../../../shared/url.ts";
 import type { Program } from "../engine.ts";
+import type { PackageType } from "../formats.ts";
 import type { Names } from "./names.ts";
 
 /**
@@ -12,6 +13,8 @@ import type { Names } from "./names.ts";
 export class Plan {
   /** Each module's file in the mirror. */
   readonly files = new Map<string, string>();
+  /** The `package.json` files that give the modules their format. */
+  readonly manifests = new Map<string, PackageType>();
   readonly #paths = new Map<string, string>();
   readonly #mirrored: Set<string>;
   /** For each module that needs any, the alias of each link by its index. */
@@ -24,6 +27,8 @@ export class Plan {
     const { graph, specifiers } = program;
     for (const { module } of graph.nodes.values())
       this.files.set(module.file, names.mirrored(module.file, module.origin === "local"));
+    for (const [file, mirrored] of program.packageTypes.size ? this.files : [])
+      this.manifests.set(manifestBeside(mirrored), program.packageTypes.get(path.dirname(file))!);
     this.#mirrored = new Set(this.files.values());
     // Auto-import writes the first key that leads to a file.
     for (const [file, specifier] of specifiers.importable) this.#addPath(names.key(specifier), file);
@@ -72,11 +77,11 @@ export class Plan {
   }
 
   #aliasOf(
-    { import: { kind, specifier, start, end }, resolution: { target } }: Link,
+    { import: { kind, specifier, start, end }, resolution: { target, isLeftToTypeScript } }: Link,
     from: string,
   ): string | undefined {
     if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
-    if (this.program.graph.ambient.has(specifier)) return undefined;
+    if (this.program.graph.ambient.has(specifier) || isLeftToTypeScript) return undefined;
     const wanted = target && this.files.get(target.file);
     if (this.#naturalTarget(specifier, from) === wanted) return undefined;
     const alias = this.names.alias(specifier, end - start, target?.file ?? "");
@@ -87,6 +92,8 @@ export class Plan {
   /** What the engine would find for a specifier that we leave alone. */
   #naturalTarget(specifier: string, from: string): string | undefined {
     if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
+    const isEsm = /\.mts$/.test(from) || this.manifests.get(manifestBeside(from)) === "module";
+    if (this.manifests.size && isEsm && !/\.([mc]?[jt]s|[jt]sx|json)$/.test(specifier)) return undefined;
     // Most relative imports are a plain path to a `.ts` file, which TypeScript tries first.
     const [, up, rest] = /^(?:\.\/|((?:\.\.\/)+))((?:[\w-]+\/)*[\w-]+\.ts)$/.exec(specifier) ?? [];
     const plain =
@@ -101,4 +108,8 @@ export class Plan {
     const declared = joined.endsWith(".d.ts") ? [joined.replace(/d\.ts$/, "ts")] : [];
     return [...declared, ...typedCandidates(joined), joined].find((candidate) => this.#mirrored.has(candidate));
   }
+}
+
+function manifestBeside(mirrored: string): string {
+  return mirrored.replace(/[^/]*$/, "package.json");
 }

@@ -36,7 +36,15 @@ export async function packageSuggestions(session: Session, site: Site, specifier
     });
   }
   const replaces = range!.replace(/^[\^~]/, "").length;
-  return whenDownloaded(session, () => {
+  // A cached list may lack the newest versions. If the registry is slow, it serves until the next keystroke.
+  const list: Need = isJsr ? { kind: "url", url: jsr.metaUrl(name) } : npm.packumentNeed(name);
+  const renewed = await inTime(
+    session.downloads.settle(
+      () => true,
+      () => [{ ...list, stale: true }],
+    ),
+  );
+  const { items, isIncomplete } = await whenDownloaded(session, () => {
     const found = isJsr ? jsr.versions(name) : npm.packument(name);
     if (found instanceof Problem) return found;
     const versions = Array.isArray(found)
@@ -47,6 +55,7 @@ export async function packageSuggestions(session: Session, site: Site, specifier
       .sort((a, b) => isPrerelease(a) - isPrerelease(b))
       .map((text) => ({ text, replaces, kind: "version" }));
   });
+  return { items, isIncomplete: isIncomplete || !renewed };
 }
 
 export function exportSuggestions(keys: string[], typedPath: string): Suggestion[] {

@@ -1,0 +1,57 @@
+/** The authorities that HTTPS trusts, and the certificate that a registry may ask of us. */
+import fs from "node:fs";
+import tls from "node:tls";
+import { memo } from "../memo.ts";
+import { describeError, errorCode } from "../problem.ts";
+
+export interface ClientCertificate {
+  certfile: string;
+  keyfile: string;
+}
+
+/** Where Debian, Fedora, openSUSE, and Alpine and macOS keep the system's authorities. */
+const SYSTEM_BUNDLES = [
+  "/etc/ssl/certs/ca-certificates.crt",
+  "/etc/pki/tls/certs/ca-bundle.crt",
+  "/etc/ssl/ca-bundle.pem",
+  "/etc/ssl/cert.pem",
+];
+
+const authorities = new Map<string, string[]>();
+
+/** Undefined for Node's own list. Naming any authority replaces that list, so it is named too. */
+export function certificateAuthorities(): string[] | undefined {
+  const { DENO_CERT: file, NODE_EXTRA_CA_CERTS: extra, DENO_TLS_CA_STORE: named = "" } = process.env;
+  const stores = named.split(",").flatMap((store) => store.trim() || []);
+  if (!file && !stores.includes("system")) return undefined;
+  return memo(authorities, `${file} ${named}`, () => [
+    ...(stores.includes("system") ? systemAuthorities() : []),
+    ...(stores.includes("system") && !stores.includes("mozilla") ? [] : tls.rootCertificates),
+    ...(file ? [readPem(file, "DENO_CERT")] : []),
+    ...(extra && fs.existsSync(extra) ? [readPem(extra, "NODE_EXTRA_CA_CERTS")] : []),
+  ]);
+}
+
+export function readClientCertificate({ certfile, keyfile }: ClientCertificate): { cert: string; key: string } {
+  return { cert: readPem(certfile, "The certfile in .npmrc"), key: readPem(keyfile, "The keyfile in .npmrc") };
+}
+
+/** Only Node 22.15 and later can read the keychain of macOS and the store of Windows. */
+function systemAuthorities(): string[] {
+  const { SSL_CERT_FILE: file } = process.env;
+  if (file) return [readPem(file, "SSL_CERT_FILE")];
+  const fromNode = (tls as { getCACertificates?(type: "system"): string[] }).getCACertificates?.("system");
+  if (fromNode?.length) return fromNode;
+  const bundle = SYSTEM_BUNDLES.find((each) => fs.existsSync(each));
+  return bundle ? [readPem(bundle, bundle)] : [...tls.rootCertificates];
+}
+
+function readPem(file: string, name: string): string {
+  try {
+    return fs.readFileSync(file, "utf8");
+  } catch (error) {
+    throw Object.assign(new Error(`${name} cannot be read: ${describeError(error)}`), {
+      code: `CERT_${errorCode(error)}`,
+    });
+  }
+}

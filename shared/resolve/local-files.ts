@@ -1,0 +1,107 @@
+import path from "node:path";
+import type { Scope } from "../config/scope.ts";
+import { ancestors, isInside, pathOfUrl, slashed } from "../files/paths.ts";
+import type { Module } from "../graph/module.ts";
+import { asStrings } from "../json.ts";
+import { LIMITS, megabytes } from "../limits.ts";
+import { isDeclaration, isJavaScript } from "../media-type.ts";
+import { Problem } from "../problem.ts";
+import type { Sources } from "../sources.ts";
+import { isRelativeSpecifier, type ModuleUrl } from "../url.ts";
+import type { NodeResolution } from "./node.ts";
+import { bestMatch } from "./package-entry.ts";
+import type { Found, Lookup, Referrer } from "./resolution.ts";
+
+/** Finds the user's own files: by their paths, and through `paths` and `rootDirs`. */
+export class LocalFiles {
+  constructor(
+    private readonly sources: Sources,
+    private readonly scope: Scope,
+    private readonly node: NodeResolution,
+  ) {}
+
+  at(url: ModuleUrl, specifier: string, referrer: Referrer, lookup: Lookup): Found {
+    const file = pathOfUrl(url);
+    if (!file) return new Problem("invalid-specifier", `"${specifier}" is not a path on this system.`);
+    if (this.sources.disk.stat(file).size > LIMITS.moduleBytes) {
+      return new Problem(
+        "limit-exceeded",
+        `"${specifier}" is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`,
+      );
+    }
+    // For `tsc` a query is part of the file's name. A bundler's `declare module "*?raw"` gives such an import its type.
+    if (this.scope.tsc && url.includes("?") && lookup.purpose === "types" && !url.includes("%3F"))
+      return new Problem("no-local", `There is no file "${specifier}", and no "declare module" covers it.`);
+    // Resolving a path drops the slash that says that only a folder is meant.
+    const wanted = url.endsWith("/") ? path.join(file, path.sep) : file;
+    const found =
+      this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
+    if (found) return found;
+    const guessed = this.node.file(wanted, lookup);
+    if (!guessed) return new Problem("no-local", `There is no file "${specifier}" (${file}).`);
+    const ending = guessed.file.startsWith(file) ? slashed(guessed.file.slice(file.length)) : undefined;
+    const mended = ending
+      ? specifier.replace(/\/$/, "") + ending
+      : specifier.replace(/[^/]*$/, path.basename(guessed.file));
+    return new Problem("no-local", `There is no file "${specifier}". Write it with its extension: "${mended}".`, {
+      specifier: mended,
+    });
+  }
+
+  /** `name` is a bare specifier. Deno also lets `paths` give types to a URL, and to a path that starts with `./`. */
+  fromPaths(name: string, lookup: Lookup): Module | undefined {
+    const { paths } = this.scope;
+    if (!paths) return undefined;
+    const file = pathOfUrl(name);
+    const key = file === undefined ? name : slashed(path.relative(paths.base, file)).replace(/^(?!\.\.\/)/, "./");
+    const isBare = !URL.canParse(name);
+    const patterns = Object.entries(paths.patterns).filter(
+      ([pattern]) => isBare || (file === undefined ? pattern.includes(":") : isRelativeSpecifier(pattern)),
+    );
+    const match = bestMatch(Object.fromEntries(patterns), key);
+    const targets = match ? asStrings(match.value).map((target) => target.replace("*", () => match.star)) : [];
+    for (const target of paths.hasBaseUrl && isBare ? [...targets, name] : targets) {
+      const found = this.node.file(path.resolve(paths.base, target), lookup);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  #find(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {
+    const { sloppyImports, kind } = this.scope;
+    const exact = kind === "node" || file.endsWith(path.sep) ? undefined : this.sources.modules.ofFile(file);
+    if (exact) return (sloppyImports && lookup.purpose === "types" && this.#declarationOf(exact)) || exact;
+    // TypeScript itself lets a declaration file leave extensions out.
+    return sloppyImports || isDeclaration(referrer.mediaType) ? this.node.file(file, lookup) : undefined;
+  }
+
+  #declarationOf({ file, mediaType }: Module): Module | undefined {
+    if (!isJavaScript(mediaType) || mediaType === "JSX") return undefined;
+    const { modules } = this.sources;
+    return (
+      modules.ofFile(file.replace(/\.([mc]?)js$/, ".d.$1ts")) ?? modules.ofFile(file.replace(/\.[mc]js$/, ".d.ts"))
+    );
+  }
+
+  /** The folders of `rootDirs` count as one. */
+  #fromRootDirs(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {
+    const { rootDirs } = this.scope;
+    const [own] = rootDirs.filter((folder) => isInside(folder, file)).sort((a, b) => b.length - a.length);
+    for (const folder of own !== undefined && lookup.purpose === "types" ? rootDirs : []) {
+      const found = this.#find(path.join(folder, path.relative(own!, file)), referrer, lookup);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** On a page, `/js/app.js` starts at the site's root, which is the page's folder or one above it. */
+  #fromSiteRoot(file: string): Module | undefined {
+    if (this.scope.kind !== "page") return undefined;
+    const relative = path.relative(path.parse(file).root, file);
+    for (const folder of ancestors(this.scope.root)) {
+      const found = this.sources.modules.ofFile(path.join(folder, relative));
+      if (found) return found;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,79 @@
+import rsort from "semver/functions/rsort.js";
+import satisfies from "semver/functions/satisfies.js";
+import validRange from "semver/ranges/valid.js";
+import { readDependency } from "../config/dependencies.ts";
+import { newestAllowed } from "../config/dependency-age.ts";
+import type { Scope } from "../config/scope.ts";
+import { stringEntries } from "../json.ts";
+import { memo } from "../memo.ts";
+import type { Package } from "./npm-packages.ts";
+import { matchingVersions, type Packument, sharedVersion } from "./npm-versions.ts";
+import type { Requirements } from "./requirements.ts";
+
+export interface Wanted {
+  name: string;
+  range: string;
+}
+
+/** Chooses the versions of a project's npm packages together, so that its graph holds as few copies as in Deno. */
+export class NpmChoices {
+  #ranges: { signature: string; byName: Map<string, Set<string>> } | undefined;
+
+  /** `unpacked` gives the highest release in the cache that suits a range. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly requirements: Requirements,
+    private readonly unpacked: (wanted: Wanted) => Package | undefined,
+  ) {}
+
+  /** The versions that a range may come to, the best first. */
+  versions({ name, range }: Wanted, packument: Packument): string[] {
+    const newest = newestAllowed(this.scope.minimumAge, this.scope.npmrc().minimumAgeDays, `npm:${name}`);
+    const alone = (each: string) =>
+      this.scope.lockfile?.pinned("npm", name, each) ??
+      this.#lockedVersion(name, each) ??
+      matchingVersions(packument, each, newest)[0];
+    const shared = sharedVersion(range, [...(this.#rangesInGraph().get(name) ?? [])], alone);
+    return shared === undefined ? [] : [shared, ...matchingVersions(packument, range)];
+  }
+
+  /** What a package's dependency asks for, after aliases and `overrides`. Undefined if it is in no registry. */
+  dependencyOf(owner: Package, name: string, declared: string): Wanted | undefined {
+    const value = this.scope.overrides.of(name, declared, owner) ?? declared;
+    const found = readDependency(name, value, owner.folder, this.scope.catalogs);
+    return found.kind === "npm" ? found : undefined;
+  }
+
+  /** The ranges by which the project itself asks for a package. */
+  ownRanges(name: string): string[] {
+    const declared = this.scope.npmRanges.get(name);
+    return [...this.requirements.of("npm", name), ...(declared === undefined ? [] : [declared])];
+  }
+
+  #lockedVersion(name: string, range: string): string | undefined {
+    const ids = [...(this.scope.lockfile?.npm.keys() ?? [])].filter((id) => id.startsWith(`${name}@`));
+    const versions = ids.map((id) => id.slice(name.length + 1));
+    return rsort(versions.filter((version) => satisfies(version, range)))[0];
+  }
+
+  /**
+   * Every range in the graph, from the manifests of the packages that are unpacked. Their lists of versions would tell
+   * the same, but are a thousand times larger.
+   */
+  #rangesInGraph(): Map<string, Set<string>> {
+    const { signature } = this.requirements;
+    if (this.#ranges?.signature === signature) return this.#ranges.byName;
+    const byName = new Map<string, Set<string>>();
+    const queue = [...this.requirements.npm(), ...this.scope.npmRanges].map(([name, range]) => ({ name, range }));
+    for (const wanted of queue) {
+      const known = memo(byName, wanted.name, () => new Set<string>());
+      if (known.has(wanted.range)) continue;
+      known.add(wanted.range);
+      const found = this.unpacked(validRange(wanted.range) ? wanted : { ...wanted, range: "*" });
+      for (const [name, declared] of stringEntries(found?.manifest.dependencies))
+        queue.push(...[this.dependencyOf(found!, name, declared) ?? []].flat());
+    }
+    this.#ranges = { signature, byName };
+    return byName;
+  }
+}
