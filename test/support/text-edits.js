@@ -29,7 +29,7 @@ export function changeBetween(before, after) {
   while (tail < shorter - head && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
   // No position lies between the two characters of a line end.
   if (before.startsWith("\r\n", head - 1) && head > 0) head--;
-  if (before.startsWith("\r\n", before.length - tail - 1) && tail > 0) tail--;
+  if (before.startsWith("\r\n", before.length - tail - 1) && tail > 0 && tail < before.length) tail--;
   const document = asDocument(before);
   return {
     range: { start: document.positionAt(head), end: document.positionAt(before.length - tail) },
