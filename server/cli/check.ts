@@ -10,7 +10,7 @@ import { Subject } from "../analysis/subject.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
-import { scriptsAt } from "./entries.ts";
+import { hasWildcard, scriptsAt } from "./entries.ts";
 import { type Finding, printFindings } from "./findings.ts";
 import { count, EXIT, printJson, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
 
@@ -22,8 +22,12 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
   try {
     const analysis = new Analysis(workspace, engine, TERMINAL_LOG, "check");
     const files = scriptsAt(workspace, analysis.documents, paths.length ? paths : ["."]);
-    if (!files.length && !analysis.documents.all().length)
-      throw new UsageError(`There is no script to check in ${paths.join(", ") || "this folder"}.`);
+    if (!files.length && !analysis.documents.all().length) {
+      const message = `There is no script to check in ${paths.join(", ") || "this folder"}.`;
+      // As in Deno, a glob may match nothing.
+      if (!paths.some(hasWildcard)) throw new UsageError(message);
+      printWarning(message);
+    }
     await warmUp(analysis);
     let subjects = subjectsOf(analysis, files);
     if (analysis.projects.some(({ needs }) => needs.length) || subjects.length < files.length) {

@@ -20,7 +20,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
   const files = paths.flatMap((argument) => {
     const file = pathOfArgument(argument);
     const { kind, size } = disk.stat(file ?? "");
-    const isGlob = kind === "absent" && /[*?]/.test(argument);
+    const isGlob = kind === "absent" && hasWildcard(argument);
     if (!file || (kind === "absent" && !isGlob)) throw new UsageError(`There is no file or folder ${argument}.`);
     if (size > LIMITS.moduleBytes)
       throw new UsageError(`${argument} is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`);
@@ -42,6 +42,10 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
     ...(configuration.placementOf(page).scope.entries ?? []),
   ];
   return [...new Set(files.flatMap((file) => (isPage(file) ? scriptsOf(file) : [file])))];
+}
+
+export function hasWildcard(argument: string): boolean {
+  return /[*?]/.test(argument);
 }
 
 /** A script of a Node repository that its tsconfigs leave out, and that shows no sign of being ours. */

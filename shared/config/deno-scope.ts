@@ -61,6 +61,7 @@ export function denoScope(
   const hasManifest = [folder, ...workspace.members.map((each) => each.folder)].some((each) =>
     disk.isFile(path.join(each, "package.json")),
   );
+  scope.managesNodeModules = value.nodeModulesDir === "auto" || value.nodeModulesDir === true;
   scope.usesNodeModules =
     value.nodeModulesDir === undefined
       ? hasManifest || value.vendor === true

@@ -66,6 +66,8 @@ export interface Scope {
   /** Where it and the projects that it refers to are built. */
   outputs: BuildOutput[];
   usesNodeModules: boolean;
+  /** Deno fills `node_modules` from the lockfile. Otherwise what is installed counts, whatever that says. */
+  managesNodeModules?: boolean;
   sloppyImports: boolean;
   /** An ES module's default import from a CommonJS package is its `module.exports`, as in Node and Deno. */
   hasNodeInterop: boolean;

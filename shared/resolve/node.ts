@@ -5,6 +5,7 @@ import valid from "semver/functions/valid.js";
 import { sourceOfOutput } from "../config/build-outputs.ts";
 import { declaredDependency } from "../config/dependencies.ts";
 import type { Scope } from "../config/scope.ts";
+import { outputsIn } from "../config/tsconfig.ts";
 import { slashed } from "../files/paths.ts";
 import type { Module } from "../graph/module.ts";
 import { asObject, type JsonObject } from "../json.ts";
@@ -81,7 +82,7 @@ export class NodeResolution {
     const code = () => this.#probe(files, runtimeCandidates, lookup);
     const unknown = () => unknownExport(`npm:${found.name}@${found.version}`, subpath, exportNames(found.manifest));
     if (lookup.purpose === "runtime") return code() ?? this.#probe(files, typedCandidates, lookup) ?? unknown();
-    const typed = this.#probe(files, typedCandidates, lookup);
+    const typed = this.#probe(files, typedCandidates, lookup) ?? this.#unbuilt(found, files);
     if (typed) return typed;
     const module = code();
     if (module && !isJavaScript(module.mediaType)) return module;
@@ -90,6 +91,15 @@ export class NodeResolution {
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
     if (declared && !(declared instanceof Problem)) return declared;
     return module ?? unknown();
+  }
+
+  /** A package of the repository that is not built yet is read from the sources that its own tsconfig names. */
+  #unbuilt(found: Package, files: string[]): Module | undefined {
+    const { disk, modules } = this.sources;
+    if (found.folder.split(path.sep).includes("node_modules") || this.packages.isCached(found)) return undefined;
+    const outputs = outputsIn(disk, found.folder);
+    const source = files.map((file) => sourceOfOutput(file, outputs, disk)?.source).find(Boolean);
+    return source === undefined ? undefined : modules.ofFile(source);
   }
 
   #visible(

@@ -46,7 +46,9 @@ export class NpmPackages {
   find(name: string, range: string, fromFolder: string, lookup: Lookup): Package | Problem {
     const pinned = this.scope.lockfile?.pinned("npm", name, range);
     const fits = ({ version }: Package) =>
-      pinned ? version === pinned : !validRange(range) || !range || satisfies(version, range);
+      pinned && this.scope.managesNodeModules
+        ? version === pinned
+        : !validRange(range) || !range || satisfies(version, range);
     const member = this.scope.npmMembers.get(name);
     const linked = member === undefined ? undefined : this.at(member);
     if (

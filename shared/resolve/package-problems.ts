@@ -4,6 +4,11 @@ import { Problem } from "../problem.ts";
 const EXPORTS_SHOWN = 12;
 
 export function unknownExport(name: string, subpath: string, exports: string[]): Problem {
+  if (exports.includes(subpath))
+    return new Problem(
+      "unknown-export",
+      `${name} lists "${subpath}" in its exports, but has no file for it here. If the package is yours, build it.`,
+    );
   const shown = exports.slice(0, EXPORTS_SHOWN).map((key) => `"${key}"`);
   const others = exports.length > shown.length ? ` and ${exports.length - shown.length} more` : "";
   return new Problem(
