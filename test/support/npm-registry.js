@@ -8,13 +8,14 @@ const BLOCK = 512;
 /** An npm registry on a loopback host. The version published last is `latest`. */
 export class NpmRegistry {
   #versions = new Map();
+  #times = new Map();
 
   constructor(host) {
     this.host = host;
   }
 
   /** `files` maps paths to their text; `manifest` is the rest of package.json. Returns the tarball's integrity. */
-  publish(name, version, { files, manifest }) {
+  publish(name, version, { files, manifest, time }) {
     const packageJson = { name, version, ...manifest };
     const archive = tarball({ ...files, "package.json": JSON.stringify(packageJson) });
     const target = `/${name}/-/${path.posix.basename(name)}-${version}.tgz`;
@@ -27,8 +28,9 @@ export class NpmRegistry {
     };
     const versions = { ...this.#versions.get(name), [version]: { ...packageJson, dist } };
     this.#versions.set(name, versions);
+    if (time) this.#times.set(name, { ...this.#times.get(name), [version]: time });
     this.host.serve(`/${name}`, {
-      body: JSON.stringify({ name, "dist-tags": { latest: version }, versions }),
+      body: JSON.stringify({ name, "dist-tags": { latest: version }, versions, time: this.#times.get(name) }),
       headers: { "content-type": "application/json" },
     });
     return dist.integrity;
