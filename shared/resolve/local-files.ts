@@ -70,7 +70,11 @@ export class LocalFiles {
   #find(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {
     const { sloppyImports, kind } = this.scope;
     const exact = kind === "node" || file.endsWith(path.sep) ? undefined : this.sources.modules.ofFile(file);
-    if (exact) return (sloppyImports && lookup.purpose === "types" && this.#declarationOf(exact)) || exact;
+    if (exact)
+      return (
+        ((sloppyImports || exact.origin === "package") && lookup.purpose === "types" && this.#declarationOf(exact)) ||
+        exact
+      );
     // TypeScript itself lets a declaration file leave extensions out.
     return sloppyImports || isDeclaration(referrer.mediaType) ? this.node.file(file, lookup) : undefined;
   }

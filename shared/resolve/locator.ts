@@ -85,11 +85,9 @@ export class Locator {
   /** What `/// <reference types>` or `compilerOptions.types` names in a Node project, if one of its `typeRoots` has it. */
   inTypeRoots(name: string, lookup: Lookup): Module | undefined {
     for (const root of this.scope.tsc?.typeRoots ?? []) {
-      const folder = path.join(root, name);
+      const module = this.node.file(path.join(root, name), lookup);
       // A linked package is one copy, under its real path.
-      const found = this.sources.disk.stat(folder).kind === "folder" ? realPath(folder) : folder;
-      const module = this.node.file(found, lookup);
-      if (module && !isJavaScript(module.mediaType)) return module;
+      if (module && !isJavaScript(module.mediaType)) return this.sources.modules.ofFile(realPath(module.file));
     }
     return undefined;
   }

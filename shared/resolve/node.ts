@@ -90,6 +90,12 @@ export class NodeResolution {
     if (types instanceof Problem && types.remedy.need) lookup.wants.push(types.remedy.need);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
     if (declared && !(declared instanceof Problem)) return declared;
+    const isFolder = lookup.isStrict && subpath !== "." && this.sources.disk.stat(files[0] ?? "").kind === "folder";
+    if (module && isFolder)
+      return new Problem(
+        "unknown-export",
+        `"${subpath}" of npm:${found.name} is a folder. Import a file in it, by its whole name.`,
+      );
     return module ?? unknown();
   }
 

@@ -11,13 +11,15 @@ const TYPESCRIPT_VERSION = "6.0.0";
 
 const DENO_CONDITIONS = ["deno", "node", "module-sync"];
 
-type Conditions = Pick<Lookup, "purpose" | "isRequire" | "conditions">;
+type Conditions = Pick<Lookup, "purpose" | "isRequire" | "isStrict" | "conditions">;
 
 /** Paths relative to the package, which may lack their extension. Undefined if `exports` hides the subpath. */
 export function entryPaths(manifest: JsonObject, subpath: string, conditions: Conditions): string[] | undefined {
   if (manifest.exports !== undefined && manifest.exports !== null) {
     const found = mappedTargets(exportsOf(manifest), subpath, conditions);
-    return found.length ? found.filter(staysInside) : undefined;
+    return found.length
+      ? found.filter((target) => staysInside(target) && (!conditions.isStrict || target.startsWith("./")))
+      : undefined;
   }
   const fields = conditions.purpose === "types" ? ["types", "typings", "main", "module"] : ["main", "module"];
   const paths = subpath === "." ? [...fields.flatMap((field) => asString(manifest[field]) || []), "index"] : [subpath];
@@ -29,16 +31,17 @@ export function entryPaths(manifest: JsonObject, subpath: string, conditions: Co
 export function mappedTargets(
   map: JsonObject,
   key: string,
-  { purpose, isRequire, conditions = DENO_CONDITIONS }: Conditions,
+  { purpose, isRequire, isStrict, conditions = DENO_CONDITIONS }: Conditions,
 ): string[] {
   const match = bestMatch(map, key);
   if (!match) return [];
   const kinds = isRequire ? ["require", "import"] : ["import", "require"];
-  return kinds.flatMap((kind) => {
+  const [own = [], others = []] = kinds.map((kind) => {
     const holds = (condition: string) =>
       [kind, ...conditions, "default"].includes(condition) || (purpose === "types" && isTypesCondition(condition));
     return targetsOf(match.value, holds).map((target) => target.replaceAll("*", match.star));
   });
+  return isStrict && !own.length ? [] : [...own, ...others];
 }
 
 export function exportsOf({ exports }: JsonObject): JsonObject {

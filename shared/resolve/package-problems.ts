@@ -7,7 +7,7 @@ export function unknownExport(name: string, subpath: string, exports: string[]):
   if (exports.includes(subpath))
     return new Problem(
       "unknown-export",
-      `${name} lists "${subpath}" in its exports, but has no file for it here. If the package is yours, build it.`,
+      `${name} lists "${subpath}" in its exports, but has no file that this import may take. If the package is yours, build it.`,
     );
   const shown = exports.slice(0, EXPORTS_SHOWN).map((key) => `"${key}"`);
   const others = exports.length > shown.length ? ` and ${exports.length - shown.length} more` : "";

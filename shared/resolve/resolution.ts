@@ -30,6 +30,8 @@ export interface Lookup {
   purpose: Purpose;
   wants: Need[];
   isRequire?: boolean;
+  /** The user's own import, which Deno holds to Node's rules for ES modules. */
+  isStrict?: boolean;
   /** The conditions of `exports` that hold, if they are not Deno's. */
   conditions?: string[];
   /** The import takes text or bytes, so any content will do. */

@@ -39,7 +39,8 @@ export class Resolver {
     const raw = RAW_TYPES.has(request.attribute ?? "");
     const { tsc } = this.scope;
     const isRequire = this.#isRequire(request, referrer);
-    const lookup: Lookup = { purpose, wants: [], raw, isRequire, conditions: tsc?.conditions };
+    const isStrict = this.scope.hasNodeInterop && referrer.origin === "local" && !isRequire;
+    const lookup: Lookup = { purpose, wants: [], raw, isRequire, isStrict, conditions: tsc?.conditions };
     const isEsm = tsc?.resolvesAsNode && purpose === "types" && referrer.origin === "local" && !isRequire;
     if (isEsm && lacksExtension(request)) return { wants: [], isLeftToTypeScript: true };
     const found = this.#locate(request, referrer, lookup);
