@@ -62,7 +62,9 @@ export class LocalFiles {
     const targets = match ? asStrings(match.value).map((target) => target.replace("*", () => match.star)) : [];
     for (const target of paths.hasBaseUrl && isBare ? [...targets, name] : targets) {
       const found = this.node.file(path.resolve(paths.base, target), lookup);
-      if (found) return found;
+      // The old resolution looks everywhere for types, `@types` included, before it takes a package's JavaScript.
+      const yields = this.scope.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
+      if (found && !(yields && lookup.purpose === "types")) return found;
     }
     return undefined;
   }

@@ -86,7 +86,8 @@ export class NodeResolution {
     if (typed) return typed;
     const module = code();
     if (module && !isJavaScript(module.mediaType)) return module;
-    const types = module || subpath === "." ? typesPackage?.() : undefined;
+    // For `tsc`, a types package may have paths that the package itself lacks.
+    const types = module || subpath === "." || this.scope.tsc ? typesPackage?.() : undefined;
     if (types instanceof Problem && types.remedy.need) lookup.wants.push(types.remedy.need);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
     if (declared && !(declared instanceof Problem)) return declared;

@@ -18,6 +18,7 @@ export interface Wanted {
 /** Chooses the versions of a project's npm packages together, so that its graph holds as few copies as in Deno. */
 export class NpmChoices {
   #ranges: { signature: string; byName: Map<string, Set<string>> } | undefined;
+  readonly #chosen = new WeakMap<object, WeakMap<Packument, Map<string, string[]>>>();
 
   /** `unpacked` gives the highest release in the cache that suits a range. */
   constructor(
@@ -27,7 +28,14 @@ export class NpmChoices {
   ) {}
 
   /** The versions that a range may come to, the best first. */
-  versions({ name, range }: Wanted, packument: Packument): string[] {
+  versions(wanted: Wanted, packument: Packument): string[] {
+    // Each import in each of a package's files asks again, and a list may have thousands of versions.
+    const ofGraph = memo(this.#chosen, this.#rangesInGraph(), () => new WeakMap());
+    const byRange = memo(ofGraph, packument, () => new Map<string, string[]>());
+    return memo(byRange, wanted.range, () => this.#choose(wanted, packument));
+  }
+
+  #choose({ name, range }: Wanted, packument: Packument): string[] {
     const newest = newestAllowed(this.scope.minimumAge, this.scope.npmrc().minimumAgeDays, `npm:${name}`);
     const alone = (each: string) =>
       this.scope.lockfile?.pinned("npm", name, each) ??

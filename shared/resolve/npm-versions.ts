@@ -1,9 +1,11 @@
 /** Which version of an npm package a range comes to, by Deno's rules. */
+import Range from "semver/classes/range.js";
 import lte from "semver/functions/lte.js";
 import prerelease from "semver/functions/prerelease.js";
 import rsort from "semver/functions/rsort.js";
 import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
+import validRange from "semver/ranges/valid.js";
 import { derived } from "../files/disk.ts";
 import { asObject, asString, parseObject, stringEntries } from "../json.ts";
 
@@ -31,7 +33,8 @@ export function matchingVersions({ tags, versions }: Packument, range: string, n
   // A tag whose version is too young falls back to the ones before it.
   if (tagged && all.includes(tagged)) return [tagged];
   if (tagged) return all.filter((version) => valid(tagged) && lte(version, tagged) && !prerelease(version));
-  const fitting = all.filter((version) => satisfies(version, range));
+  const parsed = validRange(range) === null ? undefined : new Range(range);
+  const fitting = all.filter((version) => parsed?.test(version));
   const latest = tags.get("latest") ?? "";
   const takesLatest = all.includes(latest) && (!range || range === "*" || fitting.includes(latest));
   return takesLatest ? [latest, ...fitting] : fitting;
