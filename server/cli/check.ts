@@ -68,6 +68,10 @@ function subjectsOf(analysis: Analysis, files: string[]): Subject[] {
       module.origin === "local" && isScript(module.mediaType) ? [importedSubject(analysis, project, module)] : [],
     );
   });
+  // A file that several projects import is judged in the nearest, which comes last.
+  const distance = ({ project, module }: Subject) =>
+    path.relative(project.scope.root, module.file).split(path.sep).length;
+  imported.sort((a, b) => distance(b) - distance(a));
   return [...new Map([...imported, ...named].map((subject) => [subject.module.file, subject])).values()];
 }
 

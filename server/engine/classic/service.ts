@@ -121,6 +121,11 @@ export class Service {
     return this.#files.get(file)?.isOwn ?? false;
   }
 
+  /** An edit marks the files' own nodes to be printed without comments. They outlive it, and the next would lose them. */
+  forgetPrinting(): void {
+    for (const file of this.#program?.getSourceFiles() ?? []) ts.disposeEmitNodes(file);
+  }
+
   /** Brings the program up to date. */
   program(): TS.Program {
     this.#program = this.language.getProgram()!;

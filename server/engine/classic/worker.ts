@@ -45,7 +45,11 @@ function answer({
     cancelled = flag;
     if (isCancelled()) return { kind: "cancelled", id };
     const context = new Context(service, preferences, (message) => send({ kind: "warning", message }));
-    return { kind: "answer", id, answer: FEATURES[method](context, params as never) };
+    try {
+      return { kind: "answer", id, answer: FEATURES[method](context, params as never) };
+    } finally {
+      if (/codeAction|resolve/.test(method)) service.forgetPrinting();
+    }
   } catch (error) {
     if (error instanceof ts.OperationCanceledException) return { kind: "cancelled", id };
     return error instanceof Refusal

@@ -24,7 +24,6 @@ type Deferred = { file: string } & ({ fixId: object } | { range: TS.TextRange; r
 export function codeActions(context: Context, params: CodeActionParams): CodeAction[] {
   const { only, diagnostics } = params.context;
   const file = context.file(params.textDocument);
-  forgetPrinting(context, file);
   return [
     ...(wantsKind(only, "quickfix") ? diagnostics : []).flatMap((diagnostic) =>
       context.part(`the fixes for error ${diagnostic.code}`, () => quickFixes(context, file, diagnostic)),
@@ -47,7 +46,6 @@ export function resolveCodeAction(
 ): CodeAction {
   const { language, preferences } = context;
   const deferred = action.data as Deferred;
-  forgetPrinting(context, deferred.file);
   if ("fixId" in deferred)
     return { ...action, edit: context.workspaceEdit(fixEverywhere(context, deferred.file, deferred.fixId)) };
   const { file, range, refactor } = deferred;
@@ -60,11 +58,6 @@ export function resolveCodeAction(
   if (breaksSyntax(context, found.edits)) throw new Refusal("TypeScript's edit for this would leave a syntax error.");
   const edits = isMove ? keepingExports(context, file, found.edits, keptExports) : found.edits;
   return { ...action, edit: context.workspaceEdit(edits) };
-}
-
-/** A refactoring marks the file's own nodes to be printed without comments, and the next edit would lose them. */
-function forgetPrinting({ language }: Context, file: string): void {
-  ts.disposeEmitNodes(language.getProgram()?.getSourceFile(file));
 }
 
 function quickFixes(context: Context, file: string, diagnostic: Diagnostic): CodeAction[] {
