@@ -33,7 +33,8 @@ for (const engine of ENGINES) {
           await expectLiveTypes(editor);
           // Nothing is downloaded for unsaved text.
           editor.save("main.ts");
-          assert.equal(fs.readFileSync(await answerFile(editor), "utf8"), ANSWER);
+          // The server may have seen only a part of the deletion so far, and then downloads the rest now.
+          await eventually(async () => assert.equal(fs.readFileSync(await answerFile(editor), "utf8"), ANSWER));
         });
       }
       await test.test("the cache is deleted while the host is away", async () => {
