@@ -59,7 +59,9 @@ export class NodeResolution {
     const near = (wanted: string) => this.#visible(wanted, owner, referrer, lookup);
     const found = near(name);
     if (found && !(found instanceof Problem)) {
-      return this.entry(found, subpath, lookup, () => near(typesName) ?? this.#typesBeside(found, from, lookup));
+      // Types that nobody asked for serve the user's own imports. Inside a package they would only bring new errors.
+      const unasked = () => (referrer.origin === "package" ? undefined : this.#typesBeside(found, from, lookup));
+      return this.entry(found, subpath, lookup, () => near(typesName) ?? unasked());
     }
     const types = lookup.purpose === "types" ? near(typesName) : undefined;
     if (types && !(types instanceof Problem)) return this.entry(types, subpath, lookup);

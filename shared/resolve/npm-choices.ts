@@ -58,6 +58,10 @@ export class NpmChoices {
     return [...this.requirements.of("npm", name), ...(declared === undefined ? [] : [declared])];
   }
 
+  isInGraph(name: string): boolean {
+    return this.#rangesInGraph().has(name);
+  }
+
   #lockedVersion(name: string, range: string): string | undefined {
     const ids = [...(this.scope.lockfile?.npm.keys() ?? [])].filter((id) => id.startsWith(`${name}@`));
     const versions = ids.map((id) => id.slice(name.length + 1));

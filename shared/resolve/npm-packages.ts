@@ -71,8 +71,10 @@ export class NpmPackages {
     if (declared === undefined) return undefined;
     const wanted = this.#choices.dependencyOf(owner, name, declared);
     if (!wanted) return undefined;
-    // A peer is the project's own copy, whatever its version.
+    // A peer is the project's own copy, whatever its version. An optional one is there only if something else brings it.
     const isPeer = stringEntries(owner.manifest.peerDependencies).has(name);
+    const isOptional = asObject(asObject(owner.manifest.peerDependenciesMeta)[name]).optional === true;
+    if (isPeer && isOptional && !this.#choices.isInGraph(name)) return undefined;
     const own = isPeer
       ? this.#choices.ownRanges(name).map((range) => this.find(name, range, this.scope.root, lookup))
       : [];
