@@ -170,6 +170,7 @@ export class Analysis {
       compilerOptions: { ...scope.compilerOptions, ...options },
       globals: files,
       packageTypes: packageTypesOf(graph, project),
+      isForTypeScript7: (scope.tsc?.major ?? 0) >= 7,
       graph,
       specifiers,
     };

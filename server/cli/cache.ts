@@ -28,7 +28,7 @@ export async function cache(entries: string[], options: ProjectOptions): Promise
     entries.filter((entry) => !isSpecifier(entry)),
   );
   const unmet = await download(workspace, files, entries.filter(isSpecifier));
-  for (const { scope } of workspace.projects)
+  for (const { scope } of rootedProjects(workspace, files))
     for (const { file, message } of scope.problems) printWarning(`${file}: ${message}`);
   for (const { problem, request, referrer: importer } of new Map(
     unmet.map((each) => [each.problem.message, each]),

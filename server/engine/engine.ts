@@ -20,6 +20,8 @@ export interface Program {
   globals: string[];
   /** For each folder, if the options let that decide a file's format. */
   packageTypes: Map<string, PackageType>;
+  /** The project's own tool is TypeScript 7 or later. */
+  isForTypeScript7?: boolean;
   graph: Graph;
   specifiers: Specifiers;
 }

@@ -5,7 +5,9 @@ import type { Log } from "../log.ts";
 import { ClassicEngine } from "./classic/engine.ts";
 import { type Answer, AUTOMATIC, type Engine, EngineDied, type Method, type Question, wantsKind } from "./engine.ts";
 import { findNativeBinary } from "./native/binary.ts";
+import { hasDoubtfulError } from "./native/doubts.ts";
 import { NativeEngine } from "./native/engine.ts";
+import { fileOf } from "./translate.ts";
 
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
@@ -86,11 +88,22 @@ export class Supervisor implements Engine {
   async #askNative<M extends Method>(native: NativeEngine, question: Question<M>): Promise<Answer<M>> {
     // Native actions come with their edits, so one that needs resolving is a borrowed one.
     if (question.method === "codeAction/resolve") return this.#borrow(question);
+    if (question.method === "textDocument/diagnostic")
+      return this.#diagnose(native, question as Question<"textDocument/diagnostic">);
     if (question.method !== "textDocument/codeAction") return native.ask(question);
     const actions = question as Question<"textDocument/codeAction">;
     return (
       needsClassic(actions.params, native.hasAliases(actions)) ? this.#borrow(actions) : native.ask(actions)
     ) as Promise<CodeAction[]>;
+  }
+
+  async #diagnose(
+    native: NativeEngine,
+    question: Question<"textDocument/diagnostic">,
+  ): Promise<Answer<"textDocument/diagnostic">> {
+    const report = await native.ask(question);
+    const file = fileOf(question.params.textDocument.uri);
+    return hasDoubtfulError(question.program, file, report?.items ?? []) ? this.#borrow(question) : report;
   }
 
   async #borrow<M extends Method>(question: Question<M>): Promise<Answer<M>> {

@@ -62,6 +62,7 @@ export function nodeScope(disk: Disk, tsconfig: Tsconfig): Scope {
     sloppyImports: true,
     hasNodeInterop: false,
     tsc: {
+      major,
       includes: tsconfig.includes,
       searched: tsconfig.lists.include ?? (tsconfig.lists.files ? [] : [root]),
       files: tsconfig.lists.files ?? [],

@@ -25,6 +25,8 @@ export interface ConfigImport extends Place {
 
 /** What a tsconfig says about finding files. */
 export interface TscRules {
+  /** The project's release of TypeScript, if it names one. */
+  major: number | undefined;
   includes(file: string): boolean;
   /** The absolute paths and globs of `include`, and the paths of `files`. */
   searched: string[];

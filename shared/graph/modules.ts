@@ -125,17 +125,9 @@ export class Modules {
       memo(this.#ofDeclared, declaring, () => new Map<string, Module>()),
       name,
       () => {
-        const file = path.join(this.#generatedFolder, `declared-${sha256(declaring.file + name).slice(0, 10)}.d.ts`);
         const reference = `/// <reference path="${slashed(path.relative(this.#generatedFolder, declaring.file))}" />`;
         const text = `${reference}\nimport declared = require(${JSON.stringify(name)});\nexport = declared;\n`;
-        return createModule({
-          url: urlOfPath(file),
-          file,
-          origin: "generated",
-          mediaType: "Dts",
-          text,
-          aliasOf: declaring,
-        });
+        return this.#standIn(`declared-${sha256(declaring.file + name).slice(0, 10)}.d.ts`, text, declaring);
       },
     );
   }
@@ -143,16 +135,8 @@ export class Modules {
   /** Stands for a CommonJS module as an ES module sees it: its default export is the module itself. */
   ofCommonJs(exporting: Module): Module {
     return memo(this.#ofCommonJs, exporting, () => {
-      const file = path.join(this.#generatedFolder, `commonjs-${sha256(exporting.file).slice(0, 10)}.d.ts`);
       const text = `import * as all from "${STANDS_FOR}";\nexport * from "${STANDS_FOR}";\nexport default all;\n`;
-      return createModule({
-        url: urlOfPath(file),
-        file,
-        origin: "generated",
-        mediaType: "Dts",
-        text,
-        aliasOf: exporting,
-      });
+      return this.#standIn(`commonjs-${sha256(exporting.file).slice(0, 10)}.d.ts`, text, exporting);
     });
   }
 
@@ -206,9 +190,11 @@ export class Modules {
   }
 
   #generated(name: string, text: string): Module {
+    return memo(this.#byName, path.join(this.#generatedFolder, name), () => this.#standIn(name, text)) as Module;
+  }
+
+  #standIn(name: string, text: string, aliasOf?: Module): Module {
     const file = path.join(this.#generatedFolder, name);
-    return memo(this.#byName, file, () =>
-      createModule({ url: urlOfPath(file), file, origin: "generated", mediaType: "Dts", text }),
-    ) as Module;
+    return createModule({ url: urlOfPath(file), file, origin: "generated", mediaType: "Dts", text, aliasOf });
   }
 }
