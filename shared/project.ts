@@ -166,7 +166,8 @@ export class Project {
     const nodes = [...graph.nodes.values()];
     const ordered = [...nodes.filter(({ module }) => module.origin === "local"), ...nodes];
     const before = requirements.signature;
-    requirements.set(ordered.flatMap(({ links }) => links.flatMap(({ resolution }) => resolution.url ?? [])));
+    const links = [...ordered.flatMap((node) => node.links), ...this.types];
+    requirements.set(links.flatMap(({ resolution }) => resolution.url ?? []));
     if (requirements.signature === before) return false;
     const isOfPackage = ({ import: found, resolution: { url, code } }: Link) =>
       !isRelativeSpecifier(found.specifier) && (/^(jsr|npm):/.test(url ?? "") || code?.origin !== "remote");

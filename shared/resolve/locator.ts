@@ -82,7 +82,7 @@ export class Locator {
     return problem;
   }
 
-  /** What `/// <reference types>` or `compilerOptions.types` names in a Node project, if one of its `typeRoots` has it. */
+  /** The declarations that a Node project's `typeRoots` have under a name. */
   inTypeRoots(name: string, lookup: Lookup): Module | undefined {
     for (const root of this.scope.tsc?.typeRoots ?? []) {
       const module = this.node.file(path.join(root, name), lookup);
@@ -94,13 +94,11 @@ export class Locator {
 
   /** The project's own `@types/node`, which then stands in place of ours. */
   ownNodeTypes(lookup: Lookup): Module | undefined {
-    const { tsc, root, npmRanges, importMap } = this.scope;
+    const { tsc, root, importMap } = this.scope;
     // It declares `path` beside `node:path`, which would hide the import map's own `path`.
     const maps = [importMap.imports, ...importMap.scopes.map(({ map }) => map)];
     if (maps.some((map) => map.some(({ key }) => !key.includes(":") && builtinOf(key)))) return undefined;
-    const found = tsc
-      ? this.npm.installed(NODE_TYPES, root)
-      : npmRanges.has(NODE_TYPES) && this.npm.chosen(NODE_TYPES, lookup);
+    const found = tsc ? this.npm.installed(NODE_TYPES, root) : this.npm.chosen(NODE_TYPES, lookup);
     if (found instanceof Problem && found.remedy.need) lookup.wants.push(found.remedy.need);
     const entry = found && !(found instanceof Problem) ? this.node.entry(found, ".", lookup) : undefined;
     return entry instanceof Problem ? undefined : entry;
@@ -202,6 +200,8 @@ export class Locator {
       ? this.#installed(specifier, referrer, lookup)
       : this.cdn.fromDeclaration(specifier, referrer, lookup);
     if (found !== null) return found;
+    const declaration = isLocal && lookup.purpose === "types" ? this.inTypeRoots(specifier, lookup) : undefined;
+    if (declaration) return declaration;
     // k6 provides these modules itself, and publishes their types.
     if (wanted?.name === "k6") return lookup.purpose === "types" ? this.#k6(wanted, referrer, lookup) : undefined;
     const advice =
