@@ -29,6 +29,7 @@ export type ProblemCode =
   | "unknown-builtin"
   | "missing-attribute"
   | "types-unavailable"
+  | "not-deployable"
   | "compiler-failed"
   | "invalid-config";
 

@@ -1,5 +1,6 @@
 import type { ConfigImport, Scope } from "./config/scope.ts";
 import { urlOfPath } from "./files/paths.ts";
+import { globalNamesOf } from "./graph/global-names.ts";
 import { Graph, type Link } from "./graph/graph.ts";
 import type { Module } from "./graph/module.ts";
 import { isScript } from "./media-type.ts";
@@ -49,6 +50,7 @@ export class Project {
     readonly resolver: Resolver,
     readonly interest: Interest,
     private readonly findFiles: () => string[],
+    private readonly findShared: () => Offer[] = () => [],
   ) {
     this.scope = resolver.scope;
   }
@@ -63,7 +65,10 @@ export class Project {
     if (this.#graph) return this.#graph;
     if (this.interest.offersMapped && !this.#offered) {
       const needed = this.#graphWith(this.mapped);
-      const offers = possibleOffers(this.resolver, needed).map((offer) => ({ ...offer, ...this.#offerLink(offer) }));
+      const offers = [...this.findShared(), ...possibleOffers(this.resolver, needed)].map((offer) => ({
+        ...offer,
+        ...this.#offerLink(offer),
+      }));
       this.#offered = [...this.mapped, ...harmless(offers, needed, (module) => this.linksOf(module))];
     }
     return (this.#graph = this.#graphWith(this.#offered ?? []));
@@ -156,7 +161,17 @@ export class Project {
     const lookup: Lookup = { purpose: "types", wants: [], conditions: this.scope.tsc?.conditions };
     this.nodeTypes = needsNode ? this.resolver.locator.ownNodeTypes(lookup) : undefined;
     this.wants = [...lookup.wants, ...[this.scope.missingImportMap?.remedy.need ?? []].flat()];
-    return this.nodeTypes ? build([this.nodeTypes]) : graph;
+    const more = [this.nodeTypes, this.#platformGlobals(graph)].filter((module) => module !== undefined);
+    return more.length ? build(more) : graph;
+  }
+
+  /** Those that the graph does not declare itself, as it does if it imports the platform's own types. */
+  #platformGlobals(graph: Graph): Module | undefined {
+    const { platform } = this.scope;
+    if (!platform) return undefined;
+    const declared = new Set([...graph.nodes.values()].flatMap(({ module }) => globalNamesOf(module)));
+    const texts = Object.entries(platform.globals).flatMap(([name, text]) => (declared.has(name) ? [] : [`${text}\n`]));
+    return texts.length ? this.resolver.sources.modules.ofGlobals(platform.name, texts.join("")) : undefined;
   }
 
   /** Tells the resolver which ranges the graph has, the user's own first. Says whether an import leads elsewhere now. */

@@ -7,10 +7,17 @@ export const COMMANDS = {
   allowHost: "urlsense.allowHost",
 } as const;
 
+/** The endings of the files that are read as pages: HTML, and servers' templates for it. */
+export const PAGE_ENDINGS = "html htm html.erb blade.php jinja jinja2 j2 njk twig liquid ejs gohtml gotmpl tmpl".split(
+  " ",
+);
+
 /** `capabilities.experimental.urlsense` of a client. */
 export interface ClientFeatures {
   /** Another TypeScript service runs beside us, so we answer only for the files that we own. */
   ownedFilesOnly?: boolean;
+  /** That service cannot load our plugin, so we also own the files of its projects that have remote imports. */
+  withoutPlugin?: boolean;
   statusNotification?: boolean;
 }
 
@@ -40,6 +47,8 @@ export interface DocumentInfo {
   isOwned: boolean;
   /** For a remote module. */
   url?: string;
+  /** For a file of the user's. `reason` ends the sentence "The file is in this project because …". */
+  project?: { name: string; reason: string };
 }
 
 /** What an editor may tell the tsserver plugin. In a tsconfig, the plugin's entry takes the settings directly. */

@@ -9,7 +9,7 @@ import type { Scope } from "./config/scope.ts";
 import { NORMAL, type Policy } from "./download/policy.ts";
 import { Disk } from "./files/disk.ts";
 import { denoFolder, stateFolder, statePart } from "./files/folders.ts";
-import { canonicalPath, isInside } from "./files/paths.ts";
+import { canonicalPath, isInside, relativeSpecifier } from "./files/paths.ts";
 import { walk } from "./files/walk.ts";
 import { LIMITS } from "./limits.ts";
 import { isScript, mediaTypeOfName } from "./media-type.ts";
@@ -18,6 +18,7 @@ import { type Interest, Project } from "./project.ts";
 import { Resolver } from "./resolve/resolver.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { Sources } from "./sources.ts";
+import type { Offer } from "./specifiers/offers.ts";
 import type { ModuleUrl } from "./url.ts";
 
 /** Folders, settings and the cache, and the projects that come of them: the entry to everything in `shared/`. */
@@ -25,6 +26,8 @@ export class Workspace {
   sources!: Sources;
   folders: WorkspaceFolder[] = [];
   settings: Settings = readSettings().settings;
+  /** For a host that has the text of open files, and does not lay it over the disk. */
+  textOf: ((file: string) => string) | undefined;
   #configuration: Configuration | undefined;
   readonly #projects = new Map<string, Project>();
   readonly #interests = new Map<string, Interest>();
@@ -53,7 +56,7 @@ export class Workspace {
   }
 
   get configuration(): Configuration {
-    return (this.#configuration ??= new Configuration(this.sources, this.folders, this.settings));
+    return (this.#configuration ??= new Configuration(this.sources, this.folders, this.settings, this.textOf));
   }
 
   /** The projects that have been asked for since the last change. */
@@ -62,14 +65,22 @@ export class Workspace {
   }
 
   projectOf(file: string): Project {
-    const { scope } = this.configuration.placementOf(file);
+    return this.projectWith(this.configuration.placementOf(file).scope);
+  }
+
+  projectWith(scope: Scope): Project {
     return memo(this.#projects, scope.key, () => {
       const interest = memo(this.#interests, scope.key, () => ({
         roots: new Map(),
         isWide: false,
         offersMapped: false,
       }));
-      return new Project(new Resolver(this.sources, scope), interest, () => this.#filesOf(scope));
+      return new Project(
+        new Resolver(this.sources, scope),
+        interest,
+        () => this.#filesOf(scope),
+        () => this.#sharedWith(scope),
+      );
     });
   }
 
@@ -131,10 +142,7 @@ export class Workspace {
       return included.slice(0, LIMITS.projectFiles);
     }
     const files: string[] = [];
-    // A loose file outside the workspace may lie in the home folder, which is no project.
-    const isBounded = scope.kind !== "loose" || this.folders.some((folder) => isInside(folder.path, scope.root));
-    for (const file of walk(this.disk, scope.root, (folder) => isBounded && folder !== scope.vendor?.folder)) {
-      if (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file)) continue;
+    for (const file of this.#scriptsAround(scope)) {
       const placement = configuration.placementOf(file);
       if (placement.scope !== scope || placement.isExcluded || placement.isDisabled) continue;
       if (files.push(file) < LIMITS.projectFiles) continue;
@@ -142,5 +150,36 @@ export class Workspace {
       break;
     }
     return files;
+  }
+
+  *#scriptsAround({ kind, root, folders = [], vendor }: Scope): Generator<string> {
+    // A loose file outside the workspace may lie in the home folder, which is no project.
+    const isBounded =
+      kind !== "loose" || folders.length > 0 || this.folders.some((folder) => isInside(folder.path, root));
+    const starts = folders.length
+      ? folders.map((folder) => (kind === "deno" && isInside(folder, root) ? root : folder))
+      : [root];
+    for (const start of new Set(
+      starts.filter((each) => !starts.some((outer) => outer !== each && isInside(outer, each))),
+    ))
+      for (const file of walk(this.disk, start, (folder) => isBounded && folder !== vendor?.folder))
+        if (isScript(mediaTypeOfName(file)) && !/\.min\.m?js$/.test(file)) yield file;
+  }
+
+  /** The files outside a project that its code may want to import. */
+  #sharedWith(scope: Scope): Offer[] {
+    const file = path.join(scope.root, "module.ts");
+    const offer = (shared: string, isDoubtful: boolean) => ({
+      specifier: relativeSpecifier(file, shared),
+      file,
+      isDoubtful,
+    });
+    if (!scope.platform?.recognizes) return (scope.sharedFiles?.() ?? []).map((shared) => offer(shared, false));
+    // A helper shows no sign of the platform that it is written for.
+    const isHelper = (each: string) => {
+      const placement = this.configuration.placementOf(each);
+      return placement.scope.kind === "loose" && !placement.isClaimed && !placement.isDisabled;
+    };
+    return [...this.#scriptsAround(scope)].filter(isHelper).map((helper) => offer(helper, true));
   }
 }

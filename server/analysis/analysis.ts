@@ -3,6 +3,7 @@ import path from "node:path";
 import type { CancellationToken } from "vscode-languageserver";
 import type { Configuration } from "../../shared/config/configuration.ts";
 import type { Page } from "../../shared/config/page.ts";
+import type { Scope } from "../../shared/config/scope.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Graph } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/graph/module.ts";
@@ -29,6 +30,8 @@ export class Analysis {
   preferences: Preferences = DEFAULT_PREFERENCES;
   /** Another TypeScript service answers for the files that we do not own. */
   ownedFilesOnly = false;
+  /** That service has our plugin. */
+  hasPlugin = true;
   readonly #programs = new WeakMap<Graph, Program>();
   /** The configuration under which the open documents were last made roots of their projects. */
   #rootedIn: Configuration | undefined;
@@ -60,9 +63,11 @@ export class Analysis {
   edit(document: OpenDocument, text: string): void {
     if (document.isCopy) return;
     const before = document.page && outline(document.page);
+    const scopeOf = () => this.workspace.configuration.placementOf(document.file).scope;
+    const scope = scopeOf();
     this.documents.edits++;
     this.documents.update(document, text);
-    if (document.page && outline(document.page) !== before) this.workspace.invalidate();
+    if (scopeOf() !== scope || (document.page && outline(document.page) !== before)) this.workspace.invalidate();
     else this.#takeIn(document);
   }
 
@@ -74,7 +79,9 @@ export class Analysis {
   owns(file: string): boolean {
     if (this.workspace.isOursAlone(file) || this.globals.isOurs(file)) return true;
     const { configuration } = this.workspace;
-    return this.ownedFilesOnly ? configuration.owns(file) : !configuration.placementOf(file).isDisabled;
+    return this.ownedFilesOnly
+      ? configuration.owns(file, undefined, this.hasPlugin)
+      : !configuration.placementOf(file).isDisabled;
   }
 
   /** The projects of the open documents. */
@@ -138,6 +145,13 @@ export class Analysis {
       if (this.#searched.has(project.scope.key) && !needed.has(project)) this.workspace.forget(project);
     this.#searched.clear();
     this.dropUnusedPrograms();
+  }
+
+  /** A shared file as another project than its own reads it. */
+  subjectIn(scope: Scope, module: Module): Subject {
+    const project = this.workspace.projectWith(scope);
+    this.#addRoot(project, module.file);
+    return new Subject(this, project, module);
   }
 
   subjectsOf({ scripts, file }: OpenDocument): Subject[] {
@@ -215,8 +229,8 @@ export class Analysis {
     const { projects, sources } = this.workspace;
     const isPlain = (scripts.length > 0 || page) && !this.workspace.urlOf(file) && !sources.compilers?.claimsName(file);
     const kept = isPlain ? projects.flatMap((project) => scripts.map((script) => project.edit(script))) : [];
-    // A page's scripts are those that it leads to through imports.
-    if (!isPlain || (kept.includes(false) && projects.some(({ scope }) => scope.kind === "page")))
+    // A page's scripts, and the shared files of a function, are those that it leads to through imports.
+    if (!isPlain || (kept.includes(false) && projects.some(({ scope }) => scope.kind === "page" || scope.sharedFiles)))
       this.workspace.invalidate();
   }
 
@@ -269,7 +283,7 @@ export class Analysis {
 }
 
 /** What a page says about its project, apart from the text of its inline scripts. */
-function outline({ importMaps, sources, inlineModules }: Page): string {
+function outline({ importMaps, sources, inlineModules, isTemplate }: Page): string {
   const maps = importMaps.map(({ text, offset }) => [text, offset]);
-  return JSON.stringify([maps, sources.map(({ specifier }) => specifier), inlineModules.length]);
+  return JSON.stringify([maps, sources.map(({ specifier }) => specifier), inlineModules.length, isTemplate]);
 }

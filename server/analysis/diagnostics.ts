@@ -15,8 +15,10 @@ import { printable, Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import { fileOf } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
+import { deploymentProblem, otherReaders } from "./deployment.ts";
 import { originalRange } from "./source-map.ts";
 import { rangeIn, type Subject, textDocumentOf } from "./subject.ts";
+import { withoutTemplateNoise } from "./template-noise.ts";
 
 export const SOURCE = "urlsense";
 const SEVERITIES = { error: 1, warning: 2 } as const;
@@ -26,9 +28,24 @@ const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
 /** Other people's modules, and files that the project excludes, get no diagnostics. */
 export async function diagnose(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
-  const { origin, file } = sourceOf(subject.module);
-  const isUsers = origin === "local" && !subject.analysis.workspace.configuration.placementOf(file).isExcluded;
-  return isUsers ? diagnoseAnyModule(subject, token) : [];
+  const { analysis, project, module } = subject;
+  const { origin, file } = sourceOf(module);
+  const placement = origin === "local" ? analysis.workspace.configuration.placementOf(file) : undefined;
+  if (!placement || placement.isExcluded) return [];
+  const all = await diagnoseAnyModule(subject, token);
+  const keyOf = ({ code, range }: Diagnostic) => `${code} ${range.start.line}:${range.start.character}`;
+  for (const { unit, scope } of otherReaders(module, project.scope, placement.users ?? [])) {
+    const other = analysis.subjectIn(scope, module);
+    // That unit's modules are downloaded when one of its own files is opened. Until then its types say nothing.
+    const lacksTypes = other.project.needs.length > 0;
+    const known = new Set(all.map(keyOf));
+    for (const found of await diagnoseAnyModule(other, token)) {
+      if (!isErrorOrWarning(found) || known.has(keyOf(found)) || (lacksTypes && found.code !== "unmapped-specifier"))
+        continue;
+      all.push({ ...found, message: `In ${unit.name}, which imports this file: ${found.message as string}` });
+    }
+  }
+  return all;
 }
 
 /** Our diagnostics of a module's imports, and TypeScript's of the rest. */
@@ -40,8 +57,14 @@ export async function diagnoseAnyModule(
   const { module, project, links } = subject;
   const { graph } = project;
   const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
+  const { configuration } = subject.analysis.workspace;
+  const placed =
+    project.scope.platform && module.origin === "local" ? configuration.placementOf(module.file) : undefined;
+  const users = placed?.users?.filter(({ scope }) => scope === project.scope) ?? [];
   const ours = reports.flatMap(({ link, problem, span }) => {
-    const shown = problem && asToolTakesIt(problem, link.import, module, project.scope, isEntry);
+    const shown = problem
+      ? asToolTakesIt(problem, link.import, module, project.scope, isEntry)
+      : deploymentProblem(link, module, users);
     return shown ? [diagnosticOf(shown, subject.rangeOf(span))] : [];
   });
   const lacksRuntime = reports.some(
@@ -62,7 +85,7 @@ export async function diagnoseAnyModule(
   for (const { location } of theirs.flatMap((diagnostic) => diagnostic.relatedInformation ?? [])) {
     location.range = originalRange(graph.nodes.get(fileOf(location.uri))?.module, location.range);
   }
-  const all = [...ours, ...subject.presenter.present(theirs)];
+  const all = withoutTemplateNoise(subject, [...ours, ...subject.presenter.present(theirs)]);
   if (!module.compiledFrom) return all;
   // Hints about generated code, such as an unused helper, are nothing that a person can act on.
   const mapped = all

@@ -1,5 +1,4 @@
 import path from "node:path";
-import { functionsFolderOf } from "../../shared/config/configuration.ts";
 import { isPage } from "../../shared/config/page.ts";
 import { decodeText } from "../../shared/files/decode.ts";
 import { isInside } from "../../shared/files/paths.ts";
@@ -27,8 +26,8 @@ export class Reach {
     const own = changed.filter((file) => !workspace.isOursAlone(file));
     // The editor may have opened one member of a Deno workspace, or one function of many.
     const around = own.flatMap((file) => {
-      const { kind, root } = configuration.placementOf(file).scope;
-      return [...(kind === "loose" ? [] : [root]), ...[functionsFolderOf(file) ?? []].flat()];
+      const { kind, root, folders = [] } = configuration.placementOf(file).scope;
+      return [...(kind === "loose" ? [] : [root]), ...folders];
     });
     const roots = [...workspace.folders.map((folder) => folder.path), ...around];
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));

@@ -1,14 +1,19 @@
+import { isPage, type Page, readPage } from "../../shared/config/page.ts";
+import { sourcesOf } from "../../shared/config/page-assets.ts";
 import { urlOfPath } from "../../shared/files/paths.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
-import { needsOf } from "../../shared/resolve/resolution.ts";
+import { needsOf, type Resolution } from "../../shared/resolve/resolution.ts";
+import type { Resolver } from "../../shared/resolve/resolver.ts";
+import { isHttp } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
+import { Documents } from "../analysis/documents.ts";
 import { findNativeBinary } from "../engine/native/binary.ts";
 import { VERSION } from "../installation.ts";
 import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
-import { commandLineReferrer } from "./entries.ts";
+import { commandLineReferrer, scriptsAt } from "./entries.ts";
 import { EXIT, paint, print, printError, printJson, safe, UsageError } from "./terminal.ts";
 
 type Options = ProjectOptions & { json?: boolean; tree?: boolean };
@@ -37,7 +42,10 @@ export async function info(entry: string | undefined, options: Options): Promise
   if (file && !exists && !resolution.target && !needsOf(resolution).length)
     throw new UsageError(`There is no file ${entry}, and it is no URL or name in the import map.`);
   if (needsOf(resolution).length || options.tree) {
-    await (await import("./cache.ts")).download(workspace, isLocal ? [file] : [], isLocal ? [] : [specifier]);
+    const files = isLocal ? (isPage(file) ? scriptsAt(workspace, new Documents(workspace), [file]) : [file]) : [];
+    await (
+      await import("./cache.ts")
+    ).download(workspace, files, isLocal ? remoteSources(workspace, file) : [specifier]);
     workspace.invalidate();
     ({ project, resolution } = find());
   }
@@ -52,6 +60,10 @@ export async function info(entry: string | undefined, options: Options): Promise
   };
   show(options.tree && options.json ? { ...facts, dependencies: dependencyList(project, module) } : facts, options);
   if (options.tree && !options.json) drawTree(project, module);
+}
+
+function remoteSources({ disk }: Workspace, file: string): string[] {
+  return isPage(file) ? sourcesOf(disk, readPage(disk.stat(file))!).filter(isHttp) : [];
 }
 
 function overview(workspace: Workspace): Record<string, unknown> {
@@ -82,7 +94,10 @@ function fail(message: string): void {
 
 /** The modules that one imports, the code first and then its types; and the imports that have a problem. */
 function importsOf({ resolver }: Project, module: Module): (Module | Problem)[] {
+  const page =
+    module.origin === "local" && isPage(module.file) ? readPage(resolver.sources.disk.stat(module.file)) : undefined;
   const found = [
+    ...(page ? scriptResolutions(resolver, page, module) : []),
     ...resolver.importsOf(module).map((each) => resolver.resolve(each, module)),
     ...(module.origin === "remote" ? [resolver.resolve({ specifier: module.url }, module)] : []),
   ];
@@ -91,6 +106,16 @@ function importsOf({ resolver }: Project, module: Module): (Module | Problem)[] 
     (each): each is Module | Problem =>
       each !== undefined && each !== module && (each instanceof Problem || each.origin !== "generated"),
   );
+}
+
+/** What a page loads: by `src`, and by the imports of its inline modules. */
+function scriptResolutions(resolver: Resolver, page: Page, referrer: Module): Resolution[] {
+  const { disk, modules } = resolver.sources;
+  const inline = modules
+    .ofPage(page.file)
+    .flatMap((script) => resolver.importsOf(script).map((each) => resolver.resolve(each, script)));
+  const all = [...sourcesOf(disk, page).map((specifier) => resolver.resolve({ specifier }, referrer)), ...inline];
+  return all.filter(({ problem }) => !page.isTemplate || problem?.code !== "no-local");
 }
 
 function dependencyList(project: Project, root: Module): Record<string, string[]> {

@@ -5,7 +5,8 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from "vscode-languageserver";
-import { inlineScriptFile, pageOfInlineScript, readPage } from "../../shared/config/page.ts";
+import { inlineScriptAt, isPage, type Page, readPage } from "../../shared/config/page.ts";
+import { overlaps } from "../../shared/config/template.ts";
 import { decodeText } from "../../shared/files/decode.ts";
 import { type Disk, textOf } from "../../shared/files/disk.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
@@ -90,18 +91,30 @@ export class Outlet {
 
   /** An inline script's offsets are its page's, but TypeScript takes the top of the page for the top of the script. */
   #inDocument(edit: FileEdit): FileEdit {
-    const page = pageOfInlineScript(edit.file);
-    const state = page === undefined ? undefined : this.disk.stat(page);
-    const script =
-      state && readPage(state)?.inlineModules.find((_, index) => inlineScriptFile(page!, index) === edit.file);
-    if (!script) return edit;
-    const top = script.start;
+    const found = inlineScriptAt(this.disk, edit.file);
+    const page = found?.page ?? (isPage(edit.file) ? readPage(this.disk.stat(edit.file)) : undefined);
+    if (page && edit.changes.some((change) => disturbsTemplate(page, change, edit.before)))
+      throw refusal("This would change code that the template's placeholders are part of. Make the change by hand.");
+    if (!found) return edit;
+    const { start: top, end: bottom, text: readable } = found.script;
     const changes = edit.changes.map(({ start, end, text }) =>
       start < top ? { start: top, end: Math.max(end, top), text: text && `\n${text.trimEnd()}` } : { start, end, text },
     );
-    const text = textOf(state)!;
-    return { file: page!, before: text.slice(0, top) + edit.before.slice(top) + text.slice(script.end), changes };
+    const text = textOf(this.disk.stat(found.page.file))!;
+    const seen = edit.before.slice(top);
+    const before = seen === readable ? text : text.slice(0, top) + seen + text.slice(bottom);
+    return { file: found.page.file, before, changes };
   }
+}
+
+/** An engine sees a mask for a placeholder, and does not know that a condition holds the lines around it. */
+function disturbsTemplate({ placeholders, inlineModules }: Page, change: Change, before: string): boolean {
+  const script = inlineModules.find((each) => overlaps(each, change));
+  const removesLine = script !== undefined && before.slice(change.start, change.end).includes("\n");
+  return placeholders.some(
+    (each) =>
+      (each.isMasked && overlaps(each, change)) || (removesLine && each.kind === "control" && overlaps(each, script)),
+  );
 }
 
 function toTextEdits(text: string, changes: Change[]): TextEdit[] {

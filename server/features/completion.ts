@@ -98,6 +98,8 @@ function fit(
   data: number[],
 ): lsp.CompletionItem | undefined {
   const { snippetSupport, labelDetailsSupport, tagSupport } = client.text.completion?.completionItem ?? {};
+  // TypeScript takes the mask of a template's placeholder for a name.
+  if (/^\${4,}$/.test(item.label)) return undefined;
   const fitted = { ...item, data };
   if (item.labelDetails) {
     const { description } = item.labelDetails;

@@ -9,6 +9,8 @@ import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
 import type { Session } from "../lsp/session.ts";
 
+const PROJECT_KINDS = { deno: "Deno", loose: "Deno", node: "Node", page: "page" };
+
 /** One level of the tree of remote dependencies. With a single project, its imports are the top. */
 export function dependencies(session: Session, params: { parent?: string } | undefined): DependencyItem[] {
   const projects = session.analysis.projects.filter((project) => linksBelow(project).length);
@@ -31,7 +33,12 @@ export function dependencies(session: Session, params: { parent?: string } | und
 
 export function documentInfo({ analysis, workspace }: Session, { uri }: { uri: string }): DocumentInfo {
   const file = analysis.documents.get(uri)?.file ?? pathOfUrl(uri);
-  return file === undefined ? { isOwned: false } : { isOwned: analysis.owns(file), url: workspace.urlOf(file) };
+  if (file === undefined) return { isOwned: false };
+  const [isOwned, url] = [analysis.owns(file), workspace.urlOf(file)];
+  if (url !== undefined || workspace.isOursAlone(file) || analysis.globals.includes(file)) return { isOwned, url };
+  const { scope, reason, isDisabled } = workspace.configuration.placementOf(file);
+  const name = scope.platform?.name ?? PROJECT_KINDS[scope.kind];
+  return isDisabled ? { isOwned } : { isOwned, project: { name, reason: printable(reason) } };
 }
 
 function linksBelow({ graph }: Project, file?: string): Link[] {

@@ -132,13 +132,15 @@ export class Publisher {
     const { analysis, client } = this.session;
     const projects = analysis.projects.filter(({ scope }) => this.#checked.has(scope.key));
     for (const project of projects) project.widen();
-    const compiled = projects.flatMap(({ graph }) =>
-      [...graph.nodes.values()].flatMap(
-        ({ module }) => (module.origin === "local" && module.compiledFrom?.source.file) || [],
+    const isShared = (file: string) =>
+      analysis.workspace.configuration.placementOf(file).claim?.possibleUsers !== undefined;
+    const reached = projects.flatMap(({ graph, scope }) =>
+      [...graph.nodes.values()].flatMap(({ module: { origin, file, compiledFrom } }) =>
+        origin !== "local" ? [] : (compiledFrom?.source.file ?? (scope.platform && isShared(file) ? file : [])),
       ),
     );
     // Files whose project has no open document any more are checked once again, so that no error is left behind.
-    for (const file of new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...compiled])) {
+    for (const file of new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...reached])) {
       await this.session.requestsAnswered();
       if (token.isCancellationRequested) return;
       if (analysis.documents.holding(file)) continue;

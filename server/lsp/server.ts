@@ -6,7 +6,7 @@ import { serverCapabilities } from "./capabilities.ts";
 import { REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
-const WATCHED_FILES = "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,lock,html,htm,wasm}";
+const WATCHED_FILES = "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,lock,html,htm,wasm,toml,rb}";
 
 /** Serves one editor over stdio. The library ends the process when the editor exits or closes the pipe. */
 export function startServer(): void {

@@ -63,6 +63,7 @@ export class Session {
     this.#engine = this.#startEngine();
     this.analysis = new Analysis(this.workspace, this.#engine, this.log);
     this.analysis.ownedFilesOnly = this.client.features.ownedFilesOnly === true;
+    this.analysis.hasPlugin = this.client.features.withoutPlugin !== true;
   }
 
   get listing(): Listing {

@@ -33,7 +33,9 @@ export class ProjectLinks implements Links {
   }
 
   get workspace(): Workspace {
-    return (this.#workspace ??= this.createWorkspace());
+    return (this.#workspace ??= Object.assign(this.createWorkspace(), {
+      textOf: (file: string) => this.#own.get(file).text,
+    }));
   }
 
   get hasForeignFiles(): boolean {
@@ -147,8 +149,9 @@ export class ProjectLinks implements Links {
   #isOurs(specifier: string, file: string): boolean {
     if (isRemoteSpecifier(specifier)) return true;
     if (!mayBeMapped(specifier, file)) return false;
-    const { importMap, members } = this.workspace.configuration.placementOf(file).scope;
+    const { importMap, members, platform } = this.workspace.configuration.placementOf(file).scope;
     return (
+      platform?.provides?.(specifier) !== undefined ||
       applyImportMap(importMap, specifier, referrerAt(file).url).kind === "mapped" ||
       [...members.keys()].some((name) => `${specifier}/`.startsWith(`${name}/`))
     );

@@ -1,47 +1,46 @@
 import path from "node:path";
-import { ancestors, isInside, slashed } from "../files/paths.ts";
+import { derived } from "../files/disk.ts";
+import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { asObject, asStrings, type JsonObject } from "../json.ts";
-import { isJavaScript, mediaTypeOfName } from "../media-type.ts";
+import { isJavaScript, isScript, mediaTypeOfName } from "../media-type.ts";
 import { memo } from "../memo.ts";
+import { claimOf, recognize, type Recognition } from "../platforms/index.ts";
+import type { Claim, Platform, Unit } from "../platforms/platform.ts";
+import { applyImportMap } from "../resolve/import-map.ts";
 import { readSettings } from "../settings.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp, isRemoteSpecifier } from "../url.ts";
-import { BROWSER_DEFAULTS } from "./compiler-options.ts";
-import { tsconfigFinder } from "./deno-options.ts";
-import { addPackage, addRootManifest, denoScope, denoScopeKey, type NamedImportMaps } from "./deno-scope.ts";
-import {
-  type DenoWorkspace,
-  emptyConfigIn,
-  excludedBy,
-  nearestDenoConfig,
-  readWorkspace,
-  workspaceAround,
-} from "./deno-workspace.ts";
+import type { NamedImportMaps } from "./deno-scope.ts";
+import { nearestDenoConfig } from "./deno-workspace.ts";
 import { type FolderSettings, folderSettings, type WorkspaceFolder } from "./folder-settings.ts";
 import { pathMatcher } from "./globs.ts";
-import { addImportMap, type ImportMapSource } from "./import-map-file.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
-import { nodeScope } from "./node-scope.ts";
-import { isPage, type Page, pageOfInlineScript, readPage } from "./page.ts";
-import { pagesByScript, pageScope } from "./page-scope.ts";
-import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
-import { type Tsconfig, tsconfigOf } from "./tsconfig.ts";
-
-/** These platforms run the folder's files on Deno, whatever the repository's tsconfig includes. */
-const FUNCTION_FOLDER = /\/(supabase\/functions|netlify\/edge-functions)$/;
-
-export function functionsFolderOf(file: string): string | undefined {
-  return [...ancestors(path.dirname(file))].find((each) => FUNCTION_FOLDER.test(slashed(each)));
-}
+import { localScripts } from "./local-scripts.ts";
+import { isPage, pageOfInlineScript, readPage } from "./page.ts";
+import { pagesByScript } from "./page-scope.ts";
+import type { Scope } from "./scope.ts";
+import { type DenoConfig, Scopes } from "./scopes.ts";
+import { tsconfigOf } from "./tsconfig.ts";
 
 export interface Placement {
   scope: Scope;
+  /** Ends the sentence "The file is in this project because …". */
+  reason: string;
   /** Configuration says that the file is ours, whatever it imports. */
   isClaimed: boolean;
   /** `deno.json` excludes it and nothing else includes it, so it gets no diagnostics. */
-  isExcluded: boolean;
+  isExcluded?: boolean;
   /** `disablePaths` covers it. */
   isDisabled?: boolean;
+  /** How a platform reads it. */
+  claim?: Claim;
+  /** The units that it is deployed with. A shared file may have several, and has the scope of one. */
+  users?: User[];
+}
+
+export interface User {
+  unit: Unit;
+  scope: Scope;
 }
 
 export interface FormatOptions {
@@ -55,31 +54,34 @@ interface Folder extends FolderSettings {
   isOpen: boolean;
 }
 
+const recognizeFile = derived(recognize);
+
 /** Decides which scope each file is in. It describes one state of the disk, and is dropped when that changes. */
 export class Configuration {
   /** What is wrong with the settings, which have no place to put a diagnostic. */
   readonly complaints = new Set<string>();
+  readonly #scopes: Scopes;
   readonly #placements = new Map<string, Placement>();
-  readonly #scopes = new Map<string, Scope>();
   readonly #folders = new Map<string, Folder>();
-  readonly #workspaces = new Map<string, DenoWorkspace>();
-  readonly #tsconfigFinders = new Map<DenoWorkspace, (file: string) => Tsconfig | undefined>();
-  readonly #denoConfigs = new Map<
-    string,
-    { config: JsonFile; workspace: DenoWorkspace; excludes(file: string): boolean } | undefined
-  >();
+  readonly #denoConfigs = new Map<string, DenoConfig | undefined>();
   readonly #pages = new Map<string, Map<string, Scope>>();
+  readonly #units = new Map<string, (User & { files: Set<string> })[]>();
 
+  /** `textOf` is for a host that has the text of open files, and does not lay it over the disk. */
   constructor(
     private readonly sources: Sources,
     private readonly folders: WorkspaceFolder[],
     private readonly defaults = readSettings().settings,
-  ) {}
+    private readonly textOf?: (file: string) => string,
+  ) {
+    this.#scopes = new Scopes(sources);
+  }
 
   placementOf(file: string): Placement {
-    return memo(this.#placements, file, () => {
+    const recognized = this.#recognize(file);
+    return memo(this.#placements, `${recognized?.platform.name} ${recognized?.isSure} ${file}`, () => {
       const folder = this.#folderOf(file);
-      const placement = this.#place(file, folder);
+      const placement = this.#place(file, folder, recognized);
       return folder.isDisabled(file) ? { ...placement, isDisabled: true } : placement;
     });
   }
@@ -90,12 +92,12 @@ export class Configuration {
   }
 
   /** In VS Code, whether we answer for a file in place of the built-in TypeScript. */
-  owns(file: string, module = () => this.sources.modules.ofFile(file)): boolean {
+  owns(file: string, module = () => this.sources.modules.ofFile(file), hasPlugin = true): boolean {
     const { isClaimed, isExcluded, isDisabled } = this.placementOf(file);
     if (isDisabled || isExcluded) return false;
     if (isClaimed) return true;
-    const imports = module()?.scan.imports ?? [];
-    return imports.some(({ specifier }) => isRemoteSpecifier(specifier)) && !tsconfigOf(this.sources.disk, file);
+    const isRemote = module()?.scan.imports.some(({ specifier }) => isRemoteSpecifier(specifier)) ?? false;
+    return isRemote && !(hasPlugin && tsconfigOf(this.sources.disk, file));
   }
 
   /** The `fmt` options for a file in a Deno project. */
@@ -110,38 +112,114 @@ export class Configuration {
     return { options, isExcluded: isLeftOut || covers(inner!.exclude) || covers(outer!.exclude, found.workspace.root) };
   }
 
-  #place(file: string, folder: Folder): Placement {
+  #recognize(file: string): Recognition | undefined {
+    if (!isScript(mediaTypeOfName(file)) || file.includes(`${path.sep}node_modules${path.sep}`)) return undefined;
+    return this.textOf ? recognize(this.textOf(file)) : recognizeFile(this.sources.disk.stat(file));
+  }
+
+  #place(file: string, folder: Folder, recognized: Recognition | undefined): Placement {
     const { disk } = this.sources;
-    const placed = (scope: Scope, isClaimed: boolean, isExcluded = false) => ({ scope, isClaimed, isExcluded });
+    const scopes = this.#scopes;
+    const named = this.#named(folder);
+    const shown = (place = "") => slashed(path.relative(folder.path, place)) || ".";
+    const loadedBy = (scope: Scope, isClaimed: boolean) => ({
+      scope,
+      isClaimed,
+      reason: `${shown(scope.configFile)} loads it`,
+    });
     const ownPage = isPage(file) ? file : pageOfInlineScript(file);
     const page = ownPage === undefined ? undefined : readPage(disk.stat(ownPage));
-    if (page) return placed(this.#pageScope(page), page.importMaps.length > 0);
+    const claimed = claimOf(ownPage ?? file, disk, recognized?.isSure ? recognized.platform : undefined);
+    if (page && (page.importMaps.length || claimed?.platform.runtime !== "browser")) {
+      const scope = scopes.page(page);
+      return { scope, isClaimed: scope.importMapFiles.length > 0, reason: "it is a page" };
+    }
+    if (claimed) return this.#onPlatform(claimed, file, folder);
 
     const isJs = isJavaScript(mediaTypeOfName(file));
     // Looking for pages means walking the folder, which TypeScript in a configured project is spared.
     const loadingPage = () => this.#pagesIn(folder).get(file);
     const mappedPage = isJs ? loadingPage() : undefined;
-    if (mappedPage?.importMapFiles.length) return placed(mappedPage, true);
+    if (mappedPage?.importMapFiles.length) return loadedBy(mappedPage, true);
 
     const deno = this.#denoConfigOf(path.dirname(file), folder);
+    const underDeno = (found: DenoConfig) => ({
+      scope: scopes.deno(found, file, named),
+      reason: `it is under ${shown(found.config.file)}`,
+    });
     const isBeyond = deno && folder.isBeyondEnabled(file, path.dirname(deno.config.file));
-    if (deno && !isBeyond && !deno.excludes(file)) return placed(this.#denoScope(deno, file, folder), true);
+    if (deno && !isBeyond && !deno.excludes(file)) return { ...underDeno(deno), isClaimed: true };
     const enabled = deno ? undefined : folder.enablePaths.find((enablePath) => isInside(enablePath, file));
-    if (enabled)
-      return placed(this.#looseScope(file, enabled === file ? path.dirname(file) : enabled, folder, false), true);
-    const functions = functionsFolderOf(file);
-    if (functions && !deno) return placed(this.#looseScope(file, functions, folder, false), false);
+    if (enabled) {
+      const place = { outer: enabled === file ? path.dirname(file) : enabled, packagesUpTo: folder.path };
+      return {
+        scope: scopes.loose(file, place, named),
+        isClaimed: true,
+        reason: `"enablePaths" has ${shown(enabled)}`,
+      };
+    }
 
     const tsconfig = tsconfigOf(disk, file);
     if (tsconfig)
-      return placed(
-        this.#scope(tsconfig.file, () => this.#withNamedMap(nodeScope(disk, tsconfig), this.#named(folder).override)),
-        false,
-      );
-    if (deno) return placed(this.#denoScope(deno, file, folder), false, deno.excludes(file));
+      return { scope: scopes.node(tsconfig, named), isClaimed: false, reason: `${shown(tsconfig.file)} includes it` };
+    if (deno) return { ...underDeno(deno), isClaimed: false, isExcluded: deno.excludes(file) };
     const loading = loadingPage();
-    if (loading) return placed(loading, loading.importMapFiles.length > 0);
-    return placed(this.#looseScope(file, folder.path, folder, isJs), false);
+    if (loading) return loadedBy(loading, loading.importMapFiles.length > 0);
+    const likely = recognized && claimOf(file, disk, recognized.platform);
+    if (likely) return this.#onPlatform(likely, file, folder);
+    const place = { outer: folder.path, packagesUpTo: folder.path, forBrowser: isJs };
+    return { scope: scopes.loose(file, place, named), isClaimed: false, reason: "no configuration covers it" };
+  }
+
+  #onPlatform({ platform, claim }: { platform: Platform; claim: Claim }, file: string, folder: Folder): Placement {
+    const own = this.#platformScope(platform, claim, file, folder);
+    const placement = { ...own, reason: claim.reason, isClaimed: true, claim };
+    if (claim.unit) return { ...placement, users: [{ unit: claim.unit, scope: own.scope }] };
+    if (!claim.possibleUsers || own.isExcluded) return placement;
+
+    const units = memo(this.#units, claim.folders[0]!, () => this.#withFiles(platform, claim.possibleUsers!(), folder));
+    const users = units.filter(({ files }) => files.has(file));
+    const specifiers = this.sources.modules.ofFile(file)?.scan.imports.map(({ specifier }) => specifier) ?? [];
+    const mapsAll = ({ scope }: { scope: Scope }) =>
+      specifiers.every((specifier) => applyImportMap(scope.importMap, specifier, urlOfPath(file)).kind !== "bare");
+    if (users.length) {
+      const { scope, unit } = users.find(mapsAll) ?? users[0]!;
+      return { ...placement, scope, users, reason: `${unit.name} imports it` };
+    }
+    // A file that nothing imports yet is most likely written for a unit that has its names.
+    const likely = mapsAll(own) || claim.isRunByNode ? undefined : units.find(mapsAll);
+    return likely ? { ...placement, scope: likely.scope, reason: `${likely.unit.name} maps its imports` } : placement;
+  }
+
+  #withFiles(platform: Platform, claims: Claim[], folder: Folder): (User & { files: Set<string> })[] {
+    return claims.flatMap((claim) => {
+      const entry = claim.unit && this.sources.modules.ofFile(claim.unit.entry);
+      if (!entry) return [];
+      const { scope } = this.#platformScope(platform, claim, entry.file, folder);
+      const specifiers = entry.scan.imports.map(({ specifier }) => specifier);
+      return [{ unit: claim.unit!, scope, files: new Set(localScripts(this.sources, scope, entry, specifiers)) }];
+    });
+  }
+
+  #platformScope(
+    platform: Platform,
+    claim: Claim,
+    file: string,
+    folder: Folder,
+  ): { scope: Scope; isExcluded: boolean } {
+    const start = claim.configFolder && !isInside(claim.configFolder, file) ? claim.configFolder : path.dirname(file);
+    const found = platform.runtime === "deno" ? this.#denoConfigOf(start, folder) : undefined;
+    // A `deno.json` of the whole repository may leave the platform's folder to the platform.
+    const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.config.file));
+    const deno = found && (isOwn || !found.excludes(file)) ? found : undefined;
+    const scope = this.#scopes.ofPlatform({ platform, claim }, file, {
+      deno,
+      folder: folder.path,
+      named: this.#named(folder),
+    });
+    for (const problem of claim.problems ?? [])
+      if (!scope.problems.some(({ message }) => message === problem.message)) scope.problems.push(problem);
+    return { scope, isExcluded: deno?.excludes(file) ?? false };
   }
 
   #folderOf(file: string): Folder {
@@ -159,76 +237,11 @@ export class Configuration {
     });
   }
 
-  #denoConfigOf(directory: string, folder: Folder) {
+  #denoConfigOf(directory: string, folder: Folder): DenoConfig | undefined {
     return memo(this.#denoConfigs, directory, () => {
-      const { disk } = this.sources;
-      const config = this.#namedFile(folder.config, "config") ?? nearestDenoConfig(disk, directory);
-      if (!config) return undefined;
-      const workspace = this.#workspaceAround(path.dirname(config.file)) ?? this.#workspaceAt(config);
-      return { config, workspace, excludes: excludedBy(workspace) };
+      const config = this.#namedFile(folder.config, "config") ?? nearestDenoConfig(this.sources.disk, directory);
+      return config && this.#scopes.denoConfig(config);
     });
-  }
-
-  #workspaceAround(folder: string): DenoWorkspace | undefined {
-    return workspaceAround(this.sources.disk, folder, (root) => this.#workspaceAt(root));
-  }
-
-  #workspaceAt(root: JsonFile): DenoWorkspace {
-    return memo(this.#workspaces, root.file, () => readWorkspace(this.sources.disk, root));
-  }
-
-  #denoScope(
-    { workspace, config }: { workspace: DenoWorkspace; config: JsonFile },
-    file: string,
-    folder: Folder,
-  ): Scope {
-    const isMember = config.file !== workspace.root.file;
-    const member = isMember && config.value.compilerOptions ? config : undefined;
-    // A tsconfig counts only where no `deno.json` has compiler options.
-    const finder = () => memo(this.#tsconfigFinders, workspace, () => tsconfigFinder(this.sources.disk, workspace));
-    const own = { member, tsconfig: member || workspace.root.value.compilerOptions ? undefined : finder()(file) };
-    return this.#scope(denoScopeKey(workspace, own), () =>
-      denoScope(this.sources, workspace, own, this.#named(folder)),
-    );
-  }
-
-  /** Files that nothing configures. JavaScript among them is as likely a browser's as Deno's, and gets both. */
-  #looseScope(file: string, outer: string, folder: Folder, forBrowser: boolean): Scope {
-    const { disk } = this.sources;
-    const upwards = [...ancestors(path.dirname(file))].filter((each) => isInside(outer, each));
-    const functions = upwards.find((each) => FUNCTION_FOLDER.test(slashed(each)));
-    const conventional =
-      functions &&
-      upwards
-        .map((each) => path.join(each, "import_map.json"))
-        .find((each) => isInside(functions, each) && disk.isFile(each));
-    const manifestFolder = functions ? undefined : upwards.find((each) => disk.isFile(path.join(each, "package.json")));
-    const root = conventional ? path.dirname(conventional) : (functions ?? manifestFolder ?? outer);
-    const key = `${root}${forBrowser ? " (JavaScript)" : ""}`;
-    return this.#scope(key, () => {
-      const scope = plainScope(disk, key, "loose", root);
-      if (forBrowser) Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
-      scope.usesNodeModules = scope.sloppyImports = manifestFolder !== undefined;
-      scope.hasNodeInterop = !forBrowser;
-      if (manifestFolder) this.#addPackages(scope, manifestFolder);
-      const { override, fallback } = this.#named(folder);
-      return this.#withNamedMap(scope, override ?? (conventional ? readJsonFile(disk.stat(conventional)) : fallback));
-    });
-  }
-
-  /** The `package.json` in a folder, and the other packages of its workspace. */
-  #addPackages(scope: Scope, folder: string): void {
-    const { disk } = this.sources;
-    const workspace = this.#workspaceAround(folder) ?? this.#workspaceAt(emptyConfigIn(folder));
-    addRootManifest(disk, scope, workspace);
-    const others = [path.dirname(workspace.root.file), ...workspace.members.map((member) => member.folder)];
-    for (const each of new Set([folder, ...others])) addPackage(disk, scope, { folder: each, config: undefined });
-  }
-
-  #withNamedMap(scope: Scope, map: ImportMapSource | undefined): Scope {
-    if (typeof map === "object") scope.problems.push(...map.syntaxProblems);
-    if (map) addImportMap(this.sources, scope, map);
-    return scope;
   }
 
   #named({ importMap, fallbackImportMap }: Folder): NamedImportMaps {
@@ -245,15 +258,7 @@ export class Configuration {
 
   #pagesIn(folder: Folder): Map<string, Scope> {
     return memo(this.#pages, folder.path, () =>
-      pagesByScript(this.sources, folder.path, folder.isOpen, (page) => this.#pageScope(page)),
+      pagesByScript(this.sources, folder.path, folder.isOpen, (page) => this.#scopes.page(page)),
     );
-  }
-
-  #pageScope(page: Page): Scope {
-    return this.#scope(page.file, () => pageScope(this.sources, page));
-  }
-
-  #scope(key: string, create: () => Scope): Scope {
-    return memo(this.#scopes, key, create);
   }
 }

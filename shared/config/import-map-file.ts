@@ -2,7 +2,8 @@ import path from "node:path";
 import { decodeText } from "../files/decode.ts";
 import { urlOfFolder, urlOfPath } from "../files/paths.ts";
 import { asObject, type JsonObject } from "../json.ts";
-import { Problem } from "../problem.ts";
+import type { Claim } from "../platforms/platform.ts";
+import { printable, Problem } from "../problem.ts";
 import { merge, parseImportMap } from "../resolve/import-map.ts";
 import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
 import { Remote } from "../resolve/remote.ts";
@@ -15,13 +16,19 @@ import type { Scope } from "./scope.ts";
 export type ImportMapSource = JsonFile | string;
 
 /** Adds an import map to a scope. With `folder`, its names serve only the files below it, as a workspace member's do. */
-export function addImportMap(sources: Sources, scope: Scope, source: ImportMapSource, folder?: string): void {
+export function addImportMap(
+  sources: Sources,
+  scope: Scope,
+  source: ImportMapSource,
+  folder?: string,
+  revise = (map: JsonObject): JsonObject => withCatalogs(map, scope.catalogs),
+): void {
   const read =
     typeof source === "string" ? readRemote(sources, scope, source) : { json: source, base: urlOfPath(source.file) };
   if (!read) return;
   const { json, base } = read;
   const isLocal = json === source;
-  const value = withCatalogs(json.value, scope.catalogs);
+  const value = revise(json.value);
   // Nobody here can mend a remote map. An entry that is wrong shows where it is imported.
   const map = parseImportMap(
     value,
@@ -45,6 +52,16 @@ export function addImportMap(sources: Sources, scope: Scope, source: ImportMapSo
       typeof address === "string" && address.startsWith("npm:") ? parsePackageSpecifier(address.slice(4)) : undefined;
     if (wanted && !scope.npmRanges.has(wanted.name)) scope.npmRanges.set(wanted.name, wanted.range);
   }
+}
+
+/** Gives a scope the import map that a platform makes of a file of another kind. No fix writes into that file. */
+export function addAddresses(scope: Scope, { file, addresses, isComplete }: NonNullable<Claim["imports"]>): void {
+  const complain = (_: string[], message: string) =>
+    scope.problems.push({ file, start: 0, end: 0, severity: "warning", message: printable(message) });
+  scope.configFile = file;
+  scope.importMap = parseImportMap({ imports: addresses }, urlOfPath(file), complain);
+  scope.mapped = Object.keys(addresses).map((specifier) => ({ specifier, file, start: 0, end: 0 }));
+  scope.hasUnreadNames = !isComplete;
 }
 
 function readRemote(sources: Sources, scope: Scope, href: string): { json: JsonFile; base: string } | undefined {

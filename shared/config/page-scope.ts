@@ -3,32 +3,74 @@ import { urlOfPath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 import { scan } from "../graph/scan.ts";
 import { asObject, type JsonObject } from "../json.ts";
-import { isScript } from "../media-type.ts";
-import { Problem } from "../problem.ts";
-import { applyImportMap } from "../resolve/import-map.ts";
-import { Locator } from "../resolve/locator.ts";
-import type { Referrer } from "../resolve/resolution.ts";
+import { UNREADABLE_ADDRESS } from "../resolve/import-map.ts";
 import type { Sources } from "../sources.ts";
+import { isHttp } from "../url.ts";
 import { BROWSER_DEFAULTS, validOptions } from "./compiler-options.ts";
 import { nearestDenoConfig } from "./deno-workspace.ts";
 import { addImportMap } from "./import-map-file.ts";
+import type { JsonFile } from "./json-file.ts";
+import { localScripts } from "./local-scripts.ts";
 import { inlineScriptFile, isPage, type Page, readPage } from "./page.ts";
+import { assetOf, pageWithImportMap, sourcesOf } from "./page-assets.ts";
 import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
+import { overlaps } from "./template.ts";
 import { tsconfigOf } from "./tsconfig.ts";
 
 export function pageScope(sources: Sources, page: Page): Scope {
-  const scope = { ...plainScope(sources.disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
-  for (const map of page.importMaps) {
-    scope.problems.push(...map.syntaxProblems);
-    addImportMap(sources, scope, map);
-  }
+  const { disk } = sources;
+  const scope = { ...plainScope(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
+  const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
+  // A template without an import map may be put into one that has it.
+  scope.hasUnreadNames = !mapping;
+  for (const map of mapping?.importMaps ?? []) addPageMap(sources, scope, mapping!, map);
   // A page without an import map may be a bundler's, whose scripts import packages by name.
   scope.usesNodeModules = scope.sloppyImports =
-    !page.importMaps.length && sources.disk.isFile(path.join(scope.root, "package.json"));
+    !scope.importMapFiles.length && disk.isFile(path.join(scope.root, "package.json"));
   if (scope.usesNodeModules) scope.manifests.push(path.join(scope.root, "package.json"));
-  const entries = localScripts(sources, scope, page);
-  const options = configuredOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0));
-  return { ...scope, ...optionsPart({ ...BROWSER_DEFAULTS, ...options }), lib: BROWSER_LIB, entries };
+  const specifiers = [
+    ...sourcesOf(disk, page),
+    ...page.inlineModules.flatMap(({ text }) => scan(text, "JavaScript").imports.map(({ specifier }) => specifier)),
+  ];
+  const referrer = { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" } as const;
+  const entries = localScripts(sources, scope, referrer, specifiers);
+  return { ...scope, ...browserOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0)), entries };
+}
+
+/** For the scripts of a site whose pages we do not see. `script` is one of them. */
+export function browserScope(sources: Sources, key: string, root: string, script: string): Scope {
+  return { ...plainScope(sources.disk, key, "page", root), ...browserOptions(sources, script) };
+}
+
+function browserOptions(sources: Sources, script: string): ReturnType<typeof optionsPart> {
+  return { ...optionsPart({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
+}
+
+function addPageMap(sources: Sources, scope: Scope, page: Page, map: JsonFile): void {
+  const placeholders = page.placeholders.filter((each) =>
+    overlaps(each, { start: map.offset, end: map.offset + map.text.length }),
+  );
+  if (!placeholders.some(({ kind }) => kind !== "text")) scope.problems.push(...map.syntaxProblems);
+  if (!page.isTemplate) return addImportMap(sources, scope, map);
+  const unread = new Set(placeholders);
+  const addressOf = (keys: string[], address: unknown) => {
+    const inside = placeholders.filter((each) => overlaps(each, map.place(keys)));
+    if (typeof address !== "string" || (!inside.length && URL.canParse(address))) return address;
+    for (const each of inside) unread.delete(each);
+    const found = isHttp(address) ? undefined : assetOf(sources.disk, page.file, address);
+    return found && keys.at(-1)!.endsWith("/") === found.endsWith("/") ? found : UNREADABLE_ADDRESS;
+  };
+  const revised = (section: unknown, keys: string[]) =>
+    Object.fromEntries(
+      Object.entries(asObject(section)).map(([name, address]) => [name, addressOf([...keys, name], address)]),
+    );
+  addImportMap(sources, scope, map, undefined, ({ imports, scopes }) => ({
+    imports: revised(imports, ["imports"]),
+    scopes: Object.fromEntries(
+      Object.entries(asObject(scopes)).map(([prefix, each]) => [prefix, revised(each, ["scopes", prefix])]),
+    ),
+  }));
+  scope.hasUnreadNames ||= unread.size > 0;
 }
 
 /** A page says nothing of how to check its scripts, but a `jsconfig.json` or `deno.json` around them may. */
@@ -57,37 +99,4 @@ export function pagesByScript(
     for (const script of scope.entries ?? []) if (!found.has(script)) found.set(script, scope);
   }
   return found;
-}
-
-/** The local scripts that a page loads, and those that they import. */
-function localScripts(sources: Sources, scope: Scope, page: Page): string[] {
-  const locator = new Locator(sources, scope);
-  const found = new Set<string>();
-  const inline = page.inlineModules.flatMap(({ text }) =>
-    scan(text, "JavaScript").imports.map(({ specifier }) => specifier),
-  );
-  const queue: [Referrer, string[]][] = [
-    [
-      { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" },
-      [...page.sources.map(({ specifier }) => specifier), ...inline],
-    ],
-  ];
-  for (const [referrer, specifiers] of queue) {
-    for (const specifier of specifiers) {
-      const mapping = applyImportMap(scope.importMap, specifier, referrer.url);
-      if (!("urls" in mapping) || mapping.urls[0]?.protocol !== "file:") continue;
-      const module = locator.locate(specifier, referrer, { purpose: "runtime", wants: [] });
-      if (
-        !module ||
-        module instanceof Problem ||
-        module.origin !== "local" ||
-        !isScript(module.mediaType) ||
-        found.has(module.file)
-      )
-        continue;
-      found.add(module.file);
-      queue.push([module, module.scan.imports.map((each) => each.specifier)]);
-    }
-  }
-  return [...found];
 }

@@ -1,7 +1,9 @@
 import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
-import { derived } from "../files/disk.ts";
+import { derived, type Disk } from "../files/disk.ts";
+import { PAGE_ENDINGS } from "../protocol.ts";
 import type { Span } from "../span.ts";
 import { JsonFile } from "./json-file.ts";
+import { isSurelyTemplate, masked, type Placeholder, withReadableTags } from "./template.ts";
 
 /** The scripts of an HTML page. */
 export interface Page {
@@ -11,11 +13,22 @@ export interface Page {
   sources: (Span & { specifier: string })[];
   /** The place of the `href` of each `<link rel="modulepreload">`. */
   preloads: Span[];
-  inlineModules: (Span & { text: string })[];
+  /** Their text is that of the page, with the placeholders masked. */
+  inlineModules: InlineModule[];
+  /** Whether a server fills it in before a browser sees it. */
+  isTemplate: boolean;
+  /** Those in its inline modules and import maps. */
+  placeholders: Placeholder[];
 }
 
+export type InlineModule = Span & { text: string };
+
+const ENDING = `\\.(?:${PAGE_ENDINGS.map((ending) => ending.replaceAll(".", "\\.")).join("|")})`;
+const PAGE = new RegExp(`${ENDING}$`, "i");
+const INLINE_SCRIPT = new RegExp(`^(.*${ENDING})\\.\\d+\\.js$`, "is");
+
 export function isPage(file: string): boolean {
-  return /\.html?$/i.test(file);
+  return PAGE.test(file);
 }
 
 /** The name under which a page's inline script is a module. No such file exists. */
@@ -24,17 +37,35 @@ export function inlineScriptFile(page: string, index: number): string {
 }
 
 export function pageOfInlineScript(file: string): string | undefined {
-  return /^(.*\.html?)\.\d+\.js$/is.exec(file)?.[1];
+  return INLINE_SCRIPT.exec(file)?.[1];
+}
+
+/** The page and the place in it, if a file stands for an inline script. */
+export function inlineScriptAt(disk: Disk, file: string): { page: Page; script: InlineModule } | undefined {
+  const name = pageOfInlineScript(file);
+  const page = name === undefined ? undefined : readPage(disk.stat(name));
+  const script = page?.inlineModules.find((_, index) => inlineScriptFile(page.file, index) === file);
+  return page && script && { page, script };
 }
 
 /** A script with blank space in place of what comes before it, so that its positions are the page's. */
-export function inlineScriptText(page: string, { start, end }: Span): string {
-  return page.slice(0, start).replace(/[^\r\n]/g, " ") + page.slice(start, end);
+export function inlineScriptText(page: string, { start, text }: InlineModule): string {
+  return page.slice(0, start).replace(/[^\r\n]/g, " ") + text;
 }
 
-export function parsePage(text: string, file: string): Page {
-  const page: Page = { file, importMaps: [], sources: [], preloads: [], inlineModules: [] };
-  if (!/<script/i.test(text)) return page;
+export function parsePage(written: string, file: string): Page {
+  const isTemplate = !/\.html?$/i.test(file) || isSurelyTemplate(written);
+  const page: Page = {
+    file,
+    importMaps: [],
+    sources: [],
+    preloads: [],
+    inlineModules: [],
+    isTemplate,
+    placeholders: [],
+  };
+  if (!/<script/i.test(written)) return page;
+  const text = withReadableTags(written);
   const stack: Html.Node[] = [parse(text, { sourceCodeLocationInfo: true })];
   for (let node = stack.pop(); node; node = stack.pop()) {
     if ("tagName" in node && node.tagName === "script") addScript(page, node, text);
@@ -58,8 +89,13 @@ function addScript(page: Page, element: Html.Element, text: string): void {
   if (source) {
     const specifier = /^(\.{0,2}\/|[a-z]+:)/i.test(source) ? source : `./${source}`;
     page.sources.push({ specifier, ...placeOfValue(element, "src", text) });
-  } else if (type === "importmap") page.importMaps.push(new JsonFile(text.slice(start, end), page.file, start));
-  else if (type === "module") page.inlineModules.push({ start, end, text: text.slice(start, end) });
+  } else if (type === "importmap" || type === "module") {
+    const readable = masked(text.slice(start, end), start, type === "module" ? "js" : "json");
+    page.placeholders.push(...readable.placeholders);
+    page.isTemplate ||= readable.placeholders.some(({ kind }) => kind !== "text" || type === "importmap");
+    if (type === "module") page.inlineModules.push({ start, end, text: readable.text });
+    else page.importMaps.push(new JsonFile(readable.text, page.file, start));
+  }
 }
 
 function isPreload({ tagName, attrs }: Html.Element): boolean {

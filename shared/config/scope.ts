@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Vendor } from "../cache/vendor.ts";
 import type { Disk } from "../files/disk.ts";
 import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
+import type { Platform } from "../platforms/platform.ts";
 import type { Problem } from "../problem.ts";
 import { EMPTY_IMPORT_MAP, type ImportMap } from "../resolve/import-map.ts";
 import type { BuildOutput } from "./build-outputs.ts";
@@ -95,6 +96,14 @@ export interface Scope {
   jsx: { isAutomatic: boolean; source: string; typesSource: string | undefined; runtime: string };
   /** A page's scripts. */
   entries?: string[];
+  /** Part of its import map cannot be read, so a name that is not in it may be right all the same. */
+  hasUnreadNames?: boolean;
+
+  platform?: Platform;
+  /** The folders that hold a platform's files. */
+  folders?: string[];
+  /** Files that auto-import offers, though they are not the project's own. */
+  sharedFiles?(): string[];
 }
 
 export const BROWSER_LIB = ["esnext", "dom", "dom.iterable", "dom.asynciterable"];

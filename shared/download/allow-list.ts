@@ -1,8 +1,9 @@
 import { userRegistries } from "../config/npmrc.ts";
+import { PLATFORMS } from "../platforms/index.ts";
 import { Problem } from "../problem.ts";
 import { parseUrl } from "../url.ts";
 
-/** Deno's own defaults, and the CDNs that pages and k6 scripts use. Over HTTPS, on its standard port only. */
+/** Deno's own defaults, the CDNs that pages use, and the platforms' hosts. Over HTTPS, on its standard port only. */
 const DEFAULT_HOSTS = [
   "jsr.io",
   "deno.land",
@@ -16,7 +17,7 @@ const DEFAULT_HOSTS = [
   "unpkg.com",
   "ga.jspm.io",
   "cdn.skypack.dev",
-  "jslib.k6.io",
+  ...PLATFORMS.flatMap(({ hosts }) => hosts),
 ];
 
 export const DEFAULT_ORIGINS = DEFAULT_HOSTS.map((host) => `https://${host}`);

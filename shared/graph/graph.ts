@@ -3,6 +3,7 @@ import { isDeclaration } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import { matchPattern } from "../resolve/package-entry.ts";
 import type { Resolution } from "../resolve/resolution.ts";
+import { globalNamesOf } from "./global-names.ts";
 import type { Module } from "./module.ts";
 import type { Import } from "./scan.ts";
 
@@ -145,7 +146,8 @@ export function graphLimit(size: number, depth: number): Problem | undefined {
     : undefined;
 }
 
-function signature({ scan }: Module, imports: Import[]): string {
+function signature(module: Module, imports: Import[]): string {
+  const { scan } = module;
   const named = imports.map(({ kind, specifier, attribute, typeOnly, namesDefault, types }) => [
     kind,
     specifier,
@@ -154,5 +156,5 @@ function signature({ scan }: Module, imports: Import[]): string {
     namesDefault,
     types?.specifier,
   ]);
-  return JSON.stringify([named, scan.ambient, scan.selfTypes?.specifier]);
+  return JSON.stringify([named, scan.ambient, scan.selfTypes?.specifier, globalNamesOf(module)]);
 }

@@ -145,6 +145,11 @@ export class Modules {
     return this.#generated(`${name}.d.ts`, `declare const content: ${type};\nexport default content;\n`);
   }
 
+  /** Declares a platform's globals. */
+  ofGlobals(platform: string, text: string): Module {
+    return this.#generated(`${sha256(text).slice(0, 10)}/${platform}.d.ts`, text);
+  }
+
   ofWasm(wasm: Module): Module | Problem {
     return memo(this.#ofWasm, wasm, () => {
       const text = wasmDeclarations(wasm.bytes ?? Buffer.alloc(0));

@@ -19,6 +19,9 @@ export type Complain = (path: string[], message: string) => void;
 
 export const EMPTY_IMPORT_MAP: ImportMap = { imports: [], scopes: [] };
 
+/** The address of a module that the server will supply, and that we cannot find. Its import is valid and has no types. */
+export const UNREADABLE_ADDRESS = "unreadable:/";
+
 const PACKAGE = /^(jsr|npm):\/?/;
 const SPECIAL_SCHEME = /^(https?|file|ftp|wss?):/;
 

@@ -6,12 +6,13 @@ import { percentDecode } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import type { Module } from "../graph/module.ts";
 import { isJavaScript } from "../media-type.ts";
+import { K6 } from "../platforms/k6.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp, isRelativeSpecifier, type ModuleUrl, moduleUrl } from "../url.ts";
 import { builtinOf } from "./builtins.ts";
 import { Cdn } from "./cdn.ts";
-import { applyImportMap } from "./import-map.ts";
+import { applyImportMap, UNREADABLE_ADDRESS } from "./import-map.ts";
 import { Jsr } from "./jsr.ts";
 import { LocalFiles } from "./local-files.ts";
 import { NodeResolution } from "./node.ts";
@@ -50,6 +51,9 @@ export class Locator {
   locate(specifier: string, referrer: Referrer, lookup: Lookup): Found {
     if (referrer.origin === "package" && !/^[a-z]+:/i.test(specifier))
       return this.#fromPackage(specifier, referrer, lookup);
+    // Netlify's own names cannot be mapped to anything else.
+    const supplied = this.scope.platform?.runtime === "deno" ? this.scope.platform.provides?.(specifier) : undefined;
+    if (supplied) return this.#supplied(supplied, referrer, lookup);
     const inPage = this.scope.kind === "page" && referrer.origin === "local";
     const mapping = applyImportMap(
       this.scope.importMap,
@@ -63,6 +67,10 @@ export class Locator {
       );
     }
     if (mapping.kind === "bare") return this.#bare(specifier, referrer, lookup);
+    if (mapping.kind === "mapped" && mapping.urls[0]!.href.startsWith(UNREADABLE_ADDRESS)) {
+      const types = this.scope.platform?.provides?.(specifier);
+      return types && this.#supplied(types, referrer, lookup);
+    }
     const hasPaths = this.scope.paths && !this.scope.tsc && referrer.origin === "local" && lookup.purpose === "types";
     const retyped = hasPaths ? this.#files.fromPaths(mapping.urls[0]!.href, lookup) : undefined;
     if (retyped) return retyped;
@@ -202,22 +210,32 @@ export class Locator {
     if (found !== null) return found;
     const declaration = isLocal && lookup.purpose === "types" ? this.inTypeRoots(specifier, lookup) : undefined;
     if (declaration) return declaration;
-    // k6 provides these modules itself, and publishes their types.
-    if (wanted?.name === "k6") return lookup.purpose === "types" ? this.#k6(wanted, referrer, lookup) : undefined;
+    // A k6 script may be in any kind of project.
+    const supplied = K6.provides!(specifier);
+    if (supplied) return this.#supplied(supplied, referrer, lookup);
+    if (this.scope.hasUnreadNames) return undefined;
     const advice =
       this.scope.kind === "node"
         ? "Install it with your package manager."
-        : `Add it to the import map, or write a URL, a path that starts with "./", or "npm:${specifier}".`;
+        : this.scope.platform?.runtime === "browser"
+          ? `Add it to ${path.basename(this.scope.configFile!)}.`
+          : `Add it to the import map, or write a URL, a path that starts with "./", or "npm:${specifier}".`;
     return new Problem(
       "unmapped-specifier",
       `"${specifier}" is not in the import map, and is not an installed package. ${advice}`,
     );
   }
 
-  #k6({ subpath }: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
-    const found = this.node.registry({ name: "@types/k6", range: "", subpath }, referrer, lookup);
+  /** A module that a platform supplies runs without any types, and some, such as k6's extensions, have none. */
+  #supplied(types: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
+    if (lookup.purpose !== "types") return undefined;
+    const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.scope.root;
+    const installed = this.npm.installed(types.name, from);
+    const range = this.scope.npmRanges.get(types.name) ?? types.range;
+    const found = installed
+      ? this.node.entry(installed, types.subpath, lookup)
+      : this.node.registry({ ...types, range }, referrer, lookup);
     if (!(found instanceof Problem)) return found;
-    // Extensions (k6/x/…) have no published types, and the script runs without any.
     if (found.remedy.need) lookup.wants.push(found.remedy.need);
     return undefined;
   }

@@ -54,5 +54,7 @@ export function isValueStandIn({ code, target }: Resolution): boolean {
 
 /** The module to show a person who follows an import. */
 export function moduleToOpen(resolution: Resolution): Module | undefined {
-  return isValueStandIn(resolution) ? resolution.code : (resolution.target?.aliasOf ?? resolution.target);
+  return isValueStandIn(resolution)
+    ? resolution.code
+    : (resolution.target?.aliasOf ?? resolution.target ?? resolution.code);
 }

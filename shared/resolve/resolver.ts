@@ -23,6 +23,8 @@ const RAW_TYPES = new Map([
   ["css", "CSSStyleSheet"],
 ]);
 const MAX_TYPES_HOPS = 5;
+/** Any use of `exports` but a plain assignment at the start of a line, which TypeScript can follow. */
+const COMPUTES_EXPORTS = /(?<!^|^module\.)\bexports\b|^module\.exports\s*=\s*[\w$]*\(/m;
 
 /**
  * The one resolver: of the server, the plugin, the command line and the compiler API. It is synchronous and reads
@@ -136,10 +138,17 @@ export class Resolver {
     // What TypeScript infers from a package's JavaScript is too often wrong to hold against the user's code.
     const isUnread =
       types.origin === "package" || (types.origin === "local" && this.scope.tsc?.readsJavaScript === false);
-    if (isJavaScript(types.mediaType) && isUnread) return { code };
+    if (isJavaScript(types.mediaType) && (isUnread || this.#isCommonJsBundle(types))) return { code };
     const declared = declaredName(types, request, lookup);
     if (declared !== undefined) return { code, target: modules.ofDeclared(types, declared) };
     return { code, target: this.#needsInterop(types, request, lookup) ? modules.ofCommonJs(types) : types };
+  }
+
+  /** k6 imports such a module, whose exports only running it would show. In Deno and browsers it has none. */
+  #isCommonJsBundle({ origin, scan, text }: Module): boolean {
+    const { kind, platform } = this.scope;
+    const mayRunOnK6 = platform ? platform.runtime === "bare" : kind === "loose" || kind === "node";
+    return mayRunOnK6 && origin === "remote" && !scan.isModule && COMPUTES_EXPORTS.test(text);
   }
 
   /** A bundler decides what a project's style sheets and images mean. Neither Deno's check nor `tsc` objects. */

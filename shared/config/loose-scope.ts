@@ -1,0 +1,23 @@
+/** The scope of files that no `deno.json`, tsconfig or page governs. */
+import path from "node:path";
+import type { Disk } from "../files/disk.ts";
+import { BROWSER_DEFAULTS } from "./compiler-options.ts";
+import { addPackage, addRootManifest } from "./deno-scope.ts";
+import { type DenoWorkspace, emptyConfigIn, readWorkspace, workspaceAround } from "./deno-workspace.ts";
+import { BROWSER_LIB, optionsPart, type Scope } from "./scope.ts";
+
+/** JavaScript that nothing configures is as likely a browser's as Deno's, and gets the globals of both. */
+export function useBrowserAndDeno(scope: Scope): void {
+  Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
+  scope.hasNodeInterop = false;
+}
+
+/** Lets a scope import what the `package.json` in a folder names, and the other packages of its workspace. */
+export function addPackages(disk: Disk, scope: Scope, folder: string): void {
+  const read = (root: DenoWorkspace["root"]) => readWorkspace(disk, root);
+  const workspace = workspaceAround(disk, folder, read) ?? read(emptyConfigIn(folder));
+  scope.usesNodeModules = true;
+  addRootManifest(disk, scope, workspace);
+  const others = [path.dirname(workspace.root.file), ...workspace.members.map((member) => member.folder)];
+  for (const each of new Set([folder, ...others])) addPackage(disk, scope, { folder: each, config: undefined });
+}

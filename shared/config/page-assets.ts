@@ -1,0 +1,51 @@
+/** Finds what a server's template refers to: its static files, and the layout that it extends. */
+import path from "node:path";
+import { type Disk, textOf } from "../files/disk.ts";
+import { ancestors, urlOfFolder, urlOfPath } from "../files/paths.ts";
+import { isHttp } from "../url.ts";
+import { type Page, readPage } from "./page.ts";
+import { assetNameIn } from "./template.ts";
+
+const STATIC_FOLDERS = ["", "static", "public", "assets", "wwwroot", "app/javascript"];
+const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
+
+/** The URL of the file or folder that an address names, in the usual folders for static files. */
+export function assetOf(disk: Disk, page: string, address: string): string | undefined {
+  const name = assetNameIn(address);
+  if (!name) return undefined;
+  const kind = name.endsWith("/") ? "folder" : "file";
+  // Django keeps `shop/cart.js` in `shop/static/shop/cart.js`.
+  const places = [...STATIC_FOLDERS, `${name.split("/")[0]}/static`];
+  for (const folder of ancestors(path.dirname(page))) {
+    const found = places
+      .map((place) => path.resolve(folder, place, name))
+      .find((each) => disk.stat(each).kind === kind);
+    if (found) return kind === "folder" ? urlOfFolder(found) : urlOfPath(found);
+  }
+  return undefined;
+}
+
+/** The specifiers of the scripts that a page loads by `src`. */
+export function sourcesOf(disk: Disk, { sources, isTemplate, file }: Page): string[] {
+  return sources.map(
+    ({ specifier }) => (isTemplate && !isHttp(specifier) && assetOf(disk, file, specifier)) || specifier,
+  );
+}
+
+/** The page itself, or else the nearest that it extends, if one of them has an import map. */
+export function pageWithImportMap(disk: Disk, start: Page): Page | undefined {
+  const pages = new Set([start]);
+  for (const page of pages) {
+    if (page.importMaps.length) return page;
+    const name = EXTENDS.exec(textOf(disk.stat(page.file)) ?? "")?.[1];
+    if (!name) continue;
+    const file = page.file.endsWith(".blade.php") ? `${name.replaceAll(".", "/")}.blade.php` : name;
+    const candidates = [...ancestors(path.dirname(page.file))].flatMap((folder) => [
+      path.join(folder, file),
+      path.join(folder, "templates", file),
+    ]);
+    const layout = candidates.find((each) => each !== page.file && disk.isFile(each));
+    if (layout) pages.add(readPage(disk.stat(layout))!);
+  }
+  return undefined;
+}

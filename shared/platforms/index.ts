@@ -1,0 +1,35 @@
+import type { Disk } from "../files/disk.ts";
+import { K6 } from "./k6.ts";
+import { NETLIFY } from "./netlify.ts";
+import type { Claim, Platform } from "./platform.ts";
+import { RAILS } from "./rails.ts";
+import { SUPABASE } from "./supabase.ts";
+
+export const PLATFORMS: Platform[] = [K6, SUPABASE, NETLIFY, RAILS];
+
+/** The platform that a script's text points to. */
+export interface Recognition {
+  platform: Platform;
+  isSure: boolean;
+}
+
+export function recognize(text: string): Recognition | undefined {
+  for (const platform of PLATFORMS) {
+    const verdict = platform.recognizes?.(text);
+    if (verdict) return { platform, isSure: verdict === "sure" };
+  }
+  return undefined;
+}
+
+/** The first platform that claims a file has it. */
+export function claimOf(
+  file: string,
+  disk: Disk,
+  recognized?: Platform,
+): { platform: Platform; claim: Claim } | undefined {
+  for (const platform of PLATFORMS) {
+    const claim = !platform.recognizes || platform === recognized ? platform.claim(file, disk) : undefined;
+    if (claim) return { platform, claim };
+  }
+  return undefined;
+}

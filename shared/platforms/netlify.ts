@@ -1,0 +1,68 @@
+/** Netlify's Edge Functions, as its build finds and bundles them. */
+import path from "node:path";
+import { readJsonFile } from "../config/json-file.ts";
+import { readTomlFile, type TomlFile } from "../config/toml-file.ts";
+import type { Disk } from "../files/disk.ts";
+import { ancestors, isInside, slashed } from "../files/paths.ts";
+import { asObject, asString } from "../json.ts";
+import type { Claim, Platform } from "./platform.ts";
+
+const USUAL_FOLDER = "netlify/edge-functions";
+const PACKAGE = "@netlify/edge-functions";
+
+export const NETLIFY: Platform = {
+  name: "Netlify",
+  runtime: "deno",
+  hosts: ["edge.netlify.com"],
+  globals: {
+    Netlify: `declare var Netlify: {
+  /** The context of the request that is being handled. Import "${PACKAGE}" for its type. */
+  context: any;
+  /** The site's environment variables. */
+  env: {
+    get(name: string): string | undefined;
+    has(name: string): boolean;
+    set(name: string, value: string): void;
+    delete(name: string): void;
+    toObject(): Record<string, string>;
+  };
+};`,
+  },
+  provides: (specifier) =>
+    specifier === PACKAGE || specifier === "netlify:edge" ? { name: PACKAGE, range: "", subpath: "." } : undefined,
+  claim(file, disk) {
+    const folders = [...ancestors(path.dirname(file))];
+    for (const folder of folders) {
+      const toml = readTomlFile(disk.stat(path.join(folder, "netlify.toml")));
+      const claim = toml && configuredClaim(file, folder, toml, disk);
+      if (claim) return claim;
+    }
+    const usual = folders.find((folder) => slashed(folder).endsWith(`/${USUAL_FOLDER}`));
+    return usual ? { reason: `it is in ${USUAL_FOLDER}`, folders: [usual], seesPackages: true } : undefined;
+  },
+};
+
+function configuredClaim(file: string, site: string, toml: TomlFile, disk: Disk): Claim | undefined {
+  const [build, functions] = [asObject(toml.value.build), asObject(toml.value.functions)];
+  // Paths count from the base folder, also with a leading slash. In a monorepo that may be set elsewhere, to any above.
+  const bases = [path.join(site, asString(build.base) ?? ""), ...ancestors(site)];
+  const find = (written: string) =>
+    bases.map((base) => path.join(base, written)).find((each) => disk.stat(each).kind !== "absent");
+  const named = asString(build.edge_functions) || undefined;
+  const folder = find(named ?? USUAL_FOLDER);
+  if (!folder || !isInside(folder, file)) return undefined;
+  const written = asString(functions.deno_import_map ?? asObject(functions["*"]).deno_import_map) || undefined;
+  const mapFile = written && find(written);
+  const importMap = mapFile ? readJsonFile(disk.stat(mapFile)) : undefined;
+  const missing =
+    written && !importMap
+      ? [toml.warningAt(written, `There is no import map "${written}". Mend the path, or remove it.`)]
+      : [];
+  return {
+    reason: named ? "it is in the folder that netlify.toml names for edge functions" : `it is in ${USUAL_FOLDER}`,
+    folders: [folder],
+    importMap,
+    seesPackages: true,
+    problems: [...toml.problems, ...missing],
+  };
+}
