@@ -14,7 +14,7 @@ const LSP = ["^vscode-|/server/", "shared/ knows neither LSP nor the server."];
 const COMPILER = ["^typescript", "shared/ does not know the TypeScript compiler."];
 
 export default defineConfig(
-  { ignores: ["dist/", ".scratch/", "client/dist/", "examples/hello/", "examples/coffeescript/main.ts"] },
+  { ignores: ["dist/", ".scratch/", "client/dist/", "examples/{hello,platforms}/", "examples/coffeescript/main.ts"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
@@ -54,6 +54,9 @@ export default defineConfig(
   },
   mustNotImport(
     ["client/**"],
-    ["/server/|/shared/(?!protocol|settings)|^typescript", "The client knows neither resolution nor the cache."],
+    [
+      "/server/|/shared/(?!protocol|settings)|^typescript(?!-native/vscode$)",
+      "The client knows neither resolution nor the cache.",
+    ],
   ),
 );

@@ -8,13 +8,13 @@ import type { ClientFeatures } from "../shared/protocol.ts";
 import type { ActiveDocument } from "./active-document.ts";
 import type { Server } from "./server.ts";
 
-const FEATURES: ClientFeatures = { ownedFilesOnly: true, statusNotification: true };
 /** The built-in TypeScript lists these without asking its service, so it cannot be silenced and does them itself. */
 const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;
 
-export const BESIDE_BUILT_IN: StaticFeature = {
+export const besideBuiltIn = (hasPlugin: boolean): StaticFeature => ({
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { ...capabilities.experimental, urlsense: FEATURES };
+    const urlsense: ClientFeatures = { ownedFilesOnly: true, statusNotification: true, withoutPlugin: !hasPlugin };
+    capabilities.experimental = { ...capabilities.experimental, urlsense };
     // The status item shows downloads.
     delete capabilities.window?.workDoneProgress;
   },
@@ -29,11 +29,13 @@ export const BESIDE_BUILT_IN: StaticFeature = {
   initialize() {},
   getState: () => ({ kind: "static" }),
   clear() {},
-};
+});
 
-export const BESIDE_BUILT_IN_MIDDLEWARE: Middleware = {
+export const besideBuiltInMiddleware = (hasPlugin: boolean): Middleware => ({
   async provideCodeActions(document, range, context, token, next) {
     const actions = await next(document, range, context, token);
+    // TypeScript 7 can be silenced in all of its actions.
+    if (!hasPlugin) return actions;
     return actions?.filter((action) => {
       const kind = ("kind" in action && action.kind?.value) || "";
       // The built-in TypeScript lists its other source actions too, which do nothing here.
@@ -48,7 +50,7 @@ export const BESIDE_BUILT_IN_MIDDLEWARE: Middleware = {
       return ["js/ts", "typescript"].some(isOff) ? undefined : next(event);
     },
   },
-};
+});
 
 /** VS Code asks only one provider for a call hierarchy, so ours is registered file by file. */
 export function offerCallHierarchy(server: Server, onActive: Event<ActiveDocument>): Disposable {

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { workspace } from "vscode";
 import type { DocumentSelector } from "vscode-languageclient";
+import { PAGE_ENDINGS } from "../shared/protocol.ts";
 import { readSettings } from "../shared/settings.ts";
 
 export const SCRIPT_LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact"];
@@ -20,6 +21,9 @@ export function documentSelector(): DocumentSelector {
   });
   return [
     ...["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
-    ...[...new Set([...CONFIGURATION_FILES, ...named])].map((name) => ({ scheme: "file", pattern: `**/${name}` })),
+    ...[...new Set([...CONFIGURATION_FILES, `*.{${PAGE_ENDINGS.join()}}`, ...named])].map((name) => ({
+      scheme: "file",
+      pattern: `**/${name}`,
+    })),
   ];
 }

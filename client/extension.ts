@@ -9,6 +9,8 @@ import { missingImports, offerPluginFixes } from "./plugin-fixes.ts";
 import { markRemoteFiles } from "./remote-files.ts";
 import { Server } from "./server.ts";
 import { showStatus } from "./status.ts";
+import { quietTypeScript7 } from "./typescript-7.ts";
+import { offerWayIn } from "./way-in.ts";
 
 let running: Server | undefined;
 
@@ -25,6 +27,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     offerCallHierarchy(server, active.event),
     noticeDeno(server, active.event, context.workspaceState),
     offerPluginFixes(),
+    offerWayIn(),
     commands.registerCommand("urlsense.cacheActiveFile", () => {
       const document = window.activeTextEditor?.document;
       const specifiers = document ? missingImports(document).map(({ specifier }) => specifier) : [];
@@ -33,7 +36,9 @@ export async function activate(context: ExtensionContext): Promise<void> {
     commands.registerCommand("urlsense.restart", () => server.restart()),
     commands.registerCommand("urlsense.showLog", () => server.log.show(true)),
   );
-  await server.restart();
+  const started = server.restart();
+  context.subscriptions.push(quietTypeScript7(server));
+  await started;
 }
 
 export function deactivate(): Promise<void> | undefined {

@@ -9,8 +9,9 @@ import {
 } from "vscode-languageclient/node";
 import { STATUS, type Status } from "../shared/protocol.ts";
 import { storeAllowedHost } from "./allow-host.ts";
-import { BESIDE_BUILT_IN, BESIDE_BUILT_IN_MIDDLEWARE } from "./built-in-typescript.ts";
+import { besideBuiltIn, besideBuiltInMiddleware } from "./built-in-typescript.ts";
 import { documentSelector } from "./documents.ts";
+import { INLINE_SCRIPT_MIDDLEWARE } from "./inline-scripts.ts";
 import { showMessage } from "./plain-text.ts";
 
 /** .vscode/launch.json attaches here. */
@@ -26,6 +27,7 @@ export class Server implements Disposable {
   readonly #subscriptions: Disposable;
   #client: LanguageClient | undefined;
   #selector: string | undefined;
+  #hasPlugin = true;
   #turn: Promise<void> = Promise.resolve();
 
   constructor(private readonly context: ExtensionContext) {
@@ -55,6 +57,19 @@ export class Server implements Disposable {
     void this.#logged(task, run);
   }
 
+  /** The client, once no start or stop is under way. */
+  async settled(): Promise<LanguageClient | undefined> {
+    for (let turn; turn !== this.#turn;) await (turn = this.#turn);
+    return this.client;
+  }
+
+  /** VS Code's own TypeScript is 7, which has no plugin of ours. The server learns that when it starts. */
+  goWithoutPlugin(): void {
+    if (!this.#hasPlugin) return;
+    this.#hasPlugin = false;
+    void this.restart();
+  }
+
   restart(): Promise<void> {
     this.#selector = JSON.stringify(documentSelector());
     void this.stop();
@@ -80,10 +95,14 @@ export class Server implements Disposable {
         initializationOptions: () => ({ engine: workspace.getConfiguration("urlsense").get("engine") }),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
-        middleware: { ...BESIDE_BUILT_IN_MIDDLEWARE, executeCommand: storeAllowedHost },
+        middleware: {
+          ...besideBuiltInMiddleware(this.#hasPlugin),
+          ...INLINE_SCRIPT_MIDDLEWARE,
+          executeCommand: storeAllowedHost,
+        },
       },
     );
-    client.registerFeature(BESIDE_BUILT_IN);
+    client.registerFeature(besideBuiltIn(this.#hasPlugin));
     client.onNotification(STATUS, (status: Status) => this.#setStatus(status));
     client.onNotification(ShowMessageNotification.type, showMessage);
     client.onDidChangeState(({ newState }) =>

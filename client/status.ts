@@ -1,38 +1,55 @@
 import { Disposable, type Event, StatusBarAlignment, ThemeColor, window } from "vscode";
 import type { ActiveDocument } from "./active-document.ts";
 import type { Server } from "./server.ts";
+import { ENABLE, usesDeno } from "./way-in.ts";
 
-/** Shows the engine while the server answers for the active file, and always shows downloads and a stopped server. */
+interface Look {
+  text: string;
+  tooltip: string;
+  command?: string;
+}
+
+/** Shows the project while the server answers for the active file, and always shows downloads and a stopped server. */
 export function showStatus(server: Server, onActive: Event<ActiveDocument>): Disposable {
   const item = window.createStatusBarItem("status", StatusBarAlignment.Right, 100);
   item.name = "urlsense";
-  let isOwned = false;
+  let active: ActiveDocument;
   const update = () => {
-    const { status } = server;
-    const isStopped = status === "stopped";
-    Object.assign(item, describe(status));
-    item.command = isStopped ? "urlsense.restart" : "urlsense.showLog";
-    item.backgroundColor = isStopped ? new ThemeColor("statusBarItem.errorBackground") : undefined;
-    if (isOwned || isStopped || (status !== "starting" && status.downloads)) item.show();
-    else item.hide();
+    const look = describe(server.status, active);
+    if (!look) return item.hide();
+    Object.assign(item, { command: "urlsense.showLog", ...look });
+    item.backgroundColor = server.status === "stopped" ? new ThemeColor("statusBarItem.errorBackground") : undefined;
+    item.show();
   };
   return Disposable.from(
     item,
     server.onDidChange(update),
-    onActive((active) => {
-      isOwned = active?.isOwned === true;
+    onActive((now) => {
+      active = now;
       update();
     }),
   );
 }
 
-function describe(status: Server["status"]): { text: string; tooltip: string } {
+function describe(status: Server["status"], active: ActiveDocument): Look | undefined {
   if (status === "stopped")
-    return { text: "$(error) urlsense", tooltip: "The server has stopped. Click to restart it." };
-  if (status === "starting") return { text: "$(loading~spin) urlsense", tooltip: "The server is starting." };
+    return {
+      text: "$(error) urlsense",
+      tooltip: "The server has stopped. Click to restart it.",
+      command: "urlsense.restart",
+    };
+  if (status === "starting")
+    return active?.isOwned ? { text: "$(loading~spin) urlsense", tooltip: "The server is starting." } : undefined;
   const { engine, downloads } = status;
-  const tooltip = `urlsense runs TypeScript ${engine === "native" ? 7 : 6}. Click to show the log.`;
-  return downloads
-    ? { text: `$(sync~spin) urlsense: downloading ${downloads.done}/${downloads.total}`, tooltip }
-    : { text: `$(link) urlsense: ${engine}`, tooltip };
+  const project = active?.project;
+  const why = project ? `This file is in a ${project.name} project, because ${project.reason}.\n` : "";
+  const tooltip = `${why}urlsense runs TypeScript ${engine === "native" ? 7 : 6}. Click to show the log.`;
+  if (downloads) return { text: `$(sync~spin) urlsense: downloading ${downloads.done}/${downloads.total}`, tooltip };
+  if (active?.isOwned) return { text: `$(link) urlsense: ${engine}${project ? `, ${project.name}` : ""}`, tooltip };
+  if (!project || !usesDeno(active!.document)) return undefined;
+  return {
+    text: "$(plug) Treat as Deno code",
+    tooltip: `This file uses Deno, but is left to VS Code's TypeScript, because ${project.reason}.\nClick to add it to "urlsense.enablePaths".`,
+    command: ENABLE,
+  };
 }

@@ -8,7 +8,7 @@ export const COMMANDS = {
 } as const;
 
 /** The endings of the files that are read as pages: HTML, and servers' templates for it. */
-export const PAGE_ENDINGS = "html htm html.erb blade.php jinja jinja2 j2 njk twig liquid ejs gohtml gotmpl tmpl".split(
+export const PAGE_ENDINGS = "html htm erb blade.php hbs jinja jinja2 j2 njk twig liquid ejs gohtml gotmpl tmpl".split(
   " ",
 );
 

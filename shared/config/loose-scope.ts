@@ -12,6 +12,13 @@ export function useBrowserAndDeno(scope: Scope): void {
   scope.hasNodeInterop = false;
 }
 
+/** For a runtime that checks no types, and strips them as a bundler does. */
+export function useOnlyTheLanguage(scope: Scope): void {
+  scope.compilerOptions = { ...scope.compilerOptions, isolatedModules: false, noImplicitOverride: false };
+  scope.lib = ["esnext"];
+  scope.hasNodeInterop = false;
+}
+
 /** Lets a scope import what the `package.json` in a folder names, and the other packages of its workspace. */
 export function addPackages(disk: Disk, scope: Scope, folder: string): void {
   const read = (root: DenoWorkspace["root"]) => readWorkspace(disk, root);

@@ -8,7 +8,7 @@ import { denoScope, denoScopeKey, type NamedImportMaps } from "./deno-scope.ts";
 import { type DenoWorkspace, excludedBy, readWorkspace, workspaceAround } from "./deno-workspace.ts";
 import { addAddresses, addImportMap, type ImportMapSource } from "./import-map-file.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
-import { addPackages, useBrowserAndDeno } from "./loose-scope.ts";
+import { addPackages, useBrowserAndDeno, useOnlyTheLanguage } from "./loose-scope.ts";
 import { nodeScope } from "./node-scope.ts";
 import type { Page } from "./page.ts";
 import { browserScope, pageScope } from "./page-scope.ts";
@@ -107,7 +107,7 @@ export class Scopes {
         addPackages(disk, scope, packages);
       // With a `package.json`, scripts for a bare runtime are likely to go through a bundler.
       if (claim.isRunByNode || (packages && platform.runtime === "bare")) scope.sloppyImports = true;
-      if (platform.runtime === "bare") Object.assign(scope, { lib: ["esnext"], hasNodeInterop: false });
+      if (platform.runtime === "bare") useOnlyTheLanguage(scope);
       return { ...scope, key, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
     });
   }

@@ -1,0 +1,86 @@
+/**
+ * When VS Code's own TypeScript is 7, it comes from an extension that loads no plugins. That extension lets others
+ * change its answers, which is how it is kept quiet in the server's files.
+ */
+import type { ExtensionAPI, LspMiddlewareMethod, LspMiddlewareTransformer } from "typescript-native/vscode";
+import { Disposable, extensions } from "vscode";
+import { DOCUMENT_INFO, type DocumentInfo } from "../shared/protocol.ts";
+import type { Server } from "./server.ts";
+
+const EXTENSIONS = ["vscode-typescript", "vscode-typescript-nightly", "native-preview"].map(
+  (name) => `typescriptteam.${name}`,
+);
+const SILENCED: LspMiddlewareMethod[] = [
+  "textDocument/hover",
+  "textDocument/completion",
+  "textDocument/signatureHelp",
+  "textDocument/definition",
+  "textDocument/typeDefinition",
+  "textDocument/implementation",
+  "textDocument/references",
+  "textDocument/documentHighlight",
+  "textDocument/documentSymbol",
+  "textDocument/selectionRange",
+  "textDocument/foldingRange",
+  "textDocument/inlayHint",
+  "textDocument/codeAction",
+  "textDocument/codeLens",
+  "textDocument/prepareCallHierarchy",
+  "textDocument/linkedEditingRange",
+  "textDocument/semanticTokens/full",
+  "textDocument/semanticTokens/range",
+  "custom/textDocument/sourceDefinition",
+  "custom/textDocument/multiDocumentHighlight",
+];
+/** VS Code asks one provider for these, and that may be theirs. So theirs gives the server's answer. */
+const FORWARDED: LspMiddlewareMethod[] = [
+  "textDocument/formatting",
+  "textDocument/rangeFormatting",
+  "textDocument/onTypeFormatting",
+  "textDocument/prepareRename",
+  "textDocument/rename",
+];
+
+/** Stands for all of those methods, whose types together are more than the compiler will work out. */
+type AnyMethod = "textDocument/hover";
+type Params = { textDocument: { uri: string } };
+
+export function quietTypeScript7(server: Server): Disposable {
+  const subscriptions: { dispose(): unknown }[] = [];
+  const seen = new Set<string>();
+  const look = () =>
+    server.attempt("Looking for TypeScript 7's extension", async () => {
+      for (const id of EXTENSIONS) {
+        const extension = seen.has(id) ? undefined : extensions.getExtension<Partial<ExtensionAPI> | undefined>(id);
+        if (!extension) continue;
+        seen.add(id);
+        const api = await extension.activate();
+        if (api?.registerLspMiddleware) subscriptions.push(...register(api as ExtensionAPI, server));
+        else server.log.info(`${id} cannot be kept quiet in urlsense's files. If errors show twice, update it.`);
+      }
+    });
+  look();
+  subscriptions.push(extensions.onDidChange(look));
+  return new Disposable(() => Disposable.from(...subscriptions).dispose());
+}
+
+function register(api: ExtensionAPI, server: Server): { dispose(): unknown }[] {
+  const isOurs = async (uri: string) =>
+    (await (await server.settled())?.sendRequest<DocumentInfo>(DOCUMENT_INFO, { uri }))?.isOwned === true;
+  const inOurFiles = (method: LspMiddlewareMethod, answer: (params: Params) => unknown) => {
+    const transform = async (result: unknown, { params }: { params: Params }) =>
+      (await isOurs(params.textDocument.uri)) ? answer(params) : result;
+    return api.registerLspMiddleware(method as AnyMethod, transform as LspMiddlewareTransformer<AnyMethod>);
+  };
+  return [
+    api.onLanguageServerInitialized(() => server.goWithoutPlugin()),
+    ...SILENCED.map((method) => inOurFiles(method, () => null)),
+    ...FORWARDED.map((method) => inOurFiles(method, (params) => server.client?.sendRequest(method, params) ?? null)),
+    inOurFiles("textDocument/diagnostic", () => ({ kind: "full", items: [] })),
+    api.registerLspMiddleware("workspace/symbol", async (symbols) => {
+      const uris = [...new Set(symbols?.map(({ location }) => location.uri))];
+      const owned = await Promise.all(uris.map(isOurs));
+      return symbols?.filter(({ location }) => !owned[uris.indexOf(location.uri)]) ?? null;
+    }),
+  ];
+}

@@ -1,0 +1,53 @@
+/** A file that uses `Deno` where nothing says that it is Deno's gets a way to say so. */
+import path from "node:path";
+import {
+  CodeAction,
+  CodeActionKind,
+  commands,
+  ConfigurationTarget,
+  Disposable,
+  languages,
+  type TextDocument,
+  Uri,
+  window,
+  workspace,
+} from "vscode";
+import { SCRIPT_LANGUAGES } from "./documents.ts";
+
+export const ENABLE = "urlsense.enable";
+
+export function usesDeno(document: TextDocument): boolean {
+  const isInWorkspace = workspace.getWorkspaceFolder(document.uri) !== undefined;
+  return (
+    isInWorkspace && SCRIPT_LANGUAGES.includes(document.languageId) && /(?<![\w$.])Deno\.\w/.test(document.getText())
+  );
+}
+
+export function offerWayIn(): Disposable {
+  return Disposable.from(
+    commands.registerCommand(ENABLE, async (uri = window.activeTextEditor?.document.uri) => {
+      const folder = uri && workspace.getWorkspaceFolder(uri);
+      if (!folder) return void window.showWarningMessage("Open a file of the workspace first.");
+      const settings = workspace.getConfiguration("urlsense", uri);
+      const added = path.posix.relative(folder.uri.path, uri.path) || ".";
+      const paths = new Set([...settings.get<string[]>("enablePaths", []), added]);
+      await settings.update("enablePaths", [...paths], ConfigurationTarget.WorkspaceFolder);
+    }),
+    languages.registerCodeActionsProvider(
+      SCRIPT_LANGUAGES,
+      {
+        provideCodeActions(document, _range, { diagnostics }) {
+          const diagnostic = diagnostics.find(({ code, range }) => code === 2304 && document.getText(range) === "Deno");
+          if (!diagnostic || !usesDeno(document)) return [];
+          return Object.entries({ file: document.uri, folder: Uri.joinPath(document.uri, "..") }).map(([what, uri]) => {
+            const fix = new CodeAction(`Treat this ${what} as Deno code`, CodeActionKind.QuickFix);
+            fix.diagnostics = [diagnostic];
+            fix.command = { title: fix.title, command: ENABLE, arguments: [uri] };
+            return fix;
+          });
+        },
+      },
+      { providedCodeActionKinds: [CodeActionKind.QuickFix] },
+    ),
+  );
+}
