@@ -1,5 +1,6 @@
 // Runs the tests in real editors, one editor at a time. Arguments name the editors to run; by default, all.
 import { spawnSync } from "node:child_process";
+import fs from "node:fs";
 import path from "node:path";
 import { REPOSITORY } from "../support/programs.js";
 import { BROWSERS, codeServerCommand, systemProgram, VSIX } from "./install.js";
@@ -30,5 +31,8 @@ try {
   console.error(error.message);
   process.exit(1);
 }
-const files = editors.map((editor) => path.join("test", "editors", `${editor}.test.js`));
+const files = fs
+  .readdirSync(import.meta.dirname)
+  .filter((name) => name.endsWith(".test.js") && editors.some((editor) => name.startsWith(editor)))
+  .map((name) => path.join("test", "editors", name));
 run(process.execPath, "--test", "--test-reporter=spec", "--test-concurrency=1", ...files);

@@ -1,15 +1,9 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { test } from "node:test";
-import { Sandbox } from "../support/sandbox.js";
-import { inVsCode } from "./code-server.js";
 import { VSIX } from "./install.js";
-import { MODULES, serveModules } from "./modules.js";
+import { MODULES } from "./modules.js";
+import { CODE, HOVER, scenario, STATUS, SUGGESTION } from "./scenario.js";
 
-const CODE = ".editor-instance .view-line";
-const STATUS = ".statusbar-item";
-const HOVER = ".monaco-hover .hover-row";
-const SUGGESTION = ".suggest-widget .monaco-list-row .label-name";
 const TREE = ".customview-tree .monaco-list-row";
 const OUTLINE = ".outline-tree .monaco-list-row";
 
@@ -28,28 +22,6 @@ const MIXED_REPOSITORY = {
   "web/late.ts": `import { circle } from "$B/shapes/mod.ts";\n${SIZE}export const late: null = size;\n`,
   "web/plain.ts": "export function caller() {callee( )}\nfunction callee() {}\n",
 };
-
-/** Runs steps in one window. Each builds on those before, so the first failure ends the run. */
-function scenario(name, files, options, steps) {
-  test(name, (context) =>
-    Sandbox.use(async (sandbox) => {
-      for (const host of ["A", "B", "STRANGER"]) serveModules(sandbox.hosts[host]);
-      for (const [file, text] of Object.entries(files)) sandbox.write(file, text);
-      await inVsCode(sandbox, options, async (code, { keepEvidence, ...editor }) => {
-        let hasFailed = false;
-        for (const [title, step] of Object.entries(steps)) {
-          await context.test(title, { skip: hasFailed }, () =>
-            step(code, sandbox, editor).catch(async (error) => {
-              hasFailed = true;
-              await keepEvidence(title);
-              throw error;
-            }),
-          );
-        }
-      });
-    }),
-  );
-}
 
 const completes = (code) => code.at(AREA, () => code.press("Control+Space"), SUGGESTION, /^area\ncircumference$/);
 const goesTo = (code, place, name) => code.toTab(() => code.goTo(...place).then(() => code.press("F12")), name);

@@ -7,6 +7,7 @@ import { denoCommand, urlsenseCommand } from "./programs.js";
 import { applyEdits, changeBetween, editsByUri, rangeOf } from "./text-edits.js";
 
 const LANGUAGES = {
+  ".toml": "toml",
   ".tsx": "typescriptreact",
   ".js": "javascript",
   ".mjs": "javascript",

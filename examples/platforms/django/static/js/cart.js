@@ -1,0 +1,4 @@
+/** @param {number[]} prices */
+export function total(prices) {
+  return prices.reduce((sum, price) => sum + price, 0);
+}

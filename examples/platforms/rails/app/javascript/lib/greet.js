@@ -1,0 +1,2 @@
+/** @param {string} name */
+export const greet = (name) => `Hello, ${name}`;

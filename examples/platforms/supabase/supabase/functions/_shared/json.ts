@@ -1,0 +1,3 @@
+export function json(body: object): Response {
+  return Response.json(body, { headers: { "access-control-allow-origin": Deno.env.get("SITE") ?? "*" } });
+}
