@@ -14,6 +14,7 @@ import { walk } from "./files/walk.ts";
 import { LIMITS } from "./limits.ts";
 import { isScript, mediaTypeOfName } from "./media-type.ts";
 import { memo } from "./memo.ts";
+import { claimOf } from "./platforms/index.ts";
 import { type Interest, Project } from "./project.ts";
 import { Resolver } from "./resolve/resolver.ts";
 import { readSettings, type Settings } from "./settings.ts";
@@ -137,7 +138,10 @@ export class Workspace {
         `${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
       );
     if (scope.tsc) {
-      const included = includedFiles(this.disk, scope.tsc).filter((file) => !configuration.isDisabled(file));
+      // A platform's files are no part of the project, though its tsconfig may say `**/*.ts`.
+      const included = includedFiles(this.disk, scope.tsc).filter(
+        (file) => !configuration.isDisabled(file) && !claimOf(file, this.disk),
+      );
       if (included.length > LIMITS.projectFiles) complain();
       return included.slice(0, LIMITS.projectFiles);
     }

@@ -177,6 +177,7 @@ export class Analysis {
     const asksForNode = types.some(({ resolution }) => resolution.builtin);
     const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
       offersImports: interest.offersMapped,
+      libraries: scope.tsc?.libraries,
       hasOwnNode: project.nodeTypes !== undefined,
     });
     const program = {

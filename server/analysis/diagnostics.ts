@@ -119,7 +119,9 @@ export function diagnoseConfiguration(
     );
     for (const { import: found, referrer, resolution } of [
       ...entries,
-      ...(project.scope.kind === "node" ? [] : project.types),
+      ...project.types.filter(
+        ({ referrer }) => project.scope.kind !== "node" && !referrer.file.endsWith("package.json"),
+      ),
     ]) {
       if (!resolution.problem) continue;
       const { message, severity, code } = resolution.problem;

@@ -5,7 +5,7 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from "vscode-languageserver";
-import { inlineScriptAt, isPage, type Page, readPage } from "../../shared/config/page.ts";
+import { type InlineModule, inlineScriptAt, type Page } from "../../shared/config/page.ts";
 import { overlaps } from "../../shared/config/template.ts";
 import { decodeText } from "../../shared/files/decode.ts";
 import { type Disk, textOf } from "../../shared/files/disk.ts";
@@ -92,8 +92,7 @@ export class Outlet {
   /** An inline script's offsets are its page's, but TypeScript takes the top of the page for the top of the script. */
   #inDocument(edit: FileEdit): FileEdit {
     const found = inlineScriptAt(this.disk, edit.file);
-    const page = found?.page ?? (isPage(edit.file) ? readPage(this.disk.stat(edit.file)) : undefined);
-    if (page && edit.changes.some((change) => disturbsTemplate(page, change, edit.before)))
+    if (found && edit.changes.some((change) => disturbsTemplate(found, change)))
       throw refusal("This would change code that the template's placeholders are part of. Make the change by hand.");
     if (!found) return edit;
     const { start: top, end: bottom, text: readable } = found.script;
@@ -108,13 +107,14 @@ export class Outlet {
 }
 
 /** An engine sees a mask for a placeholder, and does not know that a condition holds the lines around it. */
-function disturbsTemplate({ placeholders, inlineModules }: Page, change: Change, before: string): boolean {
-  const script = inlineModules.find((each) => overlaps(each, change));
-  const removesLine = script !== undefined && before.slice(change.start, change.end).includes("\n");
-  return placeholders.some(
-    (each) =>
-      (each.isMasked && overlaps(each, change)) || (removesLine && each.kind === "control" && overlaps(each, script)),
-  );
+function disturbsTemplate({ page, script }: { page: Page; script: InlineModule }, change: Change): boolean {
+  const placeholders = page.placeholders.filter((each) => overlaps(each, script));
+  if (placeholders.some((each) => each.isMasked && overlaps(each, change))) return true;
+  if (!placeholders.some(({ kind }) => kind === "control")) return false;
+  const removed = script.text.slice(Math.max(0, change.start - script.start), Math.max(0, change.end - script.start));
+  // Where each branch declares a name, the engine renames only the first.
+  const declared = [...script.text.matchAll(/\b(?:const|let|class|function)\s+([\w$]+)/g)].map((match) => match[1]);
+  return removed.includes("\n") || declared.filter((name) => name === removed).length > 1;
 }
 
 function toTextEdits(text: string, changes: Change[]): TextEdit[] {

@@ -16,6 +16,8 @@ const BUNDLED = path.join(DIST_FOLDER, "types");
 const DENO_DEFAULT_LIB = ["deno.window", "deno.unstable"];
 /** Present in the folder of a Deno that gives every module Node's globals, as 2.9 does. */
 const NODE_MARKER = "with-node";
+/** What the bundled Node types refer to. */
+const NEEDED_BY_NODE = ["es2020", "esnext.disposable"];
 
 /** The declaration files that give a program its globals. */
 export class Globals {
@@ -30,7 +32,7 @@ export class Globals {
   select(
     configured: string[] | undefined,
     referenced: string[],
-    { offersImports, hasOwnNode }: { offersImports: boolean; hasOwnNode: boolean },
+    { offersImports, hasOwnNode, libraries }: { offersImports: boolean; hasOwnNode: boolean; libraries?: string },
   ): { options: JsonObject; files: string[] } {
     const isOurs = (name: string) => name === "node" || name.startsWith("deno");
     const ours = [...(configured ?? DENO_DEFAULT_LIB), ...referenced].filter(isOurs);
@@ -46,6 +48,10 @@ export class Globals {
     if (!hasOwnNode && (hasNodeGlobals || hasNodeModules))
       files.push(path.join(BUNDLED, "node", hasNodeModules ? modules : "globals-only.d.ts"));
     const lib = parts.size || !theirs.length ? [...new Set(["esnext", ...theirs])] : theirs;
+    if (libraries && !parts.size) {
+      const names = [...lib, ...referenced, ...(files.length ? NEEDED_BY_NODE : [])];
+      return { options: { noLib: true }, files: [...libraryFiles(names, new Set(), libraries), ...files] };
+    }
     const rivals = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
     if (!hasDenosDom && (!parts.has("web") || !rivals.length)) return { options: { lib }, files };
     // The first declaration of a global wins, and TypeScript's libraries always come first. As ordinary files they
@@ -118,12 +124,25 @@ export function writeDenoTypes(binary: string, folder: string): void {
 }
 
 /** The files of TypeScript's libraries and of those that they refer to, each after the ones it builds on. */
-function libraryFiles(names: string[], seen = new Set<string>()): string[] {
-  return names.flatMap((name) => {
-    const file = path.join(path.dirname(installed.resolve("typescript")), `lib.${name.replace(/[^\w.]/g, "")}.d.ts`);
+function libraryFiles(
+  names: string[],
+  seen: Set<string>,
+  folder = path.dirname(installed.resolve("typescript")),
+): string[] {
+  return names.flatMap((written) => {
+    const has = (each: string) => fs.existsSync(path.join(folder, `lib.${each}.d.ts`));
+    // `es6` is `es2015`, and what was `esnext.array` has since moved into a year's library.
+    const name =
+      has(written) && !/^es[67]$/.test(written)
+        ? written
+        : written
+            .replace(/^es6$/, "es2015")
+            .replace(/^es7$/, "es2016")
+            .replace(/^esnext\..*|^es202[2-9]$/, "esnext");
+    const file = path.join(folder, `lib.${name.replace(/[^\w.]/g, "")}.d.ts`);
     const text = seen.size < seen.add(name).size ? readBytes(file)?.toString() : undefined;
     const referenced = [...(text?.matchAll(/^\/\/\/ <reference lib="(.*)"/gm) ?? [])].map((match) => match[1]!);
-    return text === undefined ? [] : [...libraryFiles(referenced, seen), file];
+    return text === undefined ? [] : [...libraryFiles(referenced, seen, folder), file];
   });
 }
 

@@ -22,6 +22,9 @@ export function importMapEntry({ project, module, analysis }: Subject, specifier
   const json = importMapFiles.findLast(({ file }) => isInside(path.dirname(file), module.file)) ?? importMapFiles[0];
   const parts = partsOf(specifier);
   if (!json || json.syntaxProblems.length || !parts) return undefined;
+  const before = textOf(analysis.workspace.disk.stat(json.file)) ?? "";
+  // A template's map was read with its placeholders masked.
+  if (!before.startsWith(json.text, json.offset)) return undefined;
   let name = parts.name;
   for (let number = 2; applyImportMap(importMap, name, module.url).kind !== "bare"; number++)
     name = `${parts.name}-${number}`;
@@ -31,7 +34,6 @@ export function importMapEntry({ project, module, analysis }: Subject, specifier
     tabSize: json.offset ? 2 : (indent?.length ?? 2),
     eol: json.text.includes("\r\n") ? "\r\n" : "\n",
   };
-  const before = textOf(analysis.workspace.disk.stat(json.file)) ?? "";
   const changes = modify(json.text, ["imports", name], parts.address, { formattingOptions }).map(
     ({ offset, length, content }) => ({
       start: json.offset + offset,

@@ -55,6 +55,9 @@ interface Folder extends FolderSettings {
 }
 
 const recognizeFile = derived(recognize);
+const showsNoRuntime = derived(
+  (text) => !/\b(Deno|process|document|window)\.|\bfetch\(|\b(from|import|require)[\s(]*["'][^.]/.test(text),
+);
 
 /** Decides which scope each file is in. It describes one state of the disk, and is dropped when that changes. */
 export class Configuration {
@@ -65,6 +68,7 @@ export class Configuration {
   readonly #folders = new Map<string, Folder>();
   readonly #denoConfigs = new Map<string, DenoConfig | undefined>();
   readonly #pages = new Map<string, Map<string, Scope>>();
+  readonly #folderPlatforms = new Map<string, Platform | undefined>();
   readonly #units = new Map<string, (User & { files: Set<string> })[]>();
 
   /** `textOf` is for a host that has the text of open files, and does not lay it over the disk. */
@@ -165,10 +169,24 @@ export class Configuration {
     if (deno) return { ...underDeno(deno), isClaimed: false, isExcluded: deno.excludes(file) };
     const loading = loadingPage();
     if (loading) return loadedBy(loading, loading.importMapFiles.length > 0);
-    const likely = recognized && claimOf(file, disk, recognized.platform);
+    const platform = recognized?.platform ?? (isJs ? undefined : this.#platformOfNeighbours(file));
+    const likely = platform && claimOf(file, disk, platform);
     if (likely) return this.#onPlatform(likely, file, folder);
     const place = { outer: folder.path, packagesUpTo: folder.path, forBrowser: isJs };
     return { scope: scopes.loose(file, place, named), isClaimed: false, reason: "no configuration covers it" };
+  }
+
+  /** A script that shows no sign of any runtime goes with its folder, if all others that show one agree. */
+  #platformOfNeighbours(file: string): Platform | undefined {
+    const { disk } = this.sources;
+    const folder = path.dirname(file);
+    const platform = memo(this.#folderPlatforms, folder, () => {
+      const scripts = disk.list(folder).files.filter((name) => isScript(mediaTypeOfName(name)));
+      const states = scripts.map((name) => disk.stat(path.join(folder, name)));
+      const found = states.map(recognizeFile).find((each) => each?.isSure)?.platform;
+      return found && states.every((state) => recognizeFile(state) ?? showsNoRuntime(state)) ? found : undefined;
+    });
+    return platform && showsNoRuntime(disk.stat(file)) ? platform : undefined;
   }
 
   #onPlatform({ platform, claim }: { platform: Platform; claim: Claim }, file: string, folder: Folder): Placement {
@@ -187,7 +205,7 @@ export class Configuration {
       return { ...placement, scope, users, reason: `${unit.name} imports it` };
     }
     // A file that nothing imports yet is most likely written for a unit that has its names.
-    const likely = mapsAll(own) || claim.isRunByNode ? undefined : units.find(mapsAll);
+    const likely = mapsAll(own) || claim.runnerTypes ? undefined : units.find(mapsAll);
     return likely ? { ...placement, scope: likely.scope, reason: `${likely.unit.name} maps its imports` } : placement;
   }
 

@@ -61,6 +61,7 @@ export function addAddresses(scope: Scope, { file, addresses, isComplete }: NonN
   scope.configFile = file;
   scope.importMap = parseImportMap({ imports: addresses }, urlOfPath(file), complain);
   scope.mapped = Object.keys(addresses).map((specifier) => ({ specifier, file, start: 0, end: 0 }));
+  scope.hasServedUrls = true;
   scope.hasUnreadNames = !isComplete;
 }
 

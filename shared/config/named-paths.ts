@@ -1,11 +1,15 @@
 /** Where configuration files name the project's own files and folders. */
 import path from "node:path";
 import { type Node, parseTree } from "jsonc-parser";
-import { type DiskFile, textOf } from "../files/disk.ts";
-import { slashed } from "../files/paths.ts";
+import { type Disk, type DiskFile, textOf } from "../files/disk.ts";
+import { pathOfUrl, slashed } from "../files/paths.ts";
+import { scan } from "../graph/scan.ts";
+import { isHttp } from "../url.ts";
 import type { Span } from "../span.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
-import { isPage, readPage } from "./page.ts";
+import { isPage, type Page, readPage } from "./page.ts";
+import { assetOf } from "./page-assets.ts";
+import { assetNameIn, hasPlaceholder } from "./template.ts";
 
 /** A path in a configuration file. It may have wildcards, and may lack its extension. */
 export interface NamedPath extends Span {
@@ -17,8 +21,9 @@ export interface NamedPath extends Span {
    * - `command`: a word of a task, which names a file only if there is one
    * - `export`: a target of `exports`, or of the `imports` in `package.json`
    * - `member`: an entry in the list of a workspace's members
+   * - `name`: it can name only what is directly in `base`; `asset`: only what is somewhere below `base`
    */
-  role?: "url" | "attribute" | "command" | "export" | "member";
+  role?: "url" | "attribute" | "command" | "export" | "member" | "name" | "asset";
 }
 
 type JsonKind = "deno" | "importMap" | "package" | "tsconfig" | "settings";
@@ -41,7 +46,10 @@ const MAY_BE_PACKAGE = /^(extends|compilerOptions types|lint plugins|imports .*)
 const COMMANDS = /^(tasks|scripts) (?!.* (description|dependencies)$)/;
 const WORD_WITH_PATH = /(?<=^|[\s=,'(<>]|\\")(?=[./]*[\w@])[\w@-]*[./][\w./@*-]*(?=$|[\s,;')&|<>]|\\")/g;
 /** Of Supabase's `config.toml` and of `netlify.toml`. */
-const TOML_PATH = /^[ \t]*(?:entrypoint|import_map|edge_functions|deno_import_map)[ \t]*=[ \t]*["']([^"'\\\n]+)["']/dgm;
+const TOML_PATH =
+  /(?:^|^[^#\n]*?[{,.])[ \t]*(?:entrypoint|import_map|edge_functions|deno_import_map)[ \t]*=[ \t]*["']([^"'\\\n]+)["']/dgm;
+/** A Supabase function's table has the name of its folder, unless it names an entry point. */
+const FUNCTION_TABLE = /^[ \t]*\[functions\.([\w-]+)\](?!(?:(?!^[ \t]*\[)[^])*?^[ \t]*entrypoint\b)/dgm;
 
 export function configKindOf(file: string): ConfigKind | undefined {
   const name = path.basename(file);
@@ -53,18 +61,57 @@ export function configKindOf(file: string): ConfigKind | undefined {
   return name === "package.json" ? "package" : /^import[_-]?map\.json$/i.test(name) ? "importMap" : undefined;
 }
 
-export function namedPaths(file: DiskFile, kind: ConfigKind): NamedPath[] {
+export function namedPaths(disk: Disk, file: DiskFile, kind: ConfigKind): NamedPath[] {
   const [text, base] = [textOf(file) ?? "", path.dirname(file.path)];
   const at = ({ start, end }: Span) => ({ start, end, value: text.slice(start, end), base });
-  if (kind === "toml")
-    return [...text.matchAll(TOML_PATH)].map(({ indices }) => at({ start: indices![1]![0], end: indices![1]![1] }));
+  const matching = (pattern: RegExp) =>
+    [...text.matchAll(pattern)].map(({ indices }) => at({ start: indices![1]![0], end: indices![1]![1] }));
+  if (kind === "toml") {
+    const tables = path.basename(file.path) === "config.toml" ? matching(FUNCTION_TABLE) : [];
+    const named = tables.map((each): NamedPath => ({ ...each, base: path.join(base, "functions"), role: "name" }));
+    return [...matching(TOML_PATH), ...named];
+  }
   if (kind !== "page") return pathsInJson(readJsonFile(file)!, kind);
-  const { sources, preloads, importMaps } = readPage(file)!;
+  const page = readPage(file)!;
+  if (page.isTemplate) return assetPaths(disk, page);
+  const { sources, preloads, importMaps } = page;
   const attributes = [...sources, ...preloads].map((span): NamedPath => ({ ...at(span), role: "attribute" }));
   return [
     ...attributes.filter(({ value }) => !/^([a-z][\w+.-]*:|\/\/)/i.test(value)),
     ...importMaps.flatMap((map) => pathsInJson(map, "importMap")),
   ];
+}
+
+/** In a template, the part of each address that names a static file. */
+function assetPaths(disk: Disk, { file, sources, importMaps, inlineModules }: Page): NamedPath[] {
+  const text = textOf(disk.stat(file))!;
+  const addresses: Span[] = [
+    ...sources,
+    ...importMaps.flatMap(({ text: json, offset }) =>
+      [...stringsIn(parseTree(json), [])].flatMap(({ node, isKey }) =>
+        isKey ? [] : [{ start: offset + node.offset + 1, end: offset + node.offset + node.length - 1 }],
+      ),
+    ),
+    ...inlineModules.flatMap(({ text: code, start }) =>
+      scan(code, "JavaScript").imports.flatMap((found) =>
+        hasPlaceholder(found.specifier) ? [{ start: start + found.start, end: start + found.end }] : [],
+      ),
+    ),
+  ];
+  return addresses.flatMap((span): NamedPath[] => {
+    const address = text.slice(span.start, span.end);
+    const [value, found] = [assetNameIn(address), isHttp(address) ? undefined : assetOf(disk, file, address)];
+    if (!value || !found) return [];
+    const start = span.start + address.lastIndexOf(value);
+    const base = path.join(
+      pathOfUrl(found)!,
+      ...value
+        .split("/")
+        .filter(Boolean)
+        .map(() => ".."),
+    );
+    return [{ start, end: start + value.length, value, base, role: "asset" }];
+  });
 }
 
 function pathsInJson(json: JsonFile, kind: JsonKind): NamedPath[] {

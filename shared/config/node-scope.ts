@@ -63,6 +63,7 @@ export function nodeScope(disk: Disk, tsconfig: Tsconfig): Scope {
     hasNodeInterop: false,
     tsc: {
       major,
+      libraries: major === 5 ? librariesAbove(disk, root) : undefined,
       includes: tsconfig.includes,
       searched: tsconfig.lists.include ?? (tsconfig.lists.files ? [] : [root]),
       files: tsconfig.lists.files ?? [],
@@ -87,6 +88,11 @@ function typeScriptMajor(disk: Disk, root: string): number | undefined {
     return [asObject(devDependencies).typescript, asObject(dependencies).typescript];
   });
   return [...installed, ...asked].map((each) => coerce(asString(each))?.major).find(Boolean);
+}
+
+function librariesAbove(disk: Disk, root: string): string | undefined {
+  const folders = [...ancestors(root)].map((folder) => path.join(folder, "node_modules", "typescript", "lib"));
+  return folders.find((folder) => disk.isFile(path.join(folder, "lib.es5.d.ts")));
 }
 
 function typesIn(disk: Disk, folder: string): string[] {

@@ -6,7 +6,7 @@ import { isHttp } from "../url.ts";
 import { type Page, readPage } from "./page.ts";
 import { assetNameIn } from "./template.ts";
 
-const STATIC_FOLDERS = ["", "static", "public", "assets", "wwwroot", "app/javascript"];
+const STATIC_FOLDERS = ["static", "public", "assets", "wwwroot", "app/javascript"];
 const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
 
 /** The URL of the file or folder that an address names, in the usual folders for static files. */
@@ -15,14 +15,12 @@ export function assetOf(disk: Disk, page: string, address: string): string | und
   if (!name) return undefined;
   const kind = name.endsWith("/") ? "folder" : "file";
   // Django keeps `shop/cart.js` in `shop/static/shop/cart.js`.
-  const places = [...STATIC_FOLDERS, `${name.split("/")[0]}/static`];
-  for (const folder of ancestors(path.dirname(page))) {
-    const found = places
-      .map((place) => path.resolve(folder, place, name))
-      .find((each) => disk.stat(each).kind === kind);
-    if (found) return kind === "folder" ? urlOfFolder(found) : urlOfPath(found);
-  }
-  return undefined;
+  const [first, second = ""] = name.split("/");
+  const places = [...STATIC_FOLDERS, first === "static" ? second : `${first}/static`];
+  const folders = [...ancestors(path.dirname(page))];
+  const roots = [...folders.flatMap((folder) => places.map((place) => path.join(folder, place))), ...folders];
+  const found = roots.map((root) => path.resolve(root, name)).find((each) => disk.stat(each).kind === kind);
+  return found && (kind === "folder" ? urlOfFolder(found) : urlOfPath(found));
 }
 
 /** The specifiers of the scripts that a page loads by `src`. */

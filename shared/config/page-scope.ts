@@ -3,7 +3,7 @@ import { urlOfPath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 import { scan } from "../graph/scan.ts";
 import { asObject, type JsonObject } from "../json.ts";
-import { UNREADABLE_ADDRESS } from "../resolve/import-map.ts";
+import { merge, UNREADABLE_ADDRESS } from "../resolve/import-map.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp } from "../url.ts";
 import { BROWSER_DEFAULTS, validOptions } from "./compiler-options.ts";
@@ -14,7 +14,7 @@ import { localScripts } from "./local-scripts.ts";
 import { inlineScriptFile, isPage, type Page, readPage } from "./page.ts";
 import { assetOf, pageWithImportMap, sourcesOf } from "./page-assets.ts";
 import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
-import { overlaps } from "./template.ts";
+import { hasPlaceholder, overlaps } from "./template.ts";
 import { tsconfigOf } from "./tsconfig.ts";
 
 export function pageScope(sources: Sources, page: Page): Scope {
@@ -23,14 +23,20 @@ export function pageScope(sources: Sources, page: Page): Scope {
   const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
   // A template without an import map may be put into one that has it.
   scope.hasUnreadNames = !mapping;
+  scope.hasServedUrls = page.isTemplate;
   for (const map of mapping?.importMaps ?? []) addPageMap(sources, scope, mapping!, map);
+  addAssetImports(sources, scope, page);
   // A page without an import map may be a bundler's, whose scripts import packages by name.
   scope.usesNodeModules = scope.sloppyImports =
     !scope.importMapFiles.length && disk.isFile(path.join(scope.root, "package.json"));
   if (scope.usesNodeModules) scope.manifests.push(path.join(scope.root, "package.json"));
   const specifiers = [
     ...sourcesOf(disk, page),
-    ...page.inlineModules.flatMap(({ text }) => scan(text, "JavaScript").imports.map(({ specifier }) => specifier)),
+    ...page.inlineModules.flatMap(({ text }) =>
+      scan(text, "JavaScript").imports.map(
+        ({ specifier }) => (hasPlaceholder(specifier) && assetOf(disk, page.file, specifier)) || specifier,
+      ),
+    ),
   ];
   const referrer = { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" } as const;
   const entries = localScripts(sources, scope, referrer, specifiers);
@@ -44,6 +50,18 @@ export function browserScope(sources: Sources, key: string, root: string, script
 
 function browserOptions(sources: Sources, script: string): ReturnType<typeof optionsPart> {
   return { ...optionsPart({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
+}
+
+/** Maps a specifier such as `{% static "cart.js" %}` to its file, for the one script that has it. */
+function addAssetImports({ disk }: Sources, scope: Scope, page: Page): void {
+  const scopes = page.inlineModules.map(({ text }, index) => ({
+    prefix: urlOfPath(inlineScriptFile(page.file, index)),
+    map: scan(text, "JavaScript").imports.flatMap(({ specifier }) => {
+      const address = hasPlaceholder(specifier) ? assetOf(disk, page.file, specifier) : undefined;
+      return address ? [{ key: specifier, addresses: [address] }] : [];
+    }),
+  }));
+  scope.importMap = merge([scope.importMap, { imports: [], scopes: scopes.filter(({ map }) => map.length) }]);
 }
 
 function addPageMap(sources: Sources, scope: Scope, page: Page, map: JsonFile): void {

@@ -54,7 +54,7 @@ export function inlineScriptText(page: string, { start, text }: InlineModule): s
 }
 
 export function parsePage(written: string, file: string): Page {
-  const isTemplate = !/\.html?$/i.test(file) || isSurelyTemplate(written);
+  const isTemplate = !/\.html?$/i.test(file) || /[\\/]templates[\\/]/.test(file) || isSurelyTemplate(written);
   const page: Page = {
     file,
     importMaps: [],

@@ -28,6 +28,8 @@ export interface ConfigImport extends Place {
 export interface TscRules {
   /** The project's release of TypeScript, if it names one. */
   major: number | undefined;
+  /** The folder of that release's `lib.dom.d.ts` and the like, if it is older than the engines and they can read it. */
+  libraries: string | undefined;
   includes(file: string): boolean;
   /** The absolute paths and globs of `include`, and the paths of `files`. */
   searched: string[];
@@ -98,6 +100,8 @@ export interface Scope {
   entries?: string[];
   /** Part of its import map cannot be read, so a name that is not in it may be right all the same. */
   hasUnreadNames?: boolean;
+  /** A server chooses the URLs of its scripts, so that only the import map's names are sure to lead to them. */
+  hasServedUrls?: boolean;
 
   platform?: Platform;
   /** The folders that hold a platform's files. */

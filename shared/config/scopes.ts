@@ -95,7 +95,7 @@ export class Scopes {
     const maps = { override: named.override ?? map, fallback: named.fallback };
     const own = deno && this.#ownOptions(deno, file);
     const root = home ?? packages ?? folder;
-    const parts = [map?.file, packages && `the packages of ${packages}`, claim.isRunByNode && "Node"].filter(Boolean);
+    const parts = [map?.file, packages && `the packages of ${packages}`, claim.runnerTypes].filter(Boolean);
     const key = [`${deno ? denoScopeKey(deno.workspace, own!) : root} on ${platform.name}`, ...parts].join(", ");
     return this.#once(key, () => {
       let scope: Scope;
@@ -106,7 +106,9 @@ export class Scopes {
       if (packages && !scope.manifests.includes(path.join(packages, "package.json")))
         addPackages(disk, scope, packages);
       // With a `package.json`, scripts for a bare runtime are likely to go through a bundler.
-      if (claim.isRunByNode || (packages && platform.runtime === "bare")) scope.sloppyImports = true;
+      if (claim.runnerTypes || (packages && platform.runtime === "bare")) scope.sloppyImports = true;
+      if (claim.runnerTypes && packages)
+        scope.types.push({ specifier: claim.runnerTypes, file: path.join(packages, "package.json"), start: 0, end: 0 });
       if (platform.runtime === "bare") useOnlyTheLanguage(scope);
       return { ...scope, key, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
     });

@@ -8,15 +8,18 @@ export interface Placeholder extends Span {
   isMasked: boolean;
 }
 
-const BRACKETS = String.raw`\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)`;
-const BLADE = String.raw`@(?:json|js|if|elseif|unless|isset|foreach|forelse|for|can|env|include|yield|stack)\s*${BRACKETS}|@php\b[^]*?@endphp|@(?:else|end\w+|auth|guest|production)\b`;
+// Each pattern is bounded in length, so that a page full of openings with no end is still read quickly.
+const BRACKETS = String.raw`\((?:[^()]|\((?:[^()]|\([^()]{0,200}\)){0,200}\)){0,1000}\)`;
+const BLADE = String.raw`@(?:json|js|if|elseif|unless|isset|foreach|forelse|for|can|env|include|yield|stack)\s*${BRACKETS}|@php\b[^]{0,1000}?@endphp|@(?:else|end\w+|auth|guest|production)\b`;
 /** Those of Django and Jinja, Go and Handlebars, ERB and EJS, PHP and Blade. */
-const PLACEHOLDER = String.raw`\{\{\{[^\n]*?\}\}\}|\{\{[^\n;]*?\}\}|\{%[^]*?%\}|\{#[^\n]*?#\}|<%[^]*?%>|<\?(?:php|=)[^]*?\?>|\{!![^\n]*?!!\}|(?<![\w/])(?:${BLADE})`;
+const PLACEHOLDER = String.raw`\{\{\{[^\n]{0,1000}?\}\}\}|\{\{[^\n;]{0,1000}?\}\}|\{%[^]{0,1000}?%\}|\{#[^\n]{0,1000}?#\}|<%[^]{0,1000}?%>|<\?(?:php|=)[^]{0,1000}?\?>|\{!![^\n]{0,1000}?!!\}|(?<![\w/])(?:${BLADE})`;
 const PRINTS = /^(\{\{(?!-?\s*(if|else|end|range|with|define|block|template)\b|-?\s*[#/!]|--)|<%[=-]|<\?=|\{!!|@js)/;
 const TOKEN = new RegExp(String.raw`(${PLACEHOLDER})|\\[^]|\$\{|\/[/*]|\*\/|["'\`{}\n]`, "g");
-const SCRIPT_TAG = new RegExp(String.raw`<script\b(?:${PLACEHOLDER}|[^>])*>`, "gi");
+const SCRIPT_TAG = new RegExp(String.raw`<script\b(?:${PLACEHOLDER}|[^>])*>?`, "gi");
+const COMMENT =
+  /\{#\s[^]{0,1000}?#\}|<%#[^]{0,1000}?%>|\{\{(--|-?\s*\/\*)[^]{0,1000}?(--|\*\/\s*-?)\}\}|\{%\s*comment\b[^]{0,1000}?endcomment\s*%\}/g;
 const SURE_SIGN =
-  /\{%[^]*?%\}|<%[^]*?%>|<\?(php|=)|^\s*@(extends|section|push)\(|\{\{-?\s*(define|template|block|end|\.\w)/m;
+  /\{%[^]{0,1000}?%\}|<%[^]{0,1000}?%>|<\?(php|=)|^[ \t]*@(extends|section|push)\(|\{\{-?\s*(define|template|block|end|\.\w)/m;
 
 /** `{{ … }}` alone is no sure sign, since pages for Vue and the like have it too. */
 export function isSurelyTemplate(text: string): boolean {
@@ -26,7 +29,8 @@ export function isSurelyTemplate(text: string): boolean {
 /** A page with the same positions, whose `<script>` tags an HTML parser reads rightly. */
 export function withReadableTags(text: string): string {
   const pattern = new RegExp(PLACEHOLDER, "g");
-  return text.replace(SCRIPT_TAG, (tag) =>
+  const uncommented = text.replace(COMMENT, (found) => found.replace(/<(?=\/?script\b)/gi, " "));
+  return uncommented.replace(SCRIPT_TAG, (tag) =>
     tag.replace(pattern, (found) => found.replace(/["']/g, "`").replaceAll(">", " ")),
   );
 }
@@ -51,6 +55,10 @@ export function masked(
     return mask;
   });
   return { text: result, placeholders };
+}
+
+export function hasPlaceholder(text: string): boolean {
+  return new RegExp(PLACEHOLDER).test(text);
 }
 
 export function overlaps(a: Span, b: Span): boolean {

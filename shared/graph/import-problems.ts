@@ -68,6 +68,9 @@ export function asToolTakesIt(
     const isForEffect = found.statement !== undefined && !bindingsOf(text, found.statement).length;
     return !isChecked || skipsDeclarations || (isForEffect && !tsc.checksSideEffects) ? undefined : problem;
   }
+  // A browser reads no comments.
+  if (found.kind === "jsdoc" && scope.kind === "page" && !compilerOptions.checkJs && !text.includes("@ts-check"))
+    return undefined;
   if (isDeclaration(mediaType) && !problem.remedy.need) {
     const isReference = found.kind === "path" || found.kind === "types";
     if (isEntry ? skipsDeclarations && isReference : skipsDeclarations || problem.code === "unmapped-specifier")

@@ -52,7 +52,7 @@ declare var crypto: { getRandomValues<T extends ArrayBufferView>(array: T): T; r
     if (mayImport && scan(text, "TypeScript").imports.some(({ specifier }) => OWN_MODULE.test(specifier)))
       return "sure";
     const readsVariable = /__(ENV|VU|ITER)\b/.test(text) && OWN_VARIABLE.test(text);
-    return readsVariable && !DECLARES_VARIABLE.test(text) ? "likely" : undefined;
+    return (readsVariable && !DECLARES_VARIABLE.test(text)) || text.includes("JSON.parse(open(") ? "likely" : undefined;
   },
   claim(file, disk) {
     // A project that has installed or mapped the types checks its scripts with its own tool.

@@ -36,8 +36,8 @@ export interface Claim {
   imports?: { file: string; addresses: Record<string, string>; isComplete: boolean };
   /** It may import the packages of the repository's `package.json`. */
   seesPackages?: boolean;
-  /** A Node tool runs it, which lets imports leave out extensions. */
-  isRunByNode?: boolean;
+  /** A test runner of Node's runs it, which lets imports leave out extensions. This names the types of its globals. */
+  runnerTypes?: string;
   /** What is wrong in the platform's configuration. */
   problems?: ConfigProblem[];
   /** The part that is deployed on its own. */

@@ -25,7 +25,8 @@ export const SUPABASE: Platform = {
   function applySupabaseTag(from: Request, to: Request): void;
   function getRuntimeMetrics(): Promise<any>;
   const userWorkers: any;
-}`,
+}
+declare function addEventListener(type: "beforeunload", listener: (event: CustomEvent<any>) => unknown): void;`,
     Supabase: `declare namespace Supabase.ai {
   /** A model, such as "gte-small". */
   class Session {
@@ -65,10 +66,9 @@ class Functions {
     if (!TEST_FILE.test(path.basename(file))) return claim;
     // A test is not deployed, and Vitest or Jest may run it as well as Deno.
     const { dependencies, devDependencies } = this.#json(this.home, "..", "package.json")?.value ?? {};
-    const isRunByNode = ["vitest", "jest"].some(
-      (tool) => asObject(devDependencies)[tool] ?? asObject(dependencies)[tool],
-    );
-    return { ...claim, unit: undefined, seesPackages: isRunByNode, isRunByNode };
+    const declared = { ...asObject(dependencies), ...asObject(devDependencies) };
+    const runnerTypes = declared.vitest ? "vitest/globals" : declared.jest ? "@types/jest" : undefined;
+    return { ...claim, unit: undefined, seesPackages: runnerTypes !== undefined, runnerTypes };
   }
 
   #functionOf(file: string): string | undefined {

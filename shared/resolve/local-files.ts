@@ -37,6 +37,7 @@ export class LocalFiles {
     const found =
       this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
     if (found) return found;
+    if (this.scope.hasServedUrls && specifier.startsWith("/")) return undefined;
     const guessed = this.node.file(wanted, lookup);
     if (!guessed) return new Problem("no-local", `There is no file "${specifier}" (${file}).`);
     const ending = guessed.file.startsWith(file) ? slashed(guessed.file.slice(file.length)) : undefined;
@@ -105,7 +106,8 @@ export class LocalFiles {
     if (this.scope.kind !== "page") return undefined;
     const relative = path.relative(path.parse(file).root, file);
     for (const folder of ancestors(this.scope.root)) {
-      const found = this.sources.modules.ofFile(path.join(folder, relative));
+      const roots = this.scope.hasServedUrls ? ["public", ""] : [""];
+      const found = roots.map((root) => this.sources.modules.ofFile(path.join(folder, root, relative))).find(Boolean);
       if (found) return found;
     }
     return undefined;

@@ -96,6 +96,8 @@ export function rootedPathsOf(file: string, ending: Ending, { scope }: Resolver)
     isInside(root, file) ? spellings(lead + slashed(path.relative(root, file)), ending) : [];
   return [
     ...(scope.paths?.hasBaseUrl ? from(scope.paths.base, "") : []),
-    ...(scope.kind === "page" ? [...ancestors(scope.root)].flatMap((root) => from(root, "/")) : []),
+    ...(scope.kind === "page" && !scope.hasServedUrls
+      ? [...ancestors(scope.root)].flatMap((root) => from(root, "/"))
+      : []),
   ];
 }

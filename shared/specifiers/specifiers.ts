@@ -1,4 +1,6 @@
 import path from "node:path";
+import { pageOfInlineScript } from "../config/page.ts";
+import { hasPlaceholder } from "../config/template.ts";
 import { isInside, relativeSpecifier } from "../files/paths.ts";
 import type { Graph, Link } from "../graph/graph.ts";
 import { type Module, sourceOf } from "../graph/module.ts";
@@ -149,6 +151,11 @@ export class Specifiers {
       const name =
         owner.entries.find(leadsThere) ?? owner.entries.find(passes) ?? [...aliases, ...deep].find(leadsThere);
       if (name || (owner.hasExports && !this.#isEnteredByPath(owner.folder))) return name;
+    }
+    if (resolver.scope.hasServedUrls && form !== "relative") {
+      const name = aliases.find((alias) => !hasPlaceholder(alias) && leadsThere(alias));
+      // Rails serves only what is pinned, and a template's own place says nothing about its URL.
+      if (name || form || resolver.scope.platform || pageOfInlineScript(referrer.file)) return name;
     }
     const candidates = () => {
       if (form === "relative") return [];

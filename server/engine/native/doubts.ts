@@ -18,6 +18,8 @@ export function hasDoubtfulError(program: Program, file: string, diagnostics: Di
   // TypeScript 7 dropped several forms of JSDoc, and constructor functions.
   if (isJavaScript(module.mediaType) && (program.compilerOptions.checkJs || module.text.includes("@ts-check")))
     return true;
+  // It also fails to parse some of what minifiers write.
+  if (/\.min\.m?js$/.test(file)) return true;
   const importsJavaScript = links.some(({ resolution: { target } }) => target && isJavaScript(target.mediaType));
   return errors.some(({ code, range }) =>
     code === NEVER_USED

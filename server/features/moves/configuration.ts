@@ -31,7 +31,7 @@ export function configurationEdits(
     const before = kind && textOf(disk.stat(file));
     if (!kind || before === undefined) return [];
     const warnings: string[] = [];
-    const named = namedPaths(disk.stat(file), kind).map((each) => ({
+    const named = namedPaths(disk, disk.stat(file), kind).map((each) => ({
       ...each,
       later: movedPath(each, file, disk, moves),
     }));
@@ -41,6 +41,13 @@ export function configurationEdits(
         warnings.push(
           `${file} cannot name "${later.slice(2)}", which lies outside its package. Mend "${each.value}" there.`,
         );
+        return [];
+      }
+      if (
+        (each.role === "name" && /[^\w-]/.test(later)) ||
+        (each.role === "asset" && /^\.\.\/|[^\w@./-]/.test(later))
+      ) {
+        warnings.push(`${file} cannot name "${later}" as it names "${each.value}". Mend it there.`);
         return [];
       }
       const isInQuotes = /(\\"|')$/.test(before.slice(each.start - 2, each.start));

@@ -37,5 +37,13 @@ export function willRenameFiles(session: Session, { files }: RenameFilesParams):
   const imports = [...modules].flatMap(([project, own]) =>
     own.filter(isOurs).map((module) => importEdits(module, project, later, moves)),
   );
+  const unmended = [...new Set(imports.flatMap((edit) => edit.unmended))];
+  if (unmended.length)
+    session.warn(
+      `After this move, nothing maps ${unmended
+        .slice(0, 5)
+        .map((name) => `"${name}"`)
+        .join(", ")}. Mend the import map or the pins.`,
+    );
   return outlet.workspaceEdit([...configured, ...imports.filter(({ changes }) => changes.length)]);
 }

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { inlineScriptFile, pageOfInlineScript } from "../../../shared/config/page.ts";
+import { hasPlaceholder } from "../../../shared/config/template.ts";
 import type { Moves } from "../../../shared/files/moves.ts";
 import { urlOfPath } from "../../../shared/files/paths.ts";
 import type { Module } from "../../../shared/graph/module.ts";
@@ -22,19 +23,28 @@ interface Place {
 }
 
 /** Mends the specifiers of one module that would lead elsewhere, or nowhere, in the workspace as it is `later`. */
-export function importEdits(module: Module, project: Project, later: Workspace, moves: Moves): FileEdit {
+export function importEdits(
+  module: Module,
+  project: Project,
+  later: Workspace,
+  moves: Moves,
+): FileEdit & { unmended: string[] } {
   const page = pageOfInlineScript(module.file);
   const file = page ? inlineScriptFile(moves.apply(page), 0) : moves.apply(module.file);
   const now = { project, referrer: module };
   const then = { project: later.projectOf(file), referrer: { ...module, file, url: urlOfPath(file) } };
+  const unmended: string[] = [];
   const changes = writtenIn(module).flatMap((written) => {
+    // The path in a placeholder is mended with the page's other paths.
+    if (page && hasPlaceholder(written.specifier)) return [];
     const [, specifier = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
     const moved = movedSpecifier({ ...written, specifier }, now, then, moves);
-    if (moved === undefined || moved === specifier) return [];
+    if (moved === null) unmended.push(specifier);
+    if (!moved || moved === specifier) return [];
     const { start, end } = written;
     return [{ start, end, text: quoted(moved + query, module.text[end] === "'" ? "'" : '"') }];
   });
-  return { file: module.file, before: module.text, changes };
+  return { file: module.file, before: module.text, changes, unmended };
 }
 
 /** Each specifier in a module's text, those in its comments too. */
@@ -46,7 +56,8 @@ function writtenIn({ scan }: Module): Written[] {
   ];
 }
 
-function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves): string | undefined {
+/** Undefined if the specifier can stay, and null if none will lead to its file. */
+function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves): string | null | undefined {
   const { specifier, kind, attribute } = written;
   const resolve = ({ project, referrer }: Place, purpose: Purpose) =>
     project.resolver.resolve({ specifier, kind, attribute }, referrer, purpose);
@@ -73,5 +84,5 @@ function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves)
     return undefined;
   const ending = endingOf(specifier, code.file, now.project.resolver);
   const form = isPath ? "relative" : specifier.startsWith("/") ? "rooted" : "name";
-  return then.project.specifiers.choose(target, then.referrer, { form, ending, like: specifier })?.specifier;
+  return then.project.specifiers.choose(target, then.referrer, { form, ending, like: specifier })?.specifier ?? null;
 }
