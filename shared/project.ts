@@ -119,7 +119,7 @@ export class Project {
     if (module && !this.#graph?.nodes.has(module.file)) this.#graph = undefined;
   }
 
-  widen(): void {
+  loadAllFiles(): void {
     if (this.interest.isWide) return;
     this.interest.isWide = true;
     if (this.files.some((file) => !this.#graph?.nodes.has(file))) this.#graph = undefined;

@@ -19,7 +19,7 @@ import { Globals } from "../engine/globals.ts";
 import { describeCrash, type Log } from "../log.ts";
 import { Documents, type OpenDocument } from "./documents.ts";
 import { DEFAULT_PREFERENCES, type Preferences } from "./preferences.ts";
-import { Subject } from "./subject.ts";
+import { ModuleView } from "./module-view.ts";
 
 const SEARCHED_PROJECTS_MS = 2 * 60_000;
 
@@ -91,26 +91,26 @@ export class Analysis {
   }
 
   /** A file's module in its project, or undefined if we have nothing to say about it. */
-  subject(file: string): Subject | undefined {
+  viewOf(file: string): ModuleView | undefined {
     this.#rootOpenDocuments();
     if (!this.owns(file)) return undefined;
     const load = this.#loaderOf(file);
     if (this.globals.includes(file)) {
       const project = this.workspace.projects[0] ?? this.#spareProject();
       const module = this.workspace.sources.modules.ofFile(file);
-      return module && new Subject(this, project, { ...module, origin: "generated" });
+      return module && new ModuleView(this, project, { ...module, origin: "generated" });
     }
     if (this.#isForeign(file)) {
       const importer = this.workspace.projects.find((project) =>
         project.graph.nodes.has(load(project.resolver)?.file ?? ""),
       );
-      if (importer) return new Subject(this, importer, load(importer.resolver)!);
+      if (importer) return new ModuleView(this, importer, load(importer.resolver)!);
     }
     const project = this.workspace.isOursAlone(file) ? this.#spareProject() : this.workspace.projectOf(file);
     const module = load(project.resolver);
     if (!module || !isScript(module.mediaType)) return undefined;
     this.#addRoot(project, file);
-    return new Subject(this, project, module);
+    return new ModuleView(this, project, module);
   }
 
   /** An open configuration file or page speaks for its project, though no script of it is open. */
@@ -140,7 +140,7 @@ export class Analysis {
   }
 
   #forgetSearched(): void {
-    const needed = new Set(this.documents.all().flatMap((each) => this.subjectsOf(each).map(({ project }) => project)));
+    const needed = new Set(this.documents.all().flatMap((each) => this.viewsOf(each).map(({ project }) => project)));
     for (const project of this.workspace.projects)
       if (this.#searched.has(project.scope.key) && !needed.has(project)) this.workspace.forget(project);
     this.#searched.clear();
@@ -148,15 +148,15 @@ export class Analysis {
   }
 
   /** A shared file as another project than its own reads it. */
-  subjectIn(scope: Scope, module: Module): Subject {
+  viewIn(scope: Scope, module: Module): ModuleView {
     const project = this.workspace.projectWith(scope);
     this.#addRoot(project, module.file);
-    return new Subject(this, project, module);
+    return new ModuleView(this, project, module);
   }
 
-  subjectsOf({ scripts, file }: OpenDocument): Subject[] {
+  viewsOf({ scripts, file }: OpenDocument): ModuleView[] {
     return (scripts.length || !this.workspace.sources.compilers ? scripts : [file]).flatMap(
-      (script) => this.subject(script) ?? [],
+      (script) => this.viewOf(script) ?? [],
     );
   }
 
@@ -211,7 +211,7 @@ export class Analysis {
   restoreCopies(): void {
     const { disk } = this.workspace;
     for (const { file, isCopy } of this.documents.all()) {
-      const module = isCopy ? this.subject(file)?.module : undefined;
+      const module = isCopy ? this.viewOf(file)?.module : undefined;
       if (module?.file !== file) continue;
       this.materialize(module);
       disk.refresh(file);
@@ -249,7 +249,7 @@ export class Analysis {
   /** An editor's configured project is loaded whole, as by `deno lsp`; a check loads what it names, as `deno check` does. */
   #addRoot(project: Project, file: string): void {
     const { kind } = project.scope;
-    if (kind === "node" || (kind !== "loose" && this.use === "editor")) project.widen();
+    if (kind === "node" || (kind !== "loose" && this.use === "editor")) project.loadAllFiles();
     if (!project.interest.roots.has(file)) project.addRoot(file, this.#loaderOf(file));
   }
 

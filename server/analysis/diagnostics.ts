@@ -13,11 +13,11 @@ import { type CompilerDiagnostic, sourceOf } from "../../shared/graph/module.ts"
 import { memo } from "../../shared/memo.ts";
 import { printable, Problem } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
-import { fileOf } from "../engine/translate.ts";
+import { fileOfUri } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 import { deploymentProblem, otherReaders } from "./deployment.ts";
 import { originalRange } from "./source-map.ts";
-import { rangeIn, type Subject, textDocumentOf } from "./subject.ts";
+import { rangeIn, type ModuleView, textDocumentOf } from "./module-view.ts";
 import { withoutTemplateNoise } from "./template-noise.ts";
 
 export const SOURCE = "urlsense";
@@ -27,15 +27,15 @@ const WRONG_ADDRESS = ["invalid-specifier", "no-matching-version", "no-local", "
 const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
 /** Other people's modules, and files that the project excludes, get no diagnostics. */
-export async function diagnose(subject: Subject, token?: CancellationToken): Promise<Diagnostic[]> {
-  const { analysis, project, module } = subject;
+export async function diagnose(view: ModuleView, token?: CancellationToken): Promise<Diagnostic[]> {
+  const { analysis, project, module } = view;
   const { origin, file } = sourceOf(module);
   const placement = origin === "local" ? analysis.workspace.configuration.placementOf(file) : undefined;
   if (!placement || placement.isExcluded) return [];
-  const all = await diagnoseAnyModule(subject, token);
+  const all = await diagnoseAnyModule(view, token);
   const keyOf = ({ code, range }: Diagnostic) => `${code} ${range.start.line}:${range.start.character}`;
   for (const { unit, scope } of otherReaders(module, project.scope, placement.users ?? [])) {
-    const other = analysis.subjectIn(scope, module);
+    const other = analysis.viewIn(scope, module);
     // That unit's modules are downloaded when one of its own files is opened. Until then its types say nothing.
     const lacksTypes = other.project.needs.length > 0;
     const known = new Set(all.map(keyOf));
@@ -50,14 +50,14 @@ export async function diagnose(subject: Subject, token?: CancellationToken): Pro
 
 /** Our diagnostics of a module's imports, and TypeScript's of the rest. */
 export async function diagnoseAnyModule(
-  subject: Subject,
+  view: ModuleView,
   token?: CancellationToken,
   isEntry = true,
 ): Promise<Diagnostic[]> {
-  const { module, project, links } = subject;
+  const { module, project, links } = view;
   const { graph } = project;
   const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
-  const { configuration } = subject.analysis.workspace;
+  const { configuration } = view.analysis.workspace;
   const placed =
     project.scope.platform && module.origin === "local" ? configuration.placementOf(module.file) : undefined;
   const users = placed?.users?.filter(({ scope }) => scope === project.scope) ?? [];
@@ -65,27 +65,26 @@ export async function diagnoseAnyModule(
     const shown = problem
       ? asToolTakesIt(problem, link.import, module, project.scope, isEntry)
       : deploymentProblem(link, module, users);
-    return shown ? [diagnosticOf(shown, subject.rangeOf(span))] : [];
+    return shown ? [diagnosticOf(shown, view.rangeOf(span))] : [];
   });
   const lacksRuntime = reports.some(
     ({ link, problem }) => problem && link.import.kind === "jsx" && !link.resolution.target,
   );
   const isReplaced = ({ code, range }: Diagnostic) => {
     if (lacksRuntime && MISSING_JSX_RUNTIME.includes(Number(code))) return true;
-    if (code === UNUSED_EXPECT_ERROR)
-      return reports.some(({ directive }) => directive === subject.offsetAt(range.start));
-    const offset = isReplacedCode(Number(code), project.scope) ? subject.offsetAt(range.start) : -1;
+    if (code === UNUSED_EXPECT_ERROR) return reports.some(({ directive }) => directive === view.offsetAt(range.start));
+    const offset = isReplacedCode(Number(code), project.scope) ? view.offsetAt(range.start) : -1;
     return reports.some(
       ({ span, replacesTypeScript }) => replacesTypeScript && span.start <= offset && offset < span.end,
     );
   };
-  const theirs = ((await subject.askEngine("textDocument/diagnostic", {}, token))?.items ?? []).filter(
+  const theirs = ((await view.askEngine("textDocument/diagnostic", {}, token))?.items ?? []).filter(
     (diagnostic) => !isReplaced(diagnostic),
   );
   for (const { location } of theirs.flatMap((diagnostic) => diagnostic.relatedInformation ?? [])) {
-    location.range = originalRange(graph.nodes.get(fileOf(location.uri))?.module, location.range);
+    location.range = originalRange(graph.nodes.get(fileOfUri(location.uri))?.module, location.range);
   }
-  const all = withoutTemplateNoise(subject, [...ours, ...subject.presenter.present(theirs)]);
+  const all = withoutTemplateNoise(view, [...ours, ...view.presenter.present(theirs)]);
   if (!module.compiledFrom) return all;
   // Hints about generated code, such as an unused helper, are nothing that a person can act on.
   const mapped = all

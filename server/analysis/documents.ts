@@ -6,7 +6,7 @@ import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
 import { claimedExtensions } from "../../shared/settings.ts";
 import { sha256 } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
-import { uriOf } from "../engine/translate.ts";
+import { uriOfFile } from "../engine/translate.ts";
 
 const EXTENSION_OF_LANGUAGE = new Map([
   ["typescript", ".ts"],
@@ -54,14 +54,14 @@ export class Documents {
     return this.#byFile.get(file);
   }
 
-  uriOf(file: string): string {
-    return this.#byFile.get(file)?.uri ?? uriOf(file);
+  editorUriOf(file: string): string {
+    return this.#byFile.get(file)?.uri ?? uriOfFile(file);
   }
 
   open(uri: string, languageId: string, text: string): OpenDocument {
     const real = pathOfUrl(uri);
     const isCopy = real !== undefined && this.workspace.isCopy(real);
-    const document = { uri, file: isCopy ? real : this.#fileOf(uri, real, languageId), scripts: [], isCopy };
+    const document = { uri, file: isCopy ? real : this.#fileFor(uri, real, languageId), scripts: [], isCopy };
     this.#byUri.set(uri, document);
     this.#byFile.set(document.file, document);
     this.update(document, text);
@@ -98,7 +98,7 @@ export class Documents {
     }
   }
 
-  #fileOf(uri: string, real: string | undefined, languageId: string): string {
+  #fileFor(uri: string, real: string | undefined, languageId: string): string {
     const named =
       real ??
       path.join(

@@ -1,6 +1,6 @@
 import type { CancellationToken, Position } from "vscode-languageserver";
 import { SEMANTIC_LEGEND } from "../engine/engine.ts";
-import type { Subject } from "./subject.ts";
+import type { ModuleView } from "./module-view.ts";
 
 export interface NameKind {
   /** One of the legend's token types. */
@@ -10,9 +10,9 @@ export interface NameKind {
 }
 
 /** What the name at a position is, as the engine colours it. */
-export async function nameKindAt(subject: Subject, position: Position, token: CancellationToken): Promise<NameKind> {
+export async function nameKindAt(view: ModuleView, position: Position, token: CancellationToken): Promise<NameKind> {
   const range = { start: { line: position.line, character: 0 }, end: { line: position.line + 1, character: 0 } };
-  const { data = [] } = (await subject.askEngine("textDocument/semanticTokens/range", { range }, token)) ?? {};
+  const { data = [] } = (await view.askEngine("textDocument/semanticTokens/range", { range }, token)) ?? {};
   for (let [index, line, start] = [0, 0, 0]; index < data.length; index += 5) {
     const [lines = 0, characters = 0, length = 0, type = 0, modifiers = 0] = data.slice(index, index + 5);
     [line, start] = [line + lines, lines ? characters : start + characters];

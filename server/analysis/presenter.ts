@@ -5,7 +5,7 @@ import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { withoutCredentials } from "../../shared/url.ts";
-import { fileOf, translate } from "../engine/translate.ts";
+import { fileOfUri, translate } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 import { filesMeantBy, PATH_START } from "./engine-paths.ts";
 
@@ -24,21 +24,21 @@ export class Presenter {
 
   present<Answer>(answer: Answer): Answer {
     return translate(answer, {
-      uri: (uri) => memo(this.#uris, uri, () => this.uriOf(fileOf(uri))),
+      uri: (uri) => memo(this.#uris, uri, () => this.openableUriOf(fileOfUri(uri))),
       text: (text, key) => (INSERTED.has(key) ? text : this.text(text)),
     });
   }
 
   /** A URI that an editor can open. A remote module's readable copy is written now. */
-  uriOf(file: string): string {
+  openableUriOf(file: string): string {
     const module = this.project.graph.nodes.get(file)?.module;
-    return module ? this.uriOfModule(module) : this.analysis.documents.uriOf(file);
+    return module ? this.uriOfModule(module) : this.analysis.documents.editorUriOf(file);
   }
 
   uriOfModule(module: Module): string {
     const shown = sourceOf(module);
     this.analysis.materialize(shown);
-    return this.analysis.documents.uriOf(shown.file);
+    return this.analysis.documents.editorUriOf(shown.file);
   }
 
   text(text: string): string {

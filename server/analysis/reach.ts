@@ -67,7 +67,7 @@ export class Reach {
   projects(word?: string): Project[] {
     const byProject = this.modules(word);
     for (const [project, modules] of byProject) {
-      project.widen();
+      project.loadAllFiles();
       for (const module of modules)
         if (!project.interest.roots.has(module.file)) project.addRoot(module.file, () => module);
     }

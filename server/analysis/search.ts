@@ -4,10 +4,10 @@ import { realPath } from "../../shared/files/read.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";
-import { fileOf } from "../engine/translate.ts";
+import { fileOfUri } from "../engine/translate.ts";
 import { nameKindAt } from "./name-kind.ts";
 import { Reach } from "./reach.ts";
-import { Subject } from "./subject.ts";
+import { ModuleView } from "./module-view.ts";
 
 export interface Use {
   file: string;
@@ -15,7 +15,7 @@ export interface Use {
 }
 
 /** Asks one project from one place, keeps what it needs of the answer, and says where the symbol is used. */
-export type Find = (subject: Subject, position: Position) => Promise<Use[]>;
+export type Find = (view: ModuleView, position: Position) => Promise<Use[]>;
 
 /**
  * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project
@@ -23,7 +23,7 @@ export type Find = (subject: Subject, position: Position) => Promise<Use[]>;
  * A rename gives the `word` that it replaces, and projects that do not have it in their text are not loaded.
  */
 export async function searchProjects(
-  origin: Subject,
+  origin: ModuleView,
   position: Position,
   find: Find,
   token: CancellationToken,
@@ -35,7 +35,7 @@ export async function searchProjects(
   const keyOf = (use: Use) => placeOf({ ...use, file: real(use.file) });
   const cursor = { file: origin.module.file, position };
   if (word !== undefined && (await isLocalName(origin, position, token))) return void (await find(origin, position));
-  origin.project.widen();
+  origin.project.loadAllFiles();
   const projects = [...new Set([origin.project, ...new Reach(analysis, [cursor.file]).projects(word)])];
 
   const found = new Map([[keyOf(cursor), cursor]]);
@@ -50,14 +50,14 @@ export async function searchProjects(
       // Through a link, a project may hold one file as two modules.
       for (const module of byRealFile.get(real(use.file)) ?? []) {
         if (answered.has(placeOf({ ...use, file: module.file }))) continue;
-        const subject = new Subject(analysis, project, module);
-        const starts = use === cursor ? [{ subject, position }] : await declarations(subject, use.position, token);
+        const view = new ModuleView(analysis, project, module);
+        const starts = use === cursor ? [{ view, position }] : await declarations(view, use.position, token);
         for (const start of starts) {
-          const at = { file: start.subject.module.file, position: start.position };
+          const at = { file: start.view.module.file, position: start.position };
           // If the declaration is not among the uses, only an importer's own name for it is meant.
           if (!found.has(keyOf(at)) || asked.has(placeOf(at))) continue;
           asked.add(placeOf(at));
-          for (const each of await find(start.subject, start.position)) {
+          for (const each of await find(start.view, start.position)) {
             answered.add(placeOf(each));
             if (!found.has(keyOf(each))) found.set(keyOf(each), each);
           }
@@ -78,32 +78,32 @@ function modulesByRealFile({ graph }: Project, real: (file: string) => string): 
 }
 
 async function declarations(
-  subject: Subject,
+  view: ModuleView,
   position: Position,
   token: CancellationToken,
-): Promise<{ subject: Subject; position: Position }[]> {
-  const { analysis, project } = subject;
-  const links = (await subject.askEngine("textDocument/definition", { position }, token)) ?? [];
+): Promise<{ view: ModuleView; position: Position }[]> {
+  const { analysis, project } = view;
+  const links = (await view.askEngine("textDocument/definition", { position }, token)) ?? [];
   return links.flatMap(({ targetUri, targetSelectionRange }) => {
-    const module = project.graph.nodes.get(fileOf(targetUri))?.module;
-    const declaring = module && new Subject(analysis, project, module);
-    return declaring ? [{ subject: declaring, position: insideQuotes(declaring, targetSelectionRange) }] : [];
+    const module = project.graph.nodes.get(fileOfUri(targetUri))?.module;
+    const declaring = module && new ModuleView(analysis, project, module);
+    return declaring ? [{ view: declaring, position: insideQuotes(declaring, targetSelectionRange) }] : [];
   });
 }
 
 /** A quoted name is declared with its quotes, and used without them. */
-function insideQuotes(subject: Subject, { start }: Range): Position {
-  return /["']/.test(subject.module.text[subject.offsetAt(start)] ?? "")
+function insideQuotes(view: ModuleView, { start }: Range): Position {
+  return /["']/.test(view.module.text[view.offsetAt(start)] ?? "")
     ? { ...start, character: start.character + 1 }
     : start;
 }
 
 /** A function's own variable cannot be seen from any other file, and is what is renamed most often. */
-async function isLocalName(subject: Subject, position: Position, token: CancellationToken): Promise<boolean> {
+async function isLocalName(view: ModuleView, position: Position, token: CancellationToken): Promise<boolean> {
   // Without aliases, renaming the `a` of `{ a }` renames the property too.
-  if (subject.preferences.providePrefixAndSuffixTextForRename === false) return false;
-  const { type, isLocal } = await nameKindAt(subject, position, token);
+  if (view.preferences.providePrefixAndSuffixTextForRename === false) return false;
+  const { type, isLocal } = await nameKindAt(view, position, token);
   // What a namespace exports counts as local too.
-  const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(subject.module.text);
+  const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(view.module.text);
   return type === "typeParameter" || (type === "variable" && isLocal && !hasNamespace);
 }

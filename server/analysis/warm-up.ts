@@ -3,7 +3,7 @@ import { plainScope } from "../../shared/config/scope.ts";
 import { createModule } from "../../shared/graph/module.ts";
 import { Project, referrerAt } from "../../shared/project.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
-import { uriOf } from "../engine/translate.ts";
+import { uriOfFile } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 
 /** Gives the engine an empty Deno program to start on. It shares the parsed globals with the real ones. */
@@ -14,7 +14,7 @@ export async function warmUp(analysis: Analysis): Promise<void> {
   await analysis.engine.warmUp?.({
     program: analysis.programOf(Project.ofModule(resolver, module)),
     method: "textDocument/foldingRange",
-    params: { textDocument: { uri: uriOf(module.file) } },
+    params: { textDocument: { uri: uriOfFile(module.file) } },
     preferences: analysis.preferences.typescript,
   });
 }

@@ -6,7 +6,7 @@ import { isScript } from "../../shared/media-type.ts";
 import type { Project } from "../../shared/project.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { diagnose, diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
-import { Subject } from "../analysis/subject.ts";
+import { ModuleView } from "../analysis/module-view.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
@@ -29,13 +29,13 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
       printWarning(message);
     }
     await warmUp(analysis);
-    let subjects = subjectsOf(analysis, files);
-    if (analysis.projects.some(({ needs }) => needs.length) || subjects.length < files.length) {
+    let views = viewsOf(analysis, files);
+    if (analysis.projects.some(({ needs }) => needs.length) || views.length < files.length) {
       await (await import("./cache.ts")).download(workspace, files);
       workspace.invalidate();
-      subjects = subjectsOf(analysis, files);
+      views = viewsOf(analysis, files);
     }
-    const findings = await findingsOf(analysis, subjects, new Set(files));
+    const findings = await findingsOf(analysis, views, new Set(files));
     workspace.configuration.complaints.forEach(printWarning);
     const errors = findings.filter(({ severity }) => severity === "error").length;
     if (options.json)
@@ -49,8 +49,7 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
           message,
         })),
       });
-    else
-      printFindings(findings, (file) => textOf(workspace.disk.stat(file)), `Checked ${count(subjects.length, "file")}`);
+    else printFindings(findings, (file) => textOf(workspace.disk.stat(file)), `Checked ${count(views.length, "file")}`);
     process.exitCode = errors ? EXIT.problems : EXIT.clean;
   } finally {
     dispose();
@@ -58,39 +57,39 @@ export async function check(paths: string[], options: ProjectOptions & { json?: 
 }
 
 /** The files, and the user's other files that they import. */
-function subjectsOf(analysis: Analysis, files: string[]): Subject[] {
-  const named = files.flatMap((file) => analysis.subject(file) ?? []);
+function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
+  const named = files.flatMap((file) => analysis.viewOf(file) ?? []);
   const imported = [...new Set(named.map(({ project }) => project))].flatMap((project) => {
     const reachable = project.graph.reachableFrom(
-      named.flatMap((subject) => (subject.project === project ? [subject.module.file] : [])),
+      named.flatMap((view) => (view.project === project ? [view.module.file] : [])),
     );
     return [...reachable].flatMap(({ module }) =>
-      module.origin === "local" && isScript(module.mediaType) ? [importedSubject(analysis, project, module)] : [],
+      module.origin === "local" && isScript(module.mediaType) ? [importedView(analysis, project, module)] : [],
     );
   });
   // A file that several projects import is judged in the nearest, which comes last.
-  const distance = ({ project, module }: Subject) =>
+  const distance = ({ project, module }: ModuleView) =>
     path.relative(project.scope.root, module.file).split(path.sep).length;
   imported.sort((a, b) => distance(b) - distance(a));
-  return [...new Map([...imported, ...named].map((subject) => [subject.module.file, subject])).values()];
+  return [...new Map([...imported, ...named].map((view) => [view.module.file, view])).values()];
 }
 
 /** Another member of the workspace, or another tsconfig's file, is judged under its own options. */
-function importedSubject(analysis: Analysis, importer: Project, module: Module): Subject {
+function importedView(analysis: Analysis, importer: Project, module: Module): ModuleView {
   const { kind, root } = analysis.workspace.configuration.placementOf(module.file).scope;
   const hasOwnOptions =
     kind === importer.scope.kind && (kind === "node" || (kind === "deno" && root === importer.scope.root));
-  return (hasOwnOptions && analysis.subject(module.file)) || new Subject(analysis, importer, module);
+  return (hasOwnOptions && analysis.viewOf(module.file)) || new ModuleView(analysis, importer, module);
 }
 
-async function findingsOf(analysis: Analysis, subjects: Subject[], named: Set<string>): Promise<Finding[]> {
+async function findingsOf(analysis: Analysis, views: ModuleView[], named: Set<string>): Promise<Finding[]> {
   const configured = diagnoseConfiguration(analysis, analysis.configuredProjects());
   const checked = await Promise.all(
-    subjects.map(async (subject): Promise<[string, Diagnostic[]]> => {
-      const { file } = sourceOf(subject.module);
+    views.map(async (view): Promise<[string, Diagnostic[]]> => {
+      const { file } = sourceOf(view.module);
       return [
         analysis.documents.holding(file)?.file ?? file,
-        await (named.has(file) ? diagnose(subject) : diagnoseAnyModule(subject, undefined, false)),
+        await (named.has(file) ? diagnose(view) : diagnoseAnyModule(view, undefined, false)),
       ];
     }),
   );

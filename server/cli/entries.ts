@@ -10,7 +10,7 @@ import { type Project, referrerAt } from "../../shared/project.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import type { Documents } from "../analysis/documents.ts";
-import { uriOf } from "../engine/translate.ts";
+import { uriOfFile } from "../engine/translate.ts";
 import { pathOfArgument } from "./context.ts";
 import { UsageError } from "./terminal.ts";
 
@@ -38,7 +38,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
     return found.filter((name) => isModule(name) && matches(name) && isIncluded(name));
   });
   const scriptsOf = (page: string) => [
-    ...documents.open(uriOf(page), "html", textOf(disk.stat(page)) ?? "").scripts,
+    ...documents.open(uriOfFile(page), "html", textOf(disk.stat(page)) ?? "").scripts,
     ...(configuration.placementOf(page).scope.entries ?? []),
   ];
   return [...new Set(files.flatMap((file) => (isPage(file) ? scriptsOf(file) : [file])))];

@@ -14,7 +14,7 @@ import type { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import { originalRange } from "../analysis/source-map.ts";
-import { rangeIn, Subject, textDocumentOf } from "../analysis/subject.ts";
+import { rangeIn, ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import type { Diagnostic } from "../library.ts";
 import type { Log } from "../log.ts";
@@ -128,7 +128,7 @@ async function check(
     const found = await Promise.all(
       modules.map(
         async (module) =>
-          [placeName(module, nameOf), await diagnoseAnyModule(new Subject(analysis, project, module))] as const,
+          [placeName(module, nameOf), await diagnoseAnyModule(new ModuleView(analysis, project, module))] as const,
       ),
     );
     // The call's own `types` are written in no file, so their problems go to the root.

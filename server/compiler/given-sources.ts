@@ -34,7 +34,7 @@ export class GivenSources extends Locator {
       const mediaType = mediaTypeOf(url, undefined);
       const module = createModule({
         url,
-        file: remote ? sources.copies.fileOf(remote, mediaType) : local,
+        file: remote ? sources.copies.copyFileOf(remote, mediaType) : local,
         origin: "local",
         mediaType,
         text,

@@ -20,7 +20,7 @@ export class OutputCache {
   }
 
   get<Output>(key: unknown[]): Output | undefined {
-    const text = readBytes(this.#fileOf(key))?.toString() ?? "";
+    const text = readBytes(this.#fileFor(key))?.toString() ?? "";
     const json = text.slice(65);
     return text.slice(0, 64) === sha256(json) ? (parseJson(json) as Output) : undefined;
   }
@@ -28,14 +28,14 @@ export class OutputCache {
   set(key: unknown[], output: object): void {
     const json = JSON.stringify(output);
     try {
-      writeAtomically(this.#fileOf(key), `${sha256(json)}\n${json}`);
+      writeAtomically(this.#fileFor(key), `${sha256(json)}\n${json}`);
     } catch (error) {
       if (!this.#hasWarned) this.warn(`Compiled output is not kept: ${describeError(error)}`);
       this.#hasWarned = true;
     }
   }
 
-  #fileOf(key: unknown[]): string {
+  #fileFor(key: unknown[]): string {
     return path.join(this.folder, sha256(JSON.stringify([VERSION, ...key])));
   }
 }

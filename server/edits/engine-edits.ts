@@ -2,8 +2,8 @@
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import type { Module } from "../../shared/graph/module.ts";
 import { memo } from "../../shared/memo.ts";
-import { documentOf, type Subject } from "../analysis/subject.ts";
-import { fileOf } from "../engine/translate.ts";
+import { documentOf, type ModuleView } from "../analysis/module-view.ts";
+import { fileOfUri } from "../engine/translate.ts";
 import { type FileEdit, refusal } from "./file-edit.ts";
 import { copyingPragmas, keepingHeader } from "./file-header.ts";
 import { copyingComments, keepingComments } from "./import-comments.ts";
@@ -19,7 +19,7 @@ export interface CodeEdits {
 
 /** An engine's edits as they are, for those that write no import. Refused if they reach a file that is not the user's. */
 export function plainEdits(
-  { project }: Subject,
+  { project }: ModuleView,
   { changes = {}, documentChanges = [] }: WorkspaceEdit,
   whyReadOnly = READ_ONLY,
 ): FileEdit[] {
@@ -28,7 +28,7 @@ export function plainEdits(
   for (const each of documentChanges)
     if ("edits" in each) memo(byUri, each.textDocument.uri, () => []).push(...(each.edits as TextEdit[]));
   return [...byUri].map(([uri, edits]) => {
-    const file = fileOf(uri);
+    const file = fileOfUri(uri);
     if (created.includes(uri))
       return {
         file,
@@ -53,10 +53,10 @@ export function plainEdit(module: Module, edits: TextEdit[]): FileEdit {
 }
 
 /** The edits of a fix, a refactoring or a completion: their imports run, and have their comments. */
-export function codeEdits(subject: Subject, plain: FileEdit[]): CodeEdits {
-  const { module: origin, project } = subject;
+export function codeEdits(view: ModuleView, plain: FileEdit[]): CodeEdits {
+  const { module: origin, project } = view;
   const writer = new ImportWriter(
-    subject,
+    view,
     plain.flatMap(({ file, isNew }) => (isNew ? [file] : [])),
   );
   const edits = plain.map((edit) => {

@@ -5,7 +5,7 @@ import { mediaTypeOfName } from "../../shared/media-type.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Choice } from "../../shared/specifiers/specifiers.ts";
 import { filesMeantBy, isEnginePath } from "../analysis/engine-paths.ts";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "./file-edit.ts";
 import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf } from "./text-changes.ts";
 
@@ -16,7 +16,7 @@ export class ImportWriter {
 
   /** `created` are the files that the answer makes. */
   constructor(
-    private readonly subject: Subject,
+    private readonly view: ModuleView,
     private readonly created: string[] = [],
   ) {}
 
@@ -28,14 +28,14 @@ export class ImportWriter {
     const after = applyChanges(before, changes);
     const inserted = insertedSpans(changes);
     // A new file lies beside the one that its code comes from, so that one's specifiers hold there too.
-    const moved = this.#writtenIn(isNew ? this.subject.module.file : file);
+    const moved = this.#writtenIn(isNew ? this.view.module.file : file);
     const mends = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
       if (moved.has(found.specifier) || !inserted.some((span) => holds(span, found))) return [];
       const names = found.statement && bindingsOf(after, found.statement).map(({ name }) => name);
       const choice = this.choose(found.specifier, names ?? typeNameAfter(found, after), file);
       if (!choice)
         throw refusal(
-          `This would have to import ${this.subject.presenter.text(`"${found.specifier}"`)}, which its package does not export.`,
+          `This would have to import ${this.view.presenter.text(`"${found.specifier}"`)}, which its package does not export.`,
         );
       // Without a statement it is an `import()` type, which can name the types themselves.
       const specifier = found.statement ? choice.specifier : (choice.types ?? choice.specifier);
@@ -52,8 +52,8 @@ export class ImportWriter {
   }
 
   /** Undefined if nothing that runs leads to the module that the engine means. */
-  choose(written: string, names: string[], inFile = this.subject.module.file): Choice | undefined {
-    const { project, preferences } = this.subject;
+  choose(written: string, names: string[], inFile = this.view.module.file): Choice | undefined {
+    const { project, preferences } = this.view;
     const { graph, specifiers } = project;
     const meant = isEnginePath(written) ? filesMeantBy(written, inFile) : [];
     const file =
@@ -78,12 +78,12 @@ export class ImportWriter {
     const named = text.replace(/(["'])(.*?)\1/g, (whole, quote: string, written: string) =>
       this.#chosen.has(written) ? quote + this.#chosen.get(written) + quote : whole,
     );
-    return this.subject.presenter.text(named);
+    return this.view.presenter.text(named);
   }
 
   /** A name that a file passes on must come from where that file has it. Through its own barrel it is a circle. */
   #sourceBehind(target: string, names: string[], inFile: string): string | undefined {
-    const { nodes } = this.subject.project.graph;
+    const { nodes } = this.view.project.graph;
     const own = nodes.get(inFile)?.module;
     const leadsBack = target === inFile || nodes.get(target)?.links.some((link) => link.resolution.target === own);
     if (!own || !leadsBack || !names.length) return undefined;
@@ -95,7 +95,7 @@ export class ImportWriter {
 
   /** Whether a barrel has these names from the file itself, which lists them in an `export { … }` and lacks them. */
   #takesFrom(target: string, names: string[], inFile: string): boolean {
-    const { nodes } = this.subject.project.graph;
+    const { nodes } = this.view.project.graph;
     const { module, links = [] } = nodes.get(target) ?? {};
     const isBarrel = links.some(
       ({ import: { statement }, resolution }) =>
@@ -106,12 +106,12 @@ export class ImportWriter {
   }
 
   #writtenIn(file: string): Set<string> {
-    const imports = this.subject.project.graph.nodes.get(file)?.module.scan.imports ?? [];
+    const imports = this.view.project.graph.nodes.get(file)?.module.scan.imports ?? [];
     return new Set(imports.map(({ specifier }) => specifier));
   }
 
   #referrer(file: string): Referrer {
-    const known = this.subject.project.graph.nodes.get(file)?.module;
+    const known = this.view.project.graph.nodes.get(file)?.module;
     return known ?? { file, url: urlOfPath(file), origin: "local", mediaType: mediaTypeOfName(file) };
   }
 }

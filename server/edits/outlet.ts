@@ -12,7 +12,7 @@ import { type Disk, textOf } from "../../shared/files/disk.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Documents } from "../analysis/documents.ts";
-import { rangeIn, textDocumentOf } from "../analysis/subject.ts";
+import { rangeIn, textDocumentOf } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "./file-edit.ts";
 import { type Change, inFormOf, overlap, sorted } from "./text-changes.ts";
 
@@ -85,7 +85,7 @@ export class Outlet {
       for (const change of own) seen.add(keyOf(change));
       return own;
     });
-    const uri = open?.uri ?? this.documents.uriOf(file);
+    const uri = open?.uri ?? this.documents.editorUriOf(file);
     return { uri, version: open?.version ?? null, edits: toTextEdits(before, changes), isNew };
   }
 

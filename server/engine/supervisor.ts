@@ -7,7 +7,7 @@ import { type Answer, AUTOMATIC, type Engine, EngineDied, type Method, type Ques
 import { findNativeBinary } from "./native/binary.ts";
 import { hasDoubtfulError } from "./native/doubts.ts";
 import { NativeEngine } from "./native/engine.ts";
-import { fileOf } from "./translate.ts";
+import { fileOfUri } from "./translate.ts";
 
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
@@ -102,7 +102,7 @@ export class Supervisor implements Engine {
     question: Question<"textDocument/diagnostic">,
   ): Promise<Answer<"textDocument/diagnostic">> {
     const report = await native.ask(question);
-    const file = fileOf(question.params.textDocument.uri);
+    const file = fileOfUri(question.params.textDocument.uri);
     return hasDoubtfulError(question.program, file, report?.items ?? []) ? this.#borrow(question) : report;
   }
 

@@ -47,11 +47,11 @@ export function translate<Message>(message: Message, translation: Translation): 
   return message;
 }
 
-export function uriOf(file: string): string {
+export function uriOfFile(file: string): string {
   return URI.file(file).toString();
 }
 
 /** For URIs that an engine or we made, which always name a file. */
-export function fileOf(uri: string): string {
+export function fileOfUri(uri: string): string {
   return pathOfUrl(uri) ?? URI.parse(uri).fsPath;
 }

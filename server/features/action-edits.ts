@@ -5,7 +5,7 @@ import { realPath } from "../../shared/files/read.ts";
 import { bindingsOf } from "../../shared/graph/scan-statement.ts";
 import { packageAt } from "../../shared/specifiers/local-names.ts";
 import { Reach } from "../analysis/reach.ts";
-import { Subject } from "../analysis/subject.ts";
+import { ModuleView } from "../analysis/module-view.ts";
 import { type CodeEdits, codeEdits, plainEdits } from "../edits/engine-edits.ts";
 import { refusal } from "../edits/file-edit.ts";
 import { INVOKED, type KeptExports } from "../engine/engine.ts";
@@ -13,19 +13,19 @@ import { INVOKED, type KeptExports } from "../engine/engine.ts";
 /** The refactorings that change how other files must use a module. */
 const CHANGES_EXPORTS = /^refactor\.(move|rewrite\.(export|parameters))/;
 
-export function editsOf(subject: Subject, { edit }: CodeAction): CodeEdits {
-  return codeEdits(subject, plainEdits(subject, edit ?? {}));
+export function editsOf(view: ModuleView, { edit }: CodeAction): CodeEdits {
+  return codeEdits(view, plainEdits(view, edit ?? {}));
 }
 
 /** `range` is the selection for which the action was offered. */
 export async function resolveEdits(
-  origin: Subject,
+  origin: ModuleView,
   action: CodeAction,
   range: Range,
   token: CancellationToken,
 ): Promise<CodeEdits> {
-  const resolve = async (subject: Subject, listed: CodeAction, keptExports?: KeptExports) =>
-    editsOf(subject, (await subject.askEngine("codeAction/resolve", { ...listed, keptExports }, token)) ?? listed);
+  const resolve = async (view: ModuleView, listed: CodeAction, keptExports?: KeptExports) =>
+    editsOf(view, (await view.askEngine("codeAction/resolve", { ...listed, keptExports }, token)) ?? listed);
   if (!CHANGES_EXPORTS.test(action.kind ?? "")) return resolve(origin, action);
 
   const others = inOtherProjects(origin);
@@ -48,19 +48,19 @@ export async function resolveEdits(
 }
 
 /** The module in each other project that holds it. */
-function inOtherProjects({ analysis, project: own, module: { file } }: Subject): Subject[] {
-  own.widen();
+function inOtherProjects({ analysis, project: own, module: { file } }: ModuleView): ModuleView[] {
+  own.loadAllFiles();
   const real = realPath(file);
   return new Reach(analysis, [file]).projects().flatMap((project) => {
     const modules = [...project.graph.nodes.values()].map(({ module }) => module);
     const same = modules.filter((module) => module.origin === "local" && realPath(module.file) === real);
     const isNew = (each: { file: string }) => project !== own || each.file !== file;
-    return same.filter(isNew).map((module) => new Subject(analysis, project, module));
+    return same.filter(isNew).map((module) => new ModuleView(analysis, project, module));
   });
 }
 
 /** The folder of the package that has the module as an entry. */
-function packageWithEntry({ project: { resolver }, module }: Subject): string | undefined {
+function packageWithEntry({ project: { resolver }, module }: ModuleView): string | undefined {
   const owner = packageAt(module.file, resolver);
   const isEntry = owner?.entries.some(
     (specifier) => resolver.resolve({ specifier }, module).code?.file === module.file,
@@ -69,8 +69,8 @@ function packageWithEntry({ project: { resolver }, module }: Subject): string | 
 }
 
 /** TypeScript mends the `import` statements of what it moves, but not `export … from`, `import()` or `require()`. */
-function passedOn(subjects: Subject[]): KeptExports {
-  const names = subjects.flatMap(({ project, module: { file } }) =>
+function passedOn(views: ModuleView[]): KeptExports {
+  const names = views.flatMap(({ project, module: { file } }) =>
     [...project.graph.nodes.values()].flatMap(({ module: { text }, links }) =>
       links.flatMap(({ import: { statement, kind }, resolution }) => {
         if (resolution.target?.file !== file) return [];

@@ -6,7 +6,7 @@ export function prepareCallHierarchy(
   params: lsp.CallHierarchyPrepareParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.CallHierarchyItem[] | null> | undefined {
-  return session.subjectAt(params)?.ask("textDocument/prepareCallHierarchy", params, token);
+  return session.viewAt(params)?.ask("textDocument/prepareCallHierarchy", params, token);
 }
 
 export function calls(method: "callHierarchy/incomingCalls" | "callHierarchy/outgoingCalls") {
@@ -15,8 +15,8 @@ export function calls(method: "callHierarchy/incomingCalls" | "callHierarchy/out
     { item }: { item: lsp.CallHierarchyItem },
     token: lsp.CancellationToken,
   ): Promise<unknown> | undefined => {
-    const subject = session.subjectAt({ textDocument: item, position: item.selectionRange.start });
-    subject?.project.widen();
-    return subject?.ask(method, { item: { ...item, ...subject.textDocument } }, token);
+    const view = session.viewAt({ textDocument: item, position: item.selectionRange.start });
+    view?.project.loadAllFiles();
+    return view?.ask(method, { item: { ...item, ...view.textDocument } }, token);
   };
 }

@@ -7,7 +7,7 @@ import {
 } from "vscode-languageserver";
 import { asObject } from "../../shared/json.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { isRefusal, refusal } from "../edits/file-edit.ts";
 import type { Outlet } from "../edits/outlet.ts";
 import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
@@ -32,20 +32,20 @@ export async function codeActions(
   token: CancellationToken,
 ): Promise<(CodeAction | Command)[]> {
   const outlet = session.outlet();
-  const subject = subjectOf(session, params);
-  if (!subject) return [];
-  const ours = importFixes(outlet, subject, params);
+  const view = viewOf(session, params);
+  if (!view) return [];
+  const ours = importFixes(outlet, view, params);
   if (!session.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
   // On an import's problem, our fix is what is wanted, and it should not wait for a second engine to start.
   const diagnostics = params.context.diagnostics.filter(
     ({ source, code }) => source !== SOURCE && /^\d+$/.test(String(code)),
   );
   const isOnSpecifier =
-    !params.context.only && !diagnostics.length && subject.linkAt(params.range.start) && ours.length > 0;
-  if (!subject.isEditable || isOnSpecifier) return ours;
-  if (diagnostics.length) offerEverything(session, subject);
+    !params.context.only && !diagnostics.length && view.linkAt(params.range.start) && ours.length > 0;
+  if (!view.isEditable || isOnSpecifier) return ours;
+  if (diagnostics.length) offerEverything(session, view);
   const theirs = await engineActions(
-    subject,
+    view,
     {
       ...params,
       context: {
@@ -55,7 +55,7 @@ export async function codeActions(
     },
     token,
   );
-  const fitted = await Promise.all(theirs.map((action) => offer(session, outlet, subject, action, params, token)));
+  const fitted = await Promise.all(theirs.map((action) => offer(session, outlet, view, action, params, token)));
   return [...ours, ...new Map(fitted.flatMap((action) => (action ? [[action.title, action] as const] : []))).values()];
 }
 
@@ -68,20 +68,20 @@ export async function resolveCodeAction(
   const known = deferred.get(Number(asObject(action.data).id));
   session.catchUpWithDisk();
   const outlet = session.outlet();
-  const subject = known && subjectOf(session, known.params);
-  if (!subject || subject.module.text !== known.text) throw refusal("This action is out of date. Ask for it again.");
-  const edit = outlet.workspaceEdit((await resolveEdits(subject, known.action, known.params.range, token)).edits);
+  const view = known && viewOf(session, known.params);
+  if (!view || view.module.text !== known.text) throw refusal("This action is out of date. Ask for it again.");
+  const edit = outlet.workspaceEdit((await resolveEdits(view, known.action, known.params.range, token)).edits);
   if (!edit) throw refusal("TypeScript finds nothing that it can safely change here.");
   return { ...action, edit };
 }
 
-function subjectOf(session: Session, { textDocument, range }: CodeActionParams): Subject | undefined {
-  return session.subjectAt({ textDocument, position: range.start });
+function viewOf(session: Session, { textDocument, range }: CodeActionParams): ModuleView | undefined {
+  return session.viewAt({ textDocument, position: range.start });
 }
 
 /** A person who asks for all actions is offered those on the whole file too. */
 async function engineActions(
-  subject: Subject,
+  view: ModuleView,
   params: CodeActionParams,
   token: CancellationToken,
 ): Promise<CodeAction[]> {
@@ -92,7 +92,7 @@ async function engineActions(
       ? ["quickfix", "refactor"]
       : ["quickfix", "refactor", "source"];
   const actions =
-    (await subject.askEngine(
+    (await view.askEngine(
       "textDocument/codeAction",
       { ...params, context: { ...params.context, only: kinds } },
       token,
@@ -104,7 +104,7 @@ async function engineActions(
 async function offer(
   { client, log }: Session,
   outlet: Outlet,
-  subject: Subject,
+  view: ModuleView,
   action: CodeAction,
   params: CodeActionParams,
   token: CancellationToken,
@@ -113,14 +113,14 @@ async function offer(
   const { title, kind, diagnostics } = action;
   if (!action.edit && dataSupport && resolveSupport?.properties.includes("edit")) {
     const id = actionsMade++;
-    deferred.set(id, { params, text: subject.module.text, action });
+    deferred.set(id, { params, text: view.module.text, action });
     deferred.delete(id - ACTIONS_KEPT);
-    return { title: subject.presenter.text(title), kind, diagnostics, data: { id } };
+    return { title: view.presenter.text(title), kind, diagnostics, data: { id } };
   }
   try {
     const { edits, writer } = action.edit
-      ? editsOf(subject, action)
-      : await resolveEdits(subject, action, params.range, token);
+      ? editsOf(view, action)
+      : await resolveEdits(view, action, params.range, token);
     const edit = outlet.workspaceEdit(edits);
     const isPreferred = isPreferredSupport ? action.isPreferred : undefined;
     return edit && { title: writer.describe(title), kind, diagnostics, isPreferred, edit };

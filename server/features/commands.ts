@@ -27,7 +27,7 @@ async function cache(session: Session, specifiers: string[], uri: string | undef
   const { analysis, workspace, downloads } = session;
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
   const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
-  const project = analysis.subject(file)?.project ?? workspace.projectOf(file);
+  const project = analysis.viewOf(file)?.project ?? workspace.projectOf(file);
   const unmet = await downloads.onRequest(project, specifiers, referrerAt(file), document);
   session.invalidate();
   const failed = unmet.filter(({ problem }) => problem.remedy.need);

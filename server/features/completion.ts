@@ -1,5 +1,5 @@
 import type * as lsp from "vscode-languageserver";
-import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { codeEdits, plainEdit } from "../edits/engine-edits.ts";
 import { unlessRefused } from "../edits/file-edit.ts";
 import { ImportWriter } from "../edits/import-specifiers.ts";
@@ -22,17 +22,17 @@ export async function completion(
 ): Promise<lsp.CompletionList | undefined> {
   const site = specifierAt(session, params);
   if (site) return completeSpecifier(session, site);
-  const subject = session.subjectAt(params);
-  if (!subject || params.context?.triggerCharacter === ":") return undefined;
-  if (!isMemberAccess(subject, params.position)) offerEverything(session, subject);
-  const list = await subject.askEngine("textDocument/completion", params, token);
+  const view = session.viewAt(params);
+  if (!view || params.context?.triggerCharacter === ":") return undefined;
+  if (!isMemberAccess(view, params.position)) offerEverything(session, view);
+  const list = await view.askEngine("textDocument/completion", params, token);
   if (!list) return undefined;
   const id = listsMade++;
   const at = { textDocument: params.textDocument, position: params.position };
-  const writer = new ImportWriter(subject);
-  lists.set(id, { at, text: subject.module.text, items: list.items });
+  const writer = new ImportWriter(view);
+  lists.set(id, { at, text: view.module.text, items: list.items });
   lists.delete(id - LISTS_KEPT);
-  const fitted = list.items.flatMap((item, index) => fit(session, subject, writer, item, [id, index]) ?? []);
+  const fitted = list.items.flatMap((item, index) => fit(session, view, writer, item, [id, index]) ?? []);
   // A package's inner file and its entry may come to the same import.
   const imports = new Set<string>();
   const items = fitted.filter(({ label, labelDetails, detail }) => {
@@ -50,14 +50,14 @@ export async function resolveCompletion(
   const [id = -1, index = -1] = Array.isArray(item.data) ? (item.data as number[]) : [];
   const list = lists.get(id);
   const original = list?.items[index];
-  const subject = list && session.subjectAt(list.at);
-  if (!original || !subject) return item;
-  if (!differsOnlyAt(list.text, subject.module.text, textDocumentOf(list.text).offsetAt(list.at.position)))
+  const view = list && session.viewAt(list.at);
+  if (!original || !view) return item;
+  if (!differsOnlyAt(list.text, view.module.text, textDocumentOf(list.text).offsetAt(list.at.position)))
     throw outOfDate();
   const outlet = session.outlet();
-  const resolved = await subject.askEngine("completionItem/resolve", original, token);
+  const resolved = await view.askEngine("completionItem/resolve", original, token);
   if (!resolved) return item;
-  const { edits, writer } = codeEdits(subject, [plainEdit(subject.module, resolved.additionalTextEdits ?? [])]);
+  const { edits, writer } = codeEdits(view, [plainEdit(view.module, resolved.additionalTextEdits ?? [])]);
   const formats = session.client.text.completion?.completionItem?.documentationFormat;
   return {
     ...item,
@@ -77,22 +77,22 @@ function differsOnlyAt(before: string, now: string, cursor: number): boolean {
 }
 
 /** Lets auto-import see the project's other files, and the modules and packages that nothing imports yet. */
-export function offerEverything(session: Session, { project, isEditable }: Subject): void {
+export function offerEverything(session: Session, { project, isEditable }: ModuleView): void {
   if (!isEditable) return;
   if (!project.interest.offersMapped) session.downloads.mapped(project);
   project.offerMapped();
-  project.widen();
+  project.loadAllFiles();
 }
 
-function isMemberAccess(subject: Subject, position: lsp.Position): boolean {
-  const offset = subject.offsetAt(position);
-  return /(?<!\.)\.\s*[\w$#]*$/.test(subject.module.text.slice(Math.max(0, offset - 100), offset));
+function isMemberAccess(view: ModuleView, position: lsp.Position): boolean {
+  const offset = view.offsetAt(position);
+  return /(?<!\.)\.\s*[\w$#]*$/.test(view.module.text.slice(Math.max(0, offset - 100), offset));
 }
 
 /** An item as the client can take it, or undefined if accepting it would write an import that does not run. */
 function fit(
   { client }: Session,
-  { module }: Subject,
+  { module }: ModuleView,
   writer: ImportWriter,
   item: lsp.CompletionItem,
   data: number[],

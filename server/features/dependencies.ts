@@ -72,7 +72,7 @@ function itemOf(
     label,
     description: address === label ? undefined : address,
     tooltip: address,
-    uri: analysis.documents.uriOf(shown.file),
+    uri: analysis.documents.editorUriOf(shown.file),
     hasChildren: linksBelow(project, target.file).length > 0,
   };
 }

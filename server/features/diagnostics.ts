@@ -9,6 +9,6 @@ export async function pullDiagnostics(
 ): Promise<lsp.DocumentDiagnosticReport> {
   const document = session.analysis.documents.get(uri);
   if (document) return { kind: "full", items: await session.publisher.diagnosticsOf(document, token) };
-  const [subject] = session.subjectsOf(uri);
-  return { kind: "full", items: subject ? session.client.diagnostics(await diagnose(subject, token)) : [] };
+  const [view] = session.viewsOf(uri);
+  return { kind: "full", items: view ? session.client.diagnostics(await diagnose(view, token)) : [] };
 }

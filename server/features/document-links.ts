@@ -5,14 +5,14 @@ import type { Session } from "../lsp/session.ts";
 /** Makes each specifier a link to its module. An editor would else send a URL to the browser. */
 export function documentLinks(session: Session, { textDocument }: DocumentLinkParams): DocumentLink[] {
   const showsTooltips = session.client.text.documentLink?.tooltipSupport;
-  return session.subjectsOf(textDocument.uri).flatMap((subject) =>
-    subject.links.flatMap(({ import: found, resolution }) => {
+  return session.viewsOf(textDocument.uri).flatMap((view) =>
+    view.links.flatMap(({ import: found, resolution }) => {
       const module = moduleToOpen(resolution);
       if (!module || found.end === 0) return [];
       return [
         {
-          range: subject.rangeOf(found),
-          target: subject.presenter.uriOfModule(module),
+          range: view.rangeOf(found),
+          target: view.presenter.uriOfModule(module),
           tooltip: showsTooltips ? "Open the module" : undefined,
         },
       ];

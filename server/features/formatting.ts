@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { describeError } from "../../shared/problem.ts";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { plainEdit } from "../edits/engine-edits.ts";
 import { type FileEdit, refusal } from "../edits/file-edit.ts";
 import { applyChanges } from "../edits/text-changes.ts";
@@ -13,20 +13,20 @@ export async function format(
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | null> {
   const outlet = session.outlet();
-  const subject = formattable(session, params.textDocument);
-  if (!subject) return null;
+  const view = formattable(session, params.textDocument);
+  if (!view) return null;
   const { range, options } = params;
-  const { module } = subject;
+  const { module } = view;
   const fmt = session.workspace.configuration.formatOptionsOf(module.file);
   if (!fmt) {
     const edits = await (range
-      ? subject.askEngine("textDocument/rangeFormatting", { range, options }, token)
-      : subject.askEngine("textDocument/formatting", { options }, token));
-    return outlet.textEdits(onlyOfSpaces(subject, edits));
+      ? view.askEngine("textDocument/rangeFormatting", { range, options }, token)
+      : view.askEngine("textDocument/formatting", { options }, token));
+    return outlet.textEdits(onlyOfSpaces(view, edits));
   }
   const { denoFormat, UnformattableError } = await import("./deno-format.ts");
   try {
-    const span = range && { start: subject.offsetAt(range.start), end: subject.offsetAt(range.end) };
+    const span = range && { start: view.offsetAt(range.start), end: view.offsetAt(range.end) };
     return outlet.textEdits({ file: module.file, before: module.text, changes: denoFormat(module, fmt, span) });
   } catch (error) {
     if (!(error instanceof UnformattableError)) throw error;
@@ -40,23 +40,21 @@ export async function formatOnType(
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | undefined> {
   const outlet = session.outlet();
-  const subject = formattable(session, params.textDocument);
+  const view = formattable(session, params.textDocument);
   // TypeScript's style would undo Deno's.
-  if (!subject || session.workspace.configuration.formatOptionsOf(subject.module.file)) return undefined;
-  return outlet.textEdits(
-    onlyOfSpaces(subject, await subject.askEngine("textDocument/onTypeFormatting", params, token)),
-  );
+  if (!view || session.workspace.configuration.formatOptionsOf(view.module.file)) return undefined;
+  return outlet.textEdits(onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)));
 }
 
 /** A page is for an HTML formatter. */
-function formattable(session: Session, { uri }: lsp.TextDocumentIdentifier): Subject | undefined {
+function formattable(session: Session, { uri }: lsp.TextDocumentIdentifier): ModuleView | undefined {
   return session.analysis.documents.get(uri)?.page
     ? undefined
-    : session.subjectsOf(uri).find(({ isEditable }) => isEditable);
+    : session.viewsOf(uri).find(({ isEditable }) => isEditable);
 }
 
 /** TypeScript's formatter may change spaces and semicolons, and nothing else. */
-function onlyOfSpaces({ module }: Subject, edits: lsp.TextEdit[] | null): FileEdit {
+function onlyOfSpaces({ module }: ModuleView, edits: lsp.TextEdit[] | null): FileEdit {
   const edit = plainEdit(module, edits ?? []);
   const essence = (text: string) => text.replace(/[\s;]/g, "");
   if (essence(applyChanges(edit.before, edit.changes)) === essence(edit.before)) return edit;

@@ -4,7 +4,7 @@ import { outerSpan } from "../../shared/graph/import-problems.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { printable } from "../../shared/problem.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import type { Session } from "../lsp/session.ts";
 
 const LONGEST_URL = 500;
@@ -14,12 +14,12 @@ export async function hover(
   params: lsp.HoverParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.Hover | undefined> {
-  const subject = session.subjectAt(params);
-  const link = subject?.linkAt(params.position);
+  const view = session.viewAt(params);
+  const link = view?.linkAt(params.position);
   const found =
     link && !link.resolution.builtin
-      ? specifierHover(subject!, link, params.position)
-      : await subject?.ask("textDocument/hover", params, token);
+      ? specifierHover(view!, link, params.position)
+      : await view?.ask("textDocument/hover", params, token);
   const contents =
     found && session.client.markup(found.contents as lsp.MarkupContent, session.client.text.hover?.contentFormat);
   return found && contents ? { ...found, contents } : undefined;
@@ -31,7 +31,7 @@ export async function signatureHelp(
   token: lsp.CancellationToken,
 ): Promise<lsp.SignatureHelp | undefined> {
   const context = params.context && { ...params.context, activeSignatureHelp: undefined };
-  const help = await session.subjectAt(params)?.ask("textDocument/signatureHelp", { ...params, context }, token);
+  const help = await session.viewAt(params)?.ask("textDocument/signatureHelp", { ...params, context }, token);
   const formats = session.client.text.signatureHelp?.signatureInformation?.documentationFormat;
   for (const each of help?.signatures.flatMap((signature) => [signature, ...(signature.parameters ?? [])]) ?? []) {
     each.documentation = session.client.markup(each.documentation, formats);
@@ -41,7 +41,7 @@ export async function signatureHelp(
 
 /** Where a specifier leads: its final URL, its types, and the file that stores it. */
 function specifierHover(
-  subject: Subject,
+  view: ModuleView,
   { import: found, resolution: { code, target } }: Link,
   position: lsp.Position,
 ): lsp.Hover | undefined {
@@ -49,22 +49,22 @@ function specifierHover(
   if (!module) return undefined;
   const hasOwnTypes = target && target !== module && target.origin !== "generated" && !target.compiledFrom;
   const rows: [string, string | undefined][] = [
-    ["Module", nameOf(subject, module)],
-    ["Types", hasOwnTypes ? nameOf(subject, target) : undefined],
+    ["Module", nameOf(view, module)],
+    ["Types", hasOwnTypes ? nameOf(view, target) : undefined],
     ["File", module.origin === "remote" ? module.storedAt : module.origin === "package" ? module.file : undefined],
   ];
   // Inside a fence, nothing that a host put into a URL can become a link or an image.
   const lines = rows.flatMap(([label, value]) =>
     value ? [`${`${label}:`.padEnd(8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`] : [],
   );
-  const isOnDirective = found.types !== undefined && subject.offsetAt(position) < found.start - 1;
+  const isOnDirective = found.types !== undefined && view.offsetAt(position) < found.start - 1;
   return {
     contents: { kind: "markdown", value: `\`\`\`text\n${lines.join("\n")}\n\`\`\`` },
-    range: subject.rangeOf(isOnDirective ? found.types! : outerSpan(found)),
+    range: view.rangeOf(isOnDirective ? found.types! : outerSpan(found)),
   };
 }
 
-function nameOf({ project }: Subject, { origin, file, url }: Module): string {
+function nameOf({ project }: ModuleView, { origin, file, url }: Module): string {
   const owner = project.resolver.locator.npm.packageOf({ origin, file });
   return owner ? releaseName(owner) : origin === "remote" ? url : file;
 }

@@ -7,7 +7,7 @@ import { namesFor } from "../../shared/resolve/import-map.ts";
 import type { Span } from "../../shared/span.ts";
 import { isHttp, isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, unlessRefused } from "../edits/file-edit.ts";
 import { quoted } from "../edits/import-specifiers.ts";
 import type { Outlet } from "../edits/outlet.ts";
@@ -20,7 +20,7 @@ type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown
 /** Our own actions on the imports in a range: fixes for their problems, and better ways to write them. */
 export function importFixes(
   outlet: Outlet,
-  subject: Subject,
+  view: ModuleView,
   { textDocument: { uri }, range, context }: CodeActionParams,
 ): CodeAction[] {
   const { only } = context;
@@ -29,7 +29,7 @@ export function importFixes(
     range,
     ...context.diagnostics.filter(({ source }) => source === SOURCE).map((diagnostic) => diagnostic.range),
   ];
-  const problemOf = (link: Link) => reportOf(link, subject.module, subject.project.graph).problem;
+  const problemOf = (link: Link) => reportOf(link, view.module, view.project.graph).problem;
   const toAction = (fix: Fix, kind: string, diagnostics?: Diagnostic[]): CodeAction[] => {
     const title = withoutCredentials(fix.title);
     if ("command" in fix)
@@ -39,22 +39,22 @@ export function importFixes(
     const edit = unlessRefused(() => outlet.workspaceEdit(fix.edits));
     return edit ? [{ title, kind, diagnostics, edit }] : [];
   };
-  const actions = subject.links.flatMap((link) => {
+  const actions = view.links.flatMap((link) => {
     const { start, end } = outerSpan(link.import);
-    if (!ranges.some((each) => subject.offsetAt(each.start) <= end && start <= subject.offsetAt(each.end))) return [];
+    if (!ranges.some((each) => view.offsetAt(each.start) <= end && start <= view.offsetAt(each.end))) return [];
     const problem = problemOf(link);
     const diagnostics = context.diagnostics.filter(
-      (each) => each.source === SOURCE && subject.offsetAt(each.range.start) === start,
+      (each) => each.source === SOURCE && view.offsetAt(each.range.start) === start,
     );
-    const fixes = problem && wantsKind(only, "quickfix") ? problemFixes(subject, link, problem, uri) : [];
+    const fixes = problem && wantsKind(only, "quickfix") ? problemFixes(view, link, problem, uri) : [];
     const kind = ["quickfix", "refactor.rewrite"].find((each) => wantsKind(only, each));
     return [
       ...fixes.flatMap((fix) => toAction(fix, "quickfix", diagnostics)),
-      ...(kind ? rewrites(subject, link).flatMap((fix) => toAction(fix, kind)) : []),
+      ...(kind ? rewrites(view, link).flatMap((fix) => toAction(fix, kind)) : []),
     ];
   });
   const offersDownload = actions.some(({ command }) => command?.command === COMMANDS.cache);
-  if (offersDownload && subject.links.filter((link) => problemOf(link)?.remedy.need).length > 1) {
+  if (offersDownload && view.links.filter((link) => problemOf(link)?.remedy.need).length > 1) {
     actions.push(
       ...toAction({ title: "Download all missing modules", command: [COMMANDS.cache, [], uri] }, "quickfix"),
     );
@@ -62,7 +62,7 @@ export function importFixes(
   return actions;
 }
 
-function problemFixes(subject: Subject, { import: found }: Link, { remedy, code }: Problem, uri: string): Fix[] {
+function problemFixes(view: ModuleView, { import: found }: Link, { remedy, code }: Problem, uri: string): Fix[] {
   const fixes: Fix[] = [];
   if (remedy.need && remedy.need.kind !== "compilation") {
     fixes.push({
@@ -75,35 +75,35 @@ function problemFixes(subject: Subject, { import: found }: Link, { remedy, code 
       title: `Allow downloads from ${remedy.allowHost}`,
       command: [COMMANDS.allowHost, remedy.allowHost, uri],
     });
-  if (!subject.isEditable) return fixes;
+  if (!view.isEditable) return fixes;
   if (remedy.specifier)
     fixes.push({
       title: `Add the extension: "${remedy.specifier}"`,
-      edits: [withSpecifier(subject, found, remedy.specifier)],
+      edits: [withSpecifier(view, found, remedy.specifier)],
     });
   if (remedy.attribute && found.attribute === undefined) {
-    const quote = subject.module.text[found.end] === "'" ? "'" : '"';
+    const quote = view.module.text[found.end] === "'" ? "'" : '"';
     const attribute = `{ type: ${quote}${remedy.attribute}${quote} }`;
     const text = found.kind === "dynamic" ? `, { with: ${attribute} }` : ` with ${attribute}`;
     fixes.push({
       title: `Add the import attribute ${attribute}`,
-      edits: [editOf(subject, { start: found.end + 1, end: found.end + 1, text })],
+      edits: [editOf(view, { start: found.end + 1, end: found.end + 1, text })],
     });
   }
   return fixes;
 }
 
-function rewrites(subject: Subject, { import: found, resolution: { url, code } }: Link): Fix[] {
+function rewrites(view: ModuleView, { import: found, resolution: { url, code } }: Link): Fix[] {
   if (
-    !subject.isEditable ||
+    !view.isEditable ||
     !url ||
     found.kind === "jsx" ||
     !isRemoteSpecifier(found.specifier) ||
     url.startsWith("data:")
   )
     return [];
-  const { module, project } = subject;
-  const write = (specifier: string) => withSpecifier(subject, found, specifier);
+  const { module, project } = view;
+  const write = (specifier: string) => withSpecifier(view, found, specifier);
   const fixes: Fix[] = [];
   if (isHttp(url) && code && code.url !== url)
     fixes.push({ title: `Pin to the final URL: ${code.url}`, edits: [write(code.url)] });
@@ -115,16 +115,16 @@ function rewrites(subject: Subject, { import: found, resolution: { url, code } }
     .flatMap((each) => namesFor(project.scope.importMap, each, module.url))
     .find(leadsThere);
   if (name) return [...fixes, { title: `Use "${name}" from the import map`, edits: [write(name)] }];
-  const entry = importMapEntry(subject, found.specifier);
+  const entry = importMapEntry(view, found.specifier);
   if (!entry) return fixes;
   const title = `Move into the import map as "${entry.name}"`;
   return [...fixes, { title, edits: [entry.edit, write(entry.specifier)] }];
 }
 
-function withSpecifier(subject: Subject, { start, end }: Span, specifier: string): FileEdit {
-  return editOf(subject, { start, end, text: quoted(specifier, subject.module.text[end]!) });
+function withSpecifier(view: ModuleView, { start, end }: Span, specifier: string): FileEdit {
+  return editOf(view, { start, end, text: quoted(specifier, view.module.text[end]!) });
 }
 
-function editOf({ module }: Subject, change: Change): FileEdit {
+function editOf({ module }: ModuleView, change: Change): FileEdit {
   return { file: module.file, before: module.text, changes: [change] };
 }

@@ -6,7 +6,7 @@ import { withoutExtension } from "../../shared/media-type.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";
 import { parsePackageSpecifier } from "../../shared/resolve/package-specifier.ts";
 import { isHttp, parseUrl } from "../../shared/url.ts";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import type { FileEdit } from "../edits/file-edit.ts";
 
 export interface NewEntry {
@@ -17,7 +17,7 @@ export interface NewEntry {
 }
 
 /** An entry for a specifier in the nearest import map, under a name that is free. */
-export function importMapEntry({ project, module, analysis }: Subject, specifier: string): NewEntry | undefined {
+export function importMapEntry({ project, module, analysis }: ModuleView, specifier: string): NewEntry | undefined {
   const { importMapFiles, importMap } = project.scope;
   const json = importMapFiles.findLast(({ file }) => isInside(path.dirname(file), module.file)) ?? importMapFiles[0];
   const parts = partsOf(specifier);

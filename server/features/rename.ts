@@ -8,7 +8,7 @@ import type {
 } from "vscode-languageserver";
 import { nameKindAt } from "../analysis/name-kind.ts";
 import { type Find, searchProjects } from "../analysis/search.ts";
-import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { plainEdits } from "../edits/engine-edits.ts";
 import { type FileEdit, isRefusal, refusal } from "../edits/file-edit.ts";
 import type { Session } from "../lsp/session.ts";
@@ -26,11 +26,11 @@ export async function prepareRename(
   params: TextDocumentPositionParams,
   token: CancellationToken,
 ): Promise<PrepareRenameResult | undefined> {
-  const subject = session.subjectAt(params);
-  if (!subject) return undefined;
-  const place = await placeOfName(subject, params.position, token);
+  const view = session.viewAt(params);
+  if (!view) return undefined;
+  const place = await placeOfName(view, params.position, token);
   // Only a trial shows whether a rename would reach into somebody else's module.
-  writable(subject, await subject.askEngine("textDocument/rename", { ...params, newName: "renamed" }, token));
+  writable(view, await view.askEngine("textDocument/rename", { ...params, newName: "renamed" }, token));
   return place;
 }
 
@@ -41,7 +41,7 @@ export async function rename(
 ): Promise<WorkspaceEdit | undefined> {
   session.catchUpWithDisk();
   const outlet = session.outlet();
-  const origin = session.subjectAt(params);
+  const origin = session.viewAt(params);
   if (!origin) return undefined;
   const { newName } = params;
   const { range } = await placeOfName(origin, params.position, token);
@@ -57,13 +57,13 @@ export async function rename(
   }
 
   const edits: FileEdit[] = [];
-  const find: Find = async (subject, position) => {
-    const answer = await subject.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
+  const find: Find = async (view, position) => {
+    const answer = await view.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
       // A file that another project holds may have an import that does not resolve there.
-      if (subject.project !== origin.project && isRefusal(error)) return null;
+      if (view.project !== origin.project && isRefusal(error)) return null;
       throw error;
     });
-    const found = writable(subject, answer);
+    const found = writable(view, answer);
     edits.push(...found);
     return found.flatMap(({ file, before, changes }) => {
       const document = textDocumentOf(before);
@@ -74,14 +74,14 @@ export async function rename(
   return outlet.workspaceEdit(edits);
 }
 
-async function placeOfName(subject: Subject, position: Position, token: CancellationToken) {
-  if (subject.linkAt(position)) throw refusal("To change a module's name, rename its file.");
-  const place = await subject.askEngine("textDocument/prepareRename", { position }, token);
+async function placeOfName(view: ModuleView, position: Position, token: CancellationToken) {
+  if (view.linkAt(position)) throw refusal("To change a module's name, rename its file.");
+  const place = await view.askEngine("textDocument/prepareRename", { position }, token);
   if (!place) throw refusal("There is nothing here that can be renamed.");
   return place;
 }
 
-function writable(subject: Subject, answer: WorkspaceEdit | null): FileEdit[] {
+function writable(view: ModuleView, answer: WorkspaceEdit | null): FileEdit[] {
   const reason = "This cannot be renamed: it is declared in a remote module or a package, which is read-only.";
-  return plainEdits(subject, answer ?? {}, reason);
+  return plainEdits(view, answer ?? {}, reason);
 }

@@ -1,6 +1,6 @@
 /** What an editor draws over a whole document: folds, selections, colours and hints. */
 import type * as lsp from "vscode-languageserver";
-import type { Subject } from "../analysis/subject.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import type { Session } from "../lsp/session.ts";
 
 export async function foldingRanges(
@@ -8,9 +8,7 @@ export async function foldingRanges(
   { textDocument }: lsp.FoldingRangeParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.FoldingRange[] | undefined> {
-  const ranges = await gather(session, textDocument, (subject) =>
-    subject.askEngine("textDocument/foldingRange", {}, token),
-  );
+  const ranges = await gather(session, textDocument, (view) => view.askEngine("textDocument/foldingRange", {}, token));
   const lines = ranges
     ?.filter(({ startLine, endLine }) => endLine > startLine)
     .map(({ startLine, endLine, kind }) => ({ startLine, endLine, kind }));
@@ -22,11 +20,11 @@ export async function selectionRanges(
   { textDocument, positions }: lsp.SelectionRangeParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.SelectionRange[] | undefined> {
-  const subjects = positions.map((position) => session.subjectAt({ textDocument, position }));
-  if (!subjects.some(Boolean)) return undefined;
+  const views = positions.map((position) => session.viewAt({ textDocument, position }));
+  if (!views.some(Boolean)) return undefined;
   return Promise.all(
     positions.map(async (position, index) => {
-      const found = await subjects[index]?.askEngine("textDocument/selectionRange", { positions: [position] }, token);
+      const found = await views[index]?.askEngine("textDocument/selectionRange", { positions: [position] }, token);
       return found?.[0] ?? { range: { start: position, end: position } };
     }),
   );
@@ -37,14 +35,14 @@ export function inlayHints(
   { textDocument, range }: lsp.InlayHintParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.InlayHint[] | undefined> {
-  return gather(session, textDocument, async (subject) => {
-    const hints = await subject.askEngine("textDocument/inlayHint", { range: clamp(subject, range) }, token);
+  return gather(session, textDocument, async (view) => {
+    const hints = await view.askEngine("textDocument/inlayHint", { range: clamp(view, range) }, token);
     // A label's parts point into other files, and each of those would have to be written for a hint to show.
     const plain = hints?.map((hint) => ({
       ...hint,
       label: typeof hint.label === "string" ? hint.label : hint.label.map(({ value }) => value).join(""),
     }));
-    return subject.presenter.present(plain ?? []);
+    return view.presenter.present(plain ?? []);
   });
 }
 
@@ -53,10 +51,10 @@ export async function semanticTokens(
   { textDocument, range }: lsp.SemanticTokensParams & { range?: lsp.Range },
   token: lsp.CancellationToken,
 ): Promise<lsp.SemanticTokens | undefined> {
-  const parts = await gather(session, textDocument, async (subject) => {
+  const parts = await gather(session, textDocument, async (view) => {
     const tokens = await (range
-      ? subject.askEngine("textDocument/semanticTokens/range", { range: clamp(subject, range) }, token)
-      : subject.askEngine("textDocument/semanticTokens/full", {}, token));
+      ? view.askEngine("textDocument/semanticTokens/range", { range: clamp(view, range) }, token)
+      : view.askEngine("textDocument/semanticTokens/full", {}, token));
     return tokens?.data.length ? [tokens.data] : [];
   });
   return parts && { data: parts.length ? parts.reduce(appendTokens) : [] };
@@ -77,12 +75,12 @@ function appendTokens(earlier: number[], later: number[]): number[] {
 async function gather<Item>(
   session: Session,
   { uri }: lsp.TextDocumentIdentifier,
-  ask: (subject: Subject) => Promise<Item[] | null>,
+  ask: (view: ModuleView) => Promise<Item[] | null>,
 ): Promise<Item[] | undefined> {
-  const subjects = session.subjectsOf(uri);
-  return subjects.length ? (await Promise.all(subjects.map(ask))).flatMap((items) => items ?? []) : undefined;
+  const views = session.viewsOf(uri);
+  return views.length ? (await Promise.all(views.map(ask))).flatMap((items) => items ?? []) : undefined;
 }
 
-function clamp(subject: Subject, { start, end }: lsp.Range): lsp.Range {
-  return subject.rangeOf({ start: subject.offsetAt(start), end: subject.offsetAt(end) });
+function clamp(view: ModuleView, { start, end }: lsp.Range): lsp.Range {
+  return view.rangeOf({ start: view.offsetAt(start), end: view.offsetAt(end) });
 }

@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
-import { Subject } from "../analysis/subject.ts";
-import { fileOf } from "../engine/translate.ts";
+import { ModuleView } from "../analysis/module-view.ts";
+import { fileOfUri } from "../engine/translate.ts";
 import type { Session } from "../lsp/session.ts";
 
 /** Each remote result costs a readable copy. */
@@ -13,7 +13,7 @@ export async function documentSymbols(
 ): Promise<lsp.DocumentSymbol[] | lsp.SymbolInformation[]> {
   const { uri } = params.textDocument;
   const found = await Promise.all(
-    session.subjectsOf(uri).map((subject) => subject.ask("textDocument/documentSymbol", {}, token)),
+    session.viewsOf(uri).map((view) => view.ask("textDocument/documentSymbol", {}, token)),
   );
   const symbols = found.flatMap((each) => each ?? []);
   const flatten = (
@@ -36,19 +36,19 @@ export async function workspaceSymbols(
 ): Promise<lsp.SymbolInformation[]> {
   const found = await Promise.all(
     analysis.projectsOrDefault().map(async (project) => {
-      project.widen();
+      project.loadAllFiles();
       const { nodes } = project.graph;
       const [first] = nodes.values();
       if (!first) return [];
-      const subject = new Subject(analysis, project, first.module);
-      const symbols = (await subject.askEngine("workspace/symbol", { query }, token)) ?? [];
-      const moduleOf = ({ location }: lsp.SymbolInformation) => nodes.get(fileOf(location.uri))?.module;
+      const view = new ModuleView(analysis, project, first.module);
+      const symbols = (await view.askEngine("workspace/symbol", { query }, token)) ?? [];
+      const moduleOf = ({ location }: lsp.SymbolInformation) => nodes.get(fileOfUri(location.uri))?.module;
       const written = symbols.filter((symbol) => moduleOf(symbol) && !moduleOf(symbol)?.compiledFrom);
       const own = written.filter(
         (symbol) => moduleOf(symbol)?.origin === "local" && analysis.owns(moduleOf(symbol)!.file),
       );
       const foreign = query ? written.filter((symbol) => moduleOf(symbol)?.origin !== "local") : [];
-      return subject.presenter.present([...own, ...foreign.slice(0, MAX_FOREIGN_SYMBOLS)]);
+      return view.presenter.present([...own, ...foreign.slice(0, MAX_FOREIGN_SYMBOLS)]);
     }),
   );
   return [...new Map(found.flat().map((symbol) => [JSON.stringify(symbol.location), symbol])).values()];

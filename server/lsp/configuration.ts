@@ -4,7 +4,7 @@ import { canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
 import { asObject } from "../../shared/json.ts";
 import { readSettings, type Settings } from "../../shared/settings.ts";
 import { type Preferences, readPreferences } from "../analysis/preferences.ts";
-import { uriOf } from "../engine/translate.ts";
+import { uriOfFile } from "../engine/translate.ts";
 
 const SECTIONS = ["urlsense", "typescript", "javascript", "js/ts"];
 
@@ -38,7 +38,7 @@ export class EditorConfiguration {
   async pull(): Promise<Configured> {
     if (!this.params.capabilities?.workspace?.configuration) return this.initial();
     const scoped = this.folderPaths.flatMap((folder) =>
-      ["urlsense", "deno"].map((section) => ({ section, scopeUri: uriOf(folder) })),
+      ["urlsense", "deno"].map((section) => ({ section, scopeUri: uriOfFile(folder) })),
     );
     return this.#read(
       (await this.connection.workspace.getConfiguration([...SECTIONS.map((section) => ({ section })), ...scoped])) ??

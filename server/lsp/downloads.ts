@@ -1,5 +1,5 @@
 import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
-import { Downloader, PATIENCE, type Progress } from "../../shared/download/downloader.ts";
+import { Downloader, RETRY_AFTER_MS, type Progress } from "../../shared/download/downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
 import { sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
@@ -21,7 +21,7 @@ export class Downloads {
   #reporter: Promise<WorkDoneProgressServerReporter> | undefined;
   #refresh: NodeJS.Timeout | undefined;
   #retry: NodeJS.Timeout | undefined;
-  #retryMs: number = PATIENCE.automatic;
+  #retryMs: number = RETRY_AFTER_MS.automatic;
   #fetches = 0;
   #arrivals = 0;
 
@@ -37,32 +37,32 @@ export class Downloads {
   }
 
   /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
-  automatically(documents: OpenDocument[], patience: number, rounds = DOWNLOAD_ROUNDS): void {
+  automatically(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
     this.session.background("Downloading", async () => {
       const arrivals = this.#arrivals;
       // Only now have the editor's settings arrived.
       if (!this.session.workspace.settings.autoDownload) return;
       const { analysis } = this.session;
       const unsaved = analysis.documents.all().filter((document) => this.session.isDirty(document));
-      const subjects = documents
+      const views = documents
         .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
-        .flatMap((document) => analysis.subjectsOf(document));
-      const fetches = [...new Set(subjects.map(({ project }) => project))].map((project) => {
-        const modules = subjects.flatMap((subject) => (subject.project === project ? [subject.module] : []));
+        .flatMap((document) => analysis.viewsOf(document));
+      const fetches = [...new Set(views.map(({ project }) => project))].map((project) => {
+        const modules = views.flatMap((view) => (view.project === project ? [view.module] : []));
         const reachable = project.graph.reachableFrom([
           ...modules.map(({ file }) => file),
           ...project.types.flatMap(({ resolution }) => resolution.target?.file ?? []),
         ]);
         const links = [...project.types, ...[...reachable].flatMap((node) => node.links)];
         if (!project.wants.length && !links.some(({ resolution }) => needsOf(resolution).length)) return;
-        return this.#run(project, patience, (fetch) => {
+        return this.#run(project, retryAfterMs, (fetch) => {
           for (const file of unsaved.flatMap(({ scripts }) => scripts)) fetch.skip(file);
           for (const module of modules) fetch.addModule(sourceOf(module)).addModule(module);
         });
       });
       await Promise.all(fetches);
       // What has come may change the configuration's needs and the choice of versions, and so lead to more.
-      if (rounds > 1 && this.#arrivals > arrivals) this.automatically(documents, PATIENCE.automatic, rounds - 1);
+      if (rounds > 1 && this.#arrivals > arrivals) this.automatically(documents, RETRY_AFTER_MS.automatic, rounds - 1);
     });
   }
 
@@ -74,7 +74,7 @@ export class Downloads {
       for (let round = 0; round < 2; round++) {
         const lacking = project.uncachedOffers;
         if (!lacking.length) return;
-        await this.#run(project, PATIENCE.automatic, (fetch) =>
+        await this.#run(project, RETRY_AFTER_MS.automatic, (fetch) =>
           lacking.forEach((link) => fetch.addImport({ specifier: link.import.specifier }, link.referrer)),
         );
       }
@@ -91,9 +91,9 @@ export class Downloads {
     const { analysis, workspace } = this.session;
     // The file need not be ours: the plugin serves it from the same cache.
     const modules = (document?.scripts ?? [referrer.file])
-      .flatMap((file) => analysis.subject(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
+      .flatMap((file) => analysis.viewOf(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
       .filter(({ mediaType }) => isScript(mediaType));
-    return this.#run(project, PATIENCE.onRequest, (fetch) => {
+    return this.#run(project, RETRY_AFTER_MS.onRequest, (fetch) => {
       for (const specifier of specifiers) {
         const written = modules
           .flatMap((module) => project.resolver.importsOf(module))
@@ -110,7 +110,7 @@ export class Downloads {
   /** Asks again after downloading what the answer needs: for lists of versions while a specifier is typed. */
   async settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
     if (!this.session.workspace.settings.autoDownload) return ask();
-    return this.downloader.settle(ask, needsIn, performance.now() - PATIENCE.automatic);
+    return this.downloader.settle(ask, needsIn, performance.now() - RETRY_AFTER_MS.automatic);
   }
 
   /** Many things arrive in a short time, and the projects are worked out once for all of them. */
@@ -124,15 +124,15 @@ export class Downloads {
     clearTimeout(this.#retry);
   }
 
-  async #run(project: Project, patience: number, start: (fetch: GraphFetch) => void): Promise<Unmet[]> {
-    const fetch = new GraphFetch(project.resolver, this.downloader, patience).addWants(project.wants);
+  async #run(project: Project, retryAfterMs: number, start: (fetch: GraphFetch) => void): Promise<Unmet[]> {
+    const fetch = new GraphFetch(project.resolver, this.downloader, retryAfterMs).addWants(project.wants);
     for (const link of project.types) fetch.addImport(link.import, link.referrer);
     start(fetch);
     this.#fetches++;
     try {
       const unmet = await fetch.finished();
       if (unmet.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
-      else if (!this.#retry) this.#retryMs = PATIENCE.automatic;
+      else if (!this.#retry) this.#retryMs = RETRY_AFTER_MS.automatic;
       return unmet;
     } finally {
       this.#fetches--;
@@ -145,7 +145,7 @@ export class Downloads {
     this.#retry ??= setTimeout(() => {
       this.#retry = undefined;
       this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
-      this.automatically(this.session.analysis.documents.all(), PATIENCE.onSave);
+      this.automatically(this.session.analysis.documents.all(), RETRY_AFTER_MS.onSave);
     }, this.#retryMs).unref();
   }
 

@@ -22,15 +22,15 @@ export class Publisher {
 
   async diagnosticsOf(document: OpenDocument, token?: CancellationToken): Promise<Diagnostic[]> {
     const { analysis, client } = this.session;
-    const subjects = analysis.subjectsOf(document);
+    const views = analysis.viewsOf(document);
     const isScript = document.scripts.includes(document.file);
     const configured = isScript
       ? []
       : (diagnoseConfiguration(analysis, analysis.configuredProjects()).get(document.file) ?? []);
-    const found = await Promise.all(subjects.map((subject) => diagnose(subject, token)));
+    const found = await Promise.all(views.map((view) => diagnose(view, token)));
     return client.diagnostics([
       ...configured,
-      ...(subjects.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
+      ...(views.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
     ]);
   }
 
@@ -131,7 +131,7 @@ export class Publisher {
   async #pushClosed(token: CancellationToken): Promise<void> {
     const { analysis, client } = this.session;
     const projects = analysis.projects.filter(({ scope }) => this.#checked.has(scope.key));
-    for (const project of projects) project.widen();
+    for (const project of projects) project.loadAllFiles();
     const isShared = (file: string) =>
       analysis.workspace.configuration.placementOf(file).claim?.possibleUsers !== undefined;
     const reached = projects.flatMap(({ graph, scope }) =>
@@ -145,8 +145,8 @@ export class Publisher {
       if (token.isCancellationRequested) return;
       if (analysis.documents.holding(file)) continue;
       await this.session.attempt(`Diagnostics of ${file}`, async () => {
-        const subject = analysis.subject(file);
-        const diagnostics = subject ? await diagnose(subject, token) : [];
+        const view = analysis.viewOf(file);
+        const diagnostics = view ? await diagnose(view, token) : [];
         if (!token.isCancellationRequested)
           this.#show(this.#shown.closed, file, client.diagnostics(diagnostics.filter(isErrorOrWarning)));
       });
@@ -158,7 +158,7 @@ export class Publisher {
     const { documents } = this.session.analysis;
     if (documents.holding(file) || (!shown.delete(file) && !diagnostics.length)) return;
     if (diagnostics.length) shown.add(file);
-    this.#send(documents.uriOf(file), diagnostics);
+    this.#send(documents.editorUriOf(file), diagnostics);
   }
 
   #send(uri: string, diagnostics: Diagnostic[], version?: number): void {

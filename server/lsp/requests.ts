@@ -22,7 +22,7 @@ type Handler = (session: Session, params: never, token: lsp.CancellationToken) =
 const asItIs =
   (method: "textDocument/documentHighlight" | "textDocument/linkedEditingRange"): Handler =>
   (session, params: lsp.TextDocumentPositionParams, token) =>
-    session.subjectAt(params)?.askEngine(method, params, token);
+    session.viewAt(params)?.askEngine(method, params, token);
 
 export const REQUESTS: Record<string, Handler> = {
   "textDocument/diagnostic": pullDiagnostics,

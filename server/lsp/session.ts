@@ -1,14 +1,14 @@
 import type * as lsp from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { Listing } from "../../shared/cache/listing.ts";
-import { PATIENCE } from "../../shared/download/downloader.ts";
+import { OriginIndex } from "../../shared/cache/origin-index.ts";
+import { RETRY_AFTER_MS } from "../../shared/download/downloader.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { STATUS, type Status } from "../../shared/protocol.ts";
 import { withoutCredentials } from "../../shared/url.ts";
 import { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import { type Subject, textDocumentOf } from "../analysis/subject.ts";
+import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { Outlet } from "../edits/outlet.ts";
@@ -44,7 +44,7 @@ export class Session {
     () => this.downloads.refreshSoon(),
   );
   #engine: Supervisor;
-  #listing: Listing | undefined;
+  #originIndex: OriginIndex | undefined;
   #isWarm = false;
   #isDisposed = false;
 
@@ -66,9 +66,9 @@ export class Session {
     this.analysis.hasPlugin = this.client.features.withoutPlugin !== true;
   }
 
-  get listing(): Listing {
+  get originIndex(): OriginIndex {
     const { deno, state } = this.workspace.sources.folders;
-    return (this.#listing ??= new Listing(deno, state, this.log.warn));
+    return (this.#originIndex ??= new OriginIndex(deno, state, this.log.warn));
   }
 
   /** Runs a task, and logs its failure. */
@@ -111,7 +111,7 @@ export class Session {
     this.#texts.set(document, { text: TextDocument.create(uri, languageId, version, text), isDirty: false });
     if (document.isCopy) this.background("Restoring readable copies", () => this.analysis.restoreCopies());
     this.publisher.opened(document);
-    this.downloads.automatically([document], PATIENCE.automatic);
+    this.downloads.automatically([document], RETRY_AFTER_MS.automatic);
     this.sendStatus();
   }
 
@@ -133,7 +133,7 @@ export class Session {
     // A page or a configuration file may have changed what the other documents import.
     this.downloads.automatically(
       document.scripts.includes(document.file) ? [document] : this.analysis.documents.all(),
-      PATIENCE.onSave,
+      RETRY_AFTER_MS.onSave,
     );
     if (!document.scripts.includes(document.file)) this.publisher.refresh();
     this.background("Diagnostics", () => this.publisher.saved(document));
@@ -186,23 +186,21 @@ export class Session {
   }
 
   /** The modules of a document, open or not. A page has one for each inline script. */
-  subjectsOf(uri: string): Subject[] {
+  viewsOf(uri: string): ModuleView[] {
     const document = this.analysis.documents.get(uri);
     const file = document ? undefined : pathOfUrl(uri);
-    const subjects = document
-      ? this.analysis.subjectsOf(document)
-      : [(file && this.analysis.subject(file)) || []].flat();
+    const views = document ? this.analysis.viewsOf(document) : [(file && this.analysis.viewOf(file)) || []].flat();
     // Positions in a compiler's output are not the document's.
-    return subjects.filter(({ module }) => !module.compiledFrom);
+    return views.filter(({ module }) => !module.compiledFrom);
   }
 
-  subjectAt({ textDocument: { uri }, position }: lsp.TextDocumentPositionParams): Subject | undefined {
+  viewAt({ textDocument: { uri }, position }: lsp.TextDocumentPositionParams): ModuleView | undefined {
     const document = this.analysis.documents.get(uri);
-    if (!document?.page) return this.subjectsOf(uri)[0];
+    if (!document?.page) return this.viewsOf(uri)[0];
     const offset = this.textOf(document).offsetAt(position);
     const script =
       document.scripts[document.page.inlineModules.findIndex(({ start, end }) => start <= offset && offset <= end)];
-    return script === undefined ? undefined : this.analysis.subject(script);
+    return script === undefined ? undefined : this.analysis.viewOf(script);
   }
 
   warnOnce(message: string): void {
@@ -244,7 +242,7 @@ export class Session {
     const { sources } = this.workspace;
     this.workspace.configure(folders, settings);
     this.workspace.sources.allowList.hosts.push(...this.#allowedHosts);
-    if (this.workspace.sources !== sources) this.#listing = undefined;
+    if (this.workspace.sources !== sources) this.#originIndex = undefined;
     this.analysis.preferences = preferences;
     await this.#compilers.configure(this.workspace, () => this.downloads.downloader);
     if (settings.engine !== this.#engine.choice) {
@@ -271,6 +269,6 @@ export class Session {
 
   #diskChanged(): void {
     this.invalidate();
-    this.downloads.automatically(this.analysis.documents.all(), PATIENCE.automatic);
+    this.downloads.automatically(this.analysis.documents.all(), RETRY_AFTER_MS.automatic);
   }
 }

@@ -19,7 +19,7 @@ export class ReadableCopies {
     this.#origins = statePart(state, "origins");
   }
 
-  fileOf(url: ModuleUrl, type: MediaType): string {
+  copyFileOf(url: ModuleUrl, type: MediaType): string {
     return path.join(this.folder, ...readableSegments(url, type));
   }
 

@@ -34,12 +34,12 @@ export class Store {
   }
 
   /** Where the URL is written, whether or not it is there. */
-  fileOf(url: ModuleUrl): string {
+  entryFileOf(url: ModuleUrl): string {
     return path.join(this.folder, layouts.CURRENT_FOLDER, ...layouts.hashedSegments(url));
   }
 
   get(url: ModuleUrl): Stored {
-    const file = this.#disk.stat(this.fileOf(url));
+    const file = this.#disk.stat(this.entryFileOf(url));
     if (file.kind === "file") return memo(this.#read, file, () => readCurrent(url, file));
     const legacy = path.join(this.folder, layouts.LEGACY_FOLDER);
     if (this.#disk.stat(legacy).kind !== "folder") return UNCACHED;
@@ -47,7 +47,7 @@ export class Store {
   }
 
   put(url: ModuleUrl, headers: layouts.Headers, body: Uint8Array): void {
-    const file = this.fileOf(url);
+    const file = this.entryFileOf(url);
     writeAtomically(file, layouts.withTrailer(body, { url, headers, time: Math.floor(Date.now() / 1000) }));
     this.#disk.refresh(file);
   }

@@ -14,7 +14,7 @@ export interface Progress {
 }
 
 /** How long an outcome is believed, in milliseconds: nothing is asked for again sooner. */
-export const PATIENCE = { automatic: 30_000, onSave: 2_000, onRequest: 0 } as const;
+export const RETRY_AFTER_MS = { automatic: 30_000, onSave: 2_000, onRequest: 0 } as const;
 
 /** Meets needs: each URL once, however many imports wait for it, and a few at a time from each host. */
 export class Downloader {

@@ -34,13 +34,13 @@ export class GraphFetch {
   readonly #signal: AbortSignal;
   #error: { cause: unknown } | undefined;
 
-  /** `patience` is how old, in milliseconds, a failure must be to be tried again. */
+  /** `retryAfterMs` is how old, in milliseconds, a failure must be to be tried again. */
   constructor(
     private readonly resolver: Resolver,
     private readonly downloader: Downloader,
-    patience = 0,
+    retryAfterMs = 0,
   ) {
-    this.#since = performance.now() - patience;
+    this.#since = performance.now() - retryAfterMs;
     this.#signal = downloader.signal;
   }
 

@@ -186,7 +186,7 @@ export class Modules {
     return createModule({
       ...rest,
       url,
-      file: file ?? this.copies.fileOf(url, mediaType),
+      file: file ?? this.copies.copyFileOf(url, mediaType),
       origin: "remote",
       mediaType,
       text,

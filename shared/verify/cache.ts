@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import valid from "semver/functions/valid.js";
 import * as layouts from "../cache/layouts.ts";
-import { entryNames, originFolders } from "../cache/listing.ts";
+import { entryNames, originFolders } from "../cache/origin-index.ts";
 import { NPM_SYNC_LOCK, npmFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
 import { metadataOf } from "../cache/reverse-index.ts";
 import type { Downloader } from "../download/downloader.ts";
@@ -23,7 +23,7 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader): Genera
   const locked = new Map(
     [...(lockfile?.remote.keys() ?? [])]
       .flatMap((href) => parseModuleUrl(href) ?? [])
-      .map((url) => [store.fileOf(url), url]),
+      .map((url) => [store.entryFileOf(url), url]),
   );
   for (const folder of originFolders(store.folder)) {
     yield* abandonedIn(folder);

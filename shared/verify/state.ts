@@ -1,5 +1,5 @@
 import path from "node:path";
-import { entryNames, listedPath, Listing, originFolders } from "../cache/listing.ts";
+import { entryNames, listedPath, OriginIndex, originFolders } from "../cache/origin-index.ts";
 import { stateRoot } from "../files/folders.ts";
 import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
 import { Problem } from "../problem.ts";
@@ -11,11 +11,11 @@ export function* stateDamage(resolver: Resolver, warn: (message: string) => void
   const { deno, state } = resolver.sources.folders;
   yield* abandonedBelow(stateRoot(state));
   yield* copyDamage(resolver.sources.copies.folder, resolver);
-  const listing = new Listing(deno, state, warn);
+  const originIndex = new OriginIndex(deno, state, warn);
   for (const folder of originFolders(deno)) {
-    const file = listing.indexFile(folder);
+    const file = originIndex.indexFile(folder);
     if (!statOf(file)) continue;
-    const index = listing.load(folder);
+    const index = originIndex.load(folder);
     const isCurrent = index?.stamp === stampOf(statOf(folder));
     const isRight = (name: string) => {
       const [indexed, actual] = [index?.paths.get(name), listedPath(deno, path.join(folder, name))];

@@ -28,6 +28,6 @@ if (kind === "entry") new Store(denoDir, new Disk()).put(url, { "content-type": 
 if (kind === "package") await installTarball(content, folder, url);
 if (kind === "copy") {
   const copies = new ReadableCopies(stateDir);
-  copies.write(copies.fileOf(url, "TypeScript"), url, content.toString());
+  copies.write(copies.copyFileOf(url, "TypeScript"), url, content.toString());
 }
 console.log(steps);

@@ -46,7 +46,7 @@ it("a writer killed at 200 moments leaves the old content or the new, and verify
         const stored = new Store(denoDir, new Disk()).get(urlOf(name));
         return stored.kind === "uncached" ? undefined : String(stored.body);
       },
-      copy: (name) => read(copies.fileOf(urlOf(name), "TypeScript")),
+      copy: (name) => read(copies.copyFileOf(urlOf(name), "TypeScript")),
       package(name) {
         if (!fs.existsSync(folderOf(name))) return undefined;
         return Object.entries(PACKAGE).every(([file, text]) => read(path.join(folderOf(name), file)) === text) && NEW;
@@ -59,7 +59,7 @@ it("a writer killed at 200 moments leaves the old content or the new, and verify
     const kill = async ([name, { kind, place, percent, replaces }]) => {
       const before = replaces && kind !== "package" ? OLD : undefined;
       if (before && kind === "entry") writeEntry(denoDir, urlOf(name), OLD);
-      if (before && kind === "copy") sandbox.write(copies.fileOf(urlOf(name), "TypeScript"), OLD);
+      if (before && kind === "copy") sandbox.write(copies.copyFileOf(urlOf(name), "TypeScript"), OLD);
       const { stdout, stderr } = await write(name, { kind, step: place % steps[kind], fraction: percent / 100 });
       assert.deepEqual([stdout, stderr], ["", ""], "The writer was not killed.");
       const after = readers[kind](name);

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { it } from "node:test";
-import { Listing } from "../../shared/cache/listing.ts";
+import { OriginIndex } from "../../shared/cache/origin-index.ts";
 import { writeEntry } from "../support/cache-layouts.js";
 import { allowFlag, cache, check, contentsBelow, filesBelow } from "../support/observations.js";
 import { Sandbox } from "../support/sandbox.js";
@@ -36,7 +36,7 @@ async function fill(sandbox) {
   const copies = {};
   for (const name of ["copied", "dropped"])
     copies[name] = JSON.parse((await sandbox.urlsense("info", "--json", `$A/${name}.ts`)).stdout).readablePath;
-  const listing = new Listing(sandbox.denoDir, sandbox.stateDir, assert.fail);
+  const listing = new OriginIndex(sandbox.denoDir, sandbox.stateDir, assert.fail);
   const indexes = {};
   for (const host of ["A", "B"]) {
     await listing.children(sandbox.hosts[host].origin, "/");

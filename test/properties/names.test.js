@@ -28,7 +28,7 @@ it("a URL leads to a hashed file and a readable copy, and each leads another pro
       assert.deepEqual(stored.body, Buffer.from(bytes));
       assert.equal(urlOfCacheFile(denoDir, stored.file), href);
       const copies = new ReadableCopies(stateDir);
-      const copy = copies.fileOf(href, type);
+      const copy = copies.copyFileOf(href, type);
       copies.write(copy, href, "");
       assert.equal(new ReadableCopies(stateDir).urlOf(pathOfUrl(urlOfPath(copy))), href);
     });

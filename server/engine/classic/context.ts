@@ -5,7 +5,7 @@ import { slashed } from "../../../shared/files/paths.ts";
 import type { JsonObject } from "../../../shared/json.ts";
 import { memo } from "../../../shared/memo.ts";
 import { describeCrash } from "../../log.ts";
-import { fileOf, uriOf } from "../translate.ts";
+import { fileOfUri, uriOfFile } from "../translate.ts";
 import type { Service } from "./service.ts";
 import { ts } from "./typescript.ts";
 
@@ -50,7 +50,7 @@ export class Context {
   }
 
   file({ uri }: lsp.TextDocumentIdentifier): string {
-    return slashed(fileOf(uri));
+    return slashed(fileOfUri(uri));
   }
 
   at({ textDocument, position }: lsp.TextDocumentPositionParams): [file: string, offset: number] {
@@ -73,7 +73,7 @@ export class Context {
   }
 
   location({ fileName, textSpan }: TS.DocumentSpan): lsp.Location {
-    return { uri: uriOf(fileName), range: this.range(fileName, textSpan) };
+    return { uri: uriOfFile(fileName), range: this.range(fileName, textSpan) };
   }
 
   edits(file: string, changes: readonly TS.TextChange[]): lsp.TextEdit[] {
@@ -82,7 +82,7 @@ export class Context {
 
   workspaceEdit(changes: readonly TS.FileTextChanges[]): lsp.WorkspaceEdit {
     const documentChanges = changes.flatMap(({ fileName, textChanges, isNewFile }) => {
-      const uri = uriOf(fileName);
+      const uri = uriOfFile(fileName);
       const edit = { textDocument: { uri, version: null }, edits: this.edits(fileName, textChanges) };
       return isNewFile ? [{ kind: "create" as const, uri }, edit] : [edit];
     });

@@ -12,7 +12,7 @@ import { memo } from "../../../shared/memo.ts";
 import { describeError, errorCode } from "../../../shared/problem.ts";
 import type { Log } from "../../log.ts";
 import { type Answer, type Engine, EngineDied, type Method, type Question, SOURCE_ACTIONS } from "../engine.ts";
-import { fileOf, translate, uriOf } from "../translate.ts";
+import { fileOfUri, translate, uriOfFile } from "../translate.ts";
 import { Child } from "./child.ts";
 import { Mirror } from "./mirror.ts";
 import { HIDDEN_SPECIFIERS } from "./names.ts";
@@ -53,28 +53,28 @@ export class NativeEngine implements Engine {
       this.#indexesDropped++;
       this.#sendSettings();
     }
-    const toMirror = (uri: string) => uriOf(plan?.files.get(fileOf(uri)) ?? fileOf(uri));
-    const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOf(names.original(fileOf(uri))) : uri);
+    const toMirror = (uri: string) => uriOfFile(plan?.files.get(fileOfUri(uri)) ?? fileOfUri(uri));
+    const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOfFile(names.original(fileOfUri(uri))) : uri);
     const mirrored = translate(structuredClone(params), { uri: toMirror });
     // It answers for the projects that it has loaded, and loads one when it is asked about a file.
     const [anyFile] = method === "workspace/symbol" ? (plan?.files.values() ?? []) : [];
-    if (anyFile) await this.#child.request("textDocument/foldingRange", { textDocument: { uri: uriOf(anyFile) } });
+    if (anyFile) await this.#child.request("textDocument/foldingRange", { textDocument: { uri: uriOfFile(anyFile) } });
 
     const asked = this.#child.request<Answer<M>>(method, mirrored, token);
     if (method === "textDocument/diagnostic") {
-      const file = fileOf((params as DocumentDiagnosticParams).textDocument.uri);
-      if (program.graph.edited.has(file)) this.#warmQueries(program.graph.nodes.get(file)!, toMirror(uriOf(file)));
+      const file = fileOfUri((params as DocumentDiagnosticParams).textDocument.uri);
+      if (program.graph.edited.has(file)) this.#warmQueries(program.graph.nodes.get(file)!, toMirror(uriOfFile(file)));
     }
     let answer = await asked;
     if (method === "workspace/symbol" && answer) {
-      answer = (answer as SymbolInformation[]).filter(({ location }) => isInside(folder, fileOf(location.uri)));
+      answer = (answer as SymbolInformation[]).filter(({ location }) => isInside(folder, fileOfUri(location.uri)));
     }
     if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
     return translate(answer, { uri: fromMirror, text: (text) => names.restore(text) });
   }
 
   hasAliases(question: Question<"textDocument/codeAction">): boolean {
-    return this.#sync(question).plan?.hasAliases(fileOf(question.params.textDocument.uri)) ?? false;
+    return this.#sync(question).plan?.hasAliases(fileOfUri(question.params.textDocument.uri)) ?? false;
   }
 
   warmUp(question: Question): Promise<void> {

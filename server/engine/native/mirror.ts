@@ -7,7 +7,7 @@ import type { Module } from "../../../shared/graph/module.ts";
 import { isJavaScript } from "../../../shared/media-type.ts";
 import type { Program } from "../engine.ts";
 import { manifestText } from "../formats.ts";
-import { uriOf } from "../translate.ts";
+import { uriOfFile } from "../translate.ts";
 import type { Child } from "./child.ts";
 import { Names } from "./names.ts";
 import { Plan } from "./plan.ts";
@@ -57,7 +57,9 @@ export class Mirror {
   remove(): void {
     for (const file of this.#open.keys()) this.#close(file);
     fs.rmSync(this.folder, { recursive: true, force: true });
-    this.child.notify("workspace/didChangeWatchedFiles", { changes: [{ uri: uriOf(this.#tsconfig), type: DELETED }] });
+    this.child.notify("workspace/didChangeWatchedFiles", {
+      changes: [{ uri: uriOfFile(this.#tsconfig), type: DELETED }],
+    });
   }
 
   #rebuild(program: Program): void {
@@ -97,18 +99,18 @@ export class Mirror {
     fs.writeFileSync(file, text);
     // Until it has a tsconfig, the engine has read nothing that could be out of date.
     if (this.#written.has(this.#tsconfig))
-      this.#events.push({ uri: uriOf(file), type: before === undefined ? CREATED : CHANGED });
+      this.#events.push({ uri: uriOfFile(file), type: before === undefined ? CREATED : CHANGED });
     this.#written.set(file, text);
   }
 
   #delete(file: string): void {
     fs.rmSync(file, { force: true });
     this.#written.delete(file);
-    this.#events.push({ uri: uriOf(file), type: DELETED });
+    this.#events.push({ uri: uriOfFile(file), type: DELETED });
   }
 
   #overlay(file: string, text: string, { mediaType }: Module): void {
-    const uri = uriOf(file);
+    const uri = uriOfFile(file);
     const open = this.#open.get(file);
     if (open?.text === text) return;
     const version = (open?.version ?? 0) + 1;
@@ -125,7 +127,7 @@ export class Mirror {
 
   #close(file: string): void {
     this.#open.delete(file);
-    this.child.notify("textDocument/didClose", { textDocument: { uri: uriOf(file) } });
+    this.child.notify("textDocument/didClose", { textDocument: { uri: uriOfFile(file) } });
   }
 
   /** The state folder was deleted under us: every file counts as changed, and is written again. */

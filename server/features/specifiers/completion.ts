@@ -9,7 +9,7 @@ import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier
 import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
 import { dependencies } from "../../../shared/specifiers/offers.ts";
 import { isHttp, parseUrl } from "../../../shared/url.ts";
-import { rangeIn } from "../../analysis/subject.ts";
+import { rangeIn } from "../../analysis/module-view.ts";
 import type { Session } from "../../lsp/session.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
 import { belowAliases, localNames } from "./local-files.ts";
@@ -81,7 +81,7 @@ async function suggest(session: Session, site: Site): Promise<Suggestions> {
 }
 
 /** What a specifier can begin with. */
-function starts({ listing }: Session, { project, referrer, typed, isAddress }: Site): Suggestion[] {
+function starts({ originIndex }: Session, { project, referrer, typed, isAddress }: Site): Suggestion[] {
   const { scope } = project;
   const mapped = mapsFor(scope.importMap, referrer.url).flatMap((map) =>
     map.toReversed().filter(({ key }) => !URL.canParse(key)),
@@ -96,7 +96,7 @@ function starts({ listing }: Session, { project, referrer, typed, isAddress }: S
         ...dependencies(project.resolver).map(({ specifier }) => specifier),
         ...(scope.usesNodeModules ? scope.npmRanges.keys() : []),
       ];
-  const origins = [...listing.origins(), ...DEFAULT_ORIGINS].map((origin) => `${origin}/`);
+  const origins = [...originIndex.origins(), ...DEFAULT_ORIGINS].map((origin) => `${origin}/`);
   return [...named, "./", "../", ...origins, "jsr:", "npm:", ...NODE_BUILTINS].map((text) => ({
     text,
     replaces: typed.length,
@@ -111,7 +111,7 @@ async function below(session: Session, site: Site, folderUrl: string, partial: s
   const url = isHttp(folderUrl) ? parseUrl(folderUrl) : undefined;
   if (!url) return { items: [] };
   const offered = hostSuggestions(session, url.origin, url.pathname + partial);
-  const cached = segments(await session.listing.children(url.origin, url.pathname), partial);
+  const cached = segments(await session.originIndex.children(url.origin, url.pathname), partial);
   const fromHost = await inTime(offered, cached.length ? WAIT_BESIDE_CACHED_MS : undefined);
   return { items: [...cached, ...(fromHost?.items ?? [])], isIncomplete: !fromHost || fromHost.isIncomplete };
 }

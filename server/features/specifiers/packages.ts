@@ -84,12 +84,12 @@ async function whenDownloaded(session: Session, list: () => Suggestion[] | Probl
   return { items: Array.isArray(found) ? found : [], isIncomplete: !found };
 }
 
-async function cachedJsrNames({ listing, workspace }: Session): Promise<string[]> {
+async function cachedJsrNames({ originIndex, workspace }: Session): Promise<string[]> {
   const { origin, pathname } = new URL(workspace.sources.jsrUrl);
-  const scopes = (await listing.children(origin, pathname)).filter((name) => /^@.*\/$/.test(name));
+  const scopes = (await originIndex.children(origin, pathname)).filter((name) => /^@.*\/$/.test(name));
   const names = await Promise.all(
     scopes.map(async (scope) =>
-      (await listing.children(origin, pathname + scope)).map((name) => scope + name.replace(/\/$/, "")),
+      (await originIndex.children(origin, pathname + scope)).map((name) => scope + name.replace(/\/$/, "")),
     ),
   );
   return names.flat();

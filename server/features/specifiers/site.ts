@@ -3,7 +3,7 @@ import type { TextDocumentPositionParams } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { type Project, referrerAt } from "../../../shared/project.ts";
 import type { Referrer } from "../../../shared/resolve/resolution.ts";
-import { documentOf } from "../../analysis/subject.ts";
+import { documentOf } from "../../analysis/module-view.ts";
 import type { Session } from "../../lsp/session.ts";
 
 /** A specifier that is being typed. */
@@ -23,11 +23,11 @@ const UNCLOSED =
   /(?:(?<![.\w$])(?:from|import|import\s*\(|require\s*\()|@(?:ts|deno|ts-self)-types\s*=|<reference\s+(?:path|types)\s*=)\s*["']([^"'\n]*)$/;
 
 export function specifierAt(session: Session, params: TextDocumentPositionParams): Site | undefined {
-  const subject = session.subjectAt(params);
-  if (!subject) return addressAt(session, params);
-  const { project, module } = subject;
-  const offset = subject.offsetAt(params.position);
-  const closed = subject.links.find(
+  const view = session.viewAt(params);
+  if (!view) return addressAt(session, params);
+  const { project, module } = view;
+  const offset = view.offsetAt(params.position);
+  const closed = view.links.find(
     ({ import: { kind, start, end } }) => kind !== "lib" && kind !== "jsx" && start <= offset && offset <= end,
   );
   const typed = closed

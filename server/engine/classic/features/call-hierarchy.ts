@@ -1,7 +1,7 @@
 import type TS from "typescript";
 import type { CallHierarchyItem, TextDocumentPositionParams } from "vscode-languageserver";
 import type { Answer } from "../../engine.ts";
-import { uriOf } from "../../translate.ts";
+import { uriOfFile } from "../../translate.ts";
 import type { Context } from "../context.ts";
 import { symbolKind } from "./kinds.ts";
 
@@ -44,7 +44,7 @@ function convert(
     name,
     kind: symbolKind(kind),
     detail: containerName,
-    uri: uriOf(file),
+    uri: uriOfFile(file),
     range: context.range(file, span),
     selectionRange: context.range(file, selectionSpan),
   };

@@ -22,7 +22,7 @@ interface FolderIndex {
 }
 
 /** The URLs in the cache, for completion. Each origin is indexed when it is first asked about, and kept on disk. */
-export class Listing {
+export class OriginIndex {
   readonly #indexes = new Map<string, FolderIndex>();
   readonly #updates = new Map<string, Promise<FolderIndex>>();
 

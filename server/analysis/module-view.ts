@@ -7,14 +7,14 @@ import { isJavaScript } from "../../shared/media-type.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Project } from "../../shared/project.ts";
 import type { Answer, Method, Params } from "../engine/engine.ts";
-import { uriOf } from "../engine/translate.ts";
+import { uriOfFile } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 import { Presenter } from "./presenter.ts";
 
 const documents = new WeakMap<Module, TextDocument>();
 
 /** The module that a request is about, in the project that answers for it. */
-export class Subject {
+export class ModuleView {
   #presenter: Presenter | undefined;
 
   constructor(
@@ -25,7 +25,7 @@ export class Subject {
 
   /** The engine's name for it. */
   get textDocument(): TextDocumentIdentifier {
-    return { uri: uriOf(this.module.file) };
+    return { uri: uriOfFile(this.module.file) };
   }
 
   get isEditable(): boolean {
