@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import noImportCircles from "./scripts/no-import-circles.js";
 
 /** What a folder must not know. docs/architecture.md gives the reasons. */
 const mustNotImport = (files, ...patterns) => ({
@@ -21,7 +22,9 @@ export default defineConfig(
     files: ["**/*.ts"],
     extends: [typescript.configs.recommended],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { own: { rules: { "no-import-circles": noImportCircles } } },
     rules: {
+      "own/no-import-circles": "error",
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/no-floating-promises": "error",
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
@@ -38,6 +41,12 @@ export default defineConfig(
     "/engine/(native|classic)/|^typescript",
     "Nothing above the seam knows which engine answers.",
   ]),
+  mustNotImport(
+    ["server/{analysis,edits,features}/**"],
+    VS_CODE,
+    ["/engine/(native|classic)/|^typescript", "Nothing above the seam knows which engine answers."],
+    ["/lsp/", "A feature reads a snapshot, and knows nothing of the session or the connection."],
+  ),
   {
     files: ["server/{analysis,features,lsp}/**"],
     // Completion items are the editor's to insert, and change only the word that is being typed.

@@ -2,11 +2,9 @@
  * VS Code merges most answers, so it is enough that the server and the built-in TypeScript each keep quiet about the
  * other's files. These are the features for which that is not enough.
  */
-import { type Disposable, type Event, workspace } from "vscode";
-import { CallHierarchyPrepareRequest, type Middleware, type StaticFeature } from "vscode-languageclient";
+import { workspace } from "vscode";
+import type { Middleware, StaticFeature } from "vscode-languageclient";
 import type { ClientFeatures } from "../shared/protocol.ts";
-import type { ActiveDocument } from "./active-document.ts";
-import type { Server } from "./server.ts";
 
 /** The built-in TypeScript lists these without asking its service, so it cannot be silenced and does them itself. */
 const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;
@@ -51,16 +49,3 @@ export const besideBuiltInMiddleware = (hasPlugin: boolean): Middleware => ({
     },
   },
 });
-
-/** VS Code asks only one provider for a call hierarchy, so ours is registered file by file. */
-export function offerCallHierarchy(server: Server, onActive: Event<ActiveDocument>): Disposable {
-  return onActive((active) => {
-    const feature = server.client?.getFeature(CallHierarchyPrepareRequest.method);
-    if (!active || !feature) return;
-    const { uri } = active.document;
-    const id = uri.toString();
-    if (!active.isOwned) feature.unregister(id);
-    else if (!feature.getProvider(active.document))
-      feature.register({ id, registerOptions: { documentSelector: [{ scheme: uri.scheme, pattern: uri.fsPath }] } });
-  });
-}

@@ -1,7 +1,7 @@
 import { commands, type ExtensionContext, window } from "vscode";
 import { COMMANDS } from "../shared/protocol.ts";
 import { watchActiveDocument } from "./active-document.ts";
-import { offerCallHierarchy } from "./built-in-typescript.ts";
+import { offerCallHierarchy } from "./call-hierarchy.ts";
 import { noticeDeno } from "./deno-notice.ts";
 import { showDependencies } from "./dependency-tree.ts";
 import { configurePlugin } from "./plugin.ts";

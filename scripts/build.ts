@@ -77,7 +77,10 @@ fs.writeFileSync(path.join(dist, "types/dom-additions.d.ts"), domAdditions(dom))
 fs.writeFileSync(path.join(dist, "types/beside-own-node.d.ts"), BESIDE_OWN_NODE);
 // Under `nodenext`, the imports without an extension in Node's types resolve only in CommonJS.
 fs.writeFileSync(path.join(dist, "types/package.json"), `{ "type": "commonjs" }\n`);
-const library = fs.readFileSync(path.join(root, "server/library.ts"), "utf8");
+const library = ["library-types", "library"]
+  .map((name) => fs.readFileSync(path.join(root, "server", `${name}.ts`), "utf8"))
+  .join("")
+  .replace(/^(import|export) type [{*][^;]*;/gm, "");
 fs.writeFileSync(path.join(dist, "library.d.ts"), ts.transpileDeclaration(library, {}).outputText);
 writeNotices(
   root,

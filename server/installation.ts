@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import path from "node:path";
+import { stampOf, statOf } from "../shared/files/read.ts";
 import manifest from "../package.json" with { type: "json" };
 
 export const VERSION: string = manifest.version;
@@ -9,3 +10,8 @@ export const DIST_FOLDER = path.dirname(import.meta.filename);
 
 /** Finds the dependencies that are too large to bundle. */
 export const installed: NodeJS.Require = createRequire(import.meta.filename);
+
+/** Differs for each build and each installation, also under the same version. */
+export function buildStamp(): string {
+  return `${VERSION} ${DIST_FOLDER} ${stampOf(statOf(path.join(DIST_FOLDER, "main.cjs")))}`;
+}

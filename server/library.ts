@@ -1,124 +1,14 @@
-/** The public API. Its declarations are made from this file alone, so every public type is defined here. */
+/** The public API. Its declarations are made from this file and `library-types.ts` alone. */
+import type {
+  CompilerOptions,
+  CompilerRegistration,
+  Diagnostic,
+  RegisteredCompiler,
+  ResolutionSettings,
+  Sources,
+} from "./library-types.ts";
 
-/** Module names, such as `/main.ts` or a URL, with their text. */
-export type Sources = Record<string, string>;
-
-/** The subset of TypeScript's compiler options that urlsense takes. Any other is an error. */
-export interface CompilerOptions {
-  allowUnreachableCode?: boolean;
-  allowUnusedLabels?: boolean;
-  checkJs?: boolean;
-  emitDecoratorMetadata?: boolean;
-  erasableSyntaxOnly?: boolean;
-  exactOptionalPropertyTypes?: boolean;
-  experimentalDecorators?: boolean;
-  inlineSourceMap?: boolean;
-  /** On by default. */
-  inlineSources?: boolean;
-  isolatedDeclarations?: boolean;
-  jsx?: "preserve" | "react" | "react-jsx" | "react-jsxdev" | "react-native" | "precompile";
-  jsxFactory?: string;
-  jsxFragmentFactory?: string;
-  jsxImportSource?: string;
-  jsxImportSourceTypes?: string;
-  /** TypeScript's libraries, Deno's such as `deno.ns`, and `node`. */
-  lib?: string[];
-  /** `esnext` by default, or `commonjs`. A bundle is always an ES module. */
-  module?: string;
-  noErrorTruncation?: boolean;
-  noFallthroughCasesInSwitch?: boolean;
-  noImplicitAny?: boolean;
-  noImplicitOverride?: boolean;
-  noImplicitReturns?: boolean;
-  noImplicitThis?: boolean;
-  noPropertyAccessFromIndexSignature?: boolean;
-  noUncheckedIndexedAccess?: boolean;
-  noUnusedLocals?: boolean;
-  noUnusedParameters?: boolean;
-  removeComments?: boolean;
-  skipLibCheck?: boolean;
-  /** On by default, except for a bundle, which carries its map inline. */
-  sourceMap?: boolean;
-  strict?: boolean;
-  strictBindCallApply?: boolean;
-  strictBuiltinIteratorReturn?: boolean;
-  strictFunctionTypes?: boolean;
-  strictNullChecks?: boolean;
-  strictPropertyInitialization?: boolean;
-  /** From `es5` to `esnext`. The default, `es2023`, runs on Node 20. */
-  target?: string;
-  /** Specifiers of modules that declare globals. */
-  types?: string[];
-  useDefineForClassFields?: boolean;
-  useUnknownInCatchVariables?: boolean;
-  verbatimModuleSyntax?: boolean;
-}
-
-/** How modules are found. These mean what the editor's settings of the same names do. */
-export interface ResolutionSettings {
-  allowHosts?: string[];
-  importMap?: string;
-  config?: string;
-  cacheDir?: string;
-  engine?: "auto" | "native" | "classic";
-  /** Download nothing. */
-  cachedOnly?: boolean;
-}
-
-export interface Diagnostic {
-  /** TypeScript's code. A problem that urlsense finds has 2307, "cannot find module", and a `reason`. */
-  code: number;
-  /** urlsense's own code, such as `not-found`. */
-  reason?: string;
-  message: string;
-  severity: "error" | "warning";
-  /** A name in `sources`, a path or a URL. */
-  file: string;
-  /** Counted from 1. */
-  line: number;
-  column: number;
-}
-
-/** What a compiler is given. */
-export interface CompilerInput {
-  /** The URL of the module to compile. */
-  specifier: string;
-  /** The URL of the module that first imported it. */
-  referrer: string;
-  source: string;
-  /** A MIME type, such as `text/coffeescript`. */
-  mediaType: string;
-}
-
-export interface CompilerHost {
-  /** Another resource, by a specifier relative to the module. It rejects what is missing or not allowed. */
-  load(specifier: string): Promise<Omit<CompilerInput, "referrer">>;
-}
-
-export interface CompilerOutput {
-  code: string;
-  /** `TypeScript` or `application/typescript` if the code is TypeScript. */
-  mediaType?: string;
-  /** A source map, as JSON text or as an object. */
-  map?: string | object;
-  /** Places in the source, counted from 1. */
-  diagnostics?: { message: string; line?: number; column?: number; severity?: "error" | "warning" }[];
-}
-
-/** The default export of a compiler's module. */
-export type Compiler = (input: CompilerInput, host: CompilerHost) => CompilerOutput | Promise<CompilerOutput>;
-
-export interface CompilerRegistration {
-  /** A path or a URL. */
-  module: string | URL;
-  extensions?: string[];
-  mediaTypes?: string[];
-}
-
-export interface RegisteredCompiler {
-  /** Removes the compiler and ends its process. */
-  terminate(): Promise<void>;
-}
+export type * from "./library-types.ts";
 
 /**
  * Type-checks a module and emits JavaScript for it and all that it imports, by names that start with `/`.

@@ -18,6 +18,8 @@ export const LIMITS = {
   surveyedFolders: 50_000,
   offeredModules: 2_000,
   offeredSubpaths: 100,
+  keptRecords: 500,
+  keptBytes: 100 * MEGABYTE,
 } as const;
 
 export function megabytes(bytes: number): string {

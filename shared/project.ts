@@ -1,97 +1,146 @@
-import type { ConfigImport, Scope } from "./config/scope.ts";
-import { urlOfPath } from "./files/paths.ts";
-import { globalNamesOf } from "./graph/global-names.ts";
-import { Graph, type Link } from "./graph/graph.ts";
+import type { Scope } from "./config/scope.ts";
+import { type Build, buildGraph, type ConfigLink, configLink } from "./graph/build.ts";
+import type { Graph, Link } from "./graph/graph.ts";
+import { Links } from "./graph/links.ts";
 import type { Module } from "./graph/module.ts";
-import { isScript } from "./media-type.ts";
+import { shapeOf } from "./graph/shape.ts";
 import { memo } from "./memo.ts";
 import type { Need } from "./need.ts";
-import { type Lookup, needsOf, type Referrer, type Resolution } from "./resolve/resolution.ts";
-import { type Resolver, typesNamedBy } from "./resolve/resolver.ts";
+import { Ranges } from "./resolve/requirements.ts";
+import { needsOf } from "./resolve/resolution.ts";
+import type { Resolver } from "./resolve/resolver.ts";
 import { harmless, mappedSubpaths, type Offer, possibleOffers } from "./specifiers/offers.ts";
 import { Specifiers } from "./specifiers/specifiers.ts";
-import { isRelativeSpecifier } from "./url.ts";
+import { Computed, keptIfSame, Signal } from "./state/tracking.ts";
 
-/** A specifier of a configuration file, resolved. */
-export interface ConfigLink extends Link {
-  referrer: Referrer;
+/** What the workspace tells a project of its files. What these functions read is tracked. */
+export interface ProjectFiles {
+  /** Those that are open, or being checked. */
+  roots(): string[];
+  /** Its own scripts on disk. */
+  all(): string[];
+  /** Whether each file is checked beside all others, as by `tsc` and `deno lsp`, or only beside what it imports. */
+  areCheckedTogether: boolean;
+  /** Files outside it that auto-import offers. */
+  shared(): Offer[];
+  load(file: string, resolver: Resolver): Module | undefined;
 }
 
-/** What a project is asked to hold. It outlives changes to the configuration. */
-export interface Interest {
-  /** Files that are open or being checked, each with the way to its module. */
-  roots: Map<string, (resolver: Resolver) => Module | undefined>;
-  /** Whether all of the project's files are loaded, open or not. */
-  isWide: boolean;
+/** What an earlier run learnt of a whole project: all that its other files mean to the open ones. */
+export interface HeadStart {
+  files: string[];
+  /** The addresses that decide the versions of packages. */
+  ranges: string[];
+}
+
+/** What requests have asked a project to load besides. It outlives changes to the configuration. */
+export class Extent {
+  readonly changed = new Signal();
+  readonly extraFiles = new Set<string>();
+  hasAllFiles = false;
   /** Whether mapped modules, members and dependencies are loaded though nothing imports them, for auto-import. */
-  offersMapped: boolean;
+  hasOffers = false;
+  /** While this is set, it stands for the files that are not open. */
+  headStart: HeadStart | undefined;
 }
 
-/** Another version may bring other ranges. This bounds how often that is followed. */
-const VERSION_ROUNDS = 3;
+const rootSets = new WeakMap<string[], Set<string>>();
 
-/** A scope with its resolver and graph, for one state of the disk. */
+type Purpose = "checked" | "loaded" | "offering";
+
+/** A scope with its resolver and its graph, which follows the disk. */
 export class Project {
   readonly scope: Scope;
-  /** The project's own `@types/node`, once the graph is built, if it is in use. */
-  nodeTypes: Module | undefined;
-  /** What the configuration itself needs downloaded, once the graph is built. */
-  wants: Need[] = [];
-  #links = new WeakMap<Module, Link[]>();
+  readonly #links: Links;
+  readonly #fileLists = new Computed<"all" | "checked" | "loaded", string[]>();
+  readonly #builds = new Computed<Purpose, Build>();
+  readonly #mapped = new Computed<undefined, ConfigLink[]>();
+  /** Each graph in use, with the files whose text has changed since it was last asked for. */
+  readonly #edits = new Map<Purpose, { graph: Graph; files: Set<string> }>();
   readonly #specifiers = new WeakMap<Graph, Specifiers>();
-  readonly #edited = new Map<string, Module>();
-  #graph: Graph | undefined;
-  #files: string[] | undefined;
-  #mapped: ConfigLink[] | undefined;
-  #types: ConfigLink[] | undefined;
-  #offered: ConfigLink[] | undefined;
+  #hasNewFiles = false;
 
   constructor(
     readonly resolver: Resolver,
-    readonly interest: Interest,
-    private readonly findFiles: () => string[],
-    private readonly findShared: () => Offer[] = () => [],
+    private readonly source: ProjectFiles,
+    readonly extent = new Extent(),
   ) {
     this.scope = resolver.scope;
+    this.#links = new Links(resolver);
   }
 
   /** A project of one module and what it imports, apart from any workspace's. */
   static ofModule(resolver: Resolver, module: Module): Project {
-    const roots = new Map([[module.file, () => module]]);
-    return new Project(resolver, { roots, isWide: false, offersMapped: false }, () => []);
+    const none = () => [];
+    return new Project(resolver, {
+      roots: () => [module.file],
+      all: none,
+      shared: none,
+      load: () => module,
+      areCheckedTogether: false,
+    });
+  }
+
+  get areCheckedTogether(): boolean {
+    return this.source.areCheckedTogether;
+  }
+
+  /** All that is loaded. */
+  get build(): Build {
+    const loaded = this.#loaded();
+    const build = this.extent.hasOffers ? this.#withOffers(loaded) : loaded;
+    this.resolver.locator.requirements.ranges = build.ranges;
+    return build;
   }
 
   get graph(): Graph {
-    if (this.#graph) return this.#graph;
-    if (this.interest.offersMapped && !this.#offered) {
-      const needed = this.#graphWith(this.mapped);
-      const offers = [...this.findShared(), ...possibleOffers(this.resolver, needed)].map((offer) => ({
-        ...offer,
-        ...this.#offerLink(offer),
-      }));
-      this.#offered = [...this.mapped, ...harmless(offers, needed, (module) => this.linksOf(module))];
-    }
-    return (this.#graph = this.#graphWith(this.#offered ?? []));
+    return this.build.graph;
+  }
+
+  /**
+   * The build in which a file is checked. What other requests have had loaded must not change its diagnostics, so if
+   * that brings globals or versions, the file is checked without it.
+   */
+  buildToCheck(file: string): Build {
+    const [own, all] = [this.#built("checked"), this.build];
+    const meansTheSame = () =>
+      own.ranges.signature === all.ranges.signature &&
+      own.graph.globalFiles.length === all.graph.globalFiles.length &&
+      [...all.graph.libs].every((name) => name === "node" || own.graph.libs.has(name));
+    return own === all || !own.graph.nodes.has(file) || meansTheSame() ? all : own;
+  }
+
+  /** The open files and all that they are checked beside, with the paths that this was worked out from. */
+  get checked(): { build: Build; paths: Set<string> } {
+    const build = this.#built("checked");
+    this.resolver.locator.requirements.ranges = this.build.ranges;
+    return { build, paths: new Set([...this.#builds.pathsReadBy("checked"), ...this.#fileLists.pathsReadBy("all")]) };
   }
 
   /** All that the graph and the configuration lack. */
   get needs(): Need[] {
-    const links = [...this.types, ...[...this.graph.nodes.values()].flatMap((node) => node.links)];
-    return [...this.wants, ...links.flatMap(({ resolution }) => needsOf(resolution))];
+    const { graph, types, wants } = this.build;
+    const links = [...types, ...[...graph.nodes.values()].flatMap((node) => node.links)];
+    return [...wants, ...links.flatMap(({ resolution }) => needsOf(resolution))];
   }
 
   get specifiers(): Specifiers {
-    const { graph } = this;
-    return memo(this.#specifiers, graph, () => new Specifiers(graph, this.resolver, this.#offered ?? []));
+    return this.specifiersOf(this.build);
+  }
+
+  specifiersOf({ graph, offered = [] }: Build): Specifiers {
+    return memo(this.#specifiers, graph, () => new Specifiers(graph, this.resolver, offered));
   }
 
   /** The project's own scripts on disk. */
   get files(): string[] {
-    return (this.#files ??= this.findFiles());
+    return this.#fileLists.get("all", (before) => keptIfSame(before, this.source.all()));
   }
 
   get mapped(): ConfigLink[] {
-    return (this.#mapped ??= this.scope.mapped.map((found) => this.#configLink(found, "static")));
+    const { resolver, scope } = this;
+    const resolve = () => scope.mapped.map((found) => configLink(resolver, found, "static"));
+    return this.#mapped.get(undefined, resolve, [resolver.locator.requirements.signature]);
   }
 
   /** The import map's modules and its packages' subpaths that are not downloaded yet. */
@@ -100,130 +149,115 @@ export class Project {
     return [...this.mapped, ...subpaths].filter(({ resolution }) => resolution.problem?.code === "no-cache");
   }
 
-  /** `compilerOptions.types`. */
-  get types(): ConfigLink[] {
-    return (this.#types ??= this.scope.types.map((found) => this.#configLink(found, "types")));
-  }
-
   linksOf(module: Module): Link[] {
-    return memo(this.#links, module, () =>
-      this.resolver
-        .importsOf(module)
-        .map((found) => ({ import: found, resolution: this.resolver.resolve(found, module) })),
-    );
+    return this.#links.of(module);
   }
 
-  addRoot(file: string, load: (resolver: Resolver) => Module | undefined): void {
-    this.interest.roots.set(file, load);
-    const module = load(this.resolver);
-    if (module && !this.#graph?.nodes.has(module.file)) this.#graph = undefined;
+  /** Makes sure that the graph has a file, which need not be open. */
+  include(file: string): void {
+    const roots = this.#rootsFor("loaded");
+    if (memo(rootSets, roots, () => new Set(roots)).has(file)) return;
+    // Files are often included by the hundred, and the graph is not built again between them.
+    if (!this.#hasNewFiles && this.#loaded().graph.nodes.has(file)) return;
+    this.#hasNewFiles = true;
+    this.extent.extraFiles.add(file);
+    this.extent.changed.change();
   }
 
   loadAllFiles(): void {
-    if (this.interest.isWide) return;
-    this.interest.isWide = true;
-    if (this.files.some((file) => !this.#graph?.nodes.has(file))) this.#graph = undefined;
+    this.endHeadStart();
+    if (this.extent.hasAllFiles) return;
+    this.extent.hasAllFiles = true;
+    this.extent.changed.change();
   }
 
-  offerMapped(): void {
-    if (this.interest.offersMapped) return;
-    this.interest.offersMapped = true;
-    this.#graph = undefined;
+  loadOffers(): void {
+    this.extent.hasOffers = true;
   }
 
-  /** Takes in an edit of a file's text. Says whether the graph kept its shape. */
-  edit(file: string): boolean {
-    const module = this.resolver.sources.modules.ofFile(file);
-    if (module) this.#edited.set(file, module);
-    if (!this.#graph?.nodes.has(file)) return true;
-    if (module && this.#graph.replace(module, this.resolver.importsOf(module))) {
-      this.#links.set(module, this.#graph.nodes.get(file)!.links);
-      return true;
+  endHeadStart(): void {
+    if (!this.extent.headStart) return;
+    this.extent.headStart = undefined;
+    this.extent.changed.change();
+  }
+
+  /** A change that leaves a file's imports alone outdates no graph. The file's node is replaced. */
+  noteChange(file: string): void {
+    for (const { graph, files } of this.#edits.values()) if (graph.nodes.has(file)) files.add(file);
+  }
+
+  /** The same list for as long as it has the same files. */
+  #rootsFor(purpose: "checked" | "loaded"): string[] {
+    return this.#fileLists.get(purpose, (before) => {
+      const { changed, headStart, hasAllFiles, extraFiles } = this.extent;
+      changed.read();
+      if (purpose === "checked") {
+        const others = headStart?.files ?? (this.source.areCheckedTogether ? this.files : []);
+        return keptIfSame(before, [...new Set([...others, ...this.source.roots()])]);
+      }
+      const checked = this.#rootsFor("checked");
+      const all = [...new Set([...checked, ...(hasAllFiles ? this.files : []), ...extraFiles])];
+      return all.length === checked.length ? checked : keptIfSame(before, all);
+    });
+  }
+
+  #loaded(): Build {
+    this.#hasNewFiles = false;
+    return this.#built(this.#rootsFor("loaded") === this.#rootsFor("checked") ? "checked" : "loaded");
+  }
+
+  #built(purpose: "checked" | "loaded"): Build {
+    const { resolver, extent } = this;
+    const files = this.#rootsFor(purpose);
+    const compute = () => {
+      const roots = files.flatMap((file) => this.source.load(file, resolver) ?? []);
+      const build = buildGraph(resolver, this.#links, roots);
+      if (!extent.headStart) return build;
+      const ranges = new Ranges([...extent.headStart.ranges, ...build.ranges.urls]);
+      return ranges.signature === build.ranges.signature ? build : buildGraph(resolver, this.#links, roots, ranges);
+    };
+    return this.#withEdits(purpose, this.#builds.get(purpose, compute, [files, extent.headStart]));
+  }
+
+  /** Offers take the versions that the project's own imports have settled. */
+  #withOffers(base: Build): Build {
+    const compute = () => {
+      const { resolver } = this;
+      resolver.locator.requirements.ranges = base.ranges;
+      const targets = (links: Link[]) => links.flatMap(({ resolution }) => resolution.target ?? []);
+      const own = [...base.graph.nodes.values()].flatMap(({ module }) =>
+        module.origin === "generated" ? [] : [module],
+      );
+      const build = (links: Link[]) => buildGraph(resolver, this.#links, [...own, ...targets(links)], base.ranges);
+      const needed = targets(this.mapped).every(({ file }) => base.graph.nodes.has(file))
+        ? base.graph
+        : build(this.mapped).graph;
+      const offers = [...this.source.shared(), ...possibleOffers(resolver, needed)].map((offer) => ({
+        ...offer,
+        ...this.#offerLink(offer),
+      }));
+      const offered = [...this.mapped, ...harmless(offers, needed, (module) => this.linksOf(module))];
+      return { ...build(offered), offered };
+    };
+    return this.#withEdits("offering", this.#builds.get("offering", compute, [base]));
+  }
+
+  #withEdits(purpose: Purpose, build: Build): Build {
+    const { graph } = build;
+    const known = this.#edits.get(purpose);
+    if (known?.graph !== graph) this.#edits.set(purpose, { graph, files: new Set() });
+    else {
+      for (const file of known.files) {
+        const before = graph.nodes.get(file)!.module;
+        const now = this.resolver.sources.modules.latest(before);
+        if (now !== before && shapeOf(now) === shapeOf(before)) graph.replace(now, this.resolver.importsOf(now));
+      }
+      known.files.clear();
     }
-    // A script may name its own types, and then those who import it are led elsewhere.
-    if (module && typesNamedBy(module) !== typesNamedBy(this.#graph.nodes.get(file)!.module))
-      this.#links = new WeakMap();
-    this.#graph = undefined;
-    return false;
-  }
-
-  /** The versions of packages, and whose types Node has, depend on the whole graph, so it may be built again. */
-  #graphWith(offered: ConfigLink[]): Graph {
-    const current = (module: Module) => this.#edited.get(module.file) ?? module;
-    const build = (more: Module[]) =>
-      new Graph([...this.#roots(offered), ...more].map(current), (module) => this.linksOf(module), current);
-    let graph = build([]);
-    for (let round = 0; round < VERSION_ROUNDS && this.#shareVersions(graph); round++) graph = build([]);
-    const needsNode =
-      graph.libs.has("node") ||
-      this.types.some(({ resolution }) => resolution.builtin) ||
-      (!this.scope.tsc && (this.scope.lib?.some((name) => /^(node|deno\.(window|worker))$/.test(name)) ?? true));
-    const lookup: Lookup = { purpose: "types", wants: [], conditions: this.scope.tsc?.conditions };
-    this.nodeTypes = needsNode ? this.resolver.locator.ownNodeTypes(lookup) : undefined;
-    this.wants = [...lookup.wants, ...[this.scope.missingImportMap?.remedy.need ?? []].flat()];
-    const more = [this.nodeTypes, this.#platformGlobals(graph)].filter((module) => module !== undefined);
-    return more.length ? build(more) : graph;
-  }
-
-  /** Those that the graph does not declare itself, as it does if it imports the platform's own types. */
-  #platformGlobals(graph: Graph): Module | undefined {
-    const { platform } = this.scope;
-    if (!platform) return undefined;
-    const declared = new Set([...graph.nodes.values()].flatMap(({ module }) => globalNamesOf(module)));
-    const texts = Object.entries(platform.globals).flatMap(([name, text]) => (declared.has(name) ? [] : [`${text}\n`]));
-    return texts.length ? this.resolver.sources.modules.ofGlobals(platform.name, texts.join("")) : undefined;
-  }
-
-  /** Tells the resolver which ranges the graph has, the user's own first. Says whether an import leads elsewhere now. */
-  #shareVersions(graph: Graph): boolean {
-    const { resolver } = this;
-    const { requirements } = resolver.locator;
-    const nodes = [...graph.nodes.values()];
-    const ordered = [...nodes.filter(({ module }) => module.origin === "local"), ...nodes];
-    const before = requirements.signature;
-    const links = [...ordered.flatMap((node) => node.links), ...this.types];
-    requirements.set(links.flatMap(({ resolution }) => resolution.url ?? []));
-    if (requirements.signature === before) return false;
-    const isOfPackage = ({ import: found, resolution: { url, code } }: Link) =>
-      !isRelativeSpecifier(found.specifier) && (/^(jsr|npm):/.test(url ?? "") || code?.origin !== "remote");
-    const changed = nodes.filter(({ module }) =>
-      this.linksOf(module).some(
-        (link) => isOfPackage(link) && !isSame(resolver.resolve(link.import, module), link.resolution),
-      ),
-    );
-    for (const { module } of changed) this.#links.delete(module);
-    return changed.length > 0;
-  }
-
-  #roots(offered: ConfigLink[]): Module[] {
-    const { roots, isWide } = this.interest;
-    const configured = [...this.types, ...offered].map(({ resolution }) => resolution.target);
-    const own = [
-      ...[...roots.values()].map((load) => load(this.resolver)),
-      ...(isWide ? this.files : []).map((file) => this.resolver.sources.modules.ofFile(file)),
-    ];
-    return [...own, ...configured].filter(
-      (module): module is Module => module !== undefined && isScript(module.mediaType),
-    );
+    return build;
   }
 
   #offerLink({ specifier, file }: Offer): ConfigLink {
-    return this.#configLink({ specifier, file, start: 0, end: 0 }, "static");
+    return configLink(this.resolver, { specifier, file, start: 0, end: 0 }, "static");
   }
-
-  #configLink({ file, ...found }: ConfigImport, kind: "static" | "types"): ConfigLink {
-    const referrer = referrerAt(file);
-    const request = { ...found, kind, typeOnly: true };
-    return { referrer, import: request, resolution: this.resolver.resolve(request, referrer) };
-  }
-}
-
-/** Stands for a local file that is not a module, such as a configuration file. */
-export function referrerAt(file: string): Referrer {
-  return { url: urlOfPath(file), file, origin: "local", mediaType: "TypeScript" };
-}
-
-function isSame(a: Resolution, b: Resolution): boolean {
-  const urlsOf = (resolution: Resolution) => needsOf(resolution).map(({ url }) => url);
-  return a.target === b.target && a.code === b.code && urlsOf(a).join() === urlsOf(b).join();
 }

@@ -6,8 +6,10 @@ import { NORMAL, type Policy } from "./download/policy.ts";
 import type { Disk } from "./files/disk.ts";
 import type { Module } from "./graph/module.ts";
 import { Modules } from "./graph/modules.ts";
-import { type Download, Failures, type Need } from "./need.ts";
+import type { Download, Need } from "./need.ts";
+import { Failures } from "./download/failures.ts";
 import { Problem } from "./problem.ts";
+import { Signal } from "./state/tracking.ts";
 import { type ModuleUrl, parseUrl } from "./url.ts";
 
 /** Users' own compilers, as resolution sees them. */
@@ -26,6 +28,8 @@ export class Sources {
   readonly credentials = new Credentials(process.env.DENO_AUTH_TOKENS);
   readonly failures = new Failures();
   readonly jsrUrl = (parseUrl(process.env.JSR_URL ?? "")?.href ?? "https://jsr.io").replace(/\/?$/, "/");
+  /** Changes when a download or a compilation has ended, or a host has been allowed. */
+  readonly outcomes = new Signal();
   compilers: Translator | undefined;
 
   constructor(
@@ -35,12 +39,19 @@ export class Sources {
   ) {
     this.store = new Store(folders.deno, disk);
     this.copies = new ReadableCopies(folders.state);
-    this.modules = new Modules(disk, this.copies, folders);
+    this.modules = new Modules(disk, this.copies, folders, () => this.compilers !== undefined);
     this.allowList = new AllowList(this.jsrUrl);
+  }
+
+  /** The user's `.npmrc` may have changed. */
+  forgetRegistries(): void {
+    this.allowList.forgetRegistries();
+    this.outcomes.change();
   }
 
   /** Why something is not in the cache. */
   missing(need: Download, name: string = need.url): Problem {
+    this.outcomes.read();
     return (
       this.allowList.refusal(need.url) ??
       this.failures.of(need) ??

@@ -4,34 +4,45 @@ import { npmFolder } from "./cache/npm-layout.ts";
 import { urlOfCacheFile } from "./cache/reverse-index.ts";
 import { Configuration } from "./config/configuration.ts";
 import type { WorkspaceFolder } from "./config/folder-settings.ts";
-import { includedFiles } from "./config/included-files.ts";
 import type { Scope } from "./config/scope.ts";
 import { NORMAL, type Policy } from "./download/policy.ts";
 import { Disk } from "./files/disk.ts";
 import { denoFolder, stateFolder, statePart } from "./files/folders.ts";
-import { canonicalPath, isInside, relativeSpecifier } from "./files/paths.ts";
-import { walk } from "./files/walk.ts";
-import { LIMITS } from "./limits.ts";
-import { isScript, mediaTypeOfName } from "./media-type.ts";
+import { canonicalPath, isInside } from "./files/paths.ts";
+import type { Module } from "./graph/module.ts";
+import { isScript } from "./media-type.ts";
 import { memo } from "./memo.ts";
-import { claimOf } from "./platforms/index.ts";
-import { type Interest, Project } from "./project.ts";
+import { Problem } from "./problem.ts";
+import { Extent, type HeadStart, Project } from "./project.ts";
+import { filesOf, sharedWith } from "./project-files.ts";
 import { Resolver } from "./resolve/resolver.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { Sources } from "./sources.ts";
-import type { Offer } from "./specifiers/offers.ts";
 import type { ModuleUrl } from "./url.ts";
+
+/** What the program that uses a workspace decides. */
+export interface WorkspaceUser {
+  /** The files that are open, or being checked. What this reads is tracked. */
+  roots(): string[];
+  /** An editor's configured project is loaded whole, as by `deno lsp`; a check loads what it names, as `deno check` does. */
+  loadsWholeProjects?: boolean;
+  /** What an earlier run learnt of a project, if it still holds. */
+  headStartOf?(scope: Scope): HeadStart | undefined;
+  /** For a host that has the text of open files, and does not lay it over the disk. */
+  textOf?(file: string): string;
+}
 
 /** Folders, settings and the cache, and the projects that come of them: the entry to everything in `shared/`. */
 export class Workspace {
   sources!: Sources;
   folders: WorkspaceFolder[] = [];
   settings: Settings = readSettings().settings;
-  /** For a host that has the text of open files, and does not lay it over the disk. */
-  textOf: ((file: string) => string) | undefined;
+  /** Set it before the first project is asked for. */
+  user: WorkspaceUser = { roots: () => [] };
   #configuration: Configuration | undefined;
-  readonly #projects = new Map<string, Project>();
-  readonly #interests = new Map<string, Interest>();
+  /** Each with one of its files, by which we can tell whether its scope still stands. */
+  readonly #projects = new Map<string, { project: Project; file: string }>();
+  readonly #extents = new Map<string, Extent>();
 
   constructor(
     folders: WorkspaceFolder[],
@@ -40,8 +51,13 @@ export class Workspace {
     readonly disk = new Disk(),
   ) {
     this.configure(folders, settings);
+    disk.onChange = (file) => {
+      if (path.basename(file) === ".npmrc") this.sources.forgetRegistries();
+      for (const { project } of this.#projects.values()) project.noteChange(file);
+    };
   }
 
+  /** Settings may change anything, so all that was worked out is dropped. Files are not read or scanned again. */
   configure(folders: WorkspaceFolder[], settings: Settings): void {
     this.folders = folders;
     this.settings = settings;
@@ -53,46 +69,53 @@ export class Workspace {
     this.sources.allowList.hosts = [settings, ...folders.map((folder) => folder.settings)].flatMap(
       ({ allowHosts }) => allowHosts,
     );
-    this.invalidate();
+    this.#configuration = undefined;
+    this.#projects.clear();
   }
 
   get configuration(): Configuration {
-    return (this.#configuration ??= new Configuration(this.sources, this.folders, this.settings, this.textOf));
+    return (this.#configuration ??= new Configuration(this.sources, this.folders, this.settings, this.user.textOf));
   }
 
-  /** The projects that have been asked for since the last change. */
+  /** The projects that have been asked for, and that the configuration still has. */
   get projects(): Project[] {
-    return [...this.#projects.values()];
+    for (const [key, { project, file }] of this.#projects)
+      if (this.configuration.placementOf(file).scope !== project.scope) this.#projects.delete(key);
+    return [...this.#projects.values()].map(({ project }) => project);
   }
 
   projectOf(file: string): Project {
-    return this.projectWith(this.configuration.placementOf(file).scope);
-  }
-
-  projectWith(scope: Scope): Project {
-    return memo(this.#projects, scope.key, () => {
-      const interest = memo(this.#interests, scope.key, () => ({
-        roots: new Map(),
-        isWide: false,
-        offersMapped: false,
-      }));
-      return new Project(
-        new Resolver(this.sources, scope),
-        interest,
-        () => this.#filesOf(scope),
-        () => this.#sharedWith(scope),
-      );
-    });
+    const { scope } = this.configuration.placementOf(file);
+    const known = this.#projects.get(scope.key)?.project;
+    const project = known?.scope === scope ? known : this.#newProject(scope);
+    this.#projects.set(scope.key, { project, file });
+    return project;
   }
 
   /** Drops a project that nothing needs any more. */
   forget({ scope }: Project): void {
     this.#projects.delete(scope.key);
+    this.#extents.delete(scope.key);
   }
 
   /** The same folders, settings and cache, on another state of the disk. */
   on(disk: Disk): Workspace {
     return new Workspace(this.folders, this.settings, this.policy, disk);
+  }
+
+  /** The module that a file is, also if it is a readable copy, or is compiled by a user's compiler. */
+  load(file: string, { locator }: Resolver): Module | undefined {
+    const url = this.urlOf(file);
+    const { modules, compilers } = this.sources;
+    const source =
+      url === undefined
+        ? (modules.ofGenerated(file) ?? modules.ofFile(file) ?? modules.ofInlineScript(file))
+        : url.startsWith("data:")
+          ? modules.ofData(url)
+          : locator.load(url);
+    if (!source || source instanceof Problem) return undefined;
+    const compiled = isScript(source.mediaType) ? undefined : compilers?.translate(source, source.url);
+    return compiled && !(compiled instanceof Problem) ? compiled : source;
   }
 
   /** The reverse index: the URL of a readable copy, a hashed file or a vendored one. */
@@ -121,69 +144,18 @@ export class Workspace {
     return this.isCopy(file) || isInside(npmFolder(deno), file) || isInside(statePart(state, "types"), file);
   }
 
-  /** Drops all that was worked out from the disk. Files that have not changed are not read or scanned again. */
-  invalidate(): void {
-    this.#configuration = undefined;
-    this.#projects.clear();
-    for (const interest of this.#interests.values()) interest.roots.clear();
-    this.disk.forgetAbsent();
-    this.sources.allowList.forgetRegistries();
-  }
-
-  #filesOf(scope: Scope): string[] {
-    if (scope.entries) return scope.entries;
-    const { configuration } = this;
-    const complain = () =>
-      configuration.complaints.add(
-        `${scope.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
-      );
-    if (scope.tsc) {
-      // A platform's files are no part of the project, though its tsconfig may say `**/*.ts`.
-      const included = includedFiles(this.disk, scope.tsc).filter(
-        (file) => !configuration.isDisabled(file) && !claimOf(file, this.disk),
-      );
-      if (included.length > LIMITS.projectFiles) complain();
-      return included.slice(0, LIMITS.projectFiles);
-    }
-    const files: string[] = [];
-    for (const file of this.#scriptsAround(scope)) {
-      const placement = configuration.placementOf(file);
-      if (placement.scope !== scope || placement.isExcluded || placement.isDisabled) continue;
-      if (files.push(file) < LIMITS.projectFiles) continue;
-      complain();
-      break;
-    }
-    return files;
-  }
-
-  *#scriptsAround({ kind, root, folders = [], vendor }: Scope): Generator<string> {
-    // A loose file outside the workspace may lie in the home folder, which is no project.
-    const isBounded =
-      kind !== "loose" || folders.length > 0 || this.folders.some((folder) => isInside(folder.path, root));
-    const starts = folders.length
-      ? folders.map((folder) => (kind === "deno" && isInside(folder, root) ? root : folder))
-      : [root];
-    for (const start of new Set(
-      starts.filter((each) => !starts.some((outer) => outer !== each && isInside(outer, each))),
-    ))
-      for (const file of walk(this.disk, start, (folder) => isBounded && folder !== vendor?.folder))
-        if (isScript(mediaTypeOfName(file)) && !/\.min\.m?js$/.test(file)) yield file;
-  }
-
-  /** The files outside a project that its code may want to import. */
-  #sharedWith(scope: Scope): Offer[] {
-    const file = path.join(scope.root, "module.ts");
-    const offer = (shared: string, isDoubtful: boolean) => ({
-      specifier: relativeSpecifier(file, shared),
-      file,
-      isDoubtful,
-    });
-    if (!scope.platform?.recognizes) return (scope.sharedFiles?.() ?? []).map((shared) => offer(shared, false));
-    // A helper shows no sign of the platform that it is written for.
-    const isHelper = (each: string) => {
-      const placement = this.configuration.placementOf(each);
-      return placement.scope.kind === "loose" && !placement.isClaimed && !placement.isDisabled;
+  #newProject(scope: Scope): Project {
+    const { configuration, disk, user } = this;
+    const areCheckedTogether = scope.kind === "node" || (scope.kind !== "loose" && user.loadsWholeProjects === true);
+    const extent = memo(this.#extents, scope.key, () => new Extent());
+    extent.headStart = areCheckedTogether && !extent.hasAllFiles ? user.headStartOf?.(scope) : undefined;
+    const files = {
+      areCheckedTogether,
+      roots: () => user.roots().filter((file) => configuration.placementOf(file).scope === scope),
+      all: () => filesOf(scope, configuration, disk),
+      shared: () => sharedWith(scope, configuration, disk),
+      load: (file: string, resolver: Resolver) => this.load(file, resolver),
     };
-    return [...this.#scriptsAround(scope)].filter(isHelper).map((helper) => offer(helper, true));
+    return new Project(new Resolver(this.sources, scope), files, extent);
   }
 }

@@ -1,7 +1,7 @@
 import type { CancellationToken, Diagnostic } from "vscode-languageserver";
 import type { ConfigProblem } from "../../shared/config/json-file.ts";
 import { isPage } from "../../shared/config/page.ts";
-import { textOf } from "../../shared/files/disk.ts";
+import { textOf } from "../../shared/files/content.ts";
 import {
   asToolTakesIt,
   isReplacedCode,
@@ -17,7 +17,7 @@ import { fileOfUri } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 import { deploymentProblem, otherReaders } from "./deployment.ts";
 import { originalRange } from "./source-map.ts";
-import { rangeIn, type ModuleView, textDocumentOf } from "./module-view.ts";
+import { rangeIn, ModuleView, textDocumentOf } from "./module-view.ts";
 import { withoutTemplateNoise } from "./template-noise.ts";
 
 export const SOURCE = "urlsense";
@@ -34,8 +34,9 @@ export async function diagnose(view: ModuleView, token?: CancellationToken): Pro
   if (!placement || placement.isExcluded) return [];
   const all = await diagnoseAnyModule(view, token);
   const keyOf = ({ code, range }: Diagnostic) => `${code} ${range.start.line}:${range.start.character}`;
-  for (const { unit, scope } of otherReaders(module, project.scope, placement.users ?? [])) {
-    const other = analysis.viewIn(scope, module);
+  for (const { unit } of otherReaders(module, project.scope, placement.users ?? [])) {
+    const other = new ModuleView(analysis, analysis.workspace.projectOf(unit.entry), module);
+    other.project.include(file);
     // That unit's modules are downloaded when one of its own files is opened. Until then its types say nothing.
     const lacksTypes = other.project.needs.length > 0;
     const known = new Set(all.map(keyOf));
@@ -54,10 +55,11 @@ export async function diagnoseAnyModule(
   token?: CancellationToken,
   isEntry = true,
 ): Promise<Diagnostic[]> {
-  const { module, project, links } = view;
-  const { graph } = project;
+  const { module, project, analysis } = view;
+  const { graph } = project.buildToCheck(module.file);
+  const links = graph.nodes.get(module.file)?.links ?? [];
   const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
-  const { configuration } = view.analysis.workspace;
+  const { configuration } = analysis.workspace;
   const placed =
     project.scope.platform && module.origin === "local" ? configuration.placementOf(module.file) : undefined;
   const users = placed?.users?.filter(({ scope }) => scope === project.scope) ?? [];
@@ -78,7 +80,7 @@ export async function diagnoseAnyModule(
       ({ span, replacesTypeScript }) => replacesTypeScript && span.start <= offset && offset < span.end,
     );
   };
-  const theirs = ((await view.askEngine("textDocument/diagnostic", {}, token))?.items ?? []).filter(
+  const theirs = (await analysis.programs.diagnose(project, module.file, view.preferences, token)).filter(
     (diagnostic) => !isReplaced(diagnostic),
   );
   for (const { location } of theirs.flatMap((diagnostic) => diagnostic.relatedInformation ?? [])) {
@@ -110,7 +112,13 @@ export function diagnoseConfiguration(
     });
   };
   for (const project of projects) {
-    for (const problem of project.scope.problems) add(problem, "invalid-config");
+    const own = project.scope.platform
+      ? [...project.graph.nodes.values()].filter(({ module }) => module.origin === "local")
+      : [];
+    const ofPlatform = own.flatMap(
+      ({ module }) => workspace.configuration.placementOf(module.file).claim?.problems ?? [],
+    );
+    for (const problem of [...project.scope.problems, ...ofPlatform]) add(problem, "invalid-config");
     // Resolving each entry can be slow, so that waits until somebody looks at the map.
     const isShown = project.scope.importMapFiles.some(({ file }) => documents.holding(file) && !isPage(file));
     const entries = (isShown ? project.mapped : []).filter(
@@ -118,7 +126,7 @@ export function diagnoseConfiguration(
     );
     for (const { import: found, referrer, resolution } of [
       ...entries,
-      ...project.types.filter(
+      ...project.build.types.filter(
         ({ referrer }) => project.scope.kind !== "node" && !referrer.file.endsWith("package.json"),
       ),
     ]) {

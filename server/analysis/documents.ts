@@ -1,9 +1,11 @@
 import os from "node:os";
 import path from "node:path";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
+import { derived } from "../../shared/files/content.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
 import { claimedExtensions } from "../../shared/settings.ts";
+import { Signal } from "../../shared/state/tracking.ts";
 import { sha256 } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { uriOfFile } from "../engine/translate.ts";
@@ -17,6 +19,9 @@ const EXTENSION_OF_LANGUAGE = new Map([
   ["jsx", ".jsx"],
   ["html", ".html"],
 ]);
+
+const withPlainLines = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
+const savedText = derived(withPlainLines);
 
 export interface OpenDocument {
   /** As the client spells it. */
@@ -36,12 +41,17 @@ export interface OpenDocument {
 export class Documents {
   /** Counts the edits of all documents. */
   edits = 0;
+  /** Changes when a script is opened or closed. */
+  readonly #opened = new Signal();
+  /** The text that the editor last said it had saved, or that a document without a file began with. */
+  readonly #savedTexts = new WeakMap<OpenDocument, string>();
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();
 
   constructor(private readonly workspace: Workspace) {}
 
   all(): OpenDocument[] {
+    this.#opened.read();
     return [...this.#byUri.values()];
   }
 
@@ -64,11 +74,39 @@ export class Documents {
     const document = { uri, file: isCopy ? real : this.#fileFor(uri, real, languageId), scripts: [], isCopy };
     this.#byUri.set(uri, document);
     this.#byFile.set(document.file, document);
-    this.update(document, text);
+    if (!isCopy && this.workspace.disk.saved(document.file).kind === "absent") this.#savedTexts.set(document, text);
+    this.#update(document, text);
+    this.#opened.change();
     return document;
   }
 
-  update(document: OpenDocument, text: string): void {
+  edit(document: OpenDocument, text: string): void {
+    if (document.isCopy) return;
+    const { length } = document.scripts;
+    this.edits++;
+    this.#update(document, text);
+    if (document.scripts.length !== length) this.#opened.change();
+  }
+
+  noteSaved(document: OpenDocument): void {
+    this.#savedTexts.set(document, this.workspace.disk.peek(document.file).openText ?? "");
+  }
+
+  /** Whether the editor's text differs from the file's, by more than the ends of its lines. */
+  isUnsaved(document: OpenDocument): boolean {
+    const { disk } = this.workspace;
+    const text = disk.peek(document.file).openText;
+    if (text === undefined || text === this.#savedTexts.get(document)) return false;
+    return withPlainLines(text) !== savedText(disk.saved(document.file));
+  }
+
+  close({ uri, file, scripts }: OpenDocument): void {
+    this.#byUri.delete(uri);
+    this.#release([file, ...scripts]);
+    this.#opened.change();
+  }
+
+  #update(document: OpenDocument, text: string): void {
     const { disk } = this.workspace;
     const { file, isCopy } = document;
     if (!isCopy) disk.open(file, text);
@@ -76,19 +114,14 @@ export class Documents {
       document.scripts = isCopy || isScript(mediaTypeOfName(file)) ? [file] : [];
       return;
     }
-    this.#release(document.scripts);
     document.page = readPage(disk.stat(file))!;
+    this.#release(document.scripts.slice(document.page.inlineModules.length));
     document.scripts = document.page.inlineModules.map((span, index) => {
       const script = inlineScriptFile(file, index);
       disk.open(script, inlineScriptText(text, span));
       this.#byFile.set(script, document);
       return script;
     });
-  }
-
-  close({ uri, file, scripts }: OpenDocument): void {
-    this.#byUri.delete(uri);
-    this.#release([file, ...scripts]);
   }
 
   #release(files: string[]): void {

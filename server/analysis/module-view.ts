@@ -9,6 +9,7 @@ import type { Project } from "../../shared/project.ts";
 import type { Answer, Method, Params } from "../engine/engine.ts";
 import { uriOfFile } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
+import type { OpenDocument } from "./documents.ts";
 import { Presenter } from "./presenter.ts";
 
 const documents = new WeakMap<Module, TextDocument>();
@@ -22,6 +23,16 @@ export class ModuleView {
     readonly project: Project,
     readonly module: Module,
   ) {}
+
+  /** Undefined if we have nothing to say about the file. */
+  static of(analysis: Analysis, file: string): ModuleView | undefined {
+    const placed = analysis.place(file);
+    return placed && new ModuleView(analysis, placed.project, placed.module);
+  }
+
+  static allIn(analysis: Analysis, document: OpenDocument): ModuleView[] {
+    return analysis.placeAll(document).map(({ project, module }) => new ModuleView(analysis, project, module));
+  }
 
   /** The engine's name for it. */
   get textDocument(): TextDocumentIdentifier {
@@ -52,7 +63,7 @@ export class ModuleView {
   ): Promise<Answer<M>> {
     // Progress tokens are the client's, and mean nothing to an engine.
     const own = { ...params, textDocument: this.textDocument, workDoneToken: undefined, partialResultToken: undefined };
-    return this.analysis.ask(this.project, method, own as Params<M>, this.preferences, token);
+    return this.analysis.programs.ask(this.project, method, own as Params<M>, this.preferences, token);
   }
 
   /** The engine's answer, fit for a person. */

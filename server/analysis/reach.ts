@@ -68,10 +68,9 @@ export class Reach {
     const byProject = this.modules(word);
     for (const [project, modules] of byProject) {
       project.loadAllFiles();
-      for (const module of modules)
-        if (!project.interest.roots.has(module.file)) project.addRoot(module.file, () => module);
+      for (const { file } of modules) project.include(file);
     }
-    this.analysis.keepForAWhile([...byProject.keys()]);
+    this.analysis.freeUnusedLater();
     return [...byProject.keys()];
   }
 

@@ -1,7 +1,8 @@
 import path from "node:path";
 import { plainScope } from "../../shared/config/scope.ts";
 import { createModule } from "../../shared/graph/module.ts";
-import { Project, referrerAt } from "../../shared/project.ts";
+import { Project } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
 import { uriOfFile } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
@@ -11,8 +12,8 @@ export async function warmUp(analysis: Analysis): Promise<void> {
   const { disk, sources } = analysis.workspace;
   const module = createModule({ ...referrerAt(path.resolve("/empty.ts")), text: "" });
   const resolver = new Resolver(sources, plainScope(disk, "warm-up", "loose", path.dirname(module.file)));
-  await analysis.engine.warmUp?.({
-    program: analysis.programOf(Project.ofModule(resolver, module)),
+  await analysis.programs.engine.warmUp?.({
+    program: analysis.programs.of(Project.ofModule(resolver, module)),
     method: "textDocument/foldingRange",
     params: { textDocument: { uri: uriOfFile(module.file) } },
     preferences: analysis.preferences.typescript,

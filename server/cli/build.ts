@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { textOf } from "../../shared/files/disk.ts";
+import { textOf } from "../../shared/files/content.ts";
 import { canonicalPath, isInside } from "../../shared/files/paths.ts";
 import { sourceOf } from "../../shared/graph/module.ts";
 import { parseObject } from "../../shared/json.ts";
@@ -9,7 +9,7 @@ import { type BuildRequest, bundleRoot, compileRoot } from "../compiler/build.ts
 import { emitMapOf, type EmittedFile } from "../compiler/emit.ts";
 import { type Options, readOptions } from "../compiler/options.ts";
 import { RootError } from "../compiler/runtime-graph.ts";
-import type { Diagnostic } from "../library.ts";
+import type { Diagnostic } from "../library-types.ts";
 import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { printFindings } from "./findings.ts";
 import { withProgress } from "./progress.ts";

@@ -2,7 +2,8 @@ import type { Downloader } from "../../shared/download/downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
 import { urlOfPath } from "../../shared/files/paths.ts";
 import { memo } from "../../shared/memo.ts";
-import { type Project, referrerAt } from "../../shared/project.ts";
+import type { Project } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
@@ -18,7 +19,7 @@ export async function cache(entries: string[], options: ProjectOptions): Promise
     const file = pathOfArgument(entry);
     return (
       !file ||
-      (workspace.disk.stat(file).kind === "absent" &&
+      (workspace.disk.kindOf(file) === "absent" &&
         applyImportMap(project.scope.importMap, entry, referrer.url).kind === "mapped")
     );
   };
@@ -59,7 +60,6 @@ export async function download(workspace: Workspace, files: string[], specifiers
       const needs = projects.flatMap((project) => project.needs);
       if (!needs.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
       found = await downloadOnce(workspace, downloader, files, specifiers);
-      workspace.invalidate();
     }
     return found!;
   });
@@ -69,7 +69,7 @@ export async function download(workspace: Workspace, files: string[], specifiers
 
 /** The projects of files, each with those files in its graph, from which it chooses the versions of packages. */
 function rootedProjects(workspace: Workspace, files: string[]): Project[] {
-  for (const file of files) workspace.projectOf(file).addRoot(file, ({ sources }) => sources.modules.ofFile(file));
+  for (const file of files) workspace.projectOf(file).include(file);
   return [...new Set([commandLineReferrer(workspace).project, ...files.map((file) => workspace.projectOf(file))])];
 }
 
@@ -82,10 +82,10 @@ async function downloadOnce(
   const fetches = new Map<Project, GraphFetch>();
   const fetchOf = (project: Project) =>
     memo(fetches, project, () =>
-      project.types.reduce(
+      project.build.types.reduce(
         (fetch, link) => fetch.addImport(link.import, link.referrer),
         // A failure in an earlier round stands.
-        new GraphFetch(project.resolver, downloader, Infinity).addWants(project.wants),
+        new GraphFetch(project.resolver, downloader, Infinity).addWants(project.build.wants),
       ),
     );
   for (const file of files)

@@ -1,64 +1,118 @@
 import path from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
-import { textOf } from "../../shared/files/disk.ts";
+import { textOf } from "../../shared/files/content.ts";
 import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import type { Project } from "../../shared/project.ts";
+import { changedSince, type Evidence, evidenceOf } from "../../shared/state/evidence.ts";
+import { KeptRecords } from "../../shared/state/kept.ts";
+import { sha256 } from "../../shared/url.ts";
+import type { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { diagnose, diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import { ModuleView } from "../analysis/module-view.ts";
 import { warmUp } from "../analysis/warm-up.ts";
+import { Globals } from "../engine/globals.ts";
 import { Supervisor } from "../engine/supervisor.ts";
+import { buildStamp } from "../installation.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { hasWildcard, scriptsAt } from "./entries.ts";
 import { type Finding, printFindings } from "./findings.ts";
+import { KeptResults } from "./kept-results.ts";
 import { count, EXIT, printJson, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
+
+/** All that a run prints. */
+interface Outcome {
+  findings: Finding[];
+  checked: number;
+  warnings: string[];
+}
+
+/** Time alone can change the choice of a version, which must be some hours old. */
+const OUTCOME_KEPT_MS = 60 * 60_000;
 
 export async function check(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
-  const engine = new Supervisor(workspace.settings.engine, workspace.sources.folders.state, TERMINAL_LOG, printWarning);
+  const { findings, checked, warnings } = await outcomeOf(workspace, paths, options);
+  warnings.forEach(printWarning);
+  if (options.json)
+    printJson({
+      diagnostics: findings.map(({ file, line, column, severity, code, message }) => ({
+        file,
+        line,
+        column,
+        severity,
+        code,
+        message,
+      })),
+    });
+  else printFindings(findings, (file) => textOf(workspace.disk.stat(file)), `Checked ${count(checked, "file")}`);
+  process.exitCode = findings.some(({ severity }) => severity === "error") ? EXIT.problems : EXIT.clean;
+}
+
+/** That of the last run, if nothing that it read has changed. */
+async function outcomeOf(workspace: Workspace, paths: string[], options: ProjectOptions): Promise<Outcome> {
+  const { disk, sources, settings, folders } = workspace;
+  const records = new KeptRecords(sources.folders.state, buildStamp(), TERMINAL_LOG.info);
+  const key = ["check", process.cwd(), paths, settings.engine];
+  const environment = Object.entries(process.env).filter(([name]) => !/^(_|OLDPWD|SHLVL)$/.test(name));
+  const { denoFolder } = new Globals(sources.folders.state, TERMINAL_LOG);
+  const terms = sha256(JSON.stringify([options, settings, folders, environment.sort(), denoFolder]));
+  const last = records.get<{ terms: string; time: number; evidence: Evidence; outcome: Outcome }>(key);
+  const isRecent = last?.terms === terms && Math.abs(Date.now() - last.time) < OUTCOME_KEPT_MS;
+  if (isRecent && !changedSince(disk, last.evidence).length) return last.outcome;
+
+  const engine = new Supervisor(settings.engine, sources.folders.state, TERMINAL_LOG, printWarning);
   const dispose = () => engine.dispose();
   process.on("exit", dispose);
   try {
-    const analysis = new Analysis(workspace, engine, TERMINAL_LOG, "check");
-    const files = scriptsAt(workspace, analysis.documents, paths.length ? paths : ["."]);
-    if (!files.length && !analysis.documents.all().length) {
-      const message = `There is no script to check in ${paths.join(", ") || "this folder"}.`;
-      // As in Deno, a glob may match nothing.
-      if (!paths.some(hasWildcard)) throw new UsageError(message);
-      printWarning(message);
-    }
-    await warmUp(analysis);
-    let views = viewsOf(analysis, files);
-    if (analysis.projects.some(({ needs }) => needs.length) || views.length < files.length) {
-      await (await import("./cache.ts")).download(workspace, files);
-      workspace.invalidate();
-      views = viewsOf(analysis, files);
-    }
-    const findings = await findingsOf(analysis, views, new Set(files));
-    workspace.configuration.complaints.forEach(printWarning);
-    const errors = findings.filter(({ severity }) => severity === "error").length;
-    if (options.json)
-      printJson({
-        diagnostics: findings.map(({ file, line, column, severity, code, message }) => ({
-          file,
-          line,
-          column,
-          severity,
-          code,
-          message,
-        })),
-      });
-    else printFindings(findings, (file) => textOf(workspace.disk.stat(file)), `Checked ${count(views.length, "file")}`);
-    process.exitCode = errors ? EXIT.problems : EXIT.clean;
+    const analysis = new Analysis(workspace, engine, TERMINAL_LOG);
+    const results = (analysis.programs.results = new KeptResults(records, engine.name));
+    const startedAs = engine.name;
+    const outcome = await run(analysis, paths);
+    if (engine.name !== startedAs) return outcome;
+    results.save();
+    // What is missing is asked for again by the next run, and a user's compiler may read anything.
+    const isSettled =
+      !sources.compilers && (options.cachedOnly || !workspace.projects.some(({ needs }) => needs.length));
+    if (isSettled)
+      records.set(key, { terms, time: Date.now(), evidence: evidenceOf(disk, disk.knownPaths()), outcome });
+    return outcome;
   } finally {
     dispose();
   }
 }
 
+async function run(analysis: Analysis, paths: string[]): Promise<Outcome> {
+  const { workspace } = analysis;
+  const files = scriptsAt(workspace, analysis.documents, paths.length ? paths : ["."]);
+  workspace.user = { roots: () => files.filter((file) => !workspace.isOursAlone(file)) };
+  const warnings: string[] = [];
+  if (!files.length && !analysis.documents.all().length) {
+    const message = `There is no script to check in ${paths.join(", ") || "this folder"}.`;
+    // As in Deno, a glob may match nothing.
+    if (!paths.some(hasWildcard)) throw new UsageError(message);
+    warnings.push(message);
+  }
+  await warmUp(analysis);
+  let views = viewsOf(analysis, files);
+  if (workspace.projects.some(({ needs }) => needs.length) || views.length < files.length) {
+    await (await import("./cache.ts")).download(workspace, files);
+    views = viewsOf(analysis, files);
+  }
+  const projects = [...new Set(views.map(({ project }) => project))];
+  for (const project of projects)
+    analysis.programs.narrow(
+      project,
+      views.flatMap((view) => (view.project === project ? [view.module.file] : [])),
+    );
+  const findings = await findingsOf(analysis, views, new Set(files));
+  return { findings, checked: views.length, warnings: [...warnings, ...workspace.configuration.complaints] };
+}
+
 /** The files, and the user's other files that they import. */
 function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
-  const named = files.flatMap((file) => analysis.viewOf(file) ?? []);
+  const named = files.flatMap((file) => ModuleView.of(analysis, file) ?? []);
   const imported = [...new Set(named.map(({ project }) => project))].flatMap((project) => {
     const reachable = project.graph.reachableFrom(
       named.flatMap((view) => (view.project === project ? [view.module.file] : [])),
@@ -79,11 +133,13 @@ function importedView(analysis: Analysis, importer: Project, module: Module): Mo
   const { kind, root } = analysis.workspace.configuration.placementOf(module.file).scope;
   const hasOwnOptions =
     kind === importer.scope.kind && (kind === "node" || (kind === "deno" && root === importer.scope.root));
-  return (hasOwnOptions && analysis.viewOf(module.file)) || new ModuleView(analysis, importer, module);
+  return (hasOwnOptions && ModuleView.of(analysis, module.file)) || new ModuleView(analysis, importer, module);
 }
 
 async function findingsOf(analysis: Analysis, views: ModuleView[], named: Set<string>): Promise<Finding[]> {
-  const configured = diagnoseConfiguration(analysis, analysis.configuredProjects());
+  const configured = diagnoseConfiguration(analysis, [
+    ...new Set([...views.map(({ project }) => project), ...analysis.configuredProjects()]),
+  ]);
   const checked = await Promise.all(
     views.map(async (view): Promise<[string, Diagnostic[]]> => {
       const { file } = sourceOf(view.module);

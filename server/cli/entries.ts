@@ -1,12 +1,13 @@
 import path from "node:path";
 import { pathMatcher } from "../../shared/config/globs.ts";
 import { isPage } from "../../shared/config/page.ts";
-import { textOf } from "../../shared/files/disk.ts";
+import { textOf } from "../../shared/files/content.ts";
 import { ancestors, canonicalPath } from "../../shared/files/paths.ts";
 import { walk } from "../../shared/files/walk.ts";
 import { LIMITS, megabytes } from "../../shared/limits.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { type Project, referrerAt } from "../../shared/project.ts";
+import type { Project } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import type { Documents } from "../analysis/documents.ts";
@@ -32,9 +33,9 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
       return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined && !isLeftOutByTsc(workspace, name);
     };
     if (kind === "file") return [file];
-    const folder = isGlob ? [...ancestors(file)].find((each) => disk.stat(each).kind === "folder")! : file;
+    const folder = isGlob ? [...ancestors(file)].find((each) => disk.kindOf(each) === "folder")! : file;
     const matches = pathMatcher(folder, [isGlob ? path.relative(folder, file) : "."]);
-    const found = [...walk(disk, folder, () => true, Infinity)];
+    const found = [...walk(disk, folder, { maxFolders: Infinity })];
     return found.filter((name) => isModule(name) && matches(name) && isIncluded(name));
   });
   const scriptsOf = (page: string) => [

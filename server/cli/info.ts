@@ -46,7 +46,6 @@ export async function info(entry: string | undefined, options: Options): Promise
     await (
       await import("./cache.ts")
     ).download(workspace, files, isLocal ? remoteSources(workspace, file) : [specifier]);
-    workspace.invalidate();
     ({ project, resolution } = find());
   }
   const module = resolution.target;

@@ -9,7 +9,7 @@ import { isDeclaration, isScript, mediaTypeOf } from "../../shared/media-type.ts
 import { readSettings } from "../../shared/settings.ts";
 import { isHttp, parseUrl } from "../../shared/url.ts";
 import { Workspace } from "../../shared/workspace.ts";
-import type * as library from "../library.ts";
+import type * as library from "../library-types.ts";
 import type { Log } from "../log.ts";
 import { type BuildRequest, bundleRoot, compileRoot } from "./build.ts";
 import { emitMapOf } from "./emit.ts";
@@ -24,17 +24,29 @@ const warn = (message: string) => process.emitWarning(message, "urlsense");
 const log: Log = { info() {}, warn, error: warn };
 const registered = new Set<UserCompiler>();
 
-export const compile: typeof library.compile = async (...parameters) => {
+type BuildParameters = [
+  rootName: string,
+  sources?: library.Sources,
+  options?: library.CompilerOptions,
+  settings?: library.ResolutionSettings,
+];
+
+export const compile = async (
+  ...parameters: BuildParameters
+): Promise<[library.Diagnostic[] | undefined, Record<string, string>]> => {
   const { diagnostics, files } = await compileRoot(requestOf(...parameters));
   return [diagnostics.length ? diagnostics : undefined, emitMapOf(files)];
 };
 
-export const bundle: typeof library.bundle = async (...parameters) => {
+export const bundle = async (...parameters: BuildParameters): Promise<[library.Diagnostic[] | undefined, string]> => {
   const { diagnostics, code } = await bundleRoot(requestOf(...parameters));
   return [diagnostics.length ? diagnostics : undefined, code];
 };
 
-export const transpileOnly: typeof library.transpileOnly = async (sources, given) => {
+export const transpileOnly = async (
+  sources: library.Sources,
+  given?: library.CompilerOptions,
+): Promise<Record<string, { source: string; map?: string }>> => {
   checkSources(sources);
   const options = readOptions(given ?? undefined);
   const transpiling = emitOptions(optionsPart({ ...DENO_DEFAULTS, ...options.checking }).compilerOptions, options);
@@ -51,7 +63,10 @@ export const transpileOnly: typeof library.transpileOnly = async (sources, given
   return Object.fromEntries(entries);
 };
 
-export const registerCompiler: typeof library.registerCompiler = async (registration, settings) => {
+export const registerCompiler = async (
+  registration: library.CompilerRegistration,
+  settings?: library.ResolutionSettings,
+): Promise<library.RegisteredCompiler> => {
   const module = registration?.module instanceof URL ? registration.module.href : registration?.module;
   const compiler = new UserCompiler({ ...registration, module }, canonicalPath("."), warn);
   const workspace = openWorkspace(module, settings);
@@ -70,7 +85,7 @@ export const registerCompiler: typeof library.registerCompiler = async (registra
   };
 };
 
-function requestOf(...[rootName, sources, given, settings]: Parameters<typeof library.compile>): BuildRequest {
+function requestOf(...[rootName, sources, given, settings]: BuildParameters): BuildRequest {
   if (typeof rootName !== "string" || !rootName)
     throw new TypeError("The root must be a module's name, a path or a URL.");
   if (sources !== undefined && sources !== null) checkSources(sources);

@@ -6,7 +6,8 @@ import { canonicalPath, pathOfUrl, urlOfPath } from "../../shared/files/paths.ts
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
-import { Project, referrerAt } from "../../shared/project.ts";
+import { Project } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 import { needsOf } from "../../shared/resolve/resolution.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
 import { isRemoteSpecifier } from "../../shared/url.ts";
@@ -16,7 +17,7 @@ import { diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../a
 import { originalRange } from "../analysis/source-map.ts";
 import { rangeIn, ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { Supervisor } from "../engine/supervisor.ts";
-import type { Diagnostic } from "../library.ts";
+import type { Diagnostic } from "../library-types.ts";
 import type { Log } from "../log.ts";
 import { emit, type EmittedFile } from "./emit.ts";
 import { GivenSources } from "./given-sources.ts";
@@ -118,7 +119,7 @@ async function check(
 ): Promise<Diagnostic[]> {
   const engine = new Supervisor(workspace.settings.engine, workspace.sources.folders.state, log, log.warn);
   try {
-    const analysis = new Analysis(workspace, engine, log, "check");
+    const analysis = new Analysis(workspace, engine, log);
     const modules = [...project.graph.nodes.values()]
       .map(({ module }) => module)
       .filter(

@@ -2,7 +2,7 @@ import path from "node:path";
 import { readableSegments } from "../../shared/cache/readable-name.ts";
 import { ancestors, isInside, relativeSpecifier, slashed } from "../../shared/files/paths.ts";
 import { type Module, sourceOf } from "../../shared/graph/module.ts";
-import type { Import } from "../../shared/graph/scan.ts";
+import type { Import } from "../../shared/graph/import.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
 import { isHttp, sha256 } from "../../shared/url.ts";
 import { replaceIn } from "./replace.ts";

@@ -2,7 +2,8 @@
  * Keeps comments with their import. TypeScript leaves a comment where it was when it sorts imports or adds one, and a
  * `@ts-types` or `@ts-ignore` comment then speaks of another import.
  */
-import { type Import, layoutOf } from "../../shared/graph/scan.ts";
+import { layoutOf } from "../../shared/graph/scan.ts";
+import type { Import } from "../../shared/graph/import.ts";
 import { bindingsOf } from "../../shared/graph/scan-statement.ts";
 import { type MediaType, withoutExtension } from "../../shared/media-type.ts";
 import type { Span } from "../../shared/span.ts";

@@ -1,5 +1,6 @@
 import { urlOfPath } from "../../shared/files/paths.ts";
-import { type Import, scan } from "../../shared/graph/scan.ts";
+import { scan } from "../../shared/graph/scan.ts";
+import type { Import } from "../../shared/graph/import.ts";
 import { bindingsOf } from "../../shared/graph/scan-statement.ts";
 import { mediaTypeOfName } from "../../shared/media-type.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";

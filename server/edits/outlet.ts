@@ -8,7 +8,8 @@ import {
 import { type InlineModule, inlineScriptAt, type Page } from "../../shared/config/page.ts";
 import { overlaps } from "../../shared/config/template.ts";
 import { decodeText } from "../../shared/files/decode.ts";
-import { type Disk, textOf } from "../../shared/files/disk.ts";
+import { textOf } from "../../shared/files/content.ts";
+import type { Disk } from "../../shared/files/disk.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Documents } from "../analysis/documents.ts";

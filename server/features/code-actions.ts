@@ -12,7 +12,7 @@ import { isRefusal, refusal } from "../edits/file-edit.ts";
 import type { Outlet } from "../edits/outlet.ts";
 import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
 import { describeCrash } from "../log.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 import { editsOf, resolveEdits } from "./action-edits.ts";
 import { offerEverything } from "./completion.ts";
 import { importFixes } from "./import-fixes.ts";
@@ -27,15 +27,15 @@ const deferred = new Map<number, { params: CodeActionParams; text: string; actio
 let actionsMade = 0;
 
 export async function codeActions(
-  session: Session,
+  snapshot: Snapshot,
   params: CodeActionParams,
   token: CancellationToken,
 ): Promise<(CodeAction | Command)[]> {
-  const outlet = session.outlet();
-  const view = viewOf(session, params);
+  const { outlet } = snapshot;
+  const view = viewOf(snapshot, params);
   if (!view) return [];
   const ours = importFixes(outlet, view, params);
-  if (!session.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
+  if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
   // On an import's problem, our fix is what is wanted, and it should not wait for a second engine to start.
   const diagnostics = params.context.diagnostics.filter(
     ({ source, code }) => source !== SOURCE && /^\d+$/.test(String(code)),
@@ -43,7 +43,7 @@ export async function codeActions(
   const isOnSpecifier =
     !params.context.only && !diagnostics.length && view.linkAt(params.range.start) && ours.length > 0;
   if (!view.isEditable || isOnSpecifier) return ours;
-  if (diagnostics.length) offerEverything(session, view);
+  if (diagnostics.length) offerEverything(snapshot, view);
   const theirs = await engineActions(
     view,
     {
@@ -55,28 +55,27 @@ export async function codeActions(
     },
     token,
   );
-  const fitted = await Promise.all(theirs.map((action) => offer(session, outlet, view, action, params, token)));
+  const fitted = await Promise.all(theirs.map((action) => offer(snapshot, outlet, view, action, params, token)));
   return [...ours, ...new Map(fitted.flatMap((action) => (action ? [[action.title, action] as const] : []))).values()];
 }
 
 export async function resolveCodeAction(
-  session: Session,
+  snapshot: Snapshot,
   action: CodeAction,
   token: CancellationToken,
 ): Promise<CodeAction> {
   if (action.edit || action.command) return action;
   const known = deferred.get(Number(asObject(action.data).id));
-  session.catchUpWithDisk();
-  const outlet = session.outlet();
-  const view = known && viewOf(session, known.params);
+  const { outlet } = snapshot;
+  const view = known && viewOf(snapshot, known.params);
   if (!view || view.module.text !== known.text) throw refusal("This action is out of date. Ask for it again.");
   const edit = outlet.workspaceEdit((await resolveEdits(view, known.action, known.params.range, token)).edits);
   if (!edit) throw refusal("TypeScript finds nothing that it can safely change here.");
   return { ...action, edit };
 }
 
-function viewOf(session: Session, { textDocument, range }: CodeActionParams): ModuleView | undefined {
-  return session.viewAt({ textDocument, position: range.start });
+function viewOf(snapshot: Snapshot, { textDocument, range }: CodeActionParams): ModuleView | undefined {
+  return snapshot.viewAt({ textDocument, position: range.start });
 }
 
 /** A person who asks for all actions is offered those on the whole file too. */
@@ -102,7 +101,7 @@ async function engineActions(
 
 /** Undefined for an action that cannot be made, which takes no other with it. */
 async function offer(
-  { client, log }: Session,
+  { client, surroundings: { log } }: Snapshot,
   outlet: Outlet,
   view: ModuleView,
   action: CodeAction,

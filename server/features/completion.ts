@@ -5,7 +5,7 @@ import { unlessRefused } from "../edits/file-edit.ts";
 import { ImportWriter } from "../edits/import-specifiers.ts";
 import { outOfDate } from "../edits/outlet.ts";
 import { applyChanges } from "../edits/text-changes.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 import { completeSpecifier } from "./specifiers/completion.ts";
 import { specifierAt } from "./specifiers/site.ts";
 
@@ -16,15 +16,15 @@ const lists = new Map<number, { at: lsp.TextDocumentPositionParams; text: string
 let listsMade = 0;
 
 export async function completion(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.CompletionParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.CompletionList | undefined> {
-  const site = specifierAt(session, params);
-  if (site) return completeSpecifier(session, site);
-  const view = session.viewAt(params);
+  const site = specifierAt(snapshot, params);
+  if (site) return completeSpecifier(snapshot, site);
+  const view = snapshot.viewAt(params);
   if (!view || params.context?.triggerCharacter === ":") return undefined;
-  if (!isMemberAccess(view, params.position)) offerEverything(session, view);
+  if (!isMemberAccess(view, params.position)) offerEverything(snapshot, view);
   const list = await view.askEngine("textDocument/completion", params, token);
   if (!list) return undefined;
   const id = listsMade++;
@@ -32,7 +32,7 @@ export async function completion(
   const writer = new ImportWriter(view);
   lists.set(id, { at, text: view.module.text, items: list.items });
   lists.delete(id - LISTS_KEPT);
-  const fitted = list.items.flatMap((item, index) => fit(session, view, writer, item, [id, index]) ?? []);
+  const fitted = list.items.flatMap((item, index) => fit(snapshot, view, writer, item, [id, index]) ?? []);
   // A package's inner file and its entry may come to the same import.
   const imports = new Set<string>();
   const items = fitted.filter(({ label, labelDetails, detail }) => {
@@ -43,26 +43,26 @@ export async function completion(
 }
 
 export async function resolveCompletion(
-  session: Session,
+  snapshot: Snapshot,
   item: lsp.CompletionItem,
   token: lsp.CancellationToken,
 ): Promise<lsp.CompletionItem> {
   const [id = -1, index = -1] = Array.isArray(item.data) ? (item.data as number[]) : [];
   const list = lists.get(id);
   const original = list?.items[index];
-  const view = list && session.viewAt(list.at);
+  const view = list && snapshot.viewAt(list.at);
   if (!original || !view) return item;
   if (!differsOnlyAt(list.text, view.module.text, textDocumentOf(list.text).offsetAt(list.at.position)))
     throw outOfDate();
-  const outlet = session.outlet();
+  const { outlet } = snapshot;
   const resolved = await view.askEngine("completionItem/resolve", original, token);
   if (!resolved) return item;
   const { edits, writer } = codeEdits(view, [plainEdit(view.module, resolved.additionalTextEdits ?? [])]);
-  const formats = session.client.text.completion?.completionItem?.documentationFormat;
+  const formats = snapshot.client.text.completion?.completionItem?.documentationFormat;
   return {
     ...item,
     detail: resolved.detail && writer.describe(resolved.detail),
-    documentation: session.client.markup(resolved.documentation, formats),
+    documentation: snapshot.client.markup(resolved.documentation, formats),
     additionalTextEdits: resolved.additionalTextEdits && outlet.textEdits(edits[0]!, { whileTyping: true }),
   };
 }
@@ -77,10 +77,10 @@ function differsOnlyAt(before: string, now: string, cursor: number): boolean {
 }
 
 /** Lets auto-import see the project's other files, and the modules and packages that nothing imports yet. */
-export function offerEverything(session: Session, { project, isEditable }: ModuleView): void {
+export function offerEverything(snapshot: Snapshot, { project, isEditable }: ModuleView): void {
   if (!isEditable) return;
-  if (!project.interest.offersMapped) session.downloads.mapped(project);
-  project.offerMapped();
+  snapshot.surroundings.downloads.mapped(project);
+  project.loadOffers();
   project.loadAllFiles();
 }
 
@@ -91,7 +91,7 @@ function isMemberAccess(view: ModuleView, position: lsp.Position): boolean {
 
 /** An item as the client can take it, or undefined if accepting it would write an import that does not run. */
 function fit(
-  { client }: Session,
+  { client }: Snapshot,
   { module }: ModuleView,
   writer: ImportWriter,
   item: lsp.CompletionItem,

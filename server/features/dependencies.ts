@@ -7,13 +7,13 @@ import type { Project } from "../../shared/project.ts";
 import type { DependencyItem, DocumentInfo } from "../../shared/protocol.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const PROJECT_KINDS = { deno: "Deno", loose: "Deno", node: "Node", page: "page" };
 
 /** One level of the tree of remote dependencies. With a single project, its imports are the top. */
-export function dependencies(session: Session, params: { parent?: string } | undefined): DependencyItem[] {
-  const projects = session.analysis.projects.filter((project) => linksBelow(project).length);
+export function dependencies(snapshot: Snapshot, params: { parent?: string } | undefined): DependencyItem[] {
+  const projects = snapshot.analysis.projects.filter((project) => linksBelow(project).length);
   if (params?.parent === undefined && projects.length !== 1) {
     return projects.map(({ scope }) => ({
       id: JSON.stringify([scope.key]),
@@ -27,11 +27,11 @@ export function dependencies(session: Session, params: { parent?: string } | und
   const [key = projects[0]?.scope.key, file] = JSON.parse(params?.parent ?? "[]") as string[];
   const project = projects.find(({ scope }) => scope.key === key);
   if (!project) return [];
-  const items = linksBelow(project, file).map((link) => itemOf(session, project, link));
+  const items = linksBelow(project, file).map((link) => itemOf(snapshot, project, link));
   return [...new Map(items.map((item) => [item.id, item])).values()].sort((a, b) => a.label.localeCompare(b.label));
 }
 
-export function documentInfo({ analysis, workspace }: Session, { uri }: { uri: string }): DocumentInfo {
+export function documentInfo({ analysis, workspace }: Snapshot, { uri }: { uri: string }): DocumentInfo {
   const file = analysis.documents.get(uri)?.file ?? pathOfUrl(uri);
   if (file === undefined) return { isOwned: false };
   const [isOwned, url] = [analysis.owns(file), workspace.urlOf(file)];
@@ -54,7 +54,7 @@ function linksBelow({ graph }: Project, file?: string): Link[] {
 }
 
 function itemOf(
-  { analysis }: Session,
+  { analysis }: Snapshot,
   project: Project,
   { import: { specifier }, resolution: { target, code, problem } }: Link,
 ): DependencyItem {

@@ -1,14 +1,33 @@
 import type * as lsp from "vscode-languageserver";
-import { diagnose } from "../analysis/diagnostics.ts";
-import type { Session } from "../lsp/session.ts";
+import { diagnose, diagnoseConfiguration, diagnoseUncompiled } from "../analysis/diagnostics.ts";
+import type { OpenDocument } from "../analysis/documents.ts";
+import { ModuleView } from "../analysis/module-view.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 export async function pullDiagnostics(
-  session: Session,
+  snapshot: Snapshot,
   { textDocument: { uri } }: lsp.DocumentDiagnosticParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.DocumentDiagnosticReport> {
-  const document = session.analysis.documents.get(uri);
-  if (document) return { kind: "full", items: await session.publisher.diagnosticsOf(document, token) };
-  const [view] = session.viewsOf(uri);
-  return { kind: "full", items: view ? session.client.diagnostics(await diagnose(view, token)) : [] };
+  const document = snapshot.analysis.documents.get(uri);
+  if (document) return { kind: "full", items: await diagnosticsOf(snapshot, document, token) };
+  const [view] = snapshot.viewsOf(uri);
+  return { kind: "full", items: view ? snapshot.client.diagnostics(await diagnose(view, token)) : [] };
+}
+
+export async function diagnosticsOf(
+  { analysis, client }: Snapshot,
+  document: OpenDocument,
+  token?: lsp.CancellationToken,
+): Promise<lsp.Diagnostic[]> {
+  const views = ModuleView.allIn(analysis, document);
+  const isScript = document.scripts.includes(document.file);
+  const configured = isScript
+    ? []
+    : (diagnoseConfiguration(analysis, analysis.configuredProjects()).get(document.file) ?? []);
+  const found = await Promise.all(views.map((view) => diagnose(view, token)));
+  return client.diagnostics([
+    ...configured,
+    ...(views.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
+  ]);
 }

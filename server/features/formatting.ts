@@ -4,20 +4,20 @@ import type { ModuleView } from "../analysis/module-view.ts";
 import { plainEdit } from "../edits/engine-edits.ts";
 import { type FileEdit, refusal } from "../edits/file-edit.ts";
 import { applyChanges } from "../edits/text-changes.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 /** In a Deno project as `deno fmt` does it, and elsewhere as TypeScript does. */
 export async function format(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.DocumentFormattingParams & { range?: lsp.Range },
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | null> {
-  const outlet = session.outlet();
-  const view = formattable(session, params.textDocument);
+  const { outlet } = snapshot;
+  const view = formattable(snapshot, params.textDocument);
   if (!view) return null;
   const { range, options } = params;
   const { module } = view;
-  const fmt = session.workspace.configuration.formatOptionsOf(module.file);
+  const fmt = snapshot.workspace.configuration.formatOptionsOf(module.file);
   if (!fmt) {
     const edits = await (range
       ? view.askEngine("textDocument/rangeFormatting", { range, options }, token)
@@ -35,22 +35,22 @@ export async function format(
 }
 
 export async function formatOnType(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.DocumentOnTypeFormattingParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | undefined> {
-  const outlet = session.outlet();
-  const view = formattable(session, params.textDocument);
+  const { outlet } = snapshot;
+  const view = formattable(snapshot, params.textDocument);
   // TypeScript's style would undo Deno's.
-  if (!view || session.workspace.configuration.formatOptionsOf(view.module.file)) return undefined;
+  if (!view || snapshot.workspace.configuration.formatOptionsOf(view.module.file)) return undefined;
   return outlet.textEdits(onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)));
 }
 
 /** A page is for an HTML formatter. */
-function formattable(session: Session, { uri }: lsp.TextDocumentIdentifier): ModuleView | undefined {
-  return session.analysis.documents.get(uri)?.page
+function formattable(snapshot: Snapshot, { uri }: lsp.TextDocumentIdentifier): ModuleView | undefined {
+  return snapshot.analysis.documents.get(uri)?.page
     ? undefined
-    : session.viewsOf(uri).find(({ isEditable }) => isEditable);
+    : snapshot.viewsOf(uri).find(({ isEditable }) => isEditable);
 }
 
 /** TypeScript's formatter may change spaces and semicolons, and nothing else. */

@@ -5,36 +5,36 @@ import type { Module } from "../../shared/graph/module.ts";
 import { printable } from "../../shared/problem.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const LONGEST_URL = 500;
 
 export async function hover(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.HoverParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.Hover | undefined> {
-  const view = session.viewAt(params);
+  const view = snapshot.viewAt(params);
   const link = view?.linkAt(params.position);
   const found =
     link && !link.resolution.builtin
       ? specifierHover(view!, link, params.position)
       : await view?.ask("textDocument/hover", params, token);
   const contents =
-    found && session.client.markup(found.contents as lsp.MarkupContent, session.client.text.hover?.contentFormat);
+    found && snapshot.client.markup(found.contents as lsp.MarkupContent, snapshot.client.text.hover?.contentFormat);
   return found && contents ? { ...found, contents } : undefined;
 }
 
 export async function signatureHelp(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.SignatureHelpParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.SignatureHelp | undefined> {
   const context = params.context && { ...params.context, activeSignatureHelp: undefined };
-  const help = await session.viewAt(params)?.ask("textDocument/signatureHelp", { ...params, context }, token);
-  const formats = session.client.text.signatureHelp?.signatureInformation?.documentationFormat;
+  const help = await snapshot.viewAt(params)?.ask("textDocument/signatureHelp", { ...params, context }, token);
+  const formats = snapshot.client.text.signatureHelp?.signatureInformation?.documentationFormat;
   for (const each of help?.signatures.flatMap((signature) => [signature, ...(signature.parameters ?? [])]) ?? []) {
-    each.documentation = session.client.markup(each.documentation, formats);
+    each.documentation = snapshot.client.markup(each.documentation, formats);
   }
   return help ?? undefined;
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { modify } from "jsonc-parser";
-import { textOf } from "../../shared/files/disk.ts";
+import { textOf } from "../../shared/files/content.ts";
 import { isInside } from "../../shared/files/paths.ts";
 import { withoutExtension } from "../../shared/media-type.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";

@@ -6,32 +6,32 @@ import { type Find, searchProjects } from "../analysis/search.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { fileOfUri } from "../engine/translate.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const TOP: lsp.Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
 
 export function goTo(kind: "definition" | "typeDefinition" | "implementation") {
   return async (
-    session: Session,
+    snapshot: Snapshot,
     params: lsp.TextDocumentPositionParams,
     token: lsp.CancellationToken,
   ): Promise<lsp.LocationLink[] | lsp.Location[]> => {
-    const view = session.viewAt(params);
+    const view = snapshot.viewAt(params);
     if (!view) return [];
     if (kind === "implementation") view.project.loadAllFiles();
     const links = moduleLink(view, params.position, kind) ?? (await symbolLinks(view, kind, params, token));
-    return session.client.text[kind]?.linkSupport
+    return snapshot.client.text[kind]?.linkSupport
       ? links
       : links.map(({ targetUri, targetSelectionRange }) => ({ uri: targetUri, range: targetSelectionRange }));
   };
 }
 
 export async function references(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.ReferenceParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.Location[]> {
-  const origin = session.viewAt(params);
+  const origin = snapshot.viewAt(params);
   if (!origin) return [];
   const byPlace = new Map<string, lsp.Location>();
   const find: Find = async (view, position) => {

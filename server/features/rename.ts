@@ -11,7 +11,7 @@ import { type Find, searchProjects } from "../analysis/search.ts";
 import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { plainEdits } from "../edits/engine-edits.ts";
 import { type FileEdit, isRefusal, refusal } from "../edits/file-edit.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const NAME = /^#?[$_\p{ID_Start}][$\p{ID_Continue}\u200c\u200d]*$/u;
 /** TypeScript lets JSX attributes and custom elements have these too. */
@@ -22,11 +22,11 @@ const RESERVED = `await break case catch class const continue debugger default d
   return static super switch this throw true try typeof var void while with yield`.split(/\s+/);
 
 export async function prepareRename(
-  session: Session,
+  snapshot: Snapshot,
   params: TextDocumentPositionParams,
   token: CancellationToken,
 ): Promise<PrepareRenameResult | undefined> {
-  const view = session.viewAt(params);
+  const view = snapshot.viewAt(params);
   if (!view) return undefined;
   const place = await placeOfName(view, params.position, token);
   // Only a trial shows whether a rename would reach into somebody else's module.
@@ -35,13 +35,12 @@ export async function prepareRename(
 }
 
 export async function rename(
-  session: Session,
+  snapshot: Snapshot,
   params: RenameParams,
   token: CancellationToken,
 ): Promise<WorkspaceEdit | undefined> {
-  session.catchUpWithDisk();
-  const outlet = session.outlet();
-  const origin = session.viewAt(params);
+  const { outlet } = snapshot;
+  const origin = snapshot.viewAt(params);
   if (!origin) return undefined;
   const { newName } = params;
   const { range } = await placeOfName(origin, params.position, token);

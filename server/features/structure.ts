@@ -1,26 +1,26 @@
 /** What an editor draws over a whole document: folds, selections, colours and hints. */
 import type * as lsp from "vscode-languageserver";
 import type { ModuleView } from "../analysis/module-view.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 export async function foldingRanges(
-  session: Session,
+  snapshot: Snapshot,
   { textDocument }: lsp.FoldingRangeParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.FoldingRange[] | undefined> {
-  const ranges = await gather(session, textDocument, (view) => view.askEngine("textDocument/foldingRange", {}, token));
+  const ranges = await gather(snapshot, textDocument, (view) => view.askEngine("textDocument/foldingRange", {}, token));
   const lines = ranges
     ?.filter(({ startLine, endLine }) => endLine > startLine)
     .map(({ startLine, endLine, kind }) => ({ startLine, endLine, kind }));
-  return lines?.slice(0, session.client.text.foldingRange?.rangeLimit);
+  return lines?.slice(0, snapshot.client.text.foldingRange?.rangeLimit);
 }
 
 export async function selectionRanges(
-  session: Session,
+  snapshot: Snapshot,
   { textDocument, positions }: lsp.SelectionRangeParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.SelectionRange[] | undefined> {
-  const views = positions.map((position) => session.viewAt({ textDocument, position }));
+  const views = positions.map((position) => snapshot.viewAt({ textDocument, position }));
   if (!views.some(Boolean)) return undefined;
   return Promise.all(
     positions.map(async (position, index) => {
@@ -31,11 +31,11 @@ export async function selectionRanges(
 }
 
 export function inlayHints(
-  session: Session,
+  snapshot: Snapshot,
   { textDocument, range }: lsp.InlayHintParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.InlayHint[] | undefined> {
-  return gather(session, textDocument, async (view) => {
+  return gather(snapshot, textDocument, async (view) => {
     const hints = await view.askEngine("textDocument/inlayHint", { range: clamp(view, range) }, token);
     // A label's parts point into other files, and each of those would have to be written for a hint to show.
     const plain = hints?.map((hint) => ({
@@ -47,11 +47,11 @@ export function inlayHints(
 }
 
 export async function semanticTokens(
-  session: Session,
+  snapshot: Snapshot,
   { textDocument, range }: lsp.SemanticTokensParams & { range?: lsp.Range },
   token: lsp.CancellationToken,
 ): Promise<lsp.SemanticTokens | undefined> {
-  const parts = await gather(session, textDocument, async (view) => {
+  const parts = await gather(snapshot, textDocument, async (view) => {
     const tokens = await (range
       ? view.askEngine("textDocument/semanticTokens/range", { range: clamp(view, range) }, token)
       : view.askEngine("textDocument/semanticTokens/full", {}, token));
@@ -73,11 +73,11 @@ function appendTokens(earlier: number[], later: number[]): number[] {
 
 /** Undefined for a document that is not ours, so that the editor turns to its other providers. */
 async function gather<Item>(
-  session: Session,
+  snapshot: Snapshot,
   { uri }: lsp.TextDocumentIdentifier,
   ask: (view: ModuleView) => Promise<Item[] | null>,
 ): Promise<Item[] | undefined> {
-  const views = session.viewsOf(uri);
+  const views = snapshot.viewsOf(uri);
   return views.length ? (await Promise.all(views.map(ask))).flatMap((items) => items ?? []) : undefined;
 }
 

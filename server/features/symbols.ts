@@ -1,19 +1,19 @@
 import type * as lsp from "vscode-languageserver";
 import { ModuleView } from "../analysis/module-view.ts";
 import { fileOfUri } from "../engine/translate.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 /** Each remote result costs a readable copy. */
 const MAX_FOREIGN_SYMBOLS = 50;
 
 export async function documentSymbols(
-  session: Session,
+  snapshot: Snapshot,
   params: lsp.DocumentSymbolParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.DocumentSymbol[] | lsp.SymbolInformation[]> {
   const { uri } = params.textDocument;
   const found = await Promise.all(
-    session.viewsOf(uri).map((view) => view.ask("textDocument/documentSymbol", {}, token)),
+    snapshot.viewsOf(uri).map((view) => view.ask("textDocument/documentSymbol", {}, token)),
   );
   const symbols = found.flatMap((each) => each ?? []);
   const flatten = (
@@ -23,14 +23,14 @@ export async function documentSymbols(
     { name, kind, containerName, location: { uri, range } },
     ...children.flatMap((child) => flatten(child, name)),
   ];
-  return session.client.text.documentSymbol?.hierarchicalDocumentSymbolSupport
+  return snapshot.client.text.documentSymbol?.hierarchicalDocumentSymbolSupport
     ? symbols
     : symbols.flatMap((symbol) => flatten(symbol));
 }
 
 /** The project's own symbols come first, then some of those that it imports. */
 export async function workspaceSymbols(
-  { analysis }: Session,
+  { analysis }: Snapshot,
   { query }: lsp.WorkspaceSymbolParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.SymbolInformation[]> {

@@ -1,7 +1,7 @@
 import type { ServerCapabilities } from "vscode-languageserver";
 import { COMMANDS } from "../../shared/protocol.ts";
 import { SEMANTIC_LEGEND, SOURCE_ACTIONS } from "../engine/engine.ts";
-import type { Client } from "./client.ts";
+import type { Client } from "../features/client.ts";
 
 export function serverCapabilities(client: Client): ServerCapabilities {
   const codeActionKinds = [

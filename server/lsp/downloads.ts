@@ -7,8 +7,9 @@ import type { Need } from "../../shared/need.ts";
 import type { Project } from "../../shared/project.ts";
 import { needsOf, type Referrer } from "../../shared/resolve/resolution.ts";
 import type { Sources } from "../../shared/sources.ts";
+import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import type { Session } from "./session.ts";
+import type { Editor } from "./editor.ts";
 
 const REFRESH_MS = 250;
 const LONGEST_RETRY_MS = 10 * 60_000;
@@ -24,11 +25,21 @@ export class Downloads {
   #retryMs: number = RETRY_AFTER_MS.automatic;
   #fetches = 0;
   #arrivals = 0;
+  readonly #mapped = new WeakSet<Project>();
 
-  constructor(private readonly session: Session) {}
+  /** `onArrival` is called once for all that has arrived in a short time. */
+  constructor(
+    private readonly editor: Editor,
+    private readonly analysis: Analysis,
+    private readonly listener: { onProgress(): void; onArrival(): void },
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.downloader.signal;
+  }
 
   get downloader(): Downloader {
-    const { sources } = this.session.workspace;
+    const { sources } = this.analysis.workspace;
     if (this.#current?.sources !== sources) {
       this.#current?.downloader.cancel();
       this.#current = { sources, downloader: new Downloader(sources, (progress) => this.#report(progress)) };
@@ -38,23 +49,23 @@ export class Downloads {
 
   /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
   automatically(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
-    this.session.background("Downloading", async () => {
+    this.editor.background("Downloading", async () => {
       const arrivals = this.#arrivals;
       // Only now have the editor's settings arrived.
-      if (!this.session.workspace.settings.autoDownload) return;
-      const { analysis } = this.session;
-      const unsaved = analysis.documents.all().filter((document) => this.session.isDirty(document));
+      if (!this.analysis.workspace.settings.autoDownload) return;
+      const { analysis } = this;
+      const unsaved = analysis.documents.all().filter((document) => analysis.documents.isUnsaved(document));
       const views = documents
         .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
-        .flatMap((document) => analysis.viewsOf(document));
+        .flatMap((document) => analysis.placeAll(document));
       const fetches = [...new Set(views.map(({ project }) => project))].map((project) => {
         const modules = views.flatMap((view) => (view.project === project ? [view.module] : []));
         const reachable = project.graph.reachableFrom([
           ...modules.map(({ file }) => file),
-          ...project.types.flatMap(({ resolution }) => resolution.target?.file ?? []),
+          ...project.build.types.flatMap(({ resolution }) => resolution.target?.file ?? []),
         ]);
-        const links = [...project.types, ...[...reachable].flatMap((node) => node.links)];
-        if (!project.wants.length && !links.some(({ resolution }) => needsOf(resolution).length)) return;
+        const links = [...project.build.types, ...[...reachable].flatMap((node) => node.links)];
+        if (!project.build.wants.length && !links.some(({ resolution }) => needsOf(resolution).length)) return;
         return this.#run(project, retryAfterMs, (fetch) => {
           for (const file of unsaved.flatMap(({ scripts }) => scripts)) fetch.skip(file);
           for (const module of modules) fetch.addModule(sourceOf(module)).addModule(module);
@@ -68,8 +79,9 @@ export class Downloads {
 
   /** Downloads the import map's modules, so that auto-import can offer them. */
   mapped(project: Project): void {
-    if (!this.session.workspace.settings.autoDownload) return;
-    this.session.background("Downloading", async () => {
+    if (!this.analysis.workspace.settings.autoDownload || this.#mapped.has(project)) return;
+    this.#mapped.add(project);
+    this.editor.background("Downloading", async () => {
       // A package's subpaths are known only once the package itself has come.
       for (let round = 0; round < 2; round++) {
         const lacking = project.uncachedOffers;
@@ -88,10 +100,11 @@ export class Downloads {
     referrer: Referrer,
     document: OpenDocument | undefined,
   ): Promise<Unmet[]> {
-    const { analysis, workspace } = this.session;
+    const { analysis } = this;
+    const { workspace } = analysis;
     // The file need not be ours: the plugin serves it from the same cache.
     const modules = (document?.scripts ?? [referrer.file])
-      .flatMap((file) => analysis.viewOf(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
+      .flatMap((file) => analysis.place(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
       .filter(({ mediaType }) => isScript(mediaType));
     return this.#run(project, RETRY_AFTER_MS.onRequest, (fetch) => {
       for (const specifier of specifiers) {
@@ -109,7 +122,7 @@ export class Downloads {
 
   /** Asks again after downloading what the answer needs: for lists of versions while a specifier is typed. */
   async settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
-    if (!this.session.workspace.settings.autoDownload) return ask();
+    if (!this.analysis.workspace.settings.autoDownload) return ask();
     return this.downloader.settle(ask, needsIn, performance.now() - RETRY_AFTER_MS.automatic);
   }
 
@@ -125,8 +138,8 @@ export class Downloads {
   }
 
   async #run(project: Project, retryAfterMs: number, start: (fetch: GraphFetch) => void): Promise<Unmet[]> {
-    const fetch = new GraphFetch(project.resolver, this.downloader, retryAfterMs).addWants(project.wants);
-    for (const link of project.types) fetch.addImport(link.import, link.referrer);
+    const fetch = new GraphFetch(project.resolver, this.downloader, retryAfterMs).addWants(project.build.wants);
+    for (const link of project.build.types) fetch.addImport(link.import, link.referrer);
     start(fetch);
     this.#fetches++;
     try {
@@ -145,7 +158,7 @@ export class Downloads {
     this.#retry ??= setTimeout(() => {
       this.#retry = undefined;
       this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
-      this.automatically(this.session.analysis.documents.all(), RETRY_AFTER_MS.onSave);
+      this.automatically(this.analysis.documents.all(), RETRY_AFTER_MS.onSave);
     }, this.#retryMs).unref();
   }
 
@@ -153,14 +166,14 @@ export class Downloads {
     const { done, total, url } = progress;
     if (done > (this.progress?.done ?? 0) || done === total) this.refreshSoon();
     this.progress = progress;
-    this.#reporter ??= this.session.connection.window.createWorkDoneProgress().then((reporter) => {
+    this.#reporter ??= this.editor.connection.window.createWorkDoneProgress().then((reporter) => {
       reporter.begin("Downloading modules", 0, undefined, true);
       reporter.token?.onCancellationRequested(() => this.downloader.cancel());
       return reporter;
     });
     this.#withReporter((reporter) => reporter.report(Math.floor((100 * done) / total), `${done}/${total} ${url}`));
     if (done === total) this.#endProgress();
-    this.session.sendStatus();
+    this.listener.onProgress();
   }
 
   #endProgress(): void {
@@ -168,18 +181,18 @@ export class Downloads {
     this.#withReporter((reporter) => reporter.done());
     this.#reporter = this.progress = undefined;
     this.downloader.resetProgress();
-    this.session.sendStatus();
+    this.listener.onProgress();
   }
 
   #withReporter(use: (reporter: WorkDoneProgressServerReporter) => void): void {
     const reporter = this.#reporter;
-    if (reporter) this.session.background("Showing progress", async () => use(await reporter));
+    if (reporter) this.editor.background("Showing progress", async () => use(await reporter));
   }
 
   #applyDownloads(): void {
     clearTimeout(this.#refresh);
     this.#refresh = undefined;
     this.#arrivals++;
-    this.session.invalidate();
+    this.listener.onArrival();
   }
 }

@@ -1,13 +1,18 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { type CancellationToken, CancellationTokenSource, type Diagnostic } from "vscode-languageserver";
-import { diagnose, diagnoseConfiguration, diagnoseUncompiled, isErrorOrWarning } from "../analysis/diagnostics.ts";
+import { diagnose, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import type { Session } from "./session.ts";
+import { ModuleView } from "../analysis/module-view.ts";
+import { diagnosticsOf } from "../features/diagnostics.ts";
+import type { Snapshot } from "../features/snapshot.ts";
+import type { Editor } from "./editor.ts";
 
 /** Long enough for the request that an editor sends with an edit to arrive, and go first. */
 const EDIT_PAUSE_MS = 3;
 /** The other open files can wait until typing pauses. */
 const OTHERS_PAUSE_MS = 200;
+/** Files that are not open wait for the requests that follow a save. */
+const CLOSED_PAUSE_MS = 50;
 
 /** Decides when diagnostics are worked out, and sends those that the client does not pull. */
 export class Publisher {
@@ -16,37 +21,31 @@ export class Publisher {
   readonly #shown = { configuration: new Set<string>(), closed: new Set<string>() };
   /** The scopes in which something was saved, and whose closed files are kept up to date since. */
   readonly #checked = new Set<string>();
+  /** These were closed as they are on disk, so no other file needs checking for their sake. */
+  readonly #justClosed = new Set<string>();
   #closedAreStale = false;
+  #configurationIsStale = false;
 
-  constructor(private readonly session: Session) {}
-
-  async diagnosticsOf(document: OpenDocument, token?: CancellationToken): Promise<Diagnostic[]> {
-    const { analysis, client } = this.session;
-    const views = analysis.viewsOf(document);
-    const isScript = document.scripts.includes(document.file);
-    const configured = isScript
-      ? []
-      : (diagnoseConfiguration(analysis, analysis.configuredProjects()).get(document.file) ?? []);
-    const found = await Promise.all(views.map((view) => diagnose(view, token)));
-    return client.diagnostics([
-      ...configured,
-      ...(views.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
-    ]);
-  }
+  constructor(
+    private readonly editor: Editor,
+    private readonly snapshot: () => Snapshot,
+  ) {}
 
   edited(document: OpenDocument): void {
     this.#start(async (token) => {
       await sleep(EDIT_PAUSE_MS);
-      await this.session.requestsAnswered();
+      await this.editor.requestsAnswered();
       await this.#pushOpen([document], token);
       await sleep(OTHERS_PAUSE_MS);
       if (token.isCancellationRequested) return;
-      if (!document.scripts.includes(document.file)) this.#pushConfiguration();
+      if (this.#configurationIsStale || !document.scripts.includes(document.file)) this.#pushConfiguration();
       await this.#pushOpen(
-        this.session.analysis.documents.all().filter((other) => other !== document),
+        this.snapshot()
+          .analysis.documents.all()
+          .filter((other) => other !== document),
         token,
       );
-      if (this.#closedAreStale && !token.isCancellationRequested) await this.#pushClosed(token);
+      if (!token.isCancellationRequested) await this.#pushClosed(token);
     });
   }
 
@@ -54,12 +53,12 @@ export class Publisher {
     const wasShown = [this.#shown.closed, this.#shown.configuration]
       .map((files) => files.delete(document.file))
       .includes(true);
-    if (wasShown && this.session.client.pullsDiagnostics) this.#send(document.uri, []);
+    if (wasShown && this.editor.client.pullsDiagnostics) this.#send(document.uri, []);
     this.#pushAll(document);
   }
 
   saved(document: OpenDocument): void {
-    const { analysis, workspace } = this.session;
+    const { analysis, workspace } = this.snapshot();
     const files = document.scripts.length ? document.scripts : [document.file];
     for (const file of files)
       if (!document.isCopy && analysis.owns(file)) this.#checked.add(workspace.projectOf(file).scope.key);
@@ -69,17 +68,17 @@ export class Publisher {
     this.#pushAll(document);
   }
 
-  closed({ uri }: OpenDocument): void {
-    if (!this.session.client.pullsDiagnostics) this.#send(uri, []);
-    this.refresh();
+  closed({ uri, file }: OpenDocument, wasUnsaved: boolean): void {
+    if (!this.editor.client.pullsDiagnostics) this.#send(uri, []);
+    if (wasUnsaved) return this.refresh();
+    this.#justClosed.add(file);
+    this.#askToPull();
+    this.#pushAll();
   }
 
   /** Something other than an open document has changed. */
   refresh(): void {
-    const { client, connection } = this.session;
-    if (client.pullsDiagnostics && client.capabilities.workspace?.diagnostics?.refreshSupport) {
-      this.session.background("Refreshing diagnostics", () => connection.languages.diagnostics.refresh());
-    }
+    this.#askToPull();
     this.#closedAreStale = true;
     this.#pushAll();
   }
@@ -88,16 +87,23 @@ export class Publisher {
     this.#run.cancel();
   }
 
+  #askToPull(): void {
+    const { client, connection } = this.editor;
+    if (client.pullsDiagnostics && client.capabilities.workspace?.diagnostics?.refreshSupport)
+      this.editor.background("Refreshing diagnostics", () => connection.languages.diagnostics.refresh());
+  }
+
   #pushAll(first?: OpenDocument): void {
+    this.#configurationIsStale = true;
     this.#start(async (token) => {
-      const all = this.session.analysis.documents.all();
+      const all = this.snapshot().analysis.documents.all();
       await this.#pushOpen(
         [...all.filter((document) => document === first), ...all.filter((document) => document !== first)],
         token,
       );
       if (token.isCancellationRequested) return;
       this.#pushConfiguration();
-      if (this.#closedAreStale) await this.#pushClosed(token);
+      await this.#pushClosed(token);
     });
   }
 
@@ -105,31 +111,35 @@ export class Publisher {
   #start(run: (token: CancellationToken) => Promise<void>): void {
     this.#run.cancel();
     const { token } = (this.#run = new CancellationTokenSource());
-    this.session.background("Diagnostics", () => run(token));
+    this.editor.background("Diagnostics", () => run(token));
   }
 
   async #pushOpen(documents: OpenDocument[], token: CancellationToken): Promise<void> {
-    if (this.session.client.pullsDiagnostics) return;
+    if (this.editor.client.pullsDiagnostics) return;
     for (const document of documents) {
       if (token.isCancellationRequested) return;
       const { version } = document;
-      await this.session.attempt(`Diagnostics of ${document.uri}`, async () => {
-        const diagnostics = await this.diagnosticsOf(document, token);
+      await this.editor.attempt(`Diagnostics of ${document.uri}`, async () => {
+        const diagnostics = await diagnosticsOf(this.snapshot(), document, token);
         if (!token.isCancellationRequested) this.#send(document.uri, diagnostics, version);
       });
     }
   }
 
   #pushConfiguration(): void {
-    const { analysis, workspace } = this.session;
+    this.#configurationIsStale = false;
+    const { analysis, workspace } = this.snapshot();
     const found = diagnoseConfiguration(analysis, analysis.configuredProjects());
     for (const file of new Set([...this.#shown.configuration, ...found.keys()]))
       this.#show(this.#shown.configuration, file, found.get(file) ?? []);
-    for (const complaint of workspace.configuration.complaints) this.session.warnOnce(complaint);
+    for (const complaint of workspace.configuration.complaints) this.editor.warnOnce(complaint);
   }
 
   async #pushClosed(token: CancellationToken): Promise<void> {
-    const { analysis, client } = this.session;
+    if (!this.#closedAreStale && !this.#justClosed.size) return;
+    await this.editor.quietFor(CLOSED_PAUSE_MS);
+    if (token.isCancellationRequested) return;
+    const { analysis, client } = this.snapshot();
     const projects = analysis.projects.filter(({ scope }) => this.#checked.has(scope.key));
     for (const project of projects) project.loadAllFiles();
     const isShared = (file: string) =>
@@ -140,30 +150,34 @@ export class Publisher {
       ),
     );
     // Files whose project has no open document any more are checked once again, so that no error is left behind.
-    for (const file of new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...reached])) {
-      await this.session.requestsAnswered();
+    const all = new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...reached]);
+    for (const file of this.#closedAreStale ? all : [...this.#justClosed].filter((each) => all.has(each))) {
+      await nextTurn();
+      await this.editor.requestsAnswered();
       if (token.isCancellationRequested) return;
       if (analysis.documents.holding(file)) continue;
-      await this.session.attempt(`Diagnostics of ${file}`, async () => {
-        const view = analysis.viewOf(file);
+      await this.editor.attempt(`Diagnostics of ${file}`, async () => {
+        const view = ModuleView.of(analysis, file);
         const diagnostics = view ? await diagnose(view, token) : [];
         if (!token.isCancellationRequested)
           this.#show(this.#shown.closed, file, client.diagnostics(diagnostics.filter(isErrorOrWarning)));
       });
     }
-    if (!token.isCancellationRequested) this.#closedAreStale = false;
+    if (token.isCancellationRequested) return;
+    this.#closedAreStale = false;
+    this.#justClosed.clear();
   }
 
   #show(shown: Set<string>, file: string, diagnostics: Diagnostic[]): void {
-    const { documents } = this.session.analysis;
+    const { documents } = this.snapshot().analysis;
     if (documents.holding(file) || (!shown.delete(file) && !diagnostics.length)) return;
     if (diagnostics.length) shown.add(file);
     this.#send(documents.editorUriOf(file), diagnostics);
   }
 
   #send(uri: string, diagnostics: Diagnostic[], version?: number): void {
-    this.session.background("Sending diagnostics", () =>
-      this.session.connection.sendDiagnostics({ uri, version, diagnostics }),
+    this.editor.background("Sending diagnostics", () =>
+      this.editor.connection.sendDiagnostics({ uri, version, diagnostics }),
     );
   }
 }

@@ -2,7 +2,6 @@ import type * as lsp from "vscode-languageserver";
 import { DEPENDENCIES, DOCUMENT_INFO } from "../../shared/protocol.ts";
 import { calls, prepareCallHierarchy } from "../features/call-hierarchy.ts";
 import { codeActions, resolveCodeAction } from "../features/code-actions.ts";
-import { executeCommand } from "../features/commands.ts";
 import { completion, resolveCompletion } from "../features/completion.ts";
 import { dependencies, documentInfo } from "../features/dependencies.ts";
 import { pullDiagnostics } from "../features/diagnostics.ts";
@@ -14,15 +13,18 @@ import { goTo, references } from "../features/navigation.ts";
 import { prepareRename, rename } from "../features/rename.ts";
 import { foldingRanges, inlayHints, selectionRanges, semanticTokens } from "../features/structure.ts";
 import { documentSymbols, workspaceSymbols } from "../features/symbols.ts";
-import type { Session } from "./session.ts";
+import type { Snapshot } from "../features/snapshot.ts";
 
-type Handler = (session: Session, params: never, token: lsp.CancellationToken) => unknown;
+type Handler = (snapshot: Snapshot, params: never, token: lsp.CancellationToken) => unknown;
 
 /** For answers that hold only ranges of the same document, and so need nothing of ours. */
 const asItIs =
   (method: "textDocument/documentHighlight" | "textDocument/linkedEditingRange"): Handler =>
-  (session, params: lsp.TextDocumentPositionParams, token) =>
-    session.viewAt(params)?.askEngine(method, params, token);
+  (snapshot, params: lsp.TextDocumentPositionParams, token) =>
+    snapshot.viewAt(params)?.askEngine(method, params, token);
+
+/** These may edit files that are not open, and so must see the disk as it is this very moment. */
+export const EDITS_CLOSED_FILES = ["textDocument/rename", "workspace/willRenameFiles", "codeAction/resolve"];
 
 export const REQUESTS: Record<string, Handler> = {
   "textDocument/diagnostic": pullDiagnostics,
@@ -55,7 +57,6 @@ export const REQUESTS: Record<string, Handler> = {
   "textDocument/formatting": format,
   "textDocument/rangeFormatting": format,
   "textDocument/onTypeFormatting": formatOnType,
-  "workspace/executeCommand": executeCommand,
   [DEPENDENCIES]: dependencies,
   [DOCUMENT_INFO]: documentInfo,
 };

@@ -3,10 +3,12 @@ import { pathOfUrl } from "../../shared/files/paths.ts";
 import { VERSION } from "../installation.ts";
 import { describeCrash } from "../log.ts";
 import { serverCapabilities } from "./capabilities.ts";
-import { REQUESTS } from "./requests.ts";
+import { executeCommand } from "./commands.ts";
+import { EDITS_CLOSED_FILES, REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
-const WATCHED_FILES = "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,lock,html,htm,wasm,toml,rb}";
+/** A folder that is moved or deleted is reported by its own name alone. */
+const WATCHED_FILES = "**/*";
 
 /** Serves one editor over stdio. The library ends the process when the editor exits or closes the pipe. */
 export function startServer(): void {
@@ -14,23 +16,33 @@ export function startServer(): void {
   connection.onInitialize((params) => {
     const session = new Session(connection, params);
     listen(session, params);
-    return { capabilities: serverCapabilities(session.client), serverInfo: { name: "urlsense", version: VERSION } };
+    return {
+      capabilities: serverCapabilities(session.editor.client),
+      serverInfo: { name: "urlsense", version: VERSION },
+    };
   });
   connection.listen();
 }
 
 function listen(session: Session, { capabilities }: InitializeParams): void {
-  const { connection, configuration, log } = session;
+  const { editor, configuration } = session;
+  const { connection, log } = editor;
   const on =
     <Params>(method: string, handle: (params: Params) => unknown) =>
     (params: Params) =>
-      void session.attempt(method, () => handle(params));
+      void editor.attempt(method, () => handle(params));
 
   for (const [method, handle] of Object.entries(REQUESTS)) {
     connection.onRequest(method, (params: unknown, token) =>
-      session.answer(method, async () => (await handle(session, params as never, token)) ?? null),
+      editor.answer(method, async () => {
+        if (EDITS_CLOSED_FILES.includes(method)) session.catchUpWithDisk();
+        return (await handle(session.snapshot(), params as never, token)) ?? null;
+      }),
     );
   }
+  connection.onExecuteCommand((params) =>
+    editor.answer("workspace/executeCommand", async () => (await executeCommand(session, params)) ?? null),
+  );
   connection.onInitialized(
     on("initialized", async () => {
       session.reconfigure();

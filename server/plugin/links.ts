@@ -3,7 +3,7 @@ import { canonicalPath, slashed } from "../../shared/files/paths.ts";
 import { Graph, type Link } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { Problem } from "../../shared/problem.ts";
-import { referrerAt } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";
 import { isRemoteSpecifier } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
@@ -33,9 +33,10 @@ export class ProjectLinks implements Links {
   }
 
   get workspace(): Workspace {
-    return (this.#workspace ??= Object.assign(this.createWorkspace(), {
-      textOf: (file: string) => this.#own.get(file).text,
-    }));
+    if (this.#workspace) return this.#workspace;
+    this.#workspace = this.createWorkspace();
+    this.#workspace.user = { roots: () => [], textOf: (file) => this.#own.get(file).text };
+    return this.#workspace;
   }
 
   get hasForeignFiles(): boolean {
@@ -50,7 +51,6 @@ export class ProjectLinks implements Links {
   /** Says whether anything that we have read has changed. */
   poll(): boolean {
     if (!this.#workspace || !(this.#workspace.disk.poll() || this.#foreign.retry())) return false;
-    this.#workspace.invalidate();
     this.#foreign = new ForeignModules();
     return true;
   }

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import { createModule, type Module } from "../../shared/graph/module.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { referrerAt } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 
 /** How VS Code names an untitled document to tsserver. */
 const UNTITLED = /(^|\/)\^\/untitled\//;

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { writeAtomically } from "../files/atomic.ts";
-import { bytesOf, derived, type Disk, type DiskFile } from "../files/disk.ts";
+import { bytesOf, derived } from "../files/content.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
 import { LIMITS } from "../limits.ts";
 import { memo } from "../memo.ts";
 import type { ModuleUrl } from "../url.ts";
@@ -42,7 +43,7 @@ export class Store {
     const file = this.#disk.stat(this.entryFileOf(url));
     if (file.kind === "file") return memo(this.#read, file, () => readCurrent(url, file));
     const legacy = path.join(this.folder, layouts.LEGACY_FOLDER);
-    if (this.#disk.stat(legacy).kind !== "folder") return UNCACHED;
+    if (this.#disk.kindOf(legacy) !== "folder") return UNCACHED;
     return this.#fromSidecar(url, legacy) ?? this.#fromTree(url, legacy) ?? UNCACHED;
   }
 

@@ -1,5 +1,6 @@
 import path from "node:path";
-import { derived, type Disk, type DiskFile } from "../files/disk.ts";
+import { derived } from "../files/content.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
 import { isInside, slashed } from "../files/paths.ts";
 import { asObject, parseObject, stringEntries } from "../json.ts";
 import { extensionOf, mediaTypeOf } from "../media-type.ts";

@@ -1,14 +1,15 @@
 import path from "node:path";
-import { derived } from "../files/disk.ts";
-import { isInside, slashed, urlOfPath } from "../files/paths.ts";
+import { derived } from "../files/content.ts";
+import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
+import { SCRIPTS, walk } from "../files/walk.ts";
 import { asObject, asStrings, type JsonObject } from "../json.ts";
 import { isJavaScript, isScript, mediaTypeOfName } from "../media-type.ts";
-import { memo } from "../memo.ts";
 import { claimOf, recognize, type Recognition } from "../platforms/index.ts";
 import type { Claim, Platform, Unit } from "../platforms/platform.ts";
 import { applyImportMap } from "../resolve/import-map.ts";
 import { readSettings } from "../settings.ts";
 import type { Sources } from "../sources.ts";
+import { Computed } from "../state/tracking.ts";
 import { isHttp, isRemoteSpecifier } from "../url.ts";
 import type { NamedImportMaps } from "./deno-scope.ts";
 import { nearestDenoConfig } from "./deno-workspace.ts";
@@ -16,7 +17,7 @@ import { type FolderSettings, folderSettings, type WorkspaceFolder } from "./fol
 import { pathMatcher } from "./globs.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
 import { localScripts } from "./local-scripts.ts";
-import { isPage, pageOfInlineScript, readPage } from "./page.ts";
+import { isPage, pageAt, pageOfInlineScript } from "./page.ts";
 import { pagesByScript } from "./page-scope.ts";
 import type { Scope } from "./scope.ts";
 import { type DenoConfig, Scopes } from "./scopes.ts";
@@ -59,17 +60,17 @@ const showsNoRuntime = derived(
   (text) => !/\b(Deno|process|document|window)\.|\bfetch\(|\b(from|import|require)[\s(]*["'][^.]/.test(text),
 );
 
-/** Decides which scope each file is in. It describes one state of the disk, and is dropped when that changes. */
+/** Decides which scope each file is in. Each answer stands until something that it read has changed. */
 export class Configuration {
   /** What is wrong with the settings, which have no place to put a diagnostic. */
   readonly complaints = new Set<string>();
   readonly #scopes: Scopes;
-  readonly #placements = new Map<string, Placement>();
-  readonly #folders = new Map<string, Folder>();
-  readonly #denoConfigs = new Map<string, DenoConfig | undefined>();
-  readonly #pages = new Map<string, Map<string, Scope>>();
-  readonly #folderPlatforms = new Map<string, Platform | undefined>();
-  readonly #units = new Map<string, (User & { files: Set<string> })[]>();
+  readonly #placements = new Computed<string, Placement>();
+  readonly #folders = new Computed<string, Folder>();
+  readonly #denoConfigs = new Computed<string, DenoConfig | undefined>();
+  readonly #pages = new Computed<string, Map<string, Scope>>();
+  readonly #folderPlatforms = new Computed<string, Platform | undefined>();
+  readonly #units = new Computed<string, (User & { files: Set<string> })[]>();
 
   /** `textOf` is for a host that has the text of open files, and does not lay it over the disk. */
   constructor(
@@ -82,12 +83,25 @@ export class Configuration {
   }
 
   placementOf(file: string): Placement {
-    const recognized = this.#recognize(file);
-    return memo(this.#placements, `${recognized?.platform.name} ${recognized?.isSure} ${file}`, () => {
+    const compute = () => {
       const folder = this.#folderOf(file);
-      const placement = this.#place(file, folder, recognized);
+      const placement = this.#place(file, folder, this.#recognize(file));
       return folder.isDisabled(file) ? { ...placement, isDisabled: true } : placement;
-    });
+    };
+    return this.textOf
+      ? this.#placements.get(file, compute, [this.#recognize(file)])
+      : this.#placements.get(file, compute);
+  }
+
+  isInWorkspace(file: string): boolean {
+    return this.#folderOf(file).isOpen;
+  }
+
+  /** Whether settings or a `deno.json` above leave out all that is in a folder, so that it need not be walked. */
+  isLeftOut(folder: string): boolean {
+    const around = this.#folderOf(folder);
+    if (around.isDisabled.coversAll(folder)) return true;
+    return this.#denoConfigOf(path.dirname(folder))?.excludes.coversAll(folder) ?? false;
   }
 
   /** Whether `disablePaths` covers a file or a folder. */
@@ -106,7 +120,7 @@ export class Configuration {
 
   /** The `fmt` options for a file in a Deno project. */
   formatOptionsOf(file: string): FormatOptions | undefined {
-    const found = this.#denoConfigOf(path.dirname(file), this.#folderOf(file));
+    const found = this.#denoConfigOf(path.dirname(file));
     if (!found || this.placementOf(file).scope.kind === "node") return undefined;
     const [outer, inner] = [found.workspace.root, found.config].map(({ value }) => asObject(value.fmt));
     const options = { ...asObject(outer!.options), ...outer, ...asObject(inner!.options), ...inner };
@@ -118,7 +132,7 @@ export class Configuration {
 
   #recognize(file: string): Recognition | undefined {
     if (!isScript(mediaTypeOfName(file)) || file.includes(`${path.sep}node_modules${path.sep}`)) return undefined;
-    return this.textOf ? recognize(this.textOf(file)) : recognizeFile(this.sources.disk.stat(file));
+    return this.textOf ? recognize(this.textOf(file)) : this.sources.disk.read(file, recognizeFile);
   }
 
   #place(file: string, folder: Folder, recognized: Recognition | undefined): Placement {
@@ -132,7 +146,7 @@ export class Configuration {
       reason: `${shown(scope.configFile)} loads it`,
     });
     const ownPage = isPage(file) ? file : pageOfInlineScript(file);
-    const page = ownPage === undefined ? undefined : readPage(disk.stat(ownPage));
+    const page = ownPage === undefined ? undefined : pageAt(disk, ownPage);
     const claimed = claimOf(ownPage ?? file, disk, recognized?.isSure ? recognized.platform : undefined);
     if (page && (page.importMaps.length || claimed?.platform.runtime !== "browser")) {
       const scope = scopes.page(page);
@@ -142,11 +156,11 @@ export class Configuration {
 
     const isJs = isJavaScript(mediaTypeOfName(file));
     // Looking for pages means walking the folder, which TypeScript in a configured project is spared.
-    const loadingPage = () => this.#pagesIn(folder).get(file);
+    const loadingPage = () => this.#pagesAround(file, folder).get(file);
     const mappedPage = isJs ? loadingPage() : undefined;
     if (mappedPage?.importMapFiles.length) return loadedBy(mappedPage, true);
 
-    const deno = this.#denoConfigOf(path.dirname(file), folder);
+    const deno = this.#denoConfigOf(path.dirname(file));
     const underDeno = (found: DenoConfig) => ({
       scope: scopes.deno(found, file, named),
       reason: `it is under ${shown(found.config.file)}`,
@@ -180,13 +194,14 @@ export class Configuration {
   #platformOfNeighbours(file: string): Platform | undefined {
     const { disk } = this.sources;
     const folder = path.dirname(file);
-    const platform = memo(this.#folderPlatforms, folder, () => {
-      const scripts = disk.list(folder).files.filter((name) => isScript(mediaTypeOfName(name)));
-      const states = scripts.map((name) => disk.stat(path.join(folder, name)));
-      const found = states.map(recognizeFile).find((each) => each?.isSure)?.platform;
-      return found && states.every((state) => recognizeFile(state) ?? showsNoRuntime(state)) ? found : undefined;
+    const platform = this.#folderPlatforms.get(folder, () => {
+      const scripts = [...walk(disk, folder, { enter: () => false, wanted: SCRIPTS })];
+      const found = scripts.map((each) => disk.read(each, recognizeFile)).find((each) => each?.isSure)?.platform;
+      return found && scripts.every((each) => disk.read(each, recognizeFile) ?? disk.read(each, showsNoRuntime))
+        ? found
+        : undefined;
     });
-    return platform && showsNoRuntime(disk.stat(file)) ? platform : undefined;
+    return platform && disk.read(file, showsNoRuntime) ? platform : undefined;
   }
 
   #onPlatform({ platform, claim }: { platform: Platform; claim: Claim }, file: string, folder: Folder): Placement {
@@ -195,7 +210,8 @@ export class Configuration {
     if (claim.unit) return { ...placement, users: [{ unit: claim.unit, scope: own.scope }] };
     if (!claim.possibleUsers || own.isExcluded) return placement;
 
-    const units = memo(this.#units, claim.folders[0]!, () => this.#withFiles(platform, claim.possibleUsers!(), folder));
+    const find = () => this.#withFiles(platform, claim.possibleUsers!(), this.#folderOf(file));
+    const units = this.#units.get(claim.folders[0]!, find);
     const users = units.filter(({ files }) => files.has(file));
     const specifiers = this.sources.modules.ofFile(file)?.scan.imports.map(({ specifier }) => specifier) ?? [];
     const mapsAll = ({ scope }: { scope: Scope }) =>
@@ -226,7 +242,7 @@ export class Configuration {
     folder: Folder,
   ): { scope: Scope; isExcluded: boolean } {
     const start = claim.configFolder && !isInside(claim.configFolder, file) ? claim.configFolder : path.dirname(file);
-    const found = platform.runtime === "deno" ? this.#denoConfigOf(start, folder) : undefined;
+    const found = platform.runtime === "deno" ? this.#denoConfigOf(start) : undefined;
     // A `deno.json` of the whole repository may leave the platform's folder to the platform.
     const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.config.file));
     const deno = found && (isOwn || !found.excludes(file)) ? found : undefined;
@@ -235,8 +251,6 @@ export class Configuration {
       folder: folder.path,
       named: this.#named(folder),
     });
-    for (const problem of claim.problems ?? [])
-      if (!scope.problems.some(({ message }) => message === problem.message)) scope.problems.push(problem);
     return { scope, isExcluded: deno?.excludes(file) ?? false };
   }
 
@@ -245,7 +259,7 @@ export class Configuration {
       .filter((folder) => isInside(folder.path, file))
       .sort((a, b) => b.path.length - a.path.length)[0];
     const folder = open ?? { path: path.dirname(file), settings: this.defaults };
-    return memo(this.#folders, folder.path, () => {
+    return this.#folders.get(folder.path, () => {
       // Relative paths in the settings mean the first workspace folder, also for a file outside it.
       const settings = folderSettings(
         this.sources.disk,
@@ -255,9 +269,10 @@ export class Configuration {
     });
   }
 
-  #denoConfigOf(directory: string, folder: Folder): DenoConfig | undefined {
-    return memo(this.#denoConfigs, directory, () => {
-      const config = this.#namedFile(folder.config, "config") ?? nearestDenoConfig(this.sources.disk, directory);
+  #denoConfigOf(directory: string): DenoConfig | undefined {
+    return this.#denoConfigs.get(directory, () => {
+      const { config: named } = this.#folderOf(path.join(directory, "module.ts"));
+      const config = this.#namedFile(named, "config") ?? nearestDenoConfig(this.sources.disk, directory);
       return config && this.#scopes.denoConfig(config);
     });
   }
@@ -274,9 +289,13 @@ export class Configuration {
     return json;
   }
 
-  #pagesIn(folder: Folder): Map<string, Scope> {
-    return memo(this.#pages, folder.path, () =>
-      pagesByScript(this.sources, folder.path, folder.isOpen, (page) => this.#scopes.page(page)),
+  /** A folder that is left out is searched only for the sake of a script in it. */
+  #pagesAround(file: string, folder: Folder): Map<string, Scope> {
+    const inner = [...ancestors(path.dirname(file))].filter(
+      (each) => each !== folder.path && isInside(folder.path, each),
     );
+    const root = inner.findLast((each) => this.isLeftOut(each)) ?? folder.path;
+    const enter = folder.isOpen ? (each: string) => root !== folder.path || !this.isLeftOut(each) : undefined;
+    return this.#pages.get(root, () => pagesByScript(this.sources, root, enter, (page) => this.#scopes.page(page)));
   }
 }

@@ -3,7 +3,7 @@ import type { Disk } from "../files/disk.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { asObject, asStrings, stringEntries } from "../json.ts";
 import { isRelativeSpecifier } from "../url.ts";
-import { expandFolders, pathMatcher } from "./globs.ts";
+import { expandFolders, type PathMatcher, pathMatcher } from "./globs.ts";
 import { type ConfigProblem, JsonFile, readJsonFile } from "./json-file.ts";
 import { readManifest } from "./manifest.ts";
 
@@ -93,12 +93,14 @@ function mappedPackages(disk: Disk, root: JsonFile, known: MemberFolder[]): Memb
     .filter(({ folder }) => !isInside(folder, base) && !known.some((each) => each.folder === folder));
 }
 
-export function excludedBy({ root, members }: DenoWorkspace): (file: string) => boolean {
+export function excludedBy({ root, members }: DenoWorkspace): PathMatcher {
   const configs = [root, ...members.flatMap(({ config }) => config ?? [])];
   const matchers = configs
     .filter(({ value }) => value.exclude)
     .map(({ file, value }) => pathMatcher(path.dirname(file), asStrings(value.exclude)));
-  return (file) => matchers.some((excludes) => excludes(file));
+  return Object.assign((file: string) => matchers.some((excludes) => excludes(file)), {
+    coversAll: (folder: string) => matchers.some(({ coversAll }) => coversAll(folder)),
+  });
 }
 
 function listedFolders(disk: Disk, config: JsonFile, key: string[], problems: ConfigProblem[]): MemberFolder[] {

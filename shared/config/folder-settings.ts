@@ -4,7 +4,7 @@ import { canonicalPath, isInside, pathOfUrl } from "../files/paths.ts";
 import { asObject, asString, asStrings } from "../json.ts";
 import type { Settings } from "../settings.ts";
 import { isHttp } from "../url.ts";
-import { pathMatcher } from "./globs.ts";
+import { type PathMatcher, pathMatcher } from "./globs.ts";
 import { readJsonFile } from "./json-file.ts";
 
 /** A folder that the editor has open, with its own settings and the `deno` section that the editor has for it. */
@@ -19,7 +19,7 @@ export interface FolderSettings {
   enablePaths: string[];
   /** Whether a `deno.json` in this folder is bounded by `enablePaths`, and does not speak for this file. */
   isBeyondEnabled(file: string, configFolder: string): boolean;
-  isDisabled(file: string): boolean;
+  isDisabled: PathMatcher;
   config?: string;
   /** A path or a URL. */
   importMap?: string;

@@ -3,8 +3,14 @@ import picomatch from "picomatch";
 import type { Disk } from "../files/disk.ts";
 import { isInside, slashed } from "../files/paths.ts";
 
+export interface PathMatcher {
+  (file: string): boolean;
+  /** Whether it covers a folder, and takes nothing in it back. */
+  coversAll(folder: string): boolean;
+}
+
 /** Whether a path is covered by a list of paths and globs, as Deno's `exclude` is read: a later `!entry` takes back. */
-export function pathMatcher(folder: string, entries: string[]): (file: string) => boolean {
+export function pathMatcher(folder: string, entries: string[]): PathMatcher {
   const rules = entries.filter(Boolean).map((entry) => {
     const pattern = entry.replace(/^!/, "");
     const isGlob = /[*?]/.test(pattern);
@@ -12,9 +18,13 @@ export function pathMatcher(folder: string, entries: string[]): (file: string) =
     const matches = isGlob ? picomatch([plain, `${plain}/**`], { dot: true }) : undefined;
     const covers = (file: string) =>
       matches ? matches(slashed(path.relative(folder, file))) : isInside(path.resolve(folder, pattern), file);
-    return { covers, verdict: !entry.startsWith("!") };
+    const fixed = path.resolve(folder, plain.replace(/(^|\/)[^/]*[*?].*/s, ""));
+    return { covers, fixed, verdict: !entry.startsWith("!") };
   });
-  return (file) => rules.findLast(({ covers }) => covers(file))?.verdict ?? false;
+  const matches = (file: string) => rules.findLast(({ covers }) => covers(file))?.verdict ?? false;
+  const takesBack = (inner: string) =>
+    rules.some(({ verdict, fixed }) => !verdict && (isInside(inner, fixed) || isInside(fixed, inner)));
+  return Object.assign(matches, { coversAll: (inner: string) => matches(inner) && !takesBack(inner) });
 }
 
 /** The folders that a path with wildcards names, such as `packages/*`. */

@@ -1,5 +1,5 @@
 import type { Disk } from "../files/disk.ts";
-import { walk } from "../files/walk.ts";
+import { SCRIPTS, walk } from "../files/walk.ts";
 import { isScript, mediaTypeOfName } from "../media-type.ts";
 import type { TscRules } from "./scope.ts";
 
@@ -7,7 +7,9 @@ import type { TscRules } from "./scope.ts";
 export function includedFiles(disk: Disk, { files, searched, includes }: TscRules): string[] {
   // A search starts at the part of a glob before its first wildcard, which may be a hidden folder.
   const starts = new Set(searched.map((glob) => glob.replace(/[\\/][^\\/]*[*?].*/s, "")));
-  const found = [...starts].flatMap((start) => (disk.isFile(start) ? [start] : [...walk(disk, start)]));
+  const found = [...starts].flatMap((start) =>
+    disk.isFile(start) ? [start] : [...walk(disk, start, { wanted: SCRIPTS })],
+  );
   const scripts = new Set([...files, ...found.filter((file) => isScript(mediaTypeOfName(file)) && includes(file))]);
   // Of files with one name, `tsc` takes the TypeScript source, and not what was built from it.
   const isShadowed = (file: string) => {

@@ -7,7 +7,7 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import { derived } from "../files/disk.ts";
+import { derived } from "../files/content.ts";
 import { isObject, type JsonObject } from "../json.ts";
 import { printable } from "../problem.ts";
 import { withoutCredentials } from "../url.ts";

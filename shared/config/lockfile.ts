@@ -1,6 +1,6 @@
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
-import { derived } from "../files/disk.ts";
+import { derived } from "../files/content.ts";
 import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../json.ts";
 import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
 import { type ConfigProblem, JsonFile } from "./json-file.ts";

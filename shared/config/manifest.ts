@@ -1,4 +1,4 @@
-import { derived } from "../files/disk.ts";
+import { derived } from "../files/content.ts";
 import { parseObject } from "../json.ts";
 
 /** The content of a `package.json`. Undefined if there is none, or it is not a JSON object. */

@@ -1,7 +1,8 @@
 /** Where configuration files name the project's own files and folders. */
 import path from "node:path";
 import { type Node, parseTree } from "jsonc-parser";
-import { type Disk, type DiskFile, textOf } from "../files/disk.ts";
+import { textOf } from "../files/content.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
 import { pathOfUrl, slashed } from "../files/paths.ts";
 import { scan } from "../graph/scan.ts";
 import { isHttp } from "../url.ts";

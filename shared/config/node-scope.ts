@@ -3,7 +3,6 @@ import path from "node:path";
 import coerce from "semver/functions/coerce.js";
 import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
-import { readFolder } from "../files/read.ts";
 import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
 import { validOptions } from "./compiler-options.ts";
 import { readManifest } from "./manifest.ts";
@@ -96,6 +95,6 @@ function librariesAbove(disk: Disk, root: string): string | undefined {
 }
 
 function typesIn(disk: Disk, folder: string): string[] {
-  if (disk.stat(folder).kind !== "folder") return [];
-  return readFolder(folder).flatMap((entry) => (entry.name.startsWith(".") || entry.isFile() ? [] : [entry.name]));
+  const { folders, links } = disk.list(folder);
+  return [...folders, ...links].sort();
 }

@@ -4,23 +4,17 @@ import ini from "ini";
 import { defaultUrl } from "registry-url";
 import { basic } from "../download/credentials.ts";
 import { decodeText } from "../files/decode.ts";
-import { type Disk, textOf } from "../files/disk.ts";
+import { textOf } from "../files/content.ts";
+import type { Disk } from "../files/disk.ts";
 import { ancestors, percentDecode } from "../files/paths.ts";
 import { readBytes } from "../files/read.ts";
 import { stringEntries } from "../json.ts";
+import type { NpmRegistry } from "../need.ts";
 import { hideInUrls, isHttp, moduleUrl, parseUrl } from "../url.ts";
 
 const SHORTEST_SECRET = 8;
 /** JSR serves its packages to npm's clients here, in the scope `@jsr`. */
 const JSR_FOR_NPM = "https://npm.jsr.io";
-
-export interface NpmRegistry {
-  /** Ends with a slash, and holds no credentials. */
-  url: string;
-  authorizationFor(url: URL): string | undefined;
-  /** The files of a client certificate and its key. */
-  certificateFor(url: URL): { certfile: string; keyfile: string } | undefined;
-}
 
 /** Registries and their tokens: from the environment, then the project's `.npmrc`, then the user's. */
 export class Npmrc {

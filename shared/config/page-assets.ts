@@ -1,13 +1,12 @@
 /** Finds what a server's template refers to: its static files, and the layout that it extends. */
 import path from "node:path";
-import { type Disk, textOf } from "../files/disk.ts";
+import type { Disk } from "../files/disk.ts";
 import { ancestors, urlOfFolder, urlOfPath } from "../files/paths.ts";
 import { isHttp } from "../url.ts";
-import { type Page, readPage } from "./page.ts";
+import { type Page, pageAt } from "./page.ts";
 import { assetNameIn } from "./template.ts";
 
 const STATIC_FOLDERS = ["static", "public", "assets", "wwwroot", "app/javascript"];
-const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
 
 /** The URL of the file or folder that an address names, in the usual folders for static files. */
 export function assetOf(disk: Disk, page: string, address: string): string | undefined {
@@ -19,7 +18,7 @@ export function assetOf(disk: Disk, page: string, address: string): string | und
   const places = [...STATIC_FOLDERS, first === "static" ? second : `${first}/static`];
   const folders = [...ancestors(path.dirname(page))];
   const roots = [...folders.flatMap((folder) => places.map((place) => path.join(folder, place))), ...folders];
-  const found = roots.map((root) => path.resolve(root, name)).find((each) => disk.stat(each).kind === kind);
+  const found = roots.map((root) => path.resolve(root, name)).find((each) => disk.kindOf(each) === kind);
   return found && (kind === "folder" ? urlOfFolder(found) : urlOfPath(found));
 }
 
@@ -35,7 +34,7 @@ export function pageWithImportMap(disk: Disk, start: Page): Page | undefined {
   const pages = new Set([start]);
   for (const page of pages) {
     if (page.importMaps.length) return page;
-    const name = EXTENDS.exec(textOf(disk.stat(page.file)) ?? "")?.[1];
+    const name = page.layout;
     if (!name) continue;
     const file = page.file.endsWith(".blade.php") ? `${name.replaceAll(".", "/")}.blade.php` : name;
     const candidates = [...ancestors(path.dirname(page.file))].flatMap((folder) => [
@@ -43,7 +42,7 @@ export function pageWithImportMap(disk: Disk, start: Page): Page | undefined {
       path.join(folder, "templates", file),
     ]);
     const layout = candidates.find((each) => each !== page.file && disk.isFile(each));
-    if (layout) pages.add(readPage(disk.stat(layout))!);
+    if (layout) pages.add(pageAt(disk, layout)!);
   }
   return undefined;
 }

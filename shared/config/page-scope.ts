@@ -1,6 +1,6 @@
 import path from "node:path";
 import { urlOfPath } from "../files/paths.ts";
-import { walk } from "../files/walk.ts";
+import { filesNamed, walk } from "../files/walk.ts";
 import { scan } from "../graph/scan.ts";
 import { asObject, type JsonObject } from "../json.ts";
 import { merge, UNREADABLE_ADDRESS } from "../resolve/import-map.ts";
@@ -11,11 +11,13 @@ import { nearestDenoConfig } from "./deno-workspace.ts";
 import { addImportMap } from "./import-map-file.ts";
 import type { JsonFile } from "./json-file.ts";
 import { localScripts } from "./local-scripts.ts";
-import { inlineScriptFile, isPage, type Page, readPage } from "./page.ts";
+import { inlineScriptFile, isPage, type Page, pageAt } from "./page.ts";
 import { assetOf, pageWithImportMap, sourcesOf } from "./page-assets.ts";
 import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "./scope.ts";
 import { hasPlaceholder, overlaps } from "./template.ts";
 import { tsconfigOf } from "./tsconfig.ts";
+
+const PAGES = filesNamed(isPage);
 
 export function pageScope(sources: Sources, page: Page): Scope {
   const { disk } = sources;
@@ -103,13 +105,15 @@ function configuredOptions({ disk }: Sources, script: string): JsonObject {
 export function pagesByScript(
   sources: Sources,
   folder: string,
-  isWorkspace: boolean,
+  enter: ((folder: string) => boolean) | undefined,
   scopeOf: (page: Page) => Scope,
 ): Map<string, Scope> {
   // Outside a workspace nothing says where the site ends, so only the folder and its parent are searched.
-  const nearby = () => [folder, path.dirname(folder)].flatMap((each) => [...walk(sources.disk, each, () => false)]);
-  const files = (isWorkspace ? [...walk(sources.disk, folder)] : nearby()).filter(isPage);
-  const pages = files.flatMap((file) => readPage(sources.disk.stat(file)) ?? []);
+  const starts = enter ? [folder] : [folder, path.dirname(folder)];
+  const files = starts.flatMap((start) => [
+    ...walk(sources.disk, start, { enter: enter ?? (() => false), wanted: PAGES }),
+  ]);
+  const pages = files.flatMap((file) => pageAt(sources.disk, file) ?? []);
   const rank = ({ importMaps, file }: Page) => (importMaps.length ? 0 : 2) + (/index\.html?$/.test(file) ? 0 : 1);
   const found = new Map<string, Scope>();
   for (const page of pages.sort((a, b) => rank(a) - rank(b))) {

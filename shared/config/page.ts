@@ -1,5 +1,7 @@
 import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
-import { derived, type Disk } from "../files/disk.ts";
+import { derived } from "../files/content.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
+import { scan } from "../graph/scan.ts";
 import { PAGE_ENDINGS } from "../protocol.ts";
 import type { Span } from "../span.ts";
 import { JsonFile } from "./json-file.ts";
@@ -17,6 +19,8 @@ export interface Page {
   inlineModules: InlineModule[];
   /** Whether a server fills it in before a browser sees it. */
   isTemplate: boolean;
+  /** The name of the template that it extends. */
+  layout?: string;
   /** Those in its inline modules and import maps. */
   placeholders: Placeholder[];
 }
@@ -24,6 +28,7 @@ export interface Page {
 export type InlineModule = Span & { text: string };
 
 const ENDING = `\\.(?:${PAGE_ENDINGS.map((ending) => ending.replaceAll(".", "\\.")).join("|")})`;
+const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
 const PAGE = new RegExp(`${ENDING}$`, "i");
 const INLINE_SCRIPT = new RegExp(`^(.*${ENDING})\\.\\d+\\.js$`, "is");
 
@@ -64,6 +69,7 @@ export function parsePage(written: string, file: string): Page {
     isTemplate,
     placeholders: [],
   };
+  page.layout = EXTENDS.exec(written)?.[1];
   if (!/<script/i.test(written)) return page;
   const text = withReadableTags(written);
   const stack: Html.Node[] = [parse(text, { sourceCodeLocationInfo: true })];
@@ -76,6 +82,21 @@ export function parsePage(written: string, file: string): Page {
 }
 
 export const readPage = derived(parsePage);
+
+/** A page, for what it says about its project. A computed value that calls this outlives other edits of the page. */
+export function pageAt(disk: Disk, file: string): Page | undefined {
+  disk.read(file, outlineOf);
+  return readPage(disk.peek(file));
+}
+
+export function outlineOf(state: DiskFile): string {
+  const page = readPage(state);
+  if (!page) return "";
+  const maps = page.importMaps.map(({ text, offset }) => [text, offset]);
+  const inline = page.inlineModules.map(({ text }) => scan(text, "JavaScript").imports);
+  const specifiers = [page.sources, ...inline].map((list) => list.map(({ specifier }) => specifier));
+  return JSON.stringify([maps, specifiers, page.isTemplate, page.layout]);
+}
 
 function addScript(page: Page, element: Html.Element, text: string): void {
   const { attrs, sourceCodeLocation: location } = element;

@@ -5,6 +5,7 @@ import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
 import type { Platform } from "../platforms/platform.ts";
 import type { Problem } from "../problem.ts";
 import { EMPTY_IMPORT_MAP, type ImportMap } from "../resolve/import-map.ts";
+import { Computed } from "../state/tracking.ts";
 import type { BuildOutput } from "./build-outputs.ts";
 import { checkerOptions, DENO_DEFAULTS } from "./compiler-options.ts";
 import type { ConfigProblem, JsonFile, Place } from "./json-file.ts";
@@ -114,7 +115,7 @@ export const BROWSER_LIB = ["esnext", "dom", "dom.iterable", "dom.asynciterable"
 
 /** A scope with nothing configured, for each kind to add to. */
 export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: string): Scope {
-  let npmrc: Npmrc | undefined;
+  const npmrc = new Computed<string, Npmrc>();
   return {
     key,
     kind,
@@ -134,7 +135,7 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
     catalogs: new Map(),
     overrides: new Overrides(),
     rootDirs: [],
-    npmrc: () => (npmrc ??= Npmrc.ofProject(disk, root)),
+    npmrc: () => npmrc.get(root, () => Npmrc.ofProject(disk, root)),
     types: [],
     ...optionsPart(DENO_DEFAULTS),
   };

@@ -1,16 +1,17 @@
 import path from "node:path";
 import { ancestors, isInside } from "../files/paths.ts";
-import { memo } from "../memo.ts";
 import type { Claim, Platform } from "../platforms/platform.ts";
 import type { Sources } from "../sources.ts";
+import { Computed } from "../state/tracking.ts";
 import { tsconfigFinder } from "./deno-options.ts";
 import { denoScope, denoScopeKey, type NamedImportMaps } from "./deno-scope.ts";
 import { type DenoWorkspace, excludedBy, readWorkspace, workspaceAround } from "./deno-workspace.ts";
+import type { PathMatcher } from "./globs.ts";
 import { addAddresses, addImportMap, type ImportMapSource } from "./import-map-file.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
 import { addPackages, useBrowserAndDeno, useOnlyTheLanguage } from "./loose-scope.ts";
 import { nodeScope } from "./node-scope.ts";
-import type { Page } from "./page.ts";
+import { type Page, pageAt } from "./page.ts";
 import { browserScope, pageScope } from "./page-scope.ts";
 import { plainScope, type Scope } from "./scope.ts";
 import type { Tsconfig } from "./tsconfig.ts";
@@ -19,7 +20,7 @@ import type { Tsconfig } from "./tsconfig.ts";
 export interface DenoConfig {
   config: JsonFile;
   workspace: DenoWorkspace;
-  excludes(file: string): boolean;
+  excludes: PathMatcher;
 }
 
 /** Where a file that nothing configures lies. */
@@ -33,41 +34,47 @@ export interface LoosePlace {
 
 /** Makes each scope once. Which one a file gets is for `Configuration` to say. */
 export class Scopes {
-  readonly #scopes = new Map<string, Scope>();
-  readonly #workspaces = new Map<string, DenoWorkspace>();
-  readonly #denoConfigs = new Map<string, DenoConfig>();
-  readonly #tsconfigFinders = new Map<string, (file: string) => Tsconfig | undefined>();
+  readonly #scopes = new Computed<string, Scope>();
+  readonly #workspaces = new Computed<string, DenoWorkspace>();
+  readonly #denoConfigs = new Computed<string, DenoConfig>();
+  readonly #tsconfigFinders = new Computed<string, (file: string) => Tsconfig | undefined>();
 
   constructor(private readonly sources: Sources) {}
 
   denoConfig(config: JsonFile): DenoConfig {
-    return memo(this.#denoConfigs, config.file, () => {
+    const compute = () => {
       const { disk } = this.sources;
-      const read = (root: JsonFile) => memo(this.#workspaces, root.file, () => readWorkspace(disk, root));
+      const read = (root: JsonFile) => this.#workspaces.get(root.file, () => readWorkspace(disk, root), [root.text]);
       const workspace = workspaceAround(disk, path.dirname(config.file), read) ?? read(config);
       return { config, workspace, excludes: excludedBy(workspace) };
-    });
+    };
+    return this.#denoConfigs.get(config.file, compute, [config]);
   }
 
   deno(found: DenoConfig, file: string, named: NamedImportMaps): Scope {
     const own = this.#ownOptions(found, file);
-    return this.#once(denoScopeKey(found.workspace, own), () => denoScope(this.sources, found.workspace, own, named));
+    const key = denoScopeKey(found.workspace, own);
+    return this.#once(key, named, [found.workspace, own.member, own.tsconfig], () =>
+      denoScope(this.sources, found.workspace, own, named),
+    );
   }
 
   node(tsconfig: Tsconfig, { override }: NamedImportMaps): Scope {
-    return this.#once(tsconfig.file, () => this.#withMap(nodeScope(this.sources.disk, tsconfig), override));
+    return this.#once(tsconfig.file, { override }, [tsconfig], () =>
+      this.#withMap(nodeScope(this.sources.disk, tsconfig), override),
+    );
   }
 
   page(page: Page): Scope {
-    return this.#once(page.file, () => pageScope(this.sources, page));
+    return this.#once(page.file, {}, [], () => pageScope(this.sources, pageAt(this.sources.disk, page.file)!));
   }
 
   loose(file: string, { outer, packagesUpTo, forBrowser }: LoosePlace, named: NamedImportMaps): Scope {
     const packages = this.#nearest(file, packagesUpTo, "package.json");
     const isPackage = packages !== undefined && isInside(outer, packages);
     const root = isPackage ? packages : outer;
-    const key = `${root}${forBrowser ? " (JavaScript)" : ""}`;
-    return this.#once(key, () => {
+    const key = `${root}${forBrowser ? " (JavaScript)" : ""}${packages && !isPackage ? `, the packages of ${packages}` : ""}`;
+    return this.#once(key, named, [packages], () => {
       const scope = plainScope(this.sources.disk, key, "loose", root);
       if (forBrowser) useBrowserAndDeno(scope);
       if (packages) addPackages(this.sources.disk, scope, packages);
@@ -95,9 +102,10 @@ export class Scopes {
     const maps = { override: named.override ?? map, fallback: named.fallback };
     const own = deno && this.#ownOptions(deno, file);
     const root = home ?? packages ?? folder;
-    const parts = [map?.file, packages && `the packages of ${packages}`, claim.runnerTypes].filter(Boolean);
+    const parts = [packages && `the packages of ${packages}`, claim.runnerTypes].filter(Boolean);
     const key = [`${deno ? denoScopeKey(deno.workspace, own!) : root} on ${platform.name}`, ...parts].join(", ");
-    return this.#once(key, () => {
+    const given = [deno?.workspace, own?.member, own?.tsconfig, JSON.stringify([claim.imports, claim.folders])];
+    return this.#once(key, maps, given, () => {
       let scope: Scope;
       if (deno) scope = denoScope(this.sources, deno.workspace, own!, maps);
       else if (platform.runtime === "browser") scope = browserScope(this.sources, key, root, file);
@@ -110,7 +118,7 @@ export class Scopes {
       if (claim.runnerTypes && packages)
         scope.types.push({ specifier: claim.runnerTypes, file: path.join(packages, "package.json"), start: 0, end: 0 });
       if (platform.runtime === "bare") useOnlyTheLanguage(scope);
-      return { ...scope, key, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
+      return { ...scope, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
     });
   }
 
@@ -118,7 +126,9 @@ export class Scopes {
     const member = config.file !== workspace.root.file && config.value.compilerOptions ? config : undefined;
     // A tsconfig counts only where no `deno.json` has compiler options.
     if (member || workspace.root.value.compilerOptions) return { member };
-    const find = memo(this.#tsconfigFinders, workspace.root.file, () => tsconfigFinder(this.sources.disk, workspace));
+    const find = this.#tsconfigFinders.get(workspace.root.file, () => tsconfigFinder(this.sources.disk, workspace), [
+      workspace,
+    ]);
     return { tsconfig: find(file) };
   }
 
@@ -135,7 +145,10 @@ export class Scopes {
     return scope;
   }
 
-  #once(key: string, create: () => Scope): Scope {
-    return memo(this.#scopes, key, create);
+  /** `given` is what `create` takes from its caller besides the maps. With other maps it is another scope. */
+  #once(name: string, { override, fallback }: NamedImportMaps, given: unknown[], create: () => Scope): Scope {
+    const maps = [override, fallback].flatMap((map) => (typeof map === "object" ? map.file : (map ?? [])));
+    const key = [name, ...maps].join(", with ");
+    return this.#scopes.get(key, () => Object.assign(create(), { key }), [override, fallback, ...given]);
   }
 }

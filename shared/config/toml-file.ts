@@ -1,5 +1,5 @@
 import { parse, TomlError } from "smol-toml";
-import { derived } from "../files/disk.ts";
+import { derived } from "../files/content.ts";
 import type { JsonObject } from "../json.ts";
 import { printable } from "../problem.ts";
 import type { ConfigProblem } from "./json-file.ts";

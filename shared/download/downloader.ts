@@ -90,6 +90,7 @@ export class Downloader {
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
+      this.sources.outcomes.change();
       host.release();
       this.#running.delete(url);
       this.onProgress({ done: ++this.#done, total: this.#total, url });

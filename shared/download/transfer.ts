@@ -1,13 +1,14 @@
 /** Downloads one thing, checks it, and only then stores it: a failure never replaces what is cached. */
 import type { Headers } from "../cache/layouts.ts";
-import type { NpmRegistry } from "../config/npmrc.ts";
+import type { NpmRegistry } from "../need.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
 import { percentDecode } from "../files/paths.ts";
 import { asObject, parseObject } from "../json.ts";
 import { LIMITS } from "../limits.ts";
 import { mimeOf } from "../media-type.ts";
-import { checksumProblem, type Download } from "../need.ts";
+import type { Download } from "../need.ts";
+import { checksumProblem } from "./failures.ts";
 import { describeError, errorCode, Problem } from "../problem.ts";
 import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
 import { notAModule } from "../resolve/resolver.ts";
@@ -156,6 +157,5 @@ async function storeTarball(
   if (checksum.value && !hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
   const problem = await installTarball(body, folder, url);
   sources.disk.refresh(folder);
-  sources.disk.refreshFolder(folder);
   return problem;
 }

@@ -1,7 +1,8 @@
 import path from "node:path";
 import { memo } from "../memo.ts";
-import { decodeText } from "./decode.ts";
-import { readBytes, readFolder, stampOf, statOf } from "./read.ts";
+import { Computed, Input, isComputing } from "../state/tracking.ts";
+import { isInside } from "./paths.ts";
+import { readFolder, stampOf, statOf } from "./read.ts";
 
 /** One state of a path. It is the same object until the path changes, so what is derived from it can be keyed by it. */
 export interface DiskFile {
@@ -13,18 +14,32 @@ export interface DiskFile {
   readonly openText?: string;
 }
 
-export interface Listing {
+/** The names in a folder, sorted, without hidden ones. */
+export interface FolderEntries {
   files: string[];
   folders: string[];
+  links: string[];
 }
+
+/** The part of a state that a reader cares about. A change that leaves it the same outdates nothing. */
+export type Aspect<State, Value = unknown> = (state: State) => Value;
 
 interface Folder {
+  /** Empty if it does not exist. It is then watched as a child of its parent. */
   stamp: string;
   children: Set<string>;
-  listing?: Listing;
+  entries?: FolderEntries;
 }
 
+type Readers<State> = Map<string, Map<Aspect<State>, { value: unknown; input: Input }>>;
+
 const FILES_PER_POLL = 500;
+/** Each half-typed specifier leaves a few absent paths. With this many, they are forgotten and asked about anew. */
+const MOST_ABSENT = 100_000;
+
+const whole = <State>(state: State): State => state;
+const kindOf = ({ kind }: DiskFile) => kind;
+const asText = (entries: FolderEntries) => JSON.stringify(entries);
 
 /**
  * The file system as we last saw it, with the editor's open documents laid over it. It remembers each path that
@@ -32,90 +47,152 @@ const FILES_PER_POLL = 500;
  * for folders that do not exist yet, are deleted, or lie on a network drive.
  */
 export class Disk {
+  /** Hears of each path whose text, in the editor or on the disk, has changed. */
+  onChange: (file: string) => void = () => {};
   readonly #files = new Map<string, DiskFile>();
   readonly #open = new Map<string, DiskFile>();
   readonly #folders = new Map<string, Folder>();
+  readonly #fileReaders: Readers<DiskFile> = new Map();
+  readonly #folderReaders: Readers<FolderEntries> = new Map();
+  readonly #above = new Computed<string, string[]>();
   #rotation: Iterator<string> = this.#files.keys();
+  #absent = 0;
 
+  /** A computed value that calls this depends on the whole of the file. */
   stat(file: string): DiskFile {
-    return (
-      this.#open.get(file) ??
-      memo(this.#files, file, () => {
-        this.#folder(path.dirname(file)).children.add(file);
-        return look(file);
-      })
-    );
+    return this.read(file, whole);
+  }
+
+  kindOf(file: string): DiskFile["kind"] {
+    return this.read(file, kindOf);
   }
 
   isFile(file: string): boolean {
-    return this.stat(file).kind === "file";
+    return this.kindOf(file) === "file";
   }
 
-  /** The names in a folder, sorted, without hidden ones and links. */
-  list(folder: string): Listing {
-    return (this.#folder(folder).listing ??= list(folder));
+  /** A computed value that calls this depends only on the aspect, which must be the same function each time. */
+  read<Value>(file: string, aspect: Aspect<DiskFile, Value>): Value {
+    return note(this.#fileReaders, file, aspect, this.peek(file));
+  }
+
+  /** Nothing comes to depend on this. */
+  peek(file: string): DiskFile {
+    return this.#open.get(file) ?? this.saved(file);
+  }
+
+  /** What is on the disk, whatever the editor holds. Nothing comes to depend on this. */
+  saved(file: string): DiskFile {
+    return memo(this.#files, file, () => {
+      const folder = path.dirname(file);
+      if (folder !== file) this.#folder(folder).children.add(file);
+      const state = look(file);
+      if (state.kind === "absent") this.#absent++;
+      return state;
+    });
+  }
+
+  /** `aspect` gives a text that differs if the caller would do anything else with the entries. */
+  list(folder: string, aspect: Aspect<FolderEntries, string> = asText): FolderEntries {
+    const entries = (this.#folder(folder).entries ??= list(folder));
+    if (isComputing()) note(this.#folderReaders, folder, aspect, entries);
+    return entries;
+  }
+
+  /** The folders, from this one up, that have a file at a relative path. */
+  foldersWith(name: string, start: string): string[] {
+    return this.#above.get(`${name}\0${start}`, () => {
+      const outer = path.dirname(start) === start ? [] : this.foldersWith(name, path.dirname(start));
+      return this.isFile(path.join(start, name)) ? [start, ...outer] : outer;
+    });
   }
 
   open(file: string, text: string): void {
-    this.#forget(file);
+    if (this.#open.get(file)?.openText === text) return;
     this.#open.set(file, { path: file, kind: "file", size: text.length, stamp: "", openText: text });
+    this.#changed(file);
   }
 
   close(file: string): void {
+    if (!this.#open.has(file)) return;
+    // The editor may have saved it a moment ago.
+    this.refresh(file);
     this.#open.delete(file);
+    this.#changed(file);
   }
 
-  /** Looks at a path again, and says whether something that we knew of it or its folder has changed. */
+  /** Looks again at a file, or at all that is known below a folder. Says whether anything that was read has changed. */
   refresh(file: string): boolean {
-    const relisted = this.#relist(path.dirname(file));
-    return this.#recheck(file) || relisted;
+    const parent = path.dirname(file);
+    // A new folder shows first in the nearest one that was there.
+    const isNew = parent !== file && !this.#folders.get(parent)?.stamp;
+    const results = [isNew && this.#pollNearest(parent), this.#relist(parent), this.#recheck(file)];
+    return (this.#folders.has(file) && this.refreshBelow(file)) || results.includes(true);
   }
 
-  refreshFolder(name: string): boolean {
-    let changed = this.#relist(name);
-    for (const child of this.#folders.get(name)?.children ?? []) changed = this.#recheck(child) || changed;
-    return changed;
+  refreshBelow(root: string): boolean {
+    const below = [...this.#folders.keys()].filter((name) => isInside(root, name));
+    return below.map((name) => this.#refreshFolder(name)).includes(true);
+  }
+
+  /** Looks at every path again, where `poll` takes its time. */
+  refreshAll(): boolean {
+    return [...this.#folders.keys()].map((name) => this.#refreshFolder(name)).includes(true);
   }
 
   /**
-   * Says whether anything has changed. A folder's own stamp shows additions, removals and renames at once.
-   * Writes in place do not show there, so each call also looks at the next few files in turn.
+   * A folder's own stamp shows additions, removals and renames at once. Writes in place do not show there, so each
+   * call also looks at the next few files in turn.
    */
   poll(): boolean {
+    if (this.#absent > MOST_ABSENT) this.#forgetAbsent();
     let changed = false;
-    for (const [name, folder] of this.#folders) {
-      const stamp = stampOf(statOf(name));
-      if (stamp === folder.stamp) continue;
-      folder.stamp = stamp;
-      changed = this.refreshFolder(name) || changed;
-    }
-    for (let left = Math.min(FILES_PER_POLL, this.#files.size); left > 0; left--) {
+    for (const [name, { stamp }] of this.#folders) if (stamp) changed = this.#pollFolder(name) || changed;
+    for (let left = Math.min(FILES_PER_POLL, this.#files.size - this.#absent) + 1; left > 0;) {
       const next = this.#rotation.next();
       if (next.done) this.#rotation = this.#files.keys();
+      else if (this.#files.get(next.value)!.kind === "absent") continue;
       else changed = this.#recheck(next.value) || changed;
+      left--;
     }
     return changed;
   }
 
-  /** Looks at every path again, where `poll` takes its time. Says whether anything has changed. */
-  refreshAll(): boolean {
-    return [...this.#folders.keys()].map((name) => this.refreshFolder(name)).includes(true);
+  /** Each path that was asked about. */
+  knownPaths(): string[] {
+    return [...new Set([...this.#files.keys(), ...this.#folders.keys()])];
   }
 
-  /** Stops watching for paths that were only probed. Call it when all that was derived from them is dropped. */
-  forgetAbsent(): void {
-    for (const file of this.#files.values()) if (file.kind === "absent") this.#forget(file.path);
-    for (const [name, { children, listing }] of this.#folders)
-      if (!children.size && !listing) this.#folders.delete(name);
+  /** The entries of a folder as they were last read, if they were. */
+  listed(folder: string): FolderEntries | undefined {
+    return this.#folders.get(folder)?.entries;
   }
 
   #folder(name: string): Folder {
-    return memo(this.#folders, name, () => ({ stamp: stampOf(statOf(name)), children: new Set<string>() }));
+    return memo(this.#folders, name, () => {
+      const stamp = stampOf(statOf(name));
+      if (!stamp) this.saved(name);
+      return { stamp, children: new Set<string>() };
+    });
   }
 
-  #forget(file: string): void {
-    this.#files.delete(file);
-    this.#folders.get(path.dirname(file))?.children.delete(file);
+  #pollNearest(folder: string): boolean {
+    while (!this.#folders.get(folder)?.stamp && path.dirname(folder) !== folder) folder = path.dirname(folder);
+    return this.#folders.has(folder) && this.#pollFolder(folder);
+  }
+
+  #pollFolder(name: string): boolean {
+    return stampOf(statOf(name)) !== this.#folders.get(name)!.stamp && this.#refreshFolder(name);
+  }
+
+  #refreshFolder(name: string): boolean {
+    const folder = this.#folders.get(name)!;
+    folder.stamp = stampOf(statOf(name));
+    // It is watched through its parent from now on.
+    if (!folder.stamp) this.saved(name);
+    let changed = this.#relist(name);
+    for (const child of folder.children) changed = this.#recheck(child) || changed;
+    return changed;
   }
 
   #recheck(file: string): boolean {
@@ -123,37 +200,51 @@ export class Disk {
     const now = known && look(file);
     if (!now || now.stamp === known.stamp) return false;
     this.#files.set(file, now);
+    this.#absent += Number(now.kind === "absent") - Number(known.kind === "absent");
+    this.#changed(file);
+    if (this.#folders.has(file)) this.#refreshFolder(file);
     return true;
   }
 
   #relist(name: string): boolean {
     const folder = this.#folders.get(name);
-    if (!folder?.listing) return false;
-    const before = JSON.stringify(folder.listing);
-    folder.listing = list(name);
-    return JSON.stringify(folder.listing) !== before;
+    if (!folder?.entries) return false;
+    folder.entries = list(name);
+    return outdate(this.#folderReaders, name, folder.entries);
+  }
+
+  #changed(file: string): void {
+    outdate(this.#fileReaders, file, this.peek(file));
+    this.onChange(file);
+  }
+
+  #forgetAbsent(): void {
+    for (const { kind, path: file } of this.#files.values()) {
+      if (kind !== "absent" || this.#folders.get(file)?.entries) continue;
+      for (const { input } of this.#fileReaders.get(file)?.values() ?? []) input.outdate();
+      for (const table of [this.#files, this.#fileReaders, this.#folders]) table.delete(file);
+      this.#folders.get(path.dirname(file))?.children.delete(file);
+      this.#absent--;
+    }
   }
 }
 
-/** Makes a function of a file's text that runs once for each state of the file. */
-export function derived<Value>(derive: (text: string, file: string) => Value): (file: DiskFile) => Value | undefined {
-  const values = new WeakMap<DiskFile, Value | undefined>();
-  return (file) =>
-    memo(values, file, () => {
-      const text = textOf(file);
-      return text === undefined ? undefined : derive(text, file.path);
-    });
+function note<State, Value>(readers: Readers<State>, name: string, aspect: Aspect<State, Value>, state: State): Value {
+  if (!isComputing()) return aspect(state);
+  const aspects = memo(readers, name, () => new Map());
+  const { value, input } = memo(aspects, aspect, () => ({ value: aspect(state), input: new Input(name) }));
+  input.read();
+  return value as Value;
 }
 
-export function bytesOf(file: DiskFile): Buffer | undefined {
-  if (file.openText !== undefined) return Buffer.from(file.openText);
-  return file.kind === "file" ? readBytes(file.path) : undefined;
-}
-
-export function textOf(file: DiskFile): string | undefined {
-  if (file.openText !== undefined) return file.openText;
-  const bytes = bytesOf(file);
-  return bytes && decodeText(bytes);
+function outdate<State>(readers: Readers<State>, name: string, state: State): boolean {
+  const aspects = readers.get(name) ?? new Map<Aspect<State>, { value: unknown; input: Input }>();
+  const outdated = [...aspects].filter(([aspect, { value }]) => aspect(state) !== value);
+  for (const [aspect, { input }] of outdated) {
+    input.outdate();
+    aspects.delete(aspect);
+  }
+  return outdated.length > 0;
 }
 
 function look(file: string): DiskFile {
@@ -163,10 +254,16 @@ function look(file: string): DiskFile {
   return { path: file, kind, size: 0, stamp: kind };
 }
 
-function list(folder: string): Listing {
+function list(folder: string): FolderEntries {
   const entries = readFolder(folder).filter(({ name }) => !name.startsWith(".") && !name.endsWith("~"));
+  const named = (test: (entry: (typeof entries)[number]) => boolean) =>
+    entries
+      .filter(test)
+      .map(({ name }) => name)
+      .sort();
   return {
-    files: entries.flatMap((entry) => (entry.isFile() ? [entry.name] : [])).sort(),
-    folders: entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort(),
+    files: named((entry) => entry.isFile()),
+    folders: named((entry) => entry.isDirectory()),
+    links: named((entry) => entry.isSymbolicLink()),
   };
 }

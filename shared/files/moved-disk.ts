@@ -1,6 +1,7 @@
 import path from "node:path";
 import { memo } from "../memo.ts";
-import { Disk, type DiskFile, type Listing, textOf } from "./disk.ts";
+import { textOf } from "./content.ts";
+import { Disk, type DiskFile, type FolderEntries } from "./disk.ts";
 import type { Moves } from "./moves.ts";
 import { isInside } from "./paths.ts";
 
@@ -17,25 +18,25 @@ export class MovedDisk extends Disk {
     super();
   }
 
-  override stat(file: string): DiskFile {
+  override peek(file: string): DiskFile {
     return memo(this.#states, file, (): DiskFile => {
       const source = this.moves.sourceOf(file);
       if (this.moves.targets.some((target) => target !== file && isInside(file, target)))
         return { path: file, kind: "folder", size: 0, stamp: "folder" };
       if (source === undefined) return { path: file, kind: "absent", size: 0, stamp: "absent" };
-      const state = this.now.stat(source);
+      const state = this.now.peek(source);
       if (source === file && !this.edited.has(file)) return state;
       return { ...state, path: file, openText: this.edited.get(source) ?? textOf(state) };
     });
   }
 
-  override list(folder: string): Listing {
-    const { files, folders } = this.now.list(this.moves.sourceOf(folder) ?? folder);
+  override list(folder: string): FolderEntries {
+    const { files, folders, links } = this.now.list(this.moves.sourceOf(folder) ?? folder);
     const arriving = this.moves.targets
       .filter((target) => target !== folder && isInside(folder, target))
       .map((target) => path.relative(folder, target).split(path.sep)[0]!);
     const names = [...new Set([...files, ...folders, ...arriving])].sort();
     const ofKind = (kind: string) => names.filter((name) => this.stat(path.join(folder, name)).kind === kind);
-    return { files: ofKind("file"), folders: ofKind("folder") };
+    return { files: ofKind("file"), folders: ofKind("folder"), links };
   }
 }

@@ -1,18 +1,33 @@
 import path from "node:path";
 import { LIMITS } from "../limits.ts";
-import type { Disk } from "./disk.ts";
+import { isScript, mediaTypeOfName } from "../media-type.ts";
+import type { Aspect, Disk, FolderEntries } from "./disk.ts";
+
+/** Some kind of file. A walk for it is not outdated when files of other kinds come and go. */
+export interface WantedFiles {
+  accepts(name: string): boolean;
+  aspect: Aspect<FolderEntries, string>;
+}
+
+interface WalkOptions {
+  enter?(folder: string): boolean;
+  wanted?: WantedFiles;
+  maxFolders?: number;
+}
+
+export function filesNamed(accepts: (name: string) => boolean): WantedFiles {
+  return { accepts, aspect: ({ files, folders }) => JSON.stringify([files.filter(accepts), folders]) };
+}
+
+export const SCRIPTS = filesNamed((name) => isScript(mediaTypeOfName(name)));
 
 /** The files below a folder, nearest first, without hidden folders and `node_modules`. */
-export function* walk(
-  disk: Disk,
-  root: string,
-  enter: (folder: string) => boolean = () => true,
-  maxFolders: number = LIMITS.searchedFolders,
-): Generator<string> {
+export function* walk(disk: Disk, root: string, options: WalkOptions = {}): Generator<string> {
+  const { enter = () => true, wanted, maxFolders = LIMITS.searchedFolders } = options;
   const queue = [root];
   for (const folder of queue) {
-    const { files, folders } = disk.list(folder);
-    for (const name of files) yield path.join(folder, name);
+    const { files, folders } = disk.list(folder, wanted?.aspect);
+    for (const name of files) if (wanted?.accepts(name) ?? true) yield path.join(folder, name);
     for (const name of folders) {
       const inner = path.join(folder, name);
       if (name !== "node_modules" && queue.length < maxFolders && enter(inner)) queue.push(inner);

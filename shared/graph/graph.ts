@@ -3,9 +3,9 @@ import { isDeclaration } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import { matchPattern } from "../resolve/package-entry.ts";
 import type { Resolution } from "../resolve/resolution.ts";
-import { globalNamesOf } from "./global-names.ts";
 import type { Module } from "./module.ts";
-import type { Import } from "./scan.ts";
+import type { Import } from "./import.ts";
+import { affectsAllFiles } from "./shape.ts";
 
 export interface Link {
   import: Import;
@@ -33,10 +33,11 @@ export class Graph {
   /** The names and patterns of `declare module` in files that are not modules. */
   readonly ambient = new Set<string>();
   #nested: Map<string, NestedProblem> | undefined;
+  #globalFiles: string[] | undefined;
 
   /** `current` gives a module's latest state: a link may remember a file as it was before an edit. */
   constructor(roots: Iterable<Module>, linksOf: (module: Module) => Link[], current: (module: Module) => Module) {
-    const queue = new Map([...roots].map((module) => [module.file, { module, depth: 0 }]));
+    const queue = new Map([...roots].map((module) => [module.file, { module: current(module), depth: 0 }]));
     for (const { module, depth } of queue.values()) {
       const links = linksOf(module).map((link): Link => {
         const { target, builtin } = link.resolution;
@@ -60,22 +61,37 @@ export class Graph {
     }
   }
 
-  /** Takes an edit in place, in time that does not depend on the graph. False if it changed what is imported. */
-  replace(module: Module, imports: Import[]): boolean {
-    const node = this.nodes.get(module.file);
-    if (
-      !node ||
-      signature(module, imports) !==
-        signature(
-          node.module,
-          node.links.map((link) => link.import),
-        )
-    )
-      return false;
+  /** Takes a module's new state in place, in time that does not depend on the graph. Its shape must be the same. */
+  replace(module: Module, imports: Import[]): void {
+    const node = this.nodes.get(module.file)!;
     const links = imports.map((found, index) => ({ import: found, resolution: node.links[index]!.resolution }));
     this.nodes.set(module.file, { module, links });
     this.edited.add(module.file);
-    return true;
+  }
+
+  /** The files that may change the meaning of those that do not import them. */
+  get globalFiles(): string[] {
+    return (this.#globalFiles ??= [...this.nodes.values()].flatMap(({ module }) =>
+      affectsAllFiles(module) ? [module.file] : [],
+    ));
+  }
+
+  /** All that the meaning of some files depends on: what they import, and the global files with what those import. */
+  relevantTo(files: string[]): GraphNode[] {
+    return [...this.reachableFrom([...files, ...this.globalFiles])];
+  }
+
+  /** A graph of some of the nodes, as they are now. */
+  part(nodes: GraphNode[]): Graph {
+    const part = new Graph(
+      [],
+      () => [],
+      (module) => module,
+    );
+    for (const node of nodes) part.nodes.set(node.module.file, node);
+    for (const name of this.libs) part.libs.add(name);
+    for (const name of this.ambient) part.ambient.add(name);
+    return part;
   }
 
   /** The edited nodes that differ from those that an engine was last sent. */
@@ -137,6 +153,17 @@ export class Graph {
   }
 }
 
+/** Whether two states of a module have the same text, and imports that lead to the same files. */
+export function isSameToEngine(a: GraphNode, b: GraphNode | undefined): boolean {
+  if (a === b) return true;
+  return (
+    a.module.text === b?.module.text &&
+    a.links.length === b.links.length &&
+    (a.links === b.links ||
+      a.links.every((link, index) => link.resolution.target?.file === b.links[index]!.resolution.target?.file))
+  );
+}
+
 /** The refusal of one more module, in a graph of this size and at this depth. */
 export function graphLimit(size: number, depth: number): Problem | undefined {
   if (size >= LIMITS.modules)
@@ -144,17 +171,4 @@ export function graphLimit(size: number, depth: number): Problem | undefined {
   return depth >= LIMITS.nesting
     ? new Problem("limit-exceeded", `Imports are nested deeper than the limit of ${LIMITS.nesting}.`)
     : undefined;
-}
-
-function signature(module: Module, imports: Import[]): string {
-  const { scan } = module;
-  const named = imports.map(({ kind, specifier, attribute, typeOnly, namesDefault, types }) => [
-    kind,
-    specifier,
-    attribute,
-    typeOnly,
-    namesDefault,
-    types?.specifier,
-  ]);
-  return JSON.stringify([named, scan.ambient, scan.selfTypes?.specifier, globalNamesOf(module)]);
 }

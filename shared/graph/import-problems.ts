@@ -4,7 +4,7 @@ import { Problem } from "../problem.ts";
 import { isRemoteSpecifier } from "../url.ts";
 import type { Graph, Link } from "./graph.ts";
 import type { Module } from "./module.ts";
-import type { Import } from "./scan.ts";
+import type { Import } from "./import.ts";
 import { bindingsOf } from "./scan-statement.ts";
 import { suppressionOf } from "./suppressions.ts";
 

@@ -1,4 +1,5 @@
 import type { Headers } from "../cache/layouts.ts";
+import { urlOfPath } from "../files/paths.ts";
 import { isScript, type MediaType } from "../media-type.ts";
 import type { ModuleUrl } from "../url.ts";
 import { type Scan, scan } from "./scan.ts";
@@ -47,6 +48,11 @@ export function createModule(fields: ModuleFields): Module {
       return (scanned ??= scan(isScript(fields.mediaType) ? fields.text : "", fields.mediaType));
     },
   };
+}
+
+/** Stands for a local file that is not a module, such as a configuration file. */
+export function referrerAt(file: string): Pick<Module, "url" | "file" | "origin" | "mediaType"> {
+  return { url: urlOfPath(file), file, origin: "local", mediaType: "TypeScript" };
 }
 
 /** The module as a person wrote it: itself, unless a user's compiler made it. */

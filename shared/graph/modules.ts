@@ -2,17 +2,20 @@ import path from "node:path";
 import { npmFolder } from "../cache/npm-layout.ts";
 import { type ReadableCopies, writeReadOnly } from "../cache/readable-copies.ts";
 import type { Entry } from "../cache/store.ts";
-import { inlineScriptFile, inlineScriptText, readPage } from "../config/page.ts";
+import { inlineScriptFile, inlineScriptText, pageOfInlineScript, readPage } from "../config/page.ts";
 import { charsetOf, decodeAs, decodeText } from "../files/decode.ts";
-import { bytesOf, type Disk, type DiskFile, textOf } from "../files/disk.ts";
+import { bytesOf, textOf } from "../files/content.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
 import { statePart } from "../files/folders.ts";
 import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { LIMITS } from "../limits.ts";
 import { isScript, type MediaType, mediaTypeOf, mediaTypeOfName } from "../media-type.ts";
 import { memo } from "../memo.ts";
 import { Problem } from "../problem.ts";
+import { isComputing } from "../state/tracking.ts";
 import { type ModuleUrl, sha256 } from "../url.ts";
 import { createModule, type Module } from "./module.ts";
+import { shapeOf } from "./shape.ts";
 import { wasmDeclarations } from "./wasm.ts";
 
 /** The specifier by which declarations that we made import the module that they stand for. */
@@ -21,6 +24,7 @@ export const STANDS_FOR = "module.exports";
 /** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
 export class Modules {
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
+  readonly #fromFiles = new WeakSet<Module>();
   readonly #ofPage = new WeakMap<DiskFile, Module[]>();
   readonly #ofEntry = new WeakMap<Entry, Module | Problem>();
   readonly #ofWasm = new WeakMap<Module, Module | Problem>();
@@ -34,22 +38,49 @@ export class Modules {
     private readonly disk: Disk,
     private readonly copies: ReadableCopies,
     folders: { deno: string; state: string },
+    private readonly hasCompilers: () => boolean,
   ) {
     this.#npmFolder = npmFolder(folders.deno);
     this.#generatedFolder = statePart(folders.state, "generated");
   }
 
+  /** Of the user's own scripts, resolution depends only on the shape. A user's compiler reads the whole text. */
   ofFile(file: string): Module | undefined {
-    const state = this.disk.stat(file);
+    const isPlain = !this.hasCompilers() && isScript(mediaTypeOfName(file)) && !this.#isPackage(file);
+    if (isPlain && isComputing()) this.disk.read(file, this.#shape);
+    return this.#ofState(isPlain ? this.disk.peek(file) : this.disk.stat(file));
+  }
+
+  /** The present state of a module that was read from a file. Any other has only one. */
+  latest(module: Module): Module {
+    return (this.#fromFiles.has(module) && this.ofFile(module.file)) || module;
+  }
+
+  /** An inline script of a page that is not open. */
+  ofInlineScript(file: string): Module | undefined {
+    const page = pageOfInlineScript(file);
+    return page === undefined ? undefined : this.ofPage(page).find((module) => module.file === file);
+  }
+
+  readonly #shape = (state: DiskFile): string | undefined => {
+    const module = this.#ofState(state);
+    return module && shapeOf(module);
+  };
+
+  #isPackage(file: string): boolean {
+    return file.includes(`${path.sep}node_modules${path.sep}`) || isInside(this.#npmFolder, file);
+  }
+
+  #ofState(state: DiskFile): Module | undefined {
     return memo(this.#ofFile, state, () => {
+      const file = state.path;
       const mediaType = mediaTypeOfName(file);
       const isOpenScript = state.openText !== undefined && isScript(mediaType);
       const bytes = isOpenScript || state.size > LIMITS.moduleBytes ? undefined : bytesOf(state);
       const text = state.openText ?? (bytes && decodeText(bytes));
       if (text === undefined) return undefined;
-      const isPackage = file.includes(`${path.sep}node_modules${path.sep}`) || isInside(this.#npmFolder, file);
-      const origin = isInside(this.#generatedFolder, file) ? "generated" : isPackage ? "package" : "local";
-      return createModule({
+      const origin = isInside(this.#generatedFolder, file) ? "generated" : this.#isPackage(file) ? "package" : "local";
+      const module = createModule({
         url: urlOfPath(file),
         file,
         origin,
@@ -58,6 +89,8 @@ export class Modules {
         isOpen: isOpenScript,
         bytes: isScript(mediaType) ? undefined : bytes,
       });
+      this.#fromFiles.add(module);
+      return module;
     });
   }
 

@@ -1,4 +1,4 @@
-import type { Import, Specifier } from "./scan.ts";
+import type { Import, Specifier } from "./import.ts";
 
 /** What a module says in its comments. */
 export interface CommentFacts {

@@ -1,6 +1,6 @@
 /** Reads what follows `import`, `export` and `require`. A clause that is half typed is read as far as it goes. */
 import type { Span } from "../span.ts";
-import type { Import, Specifier } from "./scan.ts";
+import type { Import, Specifier } from "./import.ts";
 import { Reader } from "./scan-reader.ts";
 
 export interface Statement {

@@ -5,31 +5,12 @@
  */
 import type { MediaType } from "../media-type.ts";
 import type { Span } from "../span.ts";
+import type { Import, Specifier } from "./import.ts";
 import { Lookbehind } from "./scan-behind.ts";
 import { type CommentFacts, readComment, typesDirective } from "./scan-comments.ts";
 import { withoutAmbiguousText } from "./scan-parser.ts";
 import { commentEnd, Reader, regularExpressionEnd } from "./scan-reader.ts";
 import { readArgument, readStatement } from "./scan-statement.ts";
-
-export type ImportKind = "static" | "dynamic" | "require" | "augmentation" | "jsdoc" | "path" | "types" | "lib" | "jsx";
-
-/** Its span is the text between the quotes. */
-export interface Specifier extends Span {
-  specifier: string;
-}
-
-export interface Import extends Specifier {
-  kind: ImportKind;
-  typeOnly?: boolean;
-  /** It takes the default export, or the namespace that holds it. */
-  namesDefault?: boolean;
-  /** The `type` of `with { type: "json" }`. */
-  attribute?: string;
-  /** From a `@ts-types` or `@deno-types` comment before it. */
-  types?: Specifier;
-  /** The whole `import` or `export` statement, if it is one and not a call or a comment. */
-  statement?: Span;
-}
 
 export interface Scan extends CommentFacts {
   /** Whether it has an import or export statement at its top level. */

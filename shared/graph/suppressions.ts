@@ -1,5 +1,5 @@
 import type { Module } from "./module.ts";
-import type { Import } from "./scan.ts";
+import type { Import } from "./import.ts";
 
 const DIRECTIVE = /^\s*(?:\/{2,3}|\/?\*+)\s*@ts-(?:ignore|expect-error)/;
 

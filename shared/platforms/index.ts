@@ -1,4 +1,5 @@
 import type { Disk } from "../files/disk.ts";
+import { memo } from "../memo.ts";
 import { K6 } from "./k6.ts";
 import { NETLIFY } from "./netlify.ts";
 import type { Claim, Platform } from "./platform.ts";
@@ -13,10 +14,14 @@ export interface Recognition {
   isSure: boolean;
 }
 
+/** The same verdict is the same object, so that an edit which keeps it outdates nothing. */
+const recognitions = new Map<string, Recognition>();
+
 export function recognize(text: string): Recognition | undefined {
   for (const platform of PLATFORMS) {
     const verdict = platform.recognizes?.(text);
-    if (verdict) return { platform, isSure: verdict === "sure" };
+    if (verdict)
+      return memo(recognitions, `${platform.name} ${verdict}`, () => ({ platform, isSure: verdict === "sure" }));
   }
   return undefined;
 }

@@ -31,13 +31,13 @@ export const NETLIFY: Platform = {
   provides: (specifier) =>
     specifier === PACKAGE || specifier === "netlify:edge" ? { name: PACKAGE, range: "", subpath: "." } : undefined,
   claim(file, disk) {
-    const folders = [...ancestors(path.dirname(file))];
-    for (const folder of folders) {
+    for (const folder of disk.foldersWith("netlify.toml", path.dirname(file))) {
       const toml = readTomlFile(disk.stat(path.join(folder, "netlify.toml")));
       const claim = toml && configuredClaim(file, folder, toml, disk);
       if (claim) return claim;
     }
-    const usual = folders.find((folder) => slashed(folder).endsWith(`/${USUAL_FOLDER}`));
+    if (!file.includes("edge-functions")) return undefined;
+    const usual = [...ancestors(path.dirname(file))].find((folder) => slashed(folder).endsWith(`/${USUAL_FOLDER}`));
     return usual ? { reason: `it is in ${USUAL_FOLDER}`, folders: [usual], seesPackages: true } : undefined;
   },
 };
@@ -47,7 +47,7 @@ function configuredClaim(file: string, site: string, toml: TomlFile, disk: Disk)
   // Paths count from the base folder, also with a leading slash. In a monorepo that may be set elsewhere, to any above.
   const bases = [path.join(site, asString(build.base) ?? ""), ...ancestors(site)];
   const find = (written: string) =>
-    bases.map((base) => path.join(base, written)).find((each) => disk.stat(each).kind !== "absent");
+    bases.map((base) => path.join(base, written)).find((each) => disk.kindOf(each) !== "absent");
   const named = asString(build.edge_functions) || undefined;
   const folder = find(named ?? USUAL_FOLDER);
   if (!folder || !isInside(folder, file)) return undefined;

@@ -1,7 +1,8 @@
 /** A Rails app that uses importmap-rails. Of `config/importmap.rb`, the pins with plain strings are read. */
 import path from "node:path";
-import { derived, type Disk } from "../files/disk.ts";
-import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
+import { derived } from "../files/content.ts";
+import type { Disk } from "../files/disk.ts";
+import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 import { UNREADABLE_ADDRESS } from "../resolve/import-map.ts";
 import type { Platform } from "./platform.ts";
@@ -32,7 +33,7 @@ export const RAILS: Platform = {
   provides: (name) => (FROM_GEMS.test(name) ? { name, range: "", subpath: "." } : undefined),
   claim(file, disk) {
     if (!/\.(js|jsm|erb)$/.test(file)) return undefined;
-    for (const root of ancestors(path.dirname(file))) {
+    for (const root of disk.foldersWith(path.join("config", "importmap.rb"), path.dirname(file))) {
       const config = disk.stat(path.join(root, "config", "importmap.rb"));
       const found = readPins(config);
       if (!found) continue;

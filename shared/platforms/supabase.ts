@@ -3,8 +3,8 @@ import path from "node:path";
 import { type ConfigProblem, type JsonFile, readJsonFile } from "../config/json-file.ts";
 import { readTomlFile } from "../config/toml-file.ts";
 import type { Disk } from "../files/disk.ts";
-import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
-import { walk } from "../files/walk.ts";
+import { isInside, slashed, urlOfPath } from "../files/paths.ts";
+import { SCRIPTS, walk } from "../files/walk.ts";
 import { asObject, asString } from "../json.ts";
 import { applyImportMap, EMPTY_IMPORT_MAP, parseImportMap } from "../resolve/import-map.ts";
 import type { Claim, Platform } from "./platform.ts";
@@ -36,16 +36,17 @@ declare function addEventListener(type: "beforeunload", listener: (event: Custom
 }`,
   },
   claim(file, disk) {
-    for (const folder of ancestors(path.dirname(file))) {
-      const home = path.join(folder, "supabase");
-      const isNear = isInside(path.join(home, "functions"), file) || disk.isFile(path.join(home, "config.toml"));
-      const claim = isNear ? new Functions(home, disk).claim(file) : undefined;
+    const configured = disk.foldersWith(path.join("supabase", "config.toml"), path.dirname(file));
+    const usual = file.lastIndexOf(path.join(path.sep, "supabase", "functions", path.sep));
+    for (const folder of usual < 0 ? configured : [file.slice(0, usual + 1), ...configured]) {
+      const claim = new Functions(path.join(folder, "supabase"), disk).claim(file);
       if (claim) return claim;
     }
     return undefined;
   },
 };
 
+/** It reads `config.toml` when it is made, so what is asked later is asked of a new one. */
 class Functions {
   readonly #folder: string;
   readonly #toml;
@@ -114,7 +115,7 @@ class Functions {
       importMap: isOwnConfig && !named ? undefined : map,
       seesPackages: hasPackages,
       problems,
-      sharedFiles: () => this.#sharedFiles(),
+      sharedFiles: () => new Functions(this.home, this.disk).#sharedFiles(),
       unit: {
         name: `the function "${name}"`,
         entry,
@@ -133,17 +134,23 @@ class Functions {
       reason: "it is in supabase/functions",
       folders: [this.#folder],
       problems: this.#toml?.problems,
-      sharedFiles: () => this.#sharedFiles(),
+      sharedFiles: () => new Functions(this.home, this.disk).#sharedFiles(),
       possibleUsers: () => {
-        const found = this.disk.list(this.#folder).folders.filter((name) => this.#isFunction(name));
-        return [...new Set([...found, ...this.#configured()])].map((name) => this.#functionClaim(name));
+        return new Functions(this.home, this.disk).#allClaims();
       },
     };
   }
 
+  #allClaims(): Claim[] {
+    const found = this.disk.list(this.#folder).folders.filter((name) => this.#isFunction(name));
+    return [...new Set([...found, ...this.#configured()])].map((name) => this.#functionClaim(name));
+  }
+
   #sharedFiles(): string[] {
     const isShared = (folder: string) => this.#functionOf(path.join(folder, "index.ts")) === undefined;
-    return [...walk(this.disk, this.#folder, isShared)].filter((file) => !TEST_FILE.test(path.basename(file)));
+    return [...walk(this.disk, this.#folder, { enter: isShared, wanted: SCRIPTS })].filter(
+      (file) => !TEST_FILE.test(path.basename(file)),
+    );
   }
 
   #isFunction(name: string): boolean {

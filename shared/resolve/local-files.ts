@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Scope } from "../config/scope.ts";
+import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside, pathOfUrl, slashed } from "../files/paths.ts";
 import type { Module } from "../graph/module.ts";
 import { asStrings } from "../json.ts";
@@ -12,6 +13,8 @@ import type { NodeResolution } from "./node.ts";
 import { bestMatch } from "./package-entry.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
 
+const isTooLarge = ({ size }: DiskFile) => size > LIMITS.moduleBytes;
+
 /** Finds the user's own files: by their paths, and through `paths` and `rootDirs`. */
 export class LocalFiles {
   constructor(
@@ -23,7 +26,7 @@ export class LocalFiles {
   at(url: ModuleUrl, specifier: string, referrer: Referrer, lookup: Lookup): Found {
     const file = pathOfUrl(url);
     if (!file) return new Problem("invalid-specifier", `"${specifier}" is not a path on this system.`);
-    if (this.sources.disk.stat(file).size > LIMITS.moduleBytes) {
+    if (this.sources.disk.read(file, isTooLarge)) {
       return new Problem(
         "limit-exceeded",
         `"${specifier}" is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`,

@@ -9,6 +9,7 @@ import { isJavaScript } from "../media-type.ts";
 import { K6 } from "../platforms/k6.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
+import { Computed } from "../state/tracking.ts";
 import { isHttp, isRelativeSpecifier, type ModuleUrl, moduleUrl } from "../url.ts";
 import { builtinOf } from "./builtins.ts";
 import { Cdn } from "./cdn.ts";
@@ -34,7 +35,7 @@ export class Locator {
   readonly cdn: Cdn;
   readonly requirements = new Requirements();
   readonly #files: LocalFiles;
-  readonly #loaded = new Map<ModuleUrl, Module>();
+  readonly #loaded = new Computed<string, Module | Problem>();
 
   constructor(
     private readonly sources: Sources,
@@ -114,13 +115,11 @@ export class Locator {
 
   /** The module at an HTTP URL. */
   load(url: ModuleUrl, raw?: boolean): Module | Problem {
-    const known = this.#loaded.get(url);
-    if (known) return known;
-    const entry = this.remote.entry(url, { checksum: this.jsr.checksumOf(url), raw });
-    const found = entry instanceof Problem ? entry : this.sources.modules.ofEntry(entry, this.scope.vendor?.folder);
-    // A problem may be mended by a download while this resolver lives. A module changes only with the disk.
-    if (!(found instanceof Problem)) this.#loaded.set(url, found);
-    return found;
+    const compute = () => {
+      const entry = this.remote.entry(url, { checksum: this.jsr.checksumOf(url), raw });
+      return entry instanceof Problem ? entry : this.sources.modules.ofEntry(entry, this.scope.vendor?.folder);
+    };
+    return this.#loaded.get(raw ? `${url} raw` : url, compute);
   }
 
   #url(url: ModuleUrl, specifier: string, isMapped: boolean, referrer: Referrer, lookup: Lookup): Found {

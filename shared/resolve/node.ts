@@ -12,7 +12,8 @@ import { asObject, type JsonObject } from "../json.ts";
 import { isJavaScript } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
-import type { NpmPackages, Package } from "./npm-packages.ts";
+import type { NpmPackages } from "./npm-packages.ts";
+import type { Package } from "./package.ts";
 import { entryPaths, exportsOf, mappedTargets, runtimeCandidates, typedCandidates } from "./package-entry.ts";
 import { unknownExport } from "./package-problems.ts";
 import { type PackageSpecifier, typesPackageOf } from "./package-specifier.ts";
@@ -93,7 +94,7 @@ export class NodeResolution {
     if (types instanceof Problem && types.remedy.need) lookup.wants.push(types.remedy.need);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
     if (declared && !(declared instanceof Problem)) return declared;
-    const isFolder = lookup.isStrict && subpath !== "." && this.sources.disk.stat(files[0] ?? "").kind === "folder";
+    const isFolder = lookup.isStrict && subpath !== "." && this.sources.disk.kindOf(files[0] ?? "") === "folder";
     if (module && isFolder)
       return new Problem(
         "unknown-export",
@@ -152,7 +153,7 @@ export class NodeResolution {
     for (const file of files) {
       const built = lookup.purpose === "types" ? sourceOfOutput(file, this.scope.outputs, disk) : undefined;
       if (built) return modules.ofFile(built.source);
-      const inner = nested || disk.stat(file).kind !== "folder" ? undefined : this.packages.at(file);
+      const inner = nested || disk.kindOf(file) !== "folder" ? undefined : this.packages.at(file);
       const named =
         inner &&
         entryPaths({ ...inner.manifest, exports: undefined }, ".", lookup)?.map((entry) => path.join(file, entry));

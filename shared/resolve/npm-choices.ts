@@ -6,7 +6,8 @@ import { newestAllowed } from "../config/dependency-age.ts";
 import type { Scope } from "../config/scope.ts";
 import { stringEntries } from "../json.ts";
 import { memo } from "../memo.ts";
-import type { Package } from "./npm-packages.ts";
+import { Computed } from "../state/tracking.ts";
+import type { Package } from "./package.ts";
 import { matchingVersions, type Packument, sharedVersion } from "./npm-versions.ts";
 import type { Requirements } from "./requirements.ts";
 
@@ -17,7 +18,7 @@ export interface Wanted {
 
 /** Chooses the versions of a project's npm packages together, so that its graph holds as few copies as in Deno. */
 export class NpmChoices {
-  #ranges: { signature: string; byName: Map<string, Set<string>> } | undefined;
+  readonly #ranges = new Computed<string, Map<string, Set<string>>>();
   readonly #chosen = new WeakMap<object, WeakMap<Packument, Map<string, string[]>>>();
 
   /** `unpacked` gives the highest release in the cache that suits a range. */
@@ -73,8 +74,10 @@ export class NpmChoices {
    * the same, but are a thousand times larger.
    */
   #rangesInGraph(): Map<string, Set<string>> {
-    const { signature } = this.requirements;
-    if (this.#ranges?.signature === signature) return this.#ranges.byName;
+    return this.#ranges.get(this.requirements.signature, () => this.#findRanges());
+  }
+
+  #findRanges(): Map<string, Set<string>> {
     const byName = new Map<string, Set<string>>();
     const queue = [...this.requirements.npm(), ...this.scope.npmRanges].map(([name, range]) => ({ name, range }));
     for (const wanted of queue) {
@@ -85,7 +88,6 @@ export class NpmChoices {
       for (const [name, declared] of stringEntries(found?.manifest.dependencies))
         queue.push(...[this.dependencyOf(found!, name, declared) ?? []].flat());
     }
-    this.#ranges = { signature, byName };
     return byName;
   }
 }

@@ -6,6 +6,7 @@ import validRange from "semver/ranges/valid.js";
 import { NPM_SYNC_LOCK, npmFolder, npmPackageFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
 import { readManifest } from "../config/manifest.ts";
 import type { Scope } from "../config/scope.ts";
+import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import type { Module } from "../graph/module.ts";
@@ -17,22 +18,16 @@ import type { Sources } from "../sources.ts";
 import { isHttp, joinUrl, parseModuleUrl } from "../url.ts";
 import { NpmChoices, type Wanted } from "./npm-choices.ts";
 import { matchingVersions, type Packument, readPackument } from "./npm-versions.ts";
+import type { Package } from "./package.ts";
 import { noMatchingVersion, tooYoung } from "./package-problems.ts";
 import { damaged, isDowngrade } from "./remote.ts";
 import type { Requirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
 
-export interface Package {
-  name: string;
-  version: string;
-  folder: string;
-  manifest: JsonObject;
-}
-
 /** Finds the folder of an npm package: in the project's `node_modules`, or in Deno's cache. */
 export class NpmPackages {
   readonly #choices: NpmChoices;
-  readonly #realFolders = new Map<string, string>();
+  readonly #realFolders = new WeakMap<DiskFile, string>();
 
   constructor(
     private readonly sources: Sources,
@@ -229,8 +224,8 @@ export class NpmPackages {
 
   /** pnpm and Deno link packages in, and a package's dependencies lie beside its real folder. */
   #linked(folder: string): Package | undefined {
-    if (!this.sources.disk.isFile(path.join(folder, "package.json"))) return undefined;
-    return this.at(memo(this.#realFolders, folder, () => realPath(folder)));
+    const manifest = this.sources.disk.stat(path.join(folder, "package.json"));
+    return manifest.kind === "file" ? this.at(memo(this.#realFolders, manifest, () => realPath(folder))) : undefined;
   }
 }
 

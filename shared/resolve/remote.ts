@@ -5,7 +5,8 @@ import { decodeText } from "../files/decode.ts";
 import { type JsonObject, parseObject } from "../json.ts";
 import { LIMITS, megabytes } from "../limits.ts";
 import { memo } from "../memo.ts";
-import { type Checksum, checksumProblem, type Need } from "../need.ts";
+import type { Checksum, Need } from "../need.ts";
+import { checksumProblem } from "../download/failures.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
 import { isHttp, type ModuleUrl, parseModuleUrl, sha256 } from "../url.ts";
@@ -75,8 +76,10 @@ export class Remote {
           `${url} is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`,
         );
       case "entry":
-        if (stored.headers["x-deno-not-found"] !== undefined)
+        if (stored.headers["x-deno-not-found"] !== undefined) {
+          this.sources.outcomes.read();
           return this.sources.failures.of(need) ?? notFound(url, need);
+        }
         if (!checksum || stored.headers.location !== undefined) return stored;
         return matches(stored, checksum) ? stored : checksumProblem(url, checksum, need);
     }

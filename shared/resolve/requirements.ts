@@ -2,33 +2,47 @@ import { percentDecode } from "../files/paths.ts";
 import { memo } from "../memo.ts";
 import { parsePackageSpecifier } from "./package-specifier.ts";
 
-/**
- * The ranges of `jsr:` and `npm:` packages that a project's graph asks for, in the order in which Deno meets them.
- * The version that one range comes to depends on the others.
- */
-export class Requirements {
+/** The ranges of `jsr:` and `npm:` packages that a graph asks for, in the order in which Deno meets them. */
+export class Ranges {
+  readonly byPackage = new Map<string, string[]>();
+  /** One address for each range. */
+  readonly urls: string[] = [];
   /** Differs whenever the ranges do. */
-  signature = "";
-  #ranges = new Map<string, string[]>();
+  readonly signature: string;
 
   /** Takes the addresses of the graph's imports. */
-  set(urls: Iterable<string>): void {
-    this.#ranges = new Map();
+  constructor(urls: Iterable<string> = []) {
     for (const url of new Set(urls)) {
       const wanted = /^(jsr|npm):/.test(url) ? parsePackageSpecifier(percentDecode(url.slice(4))) : undefined;
-      const known = wanted && memo(this.#ranges, url.slice(0, 4) + wanted.name, () => []);
-      if (known && !known.includes(wanted.range)) known.push(wanted.range);
+      const known = wanted && memo(this.byPackage, url.slice(0, 4) + wanted.name, () => []);
+      if (!known || known.includes(wanted.range)) continue;
+      known.push(wanted.range);
+      this.urls.push(url);
     }
-    this.signature = JSON.stringify([...this.#ranges]);
+    this.signature = JSON.stringify([...this.byPackage]);
+  }
+}
+
+/** The ranges under which a resolver works at present. The version that one range comes to depends on the others. */
+export class Requirements {
+  ranges = new Ranges();
+  /** Counts the questions, so that a caller can tell whether an answer depends on the ranges. */
+  uses = 0;
+
+  get signature(): string {
+    this.uses++;
+    return this.ranges.signature;
   }
 
   of(registry: "jsr" | "npm", name: string): string[] {
-    return this.#ranges.get(`${registry}:${name}`) ?? [];
+    this.uses++;
+    return this.ranges.byPackage.get(`${registry}:${name}`) ?? [];
   }
 
   /** Each npm package with each of its ranges. */
   npm(): [name: string, range: string][] {
-    return [...this.#ranges].flatMap(([key, ranges]) =>
+    this.uses++;
+    return [...this.ranges.byPackage].flatMap(([key, ranges]) =>
       key.startsWith("npm:") ? ranges.map((range): [string, string] => [key.slice(4), range]) : [],
     );
   }

@@ -1,7 +1,7 @@
 import type { Scope } from "../config/scope.ts";
 import type { Module } from "../graph/module.ts";
 import { STANDS_FOR } from "../graph/modules.ts";
-import type { Import } from "../graph/scan.ts";
+import type { Import } from "../graph/import.ts";
 import { isDeclaration, isJavaScript, isScript, mimeOf } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";

@@ -13,7 +13,7 @@ import { describeError } from "../../../shared/problem.ts";
 import { claimedExtensions, type CompilerSetting } from "../../../shared/settings.ts";
 import type { Sources } from "../../../shared/sources.ts";
 import { withoutCredentials } from "../../../shared/url.ts";
-import type { CompilerInput } from "../../library.ts";
+import type { CompilerInput } from "../../library-types.ts";
 import { OutputCache } from "../output-cache.ts";
 import { install, type Installation } from "./install.ts";
 import type { Resource } from "./messages.ts";

@@ -6,7 +6,7 @@ import type { Downloader } from "../../../shared/download/downloader.ts";
 import { ancestors, isInside, pathOfUrl, urlOfPath } from "../../../shared/files/paths.ts";
 import { statOf } from "../../../shared/files/read.ts";
 import { isJavaScript } from "../../../shared/media-type.ts";
-import { referrerAt } from "../../../shared/project.ts";
+import { referrerAt } from "../../../shared/graph/module.ts";
 import { needsOf } from "../../../shared/resolve/resolution.ts";
 import { Resolver } from "../../../shared/resolve/resolver.ts";
 import type { Sources } from "../../../shared/sources.ts";

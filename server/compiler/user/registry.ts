@@ -58,6 +58,7 @@ export class Registry implements Translator {
     const compiler = this.compilers.findLast((each) => each.claim(source) !== undefined);
     if (!compiler) return undefined;
     const { sources } = this.workspace;
+    sources.outcomes.read();
     compiler.refresh(sources);
     const known = this.#compilations.get(source.url);
     const isCurrent =
@@ -95,6 +96,7 @@ export class Registry implements Translator {
         `The compiler ${compiler.name} failed on ${name}: ${describeError(error).replace(/\.$/, "")}.`,
       );
     }
+    this.workspace.sources.outcomes.change();
     this.options.onCompiled?.();
   }
 

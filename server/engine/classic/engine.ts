@@ -2,7 +2,7 @@ import path from "node:path";
 import { Worker } from "node:worker_threads";
 import { ResponseError } from "vscode-jsonrpc/node";
 import { slashed } from "../../../shared/files/paths.ts";
-import type { GraphNode } from "../../../shared/graph/graph.ts";
+import { type GraphNode, isSameToEngine } from "../../../shared/graph/graph.ts";
 import { DIST_FOLDER } from "../../installation.ts";
 import type { Log } from "../../log.ts";
 import { type Answer, type Engine, EngineDied, type Method, type Program, type Question } from "../engine.ts";
@@ -75,7 +75,9 @@ export class ClassicEngine implements Engine {
       return { files: edited.map(fileUpdate) };
     }
     this.#sent.set(program.id, { program, nodes: new Map(graph.nodes) });
-    const changed = [...graph.nodes.values()].filter((node) => !isSame(node, before?.nodes.get(node.module.file)));
+    const changed = [...graph.nodes.values()].filter(
+      (node) => !isSameToEngine(node, before?.nodes.get(node.module.file)),
+    );
     const importable = new Map([...specifiers.importable].map(([file, specifier]) => [slashed(file), specifier]));
     const shape = {
       compilerOptions,
@@ -126,14 +128,4 @@ function fileUpdate({ module, links }: GraphNode): FileUpdate {
     if (target && (found.types || !targets.has(found.specifier))) targets.set(found.specifier, slashed(target.file));
   }
   return { file: slashed(module.file), text: module.text, isOwn: module.origin === "local", targets };
-}
-
-function isSame(node: GraphNode, before: GraphNode | undefined): boolean {
-  const hasSameTarget = (index: number) =>
-    node.links[index]!.resolution.target?.file === before!.links[index]?.resolution.target?.file;
-  return (
-    node.module.text === before?.module.text &&
-    node.links.length === before.links.length &&
-    node.links.every((_, index) => hasSameTarget(index))
-  );
 }

@@ -97,7 +97,7 @@ export class Child {
         initializationOptions,
       });
       await this.#connection.sendNotification("initialized", {});
-      // It now asks us two questions, and does nothing else until it has the answers. This returns after them.
+      // It now asks us for its settings and to watch its files, and waits for both answers. This returns after them.
       await this.#connection.sendRequest("workspace/symbol", { query: "" });
     } catch (error) {
       this.#die((error as Error).message);

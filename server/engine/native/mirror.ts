@@ -43,8 +43,11 @@ export class Mirror {
     if (this.plan?.program !== program) return this.#rebuild(program);
     for (const node of program.graph.editedSince(this.#sent)) {
       this.#sent.set(node.module.file, node);
-      this.#overlay(this.plan.files.get(node.module.file)!, this.plan.textOf(node), node.module);
+      const [file, text] = [this.plan.files.get(node.module.file)!, this.plan.textOf(node)];
+      if (node.module.isOpen || this.#open.has(file)) this.#overlay(file, text, node.module);
+      else this.#write(file, text);
     }
+    this.#sendEvents();
   }
 
   /** Whether the program's files or their names have changed since this was last asked. */
@@ -80,14 +83,18 @@ export class Mirror {
     // With no dependencies here, auto-import does not search the node_modules of folders above.
     this.#write(`${this.names.root}/package.json`, `{ "dependencies": {} }`);
     this.#write(this.#tsconfig, plan.tsconfig());
-    if (this.#events.length) this.child.notify("workspace/didChangeWatchedFiles", { changes: this.#events });
-    this.#events = [];
+    this.#sendEvents();
     for (const [file, { node, text }] of wanted) {
       this.#sent.set(node.module.file, node);
       if (node.module.isOpen) this.#overlay(file, text, node.module);
     }
     for (const file of this.#open.keys()) if (!wanted.get(file)?.node.module.isOpen) this.#close(file);
     this.plan = plan;
+  }
+
+  #sendEvents(): void {
+    if (this.#events.length) this.child.notify("workspace/didChangeWatchedFiles", { changes: this.#events });
+    this.#events = [];
   }
 
   #write(file: string, text: string): void {

@@ -4,7 +4,7 @@ import { Moves } from "../../../shared/files/moves.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
 import { Reach } from "../../analysis/reach.ts";
 import { applyChanges } from "../../edits/text-changes.ts";
-import type { Session } from "../../lsp/session.ts";
+import type { Snapshot } from "../snapshot.ts";
 import { configurationEdits } from "./configuration.ts";
 import { importEdits } from "./imports.ts";
 
@@ -12,10 +12,9 @@ import { importEdits } from "./imports.ts";
  * Mends what names the files and folders that are about to move. The configuration comes first. Then each import is
  * resolved in the workspace as it will be, and only those that no longer lead to their file are written anew.
  */
-export function willRenameFiles(session: Session, { files }: RenameFilesParams): WorkspaceEdit | undefined {
-  const { analysis, workspace } = session;
-  session.catchUpWithDisk();
-  const outlet = session.outlet();
+export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams): WorkspaceEdit | undefined {
+  const { analysis, workspace } = snapshot;
+  const { outlet } = snapshot;
   const pairs = files.flatMap(({ oldUri, newUri }) => {
     const [from, to] = [pathOfUrl(oldUri), pathOfUrl(newUri)];
     return from && to && from !== to ? [{ from, to }] : [];
@@ -27,11 +26,11 @@ export function willRenameFiles(session: Session, { files }: RenameFilesParams):
     pairs.map(({ from }) => from),
   );
   const modules = reach.modules();
-  analysis.keepForAWhile([...modules.keys()]);
+  analysis.freeUnusedLater();
   // Beside another TypeScript service, each side mends its own files.
   const isOurs = ({ file }: { file: string }) => analysis.owns(file);
   const configured = configurationEdits(workspace.disk, reach.files, [...modules.keys()], moves).filter(isOurs);
-  for (const warning of configured.flatMap(({ warnings }) => warnings)) session.warn(warning);
+  for (const warning of configured.flatMap(({ warnings }) => warnings)) snapshot.surroundings.warn(warning);
   const edited = new Map(configured.map(({ file, before, changes }) => [file, applyChanges(before, changes)]));
   const later = workspace.on(new MovedDisk(workspace.disk, moves, edited));
   const imports = [...modules].flatMap(([project, own]) =>
@@ -39,7 +38,7 @@ export function willRenameFiles(session: Session, { files }: RenameFilesParams):
   );
   const unmended = [...new Set(imports.flatMap((edit) => edit.unmended))];
   if (unmended.length)
-    session.warn(
+    snapshot.surroundings.warn(
       `After this move, nothing maps ${unmended
         .slice(0, 5)
         .map((name) => `"${name}"`)

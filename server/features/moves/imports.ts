@@ -4,7 +4,7 @@ import { hasPlaceholder } from "../../../shared/config/template.ts";
 import type { Moves } from "../../../shared/files/moves.ts";
 import { urlOfPath } from "../../../shared/files/paths.ts";
 import type { Module } from "../../../shared/graph/module.ts";
-import type { Import } from "../../../shared/graph/scan.ts";
+import type { Import } from "../../../shared/graph/import.ts";
 import type { Project } from "../../../shared/project.ts";
 import type { Purpose, Referrer } from "../../../shared/resolve/resolution.ts";
 import { endingOf } from "../../../shared/specifiers/endings.ts";

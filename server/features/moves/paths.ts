@@ -69,5 +69,5 @@ function movedModule(named: string, file: string, disk: Disk, moves: Moves): str
 }
 
 function exists(disk: Disk, file: string): boolean {
-  return disk.stat(file).kind !== "absent";
+  return disk.kindOf(file) !== "absent";
 }

@@ -10,7 +10,7 @@ import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
 import { dependencies } from "../../../shared/specifiers/offers.ts";
 import { isHttp, parseUrl } from "../../../shared/url.ts";
 import { rangeIn } from "../../analysis/module-view.ts";
-import type { Session } from "../../lsp/session.ts";
+import type { Snapshot } from "../snapshot.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
 import { belowAliases, localNames } from "./local-files.ts";
 import { exportSuggestions, npmExports, packageSuggestions } from "./packages.ts";
@@ -28,9 +28,9 @@ const KINDS = {
 };
 
 /** Completes a specifier segment by segment. */
-export async function completeSpecifier(session: Session, site: Site): Promise<CompletionList> {
+export async function completeSpecifier(snapshot: Snapshot, site: Site): Promise<CompletionList> {
   const { document, start, typed } = site;
-  const { items, isIncomplete = false } = await suggest(session, site);
+  const { items, isIncomplete = false } = await suggest(snapshot, site);
   const cursor = start + typed.length;
   // The rest of the segment goes too, so that accepting in the middle of a name leaves nothing behind.
   const end = cursor + (/^[^\s/"'`]*(?=[/"'`])/.exec(document.getText().slice(cursor, cursor + 500))?.[0].length ?? 0);
@@ -58,9 +58,9 @@ export async function completeSpecifier(session: Session, site: Site): Promise<C
   };
 }
 
-async function suggest(session: Session, site: Site): Promise<Suggestions> {
+async function suggest(snapshot: Snapshot, site: Site): Promise<Suggestions> {
   const { typed, project, referrer } = site;
-  if (/^(jsr|npm):/.test(typed)) return packageSuggestions(session, site, typed);
+  if (/^(jsr|npm):/.test(typed)) return packageSuggestions(snapshot, site, typed);
   const folder = typed.slice(0, typed.lastIndexOf("/") + 1);
   const isOrigin = /^https?:\/{0,2}[^/]*$/.test(typed);
   const mapping =
@@ -69,19 +69,22 @@ async function suggest(session: Session, site: Site): Promise<Suggestions> {
       : undefined;
   const [url] = mapping && "urls" in mapping ? mapping.urls : [];
   const inside = url
-    ? await below(session, site, url.href, typed.slice(folder.length))
-    : await belowPackage(session, site);
+    ? await below(snapshot, site, url.href, typed.slice(folder.length))
+    : await belowPackage(snapshot, site);
   const names =
     mapping?.kind === "url"
       ? []
-      : starts(session, site).filter(
+      : starts(snapshot, site).filter(
           ({ text }) => text !== typed && (isOrigin ? isHttp(text) : text.startsWith(folder)),
         );
   return { ...inside, items: [...inside.items, ...(url || site.isAddress ? [] : belowAliases(site)), ...names] };
 }
 
 /** What a specifier can begin with. */
-function starts({ originIndex }: Session, { project, referrer, typed, isAddress }: Site): Suggestion[] {
+function starts(
+  { surroundings: { originIndex } }: Snapshot,
+  { project, referrer, typed, isAddress }: Site,
+): Suggestion[] {
   const { scope } = project;
   const mapped = mapsFor(scope.importMap, referrer.url).flatMap((map) =>
     map.toReversed().filter(({ key }) => !URL.canParse(key)),
@@ -104,20 +107,20 @@ function starts({ originIndex }: Session, { project, referrer, typed, isAddress 
   }));
 }
 
-async function below(session: Session, site: Site, folderUrl: string, partial: string): Promise<Suggestions> {
-  if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(session, site, folderUrl + partial);
+async function below(snapshot: Snapshot, site: Site, folderUrl: string, partial: string): Promise<Suggestions> {
+  if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(snapshot, site, folderUrl + partial);
   const folder = pathOfUrl(folderUrl);
   if (folder) return { items: segments(localNames(site, folder), partial) };
   const url = isHttp(folderUrl) ? parseUrl(folderUrl) : undefined;
   if (!url) return { items: [] };
-  const offered = hostSuggestions(session, url.origin, url.pathname + partial);
-  const cached = segments(await session.originIndex.children(url.origin, url.pathname), partial);
+  const offered = hostSuggestions(snapshot, url.origin, url.pathname + partial);
+  const cached = segments(await snapshot.surroundings.originIndex.children(url.origin, url.pathname), partial);
   const fromHost = await inTime(offered, cached.length ? WAIT_BESIDE_CACHED_MS : undefined);
   return { items: [...cached, ...(fromHost?.items ?? [])], isIncomplete: !fromHost || fromHost.isIncomplete };
 }
 
 /** The exports of a workspace member or an installed package, after its name. */
-async function belowPackage(session: Session, { project, referrer, typed }: Site): Promise<Suggestions> {
+async function belowPackage(snapshot: Snapshot, { project, referrer, typed }: Site): Promise<Suggestions> {
   const wanted = parsePackageSpecifier(typed);
   if (!wanted || !typed.startsWith(`${wanted.name}/`)) return { items: [] };
   const member = project.scope.members.get(wanted.name);
@@ -129,7 +132,7 @@ async function belowPackage(session: Session, { project, referrer, typed }: Site
   const typedPath = typed.slice(wanted.name.length + 1);
   return {
     items: exportSuggestions(
-      member ? [...member.exports.keys()] : installed ? npmExports(session, installed, typedPath) : [],
+      member ? [...member.exports.keys()] : installed ? npmExports(snapshot, installed, typedPath) : [],
       typedPath,
     ),
   };

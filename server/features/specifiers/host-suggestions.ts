@@ -3,7 +3,7 @@ import { decodeText } from "../../../shared/files/decode.ts";
 import { asObject, asString, asStrings, parseJson } from "../../../shared/json.ts";
 import { Problem } from "../../../shared/problem.ts";
 import { isHttp, parseUrl } from "../../../shared/url.ts";
-import type { Session } from "../../lsp/session.ts";
+import type { Snapshot } from "../snapshot.ts";
 import type { Suggestion, Suggestions } from "./suggestion.ts";
 
 const WELL_KNOWN = "/.well-known/deno-import-intellisense.json";
@@ -15,8 +15,8 @@ const SCHEMA_PART = /:(\w+)(?:\((?:\\.|[^)])*\))?([?*+]?)|[^:]+/g;
 
 const answers = new Map<string, { time: number; json: Promise<unknown> }>();
 
-export async function hostSuggestions(session: Session, origin: string, typedPath: string): Promise<Suggestions> {
-  const { registries } = asObject(await fetchJson(session, origin + WELL_KNOWN));
+export async function hostSuggestions(snapshot: Snapshot, origin: string, typedPath: string): Promise<Suggestions> {
+  const { registries } = asObject(await fetchJson(snapshot, origin + WELL_KNOWN));
   const lists = await Promise.all(
     (Array.isArray(registries) ? registries : []).map(async (registry): Promise<Suggestions> => {
       const { schema, variables } = asObject(registry);
@@ -32,7 +32,7 @@ export async function hostSuggestions(session: Session, origin: string, typedPat
         return encodes ? encodeURIComponent(value) : value;
       });
       const url = href === undefined ? undefined : parseUrl(href, origin + WELL_KNOWN);
-      const list = url && isHttp(url.href) ? await fetchJson(session, url.href) : undefined;
+      const list = url && isHttp(url.href) ? await fetchJson(snapshot, url.href) : undefined;
       const kindOf = (text: string): Suggestion["kind"] => (place.isPath && !text.endsWith("/") ? "file" : "folder");
       const items = asStrings(Array.isArray(list) ? list : asObject(list).items).map((text) => ({
         text,
@@ -77,7 +77,10 @@ function placeIn(schema: string, typedPath: string): Place | undefined {
 }
 
 /** Undefined if the host may not be asked or has no such list, which is the usual case and no problem. */
-function fetchJson({ workspace, downloads, log }: Session, url: string): Promise<unknown> | undefined {
+function fetchJson(
+  { workspace, surroundings: { downloads, log } }: Snapshot,
+  url: string,
+): Promise<unknown> | undefined {
   if (!workspace.settings.autoDownload || workspace.sources.allowList.refusal(url)) return undefined;
   const known = answers.get(url);
   if (known && Date.now() - known.time < FRESH_MS) return known.json;
@@ -85,7 +88,7 @@ function fetchJson({ workspace, downloads, log }: Session, url: string): Promise
     const response = await getFollowing(url, workspace.sources, {
       maxBytes: MAX_BYTES,
       accept: "application/vnd.deno.reg.v2+json, application/json",
-      signal: downloads.downloader.signal,
+      signal: downloads.signal,
     });
     if (response instanceof Problem && response.code !== "not-found")
       log.info(`No import suggestions: ${response.message}`);

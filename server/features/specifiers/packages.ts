@@ -4,33 +4,33 @@ import { mediaTypeOfName, isJavaScript } from "../../../shared/media-type.ts";
 import type { Need } from "../../../shared/need.ts";
 import { Problem } from "../../../shared/problem.ts";
 import { exportNames } from "../../../shared/resolve/node.ts";
-import type { Package } from "../../../shared/resolve/npm-packages.ts";
+import type { Package } from "../../../shared/resolve/package.ts";
 import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier.ts";
 import type { Lookup } from "../../../shared/resolve/resolution.ts";
-import type { Session } from "../../lsp/session.ts";
+import type { Snapshot } from "../snapshot.ts";
 import type { Site } from "./site.ts";
 import { inTime, type Suggestion, type Suggestions } from "./suggestion.ts";
 
 /** Names, versions and exports after `jsr:` and `npm:`. */
-export async function packageSuggestions(session: Session, site: Site, specifier: string): Promise<Suggestions> {
+export async function packageSuggestions(snapshot: Snapshot, site: Site, specifier: string): Promise<Suggestions> {
   const isJsr = specifier.startsWith("jsr:");
   const typed = specifier.slice(4).replace(/^\//, "");
   const [, name, range, typedPath] = /^(@[^/@]+\/[^/@]+|[^/@]+)(?:@([^/]*))?(?:\/(.*))?$/.exec(typed) ?? [];
   if (!name || (range === undefined && typedPath === undefined) || parsePackageSpecifier(name)?.name !== name) {
-    const names = await (isJsr ? cachedJsrNames(session) : cachedNpmNames(session, site));
+    const names = await (isJsr ? cachedJsrNames(snapshot) : cachedNpmNames(snapshot, site));
     return { items: names.map((text) => ({ text, replaces: typed.length, kind: "module" })) };
   }
   const { jsr, npm } = site.project.resolver.locator;
   const lookup: Lookup = { purpose: "types", wants: [] };
   if (typedPath !== undefined) {
-    return whenDownloaded(session, () => {
+    return whenDownloaded(snapshot, () => {
       const found = isJsr
         ? jsr.version(name, range ?? "", lookup)
         : npm.find(name, range ?? "", path.dirname(site.referrer.file), lookup);
       const exports = typeof found === "string" ? jsr.exports(name, found) : found;
       if (exports instanceof Problem) return exports;
       return exportSuggestions(
-        exports instanceof Map ? [...exports.keys()] : npmExports(session, exports, typedPath),
+        exports instanceof Map ? [...exports.keys()] : npmExports(snapshot, exports, typedPath),
         typedPath,
       );
     });
@@ -39,12 +39,12 @@ export async function packageSuggestions(session: Session, site: Site, specifier
   // A cached list may lack the newest versions. If the registry is slow, it serves until the next keystroke.
   const list: Need = isJsr ? { kind: "url", url: jsr.metaUrl(name) } : npm.packumentNeed(name);
   const renewed = await inTime(
-    session.downloads.settle(
+    snapshot.surroundings.downloads.settle(
       () => true,
       () => [{ ...list, stale: true }],
     ),
   );
-  const { items, isIncomplete } = await whenDownloaded(session, () => {
+  const { items, isIncomplete } = await whenDownloaded(snapshot, () => {
     const found = isJsr ? jsr.versions(name) : npm.packument(name);
     if (found instanceof Problem) return found;
     const versions = Array.isArray(found)
@@ -68,7 +68,7 @@ export function exportSuggestions(keys: string[], typedPath: string): Suggestion
 }
 
 /** A package without `exports` lets any of its files be imported. */
-export function npmExports({ workspace }: Session, { manifest, folder }: Package, typedPath: string): string[] {
+export function npmExports({ workspace }: Snapshot, { manifest, folder }: Package, typedPath: string): string[] {
   if (manifest.exports) return exportNames(manifest);
   const inner = typedPath.slice(0, typedPath.lastIndexOf("/") + 1);
   const { files, folders } = workspace.disk.list(path.join(folder, inner));
@@ -77,14 +77,14 @@ export function npmExports({ workspace }: Session, { manifest, folder }: Package
   );
 }
 
-async function whenDownloaded(session: Session, list: () => Suggestion[] | Problem): Promise<Suggestions> {
+async function whenDownloaded(snapshot: Snapshot, list: () => Suggestion[] | Problem): Promise<Suggestions> {
   const needsIn = (found: Suggestion[] | Problem): Need[] =>
     found instanceof Problem && found.code === "no-cache" ? [found.remedy.need!] : [];
-  const found = await inTime(session.downloads.settle(list, needsIn));
+  const found = await inTime(snapshot.surroundings.downloads.settle(list, needsIn));
   return { items: Array.isArray(found) ? found : [], isIncomplete: !found };
 }
 
-async function cachedJsrNames({ originIndex, workspace }: Session): Promise<string[]> {
+async function cachedJsrNames({ surroundings: { originIndex }, workspace }: Snapshot): Promise<string[]> {
   const { origin, pathname } = new URL(workspace.sources.jsrUrl);
   const scopes = (await originIndex.children(origin, pathname)).filter((name) => /^@.*\/$/.test(name));
   const names = await Promise.all(
@@ -95,7 +95,7 @@ async function cachedJsrNames({ originIndex, workspace }: Session): Promise<stri
   return names.flat();
 }
 
-function cachedNpmNames({ workspace: { disk } }: Session, { project }: Site): string[] {
+function cachedNpmNames({ workspace: { disk } }: Snapshot, { project }: Site): string[] {
   const registry = path.dirname(path.dirname(project.resolver.locator.npm.packumentNeed("name").file));
   const inner = (scope: string) => disk.list(path.join(registry, scope)).folders.map((name) => `${scope}/${name}`);
   return disk

@@ -1,10 +1,11 @@
 import { getLocation } from "jsonc-parser";
 import type { TextDocumentPositionParams } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { type Project, referrerAt } from "../../../shared/project.ts";
+import type { Project } from "../../../shared/project.ts";
+import { referrerAt } from "../../../shared/graph/module.ts";
 import type { Referrer } from "../../../shared/resolve/resolution.ts";
 import { documentOf } from "../../analysis/module-view.ts";
-import type { Session } from "../../lsp/session.ts";
+import type { Snapshot } from "../snapshot.ts";
 
 /** A specifier that is being typed. */
 export interface Site {
@@ -22,9 +23,9 @@ export interface Site {
 const UNCLOSED =
   /(?:(?<![.\w$])(?:from|import|import\s*\(|require\s*\()|@(?:ts|deno|ts-self)-types\s*=|<reference\s+(?:path|types)\s*=)\s*["']([^"'\n]*)$/;
 
-export function specifierAt(session: Session, params: TextDocumentPositionParams): Site | undefined {
-  const view = session.viewAt(params);
-  if (!view) return addressAt(session, params);
+export function specifierAt(snapshot: Snapshot, params: TextDocumentPositionParams): Site | undefined {
+  const view = snapshot.viewAt(params);
+  if (!view) return addressAt(snapshot, params);
   const { project, module } = view;
   const offset = view.offsetAt(params.position);
   const closed = view.links.find(
@@ -46,10 +47,10 @@ export function specifierAt(session: Session, params: TextDocumentPositionParams
 }
 
 /** In `deno.json`, an import map's file, or a page's import map. */
-function addressAt(session: Session, { textDocument, position }: TextDocumentPositionParams): Site | undefined {
-  const open = session.analysis.documents.get(textDocument.uri);
+function addressAt(snapshot: Snapshot, { textDocument, position }: TextDocumentPositionParams): Site | undefined {
+  const open = snapshot.analysis.documents.get(textDocument.uri);
   if (!open || open.scripts.includes(open.file)) return undefined;
-  const document = session.textOf(open);
+  const document = snapshot.textOf(open);
   const offset = document.offsetAt(position);
   const json = open.page
     ? open.page.importMaps.find((map) => map.offset <= offset && offset <= map.offset + map.text.length)
@@ -70,7 +71,7 @@ function addressAt(session: Session, { textDocument, position }: TextDocumentPos
   )
     return undefined;
   return {
-    project: session.workspace.projectOf(open.file),
+    project: snapshot.workspace.projectOf(open.file),
     referrer: referrerAt(open.file),
     document,
     start,

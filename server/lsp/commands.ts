@@ -2,9 +2,9 @@ import path from "node:path";
 import { ErrorCodes, type ExecuteCommandParams, ResponseError } from "vscode-languageserver";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { asStrings } from "../../shared/json.ts";
-import { referrerAt } from "../../shared/project.ts";
+import { referrerAt } from "../../shared/graph/module.ts";
 import { COMMANDS } from "../../shared/protocol.ts";
-import type { Session } from "../lsp/session.ts";
+import type { Session } from "./session.ts";
 
 export async function executeCommand(
   session: Session,
@@ -27,12 +27,12 @@ async function cache(session: Session, specifiers: string[], uri: string | undef
   const { analysis, workspace, downloads } = session;
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
   const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
-  const project = analysis.viewOf(file)?.project ?? workspace.projectOf(file);
+  const project = analysis.place(file)?.project ?? workspace.projectOf(file);
   const unmet = await downloads.onRequest(project, specifiers, referrerAt(file), document);
-  session.invalidate();
+  session.refresh();
   const failed = unmet.filter(({ problem }) => problem.remedy.need);
   if (failed[0])
-    session.warn(
+    session.editor.warn(
       failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),
     );
 }

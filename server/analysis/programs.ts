@@ -1,0 +1,105 @@
+import type { CancellationToken, Diagnostic } from "vscode-languageserver";
+import type { Build } from "../../shared/graph/build.ts";
+import type { Graph } from "../../shared/graph/graph.ts";
+import type { JsonObject } from "../../shared/json.ts";
+import type { Project } from "../../shared/project.ts";
+import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
+import { packageTypesOf } from "../engine/formats.ts";
+import type { Globals } from "../engine/globals.ts";
+import { uriOfFile } from "../engine/translate.ts";
+import { type Results, ResultsInMemory } from "./results.ts";
+
+/** Ends the name of the program in which a project's files are checked, where that is not the one with all its files. */
+const CHECKED = " (checked)";
+
+/** Makes projects into an engine's programs, and asks it. */
+export class Programs {
+  results: Results = new ResultsInMemory();
+  #engine: Engine;
+  readonly #programs = new WeakMap<Graph, Program>();
+  readonly #parts = new WeakMap<Program, Program>();
+
+  constructor(
+    engine: Engine,
+    readonly globals: Globals,
+  ) {
+    this.#engine = engine;
+  }
+
+  get engine(): Engine {
+    return this.#engine;
+  }
+
+  /** Another engine words its diagnostics in its own way. */
+  set engine(engine: Engine) {
+    this.#engine = engine;
+    this.results.retain?.(new Set());
+  }
+
+  of(project: Project, build: Build = project.build): Program {
+    const { scope } = project;
+    const { graph, types, offered, nodeTypes } = build;
+    const id = build === project.build ? scope.key : scope.key + CHECKED;
+    const known = this.#programs.get(graph);
+    if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
+    const asksForNode = types.some(({ resolution }) => resolution.builtin);
+    const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
+      offersImports: offered !== undefined,
+      libraries: scope.tsc?.libraries,
+      hasOwnNode: nodeTypes !== undefined,
+    });
+    const program = {
+      id,
+      compilerOptions: { ...scope.compilerOptions, ...options },
+      globals: files,
+      packageTypes: packageTypesOf(graph, project),
+      isForTypeScript7: (scope.tsc?.major ?? 0) >= 7,
+      graph,
+      specifiers: project.specifiersOf(build),
+    };
+    this.#programs.set(graph, program);
+    return program;
+  }
+
+  ask<M extends Method>(
+    project: Project,
+    method: M,
+    params: Params<M>,
+    preferences: JsonObject,
+    token?: CancellationToken,
+  ): Promise<Answer<M>> {
+    return this.engine.ask({ program: this.of(project), method, params, preferences, token });
+  }
+
+  /** TypeScript's diagnostics. The engine is asked only if something relevant to the file has changed. */
+  async diagnose(
+    project: Project,
+    file: string,
+    preferences: JsonObject,
+    token?: CancellationToken,
+  ): Promise<Diagnostic[]> {
+    const whole = this.of(project, project.buildToCheck(file));
+    const { known, keep } = this.results.lookUp(project.scope.key, whole, file);
+    if (known) return structuredClone(known);
+    const part = this.#parts.get(whole);
+    const program = part?.graph.nodes.has(file) ? part : whole;
+    const params = { textDocument: { uri: uriOfFile(file) } };
+    const report = await this.engine.ask({ program, method: "textDocument/diagnostic", params, preferences, token });
+    if (report && !token?.isCancellationRequested) keep(structuredClone(report.items));
+    return report?.items ?? [];
+  }
+
+  /** For a run that edits nothing: the engine gets only what is relevant to those of the files that need checking. */
+  narrow(project: Project, files: string[]): void {
+    const whole = this.of(project);
+    const unknown = files.filter((file) => !this.results.lookUp(project.scope.key, whole, file).known);
+    const nodes = whole.graph.relevantTo(unknown);
+    if (nodes.length < whole.graph.nodes.size) this.#parts.set(whole, { ...whole, graph: whole.graph.part(nodes) });
+  }
+
+  /** Frees the programs of all other projects. */
+  retain(keys: string[]): void {
+    this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED])));
+    this.results.retain?.(new Set(keys));
+  }
+}

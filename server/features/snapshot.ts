@@ -1,0 +1,73 @@
+import type { TextDocumentPositionParams } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { OriginIndex } from "../../shared/cache/origin-index.ts";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import type { Need } from "../../shared/need.ts";
+import type { Project } from "../../shared/project.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import type { OpenDocument } from "../analysis/documents.ts";
+import { ModuleView, textDocumentOf } from "../analysis/module-view.ts";
+import { Outlet } from "../edits/outlet.ts";
+import type { Log } from "../log.ts";
+import type { Client } from "./client.ts";
+
+/** What a feature may ask of the world outside its snapshot. */
+export interface Surroundings {
+  client: Client;
+  log: Log;
+  originIndex: OriginIndex;
+  /** Shows the user a message. */
+  warn(message: string): void;
+  downloads: {
+    /** Aborts when the user cancels the downloads. */
+    signal: AbortSignal;
+    /** Asks again after downloading what the answer needs. */
+    settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer>;
+    /** Starts to download the import map's modules. */
+    mapped(project: Project): void;
+  };
+}
+
+/**
+ * What one request sees. It copies nothing: a module never changes, and an edit that is made from a text which has
+ * changed since the snapshot was taken does not pass its outlet.
+ */
+export class Snapshot {
+  readonly workspace: Workspace;
+  readonly client: Client;
+  readonly outlet: Outlet;
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly surroundings: Surroundings,
+  ) {
+    this.workspace = analysis.workspace;
+    this.client = surroundings.client;
+    this.outlet = new Outlet(analysis.documents, this.workspace.disk, this.client.capabilities);
+  }
+
+  textOf({ file }: OpenDocument): TextDocument {
+    return textDocumentOf(this.workspace.disk.peek(file).openText ?? "");
+  }
+
+  /** The modules of a document, open or not. A page has one for each inline script. */
+  viewsOf(uri: string): ModuleView[] {
+    const document = this.analysis.documents.get(uri);
+    const file = document ? undefined : pathOfUrl(uri);
+    const views = document
+      ? ModuleView.allIn(this.analysis, document)
+      : [(file && ModuleView.of(this.analysis, file)) || []].flat();
+    // Positions in a compiler's output are not the document's.
+    return views.filter(({ module }) => !module.compiledFrom);
+  }
+
+  viewAt({ textDocument: { uri }, position }: TextDocumentPositionParams): ModuleView | undefined {
+    const document = this.analysis.documents.get(uri);
+    if (!document?.page) return this.viewsOf(uri)[0];
+    const offset = this.textOf(document).offsetAt(position);
+    const script =
+      document.scripts[document.page.inlineModules.findIndex(({ start, end }) => start <= offset && offset <= end)];
+    return script === undefined ? undefined : ModuleView.of(this.analysis, script);
+  }
+}

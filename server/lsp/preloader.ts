@@ -1,0 +1,77 @@
+import type { Project } from "../../shared/project.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import type { OpenDocument } from "../analysis/documents.ts";
+import type { HeadStarts } from "../analysis/head-starts.ts";
+import { ModuleView } from "../analysis/module-view.ts";
+import type { Editor } from "./editor.ts";
+
+const QUIET_MS = 150;
+/** A request that arrives waits no longer than this for the reading of files to pause. */
+const SLICE_MS = 10;
+
+/** Once the open file has its answers, loads the rest of its project and what auto-import offers. */
+export class Preloader {
+  #waiting: OpenDocument | undefined;
+  #isRunning = false;
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly analysis: Analysis,
+    private readonly headStarts: HeadStarts,
+    private readonly onLoaded: () => void,
+  ) {}
+
+  /** Only the latest document counts: an editor that restores twenty tabs shows one. */
+  after(document: OpenDocument): void {
+    this.#waiting = document;
+    if (this.#isRunning) return;
+    this.#isRunning = true;
+    this.editor.background("Loading the project", () => this.#run().finally(() => (this.#isRunning = false)));
+  }
+
+  async #run(): Promise<void> {
+    const { editor, analysis } = this;
+    while (this.#waiting && !editor.isGone) {
+      await editor.quietFor(QUIET_MS);
+      for (const project of analysis.projects) if (project.extent.headStart) await this.#loadRest(project);
+      const document = this.#waiting;
+      this.#waiting = undefined;
+      const [view] = analysis.documents.get(document.uri) === document ? ModuleView.allIn(analysis, document) : [];
+      if (!view?.isEditable || editor.isGone) continue;
+      this.headStarts.keep(view.project);
+      this.#prepareCompletion(view);
+    }
+  }
+
+  async #loadRest(project: Project): Promise<void> {
+    const { workspace } = this.analysis;
+    let sliceStart = performance.now();
+    for (const file of project.files) {
+      const module = workspace.load(file, project.resolver);
+      if (module) project.linksOf(module);
+      if (performance.now() - sliceStart < SLICE_MS) continue;
+      await this.editor.quietFor(0);
+      sliceStart = performance.now();
+    }
+    project.endHeadStart();
+    this.onLoaded();
+  }
+
+  /** The dependencies of a Node project, or of files that nothing configures, may be huge. They wait until asked for. */
+  #prepareCompletion(view: ModuleView): void {
+    const { project, module } = view;
+    if (project.extent.hasOffers || (project.scope.kind !== "deno" && !project.scope.platform)) return;
+    project.loadAllFiles();
+    project.loadOffers();
+    const { programs } = this.analysis;
+    const name = /\b(?:=|return|void|await)\s+[A-Za-z]/.exec(module.text);
+    const offset = name ? name.index + name[0].length : module.text.length;
+    const params = { textDocument: view.textDocument, position: view.rangeOf({ start: offset, end: offset }).start };
+    void programs.engine.warmUp?.({
+      program: programs.of(project),
+      method: "textDocument/completion",
+      params,
+      preferences: view.preferences,
+    });
+  }
+}

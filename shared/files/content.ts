@@ -1,0 +1,25 @@
+import { memo } from "../memo.ts";
+import { decodeText } from "./decode.ts";
+import type { DiskFile } from "./disk.ts";
+import { readBytes } from "./read.ts";
+
+/** Makes a function of a file's text that runs once for each state of the file. */
+export function derived<Value>(derive: (text: string, file: string) => Value): (file: DiskFile) => Value | undefined {
+  const values = new WeakMap<DiskFile, Value | undefined>();
+  return (file) =>
+    memo(values, file, () => {
+      const text = textOf(file);
+      return text === undefined ? undefined : derive(text, file.path);
+    });
+}
+
+export function bytesOf(file: DiskFile): Buffer | undefined {
+  if (file.openText !== undefined) return Buffer.from(file.openText);
+  return file.kind === "file" ? readBytes(file.path) : undefined;
+}
+
+export function textOf(file: DiskFile): string | undefined {
+  if (file.openText !== undefined) return file.openText;
+  const bytes = bytesOf(file);
+  return bytes && decodeText(bytes);
+}

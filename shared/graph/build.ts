@@ -1,0 +1,97 @@
+import type { Need } from "../need.ts";
+import { Ranges } from "../resolve/requirements.ts";
+import type { Lookup, Referrer } from "../resolve/resolution.ts";
+import type { Resolver } from "../resolve/resolver.ts";
+import { isScript } from "../media-type.ts";
+import type { ConfigImport } from "../config/scope.ts";
+import { globalNamesOf } from "./global-names.ts";
+import { Graph, type Link } from "./graph.ts";
+import type { Links } from "./links.ts";
+import { type Module, referrerAt } from "./module.ts";
+
+/** A specifier of a configuration file, resolved. */
+export interface ConfigLink extends Link {
+  referrer: Referrer;
+}
+
+/** A graph, with what was decided for it as a whole. */
+export interface Build {
+  graph: Graph;
+  ranges: Ranges;
+  /** `compilerOptions.types`. */
+  types: ConfigLink[];
+  /** The project's own `@types/node`, if it is in use. */
+  nodeTypes: Module | undefined;
+  /** What the configuration itself needs downloaded. */
+  wants: Need[];
+  /** The imports that are in it only for auto-import's sake. */
+  offered?: ConfigLink[];
+}
+
+/** Another version may bring other ranges. This bounds how often that is followed. */
+const VERSION_ROUNDS = 3;
+
+/**
+ * The versions of packages, and whose types Node has, depend on the whole graph, so it may be built several times.
+ * With `ranges`, the versions are settled already.
+ */
+export function buildGraph(resolver: Resolver, links: Links, roots: Module[], ranges?: Ranges): Build {
+  const { scope, locator, sources } = resolver;
+  const { requirements } = locator;
+  let types: ConfigLink[] = [];
+  const build = (more: Module[]) => {
+    types = scope.types.map((found) => configLink(resolver, found, "types"));
+    const all = [...roots, ...types.flatMap(({ resolution }) => resolution.target ?? []), ...more];
+    return new Graph(
+      all.filter(({ mediaType }) => isScript(mediaType)),
+      (module) => links.of(module),
+      (module) => sources.modules.latest(module),
+    );
+  };
+  requirements.ranges = ranges ?? new Ranges();
+  let graph = build([]);
+  for (let round = 0; !ranges && round < VERSION_ROUNDS; round++) {
+    const found = rangesOf(graph, types);
+    if (found.signature === requirements.ranges.signature) break;
+    requirements.ranges = found;
+    graph = build([]);
+  }
+  const needsNode =
+    graph.libs.has("node") ||
+    types.some(({ resolution }) => resolution.builtin) ||
+    (!scope.tsc && (scope.lib?.some((name) => /^(node|deno\.(window|worker))$/.test(name)) ?? true));
+  const lookup: Lookup = { purpose: "types", wants: [], conditions: scope.tsc?.conditions };
+  const nodeTypes = needsNode ? locator.ownNodeTypes(lookup) : undefined;
+  const wants = [...lookup.wants, ...[scope.missingImportMap?.remedy.need ?? []].flat()];
+  const more = [nodeTypes, platformGlobals(resolver, graph)].filter((module) => module !== undefined);
+  if (more.length) graph = build(more);
+  return { graph, ranges: requirements.ranges, types, nodeTypes, wants };
+}
+
+export function configLink(resolver: Resolver, { file, ...found }: ConfigImport, kind: "static" | "types"): ConfigLink {
+  const referrer = referrerAt(file);
+  const request = { ...found, kind, typeOnly: true };
+  return { referrer, import: request, resolution: resolver.resolve(request, referrer) };
+}
+
+/** The user's own come first. */
+function rangesOf(graph: Graph, types: Link[]): Ranges {
+  const [own, others]: [string[], string[]] = [[], []];
+  const add = (to: string[], links: Link[]) => {
+    for (const {
+      resolution: { url },
+    } of links)
+      if (url?.startsWith("jsr:") || url?.startsWith("npm:")) to.push(url);
+  };
+  for (const { module, links } of graph.nodes.values()) add(module.origin === "local" ? own : others, links);
+  add(others, types);
+  return new Ranges([...own, ...others]);
+}
+
+/** Those that the graph does not declare itself, as it does if it imports the platform's own types. */
+function platformGlobals({ scope: { platform }, sources }: Resolver, graph: Graph): Module | undefined {
+  if (!platform) return undefined;
+  const declared = new Set(graph.globalFiles.flatMap((file) => globalNamesOf(graph.nodes.get(file)!.module)));
+  const texts = Object.entries(platform.globals).flatMap(([name, text]) => (declared.has(name) ? [] : [`${text}\n`]));
+  return texts.length ? sources.modules.ofGlobals(platform.name, texts.join("")) : undefined;
+}

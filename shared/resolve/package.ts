@@ -1,0 +1,9 @@
+import type { JsonObject } from "../json.ts";
+
+/** An npm package on disk. */
+export interface Package {
+  name: string;
+  version: string;
+  folder: string;
+  manifest: JsonObject;
+}
