@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { writeEntry } from "../support/cache-layouts.js";
 import { eventually } from "../support/eventually.js";
-import { startAndDiagnose } from "./editing.js";
+import { startAndDiagnose } from "./day.js";
 import { Probe } from "./probe.js";
 import { amount, judged, printTable } from "./report.js";
 import { median, timed, turnAbout } from "./sampling.js";

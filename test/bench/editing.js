@@ -1,19 +1,25 @@
-import { eventually } from "../support/eventually.js";
-import { Probe } from "./probe.js";
-import { PeakMemory } from "./process-tree.js";
+import { workingDay } from "./day.js";
 import { amount, judged, printBesideDeno, printTable } from "./report.js";
-import { timed, turnAbout } from "./sampling.js";
-import { generatedGraph } from "./workloads.js";
+import { turnAbout } from "./sampling.js";
+import { generatedGraph, supabaseFunctions } from "./workloads.js";
 
+const inMs = (label, native) => ({ label, unit: "ms", targets: { native } });
 const METRICS = {
-  start: { label: "start to first diagnostics", unit: "ms", targets: { native: 0.2, classic: 1 } },
-  diagnostics: { label: "diagnostics after an edit", unit: "ms", targets: { native: 0.75 } },
-  completion: { label: "completion after an edit", unit: "ms", targets: { native: 1 } },
-  hover: { label: "hover after an edit's diagnostics", unit: "ms", targets: { native: 1 } },
-  memory: { label: "peak memory", unit: "MB", targets: { native: 0.6 } },
+  start: inMs("start to first diagnostics", 0.15),
+  firstCompletion: inMs("the first completion of a name", 0.5),
+  diagnostics: inMs("diagnostics after an edit", 0.5),
+  completion: inMs("completion after an edit", 0.5),
+  hover: inMs("hover after an edit's diagnostics", 0.75),
+  addImport: inMs("diagnostics after adding an import", 0.5),
+  afterSave: inMs("completion after a save", 0.5),
+  open: inMs("opening a file", 0.5),
+  close: inMs("diagnostics after closing a tab", 0.5),
+  dependency: inMs("diagnostics after a dependency changed on disk", 0.5),
+  quickFix: inMs("the first Ctrl+. on an error", 2),
+  memory: { label: "peak memory with the files open", unit: "MB", targets: { native: 0.5 } },
+  idle: { label: "idle processor use", unit: "%", most: { native: 0.3 } },
 };
 const GROWTH = 10;
-const START_PATIENCE_MS = 120_000;
 
 export async function benchEditing(plan) {
   for (const workload of plan.workloads) {
@@ -22,69 +28,34 @@ export async function benchEditing(plan) {
   }
 }
 
-/** The same shape of graph at two sizes, so that only the size differs. */
+/** The same shapes at two sizes, so that only the size differs. */
 export async function benchGrowth(plan) {
-  const sizes = [Math.ceil(plan.modules / GROWTH), plan.modules];
-  const small = (await measure(generatedGraph(sizes[0]), plan.engines, plan)).results;
-  const large = (await measure(generatedGraph(sizes[1]), plan.engines, plan)).results;
-  for (const engine of plan.engines) {
-    printTable(`Growth with the graph: ${engine}`, [
-      ["", ...sizes.map((size) => `${size} modules`), "ratio"],
-      ...Object.entries(METRICS).map(([metric, { label, unit }]) => {
-        const [before, after] = [small[engine][metric], large[engine][metric]];
-        return [label, amount(before, unit), amount(after, unit), judged(after / before, GROWTH)];
-      }),
-    ]);
+  const shapes = [
+    ["modules", generatedGraph, plan.modules],
+    ["functions", supabaseFunctions, 100],
+  ];
+  for (const [noun, make, size] of shapes) {
+    const sizes = [Math.ceil(size / GROWTH), size];
+    const small = (await measure(make(sizes[0]), plan.engines, plan)).results;
+    const large = (await measure(make(sizes[1]), plan.engines, plan)).results;
+    for (const engine of plan.engines) {
+      printTable(`Growth with the ${noun}: ${engine}`, [
+        ["", ...sizes.map((each) => `${each} ${noun}`), "ratio"],
+        ...Object.entries(METRICS).map(([metric, { label, unit, most }]) => {
+          const [before, after] = [small[engine][metric], large[engine][metric]];
+          return [label, amount(before, unit), amount(after, unit), most ? "" : judged(after / before, GROWTH)];
+        }),
+      ]);
+    }
   }
 }
 
 function measure(workload, servers, { runs, edits }) {
-  return workload.use(async (sandbox, { entry, title }) => {
-    const probe = new Probe(sandbox.read(entry));
+  return workload.use(async (sandbox, { title, ...files }) => {
+    const source = sandbox.read(files.entry);
     const results = await turnAbout(servers, runs, (server, { warmUp }) =>
-      editingRun(sandbox, server, entry, probe, warmUp ? 1 : edits),
+      workingDay(sandbox, server, { ...files, source }, warmUp ? 1 : edits, warmUp),
     );
     return { title, results };
   });
-}
-
-/** Starts a server and opens the entry. `elapsed` runs until its diagnostics are right. */
-export async function startAndDiagnose(sandbox, engine, entry, probe) {
-  const start = performance.now();
-  const editor = await sandbox.startEditor({ engine });
-  editor.connection.timeout = START_PATIENCE_MS;
-  editor.open(entry, probe.text(0));
-  await eventually(async () => probe.checkDiagnostics(await editor.diagnostics(entry), 0));
-  return { editor, elapsed: performance.now() - start };
-}
-
-async function editingRun(sandbox, server, entry, probe, edits) {
-  const { editor, elapsed } = await startAndDiagnose(sandbox, server, entry, probe);
-  const memory = new PeakMemory(editor.connection.process.pid);
-  memory.sample();
-  const sample = { start: elapsed, diagnostics: [], hover: [], completion: [] };
-  const position = editor.range(entry, probe.place).start;
-  const context = { triggerKind: 2, triggerCharacter: "." };
-  // The first completion of a name makes a server load what auto-import offers, as happens early in any real use.
-  await editor.ask("completion", entry, editor.range(entry, "void |stamped").start);
-  let stamp = 0;
-  const afterEdit = (request) => () => {
-    editor.change(entry, probe.text(++stamp));
-    return request();
-  };
-
-  const steps = {
-    diagnostics: [afterEdit(() => editor.diagnostics(entry)), (answer) => probe.checkDiagnostics(answer, stamp)],
-    hover: [() => editor.ask("hover", entry, position), (answer) => probe.checkHover(answer)],
-    completion: [
-      afterEdit(() => editor.ask("completion", entry, position, { context })),
-      (answer) => probe.checkCompletion(answer),
-    ],
-  };
-  for (let round = 0; round < edits; round++) {
-    for (const [metric, [action, check]] of Object.entries(steps)) sample[metric].push(await timed(action, check));
-  }
-  sample.memory = memory.sample();
-  await editor.quit();
-  return sample;
 }

@@ -3,10 +3,19 @@ const FOLDER_SIZE = 50;
 
 const fileOf = (index) => `part${Math.floor(index / FOLDER_SIZE)}/module${index}.ts`;
 
-/** Serves a tree of `size` modules that all share its last leaf, and returns an app that imports the root. */
+/** A tree of `size` modules that all share its last leaf, as pairs of path and text. */
+export function graphFiles(size) {
+  return Array.from({ length: size }, (_, index) => [fileOf(index), moduleText(index, size)]);
+}
+
+/** Serves such a tree, and returns an app that imports its root. */
 export function serveGraph(sandbox, size) {
-  for (let index = 0; index < size; index++) sandbox.serve(`$A/graph/${fileOf(index)}`, moduleText(index, size));
-  return `import { create0, Store0 } from "$A/graph/${fileOf(0)}";
+  for (const [file, text] of graphFiles(size)) sandbox.serve(`$A/graph/${file}`, text);
+  return appOn(`$A/graph/${fileOf(0)}`);
+}
+
+export function appOn(root) {
+  return `import { create0, Store0 } from "${root}";
 
 const store = new Store0<string>();
 store.add(create0("first"));

@@ -4,7 +4,7 @@ import { benchCheck } from "./check.js";
 import { benchCrowdedCache } from "./crowded-cache.js";
 import { benchEditing, benchGrowth } from "./editing.js";
 import { benchSoak } from "./soak.js";
-import { generatedGraph, realPackages, userWorkspace } from "./workloads.js";
+import { generatedGraph, largeWorkspace, realPackages, supabaseFunctions, userWorkspace } from "./workloads.js";
 
 const PARTS = {
   editing: benchEditing,
@@ -14,7 +14,7 @@ const PARTS = {
   soak: benchSoak,
 };
 const SERVERS = ["native", "classic", "deno"];
-const WORKLOADS = ["packages", "graph"];
+const WORKLOADS = ["packages", "workspace", "functions", "graph"];
 
 const someOf = (choices) => (value) => {
   const chosen = value.split(",");
@@ -40,12 +40,18 @@ const program = new Command("npm run bench --")
   .option("--workspace <folder>", "a project to use in place of the built-in ones; it is copied first")
   .option("--cache <folder>", "the DENO_DIR that holds its modules; nothing is downloaded")
   .option("--entry <file>", "its file to edit, which imports a name from a remote module", "main.ts")
+  .option("--others <files>", "further files of it to open", (value) => value.split(","), [])
   .parse();
 
 const options = program.opts();
 if (Boolean(options.workspace) !== Boolean(options.cache)) program.error("--workspace and --cache go together.");
 
-const builtIn = { packages: realPackages(), graph: generatedGraph(options.modules) };
+const builtIn = {
+  packages: realPackages(),
+  workspace: largeWorkspace(1200),
+  functions: supabaseFunctions(30),
+  graph: generatedGraph(options.modules),
+};
 const plan = {
   ...options,
   engines: options.servers.filter((server) => server !== "deno"),

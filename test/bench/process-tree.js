@@ -11,6 +11,15 @@ export function processTree(root) {
   return tree;
 }
 
+/** The time that the threads of a process and its descendants have run. It needs Linux. */
+export function processorSeconds(root) {
+  if (!hasProc) return NaN;
+  const threads = processTree(root).flatMap(({ pid }) =>
+    fs.readdirSync(`/proc/${pid}/task`).map((id) => `/proc/${pid}/task/${id}/schedstat`),
+  );
+  return threads.reduce((sum, file) => sum + parseInt(fs.readFileSync(file, "utf8")) / 1e9, 0);
+}
+
 /** Those of `pids` that still run. */
 export function survivors(pids) {
   return (hasProc ? fromProc() : fromPs()).filter(({ pid, resident }) => pids.has(pid) && resident > 0);

@@ -17,16 +17,22 @@ export function printTable(title, rows) {
   console.log(`\n${title}\n\n${[rows[0], rule, ...rows.slice(1)].map(line).join("\n")}`);
 }
 
-/** Prints each server's medians, and each engine's ratio to Deno's. A metric is `{ label, unit, targets }`. */
+/** Prints each server's medians, and each engine's ratio to Deno's. A metric has `targets` for the ratio, or `most` for itself. */
 export function printBesideDeno(title, metrics, results) {
   const servers = Object.keys(results);
   const engines = results.deno ? servers.filter((server) => server !== "deno") : [];
   printTable(title, [
     ["", ...servers, ...engines.map((engine) => `${engine} / deno`)],
-    ...Object.entries(metrics).map(([metric, { label, unit, targets }]) => [
-      label,
-      ...servers.map((server) => amount(results[server][metric], unit)),
-      ...engines.map((engine) => judged(results[engine][metric] / results.deno[metric], targets[engine])),
-    ]),
+    ...Object.entries(metrics)
+      .filter(([metric]) => metric in results[servers[0]])
+      .map(([metric, { label, unit, targets, most }]) => [
+        label,
+        ...servers.map((server) => amount(results[server][metric], unit)),
+        ...engines.map((engine) =>
+          most
+            ? judged(results[engine][metric], most[engine])
+            : judged(results[engine][metric] / results.deno[metric], targets[engine]),
+        ),
+      ]),
   ]);
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { CancellationTokenSource } from "vscode-jsonrpc/node";
 import { eventually } from "../support/eventually.js";
-import { startAndDiagnose } from "./editing.js";
+import { startAndDiagnose } from "./day.js";
 import { Probe } from "./probe.js";
 import { processTree, survivors } from "./process-tree.js";
 import { amount, judged, printTable } from "./report.js";

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { CodeAction, DocumentDiagnosticParams, SymbolInformation } from "vscode-languageserver";
+import type { CodeAction, DocumentDiagnosticParams } from "vscode-languageserver";
 import { isRunning } from "../../../shared/files/atomic.ts";
 import { statePart } from "../../../shared/files/folders.ts";
-import { isInside } from "../../../shared/files/paths.ts";
+import { slashed } from "../../../shared/files/paths.ts";
 import { readFolder } from "../../../shared/files/read.ts";
 import type { GraphNode } from "../../../shared/graph/graph.ts";
 import type { Module } from "../../../shared/graph/module.ts";
@@ -15,11 +15,22 @@ import { type Answer, type Engine, EngineDied, type Method, type Question, SOURC
 import { fileOfUri, translate, uriOfFile } from "../translate.ts";
 import { Child } from "./child.ts";
 import { Mirror } from "./mirror.ts";
-import { HIDDEN_SPECIFIERS } from "./names.ts";
+import { HIDDEN_SPECIFIERS, Names } from "./names.ts";
+import type { SharedFolder } from "./shared-folder.ts";
 
 const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 
 const USES_EXPORTS: Method[] = ["textDocument/completion", "textDocument/codeAction"];
+
+/** It answers these from every program that has the same shared file. */
+const SEARCHES: Method[] = [
+  "workspace/symbol",
+  "textDocument/references",
+  "textDocument/implementation",
+  "callHierarchy/incomingCalls",
+];
+type Found = { uri?: string; targetUri?: string; location?: { uri: string }; from?: { uri: string } };
+const uriIn = ({ uri, targetUri, location, from }: Found): string => uri ?? targetUri ?? (location ?? from)!.uri;
 
 let engines = 0;
 
@@ -29,6 +40,8 @@ export class NativeEngine implements Engine {
   readonly #child: Child;
   readonly #folder: string;
   readonly #mirrors = new Map<string, Mirror>();
+  readonly #names: Names;
+  readonly #sharedFolders: SharedFolder[] = [];
   readonly #warmed = new WeakSet<Module>();
   #mirrorsMade = 0;
   #indexesDropped = 0;
@@ -40,6 +53,7 @@ export class NativeEngine implements Engine {
     private readonly log: Log,
   ) {
     this.#folder = path.join(statePart(state, "native"), `${process.pid}-${engines++}`);
+    this.#names = new Names(slashed(this.#folder));
     this.#child = new Child(binary, log, () => this.#settings());
     this.#remove(this.#folder);
     setTimeout(() => this.#removeAbandoned(), 5000).unref();
@@ -48,7 +62,8 @@ export class NativeEngine implements Engine {
   async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
     const { program, method, params, token } = question;
     const mirror = this.#sync(question);
-    const { names, plan, folder } = mirror;
+    const { plan } = mirror;
+    const names = this.#names;
     if (USES_EXPORTS.includes(method) && mirror.takeChangeOfFiles()) {
       this.#indexesDropped++;
       this.#sendSettings();
@@ -56,19 +71,14 @@ export class NativeEngine implements Engine {
     const toMirror = (uri: string) => uriOfFile(plan?.files.get(fileOfUri(uri)) ?? fileOfUri(uri));
     const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOfFile(names.original(fileOfUri(uri))) : uri);
     const mirrored = translate(structuredClone(params), { uri: toMirror });
-    // It answers for the projects that it has loaded, and loads one when it is asked about a file.
-    const [anyFile] = method === "workspace/symbol" ? (plan?.files.values() ?? []) : [];
-    if (anyFile) await this.#child.request("textDocument/foldingRange", { textDocument: { uri: uriOfFile(anyFile) } });
-
     const asked = this.#child.request<Answer<M>>(method, mirrored, token);
     if (method === "textDocument/diagnostic") {
       const file = fileOfUri((params as DocumentDiagnosticParams).textDocument.uri);
       if (program.graph.edited.has(file)) this.#warmQueries(program.graph.nodes.get(file)!, toMirror(uriOfFile(file)));
     }
     let answer = await asked;
-    if (method === "workspace/symbol" && answer) {
-      answer = (answer as SymbolInformation[]).filter(({ location }) => isInside(folder, fileOfUri(location.uri)));
-    }
+    if (SEARCHES.includes(method) && Array.isArray(answer))
+      answer = (answer as Found[]).filter((each) => mirror.holds(uriIn(each))) as Answer<M>;
     if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
     return translate(answer, { uri: fromMirror, text: (text) => names.restore(text) });
   }
@@ -103,7 +113,7 @@ export class NativeEngine implements Engine {
     const mirror = memo(
       this.#mirrors,
       program.id,
-      () => new Mirror(path.join(this.#folder, `${this.#mirrorsMade++}`), this.#child),
+      () => new Mirror(`${this.#names.root}/${this.#mirrorsMade++}`, this.#child, this.#names, this.#sharedFolders),
     );
     try {
       mirror.sync(program);

@@ -1,122 +1,144 @@
 import fs from "node:fs";
-import path from "node:path";
-import type { FileEvent } from "vscode-languageserver";
 import { slashed } from "../../../shared/files/paths.ts";
 import type { GraphNode } from "../../../shared/graph/graph.ts";
-import type { Module } from "../../../shared/graph/module.ts";
-import { isJavaScript } from "../../../shared/media-type.ts";
+import { isJavaScript, type MediaType } from "../../../shared/media-type.ts";
 import type { Program } from "../engine.ts";
 import { manifestText } from "../formats.ts";
-import { uriOfFile } from "../translate.ts";
+import { fileOfUri, uriOfFile } from "../translate.ts";
 import type { Child } from "./child.ts";
-import { Names } from "./names.ts";
+import type { Names } from "./names.ts";
 import { Plan } from "./plan.ts";
+import { SharedFolder } from "./shared-folder.ts";
+import { CREATED, WrittenFiles } from "./written-files.ts";
 
-const [CREATED, CHANGED, DELETED] = [1, 2, 3] as const;
+const EMPTY_MODULE = "export {};\n";
 
 /**
- * One program as the native engine sees it: a private folder with a copy of each module and a generated tsconfig.
- * No `tsconfig.json` or `node_modules` of the workspace can reach in, and it needs no links, which Windows restricts.
+ * One program as the native engine sees it: a private folder with a copy of each of the user's files and a generated
+ * tsconfig, and its other modules in a folder that programs share. No `tsconfig.json` or `node_modules` of the workspace
+ * can reach in, and it needs no links, which Windows restricts.
  */
 export class Mirror {
-  readonly names: Names;
   plan: Plan | undefined;
-  readonly #written = new Map<string, string>();
+  readonly #own = new WrittenFiles();
+  #shared: SharedFolder | undefined;
   readonly #open = new Map<string, { text: string; version: number }>();
   readonly #sent = new Map<string, GraphNode>();
-  readonly #folders = new Set<string>();
   readonly #tsconfig: string;
-  #events: FileEvent[] = [];
+  /** An empty module that stays open, since the engine drops a program in which nothing is. */
+  readonly #anchor: string;
   #lastSeen: string | undefined;
 
+  /** `folder` has forward slashes. */
   constructor(
-    readonly folder: string,
+    private readonly folder: string,
     private readonly child: Child,
+    private readonly names: Names,
+    private readonly sharedFolders: SharedFolder[],
   ) {
-    this.names = new Names(slashed(folder));
-    this.#tsconfig = `${this.names.root}/tsconfig.json`;
+    this.#tsconfig = `${folder}/tsconfig.json`;
+    this.#anchor = `${folder}/urlsense-anchor.ts`;
   }
 
   /** After an edit this costs only the edited files. */
   sync(program: Program): void {
-    if (this.plan && !fs.existsSync(this.#tsconfig)) this.#forgetDisk();
+    if (this.plan && !fs.existsSync(this.#tsconfig)) {
+      // The state folder was deleted under us.
+      for (const files of [this.#own, ...this.sharedFolders.map(({ files }) => files)]) files.forgetDisk();
+      this.plan = undefined;
+    }
     if (this.plan?.program !== program) return this.#rebuild(program);
     for (const node of program.graph.editedSince(this.#sent)) {
       this.#sent.set(node.module.file, node);
       const [file, text] = [this.plan.files.get(node.module.file)!, this.plan.textOf(node)];
-      if (node.module.isOpen || this.#open.has(file)) this.#overlay(file, text, node.module);
-      else this.#write(file, text);
+      if (node.module.isOpen || this.#open.has(file)) this.#overlay(file, text, node.module.mediaType);
+      else this.#own.write(file, text);
     }
     this.#sendEvents();
+  }
+
+  /** Whether the engine's URI is that of a file of this program, or of one that gives globals. */
+  holds(uri: string): boolean {
+    if (!uri.includes("urlsense-")) return true;
+    const file = fileOfUri(uri);
+    const original = this.names.original(file);
+    return original === file || this.plan?.files.get(original) === slashed(file);
   }
 
   /** Whether the program's files or their names have changed since this was last asked. */
   takeChangeOfFiles(): boolean {
     const before = this.#lastSeen;
-    this.#lastSeen = this.#written.get(this.#tsconfig);
+    this.#lastSeen = this.#own.texts.get(this.#tsconfig);
     return before !== this.#lastSeen;
   }
 
   remove(): void {
     for (const file of this.#open.keys()) this.#close(file);
+    this.#own.delete(this.#tsconfig);
+    this.#shared?.hold(this, new Map());
     fs.rmSync(this.folder, { recursive: true, force: true });
-    this.child.notify("workspace/didChangeWatchedFiles", {
-      changes: [{ uri: uriOfFile(this.#tsconfig), type: DELETED }],
-    });
+    this.#sendEvents();
   }
 
   #rebuild(program: Program): void {
-    const plan = new Plan(program, this.names);
-    const wanted = new Map(
-      [...program.graph.nodes.values()].map((node) => [
-        plan.files.get(node.module.file)!,
-        { node, text: plan.textOf(node) },
-      ]),
-    );
+    const isNew = !this.#own.texts.has(this.#tsconfig);
     this.plan = undefined;
-    this.#sent.clear();
-    for (const file of this.#written.keys())
-      if (!wanted.has(file) && !plan.manifests.has(file) && path.dirname(file) !== this.names.root) this.#delete(file);
-    for (const [file, type] of plan.manifests) this.#write(file, manifestText(type));
+    const plan = this.#share(program);
+    const own = [...program.graph.nodes.values()].filter(({ module }) => module.origin === "local");
+    const wanted = new Map(own.map((node) => [plan.files.get(node.module.file)!, { node, text: plan.textOf(node) }]));
+    const fixed = new Map([
+      ...[...plan.manifests].flatMap(([file, type]) =>
+        file.startsWith(`${this.folder}/`) ? [[file, manifestText(type)] as const] : [],
+      ),
+      // With no dependencies here, auto-import does not search the node_modules of folders above.
+      [`${this.folder}/package.json`, `{ "dependencies": {} }`],
+      [this.#anchor, EMPTY_MODULE],
+      [this.#tsconfig, plan.tsconfig(this.#anchor)],
+    ]);
+    for (const file of this.#own.texts.keys()) if (!wanted.has(file) && !fixed.has(file)) this.#own.delete(file);
     for (const [file, { node, text }] of wanted)
-      if (!node.module.isOpen || !this.#written.has(file)) this.#write(file, text);
-    // With no dependencies here, auto-import does not search the node_modules of folders above.
-    this.#write(`${this.names.root}/package.json`, `{ "dependencies": {} }`);
-    this.#write(this.#tsconfig, plan.tsconfig());
-    this.#sendEvents();
-    for (const [file, { node, text }] of wanted) {
-      this.#sent.set(node.module.file, node);
-      if (node.module.isOpen) this.#overlay(file, text, node.module);
-    }
-    for (const file of this.#open.keys()) if (!wanted.get(file)?.node.module.isOpen) this.#close(file);
+      if (!node.module.isOpen || !this.#own.texts.has(file)) this.#own.write(file, text);
+    for (const [file, text] of fixed) this.#own.write(file, text);
+    // The engine has read nothing of a new program that could be out of date.
+    this.#sendEvents(isNew ? CREATED : undefined);
+    this.#sent.clear();
+    for (const [file, node] of program.graph.nodes) this.#sent.set(file, node);
+    for (const file of this.#open.keys())
+      if (file !== this.#anchor && !wanted.get(file)?.node.module.isOpen) this.#close(file);
+    for (const [file, { node, text }] of wanted)
+      if (node.module.isOpen) this.#overlay(file, text, node.module.mediaType);
+    this.#overlay(this.#anchor, EMPTY_MODULE, "TypeScript");
     this.plan = plan;
   }
 
-  #sendEvents(): void {
-    if (this.#events.length) this.child.notify("workspace/didChangeWatchedFiles", { changes: this.#events });
-    this.#events = [];
+  /** Puts the modules that are not the user's into the first shared folder in which no other program has another text for them. */
+  #share(program: Program): Plan {
+    const foreign = [...program.graph.nodes.values()].filter(({ module }) => module.origin !== "local");
+    // A `package.json` changes the format of all files beside it, so a program that needs any shares with none.
+    const isAlone = program.packageTypes.size > 0;
+    const fresh = new SharedFolder(`${this.names.root}/shared${this.sharedFolders.length}`, isAlone);
+    for (const shared of new Set([...(this.#shared ? [this.#shared] : []), ...this.sharedFolders, fresh])) {
+      if (!shared.admits(this, isAlone)) continue;
+      const plan = new Plan(program, this.names, { own: this.folder, shared: shared.folder });
+      const texts = new Map(foreign.map((node) => [plan.files.get(node.module.file)!, plan.textOf(node)]));
+      for (const [file, type] of plan.manifests)
+        if (file.startsWith(`${shared.folder}/`)) texts.set(file, manifestText(type));
+      if (shared.conflictsWith(this, texts)) continue;
+      if (shared === fresh) this.sharedFolders.push(fresh);
+      if (shared !== this.#shared) this.#shared?.hold(this, new Map());
+      (this.#shared = shared).hold(this, texts);
+      return plan;
+    }
+    throw new Error("A new shared folder admits any program.");
   }
 
-  #write(file: string, text: string): void {
-    const before = this.#written.get(file);
-    if (before === text) return;
-    const folder = path.dirname(file);
-    if (!this.#folders.has(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    this.#folders.add(folder);
-    fs.writeFileSync(file, text);
-    // Until it has a tsconfig, the engine has read nothing that could be out of date.
-    if (this.#written.has(this.#tsconfig))
-      this.#events.push({ uri: uriOfFile(file), type: before === undefined ? CREATED : CHANGED });
-    this.#written.set(file, text);
+  #sendEvents(leftOut?: number): void {
+    const all = [this.#own, ...this.sharedFolders.map(({ files }) => files)].flatMap((files) => files.takeEvents());
+    const changes = all.flatMap(({ file, type }) => (type === leftOut ? [] : [{ uri: uriOfFile(file), type }]));
+    if (changes.length) this.child.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
-  #delete(file: string): void {
-    fs.rmSync(file, { force: true });
-    this.#written.delete(file);
-    this.#events.push({ uri: uriOfFile(file), type: DELETED });
-  }
-
-  #overlay(file: string, text: string, { mediaType }: Module): void {
+  #overlay(file: string, text: string, mediaType: MediaType): void {
     const uri = uriOfFile(file);
     const open = this.#open.get(file);
     if (open?.text === text) return;
@@ -135,12 +157,5 @@ export class Mirror {
   #close(file: string): void {
     this.#open.delete(file);
     this.child.notify("textDocument/didClose", { textDocument: { uri: uriOfFile(file) } });
-  }
-
-  /** The state folder was deleted under us: every file counts as changed, and is written again. */
-  #forgetDisk(): void {
-    for (const file of this.#written.keys()) this.#written.set(file, "\0");
-    this.#folders.clear();
-    this.plan = undefined;
   }
 }

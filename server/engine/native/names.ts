@@ -29,7 +29,7 @@ export class Names {
   readonly #used = new Map<number, number>();
   readonly #prefix: RegExp;
 
-  /** `root` is the mirror's folder, with forward slashes. */
+  /** `root` is the folder of all mirrors, with forward slashes. */
   constructor(readonly root: string) {
     const escaped = root
       .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
@@ -39,26 +39,31 @@ export class Names {
         (letter) => `(?:${letter}|\\\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")})`,
       );
     this.#prefix = new RegExp(
-      `(?:${escaped}/|(?:\\.\\./)+)(?:${OWN}|${EXTERNAL})(?:/(\\w)\\.drive|(/)unc\\.host)?(?=/)`,
+      `(?:${escaped}/|(?:\\.\\./)+)(?:(?:shared)?\\d+/)?(?:${OWN}|${EXTERNAL})(?:/(\\w)\\.drive|(/)unc\\.host)?(?=/)`,
       "gi",
     );
   }
 
   /** The whole of a file's path is kept, so that relative imports between mirrored files lead where they did. */
-  mirrored(file: string, isOwn: boolean): string {
+  mirrored(file: string, isOwn: boolean, folder: string): string {
     const rooted = slashed(file)
       .replace(/^(\w):/, "/$1.drive")
       .replace(/^\/\//, "/unc.host/");
-    return `${this.root}/${isOwn ? OWN : EXTERNAL}${rooted.replace(MEANINGFUL, "$1-urlsense").replaceAll("*", STAR)}`;
+    return `${folder}/${isOwn ? OWN : EXTERNAL}${rooted.replace(MEANINGFUL, "$1-urlsense").replaceAll("*", STAR)}`;
   }
 
   original(mirrored: string): string {
     return path.normalize(this.restore(slashed(mirrored)));
   }
 
-  /** A specifier of the same length that stands for one target, so that positions stay true. */
-  alias(specifier: string, length: number, target: string): string | undefined {
-    return memo(this.#aliases, `${length} ${specifier} ${target}`, () => {
+  /**
+   * A specifier of the same length that stands for one target, so that positions stay true. Short ones are few, so
+   * each program counts its own targets for them, in `seen`.
+   */
+  alias(specifier: string, length: number, target: string, seen: Map<string, string[]>): string | undefined {
+    const targets = length < MAX_DIGITS ? memo(seen, specifier, () => []) : undefined;
+    if (targets && !targets.includes(target)) targets.push(target);
+    return memo(this.#aliases, `${length} ${specifier} ${targets?.indexOf(target) ?? target}`, () => {
       const width = Math.min(length, MAX_DIGITS);
       const number = this.#used.get(width) ?? 0;
       if (!width || number >= BASE ** width) return undefined;

@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { GraphNode, Link } from "../../../shared/graph/graph.ts";
+import { isJavaScript } from "../../../shared/media-type.ts";
 import { typedCandidates } from "../../../shared/resolve/package-entry.ts";
 import { isRelativeSpecifier } from "../../../shared/url.ts";
 import type { Program } from "../engine.ts";
@@ -16,6 +17,7 @@ export class Plan {
   /** The `package.json` files that give the modules their format. */
   readonly manifests = new Map<string, PackageType>();
   readonly #paths = new Map<string, string>();
+  readonly #shortAliases = new Map<string, string[]>();
   readonly #mirrored: Set<string>;
   /** For each module that needs any, the alias of each link by its index. */
   readonly #aliases = new Map<string, (string | undefined)[]>();
@@ -23,10 +25,14 @@ export class Plan {
   constructor(
     readonly program: Program,
     private readonly names: Names,
+    /** Where the user's files go, and where all others do. */
+    folders: { own: string; shared: string },
   ) {
     const { graph, specifiers } = program;
-    for (const { module } of graph.nodes.values())
-      this.files.set(module.file, names.mirrored(module.file, module.origin === "local"));
+    for (const { module } of graph.nodes.values()) {
+      const isOwn = module.origin === "local";
+      this.files.set(module.file, names.mirrored(module.file, isOwn, isOwn ? folders.own : folders.shared));
+    }
     for (const [file, mirrored] of program.packageTypes.size ? this.files : [])
       this.manifests.set(manifestBeside(mirrored), program.packageTypes.get(path.dirname(file))!);
     this.#mirrored = new Set(this.files.values());
@@ -39,7 +45,7 @@ export class Plan {
     }
     for (const [specifier, file] of specifiers.named) if (!specifier.includes("*")) this.#addPath(specifier, file);
     for (const { module, links } of graph.nodes.values()) {
-      const aliases = links.map((link) => this.#aliasOf(link, this.files.get(module.file)!));
+      const aliases = links.map((link) => this.#aliasOf(link, this.files.get(module.file)!, module.origin !== "local"));
       if (aliases.some(Boolean)) this.#aliases.set(module.file, aliases);
     }
   }
@@ -62,12 +68,12 @@ export class Plan {
     return text + module.text.slice(done);
   }
 
-  tsconfig(): string {
+  tsconfig(anchor: string): string {
     const { compilerOptions, globals } = this.program;
     const paths = Object.fromEntries([...this.#paths].map(([key, file]) => [key, [file]]));
     return JSON.stringify({
       compilerOptions: { ...compilerOptions, paths },
-      files: [...globals, ...this.files.values()],
+      files: [...globals, ...this.files.values(), anchor],
     });
   }
 
@@ -79,12 +85,17 @@ export class Plan {
   #aliasOf(
     { import: { kind, specifier, start, end }, resolution: { target, isLeftToTypeScript } }: Link,
     from: string,
+    isShared: boolean,
   ): string | undefined {
     if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
     if (this.program.graph.ambient.has(specifier) || isLeftToTypeScript) return undefined;
     const wanted = target && this.files.get(target.file);
-    if (this.#naturalTarget(specifier, from) === wanted) return undefined;
-    const alias = this.names.alias(specifier, end - start, target?.file ?? "");
+    // A shared file must read the same in every program, and must not find what only another program has put near it.
+    const mayDiffer = isRelativeSpecifier(specifier)
+      ? !target || (isJavaScript(target.mediaType) && !from.endsWith("js"))
+      : target !== undefined;
+    if (!(isShared && mayDiffer) && this.#naturalTarget(specifier, from) === wanted) return undefined;
+    const alias = this.names.alias(specifier, end - start, target?.file ?? "", this.#shortAliases);
     if (alias && wanted) this.#paths.set(alias, wanted);
     return alias;
   }

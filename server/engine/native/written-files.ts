@@ -1,0 +1,39 @@
+import fs from "node:fs";
+import path from "node:path";
+
+export const [CREATED, CHANGED, DELETED] = [1, 2, 3] as const;
+type FileEvent = { file: string; type: typeof CREATED | typeof CHANGED | typeof DELETED };
+
+/** Files that we write for the engine, and the events that it has yet to hear of. A text that is there is not written again. */
+export class WrittenFiles {
+  readonly texts = new Map<string, string>();
+  readonly #folders = new Set<string>();
+  #events: FileEvent[] = [];
+
+  write(file: string, text: string): void {
+    const before = this.texts.get(file);
+    if (before === text) return;
+    const folder = path.dirname(file);
+    if (!this.#folders.has(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    this.#folders.add(folder);
+    fs.writeFileSync(file, text);
+    this.#events.push({ file, type: before === undefined ? CREATED : CHANGED });
+    this.texts.set(file, text);
+  }
+
+  delete(file: string): void {
+    fs.rmSync(file, { force: true });
+    this.texts.delete(file);
+    this.#events.push({ file, type: DELETED });
+  }
+
+  takeEvents(): FileEvent[] {
+    return this.#events.splice(0);
+  }
+
+  /** The files were deleted under us. Each counts as changed, and is written again. */
+  forgetDisk(): void {
+    for (const file of this.texts.keys()) this.texts.set(file, "\0");
+    this.#folders.clear();
+  }
+}
