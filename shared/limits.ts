@@ -18,6 +18,7 @@ export const LIMITS = {
   surveyedFolders: 50_000,
   offeredModules: 2_000,
   offeredSubpaths: 100,
+  keptMirrors: 10,
   keptRecords: 500,
   keptBytes: 100 * MEGABYTE,
 } as const;

@@ -57,7 +57,7 @@ export class Project {
   readonly #mapped = new Computed<undefined, ConfigLink[]>();
   /** Each graph in use, with the files whose text has changed since it was last asked for. */
   readonly #edits = new Map<Purpose, { graph: Graph; files: Set<string> }>();
-  readonly #specifiers = new WeakMap<Graph, Specifiers>();
+  readonly #specifiers = new WeakMap<Build, Specifiers>();
   #hasNewFiles = false;
 
   constructor(
@@ -128,8 +128,8 @@ export class Project {
     return this.specifiersOf(this.build);
   }
 
-  specifiersOf({ graph, offered = [] }: Build): Specifiers {
-    return memo(this.#specifiers, graph, () => new Specifiers(graph, this.resolver, offered));
+  specifiersOf(build: Build): Specifiers {
+    return memo(this.#specifiers, build, () => new Specifiers(build.graph, this.resolver, build.offered ?? []));
   }
 
   /** The project's own scripts on disk. */
@@ -225,13 +225,15 @@ export class Project {
       const { resolver } = this;
       resolver.locator.requirements.ranges = base.ranges;
       const targets = (links: Link[]) => links.flatMap(({ resolution }) => resolution.target ?? []);
-      const own = [...base.graph.nodes.values()].flatMap(({ module }) =>
-        module.origin === "generated" ? [] : [module],
-      );
-      const build = (links: Link[]) => buildGraph(resolver, this.#links, [...own, ...targets(links)], base.ranges);
-      const needed = targets(this.mapped).every(({ file }) => base.graph.nodes.has(file))
-        ? base.graph
-        : build(this.mapped).graph;
+      const build = (links: Link[]) => {
+        const added = targets(links).filter(({ file }) => !base.graph.nodes.has(file));
+        if (!added.length) return base;
+        const own = [...base.graph.nodes.values()].flatMap(({ module }) =>
+          module.origin === "generated" ? [] : [module],
+        );
+        return buildGraph(resolver, this.#links, [...own, ...added], base.ranges);
+      };
+      const needed = build(this.mapped).graph;
       const offers = [...this.source.shared(), ...possibleOffers(resolver, needed)].map((offer) => ({
         ...offer,
         ...this.#offerLink(offer),

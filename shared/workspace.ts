@@ -121,7 +121,7 @@ export class Workspace {
   /** The reverse index: the URL of a readable copy, a hashed file or a vendored one. */
   urlOf(file: string): ModuleUrl | undefined {
     const { copies, store } = this.sources;
-    const known = copies.urlOf(file) ?? urlOfCacheFile(store.folder, file);
+    const known = copies.urlOf(file) ?? (isInside(store.folder, file) ? urlOfCacheFile(store.folder, file) : undefined);
     if (known || !file.includes(`${path.sep}vendor${path.sep}`)) return known;
     return this.configuration.placementOf(file).scope.vendor?.urlOf(file);
   }

@@ -1,6 +1,5 @@
 import type { CancellationToken, Diagnostic } from "vscode-languageserver";
 import type { Build } from "../../shared/graph/build.ts";
-import type { Graph } from "../../shared/graph/graph.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import type { Project } from "../../shared/project.ts";
 import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
@@ -16,7 +15,7 @@ const CHECKED = " (checked)";
 export class Programs {
   results: Results = new ResultsInMemory();
   #engine: Engine;
-  readonly #programs = new WeakMap<Graph, Program>();
+  readonly #programs = new WeakMap<Build, Program>();
   readonly #parts = new WeakMap<Program, Program>();
 
   constructor(
@@ -40,7 +39,7 @@ export class Programs {
     const { scope } = project;
     const { graph, types, offered, nodeTypes } = build;
     const id = build === project.build ? scope.key : scope.key + CHECKED;
-    const known = this.#programs.get(graph);
+    const known = this.#programs.get(build);
     if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
     const asksForNode = types.some(({ resolution }) => resolution.builtin);
     const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
@@ -57,7 +56,7 @@ export class Programs {
       graph,
       specifiers: project.specifiersOf(build),
     };
-    this.#programs.set(graph, program);
+    this.#programs.set(build, program);
     return program;
   }
 

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
 import { textOf } from "../../shared/files/content.ts";
+import { KeptScans } from "../../shared/graph/kept-scans.ts";
 import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
 import type { Project } from "../../shared/project.ts";
@@ -62,16 +63,24 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
   const isRecent = last?.terms === terms && Math.abs(Date.now() - last.time) < OUTCOME_KEPT_MS;
   if (isRecent && !changedSince(disk, last.evidence).length) return last.outcome;
 
-  const engine = new Supervisor(settings.engine, sources.folders.state, TERMINAL_LOG, printWarning);
+  const engine = new Supervisor(
+    settings.engine,
+    sources.folders.state,
+    TERMINAL_LOG,
+    printWarning,
+    JSON.stringify(key),
+  );
   const dispose = () => engine.dispose();
   process.on("exit", dispose);
   try {
     const analysis = new Analysis(workspace, engine, TERMINAL_LOG);
     const results = (analysis.programs.results = new KeptResults(records, engine.name));
+    const scans = (sources.modules.keptScans = new KeptScans(records, key));
     const startedAs = engine.name;
     const outcome = await run(analysis, paths);
     if (engine.name !== startedAs) return outcome;
     results.save();
+    scans.save();
     // What is missing is asked for again by the next run, and a user's compiler may read anything.
     const isSettled =
       !sources.compilers && (options.cachedOnly || !workspace.projects.some(({ needs }) => needs.length));

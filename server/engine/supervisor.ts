@@ -1,22 +1,36 @@
-import type { CodeAction, CodeActionParams } from "vscode-languageserver";
+import type { CodeAction, CodeActionContext, CodeActionParams } from "vscode-languageserver";
 import { describeError } from "../../shared/problem.ts";
 import type { Settings } from "../../shared/settings.ts";
 import type { Log } from "../log.ts";
+import { Borrowed } from "./borrowed.ts";
 import { ClassicEngine } from "./classic/engine.ts";
-import { type Answer, AUTOMATIC, type Engine, EngineDied, type Method, type Question, wantsKind } from "./engine.ts";
+import {
+  type Answer,
+  AUTOMATIC,
+  type Engine,
+  EngineDied,
+  INVOKED,
+  type Method,
+  type Question,
+  wantsKind,
+} from "./engine.ts";
 import { findNativeBinary } from "./native/binary.ts";
 import { hasDoubtfulError } from "./native/doubts.ts";
 import { NativeEngine } from "./native/engine.ts";
+import { quickList, sketchOf } from "./quick-list.ts";
 import { fileOfUri } from "./translate.ts";
 
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
 const BORROWED_IDLE_MS = 2 * 60_000;
+/** An engine that holds only a sketch is small. */
+const SKETCHING_IDLE_MS = 15 * 60_000;
 
 /** Chooses the engine, restarts it when it dies, and lends the native one what only the classic one can do. */
 export class Supervisor implements Engine {
   #engine: Engine;
-  #borrowed: { engine: Engine; idle: NodeJS.Timeout } | undefined;
+  readonly #borrowed: Borrowed;
+  readonly #sketching: Borrowed;
   #deaths: number[] = [];
   #isDisposed = false;
 
@@ -26,7 +40,11 @@ export class Supervisor implements Engine {
     private readonly state: string,
     private readonly log: Log,
     private readonly onFallback: (message: string) => void,
+    /** With this, the engine keeps what it can for the next one that has the same. */
+    private readonly keptAs?: string,
   ) {
+    this.#borrowed = new Borrowed(state, log, BORROWED_IDLE_MS);
+    this.#sketching = new Borrowed(state, log, SKETCHING_IDLE_MS);
     this.#engine = choice === "classic" ? new ClassicEngine(state, log) : this.#startNative();
   }
 
@@ -53,7 +71,7 @@ export class Supervisor implements Engine {
 
   retain(ids: Set<string>): void {
     this.#engine.retain(ids);
-    this.#borrowed?.engine.retain(ids);
+    this.#borrowed.retain(ids);
   }
 
   dispose(): void {
@@ -64,7 +82,7 @@ export class Supervisor implements Engine {
 
   #startNative(): Engine {
     const binary = findNativeBinary();
-    if (binary) return new NativeEngine(binary, this.state, this.log);
+    if (binary) return new NativeEngine(binary, this.state, this.log, this.#deaths.length ? undefined : this.keptAs);
     return this.#fallBack(`it has no binary for ${process.platform}-${process.arch} in this installation`);
   }
 
@@ -87,14 +105,11 @@ export class Supervisor implements Engine {
 
   async #askNative<M extends Method>(native: NativeEngine, question: Question<M>): Promise<Answer<M>> {
     // Native actions come with their edits, so one that needs resolving is a borrowed one.
-    if (question.method === "codeAction/resolve") return this.#borrow(question);
+    if (question.method === "codeAction/resolve") return this.#borrowed.ask(question);
     if (question.method === "textDocument/diagnostic")
       return this.#diagnose(native, question as Question<"textDocument/diagnostic">);
     if (question.method !== "textDocument/codeAction") return native.ask(question);
-    const actions = question as Question<"textDocument/codeAction">;
-    return (
-      needsClassic(actions.params, native.hasAliases(actions)) ? this.#borrow(actions) : native.ask(actions)
-    ) as Promise<CodeAction[]>;
+    return this.#listActions(native, question as Question<"textDocument/codeAction">) as Promise<Answer<M>>;
   }
 
   async #diagnose(
@@ -103,39 +118,62 @@ export class Supervisor implements Engine {
   ): Promise<Answer<"textDocument/diagnostic">> {
     const report = await native.ask(question);
     const file = fileOfUri(question.params.textDocument.uri);
-    return hasDoubtfulError(question.program, file, report?.items ?? []) ? this.#borrow(question) : report;
+    return hasDoubtfulError(question.program, file, report?.items ?? []) ? this.#borrowed.ask(question) : report;
   }
 
-  async #borrow<M extends Method>(question: Question<M>): Promise<Answer<M>> {
-    const borrowed = (this.#borrowed ??= {
-      engine: new ClassicEngine(this.state, this.log),
-      idle: setTimeout(() => this.#giveBack(), BORROWED_IDLE_MS).unref(),
-    });
-    borrowed.idle.refresh();
-    try {
-      return await borrowed.engine.ask(question);
-    } catch (error) {
-      if (!(error instanceof EngineDied)) throw error;
-      this.#giveBack();
-      throw new Error(`The classic engine ended: ${error.message}`, { cause: error });
+  async #listActions(native: NativeEngine, request: Question<"textDocument/codeAction">): Promise<CodeAction[] | null> {
+    const { context } = request.params;
+    if (isForClassicAlone(request.params, native.hasAliases(request))) return this.#borrowed.ask(request);
+    const isLoaded = this.#borrowed.hasLoaded(request.program.id);
+    if (context.triggerKind === AUTOMATIC) {
+      // The cursor rests on an error, so a person may be about to ask.
+      const isError = context.diagnostics.some(({ severity }) => severity === 1);
+      if (isError && !isLoaded && !this.#sketching.isRunning) this.#prepare(this.#sketching, sketchOf(request));
+      return native.ask(request);
     }
+    const wantsFixes = wantsKind(context.only, "quickfix") && context.diagnostics.length > 0;
+    if (!wantsFixes && !wantsKind(context.only, "refactor")) return native.ask(request);
+    const listed = isLoaded
+      ? undefined
+      : await quickList(
+          request,
+          (each) => this.#sketching.ask(each),
+          (each) => native.ask(each),
+        );
+    if (!listed) return this.#borrowed.ask(request);
+    // The list leaves first.
+    if (listed.some(({ edit }) => !edit)) setTimeout(() => this.#prepare(this.#borrowed, request), 50).unref();
+    return listed;
+  }
+
+  /** Has an engine load a program and compile its own code, for a question that is likely to come. */
+  #prepare(engine: Borrowed, request: Question<"textDocument/codeAction">): void {
+    const context: CodeActionContext = {
+      ...request.params.context,
+      only: ["quickfix", "refactor", "source"],
+      triggerKind: INVOKED,
+    };
+    if (this.#isDisposed) return;
+    engine.ask({ ...request, params: { ...request.params, context }, token: undefined }).catch((error) => {
+      if (!this.#isDisposed) this.log.info(`Preparing the classic engine failed: ${describeError(error)}`);
+    });
   }
 
   #giveBack(): void {
-    clearTimeout(this.#borrowed?.idle);
-    this.#borrowed?.engine.dispose();
-    this.#borrowed = undefined;
+    this.#borrowed.stop();
+    this.#sketching.stop();
   }
 }
 
-/** Editors ask for actions at every cursor move; that must not start a second TypeScript. */
-function needsClassic({ context: { only, triggerKind, diagnostics } }: CodeActionParams, hasAliases: boolean): boolean {
-  const isNamed = (kind: string) => only !== undefined && wantsKind(only, kind);
+/** Whether an action on the whole file is asked for by name, and is one that the native engine lacks or gets wrong. */
+function isForClassicAlone({ context: { only, triggerKind } }: CodeActionParams, hasAliases: boolean): boolean {
+  if (!only || wantsKind(only, "refactor")) return false;
   // The native engine would sort aliases, and not the specifiers that they stand for.
-  const sortsAliases = hasAliases && (isNamed("source.organizeImports") || isNamed("source.sortImports"));
-  if (sortsAliases || isNamed("source.addMissingImports")) return true;
-  if (triggerKind === AUTOMATIC) return false;
+  const sortsAliases =
+    hasAliases && (wantsKind(only, "source.organizeImports") || wantsKind(only, "source.sortImports"));
   return (
-    wantsKind(only, "refactor") || isNamed("source.fixAll") || (wantsKind(only, "quickfix") && diagnostics.length > 0)
+    sortsAliases ||
+    wantsKind(only, "source.addMissingImports") ||
+    (triggerKind !== AUTOMATIC && wantsKind(only, "source.fixAll"))
   );
 }

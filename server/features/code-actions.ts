@@ -50,7 +50,7 @@ export async function codeActions(
       ...params,
       context: {
         ...params.context,
-        diagnostics: diagnostics.map((each) => ({ ...each, source: "ts", relatedInformation: undefined })),
+        diagnostics: diagnostics.map((each) => ({ ...each, source: "ts" })),
       },
     },
     token,

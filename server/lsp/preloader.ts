@@ -40,6 +40,7 @@ export class Preloader {
       if (!view?.isEditable || editor.isGone) continue;
       this.headStarts.keep(view.project);
       this.#prepareCompletion(view);
+      analysis.workspace.sources.modules.keptScans?.save();
     }
   }
 

@@ -3,6 +3,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { OriginIndex } from "../../shared/cache/origin-index.ts";
 import { RETRY_AFTER_MS } from "../../shared/download/downloader.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
+import { KeptScans } from "../../shared/graph/kept-scans.ts";
 import { STATUS, type Status } from "../../shared/protocol.ts";
 import { KeptRecords } from "../../shared/state/kept.ts";
 import { Workspace } from "../../shared/workspace.ts";
@@ -34,6 +35,8 @@ export class Session {
   readonly #compilers: ConfiguredCompilers;
   readonly #texts = new Map<OpenDocument, TextDocument>();
   readonly #allowedHosts: string[] = [];
+  /** Names what this server keeps for the next one in the same workspace. */
+  readonly #keptAs: string;
   #engine: Supervisor;
   #originIndex: OriginIndex | undefined;
   /** The settings that are in force, as text. */
@@ -44,14 +47,14 @@ export class Session {
     this.configuration = new EditorConfiguration(connection, params);
     const { folders, settings } = this.configuration.initial();
     const workspace = (this.workspace = new Workspace(folders, settings));
+    this.#keptAs = JSON.stringify(["lsp", folders.map((folder) => folder.path)]);
     this.#engine = this.#startEngine();
     const analysis = (this.analysis = new Analysis(workspace, this.#engine, editor.log));
     analysis.ownedFilesOnly = editor.client.features.ownedFilesOnly === true;
     analysis.hasPlugin = editor.client.features.withoutPlugin !== true;
-    const headStarts = new HeadStarts(
-      workspace,
-      new KeptRecords(workspace.sources.folders.state, buildStamp(), editor.log.info),
-    );
+    const records = new KeptRecords(workspace.sources.folders.state, buildStamp(), editor.log.info);
+    const headStarts = new HeadStarts(workspace, records);
+    workspace.sources.modules.keptScans = new KeptScans(records, this.#keptAs);
     workspace.user = {
       roots: () => analysis.openScripts(),
       loadsWholeProjects: true,
@@ -197,10 +200,16 @@ export class Session {
 
   #startEngine(): Supervisor {
     const { settings, sources } = this.workspace;
-    return new Supervisor(settings.engine, sources.folders.state, this.editor.log, (message) => {
-      this.editor.warnOnce(message);
-      this.#sendStatus();
-    });
+    return new Supervisor(
+      settings.engine,
+      sources.folders.state,
+      this.editor.log,
+      (message) => {
+        this.editor.warnOnce(message);
+        this.#sendStatus();
+      },
+      this.#keptAs,
+    );
   }
 
   /** A page or a configuration file may have changed what the other documents import. */

@@ -40,12 +40,13 @@ export interface Module extends Readonly<ModuleFields> {
   readonly scan: Scan;
 }
 
-export function createModule(fields: ModuleFields): Module {
+/** `recall` may know the scan without running it. */
+export function createModule(fields: ModuleFields, recall = (run: () => Scan): Scan => run()): Module {
   let scanned: Scan | undefined;
   return {
     ...fields,
     get scan() {
-      return (scanned ??= scan(isScript(fields.mediaType) ? fields.text : "", fields.mediaType));
+      return (scanned ??= recall(() => scan(isScript(fields.mediaType) ? fields.text : "", fields.mediaType)));
     },
   };
 }

@@ -15,6 +15,8 @@ import { Problem } from "../problem.ts";
 import { isComputing } from "../state/tracking.ts";
 import { type ModuleUrl, sha256 } from "../url.ts";
 import { createModule, type Module } from "./module.ts";
+import type { KeptScans } from "./kept-scans.ts";
+import type { Scan } from "./scan.ts";
 import { shapeOf } from "./shape.ts";
 import { wasmDeclarations } from "./wasm.ts";
 
@@ -23,6 +25,7 @@ export const STANDS_FOR = "module.exports";
 
 /** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
 export class Modules {
+  keptScans: KeptScans | undefined;
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
   readonly #fromFiles = new WeakSet<Module>();
   readonly #ofPage = new WeakMap<DiskFile, Module[]>();
@@ -67,6 +70,10 @@ export class Modules {
     return module && shapeOf(module);
   };
 
+  #recall(state: DiskFile): (run: () => Scan) => Scan {
+    return (run) => this.keptScans?.of(state, run) ?? run();
+  }
+
   #isPackage(file: string): boolean {
     return file.includes(`${path.sep}node_modules${path.sep}`) || isInside(this.#npmFolder, file);
   }
@@ -80,15 +87,18 @@ export class Modules {
       const text = state.openText ?? (bytes && decodeText(bytes));
       if (text === undefined) return undefined;
       const origin = isInside(this.#generatedFolder, file) ? "generated" : this.#isPackage(file) ? "package" : "local";
-      const module = createModule({
-        url: urlOfPath(file),
-        file,
-        origin,
-        mediaType,
-        text,
-        isOpen: isOpenScript,
-        bytes: isScript(mediaType) ? undefined : bytes,
-      });
+      const module = createModule(
+        {
+          url: urlOfPath(file),
+          file,
+          origin,
+          mediaType,
+          text,
+          isOpen: isOpenScript,
+          bytes: isScript(mediaType) ? undefined : bytes,
+        },
+        this.#recall(state),
+      );
       this.#fromFiles.add(module);
       return module;
     });
@@ -216,15 +226,18 @@ export class Modules {
         "unsupported-media-type",
         `${url} is in the charset "${charset}", which is not known. Serve it as UTF-8.`,
       );
-    return createModule({
-      ...rest,
-      url,
-      file: file ?? this.copies.copyFileOf(url, mediaType),
-      origin: "remote",
-      mediaType,
-      text,
-      bytes: body,
-    });
+    return createModule(
+      {
+        ...rest,
+        url,
+        file: file ?? this.copies.copyFileOf(url, mediaType),
+        origin: "remote",
+        mediaType,
+        text,
+        bytes: isScript(mediaType) ? undefined : body,
+      },
+      rest.storedAt && !file ? this.#recall(this.disk.peek(rest.storedAt)) : undefined,
+    );
   }
 
   #generated(name: string, text: string): Module {

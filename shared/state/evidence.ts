@@ -1,6 +1,6 @@
 /** The states of the paths that a kept result was worked out from, by which a later run tells whether it still holds. */
 import { textOf } from "../files/content.ts";
-import type { Disk } from "../files/disk.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
 
 export type Evidence = [path: string, stamp: string, entries?: string][];
 
@@ -8,12 +8,16 @@ export type Evidence = [path: string, stamp: string, entries?: string][];
 const COARSE_CLOCK_MS = 2500;
 const NEVER_THE_SAME = "?";
 
+/** Undefined if the file might yet change and keep its stamp. */
+export function lastingStampOf({ stamp }: DiskFile): string | undefined {
+  const written = Number(stamp.slice(stamp.lastIndexOf(":") + 1));
+  return written % 1000 === 0 && Date.now() - written < COARSE_CLOCK_MS ? undefined : stamp;
+}
+
 export function evidenceOf(disk: Disk, paths: Iterable<string>): Evidence {
   return [...paths].map((file) => {
     const [saved, { openText }, entries] = [disk.saved(file), disk.peek(file), disk.listed(file)];
-    const written = Number(saved.stamp.split(":").at(-1));
-    const isTooFresh = written % 1000 === 0 && Date.now() - written < COARSE_CLOCK_MS;
-    const stamp = isTooFresh || (openText !== undefined && openText !== textOf(saved)) ? NEVER_THE_SAME : saved.stamp;
+    const stamp = ((openText === undefined || openText === textOf(saved)) && lastingStampOf(saved)) || NEVER_THE_SAME;
     return entries ? [file, stamp, JSON.stringify(entries)] : [file, stamp];
   });
 }

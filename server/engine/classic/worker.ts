@@ -19,7 +19,7 @@ const isCancelled = () => cancelled !== undefined && Atomics.load(cancelled, 0) 
 parentPort!.on("message", (message: ToWorker) => {
   if (message.kind === "retain") return retain(message.ids);
   send(answer(message));
-  if (hasChecked || message.method !== "textDocument/diagnostic") return;
+  if (hasChecked || !/diagnostic|codeAction/.test(message.method)) return;
   hasChecked = true;
   try {
     saveCompiledCode();

@@ -14,9 +14,12 @@ import type { Log } from "../../log.ts";
 import { type Answer, type Engine, EngineDied, type Method, type Question, SOURCE_ACTIONS } from "../engine.ts";
 import { fileOfUri, translate, uriOfFile } from "../translate.ts";
 import { Child } from "./child.ts";
-import { Mirror } from "./mirror.ts";
+import { isKeptFolder, leaveKeptFolder, takeKeptFolder } from "./kept-folder.ts";
+import { EMPTY_MODULE, Mirror } from "./mirror.ts";
 import { HIDDEN_SPECIFIERS, Names } from "./names.ts";
-import type { SharedFolder } from "./shared-folder.ts";
+import type { Plan } from "./plan.ts";
+import { SharedFolder } from "./shared-folder.ts";
+import { WrittenFiles } from "./written-files.ts";
 
 const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 
@@ -32,6 +35,9 @@ const SEARCHES: Method[] = [
 type Found = { uri?: string; targetUri?: string; location?: { uri: string }; from?: { uri: string } };
 const uriIn = ({ uri, targetUri, location, from }: Found): string => uri ?? targetUri ?? (location ?? from)!.uri;
 
+/** A smaller program is parsed in no time. */
+const FEWEST_KEPT_MODULES = 20;
+
 let engines = 0;
 
 /** The stock TypeScript 7 binary, asked about mirrors of our programs. */
@@ -43,6 +49,8 @@ export class NativeEngine implements Engine {
   readonly #names: Names;
   readonly #sharedFolders: SharedFolder[] = [];
   readonly #warmed = new WeakSet<Module>();
+  #firstPlan: Plan | undefined;
+  #hasEarlyProgram = false;
   #mirrorsMade = 0;
   #indexesDropped = 0;
   #preferences: JsonObject | undefined;
@@ -51,11 +59,16 @@ export class NativeEngine implements Engine {
     binary: string,
     state: string,
     private readonly log: Log,
+    /** What tells this workspace's kept folder from those of others. Without it, nothing is kept. */
+    private readonly keptAs?: string,
   ) {
     this.#folder = path.join(statePart(state, "native"), `${process.pid}-${engines++}`);
     this.#names = new Names(slashed(this.#folder));
     this.#child = new Child(binary, log, () => this.#settings());
     this.#remove(this.#folder);
+    const isKept = keptAs !== undefined && takeKeptFolder(this.#folder, keptAs);
+    this.#sharedFolders.push(new SharedFolder(`${this.#names.root}/shared0`, false, isKept));
+    if (isKept) this.#parseKeptModules();
     setTimeout(() => this.#removeAbandoned(), 5000).unref();
   }
 
@@ -88,11 +101,15 @@ export class NativeEngine implements Engine {
   }
 
   warmUp(question: Question): Promise<void> {
-    this.ask(question).catch((error) => this.#noteIdleFailure(error));
+    // The kept modules come with their globals.
+    if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(question).catch((error) => this.#noteIdleFailure(error));
     return this.#child.flush();
   }
 
   retain(ids: Set<string>): void {
+    if (this.#hasEarlyProgram)
+      this.#child.notify("textDocument/didClose", { textDocument: { uri: uriOfFile(this.#earlyAnchor) } });
+    this.#hasEarlyProgram = false;
     for (const [id, mirror] of this.#mirrors) {
       if (ids.has(id)) continue;
       this.#mirrors.delete(id);
@@ -102,6 +119,9 @@ export class NativeEngine implements Engine {
 
   dispose(): void {
     this.#child.kill();
+    const { keptAs } = this;
+    if (keptAs !== undefined && this.#firstPlan) this.#attempt("kept", () => this.#keep(keptAs, this.#firstPlan!));
+    this.#firstPlan = undefined;
     this.#remove(this.#folder);
   }
 
@@ -117,11 +137,46 @@ export class NativeEngine implements Engine {
     );
     try {
       mirror.sync(program);
+      if (program.graph.nodes.size > FEWEST_KEPT_MODULES) this.#firstPlan ??= mirror.plan;
     } catch (error) {
       if (!errorCode(error)) throw error;
       throw new EngineDied(`its folder cannot be written: ${describeError(error)}`, { cause: error });
     }
     return mirror;
+  }
+
+  get #earlyAnchor(): string {
+    return `${this.#names.root}/early/urlsense-anchor.ts`;
+  }
+
+  /** Opens a program of the shared modules that the last run needed first. Later programs find them parsed. */
+  #parseKeptModules(): void {
+    this.#hasEarlyProgram = true;
+    const textDocument = {
+      uri: uriOfFile(this.#earlyAnchor),
+      languageId: "typescript",
+      version: 1,
+      text: EMPTY_MODULE,
+    };
+    this.#child.notify("textDocument/didOpen", { textDocument });
+  }
+
+  #keep(key: string, plan: Plan): void {
+    const { folder, files } = this.#sharedFolders[0]!;
+    for (const { name } of readFolder(this.#folder))
+      if (name !== path.basename(folder)) this.#remove(path.join(this.#folder, name));
+    const wanted = new Set([...plan.files.values()].filter((file) => files.texts.has(file)));
+    for (const entry of fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true, withFileTypes: true }) : []) {
+      const file = slashed(path.join(entry.parentPath, entry.name));
+      if (entry.isFile() && !wanted.has(file)) fs.rmSync(file);
+    }
+    const early = new WrittenFiles();
+    early.write(this.#earlyAnchor, EMPTY_MODULE);
+    early.write(
+      `${this.#names.root}/early/tsconfig.json`,
+      plan.tsconfig(this.#earlyAnchor, (file) => wanted.has(file)),
+    );
+    leaveKeptFolder(this.#folder, key);
   }
 
   #sendSettings(): void {
@@ -168,14 +223,19 @@ export class NativeEngine implements Engine {
   /** A server that was killed leaves its mirrors behind. */
   #removeAbandoned(): void {
     const parent = path.dirname(this.#folder);
-    for (const { name } of readFolder(parent)) if (!isRunning(parseInt(name))) this.#remove(path.join(parent, name));
+    for (const { name } of readFolder(parent))
+      if (!isKeptFolder(name) && !isRunning(parseInt(name))) this.#remove(path.join(parent, name));
   }
 
   #remove(folder: string): void {
+    this.#attempt("removed", () => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 2 }));
+  }
+
+  #attempt(what: string, run: () => void): void {
     try {
-      fs.rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
+      run();
     } catch (error) {
-      this.log.warn(`${folder} could not be removed: ${describeError(error)}`);
+      this.log.warn(`A folder in ${path.dirname(this.#folder)} could not be ${what}: ${describeError(error)}`);
     }
   }
 }

@@ -11,7 +11,7 @@ import { Plan } from "./plan.ts";
 import { SharedFolder } from "./shared-folder.ts";
 import { CREATED, WrittenFiles } from "./written-files.ts";
 
-const EMPTY_MODULE = "export {};\n";
+export const EMPTY_MODULE = "export {};\n";
 
 /**
  * One program as the native engine sees it: a private folder with a copy of each of the user's files and a generated

@@ -26,6 +26,7 @@ export const HIDDEN_SPECIFIERS = ["[\ufdd0-\ufdee]", `/${EXTERNAL}/`];
 export class Names {
   readonly #aliases = new Map<string, string | undefined>();
   readonly #specifiers = new Map<string, string>();
+  readonly #rooted = new Map<string, string>();
   readonly #used = new Map<number, number>();
   readonly #prefix: RegExp;
 
@@ -46,10 +47,14 @@ export class Names {
 
   /** The whole of a file's path is kept, so that relative imports between mirrored files lead where they did. */
   mirrored(file: string, isOwn: boolean, folder: string): string {
-    const rooted = slashed(file)
-      .replace(/^(\w):/, "/$1.drive")
-      .replace(/^\/\//, "/unc.host/");
-    return `${folder}/${isOwn ? OWN : EXTERNAL}${rooted.replace(MEANINGFUL, "$1-urlsense").replaceAll("*", STAR)}`;
+    const rooted = memo(this.#rooted, file, () =>
+      slashed(file)
+        .replace(/^(\w):/, "/$1.drive")
+        .replace(/^\/\//, "/unc.host/")
+        .replace(MEANINGFUL, "$1-urlsense")
+        .replaceAll("*", STAR),
+    );
+    return `${folder}/${isOwn ? OWN : EXTERNAL}${rooted}`;
   }
 
   original(mirrored: string): string {

@@ -1,11 +1,17 @@
 import path from "node:path";
 import type { GraphNode, Link } from "../../../shared/graph/graph.ts";
+import type { Module } from "../../../shared/graph/module.ts";
 import { isJavaScript } from "../../../shared/media-type.ts";
+import { memo } from "../../../shared/memo.ts";
+import type { Resolution } from "../../../shared/resolve/resolution.ts";
 import { typedCandidates } from "../../../shared/resolve/package-entry.ts";
 import { isRelativeSpecifier } from "../../../shared/url.ts";
 import type { Program } from "../engine.ts";
 import type { PackageType } from "../formats.ts";
 import type { Names } from "./names.ts";
+
+const PLAIN_PATH = /^(?:\.\/|(?:\.\.\/)+)(?:(?!node_modules)[\w-]+\/)*[\w-]+\.ts$/;
+const plainPaths = new WeakMap<Resolution, boolean>();
 
 /**
  * Makes the native engine resolve a program as we did. It loads no plugins, and its `paths` are the same for every
@@ -45,7 +51,10 @@ export class Plan {
     }
     for (const [specifier, file] of specifiers.named) if (!specifier.includes("*")) this.#addPath(specifier, file);
     for (const { module, links } of graph.nodes.values()) {
-      const aliases = links.map((link) => this.#aliasOf(link, this.files.get(module.file)!, module.origin !== "local"));
+      const from = this.files.get(module.file)!;
+      const aliases = links.map((link) =>
+        isPlainPath(link, module) ? undefined : this.#aliasOf(link, from, module.origin !== "local"),
+      );
       if (aliases.some(Boolean)) this.#aliases.set(module.file, aliases);
     }
   }
@@ -68,13 +77,15 @@ export class Plan {
     return text + module.text.slice(done);
   }
 
-  tsconfig(anchor: string): string {
+  /** For a folder beside the program's own. It names the files that pass a test, and an anchor. */
+  tsconfig(anchor: string, includes = (_file: string) => true): string {
     const { compilerOptions, globals } = this.program;
-    const paths = Object.fromEntries([...this.#paths].map(([key, file]) => [key, [file]]));
-    return JSON.stringify({
-      compilerOptions: { ...compilerOptions, paths },
-      files: [...globals, ...this.files.values(), anchor],
-    });
+    const relative = (file: string) => `..${file.slice(this.names.root.length)}`;
+    const paths = Object.fromEntries(
+      [...this.#paths].flatMap(([key, file]) => (includes(file) ? [[key, [relative(file)]]] : [])),
+    );
+    const files = [...[...this.files.values()].filter(includes), anchor].map(relative);
+    return JSON.stringify({ compilerOptions: { ...compilerOptions, paths }, files: [...globals, ...files] });
   }
 
   #addPath(key: string, file: string | undefined): void {
@@ -103,17 +114,8 @@ export class Plan {
   /** What the engine would find for a specifier that we leave alone. */
   #naturalTarget(specifier: string, from: string): string | undefined {
     if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
-    const isEsm = /\.mts$/.test(from) || this.manifests.get(manifestBeside(from)) === "module";
-    if (this.manifests.size && isEsm && !/\.([mc]?[jt]s|[jt]sx|json)$/.test(specifier)) return undefined;
-    // Most relative imports are a plain path to a `.ts` file, which TypeScript tries first.
-    const [, up, rest] = /^(?:\.\/|((?:\.\.\/)+))((?:[\w-]+\/)*[\w-]+\.ts)$/.exec(specifier) ?? [];
-    const plain =
-      rest &&
-      `${from
-        .split("/")
-        .slice(0, -1 - (up?.length ?? 0) / 3)
-        .join("/")}/${rest}`;
-    if (plain && this.#mirrored.has(plain)) return plain;
+    const isEsm = () => /\.mts$/.test(from) || this.manifests.get(manifestBeside(from)) === "module";
+    if (this.manifests.size && isEsm() && !/\.([mc]?[jt]s|[jt]sx|json)$/.test(specifier)) return undefined;
     // A join keeps the two slashes of a UNC path only under Windows' rules.
     const joined = path.join(from, "..", specifier.replace(/(^|\/)\.\.?$/, "$&/")).replaceAll(path.sep, "/");
     const declared = joined.endsWith(".d.ts") ? [joined.replace(/d\.ts$/, "ts")] : [];
@@ -121,6 +123,15 @@ export class Plan {
   }
 }
 
+/** Most imports are a path to a `.ts` file, which TypeScript finds as it is written, whatever else the program has. */
+function isPlainPath({ import: { specifier }, resolution }: Link, { file, origin }: Module): boolean {
+  return memo(plainPaths, resolution, () => {
+    const { target } = resolution;
+    const isBeside = target && (target.origin === "local") === (origin === "local");
+    return !!isBeside && PLAIN_PATH.test(specifier) && path.join(file, "..", specifier) === target.file;
+  });
+}
+
 function manifestBeside(mirrored: string): string {
-  return mirrored.replace(/[^/]*$/, "package.json");
+  return `${mirrored.slice(0, mirrored.lastIndexOf("/"))}/package.json`;
 }

@@ -2,13 +2,16 @@ import { WrittenFiles } from "./written-files.ts";
 
 /** The remote modules and packages of several programs. The engine parses a file once for all programs that have its path. */
 export class SharedFolder {
-  readonly files = new WrittenFiles();
+  readonly files: WrittenFiles;
   readonly #holders = new Map<object, Map<string, string>>();
 
   constructor(
     readonly folder: string,
     private readonly isForOne: boolean,
-  ) {}
+    isFromEarlierRun = false,
+  ) {
+    this.files = new WrittenFiles(isFromEarlierRun);
+  }
 
   admits(holder: object, wantsToBeAlone: boolean): boolean {
     return this.isForOne === wantsToBeAlone && (!wantsToBeAlone || !this.#others(holder).length);

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { readBytes } from "../../../shared/files/read.ts";
 
 export const [CREATED, CHANGED, DELETED] = [1, 2, 3] as const;
 type FileEvent = { file: string; type: typeof CREATED | typeof CHANGED | typeof DELETED };
@@ -10,9 +11,12 @@ export class WrittenFiles {
   readonly #folders = new Set<string>();
   #events: FileEvent[] = [];
 
+  /** With `mayExist`, an earlier run has left files here, which the engine may have read by now. */
+  constructor(private readonly mayExist = false) {}
+
   write(file: string, text: string): void {
-    const before = this.texts.get(file);
-    if (before === text) return;
+    const before = this.texts.get(file) ?? (this.mayExist ? readBytes(file)?.toString() : undefined);
+    if (before === text) return void this.texts.set(file, before);
     const folder = path.dirname(file);
     if (!this.#folders.has(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     this.#folders.add(folder);

@@ -19,7 +19,12 @@ const FIX_ALL = [
 const IMPLEMENTING = ["fixClassIncorrectlyImplementsInterface", "fixClassDoesntImplementInheritedAbstractMember"];
 
 /** What is needed to work out an action's edit, once somebody chooses it. */
-type Deferred = { file: string } & ({ fixId: object } | { range: TS.TextRange; refactor: string; action: string });
+type Deferred = { file: string } & (
+  | { fixId: object }
+  | { fixNamed: string }
+  | { source: string }
+  | { range: TS.TextRange; refactor: string; action: string }
+);
 
 export function codeActions(context: Context, params: CodeActionParams): CodeAction[] {
   const { only, diagnostics } = params.context;
@@ -48,6 +53,16 @@ export function resolveCodeAction(
   const deferred = action.data as Deferred;
   if ("fixId" in deferred)
     return { ...action, edit: context.workspaceEdit(fixEverywhere(context, deferred.file, deferred.fixId)) };
+  if ("source" in deferred) {
+    const changes = sourceChanges(context, deferred.file, deferred.source);
+    return { ...action, edit: context.workspaceEdit(breaksSyntax(context, changes) ? [] : changes) };
+  }
+  if ("fixNamed" in deferred) {
+    const fixes = (action.diagnostics ?? []).flatMap((diagnostic) => quickFixes(context, deferred.file, diagnostic));
+    const edit = fixes.find(({ title }) => title === deferred.fixNamed)?.edit;
+    if (!edit) throw new Refusal("With the whole project's types, this fix does not apply.");
+    return { ...action, edit };
+  }
   const { file, range, refactor } = deferred;
   const isMove = action.kind?.startsWith("refactor.move");
   const run = () =>
