@@ -11,7 +11,7 @@ import { needsOf } from "./resolve/resolution.ts";
 import type { Resolver } from "./resolve/resolver.ts";
 import { harmless, mappedSubpaths, type Offer, possibleOffers } from "./specifiers/offers.ts";
 import { Specifiers } from "./specifiers/specifiers.ts";
-import { Computed, keptIfSame, Signal } from "./state/tracking.ts";
+import { areSame, Computed, keptIfSame, Signal } from "./state/tracking.ts";
 
 /** What the workspace tells a project of its files. What these functions read is tracked. */
 export interface ProjectFiles {
@@ -105,7 +105,7 @@ export class Project {
     const [own, all] = [this.#built("checked"), this.build];
     const meansTheSame = () =>
       own.ranges.signature === all.ranges.signature &&
-      own.graph.globalFiles.length === all.graph.globalFiles.length &&
+      areSame(own.graph.globalFiles, all.graph.globalFiles) &&
       [...all.graph.libs].every((name) => name === "node" || own.graph.libs.has(name));
     return own === all || !own.graph.nodes.has(file) || meansTheSame() ? all : own;
   }
@@ -126,6 +126,15 @@ export class Project {
 
   get specifiers(): Specifiers {
     return this.specifiersOf(this.build);
+  }
+
+  /** The usual specifier of a module, for messages. It does not depend on what auto-import has loaded. */
+  usualSpecifierOf(file: string): string | undefined {
+    const [own, all] = [this.#built("checked"), this.build];
+    // The number after a specifier is only for an engine, to tell two modules apart.
+    return this.specifiersOf(own.graph.nodes.has(file) ? own : all)
+      .importable.get(file)
+      ?.replace(/ \(\d+\)$/, "");
   }
 
   specifiersOf(build: Build): Specifiers {

@@ -1,7 +1,7 @@
 import os from "node:os";
 import path from "node:path";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
-import { derived } from "../../shared/files/content.ts";
+import { derivedIfSmall } from "../../shared/files/content.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
 import { claimedExtensions } from "../../shared/settings.ts";
@@ -21,7 +21,7 @@ const EXTENSION_OF_LANGUAGE = new Map([
 ]);
 
 const withPlainLines = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
-const savedText = derived(withPlainLines);
+const savedText = derivedIfSmall(withPlainLines);
 
 export interface OpenDocument {
   /** As the client spells it. */
@@ -43,7 +43,7 @@ export class Documents {
   edits = 0;
   /** Changes when a script is opened or closed. */
   readonly #opened = new Signal();
-  /** The text that the editor last said it had saved, or that a document without a file began with. */
+  /** The text that a document was opened with, or that the editor last said it had saved. */
   readonly #savedTexts = new WeakMap<OpenDocument, string>();
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();
@@ -74,7 +74,7 @@ export class Documents {
     const document = { uri, file: isCopy ? real : this.#fileFor(uri, real, languageId), scripts: [], isCopy };
     this.#byUri.set(uri, document);
     this.#byFile.set(document.file, document);
-    if (!isCopy && this.workspace.disk.saved(document.file).kind === "absent") this.#savedTexts.set(document, text);
+    this.#savedTexts.set(document, text);
     this.#update(document, text);
     this.#opened.change();
     return document;
@@ -96,8 +96,14 @@ export class Documents {
   isUnsaved(document: OpenDocument): boolean {
     const { disk } = this.workspace;
     const text = disk.peek(document.file).openText;
-    if (text === undefined || text === this.#savedTexts.get(document)) return false;
-    return withPlainLines(text) !== savedText(disk.saved(document.file));
+    return text !== undefined && withPlainLines(text) !== savedText(disk.saved(document.file));
+  }
+
+  /** Whether it has unsaved edits, and so may hold a half-typed URL. */
+  isBeingTyped(document: OpenDocument): boolean {
+    return (
+      this.workspace.disk.peek(document.file).openText !== this.#savedTexts.get(document) && this.isUnsaved(document)
+    );
   }
 
   close({ uri, file, scripts }: OpenDocument): void {

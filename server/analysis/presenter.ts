@@ -61,7 +61,7 @@ export class Presenter {
       const document = this.analysis.documents.holding(module.file);
       return document && !document.uri.startsWith("file:") ? document.uri : undefined;
     }
-    const usual = this.project.specifiers.importable.get(module.file);
+    const usual = this.project.usualSpecifierOf(module.file);
     if (module.origin === "generated") return usual ?? path.basename(module.file, ".d.ts");
     const isAsWritten = this.project.graph.nodes
       .get(this.module.file)

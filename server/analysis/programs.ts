@@ -3,7 +3,6 @@ import type { Build } from "../../shared/graph/build.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import type { Project } from "../../shared/project.ts";
 import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
-import { packageTypesOf } from "../engine/formats.ts";
 import type { Globals } from "../engine/globals.ts";
 import { uriOfFile } from "../engine/translate.ts";
 import { type Results, ResultsInMemory } from "./results.ts";
@@ -51,7 +50,7 @@ export class Programs {
       id,
       compilerOptions: { ...scope.compilerOptions, ...options },
       globals: files,
-      packageTypes: packageTypesOf(graph, project),
+      packageTypes: build.packageTypes,
       isForTypeScript7: (scope.tsc?.major ?? 0) >= 7,
       graph,
       specifiers: project.specifiersOf(build),

@@ -12,11 +12,11 @@ export interface Results {
 
 const options = new WeakMap<Program, string>();
 
-/** All of a program but its modules. */
+/** All of a program but its modules' texts. */
 export function optionsOf(program: Program): string {
-  const { compilerOptions, globals, packageTypes, isForTypeScript7 } = program;
+  const { compilerOptions, globals, graph, packageTypes, isForTypeScript7 } = program;
   return memo(options, program, () =>
-    JSON.stringify([compilerOptions, globals, [...packageTypes].sort(), isForTypeScript7]),
+    JSON.stringify([compilerOptions, globals, graph.globalFiles, [...packageTypes].sort(), isForTypeScript7]),
   );
 }
 

@@ -9,7 +9,7 @@
 import type * as lsp from "vscode-languageserver";
 import type { Graph } from "../../shared/graph/graph.ts";
 import type { Specifiers } from "../../shared/specifiers/specifiers.ts";
-import type { PackageType } from "./formats.ts";
+import type { PackageType } from "../../shared/resolve/module-format.ts";
 import type { JsonObject } from "../../shared/json.ts";
 
 /** A new object whenever anything but a file's text has changed. Edits of text show in `graph.edited`. */

@@ -3,7 +3,8 @@
  * sketch: the file, a little of what it imports, and the language's own library. That tells which actions there are.
  * Their edits need the real types, and are worked out in the whole project when one is chosen.
  */
-import type { CodeAction, Diagnostic } from "vscode-languageserver";
+import type { CodeAction, CodeActionContext, Diagnostic } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { slashed } from "../../shared/files/paths.ts";
 import type { GraphNode } from "../../shared/graph/graph.ts";
 import { areSame } from "../../shared/state/tracking.ts";
@@ -23,62 +24,58 @@ type Request = Question<"textDocument/codeAction">;
 
 /** How much text a sketch has besides the file's own. */
 const SKETCH_CHARACTERS = 100_000;
-/** "Did you mean", of a name, a member or an import. */
+/** "Did you mean", of a name, an import or a member. */
 const MISSPELT = [2551, 2552, 2568, 2570, 2724, 2833];
 const MISSPELT_MEMBER = 2551;
-/** Whether members can be added depends on whether their types can be imported. */
-const UNIMPLEMENTED = [2420, 2515, 2654, 2655, 2720];
+const MISSING_NAME = [2304, 2503, 2552, 18004];
+/** Their fixes depend on what can be imported, in ways that the native engine does not tell. */
+const NEED_WHOLE_PROJECT = [1361, 2420, 2515, 2654, 2655, 2662, 2663, 2686, 2693, 2720];
 const MISMATCH = [2322, 2345];
 /** In a mismatch's message, the signs that TypeScript may have a fix for it. */
 const MAY_HAVE_FIX = /Promise|missing|void|Did you mean|=>/;
 const EXPECTED_TYPE_NOTE = /^The expected type comes from/;
 const ADDS_IMPORT = /^(Add|Update) import from/;
 const ALL_IMPORTS = "Add all missing imports";
+const ALL_SPELLINGS = "Fix all detected spelling errors";
 
 const sketches = new WeakMap<Program, Program>();
 
 /** Undefined if only the whole project's types can tell which fixes there are. */
 export async function quickList(request: Request, askSketch: Ask, askNative: Ask): Promise<CodeAction[] | undefined> {
   const { textDocument, context } = request.params;
-  const sketch = sketchOf(request);
-  const diagnostics = wantsKind(context.only, "quickfix") ? context.diagnostics : [];
-  // A member that is not there may also be declared, if its type is the user's own.
-  const isSettled = (each: Diagnostic) =>
-    hasNoFix(each) || (suggestionIn(each) && (each.code !== MISSPELT_MEMBER || isOwnPartWhole));
-  const own = [...request.program.graph.reachableFrom([fileOfUri(textDocument.uri)])].filter(
-    ({ module }) => module.origin === "local",
-  );
-  const isOwnPartWhole = own.every(({ module }) => sketch.program.graph.nodes.has(module.file));
-  const doubtful = diagnostics.filter((each) => !isSettled(each));
-  if (doubtful.length) {
-    const found = await askSketch({ ...sketch, method: "textDocument/diagnostic", params: { textDocument } });
-    if (
-      !doubtful.every(
-        (each) =>
-          !UNIMPLEMENTED.includes(Number(each.code)) && found?.items.some((other) => keyOf(other) === keyOf(each)),
-      )
-    )
-      return undefined;
-  }
   const only = context.only ?? ["quickfix", "refactor"];
-  const withKinds = (question: Request, kinds: string[], triggerKind = context.triggerKind): Request => ({
-    ...question,
-    params: { ...request.params, context: { ...context, only: kinds, triggerKind } },
-  });
-  const [listed, native] = await Promise.all([
-    askSketch(withKinds(sketch, only)),
-    diagnostics.length ? askNative(withKinds(request, ["quickfix"], AUTOMATIC)) : [],
+  const sketch = sketchOf(request);
+  const errorsIn = async (question: Request, ask: Ask) =>
+    (await ask({ ...question, method: "textDocument/diagnostic", params: { textDocument } }))?.items ?? [];
+  const actionsIn = async (question: Request, ask: Ask, changed: Partial<CodeActionContext>) =>
+    (await ask({ ...question, params: { ...request.params, context: { ...context, ...changed } } })) ?? [];
+
+  const diagnostics = wantsKind(only, "quickfix") ? context.diagnostics : [];
+  if (diagnostics.some(({ code }) => NEED_WHOLE_PROJECT.includes(Number(code)))) return undefined;
+  const spellings = diagnostics.flatMap((each) => spellingFix(request, each) ?? []);
+  const doubtful = diagnostics.filter((each) => !hasNoFix(each) && !isOnlyMisspelt(request, each));
+  const sketched = new Set(doubtful.length ? (await errorsIn(sketch, askSketch)).map(keyOf) : []);
+  if (!doubtful.every((each) => sketched.has(keyOf(each)))) return undefined;
+
+  const [listed, native, errors] = await Promise.all([
+    actionsIn(sketch, askSketch, { only }),
+    diagnostics.length ? actionsIn(request, askNative, { only: ["quickfix"], triggerKind: AUTOMATIC }) : [],
+    diagnostics.length ? errorsIn(request, askNative) : [],
   ]);
   const file = slashed(fileOfUri(textDocument.uri));
-  const imports = (native ?? []).filter(({ title }) => ADDS_IMPORT.test(title));
-  const spellings = diagnostics.flatMap((each) => spellingFix(textDocument.uri, each) ?? []);
-  const everywhere = ([first]: CodeAction[], title: string, fixId: string): CodeAction[] =>
-    first ? [{ title, kind: "quickfix", diagnostics: first.diagnostics, data: { file, fixId } }] : [];
-  const others = (listed ?? []).filter(
-    ({ title }) => !ADDS_IMPORT.test(title) && title !== ALL_IMPORTS && !/\bspelling\b/.test(title),
-  );
-  // A sketch does not have the modules that a missing name may come from.
-  const onWholeFile = (["source.addMissingImports", "source.fixAll"] as const)
+  const imports = native.filter(({ title }) => ADDS_IMPORT.test(title));
+  // As in TypeScript, a fix is offered for the whole file only if that has another such error.
+  const forWholeFile = ([first]: CodeAction[], codes: number[], title: string, fixId: string): CodeAction[] =>
+    first && errors.filter(({ code }) => codes.includes(Number(code))).length > 1
+      ? [{ title, kind: "quickfix", diagnostics: first.diagnostics, data: { file, fixId } }]
+      : [];
+  // A sketch lacks most names, so it knows neither where one comes from nor which is the nearest.
+  const isGuess = ({ title, diagnostics: [diagnostic] = [] }: CodeAction) =>
+    ADDS_IMPORT.test(title) ||
+    title === ALL_IMPORTS ||
+    (/\bspelling\b/.test(title) && diagnostic !== undefined && spellingFix(request, diagnostic) !== undefined);
+  const others = listed.filter((action) => !isGuess(action));
+  const addingImports = (["source.addMissingImports", "source.fixAll"] as const)
     .filter((kind) => imports.length && wantsKind(only, kind) && !others.some((action) => action.kind === kind))
     .map((kind): CodeAction => ({ title: SOURCE_ACTIONS[kind], kind, edit: {} }));
   const deferred = ({ edit, ...action }: CodeAction): CodeAction => {
@@ -90,26 +87,29 @@ export async function quickList(request: Request, askSketch: Ask, askNative: Ask
   };
   return [
     ...imports,
-    ...everywhere(imports, ALL_IMPORTS, "fixMissingImport"),
+    ...forWholeFile(imports, MISSING_NAME, ALL_IMPORTS, "fixMissingImport"),
     ...spellings,
-    ...everywhere(spellings, "Fix all detected spelling errors", "fixSpelling"),
-    ...[...others, ...onWholeFile].map(deferred),
+    ...forWholeFile(spellings, MISSPELT, ALL_SPELLINGS, "fixSpelling"),
+    ...[...others, ...addingImports].map(deferred),
   ];
 }
 
 export function sketchOf(request: Request): Request {
   const { graph, compilerOptions, packageTypes, specifiers } = request.program;
+  const relevant = graph.relevantTo([fileOfUri(request.params.textDocument.uri)]);
   const nodes: GraphNode[] = [];
   let room = SKETCH_CHARACTERS;
-  const reached = [...graph.reachableFrom([fileOfUri(request.params.textDocument.uri)])];
-  const isOwn = ({ module }: GraphNode) => module.origin === "local";
-  for (const node of new Set([...reached.filter(isOwn), ...reached])) {
+  for (const node of new Set([
+    relevant[0]!,
+    ...relevant.filter(({ module }) => module.origin === "local"),
+    ...relevant,
+  ])) {
     if (nodes.length && (room -= node.module.text.length) < 0) break;
     nodes.push(node);
   }
   const known = sketches.get(request.program);
   if (known && areSame([...known.graph.nodes.values()], nodes)) return { ...request, program: known };
-  const options = { ...compilerOptions, noLib: false, lib: ["es2020"] };
+  const options = { ...compilerOptions, noLib: false, lib: ["esnext"] };
   const program: Program = {
     id: "sketch",
     compilerOptions: options,
@@ -131,16 +131,23 @@ function hasNoFix({ code, message, relatedInformation = [] }: Diagnostic): boole
   return MISMATCH.includes(Number(code)) && !hasHint && !MAY_HAVE_FIX.test(String(message));
 }
 
-function suggestionIn({ code, message }: Diagnostic): string | undefined {
-  return MISSPELT.includes(Number(code))
-    ? /Did you mean '([\p{ID_Continue}$]+)'\?/u.exec(String(message))?.[1]
-    : undefined;
+/** A member that is not there can also be declared, if its type is the user's own. */
+function isOnlyMisspelt(request: Request, diagnostic: Diagnostic): boolean {
+  if (!spellingFix(request, diagnostic)) return false;
+  if (Number(diagnostic.code) !== MISSPELT_MEMBER) return true;
+  const declaredAt = diagnostic.relatedInformation?.[0]?.location.uri;
+  if (!declaredAt?.startsWith("file:")) return false;
+  return request.program.graph.nodes.get(fileOfUri(declaredAt))?.module.origin !== "local";
 }
 
-function spellingFix(uri: string, diagnostic: Diagnostic): CodeAction | undefined {
-  const newText = suggestionIn(diagnostic);
-  if (newText === undefined) return undefined;
-  const edit = { changes: { [uri]: [{ range: diagnostic.range, newText }] } };
+/** Only where one plain name takes the place of another. */
+function spellingFix({ program, params: { textDocument } }: Request, diagnostic: Diagnostic): CodeAction | undefined {
+  const { code, message, range } = diagnostic;
+  const newText = /Did you mean '([\p{ID_Continue}$]+)'\?/u.exec(String(message))?.[1];
+  if (newText === undefined || !MISSPELT.includes(Number(code))) return undefined;
+  const { text } = program.graph.nodes.get(fileOfUri(textDocument.uri))!.module;
+  if (!/^[\p{ID_Continue}$]+$/u.test(TextDocument.create("", "", 0, text).getText(range))) return undefined;
+  const edit = { changes: { [textDocument.uri]: [{ range, newText }] } };
   return {
     title: `Change spelling to '${newText}'`,
     kind: "quickfix",

@@ -54,7 +54,7 @@ export class Downloads {
       // Only now have the editor's settings arrived.
       if (!this.analysis.workspace.settings.autoDownload) return;
       const { analysis } = this;
-      const unsaved = analysis.documents.all().filter((document) => analysis.documents.isUnsaved(document));
+      const unsaved = analysis.documents.all().filter((document) => analysis.documents.isBeingTyped(document));
       const views = documents
         .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
         .flatMap((document) => analysis.placeAll(document));

@@ -118,7 +118,7 @@ export class Session {
     this.editor.noteActivity();
     this.#publisher.edited(document);
     // An editor that reloads a file after a checkout sends an edit, and no save.
-    if (!documents.isUnsaved(document)) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
+    if (!documents.isBeingTyped(document)) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
   }
 
   save(uri: string): void {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { derived } from "../files/content.ts";
+import { derivedIfSmall } from "../files/content.ts";
 import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { SCRIPTS, walk } from "../files/walk.ts";
 import { asObject, asStrings, type JsonObject } from "../json.ts";
@@ -55,8 +55,8 @@ interface Folder extends FolderSettings {
   isOpen: boolean;
 }
 
-const recognizeFile = derived(recognize);
-const showsNoRuntime = derived(
+const recognizeFile = derivedIfSmall(recognize);
+const showsNoRuntime = derivedIfSmall(
   (text) => !/\b(Deno|process|document|window)\.|\bfetch\(|\b(from|import|require)[\s(]*["'][^.]/.test(text),
 );
 

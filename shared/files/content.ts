@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.ts";
 import { memo } from "../memo.ts";
 import { decodeText } from "./decode.ts";
 import type { DiskFile } from "./disk.ts";
@@ -11,6 +12,12 @@ export function derived<Value>(derive: (text: string, file: string) => Value): (
       const text = textOf(file);
       return text === undefined ? undefined : derive(text, file.path);
     });
+}
+
+/** The same, but undefined for a file that is too large to be a module. */
+export function derivedIfSmall<Value>(derive: (text: string) => Value): (file: DiskFile) => Value | undefined {
+  const read = derived(derive);
+  return (file) => (file.size > LIMITS.moduleBytes ? undefined : read(file));
 }
 
 export function bytesOf(file: DiskFile): Buffer | undefined {

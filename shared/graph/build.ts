@@ -1,3 +1,5 @@
+import path from "node:path";
+import { type PackageType, packageTypeOf } from "../resolve/module-format.ts";
 import type { Need } from "../need.ts";
 import { Ranges } from "../resolve/requirements.ts";
 import type { Lookup, Referrer } from "../resolve/resolution.ts";
@@ -22,6 +24,8 @@ export interface Build {
   types: ConfigLink[];
   /** The project's own `@types/node`, if it is in use. */
   nodeTypes: Module | undefined;
+  /** For each folder, if the options let that decide a file's format. */
+  packageTypes: Map<string, PackageType>;
   /** What the configuration itself needs downloaded. */
   wants: Need[];
   /** The imports that are in it only for auto-import's sake. */
@@ -65,7 +69,7 @@ export function buildGraph(resolver: Resolver, links: Links, roots: Module[], ra
   const wants = [...lookup.wants, ...[scope.missingImportMap?.remedy.need ?? []].flat()];
   const more = [nodeTypes, platformGlobals(resolver, graph)].filter((module) => module !== undefined);
   if (more.length) graph = build(more);
-  return { graph, ranges: requirements.ranges, types, nodeTypes, wants };
+  return { graph, ranges: requirements.ranges, types, nodeTypes, wants, packageTypes: packageTypesOf(graph, resolver) };
 }
 
 export function configLink(resolver: Resolver, { file, ...found }: ConfigImport, kind: "static" | "types"): ConfigLink {
@@ -94,4 +98,20 @@ function platformGlobals({ scope: { platform }, sources }: Resolver, graph: Grap
   const declared = new Set(graph.globalFiles.flatMap((file) => globalNamesOf(graph.nodes.get(file)!.module)));
   const texts = Object.entries(platform.globals).flatMap(([name, text]) => (declared.has(name) ? [] : [`${text}\n`]));
   return texts.length ? sources.modules.ofGlobals(platform.name, texts.join("")) : undefined;
+}
+
+/**
+ * Under `node16` and `nodenext` a file's format comes from the nearest `package.json`, which the engines do not see.
+ * This gives the `type` that holds in each folder of a program, and nothing under any other `module` option.
+ */
+function packageTypesOf(graph: Graph, { scope, sources }: Resolver): Map<string, PackageType> {
+  const types = new Map<string, PackageType>();
+  for (const { module } of scope.tsc?.resolvesAsNode ? graph.nodes.values() : []) {
+    const folder = path.dirname(module.file);
+    if (types.has(folder)) continue;
+    // A remote module has no package. In the project's own format it can be imported without a complaint.
+    const file = module.origin === "remote" ? path.join(scope.root, "module.ts") : module.file;
+    types.set(folder, (module.origin !== "generated" && packageTypeOf(file, sources.disk)) || "commonjs");
+  }
+  return types;
 }

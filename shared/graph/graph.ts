@@ -69,11 +69,20 @@ export class Graph {
     this.edited.add(module.file);
   }
 
-  /** The files that may change the meaning of those that do not import them. */
+  /**
+   * The files that may change the meaning of those that do not import them. Of two declarations the first wins, so
+   * they are in TypeScript's order: each file after those that it imports.
+   */
   get globalFiles(): string[] {
-    return (this.#globalFiles ??= [...this.nodes.values()].flatMap(({ module }) =>
-      affectsAllFiles(module) ? [module.file] : [],
-    ));
+    if (this.#globalFiles) return this.#globalFiles;
+    const isGlobal = (file: string) => affectsAllFiles(this.nodes.get(file)!.module);
+    const found = [...this.nodes.keys()].filter(isGlobal);
+    return (this.#globalFiles = found.length > 1 ? this.#importsFirst().filter(isGlobal) : found);
+  }
+
+  /** All files, for an engine. With the global ones first, their order does not depend on which others there are. */
+  get files(): string[] {
+    return [...new Set([...this.globalFiles, ...this.nodes.keys()])];
   }
 
   /** All that the meaning of some files depends on: what they import, and the global files with what those import. */
@@ -89,6 +98,7 @@ export class Graph {
       (module) => module,
     );
     for (const node of nodes) part.nodes.set(node.module.file, node);
+    part.#globalFiles = this.globalFiles.filter((file) => part.nodes.has(file));
     for (const name of this.libs) part.libs.add(name);
     for (const name of this.ambient) part.ambient.add(name);
     return part;
@@ -117,6 +127,25 @@ export class Graph {
       yield node;
       for (const { resolution } of node.links) if (resolution.target) files.add(resolution.target.file);
     }
+  }
+
+  #importsFirst(): string[] {
+    const [ordered, entered] = [[] as string[], new Set<string>()];
+    // Chains of imports may be deeper than the stack.
+    const todo = [...this.nodes.keys()].reverse().map((file) => ({ file, isDone: false }));
+    for (let next = todo.pop(); next; next = todo.pop()) {
+      const { file, isDone } = next;
+      if (isDone) ordered.push(file);
+      if (entered.has(file)) continue;
+      entered.add(file);
+      todo.push({ file, isDone: true });
+      for (const {
+        resolution: { target },
+      } of this.nodes.get(file)!.links.toReversed())
+        if (target && !entered.has(target.file) && this.nodes.has(target.file))
+          todo.push({ file: target.file, isDone: false });
+    }
+    return ordered;
   }
 
   #findNested(): Map<string, NestedProblem> {

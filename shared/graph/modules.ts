@@ -234,7 +234,7 @@ export class Modules {
         origin: "remote",
         mediaType,
         text,
-        bytes: isScript(mediaType) ? undefined : body,
+        bytes: body,
       },
       rest.storedAt && !file ? this.#recall(this.disk.peek(rest.storedAt)) : undefined,
     );

@@ -1,9 +1,13 @@
-import { isScript } from "../media-type.ts";
+import { isJavaScript, isScript } from "../media-type.ts";
 import { memo } from "../memo.ts";
 import { globalNamesOf } from "./global-names.ts";
 import type { Module } from "./module.ts";
 
-const REACHES_OUT = /\bdeclare\s+(?:global|module)\b|\bexport\s+as\s+namespace\b|^(?:globalThis|window)\.\w+\s*=/m;
+// These may match more than they must. That costs only some checks that were not needed.
+const REACHES_OUT = /\bglobal\s*(?:\{|\/[/*])|\bdeclare\b[^;\n(={]{0,100}\bmodule\b|\bas\s+namespace\b/;
+/** `import A = N.B` does not make a file a module, though the scanner counts it. */
+const NAMES_ALIAS = /\bimport\s+[\w$]+\s*=\s*(?!\s|require\b)/;
+const ASSIGNS_GLOBAL = /\b(?:globalThis|window|self)\.[\w$]+\s*=[^=]/;
 const shapes = new WeakMap<Module, string>();
 const affecting = new WeakMap<Module, boolean>();
 
@@ -28,9 +32,12 @@ export function shapeOf(module: Module): string {
 
 /** Whether a module may change the meaning of files that do not import it: by globals, or by adding to other modules. */
 export function affectsAllFiles(module: Module): boolean {
-  return memo(
-    affecting,
-    module,
-    () => isScript(module.mediaType) && (!module.scan.isModule || REACHES_OUT.test(module.text)),
-  );
+  return memo(affecting, module, () => {
+    const { mediaType, text } = module;
+    if (!isScript(mediaType)) return false;
+    return (
+      !module.scan.isModule ||
+      (isJavaScript(mediaType) ? ASSIGNS_GLOBAL.test(text) : REACHES_OUT.test(text) || NAMES_ALIAS.test(text))
+    );
+  });
 }

@@ -17,3 +17,5 @@ export function isEsModule(file: string, disk: Disk): boolean {
   const flavour = /\.([mc])[jt]s$/.exec(file)?.[1];
   return flavour ? flavour === "m" : packageTypeOf(file, disk) === "module";
 }
+
+export type PackageType = "module" | "commonjs";

@@ -13,7 +13,9 @@ const BETWEEN_MOMENTS_MS = 300;
 const IDLE_MS = 6000;
 const START_PATIENCE_MS = 120_000;
 const REPEATS = 3;
+const REST_MS = 1000;
 const NOT_ASSIGNABLE = 2322;
+const [INVOKED, AUTOMATIC] = [1, 2];
 
 let stamps = Date.now() % 1_000_000;
 
@@ -63,7 +65,7 @@ export async function workingDay(sandbox, server, { entry, others, source }, edi
     );
     await time("completion", () => (edit(), complete()), offersMember);
   }
-  if (isWarmUp) return editor.quit();
+  if (isWarmUp) return firstQuickFix(editor, entry, (edit(), stamp)).then(() => editor.quit());
   for (const other of others) {
     const number = ++stamps;
     const open = () => editor.open(other, `${sandbox.read(other)}\nexport const planted: 0 = ${number};\n`);
@@ -93,24 +95,36 @@ export async function workingDay(sandbox, server, { entry, others, source }, edi
     await diagnostics();
     editor.save(entry);
     await time("afterSave", () => (edit(), complete()), offersMember);
-    await sleep(READING_MS);
+    await sleep(REST_MS);
   }
 
-  const error = (await diagnostics()).find(
-    ({ code, message }) => code === NOT_ASSIGNABLE && message.includes(`'${stamp}'`),
-  );
-  await sleep(READING_MS);
+  await sleep(2 * READING_MS);
   const before = processorSeconds(pid);
   await sleep(IDLE_MS);
   sample.idle = ((processorSeconds(pid) - before) * 100_000) / IDLE_MS;
-  const params = { range: error.range, context: { diagnostics: [error], triggerKind: 1 } };
-  await time(
-    "quickFix",
-    () => editor.ask("codeAction", entry, undefined, params),
+  sample.quickFix = await firstQuickFix(editor, entry, stamp);
+  await editor.quit();
+
+  const again = await startAndDiagnose(sandbox, server, entry, probe, stamp);
+  sample.quickFixAtRest = await firstQuickFix(again.editor, entry, stamp, { afterRest: true });
+  await again.editor.quit();
+  return sample;
+}
+
+/** VS Code asks for actions by itself when the cursor comes to rest on an error, and so before any Ctrl+. */
+async function firstQuickFix(editor, entry, stamp, { afterRest } = {}) {
+  const isPlanted = ({ code, message }) => code === NOT_ASSIGNABLE && message.includes(`'${stamp}'`);
+  const error = (await editor.diagnostics(entry)).find(isPlanted);
+  const ask = (triggerKind) =>
+    editor.ask("codeAction", entry, undefined, { range: error.range, context: { diagnostics: [error], triggerKind } });
+  if (afterRest)
+    await sleep(READING_MS)
+      .then(() => ask(AUTOMATIC))
+      .then(() => sleep(REST_MS));
+  return timed(
+    () => ask(INVOKED),
     (answer) => assert(answer.length > 0),
   );
-  await editor.quit();
-  return sample;
 }
 
 function quotes(diagnostics, number) {

@@ -16,6 +16,7 @@ const METRICS = {
   close: inMs("diagnostics after closing a tab", 0.5),
   dependency: inMs("diagnostics after a dependency changed on disk", 0.5),
   quickFix: inMs("the first Ctrl+. on an error", 2),
+  quickFixAtRest: inMs("the same, a second after the cursor came there", 2),
   memory: { label: "peak memory with the files open", unit: "MB", targets: { native: 0.5 } },
   idle: { label: "idle processor use", unit: "%", most: { native: 0.3 } },
 };

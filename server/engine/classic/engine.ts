@@ -89,7 +89,7 @@ export class ClassicEngine implements Engine {
         ]),
       ),
       globals: globals.map((file) => slashed(file)),
-      roots: [...graph.nodes.keys()].map((file) => slashed(file)),
+      roots: graph.files.map((file) => slashed(file)),
     };
     return { files: changed.map(fileUpdate), shape };
   }

@@ -110,6 +110,13 @@ export class Service {
     this.#options = ts.convertCompilerOptionsFromJson(shape.compilerOptions, "/").options;
     this.#roots = [...shape.globals, ...shape.roots];
     this.#importable = shape.importable;
+    // A file whose format has changed must be parsed again, though its text is the same.
+    for (const [name, file] of shape.manifests.size ? this.#files : []) {
+      const manifest = `${dirname(name)}/package.json`;
+      if (this.#manifests.get(manifest) === shape.manifests.get(manifest)) continue;
+      file.version = String(++versions);
+      this.#relinked.add(name);
+    }
     this.#manifests = shape.manifests;
   }
 

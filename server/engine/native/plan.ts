@@ -7,7 +7,7 @@ import type { Resolution } from "../../../shared/resolve/resolution.ts";
 import { typedCandidates } from "../../../shared/resolve/package-entry.ts";
 import { isRelativeSpecifier } from "../../../shared/url.ts";
 import type { Program } from "../engine.ts";
-import type { PackageType } from "../formats.ts";
+import type { PackageType } from "../../../shared/resolve/module-format.ts";
 import type { Names } from "./names.ts";
 
 const PLAIN_PATH = /^(?:\.\/|(?:\.\.\/)+)(?:(?!node_modules)[\w-]+\/)*[\w-]+\.ts$/;
@@ -35,7 +35,8 @@ export class Plan {
     folders: { own: string; shared: string },
   ) {
     const { graph, specifiers } = program;
-    for (const { module } of graph.nodes.values()) {
+    for (const file of graph.files) {
+      const { module } = graph.nodes.get(file)!;
       const isOwn = module.origin === "local";
       this.files.set(module.file, names.mirrored(module.file, isOwn, isOwn ? folders.own : folders.shared));
     }
@@ -78,7 +79,7 @@ export class Plan {
   }
 
   /** For a folder beside the program's own. It names the files that pass a test, and an anchor. */
-  tsconfig(anchor: string, includes = (_file: string) => true): string {
+  tsconfig(anchor: string, includes: (file: string) => boolean = () => true): string {
     const { compilerOptions, globals } = this.program;
     const relative = (file: string) => `..${file.slice(this.names.root.length)}`;
     const paths = Object.fromEntries(
