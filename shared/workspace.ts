@@ -40,6 +40,8 @@ export class Workspace {
   /** Set it before the first project is asked for. */
   user: WorkspaceUser = { roots: () => [] };
   #configuration: Configuration | undefined;
+  #copyFolders: string[] = [];
+  #ourFolders: string[] = [];
   /** Each with one of its files, by which we can tell whether its scope still stands. */
   readonly #projects = new Map<string, { project: Project; file: string }>();
   readonly #extents = new Map<string, Extent>();
@@ -66,6 +68,14 @@ export class Workspace {
       : denoFolder();
     if (this.sources?.folders.deno !== deno)
       this.sources = new Sources(this.disk, { deno, state: stateFolder() }, this.policy);
+    const { state } = this.sources.folders;
+    this.#copyFolders = [
+      path.join(deno, CURRENT_FOLDER),
+      path.join(deno, LEGACY_FOLDER),
+      statePart(state, "remote"),
+      statePart(state, "generated"),
+    ];
+    this.#ourFolders = [...this.#copyFolders, npmFolder(deno), statePart(state, "types")];
     this.sources.allowList.hosts = [settings, ...folders.map((folder) => folder.settings)].flatMap(
       ({ allowHosts }) => allowHosts,
     );
@@ -128,20 +138,12 @@ export class Workspace {
 
   /** Whether a file is a cache entry, a readable copy or generated declarations: one that only we or Deno may write. */
   isCopy(file: string): boolean {
-    const { deno, state } = this.sources.folders;
-    const folders = [
-      path.join(deno, CURRENT_FOLDER),
-      path.join(deno, LEGACY_FOLDER),
-      statePart(state, "remote"),
-      statePart(state, "generated"),
-    ];
-    return folders.some((folder) => isInside(folder, file));
+    return this.#copyFolders.some((folder) => isInside(folder, file));
   }
 
   /** Whether a file lies in the cache or the state folder, where no project of the user's is. */
   isOursAlone(file: string): boolean {
-    const { deno, state } = this.sources.folders;
-    return this.isCopy(file) || isInside(npmFolder(deno), file) || isInside(statePart(state, "types"), file);
+    return this.#ourFolders.some((folder) => isInside(folder, file));
   }
 
   #newProject(scope: Scope): Project {

@@ -22,11 +22,15 @@ const NEEDED_BY_NODE = ["es2020", "esnext.disposable"];
 /** The declaration files that give a program its globals. */
 export class Globals {
   #denoFolder: string | undefined;
+  /** Where the types of the user's own Deno are written. */
+  readonly #derived: string;
 
   constructor(
-    private readonly state: string,
+    state: string,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.#derived = statePart(state, "types");
+  }
 
   /** Turns a `lib` list, and the libraries that files refer to, into compiler options and files of ours. Node's modules are loaded when one is imported, or auto-import may offer them. */
   select(
@@ -71,12 +75,12 @@ export class Globals {
   }
 
   isOurs(file: string): boolean {
-    return isInside(BUNDLED, file) || isInside(statePart(this.state, "types"), file);
+    return isInside(BUNDLED, file) || isInside(this.#derived, file);
   }
 
   /** The types of the user's Deno lie in the state folder, which may have been deleted. */
   areOnDisk(files: string[]): boolean {
-    const derived = files.find((file) => isInside(statePart(this.state, "types"), file));
+    const derived = files.find((file) => isInside(this.#derived, file));
     return derived === undefined || fs.existsSync(derived);
   }
 
@@ -93,10 +97,7 @@ export class Globals {
     const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
     const binary = folders.map((folder) => path.join(folder, name)).find((file) => statOf(file)?.isFile());
     if (!binary) return undefined;
-    const folder = path.join(
-      statePart(this.state, "types"),
-      `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`,
-    );
+    const folder = path.join(this.#derived, `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`);
     if (DENO_PARTS.every((part) => fs.existsSync(path.join(folder, `${part}.d.ts`)))) return folder;
     try {
       writeDenoTypes(binary, folder);

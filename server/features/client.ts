@@ -8,9 +8,11 @@ export class Client {
   readonly text: lsp.TextDocumentClientCapabilities;
   readonly features: ClientFeatures;
   readonly pullsDiagnostics: boolean;
+  readonly sendsFileEvents: boolean;
 
   constructor({ capabilities = {}, clientInfo }: lsp.InitializeParams) {
     this.capabilities = capabilities;
+    this.sendsFileEvents = capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
     this.text = capabilities.textDocument ?? {};
     this.features = asObject(asObject(capabilities.experimental).urlsense);
     // Some releases of these two pull but cannot be asked to pull again, and so would miss the end of a download.

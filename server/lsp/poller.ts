@@ -23,7 +23,7 @@ export class Poller {
   }
 
   #schedule(lastCost: number): void {
-    const hasEvents = this.editor.client.capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration;
+    const hasEvents = this.editor.client.sendsFileEvents;
     // One slow poll, on a busy machine, does not hold up the next ones for long.
     const wanted = Math.min(lastCost * PAUSE_PER_POLL, 1.5 * this.#pause, LONGEST_PAUSE_MS);
     this.#pause = Math.max(SHORTEST_PAUSE_MS[hasEvents ? "withEvents" : "alone"], wanted);

@@ -126,7 +126,8 @@ export class Session {
     if (!document) return this.filesChanged([uri]);
     this.analysis.documents.noteSaved(document);
     this.editor.noteActivity();
-    if (this.workspace.disk.poll()) this.#diskChanged();
+    this.filesChanged([uri]);
+    if (!this.editor.client.sendsFileEvents && this.workspace.disk.poll()) this.#diskChanged();
     this.#downloadFor(document, RETRY_AFTER_MS.onSave);
     if (!document.scripts.includes(document.file)) this.#publisher.refresh();
     this.editor.background("Diagnostics", () => this.#publisher.saved(document));
@@ -148,7 +149,10 @@ export class Session {
 
   filesChanged(uris: string[]): void {
     const changed = uris.flatMap((uri) => pathOfUrl(uri) ?? []).filter((file) => this.workspace.disk.refresh(file));
-    if (changed.length) this.#diskChanged();
+    const open = changed.flatMap((file) => this.analysis.documents.holding(file) ?? []);
+    if (open.length < changed.length) return this.#diskChanged();
+    // The editor's text counts, and has not changed. It may be the saved one now.
+    for (const document of open) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
   }
 
   /** Before an edit of files that are not open: takes in what polling has not come to yet. */

@@ -14,12 +14,12 @@ let stamp = Date.now() % 1_000_000;
 /** Deno keeps only the result of a check that has passed, so the sources are clean when nothing changes. */
 export async function benchCheck({ workloads, servers, runs }) {
   for (const workload of workloads) {
-    await workload.use(async (sandbox, { entry, title, checked = entry }) => {
+    await workload.use(async (sandbox, { entry, title, checked = entry, config }) => {
       const source = sandbox.read(entry);
       const results = await turnAbout(servers, runs, async (server) => {
         const command =
           server === "deno"
-            ? denoCommand("check", "--allow-import", checked)
+            ? denoCommand("check", "--allow-import", ...(config ? ["--config", config] : []), checked)
             : urlsenseCommand("check", `--engine=${server}`, `--allow-import=${sandbox.allowHosts}`, checked);
         const run = () => sandbox.run(command);
         sandbox.write(entry, `${source}\nexport const stamp = ${++stamp};\n`);

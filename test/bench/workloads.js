@@ -63,7 +63,7 @@ export function supabaseFunctions(size) {
       }
       await sandbox.deno("cache", "--allow-import", zod);
       const [entry, ...others] = folders.slice(0, 9).map((folder) => `${folder}/index.ts`);
-      return body(sandbox, { entry, others, title: `${size} Supabase functions` });
+      return body(sandbox, { entry, others, config: `${folders[0]}/deno.json`, title: `${size} Supabase functions` });
     });
   return { use };
 }
