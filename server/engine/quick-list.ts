@@ -30,6 +30,18 @@ const MISSPELT_MEMBER = 2551;
 const MISSING_NAME = [2304, 2503, 2552, 18004];
 /** Their fixes depend on what can be imported, in ways that the native engine does not tell. */
 const NEED_WHOLE_PROJECT = [1361, 2420, 2515, 2654, 2655, 2662, 2663, 2686, 2693, 2720];
+/** What "Fix all" and "Add all missing imports" can mend. To find out whether they would, TypeScript checks the whole file. */
+const MENDED_BY_FIX_ALL = [
+  ...[...MISSING_NAME, ...NEED_WHOLE_PROJECT, 1103, 1308, 2311, 2689, 2833, 2852, 2874, 7027],
+  ...[2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593],
+];
+const WITHOUT_FIX_ALL = [
+  "quickfix",
+  "refactor",
+  "source.organizeImports",
+  "source.removeUnusedImports",
+  "source.sortImports",
+];
 const MISMATCH = [2322, 2345];
 /** In a mismatch's message, the signs that TypeScript may have a fix for it. */
 const MAY_HAVE_FIX = /Promise|missing|void|Did you mean|=>/;
@@ -57,10 +69,12 @@ export async function quickList(request: Request, askSketch: Ask, askNative: Ask
   const sketched = new Set(doubtful.length ? (await errorsIn(sketch, askSketch)).map(keyOf) : []);
   if (!doubtful.every((each) => sketched.has(keyOf(each)))) return undefined;
 
-  const [listed, native, errors] = await Promise.all([
-    actionsIn(sketch, askSketch, { only }),
+  const errors = await errorsIn(request, askNative);
+  const mayFixAll = errors.some(({ code }) => MENDED_BY_FIX_ALL.includes(Number(code)));
+  const kinds = mayFixAll || !only.includes("source") ? only : WITHOUT_FIX_ALL.filter((kind) => wantsKind(only, kind));
+  const [listed, native] = await Promise.all([
+    actionsIn(sketch, askSketch, { only: kinds, diagnostics: diagnostics.filter((each) => !hasNoFix(each)) }),
     diagnostics.length ? actionsIn(request, askNative, { only: ["quickfix"], triggerKind: AUTOMATIC }) : [],
-    diagnostics.length ? errorsIn(request, askNative) : [],
   ]);
   const file = slashed(fileOfUri(textDocument.uri));
   const imports = native.filter(({ title }) => ADDS_IMPORT.test(title));
@@ -94,7 +108,7 @@ export async function quickList(request: Request, askSketch: Ask, askNative: Ask
   ];
 }
 
-export function sketchOf(request: Request): Request {
+function sketchOf(request: Request): Request {
   const { graph, compilerOptions, packageTypes, specifiers } = request.program;
   const relevant = graph.relevantTo([fileOfUri(request.params.textDocument.uri)]);
   const nodes: GraphNode[] = [];

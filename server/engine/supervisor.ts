@@ -17,7 +17,7 @@ import {
 import { findNativeBinary } from "./native/binary.ts";
 import { hasDoubtfulError } from "./native/doubts.ts";
 import { NativeEngine } from "./native/engine.ts";
-import { quickList, sketchOf } from "./quick-list.ts";
+import { quickList } from "./quick-list.ts";
 import { fileOfUri } from "./translate.ts";
 
 const DEATHS_TOLERATED = 3;
@@ -125,36 +125,37 @@ export class Supervisor implements Engine {
     const { context } = request.params;
     if (isForClassicAlone(request.params, native.hasAliases(request))) return this.#borrowed.ask(request);
     const isLoaded = this.#borrowed.hasLoaded(request.program.id);
+    const listQuickly = (asked: typeof request) =>
+      quickList(
+        asked,
+        (each) => this.#sketching.ask(each),
+        (each) => native.ask(each),
+      );
     if (context.triggerKind === AUTOMATIC) {
       // The cursor rests on an error, so a person may be about to ask.
       const isError = context.diagnostics.some(({ severity }) => severity === 1);
-      if (isError && !isLoaded && !this.#sketching.isRunning) this.#prepare(this.#sketching, sketchOf(request));
+      if (isError && !isLoaded && !this.#sketching.isRunning) this.#prepare(request, listQuickly);
       return native.ask(request);
     }
     const wantsFixes = wantsKind(context.only, "quickfix") && context.diagnostics.length > 0;
     if (!wantsFixes && !wantsKind(context.only, "refactor")) return native.ask(request);
-    const listed = isLoaded
-      ? undefined
-      : await quickList(
-          request,
-          (each) => this.#sketching.ask(each),
-          (each) => native.ask(each),
-        );
+    const listed = isLoaded ? undefined : await listQuickly(request);
     if (!listed) return this.#borrowed.ask(request);
     // The list leaves first.
-    if (listed.some(({ edit }) => !edit)) setTimeout(() => this.#prepare(this.#borrowed, request), 50).unref();
+    if (listed.some(({ edit }) => !edit))
+      setTimeout(() => this.#prepare(request, (each) => this.#borrowed.ask(each)), 50).unref();
     return listed;
   }
 
   /** Has an engine load a program and compile its own code, for a question that is likely to come. */
-  #prepare(engine: Borrowed, request: Question<"textDocument/codeAction">): void {
+  #prepare(request: Question<"textDocument/codeAction">, ask: (likely: typeof request) => Promise<unknown>): void {
     const context: CodeActionContext = {
       ...request.params.context,
       only: ["quickfix", "refactor", "source"],
       triggerKind: INVOKED,
     };
     if (this.#isDisposed) return;
-    engine.ask({ ...request, params: { ...request.params, context }, token: undefined }).catch((error) => {
+    ask({ ...request, params: { ...request.params, context }, token: undefined }).catch((error) => {
       if (!this.#isDisposed) this.log.info(`Preparing the classic engine failed: ${describeError(error)}`);
     });
   }

@@ -12,6 +12,7 @@ const READING_MS = 2000;
 const BETWEEN_MOMENTS_MS = 300;
 const IDLE_MS = 6000;
 const START_PATIENCE_MS = 120_000;
+const LONGEST_WORK_S = 30;
 const REPEATS = 3;
 const REST_MS = 1000;
 const NOT_ASSIGNABLE = 2322;
@@ -98,7 +99,7 @@ export async function workingDay(sandbox, server, { entry, others, source }, edi
     await sleep(REST_MS);
   }
 
-  await sleep(2 * READING_MS);
+  await workIsDone(pid);
   const before = processorSeconds(pid);
   await sleep(IDLE_MS);
   sample.idle = ((processorSeconds(pid) - before) * 100_000) / IDLE_MS;
@@ -109,6 +110,15 @@ export async function workingDay(sandbox, server, { entry, others, source }, edi
   sample.quickFixAtRest = await firstQuickFix(again.editor, entry, stamp, { afterRest: true });
   await again.editor.quit();
   return sample;
+}
+
+/** A save starts a check of the files that are not open, which is work and not idling. */
+async function workIsDone(pid) {
+  for (let second = 0; second < LONGEST_WORK_S; second++) {
+    const before = processorSeconds(pid);
+    await sleep(1000);
+    if (second > 2 && !(processorSeconds(pid) - before > 0.02)) return;
+  }
 }
 
 /** VS Code asks for actions by itself when the cursor comes to rest on an error, and so before any Ctrl+. */
