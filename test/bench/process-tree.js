@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 
 const hasProc = fs.existsSync("/proc/self/status");
+const threadSeconds = new Map();
 
 /** A process and all its descendants, as `{ pid, resident, peak }` in MB. Only Linux records a true peak. */
 export function processTree(root) {
@@ -17,7 +18,10 @@ export function processorSeconds(root) {
   const threads = processTree(root).flatMap(({ pid }) =>
     fs.readdirSync(`/proc/${pid}/task`).map((id) => `/proc/${pid}/task/${id}/schedstat`),
   );
-  return threads.reduce((sum, file) => sum + parseInt(fs.readFileSync(file, "utf8")) / 1e9, 0);
+  // A thread that has ended keeps its last reading.
+  const readings = threadSeconds.get(root) ?? threadSeconds.set(root, new Map()).get(root);
+  for (const file of threads) readings.set(file, parseInt(fs.readFileSync(file, "utf8")) / 1e9);
+  return [...readings.values()].reduce((sum, seconds) => sum + seconds, 0);
 }
 
 /** Those of `pids` that still run. */
