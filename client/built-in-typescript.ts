@@ -11,14 +11,19 @@ const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImport
 
 export const besideBuiltIn = (hasPlugin: boolean): StaticFeature => ({
   fillClientCapabilities(capabilities) {
-    const urlsense: ClientFeatures = { ownedFilesOnly: true, statusNotification: true, withoutPlugin: !hasPlugin };
+    const urlsense: ClientFeatures = {
+      ownedFilesOnly: true,
+      statusNotification: true,
+      debugsTests: true,
+      withoutPlugin: !hasPlugin,
+    };
     capabilities.experimental = { ...capabilities.experimental, urlsense };
     // The status item shows downloads.
     delete capabilities.window?.workDoneProgress;
   },
   preInitialize(capabilities) {
     // A second formatter makes VS Code stop formatting until one is chosen, in every project. The plugin gives the
-    // built-in formatter Deno's style where that applies.
+    // built-in formatter Deno's style where that applies, and formatter.ts adds ours where it is wanted.
     delete capabilities.documentFormattingProvider;
     delete capabilities.documentRangeFormattingProvider;
     delete capabilities.documentOnTypeFormattingProvider;

@@ -4,11 +4,14 @@ import { watchActiveDocument } from "./active-document.ts";
 import { offerCallHierarchy } from "./call-hierarchy.ts";
 import { noticeDeno } from "./deno-notice.ts";
 import { showDependencies } from "./dependency-tree.ts";
+import { offerFormatter } from "./formatter.ts";
 import { configurePlugin } from "./plugin.ts";
 import { missingImports, offerPluginFixes } from "./plugin-fixes.ts";
 import { markRemoteFiles } from "./remote-files.ts";
 import { Server } from "./server.ts";
 import { showStatus } from "./status.ts";
+import { offerTasks } from "./tasks.ts";
+import { showTests } from "./testing/view.ts";
 import { quietTypeScript7 } from "./typescript-7.ts";
 import { offerWayIn } from "./way-in.ts";
 
@@ -28,6 +31,9 @@ export async function activate(context: ExtensionContext): Promise<void> {
     noticeDeno(server, active.event, context.workspaceState),
     offerPluginFixes(),
     offerWayIn(),
+    offerFormatter(server),
+    offerTasks(server),
+    showTests(server),
     commands.registerCommand("urlsense.cacheActiveFile", () => {
       const document = window.activeTextEditor?.document;
       const specifiers = document ? missingImports(document).map(({ specifier }) => specifier) : [];

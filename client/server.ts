@@ -1,4 +1,4 @@
-import { Disposable, EventEmitter, type ExtensionContext, ExtensionMode, window, workspace } from "vscode";
+import { commands, Disposable, EventEmitter, type ExtensionContext, ExtensionMode, window, workspace } from "vscode";
 import {
   DidChangeConfigurationNotification,
   LanguageClient,
@@ -7,11 +7,12 @@ import {
   State,
   TransportKind,
 } from "vscode-languageclient/node";
-import { STATUS, type Status } from "../shared/protocol.ts";
+import { COMMANDS, STATUS, type Status } from "../shared/protocol.ts";
 import { storeAllowedHost } from "./allow-host.ts";
 import { besideBuiltIn, besideBuiltInMiddleware } from "./built-in-typescript.ts";
 import { documentSelector } from "./documents.ts";
 import { INLINE_SCRIPT_MIDDLEWARE } from "./inline-scripts.ts";
+import { resolveCodeLens, RUN_IN_VIEW } from "./lenses.ts";
 import { showMessage } from "./plain-text.ts";
 
 /** .vscode/launch.json attaches here. */
@@ -98,7 +99,11 @@ export class Server implements Disposable {
         middleware: {
           ...besideBuiltInMiddleware(this.#hasPlugin),
           ...INLINE_SCRIPT_MIDDLEWARE,
-          executeCommand: storeAllowedHost,
+          executeCommand: (command, parameters, next) =>
+            command === COMMANDS.runTest
+              ? commands.executeCommand(RUN_IN_VIEW, ...parameters)
+              : storeAllowedHost(command, parameters, next),
+          resolveCodeLens,
         },
       },
     );

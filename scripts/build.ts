@@ -8,6 +8,7 @@ import ts from "typescript";
 import manifest from "../package.json" with { type: "json" };
 import { BESIDE_OWN_NODE, DOM_OVERRIDES, domAdditions } from "../server/engine/deno-types.ts";
 import { writeDenoTypes } from "../server/engine/globals.ts";
+import { oxlintConfiguration } from "../server/lint/oxlint-rules.ts";
 import { writeNodeTypes } from "./node-types.ts";
 import { writeNotices } from "./notices.ts";
 
@@ -37,6 +38,10 @@ const commonJs = {
   define: { "import.meta.filename": "__filename" },
 } satisfies BuildOptions;
 
+const REQUIRE_IN_ES_MODULE = {
+  js: `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`,
+};
+
 fs.rmSync(dist, { recursive: true, force: true });
 const results = await Promise.all([
   build({
@@ -45,9 +50,7 @@ const results = await Promise.all([
     format: "esm",
     splitting: true,
     chunkNames: "library-[hash]",
-    banner: {
-      js: `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`,
-    },
+    banner: REQUIRE_IN_ES_MODULE,
   }),
   // A compiler's process may read this one file of ours.
   build({
@@ -55,6 +58,13 @@ const results = await Promise.all([
     entryPoints: { "compiler-process": "server/compiler/user/process.ts" },
     format: "esm",
     outExtension: { ".js": ".mjs" },
+  }),
+  build({
+    ...common,
+    entryPoints: { "lint-process": "server/lint/process.ts" },
+    format: "esm",
+    outExtension: { ".js": ".mjs" },
+    banner: REQUIRE_IN_ES_MODULE,
   }),
   build({ ...commonJs, entryPoints: { cli: "server/cli/launcher.ts" }, banner: { js: "#!/usr/bin/env node" } }),
   build({
@@ -71,6 +81,8 @@ const results = await Promise.all([
 fs.chmodSync(path.join(dist, "cli.cjs"), 0o755);
 writeNodeTypes(path.join(dist, "types/node"));
 writeBundledDenoTypes();
+fs.mkdirSync(path.join(dist, "lint"));
+fs.writeFileSync(path.join(dist, "lint/oxlint.json"), JSON.stringify(oxlintConfiguration()));
 fs.writeFileSync(path.join(dist, "types/dom-overrides.d.ts"), DOM_OVERRIDES);
 const dom = fs.readFileSync(path.join(path.dirname(ts.getDefaultLibFilePath({})), "lib.dom.d.ts"), "utf8");
 fs.writeFileSync(path.join(dist, "types/dom-additions.d.ts"), domAdditions(dom));

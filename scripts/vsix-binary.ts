@@ -5,25 +5,35 @@ import { extract } from "tar";
 import lockfile from "../package-lock.json" with { type: "json" };
 import { npm } from "./vsix-npm.ts";
 
-/** VS Code's names for platforms, with Node's. The binary is static, so Alpine runs Linux's. */
-const PLATFORMS: Record<string, string> = {
-  "win32-x64": "win32-x64",
-  "win32-arm64": "win32-arm64",
-  "linux-x64": "linux-x64",
-  "linux-arm64": "linux-arm64",
-  "linux-armhf": "linux-arm",
-  "alpine-x64": "linux-x64",
-  "alpine-arm64": "linux-arm64",
-  "darwin-x64": "darwin-x64",
-  "darwin-arm64": "darwin-arm64",
+/** VS Code's names for platforms, with Node's and with that of the linter's addons. Alpine runs Linux's static programs. */
+const PLATFORMS: Record<string, [node: string, addon: string]> = {
+  "win32-x64": ["win32-x64", "win32-x64-msvc"],
+  "win32-arm64": ["win32-arm64", "win32-arm64-msvc"],
+  "linux-x64": ["linux-x64", "linux-x64-gnu"],
+  "linux-arm64": ["linux-arm64", "linux-arm64-gnu"],
+  "linux-armhf": ["linux-arm", "linux-arm-gnueabihf"],
+  "alpine-x64": ["linux-x64", "linux-x64-musl"],
+  "alpine-arm64": ["linux-arm64", "linux-arm64-musl"],
+  "darwin-x64": ["darwin-x64", "darwin-x64"],
+  "darwin-arm64": ["darwin-arm64", "darwin-arm64"],
 };
+const locked = lockfile.packages as Record<string, { version?: string; integrity?: string }>;
 
 export const TARGETS = Object.keys(PLATFORMS);
 
-/** Adds TypeScript 7 for a platform, as the lockfile pins it. npm's cache has this machine's already. */
-export function addNativeBinary(extension: string, target: string): void {
-  const name = `@typescript/typescript-${PLATFORMS[target]}`;
-  const locked = lockfile.packages as Record<string, { version?: string; integrity?: string }>;
+/** Adds TypeScript 7 and the linters for a platform. */
+export function addBinaries(extension: string, target: string): void {
+  const [platform, addon] = PLATFORMS[target]!;
+  const program = (file: string) => (target.startsWith("win32") ? undefined : file);
+  addPackage(extension, `@typescript/typescript-${platform}`, program("lib/tsc"));
+  addPackage(extension, `@oxlint/binding-${addon}`);
+  addPackage(extension, `@oxc-parser/binding-${addon}`);
+  const tsgolint = `@oxlint-tsgolint/${platform}`;
+  if (`node_modules/${tsgolint}` in locked) addPackage(extension, tsgolint, program("tsgolint"));
+}
+
+/** As the lockfile pins it. npm's cache has this machine's already. */
+function addPackage(extension: string, name: string, executable?: string): void {
   const { version, integrity } = locked[`node_modules/${name}`]!;
   const folder = path.join(extension, "node_modules", name);
   fs.mkdirSync(folder, { recursive: true });
@@ -33,5 +43,5 @@ export function addNativeBinary(extension: string, target: string): void {
     throw new Error(`${name}@${version} does not match package-lock.json.`);
   extract({ file: archive, cwd: folder, strip: 1, sync: true, preserveOwner: false });
   fs.rmSync(archive);
-  if (!target.startsWith("win32")) fs.chmodSync(path.join(folder, "lib", "tsc"), 0o755);
+  if (executable) fs.chmodSync(path.join(folder, executable), 0o755);
 }

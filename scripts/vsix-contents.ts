@@ -11,6 +11,12 @@ export const ROOT = path.join(import.meta.dirname, "..");
 const PACKAGE_FILES: Record<string, RegExp> = {
   typescript: /^(package\.json|LICENSE\.txt|ThirdPartyNoticeText\.txt|lib\/typescript\.js|lib\/lib\..*d\.ts)$/,
   "@dprint/typescript": /^(package\.json|plugin\.wasm)$/,
+  "@dprint/json": /^(package\.json|plugin\.wasm)$/,
+  "@dprint/markdown": /^(package\.json|plugin\.wasm)$/,
+  oxlint: /^(package\.json|LICENSE|dist\/(cli|bindings|workspace2?|utils|rolldown-runtime)\.js)$/,
+  "oxlint-tsgolint": /^(package\.json|LICENSE)$/,
+  "oxc-parser":
+    /^(package\.json|LICENSE|src-js\/(index|bindings|wrap|generated\/visit\/keys|visit\/index|raw-transfer\/supported)\.js)$/,
 };
 
 /** Lays out the extension as VS Code loads it. For debugging, it runs the checkout's own `dist/`. */
@@ -47,7 +53,11 @@ export async function layOutExtension(folder: string, isForDebugging: boolean): 
     }),
   ]);
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  writeNotices(ROOT, [...inputs, "node_modules/@dprint/typescript"], path.join(folder, "NOTICES.txt"));
+  writeNotices(
+    ROOT,
+    [...inputs, ...Object.keys(PACKAGE_FILES).map((name) => `node_modules/${name}`)],
+    path.join(folder, "NOTICES.txt"),
+  );
   writeJson(path.join(plugin, "package.json"), { name: manifest.name, version: manifest.version, main: "plugin.cjs" });
   writeJson(path.join(folder, "package.json"), extensionManifest());
   for (const file of ["client/README.md", "client/icon.png", "LICENSE"])

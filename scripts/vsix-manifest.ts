@@ -3,7 +3,16 @@ import root from "../package.json" with { type: "json" };
 import { type Settings, SETTINGS } from "../shared/settings.ts";
 
 /** One server serves a window. Only these can differ between its folders. */
-const PER_FOLDER: string[] = ["importMap", "config", "enablePaths", "disablePaths"] satisfies (keyof Settings)[];
+const PER_FOLDER: string[] = [
+  "importMap",
+  "config",
+  "enablePaths",
+  "disablePaths",
+  "lint",
+  "typeAwareLint",
+  "denoPath",
+  "testArgs",
+] satisfies (keyof Settings)[];
 
 /** `client/package.json` with what is declared elsewhere: the version and the settings. */
 export function extensionManifest(): object {

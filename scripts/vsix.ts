@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import manifest from "../package.json" with { type: "json" };
-import { addNativeBinary, TARGETS } from "./vsix-binary.ts";
+import { addBinaries, TARGETS } from "./vsix-binary.ts";
 import { layOutExtension, ROOT } from "./vsix-contents.ts";
 import { npm } from "./vsix-npm.ts";
 
@@ -26,7 +26,7 @@ const folder = path.join(ROOT, ".scratch", debug ? "extension" : "vsix");
 fs.rmSync(folder, { recursive: true, force: true });
 await layOutExtension(folder, debug);
 if (!debug) {
-  if (target) addNativeBinary(folder, target);
+  if (target) addBinaries(folder, target);
   const name = [manifest.name, target, manifest.version].filter(Boolean).join("-");
   pack(path.resolve(out ?? path.join(ROOT, `${name}.vsix`)));
 }

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { stampOf, statOf } from "../shared/files/read.ts";
+import { errorCode } from "../shared/problem.ts";
 import manifest from "../package.json" with { type: "json" };
 
 export const VERSION: string = manifest.version;
@@ -14,4 +15,13 @@ export const installed: NodeJS.Require = createRequire(import.meta.filename);
 /** Differs for each build and each installation, also under the same version. */
 export function buildStamp(): string {
   return `${VERSION} ${DIST_FOLDER} ${stampOf(statOf(path.join(DIST_FOLDER, "main.cjs")))}`;
+}
+
+export function tryResolve(from: NodeJS.Require, name: string): string | undefined {
+  try {
+    return from.resolve(name);
+  } catch (error) {
+    if (errorCode(error) === "MODULE_NOT_FOUND") return undefined;
+    throw error;
+  }
 }

@@ -18,6 +18,10 @@ export interface Settings {
   enablePaths: string[];
   disablePaths: string[];
   compilers: CompilerSetting[];
+  lint: boolean;
+  typeAwareLint: boolean;
+  denoPath: string | undefined;
+  testArgs: string[];
 }
 
 interface Declaration<Value> {
@@ -32,6 +36,10 @@ interface Declaration<Value> {
 }
 
 const path = { schema: { type: "string" }, default: undefined, read: asString };
+const flag = {
+  schema: { type: "boolean" },
+  read: (value: unknown) => (typeof value === "boolean" ? value : undefined),
+};
 const list = {
   schema: { type: "array", items: { type: "string" } },
   default: [],
@@ -47,10 +55,9 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
     read: (value) => ENGINES.find((engine) => engine === value),
   },
   autoDownload: {
-    schema: { type: "boolean" },
+    ...flag,
     description: "Download missing modules from allowed hosts when a file is opened or saved.",
     default: true,
-    read: (value) => (typeof value === "boolean" ? value : undefined),
   },
   allowHosts: { ...list, description: "Further hosts to download from, as `host` or `host:port`.", restricted: true },
   importMap: { ...path, description: "The path or URL of an import map to use in place of the discovered one." },
@@ -70,6 +77,22 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
     description: "Your own compilers, each as `{ module, extensions, mediaTypes }`.",
     default: [],
     read: readCompilers,
+    restricted: true,
+  },
+  lint: {
+    ...flag,
+    description: "Show the findings of Deno's lint rules in Deno projects, as you type.",
+    default: true,
+  },
+  typeAwareLint: { ...flag, description: "On save, also run the lint rules that need types.", default: false },
+  denoPath: {
+    ...path,
+    description: "The Deno that runs tests and tasks, in place of the one on `PATH`.",
+    restricted: true,
+  },
+  testArgs: {
+    ...list,
+    description: "Arguments for `deno test`, in place of `--allow-all --no-check`.",
     restricted: true,
   },
 };

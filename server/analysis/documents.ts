@@ -149,7 +149,10 @@ export class Documents {
       .flatMap(({ settings }) => settings.compilers.flatMap(claimedExtensions))
       .some((extension) => named.toLowerCase().endsWith(extension));
     const isKnown =
-      mediaTypeOfName(named) !== "Unknown" || isPage(named) || /\.(jsonc|lock|importmap)$/.test(named) || isClaimed;
+      mediaTypeOfName(named) !== "Unknown" ||
+      isPage(named) ||
+      /\.(jsonc|lock|importmap|md|markdown)$/.test(named) ||
+      isClaimed;
     return isKnown ? named : named + (EXTENSION_OF_LANGUAGE.get(languageId) ?? "");
   }
 }

@@ -20,6 +20,8 @@ const NAMES: Record<string, string> = {
   "inlayHints.propertyDeclarationTypes.enabled": "includeInlayPropertyDeclarationTypeHints",
   "inlayHints.functionLikeReturnTypes.enabled": "includeInlayFunctionLikeReturnTypeHints",
   "inlayHints.enumMemberValues.enabled": "includeInlayEnumMemberValueHints",
+  "referencesCodeLens.enabled": "urlsenseReferencesLens",
+  "implementationsCodeLens.enabled": "urlsenseImplementationsLens",
   "hover.maximumLength": "maximumHoverLength",
 };
 const OPPOSITES: Record<string, string> = {

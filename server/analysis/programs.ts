@@ -35,26 +35,10 @@ export class Programs {
   }
 
   of(project: Project, build: Build = project.build): Program {
-    const { scope } = project;
-    const { graph, types, offered, nodeTypes } = build;
-    const id = build === project.build ? scope.key : scope.key + CHECKED;
+    const id = build === project.build ? project.scope.key : project.scope.key + CHECKED;
     const known = this.#programs.get(build);
     if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
-    const asksForNode = types.some(({ resolution }) => resolution.builtin);
-    const { options, files } = this.globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
-      offersImports: offered !== undefined,
-      libraries: scope.tsc?.libraries,
-      hasOwnNode: nodeTypes !== undefined,
-    });
-    const program = {
-      id,
-      compilerOptions: { ...scope.compilerOptions, ...options },
-      globals: files,
-      packageTypes: build.packageTypes,
-      isForTypeScript7: (scope.tsc?.major ?? 0) >= 7,
-      graph,
-      specifiers: project.specifiersOf(build),
-    };
+    const program = { ...programOf(project, build, this.globals), id };
     this.#programs.set(build, program);
     return program;
   }
@@ -100,4 +84,24 @@ export class Programs {
     this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED])));
     this.results.retain?.(new Set(keys));
   }
+}
+
+export function programOf(project: Project, build: Build, globals: Globals): Program {
+  const { scope } = project;
+  const { graph, types, offered, nodeTypes } = build;
+  const asksForNode = types.some(({ resolution }) => resolution.builtin);
+  const { options, files } = globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
+    offersImports: offered !== undefined,
+    libraries: scope.tsc?.libraries,
+    hasOwnNode: nodeTypes !== undefined,
+  });
+  return {
+    id: scope.key,
+    compilerOptions: { ...scope.compilerOptions, ...options },
+    globals: files,
+    packageTypes: build.packageTypes,
+    isForTypeScript7: (scope.tsc?.major ?? 0) >= 7,
+    graph,
+    specifiers: project.specifiersOf(build),
+  };
 }

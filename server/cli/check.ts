@@ -1,6 +1,5 @@
 import path from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
-import { textOf } from "../../shared/files/content.ts";
 import { KeptScans } from "../../shared/graph/kept-scans.ts";
 import { type Module, sourceOf } from "../../shared/graph/module.ts";
 import { isScript } from "../../shared/media-type.ts";
@@ -18,9 +17,10 @@ import { Supervisor } from "../engine/supervisor.ts";
 import { buildStamp } from "../installation.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { hasWildcard, scriptsAt } from "./entries.ts";
-import { type Finding, printFindings } from "./findings.ts";
+import { type Finding, findingAt } from "./findings.ts";
 import { KeptResults } from "./kept-results.ts";
-import { count, EXIT, printJson, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
+import { report, type ReportOptions } from "./report.ts";
+import { count, EXIT, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
 
 /** All that a run prints. */
 interface Outcome {
@@ -32,22 +32,11 @@ interface Outcome {
 /** Time alone can change the choice of a version, which must be some hours old. */
 const OUTCOME_KEPT_MS = 60 * 60_000;
 
-export async function check(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
+export async function check(paths: string[], options: ProjectOptions & ReportOptions): Promise<void> {
   const workspace = await openWorkspace(options);
   const { findings, checked, warnings } = await outcomeOf(workspace, paths, options);
   warnings.forEach(printWarning);
-  if (options.json)
-    printJson({
-      diagnostics: findings.map(({ file, line, column, severity, code, message }) => ({
-        file,
-        line,
-        column,
-        severity,
-        code,
-        message,
-      })),
-    });
-  else printFindings(findings, (file) => textOf(workspace.disk.stat(file)), `Checked ${count(checked, "file")}`);
+  report(findings, `Checked ${count(checked, "file")}`, options);
   process.exitCode = findings.some(({ severity }) => severity === "error") ? EXIT.problems : EXIT.clean;
 }
 
@@ -158,16 +147,17 @@ async function findingsOf(analysis: Analysis, views: ModuleView[], named: Set<st
       ];
     }),
   );
-  const findings = [...configured, ...checked].flatMap(([file, diagnostics]) =>
-    diagnostics.filter(isErrorOrWarning).map(({ range: { start, end }, severity, code = "", message }): Finding => ({
-      file: path.resolve(file),
-      line: start.line + 1,
-      column: start.character + 1,
-      end: { line: end.line + 1, column: end.character + 1 },
-      severity: severity === 2 ? "warning" : "error",
-      code,
-      message: typeof message === "string" ? message : message.value,
-    })),
+  return [...configured, ...checked].flatMap(([file, diagnostics]) =>
+    diagnostics
+      .filter(isErrorOrWarning)
+      .map(({ range, severity, code = "", message }) =>
+        findingAt(
+          path.resolve(file),
+          range,
+          severity === 2 ? "warning" : "error",
+          code,
+          typeof message === "string" ? message : message.value,
+        ),
+      ),
   );
-  return findings.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column);
 }

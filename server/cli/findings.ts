@@ -1,5 +1,6 @@
 import path from "node:path";
 import { codeFrameColumns } from "@babel/code-frame";
+import type { Range } from "vscode-languageserver";
 import { count, hasColour, paint, safe } from "./terminal.ts";
 
 const LONGEST_FRAMED_LINE = 300;
@@ -15,6 +16,21 @@ export interface Finding {
   message: string;
 }
 
+export function findingAt(
+  file: string,
+  { start, end }: Range,
+  severity: Finding["severity"],
+  code: Finding["code"],
+  message: string,
+): Finding {
+  const counted = ({ line, character }: Range["start"]) => ({ line: line + 1, column: character + 1 });
+  return { file, ...counted(start), end: counted(end), severity, code, message };
+}
+
+export function codeOf({ code }: Pick<Finding, "code">): string {
+  return typeof code === "number" ? `TS${code}` : code;
+}
+
 /** Prints each finding with a code frame, and a summary on standard error. */
 export function printFindings(
   findings: Finding[],
@@ -27,7 +43,7 @@ export function printFindings(
   for (const { file, line, column, end, severity, code, message } of findings) {
     const place = `${path.isAbsolute(file) ? path.relative(".", file) : file}:${line}:${column}`;
     write(
-      `${painted("cyan", safe(place))} ${painted(severity === "error" ? "red" : "yellow", severity)} ${painted("dim", typeof code === "number" ? `TS${code}` : code)}: ${safe(message)}`,
+      `${painted("cyan", safe(place))} ${painted(severity === "error" ? "red" : "yellow", severity)} ${painted("dim", codeOf({ code }))}: ${safe(message)}`,
     );
     const lines =
       textOf(file)
@@ -48,6 +64,10 @@ export function printFindings(
         : "",
     );
   }
+  printSummary(findings, summary);
+}
+
+export function printSummary(findings: Finding[], summary: string): void {
   const errors = findings.filter(({ severity }) => severity === "error").length;
   const found = [
     errors && count(errors, "error"),
@@ -57,7 +77,7 @@ export function printFindings(
 }
 
 /** Hides credentials and control characters without moving any column. */
-function masked(line: string): string {
+export function masked(line: string): string {
   return line
     .replace(/(?<=https?:\/\/)[^\s/?#"`]*(?=@)/gi, (secret) => "*".repeat(secret.length))
     .replace(/[^\P{Cc}\t]|[\u2028-\u202e\u2066-\u2069]/gu, "\ufffd");

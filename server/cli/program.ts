@@ -31,6 +31,9 @@ function commands(): Command {
     .showHelpAfterError(`Run "urlsense --help" for the usage.`)
     .exitOverride();
   const engine = new Option("--engine <name>", "which TypeScript checks").choices(ENGINES);
+  const format = new Option("--format <name>", "how to print what is found")
+    .choices(["text", "json", "github", "sarif"])
+    .conflicts("json");
   const projectCommand = (usage: string, description: string) =>
     program
       .command(usage)
@@ -52,7 +55,20 @@ function commands(): Command {
   projectCommand("check [paths...]", "type-check files and folders, and the local files that they import")
     .addOption(engine)
     .option("--json", "print the diagnostics as JSON")
+    .addOption(format)
     .action(async (paths, options) => (await import("./check.ts")).check(paths, options));
+  projectCommand("lint [paths...]", "lint files and folders by Deno's rules")
+    .option("--fix", "apply the fixes that keep what the code does")
+    .option("--type-aware", "also run the rules that need types, such as no-floating-promises")
+    .option("--json", "print the findings as JSON")
+    .addOption(format)
+    .action(async (paths, options) => (await import("./lint.ts")).lint(paths, options));
+  program
+    .command("fmt [paths...]")
+    .description("format scripts, JSON and Markdown as deno fmt does")
+    .option("--check", "write nothing, show what would change, and exit with 1 if anything would")
+    .option("--config <file>", "the deno.json to use")
+    .action(async (paths, options) => (await import("./fmt.ts")).fmt(paths, options));
   projectCommand("cache <files-or-urls...>", "download modules and all that they import")
     .addOption(
       new Option("--reload [=prefixes]", "download again what is cached: all, or the URLs that start so").conflicts(

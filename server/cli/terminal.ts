@@ -22,7 +22,8 @@ export function paint(colour: keyof typeof COLOURS, text: string, stream: NodeJS
 
 /** Text that may have come from a host or a file, made safe to print. */
 export function safe(text: string): string {
-  return printable(withoutCredentials(text));
+  // GitHub's runner takes `##[` for the start of a command, anywhere in a line.
+  return printable(withoutCredentials(text)).replaceAll("##[", "## [");
 }
 
 export function print(line: string): void {

@@ -20,6 +20,19 @@ export function applyChanges(text: string, changes: Change[]): string {
   return result + text.slice(done);
 }
 
+/** The one change that makes a text into another, without what both start and end with. */
+export function changeBetween(before: string, after: string): Change {
+  const shorter = Math.min(before.length, after.length);
+  let [start, tail] = [0, 0];
+  while (start < shorter && before.charCodeAt(start) === after.charCodeAt(start)) start++;
+  while (
+    start + tail < shorter &&
+    before.charCodeAt(before.length - 1 - tail) === after.charCodeAt(after.length - 1 - tail)
+  )
+    tail++;
+  return { start, end: before.length - tail, text: after.slice(start, after.length - tail) };
+}
+
 export function overlap(changes: Change[]): boolean {
   return sorted(changes).some((change, index, all) => index > 0 && change.start < all[index - 1]!.end);
 }

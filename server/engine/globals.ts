@@ -8,6 +8,7 @@ import { readBytes, stampOf, statOf } from "../../shared/files/read.ts";
 import type { JsonObject } from "../../shared/json.ts";
 import { describeError } from "../../shared/problem.ts";
 import { sha256 } from "../../shared/url.ts";
+import { denoOnPath } from "../deno-binary.ts";
 import { DIST_FOLDER, installed } from "../installation.ts";
 import type { Log } from "../log.ts";
 import { DENO_PARTS, type DenoPart, splitDenoTypes } from "./deno-types.ts";
@@ -92,10 +93,7 @@ export class Globals {
   }
 
   #fromInstalledDeno(): string | undefined {
-    const name = process.platform === "win32" ? "deno.exe" : "deno";
-    // A relative entry of PATH would run a program from the workspace.
-    const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
-    const binary = folders.map((folder) => path.join(folder, name)).find((file) => statOf(file)?.isFile());
+    const binary = denoOnPath();
     if (!binary) return undefined;
     const folder = path.join(this.#derived, `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`);
     if (DENO_PARTS.every((part) => fs.existsSync(path.join(folder, `${part}.d.ts`)))) return folder;

@@ -15,7 +15,9 @@ import { describeCrash } from "../log.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { editsOf, resolveEdits } from "./action-edits.ts";
 import { offerEverything } from "./completion.ts";
+import { configFileAt } from "./config-files/find.ts";
 import { importFixes } from "./import-fixes.ts";
+import { lintActions } from "./lint.ts";
 
 const ACTIONS_KEPT = 200;
 
@@ -27,6 +29,19 @@ const deferred = new Map<number, { params: CodeActionParams; text: string; actio
 let actionsMade = 0;
 
 export async function codeActions(
+  snapshot: Snapshot,
+  params: CodeActionParams,
+  token: CancellationToken,
+): Promise<(CodeAction | Command)[]> {
+  if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return scriptActions(snapshot, params, token);
+  const configFile = await configFileAt(snapshot, params.textDocument.uri);
+  if (configFile) return configFile.fixes(snapshot.outlet, params);
+  const [ofScript, ofLint] = await Promise.all([scriptActions(snapshot, params, token), lintActions(snapshot, params)]);
+  // Ignoring a finding comes after every way to mend it.
+  return [...ofLint.fixes, ...ofScript, ...ofLint.ignoring];
+}
+
+async function scriptActions(
   snapshot: Snapshot,
   params: CodeActionParams,
   token: CancellationToken,

@@ -5,6 +5,7 @@ import { unlessRefused } from "../edits/file-edit.ts";
 import { ImportWriter } from "../edits/import-specifiers.ts";
 import { outOfDate } from "../edits/outlet.ts";
 import { applyChanges } from "../edits/text-changes.ts";
+import { configFileAt } from "./config-files/find.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { completeSpecifier } from "./specifiers/completion.ts";
 import { specifierAt } from "./specifiers/site.ts";
@@ -22,6 +23,8 @@ export async function completion(
 ): Promise<lsp.CompletionList | undefined> {
   const site = specifierAt(snapshot, params);
   if (site) return completeSpecifier(snapshot, site);
+  const configFile = await configFileAt(snapshot, params.textDocument.uri);
+  if (configFile) return configFile.completion(params.position);
   const view = snapshot.viewAt(params);
   if (!view || params.context?.triggerCharacter === ":") return undefined;
   if (!isMemberAccess(view, params.position)) offerEverything(snapshot, view);

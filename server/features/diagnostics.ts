@@ -2,6 +2,8 @@ import type * as lsp from "vscode-languageserver";
 import { diagnose, diagnoseConfiguration, diagnoseUncompiled } from "../analysis/diagnostics.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
+import { configFileFor } from "./config-files/find.ts";
+import { lintDiagnostics } from "./lint.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 export async function pullDiagnostics(
@@ -16,10 +18,11 @@ export async function pullDiagnostics(
 }
 
 export async function diagnosticsOf(
-  { analysis, client }: Snapshot,
+  snapshot: Snapshot,
   document: OpenDocument,
   token?: lsp.CancellationToken,
 ): Promise<lsp.Diagnostic[]> {
+  const { analysis, client } = snapshot;
   const views = ModuleView.allIn(analysis, document);
   const isScript = document.scripts.includes(document.file);
   const configured = isScript
@@ -28,6 +31,8 @@ export async function diagnosticsOf(
   const found = await Promise.all(views.map((view) => diagnose(view, token)));
   return client.diagnostics([
     ...configured,
+    ...((await configFileFor(snapshot, document)?.then((file) => file.diagnostics(configured))) ?? []),
     ...(views.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
+    ...(await lintDiagnostics(snapshot, document)),
   ]);
 }

@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { describeError } from "../../shared/problem.ts";
-import type { ModuleView } from "../analysis/module-view.ts";
+import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { plainEdit } from "../edits/engine-edits.ts";
 import { type FileEdit, refusal } from "../edits/file-edit.ts";
 import { applyChanges } from "../edits/text-changes.ts";
@@ -12,26 +12,37 @@ export async function format(
   params: lsp.DocumentFormattingParams & { range?: lsp.Range },
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | null> {
-  const { outlet } = snapshot;
-  const view = formattable(snapshot, params.textDocument);
-  if (!view) return null;
-  const { range, options } = params;
-  const { module } = view;
-  const fmt = snapshot.workspace.configuration.formatOptionsOf(module.file);
-  if (!fmt) {
+  const { outlet, workspace } = snapshot;
+  const { range, options, textDocument } = params;
+  const view = formattable(snapshot, textDocument);
+  const subject = view?.module ?? otherDocument(snapshot, textDocument.uri);
+  if (!subject) return null;
+  const { file, text } = subject;
+  if (!workspace.configuration.denoConfigFor(file)) {
+    if (!view) return null;
     const edits = await (range
       ? view.askEngine("textDocument/rangeFormatting", { range, options }, token)
       : view.askEngine("textDocument/formatting", { options }, token));
     return outlet.textEdits(onlyOfSpaces(view, edits));
   }
-  const { denoFormat, UnformattableError } = await import("./deno-format.ts");
+  const { formattingChanges, UnformattableError } = await import("../format/changes.ts");
   try {
-    const span = range && { start: view.offsetAt(range.start), end: view.offsetAt(range.end) };
-    return outlet.textEdits({ file: module.file, before: module.text, changes: denoFormat(module, fmt, span) });
+    const lines = textDocumentOf(text);
+    const span = range && { start: lines.offsetAt(range.start), end: lines.offsetAt(range.end) };
+    return outlet.textEdits({ file, before: text, changes: formattingChanges(workspace, subject, span) });
   } catch (error) {
     if (!(error instanceof UnformattableError)) throw error;
     throw refusal(`The file cannot be formatted: ${describeError(error)}`);
   }
+}
+
+/** A document of the user's that holds no script, such as JSON or Markdown. */
+function otherDocument(snapshot: Snapshot, uri: string): { file: string; text: string } | undefined {
+  const { analysis, workspace } = snapshot;
+  const document = analysis.documents.get(uri);
+  if (!document || document.scripts.length || workspace.isOursAlone(document.file)) return undefined;
+  const isForeign = workspace.urlOf(document.file) !== undefined || workspace.configuration.isDisabled(document.file);
+  return isForeign ? undefined : { file: document.file, text: snapshot.textOf(document).getText() };
 }
 
 export async function formatOnType(
@@ -42,7 +53,7 @@ export async function formatOnType(
   const { outlet } = snapshot;
   const view = formattable(snapshot, params.textDocument);
   // TypeScript's style would undo Deno's.
-  if (!view || snapshot.workspace.configuration.formatOptionsOf(view.module.file)) return undefined;
+  if (!view || snapshot.workspace.configuration.denoConfigFor(view.module.file)) return undefined;
   return outlet.textEdits(onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)));
 }
 

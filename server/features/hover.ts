@@ -4,7 +4,11 @@ import { outerSpan } from "../../shared/graph/import-problems.ts";
 import type { Module } from "../../shared/graph/module.ts";
 import { printable } from "../../shared/problem.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
+import type { Project } from "../../shared/project.ts";
+import type { Resolution } from "../../shared/resolve/resolution.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
+import { resolvedAddressAt } from "./config-files/addresses.ts";
+import { configFileAt } from "./config-files/find.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 const LONGEST_URL = 500;
@@ -19,7 +23,7 @@ export async function hover(
   const found =
     link && !link.resolution.builtin
       ? specifierHover(view!, link, params.position)
-      : await view?.ask("textDocument/hover", params, token);
+      : await (view?.ask("textDocument/hover", params, token) ?? configurationHover(snapshot, params));
   const contents =
     found && snapshot.client.markup(found.contents as lsp.MarkupContent, snapshot.client.text.hover?.contentFormat);
   return found && contents ? { ...found, contents } : undefined;
@@ -39,32 +43,41 @@ export async function signatureHelp(
   return help ?? undefined;
 }
 
-/** Where a specifier leads: its final URL, its types, and the file that stores it. */
+async function configurationHover(snapshot: Snapshot, params: lsp.HoverParams): Promise<lsp.Hover | undefined> {
+  const address = resolvedAddressAt(snapshot, params);
+  const contents = address && describeResolution(address.project, address.resolution);
+  if (contents) return { contents, range: address.range };
+  return (await configFileAt(snapshot, params.textDocument.uri))?.hover(params.position);
+}
+
 function specifierHover(
   view: ModuleView,
-  { import: found, resolution: { code, target } }: Link,
+  { import: found, resolution }: Link,
   position: lsp.Position,
 ): lsp.Hover | undefined {
+  const contents = describeResolution(view.project, resolution);
+  const isOnDirective = found.types !== undefined && view.offsetAt(position) < found.start - 1;
+  return contents && { contents, range: view.rangeOf(isOnDirective ? found.types! : outerSpan(found)) };
+}
+
+/** Where a specifier leads: its final URL, its types, and the file that stores it. */
+function describeResolution(project: Project, { code, target }: Resolution): lsp.MarkupContent | undefined {
   const module = code ?? target;
   if (!module) return undefined;
   const hasOwnTypes = target && target !== module && target.origin !== "generated" && !target.compiledFrom;
   const rows: [string, string | undefined][] = [
-    ["Module", nameOf(view, module)],
-    ["Types", hasOwnTypes ? nameOf(view, target) : undefined],
+    ["Module", nameOf(project, module)],
+    ["Types", hasOwnTypes ? nameOf(project, target) : undefined],
     ["File", module.origin === "remote" ? module.storedAt : module.origin === "package" ? module.file : undefined],
   ];
   // Inside a fence, nothing that a host put into a URL can become a link or an image.
   const lines = rows.flatMap(([label, value]) =>
     value ? [`${`${label}:`.padEnd(8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`] : [],
   );
-  const isOnDirective = found.types !== undefined && view.offsetAt(position) < found.start - 1;
-  return {
-    contents: { kind: "markdown", value: `\`\`\`text\n${lines.join("\n")}\n\`\`\`` },
-    range: view.rangeOf(isOnDirective ? found.types! : outerSpan(found)),
-  };
+  return { kind: "markdown", value: `\`\`\`text\n${lines.join("\n")}\n\`\`\`` };
 }
 
-function nameOf({ project }: ModuleView, { origin, file, url }: Module): string {
+function nameOf(project: Project, { origin, file, url }: Module): string {
   const owner = project.resolver.locator.npm.packageOf({ origin, file });
   return owner ? releaseName(owner) : origin === "remote" ? url : file;
 }

@@ -4,8 +4,9 @@ import { outerSpan } from "../../shared/graph/import-problems.ts";
 import { moduleToOpen } from "../../shared/resolve/resolution.ts";
 import { type Find, searchProjects } from "../analysis/search.ts";
 import { originalRange } from "../analysis/source-map.ts";
-import type { ModuleView } from "../analysis/module-view.ts";
+import { ModuleView } from "../analysis/module-view.ts";
 import { fileOfUri } from "../engine/translate.ts";
+import { resolvedAddressAt } from "./config-files/addresses.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 const TOP: lsp.Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
@@ -17,9 +18,10 @@ export function goTo(kind: "definition" | "typeDefinition" | "implementation") {
     token: lsp.CancellationToken,
   ): Promise<lsp.LocationLink[] | lsp.Location[]> => {
     const view = snapshot.viewAt(params);
-    if (!view) return [];
-    if (kind === "implementation") view.project.loadAllFiles();
-    const links = moduleLink(view, params.position, kind) ?? (await symbolLinks(view, kind, params, token));
+    if (kind === "implementation") view?.project.loadAllFiles();
+    const links = view
+      ? (moduleLink(view, params.position, kind) ?? (await symbolLinks(view, kind, params, token)))
+      : addressLink(snapshot, params);
     return snapshot.client.text[kind]?.linkSupport
       ? links
       : links.map(({ targetUri, targetSelectionRange }) => ({ uri: targetUri, range: targetSelectionRange }));
@@ -70,6 +72,14 @@ function moduleLink(view: ModuleView, position: lsp.Position, kind: string): lsp
         },
       ]
     : [];
+}
+
+function addressLink(snapshot: Snapshot, params: lsp.TextDocumentPositionParams): lsp.LocationLink[] {
+  const address = resolvedAddressAt(snapshot, params);
+  const module = address && moduleToOpen(address.resolution);
+  if (!module) return [];
+  const targetUri = new ModuleView(snapshot.analysis, address.project, module).presenter.uriOfModule(module);
+  return [{ originSelectionRange: address.range, targetUri, targetRange: TOP, targetSelectionRange: TOP }];
 }
 
 async function symbolLinks(

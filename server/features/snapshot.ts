@@ -9,6 +9,7 @@ import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { Outlet } from "../edits/outlet.ts";
+import type { LiveLint } from "../lint/live.ts";
 import type { Log } from "../log.ts";
 import type { Client } from "./client.ts";
 
@@ -17,6 +18,7 @@ export interface Surroundings {
   client: Client;
   log: Log;
   originIndex: OriginIndex;
+  lint: Pick<LiveLint, "toShow" | "current">;
   /** Shows the user a message. */
   warn(message: string): void;
   downloads: {

@@ -2,6 +2,7 @@ import type { ServerCapabilities } from "vscode-languageserver";
 import { COMMANDS } from "../../shared/protocol.ts";
 import { SEMANTIC_LEGEND, SOURCE_ACTIONS } from "../engine/engine.ts";
 import type { Client } from "../features/client.ts";
+import { FIX_ALL_LINT } from "../features/lint.ts";
 
 export function serverCapabilities(client: Client): ServerCapabilities {
   const codeActionKinds = [
@@ -12,6 +13,7 @@ export function serverCapabilities(client: Client): ServerCapabilities {
     "refactor.move",
     "refactor.rewrite",
     ...Object.keys(SOURCE_ACTIONS),
+    FIX_ALL_LINT,
   ];
   return {
     textDocumentSync: { openClose: true, change: 2, save: true },
@@ -35,6 +37,7 @@ export function serverCapabilities(client: Client): ServerCapabilities {
     selectionRangeProvider: true,
     semanticTokensProvider: { legend: SEMANTIC_LEGEND, full: true, range: true },
     inlayHintProvider: true,
+    codeLensProvider: { resolveProvider: true },
     documentLinkProvider: {},
     codeActionProvider: client.text.codeAction?.codeActionLiteralSupport
       ? { codeActionKinds, resolveProvider: true }

@@ -8,18 +8,20 @@ import type { Session } from "./session.ts";
 
 export async function executeCommand(
   session: Session,
-  { command, arguments: [first, referrerUri] = [] }: ExecuteCommandParams,
+  { command, arguments: [first, second] = [] }: ExecuteCommandParams,
 ): Promise<void> {
-  const uri = typeof referrerUri === "string" ? referrerUri : undefined;
+  const uri = typeof second === "string" ? second : undefined;
   if (command === COMMANDS.cache && (first === undefined || Array.isArray(first)))
     return cache(session, asStrings(first), uri);
   if (command === COMMANDS.allowHost && typeof first === "string") {
     session.allowHost(first);
     return cache(session, [], uri);
   }
+  if (command === COMMANDS.runTest && typeof first === "string")
+    return session.testRuns.forLens(first, asStrings(second));
   throw new ResponseError(
     ErrorCodes.InvalidParams,
-    `The commands are ${COMMANDS.cache} with [specifiers, referrerUri], and ${COMMANDS.allowHost} with [host, referrerUri].`,
+    `The commands are ${COMMANDS.cache} with [specifiers, referrerUri], ${COMMANDS.allowHost} with [host, referrerUri], and ${COMMANDS.runTest} with [uri, names].`,
   );
 }
 

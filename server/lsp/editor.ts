@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as lsp from "vscode-languageserver";
+import { RUN_TESTS } from "../../shared/protocol.ts";
 import { withoutCredentials } from "../../shared/url.ts";
 import { Client } from "../features/client.ts";
 import type { Log } from "../log.ts";
 import { guard } from "./guard.ts";
 
-const WARNING = 2;
+const [WARNING, INFO] = [2, 3];
+/** Other work does not wait for these. */
+const LONG_REQUESTS = ["workspace/executeCommand", RUN_TESTS];
 
 /** The editor at the other end of the connection: its log and messages, and the order in which work is done for it. */
 export class Editor {
@@ -47,7 +50,7 @@ export class Editor {
         this.#requests.delete(answered);
         this.noteActivity();
       });
-    if (method !== "workspace/executeCommand") this.#requests.add(answered);
+    if (!LONG_REQUESTS.includes(method)) this.#requests.add(answered);
     return answered;
   }
 
@@ -65,6 +68,12 @@ export class Editor {
       await this.requestsAnswered();
       await sleep(Math.max(0, this.#lastActive + milliseconds - performance.now()), undefined, { ref: false });
     } while (this.#requests.size || performance.now() - this.#lastActive < milliseconds - 1);
+  }
+
+  inform(message: string): void {
+    this.background("Showing a message", () =>
+      this.connection.sendNotification("window/showMessage", { type: INFO, message }),
+    );
   }
 
   warnOnce(message: string): void {

@@ -76,6 +76,12 @@ export class Publisher {
     this.#pushAll();
   }
 
+  linted(document: OpenDocument): void {
+    this.#askToPull();
+    const { token } = this.#run;
+    this.editor.background("Diagnostics", () => this.#pushOpen([document], token));
+  }
+
   /** Something other than an open document has changed. */
   refresh(): void {
     this.#askToPull();

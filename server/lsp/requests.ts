@@ -1,7 +1,8 @@
 import type * as lsp from "vscode-languageserver";
-import { DEPENDENCIES, DOCUMENT_INFO } from "../../shared/protocol.ts";
+import { DEPENDENCIES, DOCUMENT_INFO, TASKS, TEST_FILES, TESTS } from "../../shared/protocol.ts";
 import { calls, prepareCallHierarchy } from "../features/call-hierarchy.ts";
 import { codeActions, resolveCodeAction } from "../features/code-actions.ts";
+import { codeLenses, resolveCodeLens } from "../features/code-lenses.ts";
 import { completion, resolveCompletion } from "../features/completion.ts";
 import { dependencies, documentInfo } from "../features/dependencies.ts";
 import { pullDiagnostics } from "../features/diagnostics.ts";
@@ -13,6 +14,8 @@ import { goTo, references } from "../features/navigation.ts";
 import { prepareRename, rename } from "../features/rename.ts";
 import { foldingRanges, inlayHints, selectionRanges, semanticTokens } from "../features/structure.ts";
 import { documentSymbols, workspaceSymbols } from "../features/symbols.ts";
+import { tasks } from "../features/tasks.ts";
+import { testFiles, testsIn } from "../features/tests.ts";
 import type { Snapshot } from "../features/snapshot.ts";
 
 type Handler = (snapshot: Snapshot, params: never, token: lsp.CancellationToken) => unknown;
@@ -57,6 +60,11 @@ export const REQUESTS: Record<string, Handler> = {
   "textDocument/formatting": format,
   "textDocument/rangeFormatting": format,
   "textDocument/onTypeFormatting": formatOnType,
+  "textDocument/codeLens": codeLenses,
+  "codeLens/resolve": resolveCodeLens,
+  [TESTS]: testsIn,
+  [TEST_FILES]: testFiles,
+  [TASKS]: tasks,
   [DEPENDENCIES]: dependencies,
   [DOCUMENT_INFO]: documentInfo,
 };

@@ -1,5 +1,6 @@
-import { createConnection, type InitializeParams } from "vscode-languageserver/node";
+import { type CancellationToken, createConnection, type InitializeParams } from "vscode-languageserver/node";
 import { pathOfUrl } from "../../shared/files/paths.ts";
+import { RUN_TESTS, type TestRunParams } from "../../shared/protocol.ts";
 import { VERSION } from "../installation.ts";
 import { describeCrash } from "../log.ts";
 import { serverCapabilities } from "./capabilities.ts";
@@ -40,6 +41,9 @@ function listen(session: Session, { capabilities }: InitializeParams): void {
       }),
     );
   }
+  connection.onRequest(RUN_TESTS, (params: TestRunParams, token: CancellationToken): Promise<unknown> =>
+    editor.answer(RUN_TESTS, () => session.testRuns.forView(params, token)),
+  );
   connection.onExecuteCommand((params) =>
     editor.answer("workspace/executeCommand", async () => (await executeCommand(session, params)) ?? null),
   );

@@ -15,12 +15,14 @@ import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import { Snapshot } from "../features/snapshot.ts";
 import { buildStamp } from "../installation.ts";
+import { LiveLint } from "../lint/live.ts";
 import { type Configured, EditorConfiguration } from "./configuration.ts";
 import { Downloads } from "./downloads.ts";
 import { Editor } from "./editor.ts";
 import { Poller } from "./poller.ts";
 import { Preloader } from "./preloader.ts";
 import { Publisher } from "./publisher.ts";
+import { TestRuns } from "./test-runs.ts";
 
 /** The state of one editor's connection, and what follows from each change that the editor or the disk makes. */
 export class Session {
@@ -29,6 +31,8 @@ export class Session {
   readonly workspace: Workspace;
   readonly analysis: Analysis;
   readonly downloads: Downloads;
+  readonly testRuns: TestRuns;
+  readonly #lint: LiveLint;
   readonly #publisher: Publisher;
   readonly #preloader: Preloader;
   readonly #poller: Poller;
@@ -65,6 +69,12 @@ export class Session {
       onArrival: () => this.refresh(),
     });
     this.#publisher = new Publisher(editor, () => this.snapshot());
+    this.#lint = new LiveLint(analysis, {
+      log: editor.log,
+      warnOnce: (message) => editor.warnOnce(message),
+      onChange: (document) => this.#publisher.linted(document),
+    });
+    this.testRuns = new TestRuns(editor, workspace);
     this.#preloader = new Preloader(editor, analysis, headStarts, () => this.#publisher.refresh());
     this.#poller = new Poller(editor, () => workspace.disk.poll() && this.#diskChanged());
     this.#compilers = new ConfiguredCompilers(
@@ -78,7 +88,8 @@ export class Session {
     const { deno, state } = this.workspace.sources.folders;
     const originIndex = (this.#originIndex ??= new OriginIndex(deno, state, editor.log.warn));
     const warn = (message: string) => editor.warn(message);
-    return new Snapshot(this.analysis, { client: editor.client, log: editor.log, originIndex, warn, downloads });
+    const { client, log } = editor;
+    return new Snapshot(this.analysis, { client, log, originIndex, warn, downloads, lint: this.#lint });
   }
 
   reconfigure(): void {
@@ -131,6 +142,7 @@ export class Session {
     this.#downloadFor(document, RETRY_AFTER_MS.onSave);
     if (!document.scripts.includes(document.file)) this.#publisher.refresh();
     this.editor.background("Diagnostics", () => this.#publisher.saved(document));
+    this.editor.background("Type-aware linting", () => this.#lint.saved(document));
     this.#preloader.after(document);
     this.#sendStatus();
   }
@@ -169,15 +181,26 @@ export class Session {
     this.#sendStatus();
     editor.background("Restoring readable copies", () => this.analysis.restoreCopies());
     editor.background("Freeing programs", () => editor.quietFor(1000).then(() => this.analysis.freeObsolete()));
-    const { semanticTokens, inlayHint } = editor.client.capabilities.workspace ?? {};
+    const { semanticTokens, inlayHint, codeLens } = editor.client.capabilities.workspace ?? {};
     if (semanticTokens?.refreshSupport)
       editor.background("Refreshing colours", () => languages.semanticTokens.refresh());
     if (inlayHint?.refreshSupport) editor.background("Refreshing hints", () => languages.inlayHint.refresh());
+    if (codeLens?.refreshSupport)
+      editor.background("Refreshing lenses", () => editor.connection.sendRequest("workspace/codeLens/refresh"));
   }
 
   dispose(): void {
     this.editor.isGone = true;
-    for (const part of [this.#poller, this.#publisher, this.downloads, this.#compilers, this.#engine]) part.dispose();
+    const parts = [
+      this.#poller,
+      this.#publisher,
+      this.downloads,
+      this.#compilers,
+      this.#lint,
+      this.testRuns,
+      this.#engine,
+    ];
+    for (const part of parts) part.dispose();
   }
 
   async #apply({ settings, folders, preferences, complaints }: Configured): Promise<void> {

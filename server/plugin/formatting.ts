@@ -1,12 +1,12 @@
 import type ts from "typescript";
-import type * as DenoFormat from "../features/deno-format.ts";
+import type * as DenoFormat from "../format/changes.ts";
 import { toTextChange } from "./edits.ts";
 import type { ProjectLinks } from "./links.ts";
 
 /** VS Code formats and organizes imports through tsserver in the server's files too. This makes both follow Deno. */
 export function formattingAsDeno(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {
-  const optionsOf = (file: string) =>
-    links.isSilenced(file) ? links.workspace.configuration.formatOptionsOf(links.ownModule(file).file) : undefined;
+  const followsDeno = (file: string) =>
+    links.isSilenced(file) && links.workspace.configuration.denoConfigFor(links.ownModule(file).file) !== undefined;
   const needsJsxFactory = (file: string) =>
     /\.[jt]sx$/.test(file) &&
     links.isSilenced(file) &&
@@ -14,15 +14,14 @@ export function formattingAsDeno(service: ts.LanguageService, links: ProjectLink
   return {
     ...service,
     getFormattingEditsForRange(file, start, end, settings) {
-      const options = optionsOf(file);
-      if (!options) return service.getFormattingEditsForRange(file, start, end, settings);
+      if (!followsDeno(file)) return service.getFormattingEditsForRange(file, start, end, settings);
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- It compiles WebAssembly, and tsserver cannot await.
-      const { denoFormat } = require("../features/deno-format.ts") as typeof DenoFormat;
-      return denoFormat(links.ownModule(file), options, { start, end }).map(toTextChange);
+      const { formattingChanges } = require("../format/changes.ts") as typeof DenoFormat;
+      return formattingChanges(links.workspace, links.ownModule(file), { start, end }).map(toTextChange);
     },
     // TypeScript's style would undo Deno's.
     getFormattingEditsAfterKeystroke: (file, ...rest) =>
-      optionsOf(file) ? [] : service.getFormattingEditsAfterKeystroke(file, ...rest),
+      followsDeno(file) ? [] : service.getFormattingEditsAfterKeystroke(file, ...rest),
     organizeImports(request, ...rest) {
       // This service does not read `deno.json`, and would take the import of a JSX factory for unused.
       if (!needsJsxFactory(request.fileName)) return service.organizeImports(request, ...rest);

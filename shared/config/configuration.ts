@@ -2,7 +2,6 @@ import path from "node:path";
 import { derivedIfSmall } from "../files/content.ts";
 import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { SCRIPTS, walk } from "../files/walk.ts";
-import { asObject, asStrings, type JsonObject } from "../json.ts";
 import { isJavaScript, isScript, mediaTypeOfName } from "../media-type.ts";
 import { claimOf, recognize, type Recognition } from "../platforms/index.ts";
 import type { Claim, Platform, Unit } from "../platforms/platform.ts";
@@ -14,7 +13,6 @@ import { isHttp, isRemoteSpecifier } from "../url.ts";
 import type { NamedImportMaps } from "./deno-scope.ts";
 import { nearestDenoConfig } from "./deno-workspace.ts";
 import { type FolderSettings, folderSettings, type WorkspaceFolder } from "./folder-settings.ts";
-import { pathMatcher } from "./globs.ts";
 import { type JsonFile, readJsonFile } from "./json-file.ts";
 import { localScripts } from "./local-scripts.ts";
 import { isPage, pageAt, pageOfInlineScript } from "./page.ts";
@@ -42,11 +40,6 @@ export interface Placement {
 export interface User {
   unit: Unit;
   scope: Scope;
-}
-
-export interface FormatOptions {
-  options: JsonObject;
-  isExcluded: boolean;
 }
 
 interface Folder extends FolderSettings {
@@ -93,6 +86,10 @@ export class Configuration {
       : this.#placements.get(file, compute);
   }
 
+  settingsFor(file: string): FolderSettings & { path: string } {
+    return this.#folderOf(file);
+  }
+
   isInWorkspace(file: string): boolean {
     return this.#folderOf(file).isOpen;
   }
@@ -101,7 +98,7 @@ export class Configuration {
   isLeftOut(folder: string): boolean {
     const around = this.#folderOf(folder);
     if (around.isDisabled.coversAll(folder)) return true;
-    return this.#denoConfigOf(path.dirname(folder))?.excludes.coversAll(folder) ?? false;
+    return this.denoConfigOf(path.dirname(folder))?.excludes.coversAll(folder) ?? false;
   }
 
   /** Whether `disablePaths` covers a file or a folder. */
@@ -118,16 +115,26 @@ export class Configuration {
     return isRemote && !(hasPlugin && tsconfigOf(this.sources.disk, file));
   }
 
-  /** The `fmt` options for a file in a Deno project. */
-  formatOptionsOf(file: string): FormatOptions | undefined {
-    const found = this.#denoConfigOf(path.dirname(file));
-    if (!found || this.placementOf(file).scope.kind === "node") return undefined;
-    const [outer, inner] = [found.workspace.root, found.config].map(({ value }) => asObject(value.fmt));
-    const options = { ...asObject(outer!.options), ...outer, ...asObject(inner!.options), ...inner };
-    const covers = (list: unknown, config = found.config) =>
-      pathMatcher(path.dirname(config.file), asStrings(list))(file);
-    const isLeftOut = inner!.include !== undefined && !covers(inner!.include);
-    return { options, isExcluded: isLeftOut || covers(inner!.exclude) || covers(outer!.exclude, found.workspace.root) };
+  /** The `deno.json` that says how a file is linted, formatted and tested. */
+  denoConfigFor(file: string): DenoConfig | undefined {
+    const found = this.denoConfigOf(path.dirname(file));
+    if (!found || this.#folderOf(file).isBeyondEnabled(file, path.dirname(found.config.file))) return undefined;
+    return this.placementOf(file).scope.kind === "node" ? undefined : found;
+  }
+
+  /** Whether configuration says that Deno runs a file. */
+  isForDeno(file: string): boolean {
+    const { scope, isClaimed, isDisabled } = this.placementOf(file);
+    if (isDisabled) return false;
+    if (scope.platform) return scope.platform.runtime === "deno";
+    return this.denoConfigFor(file) !== undefined || (isClaimed && scope.kind === "loose");
+  }
+
+  /** Whether a file lies in a Node project, which has its own linter and formatter. */
+  isLeftToNode(file: string): boolean {
+    if (this.isForDeno(file) || this.denoConfigFor(file)) return false;
+    const hasManifest = this.sources.disk.foldersWith("package.json", path.dirname(file)).length > 0;
+    return hasManifest || this.placementOf(file).scope.kind === "node";
   }
 
   #recognize(file: string): Recognition | undefined {
@@ -160,7 +167,7 @@ export class Configuration {
     const mappedPage = isJs ? loadingPage() : undefined;
     if (mappedPage?.importMapFiles.length) return loadedBy(mappedPage, true);
 
-    const deno = this.#denoConfigOf(path.dirname(file));
+    const deno = this.denoConfigOf(path.dirname(file));
     const underDeno = (found: DenoConfig) => ({
       scope: scopes.deno(found, file, named),
       reason: `it is under ${shown(found.config.file)}`,
@@ -242,7 +249,7 @@ export class Configuration {
     folder: Folder,
   ): { scope: Scope; isExcluded: boolean } {
     const start = claim.configFolder && !isInside(claim.configFolder, file) ? claim.configFolder : path.dirname(file);
-    const found = platform.runtime === "deno" ? this.#denoConfigOf(start) : undefined;
+    const found = platform.runtime === "deno" ? this.denoConfigOf(start) : undefined;
     // A `deno.json` of the whole repository may leave the platform's folder to the platform.
     const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.config.file));
     const deno = found && (isOwn || !found.excludes(file)) ? found : undefined;
@@ -269,7 +276,8 @@ export class Configuration {
     });
   }
 
-  #denoConfigOf(directory: string): DenoConfig | undefined {
+  /** The nearest `deno.json`, or the one that the settings name. */
+  denoConfigOf(directory: string): DenoConfig | undefined {
     return this.#denoConfigs.get(directory, () => {
       const { config: named } = this.#folderOf(path.join(directory, "module.ts"));
       const config = this.#namedFile(named, "config") ?? nearestDenoConfig(this.sources.disk, directory);

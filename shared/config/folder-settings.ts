@@ -14,7 +14,7 @@ export interface WorkspaceFolder {
   deno?: unknown;
 }
 
-/** The settings that decide which configuration a file gets, with absolute paths. */
+/** The settings that may differ between folders, with absolute paths. */
 export interface FolderSettings {
   enablePaths: string[];
   /** Whether a `deno.json` in this folder is bounded by `enablePaths`, and does not speak for this file. */
@@ -25,6 +25,12 @@ export interface FolderSettings {
   importMap?: string;
   /** `deno.importMap`, which templates set for all functions though each may have a map of its own. */
   fallbackImportMap?: string;
+  lint: boolean;
+  typeAwareLint: boolean;
+  denoPath?: string;
+  testArgs: string[];
+  /** `deno.codeLens.references` and the like. */
+  hasDenoLens(kind: string): boolean;
 }
 
 /** Project templates ship `deno.*` settings in `.vscode/settings.json`; they count in every editor and in the terminal. */
@@ -45,5 +51,11 @@ export function folderSettings(disk: Disk, { path: folder, settings, deno }: Wor
     config: optional(settings.config ?? asString(denoSetting("config"))),
     importMap: mapAt(settings.importMap),
     fallbackImportMap: mapAt(asString(denoSetting("importMap"))),
+    lint: settings.lint && denoSetting("lint") !== false,
+    typeAwareLint: settings.typeAwareLint,
+    // What gets run is taken from the editor alone, which decides whether to trust the folder's own settings.
+    denoPath: settings.denoPath ?? asString(asObject(deno).path),
+    testArgs: settings.testArgs.length ? settings.testArgs : asStrings(asObject(asObject(deno).testing).args),
+    hasDenoLens: (kind) => (asObject(asObject(deno).codeLens)[kind] ?? shipped[`deno.codeLens.${kind}`]) === true,
   };
 }

@@ -10,6 +10,10 @@ export function useParserOf(typescript: typeof TypeScript): void {
   loaded = typescript;
 }
 
+export function typeScriptParser(): typeof TypeScript {
+  return (loaded ??= createRequire(import.meta.filename)("typescript") as typeof TypeScript);
+}
+
 /**
  * The text with its regular expressions, the prose, names and attributes of its JSX, and fields called `import` blanked
  * out. Offsets stay. TypeScript's own parser says where they are, also in half-typed code. It is slow to load, and
@@ -26,7 +30,7 @@ export function withoutAmbiguousText(text: string, mediaType: MediaType): string
 }
 
 function ambiguousSpans(text: string, mediaType: MediaType): Span[] {
-  const ts = (loaded ??= createRequire(import.meta.filename)("typescript") as typeof TypeScript);
+  const ts = typeScriptParser();
   let file: TypeScript.SourceFile;
   try {
     file = ts.createSourceFile(`module${extensionOf(mediaType) ?? ".ts"}`, text, ts.ScriptTarget.Latest);

@@ -15,6 +15,7 @@ const LANGUAGES = {
   ".json": "json",
   ".jsonc": "jsonc",
   ".html": "html",
+  ".md": "markdown",
 };
 const FILE_CHANGE = { created: 1, changed: 2, deleted: 3 };
 const INCREMENTAL_SYNC = 2;
@@ -33,7 +34,7 @@ export class Editor {
 
   /**
    * - `engine`: `native`, `classic` or `auto`; or `deno` to drive `deno lsp` in place of urlsense
-   * - `settings`: urlsense's settings; `configuration`: other sections, such as `{ deno: { enablePaths } }`
+   * - `settings`: urlsense's settings, where `lint` is off unless it is given; `configuration`: other sections, such as `{ deno: { enablePaths } }`
    * - `diagnostics`: `pull` or `push`; `capabilities`: replaces those of a full-featured editor
    * - `folders`: the workspace folders, relative to the sandbox's workspace
    */
@@ -45,7 +46,7 @@ export class Editor {
       ...configuration,
       ...(engine === "deno"
         ? { deno: { enable: true, lint: false, suggest: { imports: { autoDiscover: false, hosts: {} } }, ...settings } }
-        : { urlsense: { engine, allowHosts: sandbox.allowHosts, ...settings } }),
+        : { urlsense: { engine, allowHosts: sandbox.allowHosts, lint: false, ...settings } }),
     };
     this.connection = new Connection(
       engine === "deno" ? denoCommand("lsp") : urlsenseCommand("lsp", "--stdio"),

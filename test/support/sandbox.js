@@ -96,6 +96,11 @@ export class Sandbox {
     return /^[a-z]{2,}:/.test(name) ? name : pathToFileURL(this.path(name)).href;
   }
 
+  writeAll(files) {
+    for (const [name, content] of Object.entries(files))
+      this.write(name, content.constructor === Object ? JSON.stringify(content) : content);
+  }
+
   write(name, content) {
     fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
     fs.writeFileSync(this.path(name), typeof content === "string" ? this.expand(content) : content);

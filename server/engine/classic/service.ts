@@ -3,6 +3,7 @@ import type TS from "typescript";
 import { readFolder } from "../../../shared/files/read.ts";
 import { applyResolution } from "../../plugin/resolution.ts";
 import type { FileUpdate, ProgramUpdate } from "./messages.ts";
+import { changeBetween } from "../../edits/text-changes.ts";
 import { ts } from "./typescript.ts";
 
 /** tsserver keeps its list of exports between completions with this. It is not public; our TypeScript is pinned. */
@@ -164,15 +165,7 @@ class Snapshot implements TS.IScriptSnapshot {
   }
 
   getChangeRange(old: TS.IScriptSnapshot): TS.TextChangeRange {
-    const [before, after] = [old.getText(0, old.getLength()), this.text];
-    const shorter = Math.min(before.length, after.length);
-    let [start, tail] = [0, 0];
-    while (start < shorter && before.charCodeAt(start) === after.charCodeAt(start)) start++;
-    while (
-      start + tail < shorter &&
-      before.charCodeAt(before.length - 1 - tail) === after.charCodeAt(after.length - 1 - tail)
-    )
-      tail++;
-    return { span: { start, length: before.length - start - tail }, newLength: after.length - start - tail };
+    const { start, end, text } = changeBetween(old.getText(0, old.getLength()), this.text);
+    return { span: { start, length: end - start }, newLength: text.length };
   }
 }

@@ -1,8 +1,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { errorCode } from "../../../shared/problem.ts";
-import { installed } from "../../installation.ts";
+import { installed, tryResolve } from "../../installation.ts";
 
 /** TypeScript 7's executable for this platform. An extension built for all platforms has none. */
 export function findNativeBinary(): string | undefined {
@@ -14,13 +13,4 @@ export function findNativeBinary(): string | undefined {
   );
   const binary = manifest && path.join(path.dirname(manifest), "lib", process.platform === "win32" ? "tsc.exe" : "tsc");
   return binary && fs.existsSync(binary) ? binary : undefined;
-}
-
-function tryResolve(from: NodeJS.Require, name: string): string | undefined {
-  try {
-    return from.resolve(name);
-  } catch (error) {
-    if (errorCode(error) === "MODULE_NOT_FOUND") return undefined;
-    throw error;
-  }
 }

@@ -1,0 +1,64 @@
+import { Disposable, type DocumentFormattingEditProvider, languages, RelativePattern, Uri, workspace } from "vscode";
+import type { TextEdit } from "vscode-languageclient";
+import { documentSelector, SCRIPT_LANGUAGES } from "./documents.ts";
+import type { Server } from "./server.ts";
+
+const CONFIGS = "**/deno.{json,jsonc}";
+
+/**
+ * With two formatters for a file, VS Code formats nothing until one is chosen. So ours is offered for JSON and
+ * Markdown only below a `deno.json`, and for scripts only to a user whose settings name it.
+ */
+export function offerFormatter(server: Server): Disposable {
+  const provider: DocumentFormattingEditProvider = {
+    async provideDocumentFormattingEdits(document, options, token) {
+      const client = await server.settled();
+      if (!client) return undefined;
+      const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
+      // The server is lent a document that it does not follow.
+      const isLent = !languages.match(client.protocol2CodeConverter.asDocumentSelector(documentSelector()), document);
+      if (isLent)
+        await client.sendNotification(
+          "textDocument/didOpen",
+          client.code2ProtocolConverter.asOpenTextDocumentParams(document),
+        );
+      try {
+        const edits = await client.sendRequest<TextEdit[] | null>(
+          "textDocument/formatting",
+          { textDocument, options },
+          token,
+        );
+        return await client.protocol2CodeConverter.asTextEdits(edits);
+      } finally {
+        if (isLent) await client.sendNotification("textDocument/didClose", { textDocument });
+      }
+    },
+  };
+  let registered: Disposable | undefined;
+  const register = () =>
+    server.attempt("Offering the formatter", async () => {
+      const configs = await workspace.findFiles(CONFIGS, "**/node_modules/**");
+      const below = configs.flatMap((config) => {
+        const pattern = new RelativePattern(Uri.joinPath(config, ".."), "**");
+        return ["json", "jsonc", "markdown"].map((language) => ({ language, pattern }));
+      });
+      const chosen = SCRIPT_LANGUAGES.filter(
+        (languageId) =>
+          workspace.getConfiguration("editor", { languageId }).get("defaultFormatter") === "urlsense.urlsense",
+      );
+      registered?.dispose();
+      registered = languages.registerDocumentFormattingEditProvider([...below, ...chosen], provider);
+    });
+  register();
+  const watcher = workspace.createFileSystemWatcher(CONFIGS, false, true);
+  return Disposable.from(
+    watcher,
+    watcher.onDidCreate(register),
+    watcher.onDidDelete(register),
+    workspace.onDidChangeWorkspaceFolders(register),
+    workspace.onDidChangeConfiguration(
+      (change) => change.affectsConfiguration("editor.defaultFormatter") && register(),
+    ),
+    { dispose: () => registered?.dispose() },
+  );
+}

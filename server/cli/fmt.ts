@@ -1,0 +1,82 @@
+import path from "node:path";
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
+import { formatOptionsOf } from "../../shared/config/format-options.ts";
+import { describeError, errorCode } from "../../shared/problem.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { NotWrittenError, SavedFile } from "../edits/on-disk.ts";
+import { denoFmt, pluginFor, UnformattableError } from "../format/deno-fmt.ts";
+import { openWorkspace, type ProjectOptions } from "./context.ts";
+import { masked } from "./findings.ts";
+import { count, EXIT, paint, print, printError, printWarning, safe, UsageError } from "./terminal.ts";
+import { toolEntries } from "./tool-entries.ts";
+
+/** `deno fmt` formats these too, with formatters that exist only inside it. */
+const ONLY_IN_DENO = /^\.(css|scss|less|html|svelte|vue|astro|vto|njk|mustache|ya?ml|ipynb|sql|xml|svg)$/;
+const DIFF_TIMEOUT_MS = 2000;
+
+export async function fmt(paths: string[], options: ProjectOptions & { check?: boolean }): Promise<void> {
+  const workspace = await openWorkspace(options);
+  const all = toolEntries(workspace, "fmt", paths);
+  const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.configuration.isLeftToNode(file));
+  const files = entries.map(({ file }) => file).filter(pluginFor);
+  const skipped = entries
+    .filter(({ file, isNamed }) => !pluginFor(file) && (isNamed || ONLY_IN_DENO.test(endingOf(file))))
+    .map(({ file }) => endingOf(file));
+  if (skipped.length)
+    printWarning(
+      `Skipped ${count(skipped.length, "file")} (${[...new Set(skipped)].sort().join(", ")}): ` +
+        "urlsense formats scripts, JSON and Markdown.",
+    );
+  const left = all.filter(({ file }) => pluginFor(file)).length - files.length;
+  if (left)
+    printWarning(`Left ${count(left, "file")} of a Node project to its own formatter. Name a file to format it.`);
+  if (!files.length && !skipped.length && !left)
+    throw new UsageError(
+      `There is no file to format in ${paths.join(", ") || "this folder"}, or deno.json excludes it.`,
+    );
+
+  let [changed, failed] = [0, 0];
+  for (const file of files) {
+    try {
+      if (formatFile(workspace, file, options.check === true)) changed++;
+    } catch (error) {
+      if (!(error instanceof UnformattableError || error instanceof NotWrittenError || errorCode(error))) throw error;
+      printError(`${path.relative(".", file)} is left as it is: ${describeError(error).replace(/\.$/, "")}.`);
+      failed++;
+    }
+  }
+  const outcome = [
+    changed && `${changed} ${options.check ? "not formatted" : "changed"}`,
+    failed && `${failed} failed`,
+  ];
+  process.stderr.write(
+    `Checked ${count(files.length, "file")}: ${outcome.filter(Boolean).join(", ") || "all formatted"}.\n`,
+  );
+  process.exitCode = failed || (changed && options.check) ? EXIT.problems : EXIT.clean;
+}
+
+function endingOf(file: string): string {
+  return path.extname(file).toLowerCase() || path.basename(file);
+}
+
+/** Whether the file was not formatted. */
+function formatFile({ disk, configuration }: Workspace, file: string, isCheck: boolean): boolean {
+  const saved = new SavedFile(file);
+  const options = formatOptionsOf(disk, configuration.denoConfigOf(path.dirname(file)), file);
+  // This throws for a file that was not read faithfully. Deno writes UTF-8 without a mark, whatever it read.
+  saved.encoded("");
+  const formatted = denoFmt(file, saved.text, options);
+  if (saved.holds(Buffer.from(formatted))) return false;
+  if (!isCheck) saved.write(Buffer.from(formatted));
+  print(safe(path.relative(".", file)));
+  if (isCheck) printDiff(saved.text.replace(/\r\n/g, "\n"), formatted.replace(/\r\n/g, "\n"));
+  return true;
+}
+
+function printDiff(before: string, after: string): void {
+  if (before === after) return print("Only its line ends or its encoding differ.\n");
+  const options = { context: 1, timeout: DIFF_TIMEOUT_MS, headerOptions: FILE_HEADERS_ONLY };
+  const lines = createTwoFilesPatch("", "", before, after, undefined, undefined, options)?.split("\n").slice(2) ?? [];
+  for (const line of lines.map(masked))
+    print(/^[+-]/.test(line) ? paint(line[0] === "+" ? "green" : "red", line) : line);
+}

@@ -1,0 +1,23 @@
+import type { Range, TextDocumentPositionParams } from "vscode-languageserver";
+import { parseJson } from "../../../shared/json.ts";
+import type { Project } from "../../../shared/project.ts";
+import type { Resolution } from "../../../shared/resolve/resolution.ts";
+import { rangeIn } from "../../analysis/module-view.ts";
+import type { Snapshot } from "../snapshot.ts";
+import { specifierAt } from "../specifiers/site.ts";
+
+/** Where the value of an import map's entry leads. */
+export function resolvedAddressAt(
+  snapshot: Snapshot,
+  params: TextDocumentPositionParams,
+): { project: Project; resolution: Resolution; range: Range } | undefined {
+  const site = specifierAt(snapshot, params);
+  if (!site?.isAddress) return undefined;
+  const { project, referrer, document, start } = site;
+  const written = /^(?:[^"\\\n]|\\.)*/.exec(document.getText().slice(start))![0];
+  const specifier = parseJson(`"${written}"`);
+  if (typeof specifier !== "string") return undefined;
+  const resolution = project.resolver.resolve({ specifier }, referrer);
+  if (resolution.problem?.code === "no-cache") snapshot.surroundings.downloads.mapped(project);
+  return { project, resolution, range: rangeIn(document, { start, end: start + written.length }) };
+}

@@ -1,0 +1,85 @@
+/** The keys of `deno.json` and of import maps, as Deno 2.9.6 reads them. */
+import { COMPILER_OPTIONS } from "./compiler-schema.ts";
+import { closedGroup, either, flag, group, list, number, older, oneOf, table, text } from "./schema-parts.ts";
+import { PERMISSION_SET, TOOL_SECTIONS } from "./tool-schemas.ts";
+
+const UNSTABLE = `bare-node-builtins bundle cron detect-cjs fmt-component fmt-sql kv net node-globals raw-imports
+  sloppy-imports unsafe-proto webgpu worker-options`.split(/\s+/);
+
+/** The project's own diagnostics say what is wrong with an address. */
+const addresses = (description: string) =>
+  table(description, { description: "A URL, a path, or a jsr: or npm: specifier. It ends with / if its name does." });
+
+const MAP = {
+  $schema: older(text("The schema that other tools check this file by.")),
+  imports: addresses("The names that code imports, each with what it stands for."),
+  scopes: table(
+    "Further imports, each set for the modules below a URL or a folder.",
+    addresses("The names that these modules import, each with what it stands for."),
+  ),
+};
+
+export const IMPORT_MAP_SCHEMA = group(undefined, {
+  ...MAP,
+  integrity: table("For browsers: the hash that the module at each URL must have.", text()),
+});
+
+const age = [text(), number(), flag()];
+
+export const DENO_SCHEMA = group(undefined, {
+  ...MAP,
+  importMap: text("The path or URL of an import map. It is ignored if this file has imports or scopes."),
+  compilerOptions: COMPILER_OPTIONS,
+  exclude: list("Files, folders and globs that no tool looks at. An entry that starts with ! takes some back."),
+  ...TOOL_SECTIONS,
+  name: text("The package's name, such as @scope/name. Other members of a workspace import it by this."),
+  version: text("The package's version."),
+  license: text("The SPDX name of the package's licence."),
+  exports: either("The package's entry, or its entries by subpath.", text(), table(undefined, text())),
+  workspace: either(
+    "The folders of the workspace's members. Globs are allowed.",
+    list(),
+    closedGroup(undefined, { members: list("The members' folders.") }),
+  ),
+  links: list("Folders of packages to use in place of their published versions."),
+  patch: older(list("The earlier name of links.")),
+  catalog: table("Version ranges by package, for catalog: in the members' package.json.", text()),
+  catalogs: table("Further catalogs by name, for catalog:<name>.", table(undefined, text())),
+  lock: either(
+    "false for no lockfile, or the lockfile's path.",
+    flag(),
+    text(),
+    group(undefined, { path: text("The default is deno.lock."), frozen: flag("Fail if the lockfile would change.") }),
+  ),
+  vendor: flag("Keep remote modules in a vendor folder of the project."),
+  nodeModulesDir: either(
+    "Who fills node_modules: Deno (auto), you (manual), or nobody.",
+    oneOf("auto manual none"),
+    older(flag()),
+  ),
+  nodeModulesLinker: oneOf("isolated hoisted", "How packages are laid out in node_modules."),
+  jsrDepsInNodeModules: flag("Install JSR packages into node_modules, through JSR's npm registry."),
+  preferPackageJson: flag("Have deno add and deno remove edit package.json in place of this file."),
+  minimumDependencyAge: either(
+    "How old a version must be before it is chosen: minutes, a duration such as P2D, or a date.",
+    ...age,
+    closedGroup(undefined, {
+      age: either("Minutes, a duration or a date.", ...age),
+      exclude: list("Packages that may be newer."),
+    }),
+  ),
+  allowScripts: either(
+    "The npm packages whose install scripts may run.",
+    flag(),
+    list(),
+    closedGroup(undefined, {
+      allow: either("true for all, or a list.", flag(), list()),
+      deny: list("Packages that may not."),
+    }),
+  ),
+  permissions: table(
+    "Sets of permissions by name, for -P. The one called default needs no name there.",
+    PERMISSION_SET,
+  ),
+  unstable: list("Features that are not stable yet, to switch on.", UNSTABLE),
+});

@@ -1,0 +1,37 @@
+import { distance } from "fastest-levenshtein";
+import type { ASTNode } from "vscode-json-languageservice";
+import type { Span } from "../../../shared/span.ts";
+import type { Schema } from "./schema-parts.ts";
+
+export interface UnknownKey extends Span {
+  message: string;
+  /** The known key that it is nearly, if the object does not have that one too. */
+  meant?: string;
+}
+
+/** Other tools keep keys of their own in these files. So where Deno lets any key pass, only a near miss is reported. */
+export function unknownKeys(node: ASTNode | undefined, outer: Schema | undefined): UnknownKey[] {
+  const schema = [outer, ...(outer?.anyOf ?? [])].find((each) => each?.type === "object");
+  if (node?.type !== "object" || !schema) return [];
+  const known = new Map(Object.entries(schema.properties ?? {}));
+  return node.properties.flatMap(({ keyNode: { value: key, offset, length }, valueNode }) => {
+    const inner = known.get(key) ?? schema.additionalProperties;
+    if (inner) return unknownKeys(valueNode, inner);
+    const near = nearest(key, [...known.keys()]);
+    if (!near && !schema.isClosed) return [];
+    const message = `Deno ${schema.isClosed ? "does not accept" : "ignores"} "${key}" here.${near ? ` Did you mean "${near}"?` : ""}`;
+    const isFree = !node.properties.some(({ keyNode }) => keyNode.value === near);
+    return [{ start: offset, end: offset + length, message, meant: isFree ? near : undefined }];
+  });
+}
+
+function nearest(key: string, names: string[]): string | undefined {
+  const letters = (name: string) => [...name].sort().join();
+  const apart = (name: string) => {
+    const steps = distance(key.toLowerCase(), name.toLowerCase());
+    // Two letters that have changed places are one slip.
+    return steps === 2 && letters(key) === letters(name) ? 1 : steps;
+  };
+  const [best] = names.toSorted((a, b) => apart(a) - apart(b));
+  return best !== undefined && apart(best) <= (best.length > 6 ? 2 : 1) ? best : undefined;
+}

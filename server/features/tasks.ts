@@ -1,0 +1,31 @@
+import path from "node:path";
+import { readJsonFile } from "../../shared/config/json-file.ts";
+import { survey } from "../../shared/files/survey.ts";
+import { asObject, asString } from "../../shared/json.ts";
+import type { Task } from "../../shared/protocol.ts";
+import { denoToRun } from "../deno-binary.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+/** The tasks of each `deno.json` in the workspace. */
+export function tasks({ workspace }: Snapshot): Task[] {
+  const { configuration, disk } = workspace;
+  const roots = workspace.folders.map((folder) => folder.path);
+  const files = survey(
+    roots,
+    (folder, isIgnored) => !isIgnored && !configuration.isLeftOut(folder) && !workspace.isOursAlone(folder),
+  );
+  const configs = (files ?? roots.flatMap((root) => ["deno.json", "deno.jsonc"].map((name) => path.join(root, name))))
+    .filter((file) => /^deno\.jsonc?$/.test(path.basename(file)) && !workspace.urlOf(file))
+    .flatMap((file) => readJsonFile(disk.stat(file)) ?? []);
+  return configs.flatMap(({ file, value }) => {
+    const deno = denoToRun(configuration.settingsFor(file));
+    // Deno would take such a name for a flag, and VS Code for a variable.
+    const named = Object.entries(asObject(value.tasks)).filter(([name]) => !/^-|\$\{/.test(name));
+    return named.map(([name, task]) => ({
+      name,
+      description: asString(task) ?? asString(asObject(task).description) ?? asString(asObject(task).command) ?? "",
+      cwd: path.dirname(file),
+      run: typeof deno === "string" ? [deno, "task", name] : deno,
+    }));
+  });
+}

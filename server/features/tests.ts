@@ -1,0 +1,47 @@
+import path from "node:path";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { isDeclaration, isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Test } from "../../shared/protocol.ts";
+import { toolFiles } from "../../shared/tool-files.ts";
+import { documentOf, rangeIn } from "../analysis/module-view.ts";
+import { findTests, type FoundTest, mayHaveTests } from "../testing/find-tests.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+const found = new WeakMap<Module, FoundTest[]>();
+
+export function testFiles({ workspace, analysis }: Snapshot): string[] {
+  const all = new Set(workspace.folders.flatMap((folder) => toolFiles(workspace, "test", folder.path)));
+  return [...all]
+    .filter((file) => hasTestName(file) && workspace.configuration.isForDeno(file))
+    .filter((file) => !isForOtherRunner(workspace.sources.modules.ofFile(file)))
+    .map((file) => analysis.documents.editorUriOf(file));
+}
+
+/** It loads no project, so asking about each test file of a workspace costs only their parsing. */
+export function testsIn({ workspace }: Snapshot, { uri }: { uri: string }): Test[] {
+  const file = pathOfUrl(uri);
+  const module = file && !workspace.isOursAlone(file) ? workspace.sources.modules.ofFile(file) : undefined;
+  if (module?.origin !== "local" || !isScript(module.mediaType) || !mayHaveTests(module)) return [];
+  const { configuration } = workspace;
+  const namesDeno = module.text.includes("Deno.test") && !configuration.isDisabled(module.file);
+  if (!namesDeno && !configuration.isForDeno(module.file)) return [];
+  const toTest = (test: FoundTest): Test => ({
+    name: test.name,
+    range: rangeIn(documentOf(module), test),
+    steps: test.steps.map(toTest),
+  });
+  return memo(found, module, () => findTests(module)).map(toTest);
+}
+
+/** The names that `deno test` looks for. */
+function hasTestName(file: string): boolean {
+  const mediaType = mediaTypeOfName(file);
+  const isNamed = /(^|[._])test$/.test(path.parse(file).name) || file.includes(`${path.sep}__tests__${path.sep}`);
+  return isNamed && isScript(mediaType) && !isDeclaration(mediaType);
+}
+
+function isForOtherRunner(module: Module | undefined): boolean {
+  return module !== undefined && /["'](npm:)?(vitest|@jest\/globals|@playwright\/test|bun:test)["'@]/.test(module.text);
+}

@@ -1,0 +1,122 @@
+/** `deno fmt` is dprint's plugins with their `deno` preset. These are the releases in Deno 2.9.6. */
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { createFromBuffer, type Formatter } from "@dprint/formatter";
+import type { JsonObject } from "../../shared/json.ts";
+import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { memo } from "../../shared/memo.ts";
+import { describeError } from "../../shared/problem.ts";
+import { installed } from "../installation.ts";
+
+type Plugin = "typescript" | "json" | "markdown";
+
+/** The options of `fmt` that a plugin takes under the same name. */
+const SAME_NAME: Record<Plugin, string[]> = {
+  typescript: `useTabs lineWidth indentWidth quoteProps useBraces bracePosition singleBodyPosition
+    nextControlFlowPosition trailingCommas spaceAround spaceSurroundingProperties jsx.bracketPosition
+    jsx.forceNewLinesSurroundingContent jsx.multiLineParens typeLiteral.separatorKind`.split(/\s+/),
+  json: ["useTabs", "lineWidth", "indentWidth"],
+  markdown: ["lineWidth"],
+};
+/** Now and then a formatter changes its own output once more. */
+const MOST_PASSES = 6;
+
+interface Loaded {
+  formatter: Formatter;
+  /** The one that it is set to, as text. */
+  config?: string;
+}
+const formatters = new Map<Plugin, Loaded>();
+
+/** The text has a syntax error, or the options are wrong. */
+export class UnformattableError extends Error {}
+
+/** Undefined for a kind of file that we do not format. */
+export function pluginFor(file: string): Plugin | undefined {
+  if (isScript(mediaTypeOfName(file))) return "typescript";
+  const ending = path.extname(file).toLowerCase();
+  return /^\.jsonc?$/.test(ending)
+    ? "json"
+    : /^\.(md|mkdn?|mdwn|mdown|markdown)$/.test(ending)
+      ? "markdown"
+      : undefined;
+}
+
+export function denoFmt(file: string, text: string, options: JsonObject): string {
+  let current = text.replace(/^\ufeff/, "");
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const next = formatOnce(file, current, options);
+    if (next === current) return next;
+    current = next;
+  }
+  throw new UnformattableError("the formatter changes it anew on each pass");
+}
+
+function formatOnce(file: string, fileText: string, options: JsonObject): string {
+  const plugin = pluginFor(file)!;
+  const loaded = memo(formatters, plugin, (): Loaded => ({ formatter: load(plugin) }));
+  const { formatter } = loaded;
+  const config = configOf(plugin, options);
+  if (loaded.config !== JSON.stringify(config)) {
+    formatter.setConfig({}, config);
+    const [wrong] = formatter.getConfigDiagnostics();
+    loaded.config = wrong ? undefined : JSON.stringify(config);
+    if (wrong) throw new UnformattableError(`the "fmt" option for ${wrong.propertyName} is wrong: ${wrong.message}`);
+  }
+  // A code block that cannot be formatted stays as it is, as in Deno.
+  formatter.setHostFormatter(({ filePath, fileText: code, overrideConfig }) => {
+    if (!["typescript", "json"].includes(pluginFor(filePath) ?? "")) return code;
+    return unlessUnformattable(() => formatOnce(filePath, code, { ...options, ...overrideConfig })) ?? code;
+  });
+  try {
+    return formatter.formatText({ filePath: file, fileText });
+  } catch (error) {
+    // After a crash inside WebAssembly, the instance's memory cannot be trusted.
+    if (error instanceof Error && /^(Runtime|Range)Error$/.test(error.name)) formatters.delete(plugin);
+    throw new UnformattableError(
+      describeError(error)
+        .split("\n")[0]!
+        .replace(/ at file:\S*?:(\d+):(\d+)$/, " at line $1"),
+    );
+  }
+}
+
+export function unlessUnformattable(format: () => string): string | undefined {
+  try {
+    return format();
+  } catch (error) {
+    if (error instanceof UnformattableError) return undefined;
+    throw error;
+  }
+}
+
+function load(plugin: Plugin): Formatter {
+  return createFromBuffer(fs.readFileSync(installed.resolve(`@dprint/${plugin}/plugin.wasm`)));
+}
+
+function configOf(plugin: Plugin, options: JsonObject): JsonObject {
+  const { singleQuote, semiColons, operatorPosition, proseWrap, newLineKind } = options;
+  const renamed: Record<Plugin, JsonObject> = {
+    typescript: {
+      quoteStyle: singleQuote === true ? "preferSingle" : undefined,
+      semiColons: semiColons === false ? "asi" : undefined,
+      "binaryExpression.operatorPosition": operatorPosition,
+      "conditionalExpression.operatorPosition": operatorPosition,
+      "conditionalType.operatorPosition": operatorPosition,
+      "importDeclaration.sortNamedImports": options.sortNamedImports,
+      "exportDeclaration.sortNamedExports": options.sortNamedExports,
+      "importDeclaration.spaceSurroundingNamedImports": options.spaceSurroundingProperties,
+      "exportDeclaration.spaceSurroundingNamedExports": options.spaceSurroundingProperties,
+    },
+    json: { trailingCommas: options["json.trailingCommas"] },
+    markdown: { textWrap: proseWrap === "preserve" ? "maintain" : proseWrap },
+  };
+  const all = {
+    deno: true,
+    newLineKind: newLineKind === "system" ? (os.EOL === "\n" ? "lf" : "crlf") : newLineKind,
+    ...Object.fromEntries(SAME_NAME[plugin].map((name) => [name, options[name]])),
+    ...renamed[plugin],
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined && value !== null));
+}

@@ -1,0 +1,87 @@
+/** The comments that switch rules off: `deno-lint-ignore` for the next line, and `deno-lint-ignore-file`. */
+import type { Comment } from "oxc-parser";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { DENO_RULES, isTypeAware } from "../../shared/lint-rules.ts";
+import type { Span } from "../../shared/span.ts";
+import type { LintFinding } from "./finding.ts";
+import type { Source } from "./rules/source.ts";
+
+/** `deno lint` reports a name that it does not know in its own comments, so type-aware rules have another. */
+const DIRECTIVE = /^(\s*(deno|urlsense)-lint-ignore(-file)?)(?=\s|$)(.*?)\s*(?:--.*)?$/s;
+
+/** Deno reports some sound code under these rules, so a comment that ignores nothing here may be needed there. */
+const FINDS_LESS_THAN_DENO =
+  /^(no-(unreachable|fallthrough|constant-condition|eval|empty-pattern|control-regex|invalid-regexp|global-assign|shadow-restricted-names)|verbatim-module-syntax|constructor-super|getter-return|react-rules-of-hooks|explicit-module-boundary-types)$/;
+
+export interface Directive extends Span {
+  tool: string;
+  /** The line that it is for, or undefined if it is for the file. */
+  line: number | undefined;
+  rules: string[];
+  /** Where one more rule's name can be written. */
+  listEnd: number;
+}
+
+export function directivesOf({ comments, program, text }: Source, lines: TextDocument): Directive[] {
+  const codeStart = program.body[0]?.range[0] ?? text.length;
+  const all = comments.flatMap(({ type, value, start, end }: Comment): Directive[] => {
+    const [, head, tool, isForFile, list] = DIRECTIVE.exec(value) ?? [];
+    if (!tool || type !== "Line" || (isForFile && start > codeStart)) return [];
+    const line = isForFile ? undefined : lines.positionAt(end).line + 1;
+    const listEnd = start + "//".length + head!.length + list!.length;
+    return [{ start, end, tool, line, rules: [...new Set(list!.split(/[\s,]+/).filter(Boolean))], listEnd }];
+  });
+  // Deno reads only the first comment for the file.
+  const first = all.find(({ tool, line }) => tool === "deno" && line === undefined);
+  return all.filter((each) => each.line !== undefined || each.tool !== "deno" || each === first);
+}
+
+/** The findings that no comment covers, and those about the comments themselves. */
+export function applyDirectives(
+  source: Source,
+  directives: Directive[],
+  lines: TextDocument,
+  found: LintFinding[],
+): LintFinding[] {
+  const { rules, hasPlugins, syntaxError } = source.job;
+  const forFile = directives.filter(({ line }) => line === undefined);
+  if (forFile.some(({ tool, rules }) => tool === "deno" && !rules.length)) return [];
+  const untagged = (rules.includes("ban-untagged-ignore") ? directives : [])
+    .filter((directive) => !directive.rules.length)
+    .map((at) => about(at, "ban-untagged-ignore", "Name the rules that this comment is to ignore."));
+  const used = new Set<string>();
+  const left = [...found, ...untagged].filter(({ rule, start }) => {
+    const { line } = lines.positionAt(start);
+    // Ours may stand above Deno's, which has to be the last.
+    const isAbove = (each: Directive) =>
+      each.line === line ||
+      (each.tool !== "deno" && each.line === line - 1 && directives.some((other) => other.line === line));
+    const covering = [...forFile, ...directives.filter(isAbove)].find((each) => each.rules.includes(rule));
+    if (covering) used.add(`${covering.start} ${rule}`);
+    return !covering;
+  });
+
+  const isOff = (rule: string) => forFile.some((each) => each.rules.includes(rule));
+  const named = directives.flatMap((at) => at.rules.map((rule) => ({ at, rule })));
+  const unknown = named.filter(({ rule }) => !DENO_RULES.has(rule) && !isTypeAware(rule) && !hasPlugins);
+  // After a syntax error, some rules have not run.
+  const unused = (syntaxError || source.syntaxError || isOff("ban-unused-ignore") ? [] : named).filter(
+    ({ at, rule }) =>
+      rules.includes(rule) &&
+      !FINDS_LESS_THAN_DENO.test(rule) &&
+      !used.has(`${at.start} ${rule}`) &&
+      !(rule === "ban-unknown-rule-code" && unknown.length && at.line === undefined),
+  );
+  return [
+    ...left,
+    ...(rules.includes("ban-unknown-rule-code") && !isOff("ban-unknown-rule-code") ? unknown : []).map(({ at, rule }) =>
+      about(at, "ban-unknown-rule-code", `There is no rule "${rule}".`),
+    ),
+    // As in Deno, this one does not depend on the configuration.
+    ...unused.map(({ at, rule }) => about(at, "ban-unused-ignore", `This comment ignores no finding of "${rule}".`)),
+  ];
+}
+
+function about({ start, end }: Span, rule: string, message: string): LintFinding {
+  return { start, end, rule, message };
+}

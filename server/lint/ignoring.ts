@@ -1,0 +1,53 @@
+/** The fixes that write an ignore comment. */
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { isTypeAware } from "../../shared/lint-rules.ts";
+import type { Change } from "../edits/text-changes.ts";
+import type { Directive } from "./directives.ts";
+import type { Fix, LintFinding } from "./finding.ts";
+import type { Source } from "./rules/source.ts";
+
+/** A comment on the line does not cover these. */
+const ONLY_FOR_FILE = ["ban-unused-ignore", "ban-unknown-rule-code"];
+/** These must be the last comment before their import. */
+const TYPES_COMMENT = /@(ts|deno)-types/;
+
+export function ignoringFixes(
+  source: Source,
+  directives: Directive[],
+  lines: TextDocument,
+  { rule, start }: LintFinding,
+): Fix[] {
+  const tool = isTypeAware(rule) ? "urlsense" : "deno";
+  const { line } = lines.positionAt(start);
+  const extend = (wanted: number | undefined) => {
+    const known = directives.find((each) => each.tool === tool && each.line === wanted);
+    return known && insertion(known.listEnd, ` ${rule}`);
+  };
+  const hasDenos = directives.some((each) => each.line === line);
+  const above = lines.offsetAt({ line: tool !== "deno" && hasDenos ? line - 1 : line, character: 0 });
+  const forLine = ONLY_FOR_FILE.includes(rule)
+    ? undefined
+    : (extend(line) ?? commentAt(source, above, `${tool}-lint-ignore ${rule}`));
+  const top = /^\ufeff?(#!.*\r?\n)?/.exec(source.text)![0].length;
+  const forFile = extend(undefined) ?? insertion(top, `// ${tool}-lint-ignore-file ${rule}\n`);
+  return [
+    ...(forLine ? [{ title: `Ignore ${rule} on this line`, changes: [forLine], isIgnoring: true }] : []),
+    { title: `Ignore ${rule} in this file`, changes: [forFile], isIgnoring: true },
+  ];
+}
+
+/** A line of its own at the start of a line. Undefined where that would become part of a string or a text. */
+function commentAt(source: Source, offset: number, words: string): Change | undefined {
+  const { text, comments } = source;
+  const isCut = ({ start, end }: { start: number; end: number }) => start < offset && offset < end;
+  const previous = comments.findLast(({ end }) => end <= offset);
+  const isAfterTypes = previous && TYPES_COMMENT.test(previous.value) && !text.slice(previous.end, offset).trim();
+  if (isAfterTypes || [...comments, ...source.all("TemplateElement", "Literal")].some(isCut)) return undefined;
+  // Between JSX tags a line comment would show as text, and Deno reads no other kind.
+  if (source.all("JSXText").some(({ start, end }) => start < offset && offset <= end)) return undefined;
+  return insertion(offset, `${/^[ \t]*/.exec(text.slice(offset, offset + 200))![0]}// ${words}\n`);
+}
+
+function insertion(offset: number, text: string): Change {
+  return { start: offset, end: offset, text };
+}

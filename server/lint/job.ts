@@ -1,0 +1,49 @@
+import path from "node:path";
+import { pathOfUrl, relativeSpecifier } from "../../shared/files/paths.ts";
+import { outerSpan } from "../../shared/graph/import-problems.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { asString } from "../../shared/json.ts";
+import type { Project } from "../../shared/project.ts";
+import { isRelativeSpecifier } from "../../shared/url.ts";
+import { quoted } from "../edits/import-specifiers.ts";
+import type { LintFinding, LintJob } from "./finding.ts";
+import type { Selection } from "./selection.ts";
+
+export function lintJob(project: Project, module: Module, { rules, hasPlugins }: Selection): LintJob {
+  const { file, text, mediaType } = module;
+  const { compilerOptions, jsx } = project.scope;
+  return {
+    file,
+    text,
+    mediaType,
+    rules,
+    hasPlugins,
+    jsx: jsx.isAutomatic
+      ? undefined
+      : {
+          factory: asString(compilerOptions.jsxFactory) ?? "React",
+          fragment: asString(compilerOptions.jsxFragmentFactory) ?? "React",
+        },
+    keepsImports: compilerOptions.verbatimModuleSyntax === true,
+    found: rules.includes("no-sloppy-imports") ? sloppyImports(project, module) : [],
+    offersIgnoring: false,
+  };
+}
+
+/** The one rule that needs the resolver. Without the option, such an import is an error and no matter of style. */
+function sloppyImports({ scope, resolver }: Project, module: Module): LintFinding[] {
+  return (scope.sloppyImports ? module.scan.imports : []).flatMap((found) => {
+    const { specifier, kind, start, end } = found;
+    if (!isRelativeSpecifier(specifier) || kind === "require") return [];
+    const { code, url = "" } = resolver.resolve(found, module, "runtime");
+    if (code?.origin !== "local" || code.file === path.resolve(pathOfUrl(url) ?? code.file)) return [];
+    const full = relativeSpecifier(module.file, code.file);
+    const changes = [{ start, end, text: quoted(full, module.text[end]!) }];
+    return {
+      rule: "no-sloppy-imports",
+      ...outerSpan(found),
+      message: `Write the file's whole name: "${full}".`,
+      fixes: [{ title: `Write "${full}"`, changes, isSafe: true }],
+    };
+  });
+}

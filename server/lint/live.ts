@@ -1,0 +1,180 @@
+import { memo } from "../../shared/memo.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import type { OpenDocument } from "../analysis/documents.ts";
+import { ModuleView } from "../analysis/module-view.ts";
+import { changeBetween, spanAfter } from "../edits/text-changes.ts";
+import { describeCrash, type Log } from "../log.ts";
+import { NoLinterError } from "./binaries.ts";
+import type { LintFinding, LintJob } from "./finding.ts";
+import { lintJob } from "./job.ts";
+import { Linter, LinterDied } from "./linter.ts";
+import { type Selection, selectionFor } from "./selection.ts";
+import { TypeAwareLinter } from "./type-aware.ts";
+
+const DEATHS_TOLERATED = 3;
+const IDLE_MS = 5 * 60_000;
+/** A larger file is generated, and would get thousands of findings on each keystroke. */
+const LARGEST_TEXT = 1_000_000;
+
+interface Linted {
+  text: string;
+  found: LintFinding[];
+}
+
+interface State {
+  /** The last result, and all but the text of the job that it is for. */
+  linted?: Linted & { terms: string };
+  /** From the last save. */
+  typeAware?: Linted;
+  running?: Promise<void>;
+  /** What the editor was last given. */
+  shown?: string;
+}
+
+export interface LintListener {
+  log: Log;
+  warnOnce(message: string): void;
+  /** What the editor shows for a document is out of date. */
+  onChange(document: OpenDocument): void;
+}
+
+/** Lints open documents in the background. Nothing waits for it, and its process starts when it is first needed. */
+export class LiveLint {
+  readonly #states = new WeakMap<OpenDocument, State>();
+  #linter: Linter | undefined;
+  #typeAware: TypeAwareLinter | undefined;
+  #idle: NodeJS.Timeout | undefined;
+  #deaths = 0;
+  #isOff = false;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly listener: LintListener,
+  ) {}
+
+  /** At once. Until the present text is linted, these are the last findings, moved along with the edits. */
+  toShow(document: OpenDocument): LintFinding[] {
+    const found = this.#latest(document);
+    this.#stateOf(document).shown = summaryOf(found);
+    return found;
+  }
+
+  /** The findings of the present text, with their fixes. */
+  async current(document: OpenDocument): Promise<LintFinding[]> {
+    const state = this.#stateOf(document);
+    for (;;) {
+      const found = this.#latest(document);
+      if (!state.running) return found;
+      await state.running;
+    }
+  }
+
+  /** Runs the rules that need types, if the setting asks for that. */
+  async saved(document: OpenDocument): Promise<void> {
+    const { view, selection } = this.#subjectOf(document) ?? {};
+    if (!view || !selection?.typeAwareRules.length) return;
+    const { project, module } = view;
+    try {
+      this.#typeAware ??= new TypeAwareLinter(this.analysis.workspace.sources.folders.state);
+      const program = this.analysis.programs.of(project, project.buildToCheck(module.file));
+      const results = await this.#typeAware.lint(program, new Map([[module.file, selection.typeAwareRules]]));
+      this.#stateOf(document).typeAware = results.get(module.file);
+      this.#latest(document);
+    } catch (error) {
+      if (!(error instanceof NoLinterError || error instanceof LinterDied)) throw error;
+      if (!this.#isOff) this.listener.warnOnce(error.message);
+    }
+  }
+
+  dispose(): void {
+    this.#isOff = true;
+    this.#stop();
+    this.#typeAware?.dispose();
+  }
+
+  #stateOf(document: OpenDocument): State {
+    return memo(this.#states, document, (): State => ({}));
+  }
+
+  #subjectOf(document: OpenDocument): { view: ModuleView; selection: Selection } | undefined {
+    const { analysis } = this;
+    const { file, scripts } = document;
+    const { configuration } = analysis.workspace;
+    if (this.#isOff || !scripts.includes(file) || analysis.documents.holding(file) !== document) return undefined;
+    const view = ModuleView.of(analysis, file);
+    if (!view?.isEditable || view.module.text.length > LARGEST_TEXT || !configuration.isForDeno(file)) return undefined;
+    const { lint, typeAwareLint } = configuration.settingsFor(file);
+    const selection = lint ? selectionFor(analysis.workspace, file) : undefined;
+    return selection && { view, selection: typeAwareLint ? selection : { ...selection, typeAwareRules: [] } };
+  }
+
+  /** Starts to lint the present text, unless that is done or under way. */
+  #latest(document: OpenDocument): LintFinding[] {
+    const { view, selection } = this.#subjectOf(document) ?? {};
+    if (!view || !selection) return [];
+    for (const sentence of selection.notRun) this.listener.warnOnce(sentence);
+    const state = this.#stateOf(document);
+    const { text } = view.module;
+    const job = { ...lintJob(view.project, view.module, selection), offersIgnoring: true };
+    job.found.push(...carried(state.typeAware, text).filter(({ rule }) => selection.typeAwareRules.includes(rule)));
+    const terms = JSON.stringify({ ...job, text: undefined });
+    if (state.linted?.text !== text || state.linted.terms !== terms)
+      state.running ??= this.#lint(job).then((found) => {
+        Object.assign(state, {
+          running: undefined,
+          linted: { text, terms, found: found ?? carried(state.linted, text) },
+        });
+        if (summaryOf(this.#latest(document)) !== (state.shown ?? summaryOf([]))) this.listener.onChange(document);
+      });
+    return carried(state.linted, text);
+  }
+
+  /** Undefined while the text is half typed, so that findings do not come and go with each keystroke. */
+  async #lint(job: LintJob): Promise<LintFinding[] | undefined> {
+    // The type errors that were just worked out leave first.
+    await new Promise((resolve) => setTimeout(resolve));
+    if (this.#isOff) return [];
+    try {
+      if (!this.#linter?.isAlive) this.#linter = new Linter();
+      clearTimeout(this.#idle);
+      this.#idle = setTimeout(() => this.#stop(), IDLE_MS).unref();
+      const { findings, syntaxError } = await this.#linter.lint(job);
+      return syntaxError && !findings.length ? undefined : findings;
+    } catch (error) {
+      if (this.#isOff) return [];
+      const isRetried = error instanceof LinterDied && ++this.#deaths < DEATHS_TOLERATED;
+      if (!(error instanceof NoLinterError || error instanceof LinterDied)) {
+        this.listener.log.error(`Linting ${job.file} failed: ${describeCrash(error)}`);
+        return [];
+      }
+      this.listener.log.warn(error.message);
+      if (isRetried) return this.#lint(job);
+      this.#isOff = true;
+      this.listener.warnOnce(
+        error instanceof LinterDied ? `${error.message}. Linting is off until the server restarts.` : error.message,
+      );
+      return [];
+    }
+  }
+
+  #stop(): void {
+    clearTimeout(this.#idle);
+    this.#linter?.dispose();
+  }
+}
+
+function summaryOf(findings: LintFinding[]): string {
+  return JSON.stringify(findings.map(({ rule, start, end, message }) => [rule, start, end, message]));
+}
+
+/** The findings that an edit has not touched, at their new places. A fix counts in the old text, and is dropped. */
+function carried(linted: Linted | undefined, text: string): LintFinding[] {
+  if (!linted?.found.length || linted.text === text) return linted?.found ?? [];
+  const edit = changeBetween(linted.text, text);
+  return linted.found.flatMap(({ rule, message, ...span }) => {
+    const moved = spanAfter([edit], span);
+    // A word that is typed directly before a finding, such as `await`, may be its mend.
+    const isMended = edit.end === span.start && /\w *$/.test(edit.text);
+    return moved && !isMended ? [{ rule, message, ...moved }] : [];
+  });
+}

@@ -1,0 +1,20 @@
+/**
+ * The linter's process. oxlint's language server takes its standard input and output, and runs on threads of its own.
+ * Our rules answer on the IPC channel. They are no plugin of oxlint's, since those do not load in VS Code's runtime.
+ */
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { installed } from "../installation.ts";
+import { describeCrash } from "../log.ts";
+import type { LintJob } from "./finding.ts";
+import { judge } from "./judge.ts";
+
+process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+process.on("message", ({ id, job }: { id: number; job: LintJob }) => {
+  try {
+    process.send!({ id, result: judge(job) });
+  } catch (error) {
+    process.send!({ id, failure: describeCrash(error) });
+  }
+});
+await import(pathToFileURL(path.join(installed.resolve("oxlint/package.json"), "../dist/cli.js")).href);

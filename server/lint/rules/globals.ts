@@ -1,0 +1,112 @@
+import type { TSESTree } from "@typescript-eslint/types";
+import { functionAround, nameOf, replacing, type Report, type Rules, type Source } from "./source.ts";
+
+const words = (text: string) => new Set(text.trim().split(/\s+/));
+
+const REMOVED_FROM_DENO = words(`Buffer File close copy customInspect fdatasync fdatasyncSync flock flockSync fstat
+  fstatSync fsync fsyncSync ftruncate ftruncateSync funlock funlockSync futime futimeSync isatty iter iterSync metrics
+  read readAll readAllSync readSync resources run seek seekSync serveHttp shutdown write writeAll writeAllSync writeSync`);
+
+/** What a worker has too, though it has no `window`. */
+const ALSO_IN_WORKERS = words(`
+  AbortController AbortSignal Blob BroadcastChannel ByteLengthQueuingStrategy Cache CacheStorage CanvasGradient
+  CanvasPattern CloseEvent CountQueuingStrategy Crypto CryptoKey CustomEvent DOMException DOMMatrix
+  DOMMatrixReadOnly DOMPoint DOMPointReadOnly DOMQuad DOMRect DOMRectReadOnly DOMStringList Deno ErrorEvent Event
+  EventSource EventTarget File FileList FileReader FontFace FontFaceSet FontFaceSetLoadEvent FormData Headers
+  IDBCursor IDBCursorWithValue IDBDatabase IDBFactory IDBIndex IDBKeyRange IDBObjectStore IDBOpenDBRequest
+  IDBRequest IDBTransaction IDBVersionChangeEvent ImageBitmap ImageBitmapRenderingContext ImageData
+  MediaCapabilities MessageChannel MessageEvent MessagePort NetworkInformation Notification Path2D Performance
+  PerformanceEntry PerformanceMark PerformanceMeasure PerformanceObserver PerformanceObserverEntryList
+  PerformanceResourceTiming PerformanceServerTiming PermissionStatus Permissions ProgressEvent PromiseRejectionEvent
+  PushManager PushSubscription PushSubscriptionOptions ReadableStream ReadableStreamDefaultController
+  ReadableStreamDefaultReader Request Response SecurityPolicyViolationEvent ServiceWorker ServiceWorkerContainer
+  ServiceWorkerRegistration StorageManager SubtleCrypto TextDecoder TextDecoderStream TextEncoder TextEncoderStream
+  TextMetrics TransformStream TransformStreamDefaultController URL URLSearchParams WebAssembly
+  WebGL2RenderingContext WebGLActiveInfo WebGLBuffer WebGLContextEvent WebGLFramebuffer WebGLProgram WebGLQuery
+  WebGLRenderbuffer WebGLRenderingContext WebGLSampler WebGLShader WebGLShaderPrecisionFormat WebGLSync WebGLTexture
+  WebGLTransformFeedback WebGLUniformLocation WebGLVertexArrayObject WebSocket Worker WritableStream
+  WritableStreamDefaultController WritableStreamDefaultWriter XMLHttpRequest XMLHttpRequestEventTarget
+  XMLHttpRequestUpload addEventListener atob btoa caches cancelAnimationFrame clearInterval clearTimeout close
+  console createImageBitmap crossOriginIsolated crypto dispatchEvent fetch indexedDB isSecureContext name navigator
+  onerror onlanguagechange onmessage onmessageerror onoffline ononline onrejectionhandled onunhandledrejection
+  origin performance postMessage queueMicrotask removeEventListener requestAnimationFrame self setInterval
+  setTimeout`);
+
+const NODE_IMPORTS = new Map([
+  ["Buffer", `import { Buffer } from "node:buffer";`],
+  ["setImmediate", `import { setImmediate } from "node:timers";`],
+  ["clearImmediate", `import { clearImmediate } from "node:timers";`],
+  ["process", `import process from "node:process";`],
+]);
+
+export const GLOBAL_RULES: Rules = {
+  *"no-deprecated-deno-api"(source) {
+    const message = (name: string) => `Deno.${name} is gone from Deno 2. Its migration guide names what to use.`;
+    for (const { at, name } of membersOf(source, "Deno"))
+      if (REMOVED_FROM_DENO.has(name)) yield { at, message: message(name) };
+    for (const at of source.all("TSQualifiedName"))
+      if (at.right.name === "File" && source.isGlobal(at.left, "Deno")) yield { at, message: message("File") };
+  },
+  *"no-sync-fn-in-async-fn"(source) {
+    for (const { at, name } of membersOf(source, "Deno"))
+      if (name.endsWith("Sync") && functionAround(at)?.async)
+        yield { at, message: `This blocks an async function. Await Deno.${name.slice(0, -4)} in its place.` };
+  },
+  *"no-window"(source) {
+    for (const at of objectsAndStatements(source))
+      if (source.isGlobal(at, "window"))
+        yield {
+          at,
+          message: "Deno has no window. Use globalThis.",
+          fix: replacing("Use globalThis", at, "globalThis"),
+        };
+  },
+  *"no-window-prefix"(source) {
+    for (const { at, name } of membersOf(source, "window"))
+      if (ALSO_IN_WORKERS.has(name))
+        yield {
+          at,
+          message: `A worker has ${name}, but no window. Use globalThis, or no prefix.`,
+          fix: replacing("Use globalThis", at.object, "globalThis"),
+        };
+  },
+  *"no-console"(source) {
+    for (const at of objectsAndStatements(source))
+      if (source.isGlobal(at, "console")) yield { at, message: "This project does not write to the console." };
+  },
+  "no-process-global": (source) => nodeGlobals(source, ["process"]),
+  "no-node-globals": (source) => nodeGlobals(source, ["Buffer", "global", "setImmediate", "clearImmediate"]),
+};
+
+function objectsAndStatements(source: Source): TSESTree.Node[] {
+  return source
+    .all("MemberExpression", "ExpressionStatement")
+    .map((node) => ("object" in node ? node.object : node.expression));
+}
+
+/** Each `global.name` that no further member follows. */
+function membersOf(source: Source, global: string): { at: TSESTree.MemberExpression; name: string }[] {
+  return source.all("MemberExpression").flatMap((at) => {
+    const name = nameOf(at.property, at.computed);
+    return name && at.parent.type !== "MemberExpression" && source.isGlobal(at.object, global) ? [{ at, name }] : [];
+  });
+}
+
+function* nodeGlobals(source: Source, names: string[]): Iterable<Report> {
+  const last = source.all("ImportDeclaration").findLast(({ parent }) => parent === source.program);
+  // After the whole line, so that a comment at its end stays with its import.
+  const end = last && last.end + source.text.slice(last.end).search(/[\r\n]|$/);
+  const canImport = end && /^\s*(\/\/.*)?$/.test(source.text.slice(last.end, end));
+  for (const { identifier: at } of source.undeclared) {
+    if (!names.includes(at.name)) continue;
+    const statement = NODE_IMPORTS.get(at.name);
+    const isShorthand = at.parent.type === "Property" && at.parent.shorthand;
+    const fix = !statement
+      ? replacing("Use globalThis", at, isShorthand ? "global: globalThis" : "globalThis")
+      : canImport
+        ? // Code that also runs in a browser may only be asking whether the global is there.
+          replacing(`Add ${statement}`, { start: end, end }, `\n${statement}`, false)
+        : undefined;
+    yield { at, message: `${at.name} is a global of Node. ${statement ? `Add ${statement}` : "Use globalThis."}`, fix };
+  }
+}

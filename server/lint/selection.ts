@@ -1,0 +1,56 @@
+/** Which files are linted, and by which rules. */
+import { isPackage, sectionsOf, toolCovers } from "../../shared/config/deno-tools.ts";
+import { asObject, asStrings } from "../../shared/json.ts";
+import { DENO_RULES, isTypeAware, RULES_BY_TAG, TYPE_AWARE_RULES } from "../../shared/lint-rules.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+
+const NOT_RUN = new Map([
+  ["prefer-primordials", "deno lint does"],
+  ["no-slow-types", "deno publish --dry-run does"],
+  ["no-undef", "the type check finds such names"],
+]);
+
+export interface Selection {
+  rules: string[];
+  typeAwareRules: string[];
+  hasPlugins: boolean;
+  /** A sentence for each rule or plugin that is chosen and does not run. */
+  notRun: string[];
+  /** The same for what only a default chose. */
+  defaultsNotRun: string[];
+}
+
+/** Undefined for a file that `deno.json` leaves out of linting. */
+export function selectionFor({ configuration }: Workspace, file: string): Selection | undefined {
+  const deno = configuration.denoConfigFor(file);
+  if (deno && !toolCovers(deno, "lint", file)) return undefined;
+  const sections = deno ? sectionsOf(deno, "lint") : [];
+  const written = sections.map(({ rules }) => asObject(rules));
+  const hasTags = written.some(({ tags }) => Array.isArray(tags));
+  const defaults = ["recommended", ...(deno ? ["workspace"] : []), ...(deno && isPackage(deno) ? ["jsr"] : [])];
+  const tags = hasTags ? written.flatMap(({ tags }) => asStrings(tags)) : defaults;
+  const tagged = tags.flatMap((tag) => (Object.hasOwn(RULES_BY_TAG, tag) ? RULES_BY_TAG[tag]! : []));
+  // A member's list overrides its workspace's.
+  const chosen = new Set([...tagged, ...TYPE_AWARE_RULES]);
+  for (const { include, exclude } of written) {
+    for (const rule of asStrings(include)) chosen.add(rule);
+    for (const rule of asStrings(exclude)) chosen.delete(rule);
+  }
+  const listed = sections.flatMap(({ plugins }) => asStrings(plugins));
+  const plugins = listed.filter((name) => !name.startsWith("!") && !listed.includes(`!${name}`));
+  const isExplicit = (rule: string) => hasTags || written.some(({ include }) => asStrings(include).includes(rule));
+  const missing = [...chosen].filter((rule) => NOT_RUN.has(rule));
+  const unknown = [...chosen].filter((rule) => !DENO_RULES.has(rule) && !isTypeAware(rule) && !rule.includes("/"));
+  const sentence = (rule: string) => `urlsense does not run the lint rule ${rule}; ${NOT_RUN.get(rule)}.`;
+  return {
+    rules: [...chosen].filter((rule) => DENO_RULES.has(rule) && !NOT_RUN.has(rule)),
+    typeAwareRules: [...chosen].filter(isTypeAware),
+    hasPlugins: plugins.length > 0,
+    notRun: [
+      ...missing.filter(isExplicit).map(sentence),
+      ...unknown.map((rule) => `deno.json includes the lint rule ${rule}, which does not exist.`),
+      ...plugins.map((name) => `urlsense does not run the lint plugin ${name}; deno lint does.`),
+    ],
+    defaultsNotRun: missing.filter((rule) => !isExplicit(rule)).map(sentence),
+  };
+}

@@ -1,0 +1,104 @@
+import path from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import type { CancellationToken } from "vscode-languageserver";
+import { pathOfUrl } from "../../shared/files/paths.ts";
+import { printable } from "../../shared/problem.ts";
+import { TEST_OUTPUT, type TestOutput, type TestRun, type TestRunParams } from "../../shared/protocol.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { denoToRun } from "../deno-binary.ts";
+import { isRefusal, refusal } from "../edits/file-edit.ts";
+import { testArguments } from "../testing/command.ts";
+import type { Editor } from "./editor.ts";
+
+const LONGEST_MESSAGE = 400;
+
+/** Runs tests when the user asks: for an editor's own view of them, or from a lens. */
+export class TestRuns {
+  readonly #running = new Set<AbortController>();
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly workspace: Workspace,
+  ) {}
+
+  forView({ id, ...params }: TestRunParams, token: CancellationToken): Promise<TestRun> {
+    let beforeDebugger = params.debug ? "" : undefined;
+    return this.#run(params, token, (text) => {
+      const port =
+        beforeDebugger === undefined ? undefined : /ws:\/\/127\.0\.0\.1:(\d+)\//.exec((beforeDebugger += text))?.[1];
+      if (port) beforeDebugger = undefined;
+      const output: TestOutput = { id, text, debuggerPort: port ? Number(port) : undefined };
+      this.editor.background("Sending a test's output", () =>
+        this.editor.connection.sendNotification(TEST_OUTPUT, output),
+      );
+    });
+  }
+
+  /** The outcome is a message, and Deno's output goes to the log. */
+  async forLens(uri: string, names: string[]): Promise<void> {
+    const { editor } = this;
+    try {
+      const log = (text: string) => editor.log.info(stripVTControlCharacters(text));
+      const { results, failure } = await this.#run(
+        { uri, names: names.length ? names.slice(0, 1) : undefined },
+        undefined,
+        log,
+      );
+      const meant = results.filter((result) => names.every((name, index) => result.names[index] === name));
+      const failed = meant.filter(({ outcome }) => outcome === "failed");
+      const cause = failed.find(({ line }) => line !== undefined) ?? failed[0];
+      const title = (each: string[]) => (each.length ? `"${each.join(" > ")}"` : "The tests");
+      const short = (text = "") =>
+        printable(
+          text
+            .replace(/\n\s+at .*/g, "")
+            .replace(/\s+/g, " ")
+            .slice(0, LONGEST_MESSAGE),
+        );
+      if (cause)
+        editor.warn(
+          short(
+            `${title(cause.names)} failed${cause.line === undefined ? "" : ` on line ${cause.line + 1}`}: ${cause.message}`,
+          ),
+        );
+      else if (failure) editor.warn(short(`${title(names)} could not run: ${failure.replace(/^.*?(?=error: )/s, "")}`));
+      else if (!meant.length) editor.warn(short(`${title(names)} did not run. Save the file, and see the log.`));
+      else
+        editor.inform(
+          short(`${title(names)} ${meant.some(({ outcome }) => outcome === "passed") ? "passed" : "is ignored"}.`),
+        );
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      editor.warn(error.message);
+    }
+  }
+
+  dispose(): void {
+    for (const run of this.#running) run.abort();
+  }
+
+  async #run(
+    { uri, names, debug }: Omit<TestRunParams, "id">,
+    token: CancellationToken | undefined,
+    onOutput: (text: string) => void,
+  ): Promise<TestRun> {
+    const { workspace } = this;
+    const file = pathOfUrl(uri);
+    if (!file || workspace.isOursAlone(file)) throw refusal("Only tests in a file of your own can be run.");
+    if (!workspace.disk.isFile(file)) throw refusal(`Save ${path.basename(file)} to run its tests.`);
+    const deno = denoToRun(workspace.configuration.settingsFor(file));
+    if (typeof deno !== "string") throw refusal(deno.problem);
+    const { args, cwd } = testArguments(workspace, file, names);
+    if (debug) args.unshift("--inspect-wait=127.0.0.1:0");
+    const { runTests } = await import("../testing/run.ts");
+    const run = new AbortController();
+    if (token?.isCancellationRequested) return { results: [] };
+    token?.onCancellationRequested(() => run.abort());
+    this.#running.add(run);
+    const { results, failure } = await runTests({ deno, args, cwd, file }, run.signal, onOutput).finally(() =>
+      this.#running.delete(run),
+    );
+    // Deno's report calls a test that the filter left out skipped.
+    return { results: results.filter((result) => names?.includes(result.names[0]!) ?? true), failure };
+  }
+}

@@ -1,0 +1,66 @@
+/** What `deno.json` says to Deno's tools: the sections `lint`, `fmt` and `test`. */
+import path from "node:path";
+import { isInside } from "../files/paths.ts";
+import { asObject, asStrings, type JsonObject } from "../json.ts";
+import { memo } from "../memo.ts";
+import { type PathMatcher, pathMatcher } from "./globs.ts";
+import type { JsonFile } from "./json-file.ts";
+import type { DenoConfig } from "./scopes.ts";
+
+export type Tool = "lint" | "fmt" | "test";
+
+const matchers = new WeakMap<JsonFile, Map<string, PathMatcher>>();
+
+/** The workspace's, then the member's. */
+function configsOf({ workspace, config }: DenoConfig): JsonFile[] {
+  return [...new Set([workspace.root, config])];
+}
+
+export function sectionsOf(deno: DenoConfig, tool: Tool): JsonObject[] {
+  return configsOf(deno).map(({ value }) => asObject(value[tool]));
+}
+
+export function isPackage({ config: { value } }: DenoConfig): boolean {
+  return value.name !== undefined && value.exports !== undefined;
+}
+
+/** `files` is where Deno 1 had the two lists. */
+function listOf({ value }: JsonFile, tool: Tool, name: "include" | "exclude"): unknown {
+  const section = asObject(value[tool]);
+  return section[name] ?? asObject(section.files)[name];
+}
+
+function matcherOf(config: JsonFile, key: string, entries: string[]): PathMatcher {
+  const known = memo(matchers, config, () => new Map<string, PathMatcher>());
+  return memo(known, key, () => pathMatcher(path.dirname(config.file), entries));
+}
+
+/** A tool's `exclude` follows the one for all tools, and so can take an entry of that back. */
+function excludes(deno: DenoConfig, tool: Tool): PathMatcher[] {
+  return configsOf(deno).map((config) =>
+    matcherOf(config, `${tool} exclude`, [
+      ...asStrings(config.value.exclude),
+      ...asStrings(listOf(config, tool, "exclude")),
+    ]),
+  );
+}
+
+export function toolSkipsFolder(deno: DenoConfig, tool: Tool, folder: string): boolean {
+  const isVendor =
+    deno.workspace.root.value.vendor === true && folder === path.join(deno.workspace.root.file, "../vendor");
+  return isVendor || excludes(deno, tool).some(({ coversAll }) => coversAll(folder));
+}
+
+export function toolCovers(deno: DenoConfig, tool: Tool, file: string): boolean {
+  if (excludes(deno, tool).some((matches) => matches(file))) return false;
+  const lists = configsOf(deno).flatMap((config) => {
+    const written = listOf(config, tool, "include");
+    if (!Array.isArray(written)) return [];
+    if (config === deno.config) return [matcherOf(config, `${tool} include`, asStrings(written))];
+    // Of the workspace's list, a member takes what lies in its own folder.
+    const [base, member] = [path.dirname(config.file), path.dirname(deno.config.file)];
+    const own = asStrings(written).filter((entry) => isInside(member, path.resolve(base, entry)));
+    return own.length ? [matcherOf(config, `${tool} include ${member}`, own)] : [];
+  });
+  return !lists.length || lists.some((matches) => matches(file));
+}
