@@ -42,7 +42,7 @@ export default defineConfig(
     "Nothing above the seam knows which engine answers.",
   ]),
   mustNotImport(
-    ["server/{analysis,edits,features}/**"],
+    ["server/{analysis,edits,features,format}/**"],
     VS_CODE,
     ["/engine/(native|classic)/|^typescript", "Nothing above the seam knows which engine answers."],
     ["/lsp/", "A feature reads a snapshot, and knows nothing of the session or the connection."],

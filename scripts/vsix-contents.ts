@@ -15,6 +15,7 @@ const PACKAGE_FILES: Record<string, RegExp> = {
   "@dprint/markdown": /^(package\.json|plugin\.wasm)$/,
   oxlint: /^(package\.json|LICENSE|dist\/(cli|bindings|workspace2?|utils|rolldown-runtime)\.js)$/,
   "oxlint-tsgolint": /^(package\.json|LICENSE)$/,
+  "@oxc-project/types": /^package\.json$/,
   "oxc-parser":
     /^(package\.json|LICENSE|src-js\/(index|bindings|wrap|generated\/visit\/keys|visit\/index|raw-transfer\/supported)\.js)$/,
 };

@@ -21,9 +21,9 @@ const [INVOKED, AUTOMATIC] = [1, 2];
 let stamps = Date.now() % 1_000_000;
 
 /** Starts a server and opens the entry. `elapsed` runs until its diagnostics are right. */
-export async function startAndDiagnose(sandbox, engine, entry, probe, stamp = 0) {
+export async function startAndDiagnose(sandbox, engine, entry, probe, stamp = 0, settings = {}) {
   const start = performance.now();
-  const editor = await sandbox.startEditor({ engine });
+  const editor = await sandbox.startEditor({ engine, settings });
   editor.connection.timeout = START_PATIENCE_MS;
   editor.open(entry, probe.text(stamp));
   await eventually(async () => probe.checkDiagnostics(await editor.diagnostics(entry), stamp));

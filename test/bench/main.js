@@ -3,11 +3,13 @@ import { Command, InvalidArgumentError } from "commander";
 import { benchCheck } from "./check.js";
 import { benchCrowdedCache } from "./crowded-cache.js";
 import { benchEditing, benchGrowth } from "./editing.js";
+import { benchLint } from "./lint.js";
 import { benchSoak } from "./soak.js";
 import { generatedGraph, largeWorkspace, realPackages, supabaseFunctions, userWorkspace } from "./workloads.js";
 
 const PARTS = {
   editing: benchEditing,
+  lint: benchLint,
   check: benchCheck,
   growth: benchGrowth,
   "crowded-cache": benchCrowdedCache,
@@ -31,7 +33,7 @@ const program = new Command("npm run bench --")
   .description("Measures urlsense beside the real Deno, and checks every answer that it times.")
   .option("--parts <list>", "what to measure", someOf(Object.keys(PARTS)), Object.keys(PARTS))
   .option("--servers <list>", "urlsense's engines, and deno", someOf(SERVERS), SERVERS)
-  .option("--workloads <list>", "built-in projects, for editing and check", someOf(WORKLOADS), WORKLOADS)
+  .option("--workloads <list>", "built-in projects, for editing, lint and check", someOf(WORKLOADS), WORKLOADS)
   .option("--runs <n>", "processes started for each median", count, 5)
   .option("--edits <n>", "rounds of editing in each run", count, 15)
   .option("--modules <n>", "size of the generated graph", count, 3500)

@@ -67,7 +67,6 @@ scenario(
       );
       await code.until(async () => assert.match(await labels(code), /passes \(Passed\).*fails \(Failed\)/s));
       assert.equal(sandbox.read("ran.txt"), "2");
-      if (process.env.SCREENSHOT) await code.page.screenshot({ path: process.env.SCREENSHOT });
     },
     async "stops at a breakpoint in a test that is debugged"(code) {
       await code.open("main_test.ts");
