@@ -1,6 +1,7 @@
 import path from "node:path";
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { formatOptionsOf } from "../../shared/config/format-options.ts";
+import { canonicalPath } from "../../shared/files/paths.ts";
 import { describeError, errorCode } from "../../shared/problem.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { NotWrittenError, SavedFile } from "../edits/on-disk.ts";
@@ -12,10 +13,22 @@ import { toolEntries } from "./tool-entries.ts";
 
 /** `deno fmt` formats these too, with formatters that exist only inside it. */
 const ONLY_IN_DENO = /^\.(css|scss|less|html|svelte|vue|astro|vto|njk|mustache|ya?ml|ipynb|sql|xml|svg)$/;
+const PROJECT_SIGNS = [
+  "deno.json",
+  "deno.jsonc",
+  "package.json",
+  ".git",
+  ".git/HEAD",
+  "supabase/config.toml",
+  "netlify.toml",
+];
 const DIFF_TIMEOUT_MS = 2000;
 
 export async function fmt(paths: string[], options: ProjectOptions & { check?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
+  const isProject = PROJECT_SIGNS.some((name) => workspace.disk.foldersWith(name, canonicalPath(".")).length);
+  if (!paths.length && !options.check && !options.config && !isProject)
+    throw new UsageError(`This folder is in no project. To format all below it all the same, run "urlsense fmt .".`);
   const all = toolEntries(workspace, "fmt", paths);
   const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.configuration.isLeftToNode(file));
   const files = entries.map(({ file }) => file).filter(pluginFor);

@@ -45,6 +45,8 @@ export function pluginFor(file: string): Plugin | undefined {
 
 export function denoFmt(file: string, text: string, options: JsonObject): string {
   let current = text.replace(/^\ufeff/, "");
+  // The formatter would take a file whose lines end with a carriage return alone for one line.
+  if (!current.includes("\n")) current = current.replaceAll("\r", "\n");
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const next = formatOnce(file, current, options);
     if (next === current) return next;

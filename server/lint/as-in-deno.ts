@@ -9,7 +9,6 @@ const nearest = (types: RegExp) => (node: TSESTree.Node) =>
   [node, ...ancestorsOf(node)].find(({ type }) => types.test(type));
 
 const ASSIGNMENT = nearest(/^(Assignment|Update|Call|Unary)Expression$|^For(In|Of)Statement$/);
-const FUNCTION = nearest(/Function(Expression|Declaration)$/);
 const REGEX: Place = (node) => ("regex" in node ? node : nearest(/^(New|Call)Expression$/)(node));
 
 /** oxlint points at the first of two declarations or uses, and Deno at the second. */
@@ -25,8 +24,6 @@ const PLACES: Record<string, Place> = {
       : method;
   },
   eqeqeq: nearest(/^BinaryExpression$/),
-  "explicit-function-return-type": (node) => (FUNCTION(node)?.type === "ArrowFunctionExpression" ? undefined : node),
-  "explicit-module-boundary-types": (node) => (node.type === "Identifier" ? node : (FUNCTION(node) ?? node)),
   "for-direction": nearest(/^ForStatement$/),
   "jsx-void-dom-elements-no-children": nearest(/^JSXElement$/),
   "no-async-promise-executor": nearest(/^NewExpression$/),
@@ -34,7 +31,10 @@ const PLACES: Record<string, Place> = {
   "no-class-assign": ASSIGNMENT,
   "no-cond-assign": nearest(/^AssignmentExpression$/),
   "no-const-assign": ASSIGNMENT,
-  "no-control-regex": REGEX,
+  "no-constant-condition": (node) => (/^(Call|New)Expression$/.test(node.type) ? undefined : node),
+  // In a string, only an escape that reaches the regular expression counts.
+  "no-control-regex": (node, source) =>
+    "regex" in node || /\\\\[xu]/.test(source.textOf(node)) ? REGEX(node, source) : undefined,
   "no-dupe-keys": nearest(/^ObjectExpression$/),
   "no-duplicate-case": nearest(/^SwitchCase$/),
   "no-empty-character-class": REGEX,
@@ -46,8 +46,10 @@ const PLACES: Record<string, Place> = {
     return reached.parent.cases[reached.parent.cases.indexOf(reached) - 1];
   },
   "no-func-assign": ASSIGNMENT,
+  "no-global-assign": (node) => (node.parent?.type.startsWith("TS") ? undefined : node),
   "no-import-assign": (node) => (/^(Call|Unary)Expression$/.test(node.parent!.type) ? node.parent : node),
-  "no-inferrable-types": nearest(/^(Identifier|PropertyDefinition)$/),
+  "no-inferrable-types": (node) =>
+    nearest(/^TSParameterProperty$/)(node) ? undefined : nearest(/^(Identifier|PropertyDefinition)$/)(node),
   "no-inner-declarations": (node) => {
     const declaration = nearest(/^(Variable|Function)Declaration$/)(node);
     const holder = declaration?.parent?.type.startsWith("Export") ? declaration.parent.parent : declaration?.parent;
@@ -61,11 +63,23 @@ const PLACES: Record<string, Place> = {
     source
       .all("ThisExpression")
       .find((each) => [...ancestorsOf(each)].includes(nearest(/^MethodDefinition$/)(node)!)) ?? node,
-  "no-throw-literal": nearest(/^ThrowStatement$/),
+  "no-throw-literal": (node) =>
+    /^(Literal|Identifier)$/.test(node.type) ? nearest(/^ThrowStatement$/)(node) : undefined,
   "prefer-as-const": (node) => (node.parent?.parent?.parent?.type === "PropertyDefinition" ? undefined : node),
   // Deno takes a function that is assigned to something for a component.
   "react-rules-of-hooks": (node) => (functionAround(node)?.parent.type === "AssignmentExpression" ? undefined : node),
+  "prefer-const": (node) => node,
   "use-isnan": nearest(/^(BinaryExpression|SwitchCase|SwitchStatement)$/),
+};
+
+/** Where oxlint's own fix would change what the code does, or its types. */
+const UNSOUND_FIXES: Record<string, (node: TSESTree.Node, source: Source) => boolean> = {
+  // What is left may join the line above.
+  "no-extra-boolean-cast": (node) => nearest(/^ExpressionStatement$/)(node)?.range[0] === node.range[0],
+  "no-regex-spaces": (node, source) => source.textOf(node).includes("\\"),
+  // It takes the annotation away, and adds nothing.
+  "prefer-as-const": (node) => !nearest(/^TS(AsExpression|TypeAssertion)$/)(node),
+  "prefer-const": (_, source) => source.undeclared.some(({ identifier }) => identifier.name === "eval"),
 };
 
 export function asInDeno(source: Source, { later, ...finding }: LintFinding): LintFinding[] {
@@ -74,5 +88,5 @@ export function asInDeno(source: Source, { later, ...finding }: LintFinding): Li
   if (!place) return [{ ...finding, start: span.start, end: span.end }];
   const node = place(source.nodeAt(span), source);
   if (!node) return [];
-  return [{ ...finding, ...spanOf(node) }];
+  return [{ ...finding, ...spanOf(node), fixes: UNSOUND_FIXES[finding.rule]?.(node, source) ? [] : finding.fixes }];
 }

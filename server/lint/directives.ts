@@ -11,7 +11,7 @@ const DIRECTIVE = /^(\s*(deno|urlsense)-lint-ignore(-file)?)(?=\s|$)(.*?)\s*(?:-
 
 /** Deno reports some sound code under these rules, so a comment that ignores nothing here may be needed there. */
 const FINDS_LESS_THAN_DENO =
-  /^(no-(unreachable|fallthrough|constant-condition|eval|empty-pattern|control-regex|invalid-regexp|global-assign|shadow-restricted-names)|verbatim-module-syntax|constructor-super|getter-return|react-rules-of-hooks|explicit-module-boundary-types)$/;
+  /^(no-(unreachable|fallthrough|constant-condition|eval|empty-pattern|top-level-await|control-regex|invalid-regexp|global-assign|shadow-restricted-names)|verbatim-module-syntax|constructor-super|getter-return|react-rules-of-hooks)$/;
 
 export interface Directive extends Span {
   tool: string;

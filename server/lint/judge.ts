@@ -9,6 +9,7 @@ import { GLOBAL_RULES } from "./rules/globals.ts";
 import { IMPORT_RULES } from "./rules/imports.ts";
 import { JSX_RULES } from "./rules/jsx.ts";
 import { NAME_RULES } from "./rules/names.ts";
+import { SIGNATURE_RULES } from "./rules/signatures.ts";
 import { type Rules, Source, spanOf } from "./rules/source.ts";
 import { STATEMENT_RULES } from "./rules/statements.ts";
 import { TYPE_RULES } from "./rules/types.ts";
@@ -21,6 +22,7 @@ const OWN_RULES: Rules = {
   ...IMPORT_RULES,
   ...JSX_RULES,
   ...NAME_RULES,
+  ...SIGNATURE_RULES,
   ...STATEMENT_RULES,
   ...TYPE_RULES,
   ...UNUSED_RULES,
@@ -52,11 +54,14 @@ export function judge(job: LintJob): LintResult {
       ? [{ ...syntaxError!, rule }]
       : [],
   );
-  const found = [...job.found.flatMap((finding) => asInDeno(source, finding)), ...own, ...ofErrors].map((finding) => ({
-    ...finding,
-    // A long statement would be underlined whole.
-    end: finding.start + job.text.slice(finding.start, finding.end).search(/(?<=\S\s*?)[\r\n]|$/),
-  }));
+  const found = [...job.found.flatMap((finding) => asInDeno(source, finding)), ...own, ...ofErrors].map(
+    (finding: LintFinding) => ({
+      ...finding,
+      fixes: finding.fixes?.filter(({ changes }) => !changes.some((change) => source.hasCommentIn(change))),
+      // A long statement would be underlined whole.
+      end: finding.start + job.text.slice(finding.start, finding.end).search(/(?<=\S\s*?)[\r\n]|$/),
+    }),
+  );
   const directives = directivesOf(source, lines);
   const findings = applyDirectives(source, directives, lines, found).sort((a, b) => a.start - b.start);
   for (const finding of job.offersIgnoring ? findings : [])

@@ -14,8 +14,8 @@ const named = (plugin: string, text: string, more: Partial<Equivalent> = {}) =>
 export const OXLINT_RULES = new Map<string, Equivalent>([
   ...named(
     "eslint",
-    `constructor-super default-param-last for-direction guard-for-in no-async-promise-executor
-    no-await-in-loop no-class-assign no-const-assign no-control-regex no-delete-var
+    `constructor-super for-direction guard-for-in no-async-promise-executor
+    no-class-assign no-const-assign no-control-regex no-delete-var
     no-dupe-else-if no-dupe-keys no-duplicate-case no-empty-character-class no-eval no-ex-assign
     no-func-assign no-global-assign no-import-assign no-invalid-regexp no-obj-calls no-prototype-builtins
     no-self-assign no-self-compare no-setter-return no-sparse-arrays no-this-before-super no-throw-literal
@@ -38,7 +38,7 @@ export const OXLINT_RULES = new Map<string, Equivalent>([
   ["no-new-symbol", { name: "eslint/no-new-native-nonconstructor" }],
   ...named(
     "typescript",
-    `explicit-function-return-type explicit-module-boundary-types no-explicit-any
+    `no-explicit-any
     no-misused-new no-non-null-assertion no-this-alias`,
   ),
   ...named("typescript", "no-extra-non-null-assertion prefer-as-const prefer-namespace-keyword", { fix: "safe" }),

@@ -112,13 +112,38 @@ function describeCall(
   const isBody = (node?: TS.Node): node is TS.FunctionLikeDeclaration =>
     node !== undefined && (ts.isFunctionExpression(node) || ts.isArrowFunction(node) || ts.isMethodDeclaration(node));
   const body = [...given, option("fn")].find(isBody);
-  const written = given.slice(0, 2).find(ts.isStringLiteralLike) ?? option("name");
+  const written = given.slice(0, 2).find((each) => constantOf(ts, each, file) !== undefined) ?? option("name");
   const isNamedByBody =
     !written && body && ts.isFunctionExpression(body) && given.every((each) => each === body || each === options);
   const suite = option("suite") ?? given[0];
   return {
-    name: written && ts.isStringLiteralLike(written) ? written.text : isNamedByBody ? body.name?.text : undefined,
+    name: written
+      ? constantOf(ts, written, file)?.replace(/[\b\t\n\v\f\r]/g, escaped)
+      : isNamedByBody
+        ? body.name?.text
+        : undefined,
     body,
     suite: suite?.getText(file),
   };
+}
+
+/** Deno writes these characters of a name as escapes, and its filter sees them so. */
+function escaped(character: string): string {
+  return character === "\v" ? "\\v" : JSON.stringify(character).slice(1, -1);
+}
+
+/** The text of a string, of a sum of strings, or of a constant at the top of the file that is one. */
+function constantOf(ts: typeof TS, node: TS.Node, file: TS.SourceFile): string | undefined {
+  if (ts.isStringLiteralLike(node)) return node.text;
+  if (ts.isAsExpression(node) || ts.isParenthesizedExpression(node)) return constantOf(ts, node.expression, file);
+  if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken) {
+    const parts = [node.left, node.right].map((part) => constantOf(ts, part, file));
+    return parts.includes(undefined) ? undefined : parts.join("");
+  }
+  const lists = file.statements.filter(ts.isVariableStatement).map(({ declarationList }) => declarationList);
+  const constants = ts.isIdentifier(node) ? lists.filter(({ flags }) => flags & ts.NodeFlags.Const) : [];
+  const value = constants
+    .flatMap(({ declarations }) => declarations)
+    .find(({ name }) => name.getText(file) === node.getText(file))?.initializer;
+  return value && ts.isStringLiteralLike(value) ? value.text : undefined;
 }

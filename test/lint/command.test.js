@@ -65,11 +65,20 @@ test("--fix makes the safe fixes, and keeps line ends, marks, modes and what is 
       "broken.ts": "let a = 1;\nf(a;\n",
       "latin1.ts": latin1,
     });
+    const unsound = String.raw`f(/a\  b/, window.ownAddition)
+!![f].length ? f() : f();
+if (!!/* why */ f) f();
+export const tag: "a" = "a";
+let assigned = 1;
+eval("assigned = 2");
+`;
+    sandbox.write("unsound.ts", unsound);
     fs.chmodSync(sandbox.path("a.tsx"), 0o775);
     const { status, stderr } = await sandbox.urlsense("lint", "--fix");
     assert.equal(status, 1);
     assert.equal(sandbox.read("a.tsx"), lines(`const a = "😀" + globalThis.name + <p id="a" hidden />;`, ...kept));
     if (process.platform !== "win32") assert.equal(fs.statSync(sandbox.path("a.tsx")).mode & 0o777, 0o775);
+    assert.equal(sandbox.read("unsound.ts"), unsound);
     assert.equal(sandbox.read("broken.ts"), "let a = 1;\nf(a;\n");
     assert.deepEqual(fs.readFileSync(sandbox.path("latin1.ts")), latin1);
     assert.match(stderr, /latin1\.ts is left as it is: it is not valid UTF-8/);

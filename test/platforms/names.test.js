@@ -46,7 +46,7 @@ it("the native engine's mirror holds drives, shares and odd names, and gives eac
     const names = new Names(root);
     const files = ["C:/app/a.ts", "D:/app/a.ts", "//wsl$/Ubuntu/a.ts", "/Users/zoë/node_modules/p/package.json"];
     for (const file of files) {
-      const mirrored = names.mirrored(file, true);
+      const mirrored = names.mirrored(file, true, `${root}/0`);
       assert.doesNotMatch(mirrored.slice(root.length), /:|\/\/|\/node_modules\/|\/package\.json/);
       assert.equal(names.restore(`in "${mirrored}"`), `in "${file}"`);
       // The engine writes drive letters in lower case.

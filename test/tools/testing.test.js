@@ -22,6 +22,8 @@ Deno.test.ignore(\`skipped\`, () => {});
 describe("suite", () => {
   spec("case", () => {});
 });
+const NAME = "with\\ta tab";
+Deno.test(NAME + "!", () => {});
 // Deno.test("in a comment", () => {});
 `;
 const flat = (tests, outer = []) =>
@@ -86,7 +88,7 @@ test("a lens runs its test only when it is chosen, and without Deno says so once
     };
     assert.deepEqual(
       lenses.map(({ range }) => range.start.line),
-      [3, 4, 5, 6, 8, 12, 13, 14, 15],
+      [3, 4, 5, 6, 8, 12, 13, 14, 15, 18],
     );
     assert.match(await choose("byFunction"), /run by Deno, which was not found/);
     assert(!fs.existsSync(sandbox.path("loaded")));

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/types";
-import { functionAround, nameOf, replacing, type Report, type Rules, type Source } from "./source.ts";
+import type { Fix } from "../finding.ts";
+import { ancestorsOf, functionAround, nameOf, replacing, type Report, type Rules, type Source } from "./source.ts";
 
 const words = (text: string) => new Set(text.trim().split(/\s+/));
 
@@ -32,6 +33,9 @@ const ALSO_IN_WORKERS = words(`
   origin performance postMessage queueMicrotask removeEventListener requestAnimationFrame self setInterval
   setTimeout`);
 
+const ONLY_IN_WINDOWS = words(`alert confirm devicePixelRatio document getComputedStyle getSelection history innerHeight
+  innerWidth localStorage location matchMedia open prompt screen scrollTo scrollX scrollY sessionStorage`);
+
 const NODE_IMPORTS = new Map([
   ["Buffer", `import { Buffer } from "node:buffer";`],
   ["setImmediate", `import { setImmediate } from "node:timers";`],
@@ -49,7 +53,7 @@ export const GLOBAL_RULES: Rules = {
   },
   *"no-sync-fn-in-async-fn"(source) {
     for (const { at, name } of membersOf(source, "Deno"))
-      if (name.endsWith("Sync") && functionAround(at)?.async)
+      if (name.endsWith("Sync") && functionAround(at)?.async && !isMethod(functionAround(at)!))
         yield { at, message: `This blocks an async function. Await Deno.${name.slice(0, -4)} in its place.` };
   },
   *"no-window"(source) {
@@ -58,7 +62,7 @@ export const GLOBAL_RULES: Rules = {
         yield {
           at,
           message: "Deno has no window. Use globalThis.",
-          fix: replacing("Use globalThis", at, "globalThis"),
+          fix: toGlobalThis(at),
         };
   },
   *"no-window-prefix"(source) {
@@ -67,16 +71,30 @@ export const GLOBAL_RULES: Rules = {
         yield {
           at,
           message: `A worker has ${name}, but no window. Use globalThis, or no prefix.`,
-          fix: replacing("Use globalThis", at.object, "globalThis"),
+          fix: toGlobalThis(at.object),
         };
   },
   *"no-console"(source) {
     for (const at of objectsAndStatements(source))
-      if (source.isGlobal(at, "console")) yield { at, message: "This project does not write to the console." };
+      if (source.isGlobal(at, "console") && at.parent!.parent!.type !== "MemberExpression")
+        yield { at, message: "This project does not write to the console." };
   },
   "no-process-global": (source) => nodeGlobals(source, ["process"]),
   "no-node-globals": (source) => nodeGlobals(source, ["Buffer", "global", "setImmediate", "clearImmediate"]),
 };
+
+function isMethod({ parent }: TSESTree.Node): boolean {
+  return parent?.type === "MethodDefinition" || (parent?.type === "Property" && parent.method);
+}
+
+/** A project's own additions to `Window` are not on the type of `globalThis`, and a `try` may be asking whether there is a window. */
+function toGlobalThis(node: TSESTree.Node): Fix {
+  const { parent } = node;
+  const member = (parent?.type === "MemberExpression" && nameOf(parent.property, parent.computed)) || "";
+  const isStandard = ALSO_IN_WORKERS.has(member) || ONLY_IN_WINDOWS.has(member);
+  const isSafe = isStandard && ![...ancestorsOf(node)].some(({ type }) => type === "TryStatement");
+  return replacing("Use globalThis", node, "globalThis", isSafe);
+}
 
 function objectsAndStatements(source: Source): TSESTree.Node[] {
   return source

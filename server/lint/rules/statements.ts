@@ -1,4 +1,4 @@
-import { functionAround, type Rules } from "./source.ts";
+import { ancestorsOf, functionAround, isFunction, type Rules } from "./source.ts";
 
 export const STATEMENT_RULES: Rules = {
   *"require-await"(source) {
@@ -23,6 +23,16 @@ export const STATEMENT_RULES: Rules = {
     for (const at of source.all("AwaitExpression"))
       if (functionAround(at)?.async === false) yield { at, message: "Only an async function can await." };
   },
+  *"no-await-in-loop"(source) {
+    for (const at of source.all("AwaitExpression")) {
+      const outer = [...ancestorsOf(at)];
+      const loop = outer.find((node) => isFunction(node) || /^(For|While|DoWhile)/.test(node.type));
+      if (!loop || isFunction(loop) || (loop.type === "ForOfStatement" && loop.await)) continue;
+      const runOnce = "right" in loop ? loop.right : "init" in loop ? loop.init : undefined;
+      if (!runOnce || ![at, ...outer].includes(runOnce))
+        yield { at, message: "Each round waits for the one before. If they are independent, await them all together." };
+    }
+  },
   *"no-top-level-await"(source) {
     for (const at of [...source.all("AwaitExpression"), ...source.all("ForOfStatement").filter((loop) => loop.await)])
       if (!functionAround(at)) yield { at, message: "This awaits outside of any function." };
@@ -39,7 +49,8 @@ export const STATEMENT_RULES: Rules = {
   },
   *"single-var-declarator"(source) {
     for (const at of source.all("VariableDeclaration"))
-      if (at.declarations.length > 1) yield { at, message: "Give each variable a declaration of its own." };
+      if (at.declarations.length > 1 && ![...ancestorsOf(at)].some(({ type }) => type === "VariableDeclaration"))
+        yield { at, message: "Give each variable a declaration of its own." };
   },
   *"no-boolean-literal-for-arguments"(source) {
     for (const at of source.all("CallExpression"))
