@@ -1,11 +1,26 @@
 import fs from "node:fs";
+import path from "node:path";
 import { stateFolder, stateRoot } from "../../shared/files/folders.ts";
+import { errorCode } from "../../shared/problem.ts";
 import { print, safe } from "./terminal.ts";
 
 export function clean(): void {
   const state = stateFolder();
   const root = stateRoot(state);
   if (!fs.existsSync(root)) return print(`There is nothing to remove in ${safe(state)}.`);
-  fs.rmSync(root, { recursive: true, force: true, maxRetries: 3 });
+  removeBesideWriters(root);
   print(`Removed the readable copies, the index and the compiled output in ${safe(state)}.`);
+}
+
+/** A running server writes again what it needs, at once. A folder that has filled again meanwhile is left to it. */
+function removeBesideWriters(file: string): void {
+  if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory())
+    return fs.rmSync(file, { force: true, maxRetries: 3 });
+  try {
+    for (const name of fs.readdirSync(file)) removeBesideWriters(path.join(file, name));
+    fs.rmdirSync(file);
+  } catch (error) {
+    // Windows says EBUSY of the folder that an engine runs in.
+    if (!["ENOENT", "ENOTEMPTY", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+  }
 }

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { it } from "node:test";
@@ -19,7 +21,10 @@ for (const engine of ENGINES) {
         "the cache is deleted": () => remove(sandbox.denoDir),
         "the state folder is deleted": () => remove(sandbox.stateDir),
         "both are deleted": () => [sandbox.denoDir, sandbox.stateDir].forEach(remove),
-        "clean is run": async () => assert.equal((await sandbox.urlsense("clean")).status, 0),
+        "clean is run": async () => {
+          const { status, stderr } = await sandbox.urlsense("clean");
+          assert.equal(status, 0, stderr);
+        },
         "an entry is cut short": () => fs.truncateSync(entry, 10),
         "a readable copy is edited": () => {
           fs.chmodSync(copy, 0o644);
@@ -68,3 +73,22 @@ for (const engine of ENGINES) {
       { workspace: "Mes projets/été [日本] #2 100%", denoDir: "cache de Zoë & co" },
     ));
 }
+
+it("clean removes what was there, while another process keeps writing into the same folders", () =>
+  Sandbox.use(async (sandbox) => {
+    const folder = path.join(sandbox.stateDir, "derived-1", "kept");
+    const old = Array.from({ length: 500 }, (_, index) => path.join(folder, `old-${index}`));
+    for (const file of old) sandbox.write(file, "");
+    const writing = `for (let n = 0; ; n++) fs.closeSync(fs.openSync(path.join(process.argv[1], "new-" + (n % 50)), "a"))`;
+    const keptAlive = `for (;;) try { fs.mkdirSync(process.argv[1], { recursive: true }); ${writing} } catch (error) { if (error.code !== "ENOENT") throw error; }`;
+    const writer = spawn(process.execPath, ["-e", keptAlive, folder], { stdio: "inherit" });
+    try {
+      await eventually(() => assert(fs.existsSync(path.join(folder, "new-1"))));
+      const { status, stderr } = await sandbox.urlsense("clean");
+      assert.equal(status, 0, stderr);
+      assert.deepEqual(old.filter(fs.existsSync), []);
+    } finally {
+      writer.kill();
+      await once(writer, "exit");
+    }
+  }));
