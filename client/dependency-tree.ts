@@ -1,10 +1,26 @@
-import { commands, Disposable, EventEmitter, ThemeIcon, TreeItem, TreeItemCollapsibleState, Uri, window } from "vscode";
-import { DEPENDENCIES, type DependencyItem } from "../shared/protocol.ts";
+import {
+  commands,
+  Disposable,
+  EventEmitter,
+  ProgressLocation,
+  ThemeIcon,
+  TreeItem,
+  TreeItemCollapsibleState,
+  Uri,
+  window,
+} from "vscode";
+import { COMMANDS, DEPENDENCIES, type DependencyItem } from "../shared/protocol.ts";
+import { withoutIcons } from "./plain-text.ts";
 import type { Server } from "./server.ts";
 
 /** The server reports each finished download, and the tree need not follow that closely. */
 const REFRESH_MS = 300;
-const ICONS: Record<DependencyItem["kind"], string> = { project: "root-folder", module: "cloud", missing: "warning" };
+const ICONS: Record<DependencyItem["kind"], string> = {
+  project: "root-folder",
+  package: "package",
+  module: "cloud",
+  missing: "warning",
+};
 
 /** A module appears under each of its importers, and VS Code needs another id for each place. */
 interface Row extends DependencyItem {
@@ -30,12 +46,18 @@ export function showDependencies(server: Server): Disposable {
       getChildren,
       getTreeItem,
     }),
+    commands.registerCommand("urlsense.updatePackage", ({ update, label }: Row) =>
+      window.withProgress(
+        { location: ProgressLocation.Window, title: `Checking an update of ${withoutIcons(label)}` },
+        () => commands.executeCommand(COMMANDS.changePackage, ...update!),
+      ),
+    ),
     server.onDidChange(() => (timer ??= setTimeout(() => server.attempt("Listing dependencies", refresh), REFRESH_MS))),
     new Disposable(() => clearTimeout(timer)),
   );
 }
 
-function getTreeItem({ place, kind, label, description, tooltip, uri, hasChildren }: Row): TreeItem {
+function getTreeItem({ place, kind, label, description, tooltip, uri, update, hasChildren }: Row): TreeItem {
   const { None, Collapsed, Expanded } = TreeItemCollapsibleState;
   // The view is narrow, and the end of a URL says most.
   const short = (text: string) => text.replace(/^https:\/\//, "");
@@ -43,6 +65,7 @@ function getTreeItem({ place, kind, label, description, tooltip, uri, hasChildre
   item.id = place;
   item.description = description && short(description);
   item.tooltip = tooltip;
+  item.contextValue = update && "outdated";
   item.iconPath = new ThemeIcon(ICONS[kind]);
   if (uri) item.command = { title: "Open", command: "vscode.open", arguments: [Uri.parse(uri)] };
   return item;

@@ -30,6 +30,8 @@ export type ProblemCode =
   | "missing-attribute"
   | "types-unavailable"
   | "not-deployable"
+  | "yanked-version"
+  | "deprecated-version"
   | "compiler-failed"
   | "invalid-config";
 

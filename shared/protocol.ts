@@ -7,7 +7,12 @@ export const COMMANDS = {
   allowHost: "urlsense.allowHost",
   /** Takes `[uri, names]`: a test's name, then those of its steps down to the one that is meant. */
   runTest: "urlsense.runTest",
+  /** Takes `[change, name, uri]`, with the package's name and any file of the project. It asks the editor to apply an edit. */
+  changePackage: "urlsense.changePackage",
 } as const;
+
+export const PACKAGE_CHANGES = ["compatible", "latest", "pin", "migrate"] as const;
+export type PackageChange = (typeof PACKAGE_CHANGES)[number];
 
 /** A client's own command, with the arguments of `runTest`. */
 export const DEBUG_TEST = "urlsense.debugTest";
@@ -41,12 +46,14 @@ export interface Status {
 export const DEPENDENCIES = "urlsense/dependencies";
 export interface DependencyItem {
   id: string;
-  kind: "project" | "module" | "missing";
+  kind: "project" | "package" | "module" | "missing";
   label: string;
   description?: string;
   /** Plain text. */
   tooltip?: string;
   uri?: string;
+  /** For a package that is behind: the arguments of `changePackage`. */
+  update?: [PackageChange, string, string];
   hasChildren: boolean;
 }
 

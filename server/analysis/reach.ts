@@ -16,6 +16,8 @@ import type { Analysis } from "./analysis.ts";
 export class Reach {
   /** Of any kind. */
   readonly files: string[];
+  /** The folders that were searched with all that is below them. */
+  readonly roots: string[];
 
   constructor(
     private readonly analysis: Analysis,
@@ -29,7 +31,7 @@ export class Reach {
       const { kind, root, folders = [] } = configuration.placementOf(file).scope;
       return [...(kind === "loose" ? [] : [root]), ...folders];
     });
-    const roots = [...workspace.folders.map((folder) => folder.path), ...around];
+    const roots = (this.roots = [...workspace.folders.map((folder) => folder.path), ...around]);
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));
     // A loose file outside the workspace may lie in the home folder, so nothing below its own folder is searched.
     const outside = own.filter((file) => !isBelowRoot(file)).map((file) => path.dirname(file));

@@ -1,9 +1,5 @@
-import type { Downloader } from "../../shared/download/downloader.ts";
-import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
-import { urlOfPath } from "../../shared/files/paths.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Project } from "../../shared/project.ts";
-import { referrerAt } from "../../shared/graph/module.ts";
+import type { Unmet } from "../../shared/download/fetch-graph.ts";
+import { downloadFiles, rootedProjects } from "../../shared/download/files.ts";
 import { applyImportMap } from "../../shared/resolve/import-map.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
@@ -29,7 +25,7 @@ export async function cache(entries: string[], options: ProjectOptions): Promise
     entries.filter((entry) => !isSpecifier(entry)),
   );
   const unmet = await download(workspace, files, entries.filter(isSpecifier));
-  for (const { scope } of rootedProjects(workspace, files))
+  for (const { scope } of rootedProjects(workspace, files, referrer.file))
     for (const { file, message } of scope.problems) printWarning(`${file}: ${message}`);
   for (const { problem, request, referrer: importer } of new Map(
     unmet.map((each) => [each.problem.message, each]),
@@ -50,47 +46,9 @@ export async function cache(entries: string[], options: ProjectOptions): Promise
   }
 }
 
-/** Downloads what files and specifiers lead to, each in its own project. */
-export async function download(workspace: Workspace, files: string[], specifiers: string[] = []): Promise<Unmet[]> {
-  const unmet = await withProgress(workspace.sources, async (downloader) => {
-    const tried = new Set<string>();
-    let found: Unmet[] | undefined;
-    for (let round = 0; round < DOWNLOAD_ROUNDS; round++) {
-      const projects = rootedProjects(workspace, files);
-      const needs = projects.flatMap((project) => project.needs);
-      if (!needs.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
-      found = await downloadOnce(workspace, downloader, files, specifiers);
-    }
-    return found!;
-  });
-  // JSON that is asked for by name is not imported, and so needs no attribute.
-  return unmet.filter(({ problem, request }) => problem.code !== "missing-attribute" || request.kind !== undefined);
-}
-
-/** The projects of files, each with those files in its graph, from which it chooses the versions of packages. */
-function rootedProjects(workspace: Workspace, files: string[]): Project[] {
-  for (const file of files) workspace.projectOf(file).include(file);
-  return [...new Set([commandLineReferrer(workspace).project, ...files.map((file) => workspace.projectOf(file))])];
-}
-
-async function downloadOnce(
-  workspace: Workspace,
-  downloader: Downloader,
-  files: string[],
-  specifiers: string[],
-): Promise<Unmet[]> {
-  const fetches = new Map<Project, GraphFetch>();
-  const fetchOf = (project: Project) =>
-    memo(fetches, project, () =>
-      project.build.types.reduce(
-        (fetch, link) => fetch.addImport(link.import, link.referrer),
-        // A failure in an earlier round stands.
-        new GraphFetch(project.resolver, downloader, Infinity).addWants(project.build.wants),
-      ),
-    );
-  for (const file of files)
-    fetchOf(workspace.projectOf(file)).addImport({ specifier: urlOfPath(file) }, referrerAt(file));
-  const { project, referrer } = commandLineReferrer(workspace);
-  for (const specifier of specifiers) fetchOf(project).addImport({ specifier }, referrer);
-  return (await Promise.all([...fetches.values()].map((fetch) => fetch.finished()))).flat();
+export function download(workspace: Workspace, files: string[], specifiers: string[] = []): Promise<Unmet[]> {
+  const from = commandLineReferrer(workspace).referrer.file;
+  return withProgress(workspace.sources, (downloader) =>
+    downloadFiles(workspace, downloader, files, { specifiers, from }),
+  );
 }

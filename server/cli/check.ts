@@ -1,23 +1,16 @@
-import path from "node:path";
-import type { Diagnostic } from "vscode-languageserver";
 import { KeptScans } from "../../shared/graph/kept-scans.ts";
-import { type Module, sourceOf } from "../../shared/graph/module.ts";
-import { isScript } from "../../shared/media-type.ts";
-import type { Project } from "../../shared/project.ts";
 import { changedSince, type Evidence, evidenceOf } from "../../shared/state/evidence.ts";
 import { KeptRecords } from "../../shared/state/kept.ts";
 import { sha256 } from "../../shared/url.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
-import { diagnose, diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../analysis/diagnostics.ts";
-import { ModuleView } from "../analysis/module-view.ts";
+import { checkFiles, type Finding, viewsOf } from "../analysis/check-files.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { Globals } from "../engine/globals.ts";
 import { Supervisor } from "../engine/supervisor.ts";
 import { buildStamp } from "../installation.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { hasWildcard, scriptsAt } from "./entries.ts";
-import { type Finding, findingAt } from "./findings.ts";
 import { KeptResults } from "./kept-results.ts";
 import { report, type ReportOptions } from "./report.ts";
 import { count, EXIT, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
@@ -104,60 +97,6 @@ async function run(analysis: Analysis, paths: string[]): Promise<Outcome> {
       project,
       views.flatMap((view) => (view.project === project ? [view.module.file] : [])),
     );
-  const findings = await findingsOf(analysis, views, new Set(files));
+  const findings = await checkFiles(analysis, views, new Set(files));
   return { findings, checked: views.length, warnings: [...warnings, ...workspace.configuration.complaints] };
-}
-
-/** The files, and the user's other files that they import. */
-function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
-  const named = files.flatMap((file) => ModuleView.of(analysis, file) ?? []);
-  const imported = [...new Set(named.map(({ project }) => project))].flatMap((project) => {
-    const reachable = project.graph.reachableFrom(
-      named.flatMap((view) => (view.project === project ? [view.module.file] : [])),
-    );
-    return [...reachable].flatMap(({ module }) =>
-      module.origin === "local" && isScript(module.mediaType) ? [importedView(analysis, project, module)] : [],
-    );
-  });
-  // A file that several projects import is judged in the nearest, which comes last.
-  const distance = ({ project, module }: ModuleView) =>
-    path.relative(project.scope.root, module.file).split(path.sep).length;
-  imported.sort((a, b) => distance(b) - distance(a));
-  return [...new Map([...imported, ...named].map((view) => [view.module.file, view])).values()];
-}
-
-/** Another member of the workspace, or another tsconfig's file, is judged under its own options. */
-function importedView(analysis: Analysis, importer: Project, module: Module): ModuleView {
-  const { kind, root } = analysis.workspace.configuration.placementOf(module.file).scope;
-  const hasOwnOptions =
-    kind === importer.scope.kind && (kind === "node" || (kind === "deno" && root === importer.scope.root));
-  return (hasOwnOptions && ModuleView.of(analysis, module.file)) || new ModuleView(analysis, importer, module);
-}
-
-async function findingsOf(analysis: Analysis, views: ModuleView[], named: Set<string>): Promise<Finding[]> {
-  const configured = diagnoseConfiguration(analysis, [
-    ...new Set([...views.map(({ project }) => project), ...analysis.configuredProjects()]),
-  ]);
-  const checked = await Promise.all(
-    views.map(async (view): Promise<[string, Diagnostic[]]> => {
-      const { file } = sourceOf(view.module);
-      return [
-        analysis.documents.holding(file)?.file ?? file,
-        await (named.has(file) ? diagnose(view) : diagnoseAnyModule(view, undefined, false)),
-      ];
-    }),
-  );
-  return [...configured, ...checked].flatMap(([file, diagnostics]) =>
-    diagnostics
-      .filter(isErrorOrWarning)
-      .map(({ range, severity, code = "", message }) =>
-        findingAt(
-          path.resolve(file),
-          range,
-          severity === 2 ? "warning" : "error",
-          code,
-          typeof message === "string" ? message : message.value,
-        ),
-      ),
-  );
 }

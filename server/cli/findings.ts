@@ -1,31 +1,9 @@
 import path from "node:path";
 import { codeFrameColumns } from "@babel/code-frame";
-import type { Range } from "vscode-languageserver";
+import type { Finding } from "../analysis/check-files.ts";
 import { count, hasColour, paint, safe } from "./terminal.ts";
 
 const LONGEST_FRAMED_LINE = 300;
-
-/** A diagnostic as the terminal shows it. Lines and columns count from 1. */
-export interface Finding {
-  file: string;
-  line: number;
-  column: number;
-  end?: { line: number; column: number };
-  severity: "error" | "warning";
-  code: string | number;
-  message: string;
-}
-
-export function findingAt(
-  file: string,
-  { start, end }: Range,
-  severity: Finding["severity"],
-  code: Finding["code"],
-  message: string,
-): Finding {
-  const counted = ({ line, character }: Range["start"]) => ({ line: line + 1, column: character + 1 });
-  return { file, ...counted(start), end: counted(end), severity, code, message };
-}
 
 export function codeOf({ code }: Pick<Finding, "code">): string {
   return typeof code === "number" ? `TS${code}` : code;
@@ -35,7 +13,7 @@ export function codeOf({ code }: Pick<Finding, "code">): string {
 export function printFindings(
   findings: Finding[],
   textOf: (file: string) => string | undefined,
-  summary: string,
+  summary: string | undefined,
   stream: NodeJS.WriteStream = process.stdout,
 ): void {
   const write = (text: string) => stream.write(`${text}\n`);
@@ -64,7 +42,7 @@ export function printFindings(
         : "",
     );
   }
-  printSummary(findings, summary);
+  if (summary) printSummary(findings, summary);
 }
 
 export function printSummary(findings: Finding[], summary: string): void {

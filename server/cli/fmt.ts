@@ -1,14 +1,13 @@
 import path from "node:path";
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { formatOptionsOf } from "../../shared/config/format-options.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import { describeError, errorCode } from "../../shared/problem.ts";
 import type { Workspace } from "../../shared/workspace.ts";
-import { NotWrittenError, SavedFile } from "../edits/on-disk.ts";
+import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
 import { denoFmt, pluginFor, UnformattableError } from "../format/deno-fmt.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
-import { masked } from "./findings.ts";
-import { count, EXIT, paint, print, printError, printWarning, safe, UsageError } from "./terminal.ts";
+import { printDiff } from "./diff.ts";
+import { count, EXIT, print, printError, printWarning, safe, UsageError } from "./terminal.ts";
 import { toolEntries } from "./tool-entries.ts";
 
 /** `deno fmt` formats these too, with formatters that exist only inside it. */
@@ -22,7 +21,6 @@ const PROJECT_SIGNS = [
   "supabase/config.toml",
   "netlify.toml",
 ];
-const DIFF_TIMEOUT_MS = 2000;
 
 export async function fmt(paths: string[], options: ProjectOptions & { check?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
@@ -76,20 +74,14 @@ function endingOf(file: string): string {
 function formatFile({ disk, configuration }: Workspace, file: string, isCheck: boolean): boolean {
   const saved = new SavedFile(file);
   const options = formatOptionsOf(disk, configuration.denoConfigOf(path.dirname(file)), file);
-  // This throws for a file that was not read faithfully. Deno writes UTF-8 without a mark, whatever it read.
-  saved.encoded("");
   const formatted = denoFmt(file, saved.text, options);
-  if (saved.holds(Buffer.from(formatted))) return false;
-  if (!isCheck) saved.write(Buffer.from(formatted));
-  print(safe(path.relative(".", file)));
-  if (isCheck) printDiff(saved.text.replace(/\r\n/g, "\n"), formatted.replace(/\r\n/g, "\n"));
+  // Deno writes UTF-8 without a mark, whatever it read.
+  const rewrite = { ...saved.changed(saved.text, formatted), after: Buffer.from(formatted) };
+  if (rewrite.after.equals(rewrite.before)) return false;
+  if (isCheck) printDiff(file, saved.text, formatted);
+  else {
+    writeAll([rewrite]);
+    print(safe(path.relative(".", file)));
+  }
   return true;
-}
-
-function printDiff(before: string, after: string): void {
-  if (before === after) return print("Only its line ends or its encoding differ.\n");
-  const options = { context: 1, timeout: DIFF_TIMEOUT_MS, headerOptions: FILE_HEADERS_ONLY };
-  const lines = createTwoFilesPatch("", "", before, after, undefined, undefined, options)?.split("\n").slice(2) ?? [];
-  for (const line of lines.map(masked))
-    print(/^[+-]/.test(line) ? paint(line[0] === "+" ? "green" : "red", line) : line);
 }

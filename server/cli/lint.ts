@@ -4,9 +4,10 @@ import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
 import { describeError, errorCode } from "../../shared/problem.ts";
 import type { Span } from "../../shared/span.ts";
 import type { Workspace } from "../../shared/workspace.ts";
+import { type Finding, findingAt } from "../analysis/check-files.ts";
 import { textDocumentOf } from "../analysis/module-view.ts";
 import { programOf } from "../analysis/programs.ts";
-import { NotWrittenError, SavedFile } from "../edits/on-disk.ts";
+import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
 import { applyChanges, inFormOf } from "../edits/text-changes.ts";
 import { Globals } from "../engine/globals.ts";
 import { NoLinterError } from "../lint/binaries.ts";
@@ -18,7 +19,6 @@ import { type Selection, selectionFor } from "../lint/selection.ts";
 import { TypeAwareLinter } from "../lint/type-aware.ts";
 import { createModule } from "../../shared/graph/module.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
-import { type Finding, findingAt } from "./findings.ts";
 import { report, type ReportOptions } from "./report.ts";
 import { count, EXIT, printError, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
 import { toolEntries } from "./tool-entries.ts";
@@ -121,7 +121,7 @@ async function fix(saved: SavedFile, lintText: (text: string) => Promise<LintRes
     result = await lintText(fixed);
     if (!result.syntaxError) text = fixed;
   }
-  if (text !== saved.text) saved.write(saved.encoded(text));
+  if (text !== saved.text) writeAll([saved.changed(saved.text, text)]);
 }
 
 function findingsOf(file: string, text: string, { findings, syntaxError }: LintResult): Finding[] {

@@ -69,6 +69,22 @@ function commands(): Command {
     .option("--check", "write nothing, show what would change, and exit with 1 if anything would")
     .option("--config <file>", "the deno.json to use")
     .action(async (paths, options) => (await import("./fmt.ts")).fmt(paths, options));
+  projectCommand("outdated [paths...]", "list the packages that are behind, yanked, deprecated or unpinned")
+    .option("--json", "print them as JSON, with every place that names each")
+    .action(async (paths, options) => (await import("./outdated.ts")).outdated(paths, options));
+  const changingCommand = (usage: string, description: string) =>
+    projectCommand(usage, description)
+      .addOption(engine)
+      .option("--dry-run", "print the difference, and write nothing")
+      .option("--force", "also make a change that brings new errors");
+  changingCommand("update [names...]", "move packages to their newest compatible versions, if the code still checks")
+    .option("--latest", "go beyond the compatible range")
+    .addOption(new Option("--pin", "write the version in use wherever it floats").conflicts("latest"))
+    .action(async (names, options) => (await import("./change-packages.ts")).update(names, options));
+  changingCommand(
+    "migrate [paths...]",
+    "move CDN URLs to npm:, and deno.land's std to jsr:, if the code still checks",
+  ).action(async (paths, options) => (await import("./change-packages.ts")).migrate(paths, options));
   projectCommand("cache <files-or-urls...>", "download modules and all that they import")
     .addOption(
       new Option("--reload [=prefixes]", "download again what is cached: all, or the URLs that start so").conflicts(

@@ -3,8 +3,9 @@ import path from "node:path";
 import { decodeText } from "../../shared/files/decode.ts";
 import { ancestors, canonicalPath, isInside, slashed, urlOfPath } from "../../shared/files/paths.ts";
 import { readBytes, statOf } from "../../shared/files/read.ts";
+import type { Finding } from "../analysis/check-files.ts";
 import { VERSION } from "../installation.ts";
-import { codeOf, type Finding, printFindings, printSummary } from "./findings.ts";
+import { codeOf, printFindings, printSummary } from "./findings.ts";
 import { print, printJson, safe } from "./terminal.ts";
 
 export interface ReportOptions {

@@ -18,6 +18,7 @@ import { offerEverything } from "./completion.ts";
 import { configFileAt } from "./config-files/find.ts";
 import { importFixes } from "./import-fixes.ts";
 import { lintActions } from "./lint.ts";
+import { type PackageAction, packageActions, packageEdit } from "./packages/actions.ts";
 
 const ACTIONS_KEPT = 200;
 
@@ -35,10 +36,13 @@ export async function codeActions(
 ): Promise<(CodeAction | Command)[]> {
   if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return scriptActions(snapshot, params, token);
   const configFile = await configFileAt(snapshot, params.textDocument.uri);
-  if (configFile) return configFile.fixes(snapshot.outlet, params);
-  const [ofScript, ofLint] = await Promise.all([scriptActions(snapshot, params, token), lintActions(snapshot, params)]);
+  const [own, ofLint, ofPackages] = await Promise.all([
+    configFile?.fixes(snapshot.outlet, params) ?? scriptActions(snapshot, params, token),
+    lintActions(snapshot, params),
+    packageActions(snapshot, params),
+  ]);
   // Ignoring a finding comes after every way to mend it.
-  return [...ofLint.fixes, ...ofScript, ...ofLint.ignoring];
+  return [...ofLint.fixes, ...own, ...ofPackages, ...ofLint.ignoring];
 }
 
 async function scriptActions(
@@ -80,6 +84,8 @@ export async function resolveCodeAction(
   token: CancellationToken,
 ): Promise<CodeAction> {
   if (action.edit || action.command) return action;
+  const { packageAction } = asObject(action.data);
+  if (packageAction) return { ...action, edit: await packageEdit(snapshot, packageAction as PackageAction) };
   const known = deferred.get(Number(asObject(action.data).id));
   const { outlet } = snapshot;
   const view = known && viewOf(snapshot, known.params);

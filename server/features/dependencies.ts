@@ -2,11 +2,14 @@ import path from "node:path";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Link } from "../../shared/graph/graph.ts";
 import { sourceOf } from "../../shared/graph/module.ts";
+import { memo } from "../../shared/memo.ts";
+import { parseAddress } from "../../shared/packages/address.ts";
 import { printable } from "../../shared/problem.ts";
 import type { Project } from "../../shared/project.ts";
 import type { DependencyItem, DocumentInfo } from "../../shared/protocol.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import { isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
+import { packageItem, packageNameOf } from "./packages/tree.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 const PROJECT_KINDS = { deno: "Deno", loose: "Deno", node: "Node", page: "page" };
@@ -24,10 +27,17 @@ export function dependencies(snapshot: Snapshot, params: { parent?: string } | u
       hasChildren: true,
     }));
   }
-  const [key = projects[0]?.scope.key, file] = JSON.parse(params?.parent ?? "[]") as string[];
+  const [key = projects[0]?.scope.key, file, name] = JSON.parse(params?.parent ?? "[]") as (string | undefined)[];
   const project = projects.find(({ scope }) => scope.key === key);
   if (!project) return [];
-  const items = linksBelow(project, file).map((link) => itemOf(snapshot, project, link));
+  const links = linksBelow(project, file ?? undefined);
+  // The project's own imports are grouped by package. Below those, each module has its imports.
+  const byPackage = new Map<string | undefined, Link[]>();
+  for (const link of links) memo(byPackage, file ? undefined : packageNameOf(link), () => []).push(link);
+  const items = [
+    ...(byPackage.get(name) ?? []).map((link) => itemOf(snapshot, project, link, name)),
+    ...(name ? [] : [...byPackage].flatMap(([each, own]) => (each ? packageItem(snapshot, project, each, own) : []))),
+  ];
   return [...new Map(items.map((item) => [item.id, item])).values()].sort((a, b) => a.label.localeCompare(b.label));
 }
 
@@ -56,9 +66,12 @@ function linksBelow({ graph }: Project, file?: string): Link[] {
 function itemOf(
   { analysis }: Snapshot,
   project: Project,
-  { import: { specifier }, resolution: { target, code, problem } }: Link,
+  { import: { specifier }, resolution: { target, code, problem, url } }: Link,
+  inPackage: string | undefined,
 ): DependencyItem {
-  const label = printable(withoutCredentials(specifier)).slice(0, 200);
+  // Below its package, a module needs only its path.
+  const inner = inPackage && (parseAddress(url!)!.path.slice(1) || parseAddress(url!)!.id);
+  const label = printable(withoutCredentials(inner || specifier)).slice(0, 200);
   const id = JSON.stringify([project.scope.key, target?.file ?? label]);
   if (!target)
     return { id, kind: "missing", label, description: problem?.code, tooltip: problem?.message, hasChildren: false };
@@ -70,7 +83,7 @@ function itemOf(
     id,
     kind: "module",
     label,
-    description: address === label ? undefined : address,
+    description: inPackage || address === label ? undefined : address,
     tooltip: address,
     uri: analysis.documents.editorUriOf(shown.file),
     hasChildren: linksBelow(project, target.file).length > 0,

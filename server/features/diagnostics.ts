@@ -4,6 +4,7 @@ import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
 import { configFileFor } from "./config-files/find.ts";
 import { lintDiagnostics } from "./lint.ts";
+import { versionHints } from "./packages/versions.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 export async function pullDiagnostics(
@@ -33,6 +34,7 @@ export async function diagnosticsOf(
     ...configured,
     ...((await configFileFor(snapshot, document)?.then((file) => file.diagnostics(configured))) ?? []),
     ...(views.length ? found.flat() : diagnoseUncompiled(analysis, document.file)),
+    ...versionHints(snapshot, document),
     ...(await lintDiagnostics(snapshot, document)),
   ]);
 }

@@ -9,6 +9,7 @@ import type { Resolution } from "../../shared/resolve/resolution.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { resolvedAddressAt } from "./config-files/addresses.ts";
 import { configFileAt } from "./config-files/find.ts";
+import { versionRows } from "./packages/versions.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 const LONGEST_URL = 500;
@@ -22,7 +23,7 @@ export async function hover(
   const link = view?.linkAt(params.position);
   const found =
     link && !link.resolution.builtin
-      ? specifierHover(view!, link, params.position)
+      ? await specifierHover(snapshot, view!, link, params.position)
       : await (view?.ask("textDocument/hover", params, token) ?? configurationHover(snapshot, params));
   const contents =
     found && snapshot.client.markup(found.contents as lsp.MarkupContent, snapshot.client.text.hover?.contentFormat);
@@ -45,34 +46,44 @@ export async function signatureHelp(
 
 async function configurationHover(snapshot: Snapshot, params: lsp.HoverParams): Promise<lsp.Hover | undefined> {
   const address = resolvedAddressAt(snapshot, params);
-  const contents = address && describeResolution(address.project, address.resolution);
+  const contents = address && (await describeResolution(snapshot, address.project, address.file, address.resolution));
   if (contents) return { contents, range: address.range };
   return (await configFileAt(snapshot, params.textDocument.uri))?.hover(params.position);
 }
 
-function specifierHover(
+async function specifierHover(
+  snapshot: Snapshot,
   view: ModuleView,
   { import: found, resolution }: Link,
   position: lsp.Position,
-): lsp.Hover | undefined {
-  const contents = describeResolution(view.project, resolution);
+): Promise<lsp.Hover | undefined> {
+  const contents = await describeResolution(snapshot, view.project, view.module.file, resolution);
   const isOnDirective = found.types !== undefined && view.offsetAt(position) < found.start - 1;
   return contents && { contents, range: view.rangeOf(isOnDirective ? found.types! : outerSpan(found)) };
 }
 
-/** Where a specifier leads: its final URL, its types, and the file that stores it. */
-function describeResolution(project: Project, { code, target }: Resolution): lsp.MarkupContent | undefined {
+/** Where a specifier in a file leads: its package and the versions of that, its final URL, and its types. */
+async function describeResolution(
+  snapshot: Snapshot,
+  project: Project,
+  file: string,
+  { code, target, url }: Resolution,
+): Promise<lsp.MarkupContent | undefined> {
   const module = code ?? target;
-  if (!module) return undefined;
+  const ofPackage = module?.origin === "local" ? [] : await versionRows(snapshot, file, url);
+  if (!module && !ofPackage.length) return undefined;
   const hasOwnTypes = target && target !== module && target.origin !== "generated" && !target.compiledFrom;
   const rows: [string, string | undefined][] = [
-    ["Module", nameOf(project, module)],
+    ...ofPackage,
+    ["Module", module && nameOf(project, module)],
     ["Types", hasOwnTypes ? nameOf(project, target) : undefined],
-    ["File", module.origin === "remote" ? module.storedAt : module.origin === "package" ? module.file : undefined],
+    ["File", module?.origin === "remote" ? module.storedAt : module?.origin === "package" ? module.file : undefined],
   ];
   // Inside a fence, nothing that a host put into a URL can become a link or an image.
   const lines = rows.flatMap(([label, value]) =>
-    value ? [`${`${label}:`.padEnd(8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`] : [],
+    value
+      ? [`${`${label}:`.padEnd(ofPackage.length ? 9 : 8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`]
+      : [],
   );
   return { kind: "markdown", value: `\`\`\`text\n${lines.join("\n")}\n\`\`\`` };
 }

@@ -11,6 +11,7 @@ import { ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { Outlet } from "../edits/outlet.ts";
 import type { LiveLint } from "../lint/live.ts";
 import type { Log } from "../log.ts";
+import type { KnownReleases } from "../packages/known-releases.ts";
 import type { Client } from "./client.ts";
 
 /** What a feature may ask of the world outside its snapshot. */
@@ -19,6 +20,7 @@ export interface Surroundings {
   log: Log;
   originIndex: OriginIndex;
   lint: Pick<LiveLint, "toShow" | "current">;
+  releases: Pick<KnownReleases, "known" | "get">;
   /** Shows the user a message. */
   warn(message: string): void;
   downloads: {

@@ -3,12 +3,14 @@ import { ErrorCodes, type ExecuteCommandParams, ResponseError } from "vscode-lan
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { asStrings } from "../../shared/json.ts";
 import { referrerAt } from "../../shared/graph/module.ts";
-import { COMMANDS } from "../../shared/protocol.ts";
+import { COMMANDS, PACKAGE_CHANGES } from "../../shared/protocol.ts";
+import { isRefusal } from "../edits/file-edit.ts";
+import { type PackageAction, packageEdit } from "../features/packages/actions.ts";
 import type { Session } from "./session.ts";
 
 export async function executeCommand(
   session: Session,
-  { command, arguments: [first, second] = [] }: ExecuteCommandParams,
+  { command, arguments: [first, second, third] = [] }: ExecuteCommandParams,
 ): Promise<void> {
   const uri = typeof second === "string" ? second : undefined;
   if (command === COMMANDS.cache && (first === undefined || Array.isArray(first)))
@@ -19,9 +21,12 @@ export async function executeCommand(
   }
   if (command === COMMANDS.runTest && typeof first === "string")
     return session.testRuns.forLens(first, asStrings(second));
+  const change = PACKAGE_CHANGES.find((each) => each === first);
+  if (command === COMMANDS.changePackage && change && typeof second === "string")
+    return changePackage(session, [change, second, String(third)]);
   throw new ResponseError(
     ErrorCodes.InvalidParams,
-    `The commands are ${COMMANDS.cache} with [specifiers, referrerUri], ${COMMANDS.allowHost} with [host, referrerUri], and ${COMMANDS.runTest} with [uri, names].`,
+    `The commands are ${COMMANDS.cache} with [specifiers, referrerUri], ${COMMANDS.allowHost} with [host, referrerUri], ${COMMANDS.runTest} with [uri, names], and ${COMMANDS.changePackage} with [change, name, uri].`,
   );
 }
 
@@ -37,4 +42,18 @@ async function cache(session: Session, specifiers: string[], uri: string | undef
     session.editor.warn(
       failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),
     );
+}
+
+async function changePackage(session: Session, action: PackageAction): Promise<void> {
+  const { editor } = session;
+  session.catchUpWithDisk();
+  try {
+    await editor.connection.workspace.applyEdit({
+      label: `Change ${action[1]}`,
+      edit: await packageEdit(session.snapshot(), action),
+    });
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    editor.warn(error.message);
+  }
 }

@@ -16,6 +16,7 @@ import { Supervisor } from "../engine/supervisor.ts";
 import { Snapshot } from "../features/snapshot.ts";
 import { buildStamp } from "../installation.ts";
 import { LiveLint } from "../lint/live.ts";
+import { KnownReleases } from "../packages/known-releases.ts";
 import { type Configured, EditorConfiguration } from "./configuration.ts";
 import { Downloads } from "./downloads.ts";
 import { Editor } from "./editor.ts";
@@ -33,6 +34,7 @@ export class Session {
   readonly downloads: Downloads;
   readonly testRuns: TestRuns;
   readonly #lint: LiveLint;
+  readonly #releases: KnownReleases;
   readonly #publisher: Publisher;
   readonly #preloader: Preloader;
   readonly #poller: Poller;
@@ -74,6 +76,7 @@ export class Session {
       warnOnce: (message) => editor.warnOnce(message),
       onChange: (document) => this.#publisher.linted(document),
     });
+    this.#releases = new KnownReleases(workspace, editor.log, () => this.downloads.refreshSoon());
     this.testRuns = new TestRuns(editor, workspace);
     this.#preloader = new Preloader(editor, analysis, headStarts, () => this.#publisher.refresh());
     this.#poller = new Poller(editor, () => workspace.disk.poll() && this.#diskChanged());
@@ -89,7 +92,15 @@ export class Session {
     const originIndex = (this.#originIndex ??= new OriginIndex(deno, state, editor.log.warn));
     const warn = (message: string) => editor.warn(message);
     const { client, log } = editor;
-    return new Snapshot(this.analysis, { client, log, originIndex, warn, downloads, lint: this.#lint });
+    return new Snapshot(this.analysis, {
+      client,
+      log,
+      originIndex,
+      warn,
+      downloads,
+      lint: this.#lint,
+      releases: this.#releases,
+    });
   }
 
   reconfigure(): void {
@@ -197,6 +208,7 @@ export class Session {
       this.downloads,
       this.#compilers,
       this.#lint,
+      this.#releases,
       this.testRuns,
       this.#engine,
     ];

@@ -122,6 +122,10 @@ export class Configuration {
     return this.placementOf(file).scope.kind === "node" ? undefined : found;
   }
 
+  isLoadedByPage(file: string): boolean {
+    return this.#pagesAround(file, this.#folderOf(file)).has(file);
+  }
+
   /** Whether configuration says that Deno runs a file. */
   isForDeno(file: string): boolean {
     const { scope, isClaimed, isDisabled } = this.placementOf(file);

@@ -7,6 +7,7 @@ import { parseUrl } from "../url.ts";
 const DEFAULT_HOSTS = [
   "jsr.io",
   "deno.land",
+  "cdn.deno.land",
   "apiland.deno.dev",
   "esm.sh",
   "raw.esm.sh",

@@ -31,7 +31,7 @@ function systemCache({ platform, env, home }: Host, rules: PathRules): string {
   return rules.join(home, platform === "darwin" ? "Library/Caches" : ".cache");
 }
 
-type StatePart = "remote" | "origins" | "index" | "generated" | "compiled" | "types" | "native" | "kept";
+type StatePart = "remote" | "origins" | "index" | "generated" | "compiled" | "types" | "native" | "kept" | "releases";
 
 /** All that we write lies below this, so that `urlsense clean` is safe wherever `URLSENSE_DIR` points. */
 export function stateRoot(state: string): string {

@@ -13,6 +13,7 @@ const PACKAGE = "@netlify/edge-functions";
 export const NETLIFY: Platform = {
   name: "Netlify",
   runtime: "deno",
+  lacksRegistries: true,
   hosts: ["edge.netlify.com"],
   globals: {
     Netlify: `declare var Netlify: {

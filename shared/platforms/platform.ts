@@ -7,6 +7,8 @@ export interface Platform {
   name: string;
   /** Whose globals its code has. `bare` means only the language's own. */
   runtime: "deno" | "browser" | "bare";
+  /** It takes packages from the repository, and not through `npm:` and `jsr:`. */
+  lacksRegistries?: boolean;
   /** Its own globals, each with a declaration that serves unless the project has one. */
   globals: Record<string, string>;
   /** Hosts that may be contacted without asking. */

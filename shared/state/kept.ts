@@ -21,8 +21,9 @@ export class KeptRecords {
     state: string,
     private readonly build: string,
     private readonly warn: (message: string) => void,
+    part: "kept" | "releases" = "kept",
   ) {
-    this.#folder = statePart(state, "kept");
+    this.#folder = statePart(state, part);
   }
 
   get<Record>(key: unknown): Record | undefined {

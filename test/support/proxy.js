@@ -11,6 +11,8 @@ export class ForwardProxy {
   refusal;
   /** The errors of connections that either end dropped. */
   drops = [];
+  /** The sandbox's hosts that answer for others, by `host:port`. */
+  standIns = new Map();
   #server = http.createServer((request, response) => this.#forward(request, response));
   #sockets = new Set();
   #sandbox;
@@ -54,11 +56,12 @@ export class ForwardProxy {
   }
 
   #tunnel(request, socket) {
-    const status = this.#statusFor(request, request.url);
+    const target = this.standIns.get(request.url)?.name ?? request.url;
+    const status = this.#statusFor(request, target);
     const noteDrop = (error) => error && this.drops.push(error);
     if (status !== 200 || this.refusal)
       return void socket.on("error", noteDrop).end(`HTTP/1.1 ${this.refusal ?? `${status} Refused`}\r\n\r\n`);
     socket.write("HTTP/1.1 200 OK\r\n\r\n");
-    pipeline(socket, net.connect(Number(request.url.split(":")[1]), "127.0.0.1"), socket, noteDrop);
+    pipeline(socket, net.connect(Number(target.split(":")[1]), "127.0.0.1"), socket, noteDrop);
   }
 }

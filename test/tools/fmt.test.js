@@ -53,7 +53,7 @@ for (const [name, configuration] of Object.entries(CONFIGURATIONS)) {
       const before = texts();
       const checked = await sandbox.urlsense("fmt", "--check");
       assert.equal(checked.status, 1);
-      assert.match(checked.stdout, /^a\.ts\n@@/m);
+      assert.match(checked.stdout, /^\+\+\+ b\/a\.ts\n@@/m);
       assert.deepEqual(texts(), before);
       assert.equal((await sandbox.urlsense("fmt")).status, 0);
       assert.deepEqual(texts(), expected);

@@ -10,7 +10,7 @@ import { specifierAt } from "../specifiers/site.ts";
 export function resolvedAddressAt(
   snapshot: Snapshot,
   params: TextDocumentPositionParams,
-): { project: Project; resolution: Resolution; range: Range } | undefined {
+): { project: Project; file: string; resolution: Resolution; range: Range } | undefined {
   const site = specifierAt(snapshot, params);
   if (!site?.isAddress) return undefined;
   const { project, referrer, document, start } = site;
@@ -19,5 +19,5 @@ export function resolvedAddressAt(
   if (typeof specifier !== "string") return undefined;
   const resolution = project.resolver.resolve({ specifier }, referrer);
   if (resolution.problem?.code === "no-cache") snapshot.surroundings.downloads.mapped(project);
-  return { project, resolution, range: rangeIn(document, { start, end: start + written.length }) };
+  return { project, file: referrer.file, resolution, range: rangeIn(document, { start, end: start + written.length }) };
 }

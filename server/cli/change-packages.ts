@@ -1,0 +1,135 @@
+/** The commands `update` and `migrate`. */
+import path from "node:path";
+import { Downloader } from "../../shared/download/downloader.ts";
+import { textOf } from "../../shared/files/content.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
+import { applyChanges } from "../edits/text-changes.ts";
+import { isBehind, packagesOf, placesOf } from "../packages/inventory.ts";
+import { planMigration } from "../packages/migrate.ts";
+import type { Left, Plan } from "../packages/plan.ts";
+import { lockfileAdvice } from "../packages/lockfile-advice.ts";
+import { fileEditsOf, tryOut } from "../packages/trial.ts";
+import { planUpdates } from "../packages/update.ts";
+import { openWorkspace, type ProjectOptions } from "./context.ts";
+import { printDiff } from "./diff.ts";
+import { printFindings } from "./findings.ts";
+import { lineFinder } from "./outdated.ts";
+import { filesAt, freshLookUp, projectFiles } from "./package-files.ts";
+import { count, EXIT, print, printError, printWarning, safe, TERMINAL_LOG, UsageError } from "./terminal.ts";
+
+interface ChangeOptions extends ProjectOptions {
+  latest?: boolean;
+  pin?: boolean;
+  force?: boolean;
+  dryRun?: boolean;
+}
+
+const ERRORS_SHOWN = 5;
+const LISTED = 3;
+
+export async function update(names: string[], options: ChangeOptions): Promise<void> {
+  const workspace = await openWorkspace(options);
+  const files = projectFiles(workspace);
+  const all = placesOf(workspace, files);
+  const isCalled = (name: string) => (place: (typeof all)[number]) =>
+    [place.address.name, place.address.id].includes(name);
+  const unknown = names.find((name) => !all.some(isCalled(name)));
+  if (unknown) throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.`);
+  const places = all.filter((place) => !names.length || names.some((name) => isCalled(name)(place)));
+  const packages = await packagesOf(workspace, places, freshLookUp(workspace));
+  const target = options.pin ? "pin" : options.latest ? "latest" : "compatible";
+  const plan = planUpdates(packages, target);
+  await carryOut(workspace, files, plan, options);
+
+  const untouched = packages.filter(({ name }) => ![...plan.steps, ...plan.left].some((each) => each.name === name));
+  const named = (wanted: typeof untouched) => safe(wanted.map(({ name }) => name).join(", "));
+  const held = untouched.filter(({ uses }) =>
+    uses.some((use) => isBehind({ ...use, latest: use[options.latest ? "latest" : "compatible"] })),
+  );
+  if (held.length && !options.pin)
+    note(
+      `The ranges of ${named(held)} allow newer versions than the lockfile or the cache has. "deno update" or "urlsense cache --reload" gets them.`,
+    );
+  const beyond = packages.filter(({ uses }) =>
+    uses.some(({ compatible, latest }) => isBehind({ current: compatible, latest })),
+  );
+  if (beyond.length && target === "compatible") note(`--latest would go further for ${named(beyond)}.`);
+}
+
+export async function migrate(paths: string[], options: ChangeOptions): Promise<void> {
+  const workspace = await openWorkspace(options);
+  const chosen = paths.length ? filesAt(workspace, paths) : projectFiles(workspace);
+  const files = [...new Set([...projectFiles(workspace), ...chosen])];
+  const migration = { workspace, files, lookUp: freshLookUp(workspace), downloader: new Downloader(workspace.sources) };
+  await carryOut(workspace, files, await planMigration(migration, placesOf(workspace, chosen)), options);
+}
+
+async function carryOut(
+  workspace: Workspace,
+  files: string[],
+  { steps, left }: Plan,
+  { force, dryRun }: ChangeOptions,
+): Promise<void> {
+  if (steps.length) note(`Checking the project with ${count(steps.length, "package")} changed…`);
+  const { accepted, rejected } = await tryOut(workspace, steps, {
+    files,
+    log: TERMINAL_LOG,
+    downloaderFor: (sources) => new Downloader(sources),
+  });
+  for (const { choice, errors } of rejected) {
+    const texts = new Map(
+      fileEditsOf(workspace, choice.edits).map(({ file, before, changes }) => [file, applyChanges(before, changes)]),
+    );
+    const shown = errors.slice(0, ERRORS_SHOWN);
+    const textIn = (file: string) => texts.get(file) ?? textOf(workspace.disk.stat(file));
+    printFindings(shown, textIn, undefined, process.stdout);
+    const brings = `${choice.title} brings ${count(errors.length, "new error")}`;
+    if (force) printWarning(`${brings}.`);
+    else printError(`${brings}, so it is left as it is. --force makes the change all the same.`);
+  }
+  printLeft(workspace, left);
+  if ((rejected.length && !force) || left.some(({ isFailure }) => isFailure)) process.exitCode = EXIT.problems;
+
+  const made = [...accepted, ...(force ? rejected.map(({ choice }) => choice) : [])];
+  const edits = fileEditsOf(
+    workspace,
+    made.flatMap((choice) => choice.edits),
+  );
+  const results = edits.map(({ file, before, changes }) => ({ file, before, after: applyChanges(before, changes) }));
+  try {
+    if (dryRun) for (const { file, before, after } of results) printDiff(file, before, after);
+    else writeAll(results.map(({ file, before, after }) => new SavedFile(file).changed(before, after)));
+  } catch (error) {
+    if (!(error instanceof NotWrittenError)) throw error;
+    process.exitCode = EXIT.problems;
+    return printError(`Nothing was written, because of ${path.relative(".", error.file)}: ${error.message}.`);
+  }
+  for (const { title } of made) (dryRun ? note : print)(safe(title));
+  note(made.length ? `${dryRun ? "Would change" : "Changed"} ${count(edits.length, "file")}.` : "Nothing was changed.");
+  const advice = dryRun ? undefined : lockfileAdvice(workspace, edits);
+  if (advice) note(advice);
+}
+
+function printLeft(workspace: Workspace, left: Left[]): void {
+  const lineOf = lineFinder(workspace);
+  const byReason = new Map<string, Left[]>();
+  for (const each of left) memo(byReason, each.reason, () => []).push(each);
+  const some = (all: string[]) => {
+    const unique = [...new Set(all)];
+    return unique.slice(0, LISTED).join(", ") + (unique.length > LISTED ? ` and ${unique.length - LISTED} more` : "");
+  };
+  for (const [reason, group] of byReason) {
+    const where = group.flatMap(({ places }) =>
+      places.map((place) => `${path.relative(".", place.file)}:${lineOf(place)}`),
+    );
+    const message = `Left ${some(group.map(({ name }) => name))} (${some(where)}): ${reason}`;
+    if (group[0]!.isFailure) printError(message);
+    else note(safe(message));
+  }
+}
+
+function note(line: string): void {
+  process.stderr.write(`${line}\n`);
+}

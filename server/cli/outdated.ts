@@ -1,0 +1,78 @@
+import path from "node:path";
+import { textOf } from "../../shared/files/content.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Place } from "../../shared/packages/places.ts";
+import { withoutCredentials } from "../../shared/url.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { textDocumentOf } from "../analysis/module-view.ts";
+import { packagesOf, placesOf, type Summary, summaryOf } from "../packages/inventory.ts";
+import { openWorkspace, type ProjectOptions } from "./context.ts";
+import { filesAt, freshLookUp } from "./package-files.ts";
+import { count, EXIT, paint, print, printError, printJson, safe } from "./terminal.ts";
+
+export async function outdated(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
+  const workspace = await openWorkspace(options);
+  const packages = await packagesOf(workspace, placesOf(workspace, filesAt(workspace, paths)), freshLookUp(workspace));
+  const all = packages.map((each) => ({ ...each, ...summaryOf(workspace, each) }));
+  const notable = all.filter(({ isBehind, marks, problem }) => isBehind || marks.length || problem);
+  const lineOf = lineFinder(workspace);
+  if (options.json) {
+    printJson({
+      packages: notable.map(({ name, current = null, compatible = null, latest = null, marks, problem, uses }) => ({
+        name,
+        current,
+        compatible,
+        latest,
+        marks,
+        problem: problem && withoutCredentials(problem),
+        places: uses.map((use) => ({
+          file: use.file,
+          line: lineOf(use),
+          specifier: withoutCredentials(use.specifier),
+        })),
+      })),
+    });
+  } else if (notable.length) {
+    printTable([
+      ["Package", "Current", "Compatible", "Latest", "Where", ""],
+      ...notable.map((each) => {
+        const { name, versions, compatible = "?", latest = "?", uses } = each;
+        const where = `${path.relative(".", uses[0]!.file)}:${lineOf(uses[0]!)}${uses.length > 1 ? ` +${uses.length - 1}` : ""}`;
+        return [name, versions.join(", ") || "?", compatible, latest, where, notesOf(each)].map(safe);
+      }),
+    ]);
+  }
+  const [behind, unknown] = [all.filter(({ isBehind }) => isBehind), all.filter(({ problem }) => problem)];
+  for (const { name, problem } of unknown) printError(`${name} could not be looked up. ${problem}`);
+  const outcome = [behind.length && `${behind.length} behind`, unknown.length && `${unknown.length} not known`].filter(
+    Boolean,
+  );
+  const advice = behind.length ? ` "urlsense update" moves to Compatible, and with --latest to Latest.` : "";
+  process.stderr.write(`${count(all.length, "package")}: ${outcome.join(", ") || "none is behind"}.${advice}\n`);
+  process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
+}
+
+export function lineFinder({ disk }: Workspace): (place: Place) => number {
+  const documents = new Map<string, ReturnType<typeof textDocumentOf>>();
+  return ({ file, start }) =>
+    memo(documents, file, () => textDocumentOf(textOf(disk.stat(file)) ?? "")).positionAt(start).line + 1;
+}
+
+function notesOf({ marks, problem }: Summary): string {
+  return [
+    ...marks.map((mark) => (mark === "duplicate" ? "loaded in two versions" : mark)),
+    ...(problem ? ["not looked up"] : []),
+  ].join(", ");
+}
+
+function printTable(rows: string[][]): void {
+  const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
+  const colours = [undefined, undefined, "green", "cyan", "dim", "yellow"] as const;
+  for (const [index, row] of rows.entries()) {
+    const cells = row.map((cell, column) => {
+      const colour = index ? colours[column] : "dim";
+      return (colour && cell ? paint(colour, cell) : cell) + " ".repeat(widths[column]! - cell.length);
+    });
+    print(cells.join("  ").trimEnd());
+  }
+}

@@ -1,0 +1,98 @@
+/** Updates, pins or migrates one package, in every place that names it. */
+import path from "node:path";
+import type { CodeAction, CodeActionParams, WorkspaceEdit } from "vscode-languageserver";
+import { Downloader } from "../../../shared/download/downloader.ts";
+import { pathOfUrl } from "../../../shared/files/paths.ts";
+import { isUnpinned, movedRange, type ReleaseSource } from "../../../shared/packages/versions.ts";
+import { printable } from "../../../shared/problem.ts";
+import { COMMANDS, type PackageChange } from "../../../shared/protocol.ts";
+import { Reach } from "../../analysis/reach.ts";
+import { refusal } from "../../edits/file-edit.ts";
+import { AUTOMATIC, wantsKind } from "../../engine/engine.ts";
+import { ownFiles, packagesOf, placesOf, type Use } from "../../packages/inventory.ts";
+import { lockfileAdvice } from "../../packages/lockfile-advice.ts";
+import { planMigration, reasonToStay } from "../../packages/migrate.ts";
+import { fileEditsOf, tryOut } from "../../packages/trial.ts";
+import { planUpdates } from "../../packages/update.ts";
+import type { Snapshot } from "../snapshot.ts";
+import { knownUse, placesInDocument, useSoon } from "./versions.ts";
+
+export type PackageAction = [change: PackageChange, name: string, uri: string];
+
+export async function packageActions(
+  snapshot: Snapshot,
+  { textDocument: { uri }, range, context }: CodeActionParams,
+): Promise<CodeAction[]> {
+  const document = snapshot.analysis.documents.get(uri);
+  const kind = ["quickfix", "refactor.rewrite"].find((each) => wantsKind(context.only, each));
+  if (!document || !kind) return [];
+  const places = placesInDocument(snapshot, document);
+  const lines = places.length ? snapshot.textOf(document) : undefined;
+  const place = places.find(
+    ({ start, end }) => start - 1 <= lines!.offsetAt(range.end) && lines!.offsetAt(range.start) <= end + 1,
+  );
+  const use = place && (context.triggerKind === AUTOMATIC ? knownUse(snapshot, place) : await useSoon(snapshot, place));
+  if (!use?.current) return [];
+  const { resolveSupport, dataSupport } = snapshot.client.text.codeAction ?? {};
+  return offers(snapshot, use).map(([change, words]) => {
+    const [title, action] = [printable(words), [change, use.address.name, uri] satisfies PackageAction];
+    return dataSupport && resolveSupport?.properties.includes("edit")
+      ? { title, kind, data: { packageAction: action } }
+      : { title, kind, command: { title, command: COMMANDS.changePackage, arguments: action } };
+  });
+}
+
+function offers({ workspace }: Snapshot, use: Use): [PackageChange, string][] {
+  const { address, current, compatible, latest } = use;
+  const { name, range, prefix, registry } = address;
+  const [near, far] = [compatible!, latest!].map((release) => movedRange(address, release) ?? range);
+  const all: [PackageChange, string, unknown][] = [
+    ["compatible", `Update ${name} to ${compatible!.version} everywhere`, near !== range],
+    ["latest", `Update ${name} to the latest, ${latest!.version}, everywhere`, far !== near],
+    ["pin", `Pin ${name} to ${current!.version} everywhere`, isUnpinned(address)],
+    [
+      "migrate",
+      `Migrate ${name} to ${registry === "npm" ? "npm:" : "jsr:"} everywhere`,
+      prefix && !reasonToStay(workspace, use),
+    ],
+  ];
+  return all.flatMap(([change, title, applies]) => (applies ? [[change, title]] : []));
+}
+
+/** The project is checked with the change first, and one that brings new errors is refused. */
+export async function packageEdit(snapshot: Snapshot, [change, name, uri]: PackageAction): Promise<WorkspaceEdit> {
+  const { workspace, analysis, surroundings, outlet } = snapshot;
+  const from = pathOfUrl(uri);
+  const found = ownFiles(workspace, new Reach(analysis, from ? [from] : []).roots) ?? [];
+  const files = [
+    ...new Set([...found, ...analysis.documents.all().flatMap(({ file, isCopy }) => (isCopy ? [] : file))]),
+  ];
+  const places = placesOf(workspace, files).filter(({ address }) => address.name === name);
+  const lookUp = (source: ReleaseSource) => surroundings.releases.get(source, true);
+  const downloaderFor = (sources: typeof workspace.sources) => {
+    const downloader = new Downloader(sources);
+    surroundings.downloads.signal.addEventListener("abort", () => downloader.cancel(), { once: true });
+    return downloader;
+  };
+  const { steps, left } =
+    change === "migrate"
+      ? await planMigration({ workspace, files, lookUp, downloader: downloaderFor(workspace.sources) }, places)
+      : planUpdates(await packagesOf(workspace, places, lookUp), change);
+  const { accepted, rejected } = await tryOut(workspace, steps, { files, log: surroundings.log, downloaderFor });
+  const reasons = [
+    ...rejected.map(({ choice, errors: [first, ...more] }) => {
+      const error = `${path.basename(first!.file)}:${first!.line}: ${first!.message.split("\n")[0]}`;
+      return `${choice.title} is not made, because it brings ${more.length ? `${more.length + 1} new errors, such as` : "a new error:"} ${error} "urlsense ${change === "migrate" ? change : "update"} --force" would make it.`;
+    }),
+    ...left.map((each) => `${each.name} is left in ${path.basename(each.places[0]!.file)}: ${each.reason}`),
+  ].map(printable);
+  const edits = fileEditsOf(
+    workspace,
+    accepted.flatMap((choice) => choice.edits),
+  );
+  const edit = outlet.workspaceEdit(edits);
+  if (!edit) throw refusal(reasons[0] ?? `No place that names ${name} needs a change.`);
+  const notes = [...reasons.slice(0, 2), lockfileAdvice(workspace, edits) ?? []].flat();
+  if (notes.length) surroundings.warn(notes.join(" "));
+  return edit;
+}

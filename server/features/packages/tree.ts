@@ -1,0 +1,53 @@
+import type { Link } from "../../../shared/graph/graph.ts";
+import { parseAddress } from "../../../shared/packages/address.ts";
+import { movedRange, versionInUse } from "../../../shared/packages/versions.ts";
+import { printable } from "../../../shared/problem.ts";
+import type { Project } from "../../../shared/project.ts";
+import type { DependencyItem } from "../../../shared/protocol.ts";
+import { isBehind, summaryOf } from "../../packages/inventory.ts";
+import type { Snapshot } from "../snapshot.ts";
+import { knownUse } from "./versions.ts";
+
+export function packageNameOf({ resolution }: Link): string | undefined {
+  return parseAddress(resolution.url ?? "")?.name;
+}
+
+/** The row of a package that the project's own files import through these links. */
+export function packageItem(snapshot: Snapshot, project: Project, name: string, links: Link[]): DependencyItem {
+  const { file } = [...project.graph.nodes.values()].find((node) => node.links.includes(links[0]!))!.module;
+  const places = [...new Set(links.map(({ resolution }) => resolution.url!))].map((specifier) => ({
+    file,
+    start: 0,
+    end: 0,
+    specifier,
+    address: parseAddress(specifier)!,
+  }));
+  const uses = places.flatMap((place) => knownUse(snapshot, place) ?? []);
+  const { latest, marks, problem, isBehind: hasNewer } = summaryOf(snapshot.workspace, { name, uses });
+  const inUse = places.map(({ address, specifier }) => versionInUse(project, address, specifier) ?? address.range);
+  const moves = (target: "compatible" | "latest") =>
+    uses.some(
+      (use) =>
+        isBehind({ ...use, latest: use[target] }) &&
+        (movedRange(use.address, use[target]!) ?? use.address.range) !== use.address.range,
+    );
+  const update = (["compatible", "latest"] as const).find(moves);
+  const state =
+    problem ??
+    (!latest ? "Its latest version is not known yet." : hasNewer ? `The latest is ${latest}.` : "It is the latest.");
+  return {
+    id: JSON.stringify([project.scope.key, null, name]),
+    kind: "package",
+    label: printable(name),
+    description: printable(
+      [...new Set(inUse)].join(", ") + (hasNewer ? ` → ${latest}` : "") + marks.map((mark) => `, ${mark}`).join(""),
+    ),
+    tooltip: printable(`${name}\n${state}`),
+    update: update && [
+      update,
+      name,
+      snapshot.analysis.documents.editorUriOf(snapshot.analysis.documents.holding(file)?.file ?? file),
+    ],
+    hasChildren: true,
+  };
+}

@@ -1,0 +1,115 @@
+/** A workspace's packages: each with every place that names it, and with what its registry says. */
+import compare from "semver/functions/compare.js";
+import { survey } from "../../shared/files/survey.ts";
+import { LIMITS } from "../../shared/limits.ts";
+import { memo } from "../../shared/memo.ts";
+import { type Place, placesIn } from "../../shared/packages/places.ts";
+import {
+  isUnpinned,
+  type ReleaseList,
+  type ReleaseSource,
+  releaseSourceOf,
+  type Versions,
+  versionsOf,
+} from "../../shared/packages/versions.ts";
+import { Problem } from "../../shared/problem.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+
+/** A place with its versions, or with the reason why they are not known. */
+export type Use = Place & Partial<Versions> & { problem?: string };
+
+export interface Package {
+  name: string;
+  uses: Use[];
+}
+
+export type LookUp = (source: ReleaseSource) => Promise<ReleaseList | Problem>;
+
+/** The files below some folders, without what tools have put there. Undefined if there are too many folders. */
+export function ownFiles(workspace: Workspace, roots: string[]): string[] | undefined {
+  const isOwn = (folder: string) => !workspace.isOursAlone(folder) && !workspace.configuration.isDisabled(folder);
+  return survey(roots, (folder, isIgnored) => !isIgnored && isOwn(folder))?.sort();
+}
+
+export function importMapTest({ configuration }: Workspace): (file: string) => boolean {
+  return (file) =>
+    /import[_-]?map[^\\/]*$/i.test(file) ||
+    configuration.settingsFor(file).config === file ||
+    configuration.placementOf(file).scope.importMapFiles.some((map) => map.file === file);
+}
+
+/** A place that only follows a package's imports counts if there are any. */
+export function placesOf(workspace: Workspace, files: string[]): Place[] {
+  const isImportMap = importMapTest(workspace);
+  const all = files
+    .filter((file) => workspace.disk.stat(file).size <= LIMITS.moduleBytes && !/\.min\.m?js$/.test(file))
+    .flatMap((file) => placesIn(workspace, file, isImportMap))
+    .filter(({ file }) => !workspace.urlOf(file) && !workspace.configuration.isDisabled(file));
+  const imported = new Set(all.flatMap(({ follows, address }) => (follows ? [] : address.name)));
+  return all.filter(({ address }) => imported.has(address.name));
+}
+
+export async function packagesOf(workspace: Workspace, places: Place[], lookUp: LookUp): Promise<Package[]> {
+  const lists = new Map<string, ReturnType<LookUp>>();
+  const uses = await Promise.all(
+    places.map(async (place) => {
+      const source = releaseSourceOf(workspace.projectOf(place.file), place.address);
+      return useOf(workspace, place, await memo(lists, source.url, () => lookUp(source)));
+    }),
+  );
+  const byName = new Map<string, Use[]>();
+  for (const use of uses) memo(byName, use.address.name, () => []).push(use);
+  return [...byName].map(([name, uses]) => ({ name, uses })).sort((a, b) => a.name.localeCompare(b.name));
+}
+
+export function useOf(workspace: Workspace, place: Place, list: ReleaseList | Problem): Use {
+  if (list instanceof Problem) return { ...place, problem: list.message };
+  const { address, specifier, file } = place;
+  const versions = versionsOf(workspace.projectOf(file), address, specifier, list);
+  return versions.current
+    ? { ...place, ...versions }
+    : { ...place, problem: `The registry has no version "${address.range}" of ${address.name}.` };
+}
+
+export function isBehind({ current, latest }: Partial<Versions>): boolean {
+  return current !== undefined && latest !== undefined && compare(current.version, latest.version) < 0;
+}
+
+export interface Summary {
+  /** The lowest, if the places differ. */
+  current?: string;
+  compatible?: string;
+  latest?: string;
+  isBehind: boolean;
+  marks: ("yanked" | "deprecated" | "unpinned" | "duplicate")[];
+  versions: string[];
+  problem?: string;
+}
+
+export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
+  const known = uses.filter(({ current }) => current).sort((a, b) => compare(a.current!.version, b.current!.version));
+  const [lowest] = known;
+  // Two functions may each have their own version, but one program should not have two.
+  const byProgram = new Map<string, Set<string>>();
+  for (const { file, current, follows } of known)
+    if (!follows)
+      memo(byProgram, workspace.configuration.placementOf(file).scope.root, () => new Set()).add(current!.version);
+  const marks = {
+    yanked: known.some(({ current }) => current!.isYanked),
+    deprecated: known.some(({ current }) => current!.deprecated !== undefined),
+    unpinned: uses.some(({ address, follows }) => !follows && isUnpinned(address)),
+    duplicate: [...byProgram.values()].some(({ size }) => size > 1),
+  };
+  return {
+    current: lowest?.current!.version,
+    compatible: lowest?.compatible?.version,
+    latest: known
+      .map(({ latest }) => latest!.version)
+      .sort(compare)
+      .at(-1),
+    isBehind: uses.some(isBehind),
+    marks: (Object.keys(marks) as Summary["marks"]).filter((mark) => marks[mark]),
+    versions: [...new Set(known.map(({ current }) => current!.version))],
+    problem: uses.find(({ problem }) => problem)?.problem,
+  };
+}

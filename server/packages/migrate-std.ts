@@ -1,0 +1,113 @@
+import compare from "semver/functions/compare.js";
+import prerelease from "semver/functions/prerelease.js";
+import valid from "semver/functions/valid.js";
+import { newestAllowed } from "../../shared/config/dependency-age.ts";
+import { readJsonFile } from "../../shared/config/json-file.ts";
+import { stringEntries } from "../../shared/json.ts";
+import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { memo } from "../../shared/memo.ts";
+import type { Place } from "../../shared/packages/places.ts";
+import { Problem } from "../../shared/problem.ts";
+import { applyImportMap } from "../../shared/resolve/import-map.ts";
+import { lineEndOf } from "../edits/text-changes.ts";
+import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
+import { type StdModule, stdModuleOf, subpathFor } from "./std-paths.ts";
+
+/** One of std's files that the project imports, and how to make it import another. */
+interface StdUse {
+  place: Place;
+  path: string;
+  redirect(specifier: string): PlaceEdit;
+}
+
+/** Each folder moves to the release on JSR that is nearest to the one in use, or failing that to the latest. */
+export async function planStd(migration: Migration, places: Place[], plan: Plan): Promise<void> {
+  const byPackage = new Map<string, (StdUse & StdModule)[]>();
+  const leave = ({ place, path }: StdUse, reason: string, isFailure = false) =>
+    plan.left.push({ name: `deno.land/std/${path}`, reason, places: [place], isFailure });
+  for (const use of places.flatMap((place) => usesOf(migration, place))) {
+    const module = stdModuleOf(use.path);
+    if (module) memo(byPackage, module.id, () => []).push({ ...use, ...module });
+    else leave(use, "no package on JSR has it.");
+  }
+  for (const [id, uses] of byPackage) {
+    const { place } = uses[0]!;
+    const { resolver, scope } = migration.workspace.projectOf(place.file);
+    const { jsr } = resolver.locator;
+    const name = `jsr:${id}`;
+    const list = await migration.lookUp({ name, registry: "jsr", url: jsr.metaUrl(id) });
+    if (list instanceof Problem) {
+      const isGone = list.code === "not-found";
+      for (const use of uses)
+        leave(use, isGone ? "no package on JSR has it." : `${name} could not be looked up. ${list.message}`, !isGone);
+      continue;
+    }
+    const newest = newestAllowed(scope.minimumAge, scope.npmrc().minimumAgeDays, name);
+    const versions = list.releases
+      .filter(({ isYanked, version, time = 0 }) => !isYanked && !prerelease(version) && time <= newest)
+      .map(({ version }) => version);
+    const written = uses
+      .flatMap((use) => valid(use.place.address.range) ?? [])
+      .sort(compare)
+      .at(-1);
+    const nearest = versions.findLast((version) => compare(version, written ?? "0.224.0") >= 0);
+    const choices = [];
+    let failure: Problem | undefined;
+    for (const version of new Set([nearest, versions[0]].filter((each) => each !== undefined))) {
+      const exports = await settled(migration.downloader, () => jsr.exports(id, version));
+      if (exports instanceof Problem) failure = exports;
+      const moved = uses.flatMap((use) => {
+        const subpath = exports instanceof Problem ? undefined : subpathFor(use, exports);
+        return subpath === undefined ? [] : [{ use, edit: use.redirect(`${name}@^${version}${subpath}`) }];
+      });
+      choices.push({
+        title: `deno.land/std → ${name}@^${version}`,
+        edits: moved.map(({ edit }) => edit),
+        moved: moved.map(({ use }) => use),
+      });
+    }
+    const most = Math.max(0, ...choices.map(({ edits }) => edits.length));
+    const fullest = choices.filter(({ edits }) => most && edits.length === most);
+    if (fullest.length) plan.steps.push({ name, choices: fullest });
+    for (const use of uses)
+      if (!fullest[0]?.moved.includes(use)) leave(use, failure?.message ?? `${name} does not export it.`, !!failure);
+  }
+}
+
+/**
+ * A prefix such as `"std/"` cannot lead into many packages. Each name that the project imports through it gets an
+ * entry of its own, which wins over the prefix. The prefix stays, since remote modules may use it too.
+ */
+function usesOf({ workspace, files }: Migration, place: Place): StdUse[] {
+  const { file, start, end, specifier: address } = place;
+  const path = place.address.path.slice(1);
+  if (!address.endsWith("/")) return [{ place, path, redirect: (text) => ({ file, start, end, text, loads: text }) }];
+  const json = readJsonFile(workspace.disk.stat(file));
+  const entries = stringEntries(json?.value.imports);
+  const key = [...entries.keys()].find((each) => json!.place(["imports", each]).start === start);
+  if (!json || key === undefined) return [];
+  const imported = files.flatMap((each) => {
+    const module = isScript(mediaTypeOfName(each)) ? workspace.sources.modules.ofFile(each) : undefined;
+    const names = module?.scan.imports.map(({ specifier }) => specifier).filter((name) => name.startsWith(key)) ?? [];
+    return names.filter((name) => {
+      const { importMap, importMapFiles } = workspace.configuration.placementOf(each).scope;
+      const mapping = applyImportMap(importMap, name, module!.url);
+      const isThrough = mapping.kind === "mapped" && mapping.urls[0]!.href === address + name.slice(key.length);
+      return isThrough && !entries.has(name) && importMapFiles.some((map) => map.file === file);
+    });
+  });
+  const at = json.text.lastIndexOf(JSON.stringify(key), start - 1);
+  const indent = /[\r\n]([ \t]*)$/.exec(json.text.slice(Math.max(0, at - 100), at))?.[1];
+  const gap = indent === undefined ? " " : lineEndOf(json.text) + indent;
+  return [...new Set(at < 0 ? [] : imported)].sort().map((name) => ({
+    place,
+    path: path + name.slice(key.length),
+    redirect: (loads) => ({
+      file,
+      start: at,
+      end: at,
+      text: `${JSON.stringify(name)}: ${JSON.stringify(loads)},${gap}`,
+      loads,
+    }),
+  }));
+}

@@ -1,0 +1,114 @@
+/** Plans the move of CDN URLs to `npm:`, and of deno.land's std to `jsr:@std/…`. */
+import path from "node:path";
+import { isPage } from "../../shared/config/page.ts";
+import { asObject } from "../../shared/json.ts";
+import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { isOnKnownCdn } from "../../shared/packages/address.ts";
+import type { Place } from "../../shared/packages/places.ts";
+import { Problem } from "../../shared/problem.ts";
+import { subpathsOf } from "../../shared/resolve/package-entry.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { packagesOf, type Use } from "./inventory.ts";
+import { planStd } from "./migrate-std.ts";
+import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
+
+/** These choose how a CDN delivers the same code. */
+const HARMLESS_OPTION = /^(target|pin|dts|module|min|sourcemap)(=|$)/;
+
+export async function planMigration(migration: Migration, places: Place[]): Promise<Plan> {
+  const { workspace, lookUp } = migration;
+  const plan: Plan = { steps: [], left: [] };
+  const movable = places.filter((place) => {
+    if (!place.address.prefix || place.follows) return false;
+    const reason = reasonToStay(workspace, place);
+    if (reason) plan.left.push({ name: place.address.name, reason, places: [place] });
+    return !reason;
+  });
+  await planStd(
+    migration,
+    movable.filter(({ address }) => address.registry === "deno.land"),
+    plan,
+  );
+  const onCdns = movable.filter(({ address }) => address.registry !== "deno.land");
+  for (const { name, uses } of await packagesOf(workspace, onCdns, lookUp)) {
+    const edits: PlaceEdit[] = [];
+    for (const use of uses) {
+      const specifier = use.problem ? undefined : await specifierFor(migration, use);
+      if (specifier) edits.push({ file: use.file, start: use.start, end: use.end, text: specifier, loads: specifier });
+      else {
+        const reason = use.problem
+          ? `it could not be looked up. ${use.problem}`
+          : "the package does not export this file.";
+        plan.left.push({ name, reason, places: [use], isFailure: !!use.problem });
+      }
+    }
+    if (edits[0])
+      plan.steps.push({
+        name,
+        choices: [{ title: `${name} → ${[...new Set(edits.map(({ text }) => text))].join(", ")}`, edits }],
+      });
+  }
+  return plan;
+}
+
+/** Undefined if the place can move. It asks no registry. */
+export function reasonToStay({ configuration }: Workspace, { file, address }: Place): string | undefined {
+  const { registry, id, query, prefix = "" } = address;
+  const { scope } = configuration.placementOf(file);
+  const isSource = isScript(mediaTypeOfName(file));
+  if (
+    isPage(file) ||
+    scope.kind === "page" ||
+    scope.platform?.runtime === "browser" ||
+    (isSource && configuration.isLoadedByPage(file))
+  )
+    return "a browser loads it, and cannot load npm: or jsr:.";
+  if (
+    scope.kind === "node" ||
+    (scope.platform && (scope.platform.runtime !== "deno" || scope.platform.lacksRegistries))
+  )
+    return `${scope.platform?.name ?? "Node"} does not load npm: and jsr: as Deno does.`;
+  const isUsedMap = /^deno\.jsonc?$/.test(path.basename(file)) || scope.importMapFiles.some((map) => map.file === file);
+  if (!isSource && !isUsedMap && !scope.platform) return "no Deno project uses this import map, so it may be a page's.";
+  if (registry === "deno.land" && id !== "std") return "a module of deno.land/x has no known package.";
+  const option = query.split(/[?&#]/).find((each) => each && !HARMLESS_OPTION.test(each));
+  if (option) return `"${option}" in its query changes what is loaded.`;
+  if (prefix.endsWith("*")) return "the * in it leaves its dependencies to the import map.";
+  if (/\/(pin|-)\/$/.test(prefix)) return "it is one of Skypack's pinned builds.";
+  // Another host's `name@version` may be anyone's code, and npm's package of that name somebody else's.
+  if (registry === "npm" && !isOnKnownCdn(address) && /(?<!\.d)\.[mc]?tsx?$/.test(address.path))
+    return "it is TypeScript on a host that may not serve npm's packages.";
+  return undefined;
+}
+
+async function specifierFor({ workspace, downloader }: Migration, { file, address }: Use): Promise<string | undefined> {
+  const { registry, id } = address;
+  const range = address.range.replace(/^v(?=\d)/, "").replace(/^latest$/, "");
+  const base = `${id}${range && `@${range}`}`;
+  const inner = address.path.replace(/\/\+esm$/, "");
+  // An import map needs the slash to join a path to a prefix.
+  if (inner.endsWith("/")) return `${registry}:/${base}${inner}`;
+  if (!/\.[mc]?[jt]sx?$/.test(inner)) return `${registry}:${base}${inner}`;
+
+  // Some CDNs serve files, where a specifier names what the package exports.
+  const { resolver, scope } = workspace.projectOf(file);
+  const { npm, jsr } = resolver.locator;
+  const lookup = { purpose: "runtime" as const, wants: [] };
+  const subpaths = await settled(downloader, () => {
+    if (registry === "jsr") {
+      const version = jsr.version(id, range, lookup);
+      const exports = version instanceof Problem ? version : jsr.exports(id, version);
+      return exports instanceof Problem
+        ? exports
+        : [...exports].flatMap(([key, target]) => (target === `.${inner}` || key === `.${inner}` ? key : []));
+    }
+    const found = npm.find(id, range, scope.root, lookup);
+    if (found instanceof Problem) return found;
+    const { manifest } = found;
+    const isNamed = !manifest.exports || `.${inner}` in asObject(manifest.exports);
+    const isTypes = [manifest.types, manifest.typings].some((each) => path.posix.join("/", String(each)) === inner);
+    return [...(isTypes ? ["."] : []), ...subpathsOf(manifest, inner.slice(1)), ...(isNamed ? [`.${inner}`] : [])];
+  });
+  const [subpath] = subpaths instanceof Problem ? [`.${inner}`] : subpaths;
+  return subpath === undefined ? undefined : `${registry}:${base}${subpath.slice(1)}`;
+}

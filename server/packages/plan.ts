@@ -1,0 +1,50 @@
+/** What `update`, `pin` and `migrate` would do, before any of it is tried. */
+import type { Downloader } from "../../shared/download/downloader.ts";
+import type { Place } from "../../shared/packages/places.ts";
+import { Problem } from "../../shared/problem.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import type { Change } from "../edits/text-changes.ts";
+import type { LookUp } from "./inventory.ts";
+
+export interface PlaceEdit extends Change {
+  file: string;
+  /** The whole new address, which must load. */
+  loads?: string;
+}
+
+/** One package's edits, which are made all together or not at all. */
+export interface Step {
+  name: string;
+  /** The first that brings no new error is taken. */
+  choices: { title: string; edits: PlaceEdit[] }[];
+}
+
+export interface Left {
+  name: string;
+  reason: string;
+  places: Place[];
+  /** It was asked for and could not be done, where others are left on purpose. */
+  isFailure?: boolean;
+}
+
+export interface Plan {
+  steps: Step[];
+  left: Left[];
+}
+
+export interface Migration {
+  workspace: Workspace;
+  /** All the workspace's files. */
+  files: string[];
+  lookUp: LookUp;
+  downloader: Downloader;
+}
+
+/** Asks again after downloading what the answer lacks. */
+export function settled<Answer>(downloader: Downloader, ask: () => Answer | Problem): Promise<Answer | Problem> {
+  return downloader.settle(
+    ask,
+    (answer) => (answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : []),
+    0,
+  );
+}

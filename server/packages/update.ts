@@ -1,0 +1,70 @@
+import { isUnpinned, movedRange, type Release } from "../../shared/packages/versions.ts";
+import type { Package, Use } from "./inventory.ts";
+import type { Left, PlaceEdit, Plan } from "./plan.ts";
+
+export type Target = "compatible" | "latest" | "pin";
+
+/** Only the text of versions changes. */
+export function planUpdates(packages: Package[], target: Target): Plan {
+  const plan: Plan = { steps: [], left: [] };
+  for (const { name, uses } of packages) {
+    const leave = (reason: string, places: Use[], more?: Partial<Left>) =>
+      plan.left.push({ name, reason, places, ...more });
+    const unknown = uses.filter(({ problem }) => problem);
+    if (unknown[0]) {
+      leave(`it could not be looked up. ${unknown[0].problem}`, unknown, { isFailure: true });
+      continue;
+    }
+    const moves = uses.map((use) => ({
+      use,
+      to: use[target === "pin" ? "current" : target]!,
+      range: rangeFor(use, target),
+    }));
+    const changing = moves.filter(({ use, range }) => range !== undefined && range !== use.address.range);
+    const stuck = moves.filter(
+      ({ use, to, range }) => range === undefined && to !== use.current && !isUnpinned(use.address),
+    );
+    const hashed = changing.filter(({ use }) => use.hasIntegrity || /\/(pin|-)\/$/.test(use.address.prefix ?? ""));
+    if (hashed.length)
+      leave(
+        "a hash of its content goes with the URL. Change both by hand.",
+        hashed.map(({ use }) => use),
+      );
+    else if (stuck.length)
+      leave(
+        "its range is more than an operator and a version. Change it by hand.",
+        stuck.map(({ use }) => use),
+      );
+    else if (changing.length) {
+      const listed = (all: string[]) => [...new Set(all)].join(", ");
+      const [from, to] = [
+        changing.map(({ use }) => use.address.range || "no version"),
+        changing.map(({ range }) => range!),
+      ];
+      const edits = changing.map(({ use, range }) => editOf(use, range!));
+      plan.steps.push({ name, choices: [{ title: `${name} ${listed(from)} → ${listed(to)}`, edits }] });
+    }
+  }
+  return plan;
+}
+
+function rangeFor(use: Use, target: Target): string | undefined {
+  const { address } = use;
+  if (target !== "pin") return movedRange(address, use[target] as Release);
+  if (!isUnpinned(address)) return address.range;
+  // A specifier has a lockfile to hold it, and Deno's own tools write it as a range.
+  return address.prefix ? use.current!.version : `^${use.current!.version}`;
+}
+
+function editOf({ file, start, specifier, address: { span, range }, follows }: Use, moved: string): PlaceEdit {
+  const isEscaped = specifier.slice(span.start, span.end).includes("%");
+  const text = (range ? "" : "@") + (isEscaped ? encodeURIComponent(moved) : moved);
+  const loads = specifier.slice(0, span.start) + text + specifier.slice(span.end);
+  return {
+    file,
+    start: start + span.start,
+    end: start + span.end,
+    text,
+    loads: follows && !/^https?:/.test(loads) ? undefined : loads,
+  };
+}

@@ -1,0 +1,59 @@
+import { urlOfPath } from "../files/paths.ts";
+import { referrerAt } from "../graph/module.ts";
+import { memo } from "../memo.ts";
+import type { Project } from "../project.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Downloader } from "./downloader.ts";
+import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "./fetch-graph.ts";
+
+/** Specifiers, and the file that counts as their importer. */
+interface Named {
+  specifiers: string[];
+  from: string;
+}
+
+/** Downloads what files and specifiers lead to, each in its own project. */
+export async function downloadFiles(
+  workspace: Workspace,
+  downloader: Downloader,
+  files: string[],
+  named?: Named,
+): Promise<Unmet[]> {
+  const tried = new Set<string>();
+  let found: Unmet[] | undefined;
+  for (let round = 0; round < DOWNLOAD_ROUNDS; round++) {
+    const needs = rootedProjects(workspace, files, named?.from).flatMap((project) => project.needs);
+    if (!needs.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
+    found = await downloadOnce(workspace, downloader, files, named);
+  }
+  // JSON that is asked for by name is not imported, and so needs no attribute.
+  return found!.filter(({ problem, request }) => problem.code !== "missing-attribute" || request.kind !== undefined);
+}
+
+/** The projects of files, each with those files in its graph, from which it chooses the versions of packages. */
+export function rootedProjects(workspace: Workspace, files: string[], further?: string): Project[] {
+  for (const file of files) workspace.projectOf(file).include(file);
+  return [...new Set([...(further ? [further] : []), ...files].map((file) => workspace.projectOf(file)))];
+}
+
+async function downloadOnce(
+  workspace: Workspace,
+  downloader: Downloader,
+  files: string[],
+  named: Named | undefined,
+): Promise<Unmet[]> {
+  const fetches = new Map<Project, GraphFetch>();
+  const fetchOf = (project: Project) =>
+    memo(fetches, project, () =>
+      project.build.types.reduce(
+        (fetch, link) => fetch.addImport(link.import, link.referrer),
+        // A failure in an earlier round stands.
+        new GraphFetch(project.resolver, downloader, Infinity).addWants(project.build.wants),
+      ),
+    );
+  for (const file of files)
+    fetchOf(workspace.projectOf(file)).addImport({ specifier: urlOfPath(file) }, referrerAt(file));
+  for (const specifier of named?.specifiers ?? [])
+    fetchOf(workspace.projectOf(named!.from)).addImport({ specifier }, referrerAt(named!.from));
+  return (await Promise.all([...fetches.values()].map((fetch) => fetch.finished()))).flat();
+}

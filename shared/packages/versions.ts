@@ -1,0 +1,148 @@
+/** Which version of a package a place has, and which it could have. The rules are those of `deno outdated`. */
+import compare from "semver/functions/compare.js";
+import prerelease from "semver/functions/prerelease.js";
+import satisfies from "semver/functions/satisfies.js";
+import valid from "semver/functions/valid.js";
+import validRange from "semver/ranges/valid.js";
+import { newestAllowed } from "../config/dependency-age.ts";
+import type { NpmRegistry } from "../need.ts";
+import { Problem } from "../problem.ts";
+import type { Project } from "../project.ts";
+import { parseModuleUrl } from "../url.ts";
+import { type Address, parseAddress } from "./address.ts";
+
+export interface Release {
+  /** As the registry spells it. */
+  version: string;
+  time?: number;
+  isYanked?: boolean;
+  /** The publisher's reason, which may be empty. */
+  deprecated?: string;
+}
+
+export interface ReleaseList {
+  /** The highest first. */
+  releases: Release[];
+  tags: Record<string, string>;
+  /** The host tells only its latest version. */
+  hasOnlyLatest?: boolean;
+}
+
+export interface ReleaseSource extends Pick<Address, "name" | "registry"> {
+  url: string;
+  npmRegistry?: NpmRegistry;
+  unversioned?: string;
+}
+
+export interface Versions {
+  /** Undefined if the registry has none that fits. */
+  current: Release | undefined;
+  /** The highest that should not break what works with the current one. */
+  compatible: Release | undefined;
+  latest: Release | undefined;
+}
+
+/** An operator, then a version of which the last parts may be missing or wildcards. */
+const SIMPLE_RANGE = /^([\^~=]?)(v?)(\d+)(?:\.(\d+|[x*]))?(?:\.(\d+|[x*]))?([-+][\w.+-]*)?$/i;
+
+export function releaseSourceOf(
+  { resolver: { locator } }: Project,
+  { name, registry, id, prefix = "", path }: Address,
+): ReleaseSource {
+  if (registry === "jsr") return { name, registry, url: locator.jsr.metaUrl(id) };
+  if (registry === "npm") {
+    const need = locator.npm.packumentNeed(id);
+    return { name, registry, url: need.url, npmRegistry: need.registry };
+  }
+  const host = prefix.replace(/x\/$/, "").replace(/^https:\/\/deno\.land\//, "https://cdn.deno.land/");
+  const unversioned = parseModuleUrl(`${prefix}${id}${path.replace(/\/$/, "/mod.ts")}`);
+  return { name, registry, url: `${host}${id}/meta/versions.json`, unversioned };
+}
+
+export function isExact({ range }: Address): boolean {
+  return valid(range.replace(/^=/, "")) !== null;
+}
+
+/** A URL may change its content at any time, and a specifier its major version. */
+export function isUnpinned(address: Address): boolean {
+  const { range, prefix, registry } = address;
+  if (registry === "deno.land") return !range;
+  return prefix ? !isExact(address) : [null, "*"].includes(validRange(range));
+}
+
+/** The version that the project runs with, as far as the text, the lockfile and the cache tell. */
+export function versionInUse(
+  { resolver: { locator }, scope }: Project,
+  address: Address,
+  specifier: string,
+): string | undefined {
+  const { registry, id, range, prefix } = address;
+  if (isExact(address)) return range.replace(/^=/, "");
+  if (prefix) {
+    const url = parseModuleUrl(specifier);
+    const entry = url && locator.remote.entry(url);
+    if (!entry || entry instanceof Problem) return undefined;
+    // Some CDNs redirect to the version that they chose, and some name it in a header.
+    const named = [entry.url, entry.headers["x-esm-path"], entry.headers["x-typescript-types"]]
+      .map((each) => parseAddress(each?.replace(/^\//, "https://cdn/") ?? ""))
+      .flatMap((each) => (each?.id === id ? [each.range] : []));
+    return [...named, entry.headers["x-jsd-version"]].find((each) => valid(each));
+  }
+  const lookup = { purpose: "runtime" as const, wants: [] };
+  const found =
+    registry === "jsr" ? locator.jsr.version(id, range, lookup) : locator.npm.find(id, range, scope.root, lookup);
+  const version = found instanceof Problem ? undefined : typeof found === "string" ? found : found.version;
+  return valid(version) ? version : scope.lockfile?.pinned(registry as "jsr" | "npm", id, range);
+}
+
+export function versionsOf(project: Project, address: Address, specifier: string, list: ReleaseList): Versions {
+  const { scope } = project;
+  const { releases, tags } = list;
+  const newest = newestAllowed(scope.minimumAge, scope.npmrc().minimumAgeDays, address.name);
+  const usable = releases.filter(({ isYanked, time = 0 }) => !isYanked && time <= newest);
+  const named = (version: string | undefined, among = releases) =>
+    among.find((each) => valid(each.version) === valid(version));
+  // npm's `latest` tag wins wherever it fits, since publishers put previews above it.
+  const best = (range: string) => {
+    const tagged = named(tags.latest);
+    const fitting = usable.filter(({ version }) => satisfies(version, range));
+    const isCapped = tagged && satisfies(tagged.version, range);
+    return fitting.find(({ version }) => !isCapped || compare(version, tagged.version) <= 0);
+  };
+  const { range } = address;
+  const inUse = versionInUse(project, address, specifier);
+  const current = inUse
+    ? (named(inUse) ??
+      (list.hasOnlyLatest || address.registry === "deno.land" || !address.prefix ? { version: inUse } : undefined))
+    : Object.hasOwn(tags, range)
+      ? named(tags[range])
+      : validRange(range) === null
+        ? undefined
+        : (best(range || "*") ?? releases.find(({ version }) => satisfies(version, range)));
+  if (!current) return { current, compatible: undefined, latest: best("*") };
+  const orCurrent = (other: Release | undefined) =>
+    other && compare(other.version, current.version) > 0 ? other : current;
+  const takesPreviews = prerelease(current.version) !== null && address.registry !== "npm";
+  const tagged = named(tags.latest, usable);
+  const compatible = orCurrent(
+    best(isExact(address) || validRange(range) === null ? `^${current.version}` : range || "*"),
+  );
+  const latest = orCurrent(tagged ?? (takesPreviews ? usable[0] : best("*")));
+  return { current, compatible, latest: compare(latest.version, compatible.version) > 0 ? latest : compatible };
+}
+
+/**
+ * The text of a range once it is moved to a version. Its operator stays, and so does the number of its parts.
+ * Undefined for a tag, and for a range that is more than an operator and a version.
+ */
+export function movedRange({ range, registry }: Address, { version }: Release): string | undefined {
+  const [, operator, letter, , minor, patch] = SIMPLE_RANGE.exec(range) ?? [];
+  if (operator === undefined) return undefined;
+  if (registry === "deno.land") return version;
+  const parts = version.split(".");
+  const isWhole = /^\d/.test(patch ?? "") || prerelease(version);
+  const kept = [minor, patch].flatMap((part, index) =>
+    part === undefined ? [] : /^\d/.test(part) ? parts[index + 1]! : part,
+  );
+  return operator + letter + (isWhole ? version : [parts[0], ...kept].join("."));
+}
