@@ -5,6 +5,7 @@ import { serveModules } from "./modules.js";
 
 export const CODE = ".editor-instance .view-line";
 export const STATUS = ".statusbar-item";
+export const TREE = ".customview-tree .monaco-list-row";
 export const HOVER = ".monaco-hover .hover-row";
 export const SUGGESTION = ".suggest-widget .monaco-list-row .label-name";
 

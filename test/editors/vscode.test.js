@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { VSIX } from "./install.js";
 import { MODULES } from "./modules.js";
-import { CODE, HOVER, scenario, STATUS, SUGGESTION } from "./scenario.js";
+import { CODE, HOVER, scenario, STATUS, SUGGESTION, TREE } from "./scenario.js";
 
-const TREE = ".customview-tree .monaco-list-row";
 const OUTLINE = ".outline-tree .monaco-list-row";
 
 const IMPORT = `import { circle } from "$A/shapes/mod.ts";\n`;

@@ -56,19 +56,24 @@ export function publishOnDenoLand(sandbox, name, versions, files = ["mod.ts"]) {
   }
 }
 
-/** A sandbox with `npm:kit`, `jsr:@own/tool` and `deno.land/x/old` in `VERSIONS`, and a workspace of these files. */
+/** Serves `npm:kit`, `jsr:@own/tool` and `deno.land/x/old` in `VERSIONS`. */
+export async function servePackages(sandbox) {
+  await standInFor(sandbox, HOSTS);
+  for (const version of VERSIONS) {
+    publishOnNpm(sandbox, "kit", version);
+    publishOnJsr(sandbox, "@own/tool", version);
+  }
+  publishOnDenoLand(
+    sandbox,
+    "old",
+    VERSIONS.map((version) => `v${version}`),
+  );
+}
+
+/** A sandbox with those packages, and a workspace of these files. */
 export function withPackages(files, body) {
   return Sandbox.use(async (sandbox) => {
-    await standInFor(sandbox, HOSTS);
-    for (const version of VERSIONS) {
-      publishOnNpm(sandbox, "kit", version);
-      publishOnJsr(sandbox, "@own/tool", version);
-    }
-    publishOnDenoLand(
-      sandbox,
-      "old",
-      VERSIONS.map((version) => `v${version}`),
-    );
+    await servePackages(sandbox);
     sandbox.writeAll({ "deno.json": {}, ...files });
     await body(sandbox);
   });
