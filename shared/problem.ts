@@ -61,6 +61,10 @@ export class Problem {
     return new Problem(this.code, this.message, this.remedy, "warning");
   }
 
+  reworded(message: string): Problem {
+    return new Problem(this.code, message, this.remedy, this.severity);
+  }
+
   /** The same problem as a loss of types only: the import still runs. */
   asMissingTypes(): Problem {
     if (this.code === "types-unavailable") return this;

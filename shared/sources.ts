@@ -40,7 +40,7 @@ export class Sources {
     this.store = new Store(folders.deno, disk);
     this.copies = new ReadableCopies(folders.state);
     this.modules = new Modules(disk, this.copies, folders, () => this.compilers !== undefined);
-    this.allowList = new AllowList(this.jsrUrl);
+    this.allowList = new AllowList(this.jsrUrl, policy.advice);
   }
 
   /** The user's `.npmrc` may have changed. */
@@ -55,7 +55,7 @@ export class Sources {
     return (
       this.allowList.refusal(need.url) ??
       this.failures.of(need) ??
-      new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice}`, { need })
+      new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice.download}`, { need })
     );
   }
 }

@@ -13,7 +13,7 @@ import type { Diagnostic } from "../library-types.ts";
 import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { printFindings } from "./findings.ts";
 import { withProgress } from "./progress.ts";
-import { count, EXIT, printError, printJson, TERMINAL_LOG, UsageError } from "./terminal.ts";
+import { count, EXIT, note, printError, printJson, safe, sizeText, TERMINAL_LOG, UsageError } from "./terminal.ts";
 
 type BuildOptions = ProjectOptions & { compilerOptions?: string };
 
@@ -27,13 +27,20 @@ export async function compileCommand(root: string, options: BuildOptions & { out
   if ([...outputs.keys()].some((file) => !isInside(folder, file)))
     throw new Error(`An output file would lie outside ${folder}.`);
   write(outputs, built.files);
+  note(`Wrote ${count(outputs.size, "file")} to ${safe(options.outDir)}.`);
 }
 
-export async function bundleCommand(root: string, options: BuildOptions & { outFile?: string }): Promise<void> {
-  const built = await build(root, options, bundleRoot);
+export async function bundleCommand(
+  root: string,
+  options: BuildOptions & { outFile?: string; minify?: boolean },
+): Promise<void> {
+  const built = await build(root, options, (request) => bundleRoot(request, options.minify));
   if (!built?.code) return;
   if (options.outFile === undefined) process.stdout.write(built.code);
   else write(new Map([[canonicalPath(options.outFile), built.code]]), built.files);
+  note(
+    `Wrote ${safe(options.outFile ?? "the bundle to standard output")} (${sizeText(Buffer.byteLength(built.code))}).`,
+  );
 }
 
 /** Diagnostics go to standard error here, since standard output carries the code. */

@@ -6,9 +6,10 @@ import { Documents } from "../analysis/documents.ts";
 import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer, scriptsAt } from "./entries.ts";
 import { withProgress } from "./progress.ts";
-import { EXIT, printError, printWarning } from "./terminal.ts";
+import { count, EXIT, note, printError, printWarning } from "./terminal.ts";
 
-export async function cache(entries: string[], options: ProjectOptions): Promise<void> {
+export async function cache(given: string[], options: ProjectOptions): Promise<void> {
+  const entries = given.length ? given : ["."];
   const workspace = await openWorkspace(options);
   const { project, referrer } = commandLineReferrer(workspace);
   const isSpecifier = (entry: string) => {
@@ -24,7 +25,8 @@ export async function cache(entries: string[], options: ProjectOptions): Promise
     new Documents(workspace),
     entries.filter((entry) => !isSpecifier(entry)),
   );
-  const unmet = await download(workspace, files, entries.filter(isSpecifier));
+  const specifiers = entries.filter(isSpecifier);
+  const unmet = await download(workspace, files, specifiers);
   for (const { scope } of rootedProjects(workspace, files, referrer.file))
     for (const { file, message } of scope.problems) printWarning(`${file}: ${message}`);
   for (const { problem, request, referrer: importer } of new Map(
@@ -44,6 +46,7 @@ export async function cache(entries: string[], options: ProjectOptions): Promise
     );
     if (isError) process.exitCode = EXIT.problems;
   }
+  if (!process.exitCode) note(`The imports of ${count(files.length + specifiers.length, "module")} are in the cache.`);
 }
 
 export function download(workspace: Workspace, files: string[], specifiers: string[] = []): Promise<Unmet[]> {

@@ -17,7 +17,18 @@ import { printDiff } from "./diff.ts";
 import { printFindings } from "./findings.ts";
 import { lineFinder } from "./outdated.ts";
 import { filesAt, freshLookUp, projectFiles } from "./package-files.ts";
-import { count, EXIT, print, printError, printWarning, safe, TERMINAL_LOG, UsageError } from "./terminal.ts";
+import {
+  count,
+  EVERYTHING,
+  EXIT,
+  note,
+  print,
+  printError,
+  printWarning,
+  safe,
+  TERMINAL_LOG,
+  UsageError,
+} from "./terminal.ts";
 
 interface ChangeOptions extends ProjectOptions {
   latest?: boolean;
@@ -36,7 +47,10 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
   const isCalled = (name: string) => (place: (typeof all)[number]) =>
     [place.address.name, place.address.id].includes(name);
   const unknown = names.find((name) => !all.some(isCalled(name)));
-  if (unknown) throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.`);
+  if (unknown) {
+    const asHost = options.allowImport === EVERYTHING ? ` If it is a host, write --allow-import=${unknown}.` : "";
+    throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.${asHost}`);
+  }
   const places = all.filter((place) => !names.length || names.some((name) => isCalled(name)(place)));
   const packages = await packagesOf(workspace, places, freshLookUp(workspace));
   const target = options.pin ? "pin" : options.latest ? "latest" : "compatible";
@@ -128,8 +142,4 @@ function printLeft(workspace: Workspace, left: Left[]): void {
     if (group[0]!.isFailure) printError(message);
     else note(safe(message));
   }
-}
-
-function note(line: string): void {
-  process.stderr.write(`${line}\n`);
 }

@@ -25,8 +25,14 @@ interface Outcome {
 /** Time alone can change the choice of a version, which must be some hours old. */
 const OUTCOME_KEPT_MS = 60 * 60_000;
 
-export async function check(paths: string[], options: ProjectOptions & ReportOptions): Promise<void> {
-  const workspace = await openWorkspace(options);
+type Options = ProjectOptions & ReportOptions & { watch?: boolean };
+
+export async function check(paths: string[], options: Options): Promise<void> {
+  const once = (workspace: Workspace) => checkOnce(workspace, paths, options);
+  await (options.watch ? (await import("./watch.ts")).watch(options, once) : once(await openWorkspace(options)));
+}
+
+async function checkOnce(workspace: Workspace, paths: string[], options: Options): Promise<void> {
   const { findings, checked, warnings } = await outcomeOf(workspace, paths, options);
   warnings.forEach(printWarning);
   report(findings, `Checked ${count(checked, "file")}`, options);
@@ -70,6 +76,7 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
       records.set(key, { terms, time: Date.now(), evidence: evidenceOf(disk, disk.knownPaths()), outcome });
     return outcome;
   } finally {
+    process.off("exit", dispose);
     dispose();
   }
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { readJsonFile } from "../../shared/config/json-file.ts";
-import { CACHED_ONLY, NORMAL, type Policy, reloading } from "../../shared/download/policy.ts";
+import { IN_TERMINAL } from "../../shared/download/advice.ts";
+import { NORMAL, type Policy, reloading } from "../../shared/download/policy.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
 import { statOf } from "../../shared/files/read.ts";
@@ -24,7 +25,10 @@ export interface ProjectOptions {
 const EDITOR_SETTINGS = path.join(".vscode", "settings.json");
 
 /** The workspace as the editor would see it, with the flags over its settings. */
-export async function openWorkspace(options: ProjectOptions): Promise<Workspace> {
+export async function openWorkspace(
+  options: ProjectOptions,
+  compilers = new ConfiguredCompilers(printWarning),
+): Promise<Workspace> {
   const here = canonicalPath(".");
   const root =
     [...ancestors(here)].find(
@@ -39,8 +43,10 @@ export async function openWorkspace(options: ProjectOptions): Promise<Workspace>
   complaints.forEach(printWarning);
   settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport, "--allow-import")];
   const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
+  // So that --watch notices a change of the settings.
+  workspace.disk.saved(path.join(root, EDITOR_SETTINGS));
   workspace.sources.allowList.allowsAll = options.allowImport === EVERYTHING;
-  await new ConfiguredCompilers(printWarning).configure(workspace);
+  await compilers.configure(workspace);
   return workspace;
 }
 
@@ -64,8 +70,11 @@ function editorSettings(root: string, isTrusted: boolean): object {
 }
 
 function policyOf({ cachedOnly, reload }: ProjectOptions): Policy {
-  if (cachedOnly) return CACHED_ONLY;
-  return reload === undefined ? NORMAL : reloading(listOf(reload, "--reload"));
+  if (cachedOnly) {
+    const download = "Run again without --cached-only to download it.";
+    return { ...NORMAL, mayDownload: false, advice: { ...IN_TERMINAL, download } };
+  }
+  return { ...NORMAL, advice: IN_TERMINAL, ...(reload !== undefined && reloading(listOf(reload, "--reload"))) };
 }
 
 /** An empty value is most likely an unset variable, and must not mean "all". */

@@ -3,18 +3,14 @@ import { describeError, errorCode } from "../../shared/problem.ts";
 import { ENGINES } from "../../shared/settings.ts";
 import { VERSION } from "../installation.ts";
 import { describeCrash } from "../log.ts";
-import { EVERYTHING, EXIT, printError, UsageError } from "./terminal.ts";
-
-/** Flags whose value is optional take it only after `=`, so that `--reload main.ts` reloads that file's graph. */
-const BARE_FLAGS = ["--reload", "--allow-import"];
+import { withFlagValues } from "./arguments.ts";
+import { EXIT, printError, UsageError } from "./terminal.ts";
 
 export async function run(argv: string[]): Promise<void> {
   // A reader such as `head` may close the pipe before all is written.
   process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? process.exitCode : EXIT.problems));
   try {
-    await commands().parseAsync(
-      argv.map((argument) => (BARE_FLAGS.includes(argument) ? `${argument}=${EVERYTHING}` : argument)),
-    );
+    await commands().parseAsync(withFlagValues(argv));
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.wrongCall : EXIT.clean;
     else {
@@ -54,6 +50,7 @@ function commands(): Command {
     .action(async () => (await import("../lsp/server.ts")).startServer());
   projectCommand("check [paths...]", "type-check files and folders, and the local files that they import")
     .addOption(engine)
+    .option("--watch", "check again whenever a file changes")
     .option("--json", "print the diagnostics as JSON")
     .addOption(format)
     .action(async (paths, options) => (await import("./check.ts")).check(paths, options));
@@ -85,7 +82,7 @@ function commands(): Command {
     "migrate [paths...]",
     "move CDN URLs to npm:, and deno.land's std to jsr:, if the code still checks",
   ).action(async (paths, options) => (await import("./change-packages.ts")).migrate(paths, options));
-  projectCommand("cache <files-or-urls...>", "download modules and all that they import")
+  projectCommand("cache [paths-or-urls...]", "download all that modules import; by default, for this folder")
     .addOption(
       new Option("--reload [=prefixes]", "download again what is cached: all, or the URLs that start so").conflicts(
         "cachedOnly",
@@ -113,6 +110,7 @@ function commands(): Command {
   projectCommand("bundle <root>", "type-check a module and emit one ES module with all that it imports")
     .addOption(engine)
     .addOption(compilerOptions)
+    .option("--minify", "make it as short as can be")
     .option("-o, --out-file <file>", "write it there, in place of printing it")
     .action(async (root, options) => (await import("./build.ts")).bundleCommand(root, options));
   return program;

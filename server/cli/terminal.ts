@@ -30,6 +30,11 @@ export function print(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
+/** For what is no result, such as a summary. */
+export function note(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, undefined, 2).replace(/[\u007f-\u009f]/g, printable));
 }
@@ -46,4 +51,9 @@ export const TERMINAL_LOG: Log = { info() {}, warn: printWarning, error: printEr
 
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+export function sizeText(bytes: number): string {
+  if (bytes < 1024) return `${bytes} B`;
+  return bytes < 1024 ** 2 ? `${(bytes / 1024).toFixed(1)} KB` : `${(bytes / 1024 ** 2).toFixed(1)} MB`;
 }

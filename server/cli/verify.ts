@@ -1,41 +1,55 @@
-import type { Damage } from "../../shared/verify/damage.ts";
+import type { Damage, Repair, Tally } from "../../shared/verify/damage.ts";
 import { cacheDamage } from "../../shared/verify/cache.ts";
 import { stateDamage } from "../../shared/verify/state.ts";
 import { describeError } from "../../shared/problem.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer } from "./entries.ts";
 import { withProgress } from "./progress.ts";
-import { count, EXIT, paint, print, printWarning, safe } from "./terminal.ts";
+import { count, EXIT, note, paint, print, printWarning, safe } from "./terminal.ts";
 
 export async function verify(options: ProjectOptions & { fix?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
   const { resolver } = commandLineReferrer(workspace).project;
-  let [found, mended] = [0, 0];
+  const tally: Tally = { entries: 0, hashed: 0, packages: 0, copies: 0 };
+  const repairs: (Repair | undefined)[] = [];
   await withProgress(workspace.sources, async (downloader) => {
     // The state is checked second, since it follows from a cache that may just have been mended.
-    for (const find of [() => cacheDamage(resolver, downloader), () => stateDamage(resolver, printWarning)]) {
+    for (const find of [
+      () => cacheDamage(resolver, downloader, tally),
+      () => stateDamage(resolver, printWarning, tally),
+    ]) {
       for (const damage of [...find()]) {
-        const failure = options.fix ? await mend(damage) : undefined;
-        found++;
-        if (options.fix && failure === undefined) mended++;
-        const outcome = !options.fix
-          ? ""
-          : failure === undefined
-            ? paint("green", " Mended.")
-            : paint("red", ` Not mended: ${safe(failure)}`);
-        print(`${safe(damage.file)}: ${safe(damage.message)}${outcome}`);
+        const repair = options.fix ? await mend(damage) : undefined;
+        repairs.push(repair);
+        const { name, file, message } = damage;
+        print(`${safe(name ?? file)}: ${safe(message)}${repair ? outcomeOf(repair) : ""}`);
+        if (name) print(paint("dim", `  ${safe(file)}`));
       }
     }
   });
-  const advice = options.fix ? `, ${mended} mended` : `. "urlsense verify --fix" mends what it can`;
-  process.stderr.write(found ? `Found ${count(found, "problem")}${advice}.\n` : "Found no problems.\n");
-  process.exitCode = found > mended ? EXIT.problems : EXIT.clean;
+  const { entries, hashed, packages, copies } = tally;
+  note(
+    `Checked ${count(entries, "cached URL")} (${hashed} against a hash), ${count(packages, "npm package")} and ${count(copies, "readable file")}.`,
+  );
+  const [mended, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
+  const left = repairs.length - mended! - removed!;
+  const advice = options.fix
+    ? `: ${mended} mended, ${removed} removed, ${left} left`
+    : `. "urlsense verify --fix" mends what it can`;
+  note(repairs.length ? `Found ${count(repairs.length, "problem")}${advice}.` : "Found no problems.");
+  process.exitCode = left ? EXIT.problems : EXIT.clean;
 }
 
-async function mend(damage: Damage): Promise<string | undefined> {
+function outcomeOf(repair: Repair): string {
+  if (repair === "mended") return paint("green", " Mended.");
+  if (repair === "removed") return paint("yellow", " Removed; it comes back when it is needed.");
+  return paint("red", ` Not mended: ${safe(repair.failure)}`);
+}
+
+async function mend(damage: Damage): Promise<Repair> {
   try {
-    return (await damage.mend()) ?? undefined;
+    return await damage.mend();
   } catch (error) {
-    return describeError(error);
+    return { failure: describeError(error) };
   }
 }

@@ -2,7 +2,8 @@
 import { DENO_DEFAULTS } from "../../shared/config/compiler-options.ts";
 import { optionsPart } from "../../shared/config/scope.ts";
 import { Downloader } from "../../shared/download/downloader.ts";
-import { CACHED_ONLY, NORMAL } from "../../shared/download/policy.ts";
+import { IN_LIBRARY } from "../../shared/download/advice.ts";
+import { NORMAL } from "../../shared/download/policy.ts";
 import { stateFolder } from "../../shared/files/folders.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import { isDeclaration, isScript, mediaTypeOf } from "../../shared/media-type.ts";
@@ -106,5 +107,9 @@ function openWorkspace(named: string, given: library.ResolutionSettings | undefi
   if (complaints[0]) throw new TypeError(complaints[0]);
   const host = isHttp(named) ? parseUrl(named)?.host : undefined;
   if (host) settings.allowHosts = [...settings.allowHosts, host];
-  return new Workspace([{ path: canonicalPath("."), settings }], settings, given?.cachedOnly ? CACHED_ONLY : NORMAL);
+  return new Workspace([{ path: canonicalPath("."), settings }], settings, {
+    ...NORMAL,
+    mayDownload: !given?.cachedOnly,
+    advice: IN_LIBRARY,
+  });
 }

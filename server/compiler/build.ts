@@ -66,12 +66,12 @@ export async function compileRoot(request: BuildRequest): Promise<Built> {
   return { diagnostics, files: emit(units, resolver, transpiling.inlineSourceMap === true, nameOf), nameOf };
 }
 
-export async function bundleRoot(request: BuildRequest): Promise<Built & { code: string }> {
+export async function bundleRoot(request: BuildRequest, minify = false): Promise<Built & { code: string }> {
   const { checking, emitting } = request.options;
   const hasMap = emitting.sourceMap === true || emitting.inlineSourceMap === true;
   const options = { checking, emitting: { ...emitting, module: "esnext", sourceMap: false, inlineSourceMap: hasMap } };
   const { diagnostics, files, nameOf } = await compileRoot({ ...request, options });
-  const { code, errors } = await link(files, hasMap);
+  const { code, errors } = await link(files, hasMap, minify);
   const unlinked = errors.map(({ file, message }) =>
     ours(
       "compiler-failed",

@@ -17,7 +17,7 @@ export interface Linked {
 }
 
 /** Joins emitted files into one ES module, with esbuild. The first file is the root. */
-export async function link(files: EmittedFile[], hasMap: boolean): Promise<Linked> {
+export async function link(files: EmittedFile[], hasMap: boolean, minify: boolean): Promise<Linked> {
   const esbuild = installed("esbuild") as typeof import("esbuild");
   // esbuild gives a CommonJS module's default import Node's meaning only in a file called .mjs.
   const pathOf = ({ name }: EmittedFile) => name.replace(/\.js$/, ".js.mjs");
@@ -63,6 +63,7 @@ export async function link(files: EmittedFile[], hasMap: boolean): Promise<Linke
         entryPoints: ["root"],
         plugins: [plugin],
         jsx: "preserve",
+        minify,
         define: PLACE,
         sourcemap: hasMap && "inline",
         banner: needsRequire ? { js: REQUIRE } : {},

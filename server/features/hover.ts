@@ -77,7 +77,6 @@ async function describeResolution(
     ...ofPackage,
     ["Module", module && nameOf(project, module)],
     ["Types", hasOwnTypes ? nameOf(project, target) : undefined],
-    ["File", module?.origin === "remote" ? module.storedAt : module?.origin === "package" ? module.file : undefined],
   ];
   // Inside a fence, nothing that a host put into a URL can become a link or an image.
   const lines = rows.flatMap(([label, value]) =>

@@ -3,6 +3,9 @@ import type * as lsp from "vscode-languageserver";
 import type { ModuleView } from "../analysis/module-view.ts";
 import type { Snapshot } from "./snapshot.ts";
 
+/** A longer inlay hint would push the code off the screen. Its tooltip has all of it. */
+const LONGEST_HINT = 30;
+
 export async function foldingRanges(
   snapshot: Snapshot,
   { textDocument }: lsp.FoldingRangeParams,
@@ -42,8 +45,18 @@ export function inlayHints(
       ...hint,
       label: typeof hint.label === "string" ? hint.label : hint.label.map(({ value }) => value).join(""),
     }));
-    return view.presenter.present(plain ?? []);
+    return view.presenter.present(plain ?? []).map(shortened);
   });
+}
+
+function shortened(hint: lsp.InlayHint & { label: string }): lsp.InlayHint {
+  const characters = [...hint.label];
+  if (characters.length <= LONGEST_HINT) return hint;
+  return {
+    ...hint,
+    label: `${characters.slice(0, LONGEST_HINT - 1).join("")}…`,
+    tooltip: hint.label.replace(/^: ?/, ""),
+  };
 }
 
 export async function semanticTokens(

@@ -14,10 +14,10 @@ export async function executeCommand(
 ): Promise<void> {
   const uri = typeof second === "string" ? second : undefined;
   if (command === COMMANDS.cache && (first === undefined || Array.isArray(first)))
-    return cache(session, asStrings(first), uri);
+    return cache(session, asStrings(first), uri, true);
   if (command === COMMANDS.allowHost && typeof first === "string") {
     session.allowHost(first);
-    return cache(session, [], uri);
+    return cache(session, [], uri, false);
   }
   if (command === COMMANDS.runTest && typeof first === "string")
     return session.testRuns.forLens(first, asStrings(second));
@@ -30,18 +30,26 @@ export async function executeCommand(
   );
 }
 
-async function cache(session: Session, specifiers: string[], uri: string | undefined): Promise<void> {
+async function cache(
+  session: Session,
+  specifiers: string[],
+  uri: string | undefined,
+  saysIfIdle: boolean,
+): Promise<void> {
   const { analysis, workspace, downloads } = session;
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
   const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
   const project = analysis.place(file)?.project ?? workspace.projectOf(file);
+  const { arrived } = downloads.downloader;
   const unmet = await downloads.onRequest(project, specifiers, referrerAt(file), document);
   session.refresh();
-  const failed = unmet.filter(({ problem }) => problem.remedy.need);
+  const failed = unmet.filter(({ problem }) => problem.remedy.need ?? problem.remedy.allowHost);
   if (failed[0])
     session.editor.warn(
       failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),
     );
+  else if (saysIfIdle && downloads.downloader.arrived === arrived)
+    session.editor.inform(`There is nothing to download for ${uri ? path.basename(file) : "the import map"}.`);
 }
 
 async function changePackage(session: Session, action: PackageAction): Promise<void> {

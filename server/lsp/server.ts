@@ -5,6 +5,7 @@ import { VERSION } from "../installation.ts";
 import { describeCrash } from "../log.ts";
 import { serverCapabilities } from "./capabilities.ts";
 import { executeCommand } from "./commands.ts";
+import { inOrder, refuse, REFUSED } from "./lifecycle.ts";
 import { EDITS_CLOSED_FILES, REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
@@ -13,7 +14,8 @@ const WATCHED_FILES = "**/*";
 
 /** Serves one editor over stdio. The library ends the process when the editor exits or closes the pipe. */
 export function startServer(): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = createConnection(process.stdin, process.stdout, { messageStrategy: inOrder() });
+  connection.onRequest(REFUSED, refuse);
   connection.onInitialize((params) => {
     const session = new Session(connection, params);
     listen(session, params);

@@ -1,5 +1,6 @@
 import path from "node:path";
 import type ts from "typescript";
+import { IN_TERMINAL } from "../../shared/download/advice.ts";
 import { NORMAL } from "../../shared/download/policy.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import { asObject, asString, type JsonObject } from "../../shared/json.ts";
@@ -29,6 +30,6 @@ export function createWorkspace(project: ts.server.Project, fromEditor: PluginCo
       deno: folder.deno,
     })),
     readSettings(settings, entry).settings,
-    { ...NORMAL, advice: `Download it with "urlsense cache".` },
+    { ...NORMAL, advice: IN_TERMINAL },
   );
 }

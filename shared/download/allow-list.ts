@@ -2,6 +2,7 @@ import { userRegistries } from "../config/npmrc.ts";
 import { PLATFORMS } from "../platforms/index.ts";
 import { Problem } from "../problem.ts";
 import { parseUrl } from "../url.ts";
+import type { Advice } from "./advice.ts";
 
 /** Deno's own defaults, the CDNs that pages use, and the platforms' hosts. Over HTTPS, on its standard port only. */
 const DEFAULT_HOSTS = [
@@ -30,7 +31,10 @@ export class AllowList {
   allowsAll = false;
   #origins: Set<string | undefined> | undefined;
 
-  constructor(private readonly jsrUrl: string) {}
+  constructor(
+    private readonly jsrUrl: string,
+    private readonly advice: Advice,
+  ) {}
 
   /** The user's `.npmrc` may have changed. */
   forgetRegistries(): void {
@@ -45,7 +49,7 @@ export class AllowList {
       ...[this.jsrUrl, ...userRegistries()].map((registry) => parseUrl(registry)?.origin),
     ]);
     if (this.#origins.has(url.origin)) return undefined;
-    const message = `${href} was not downloaded, because ${url.host} is not an allowed host${url.protocol === "http:" ? " over HTTP" : ""}. Add it to the "allowHosts" setting, or pass --allow-import=${url.host}.`;
+    const message = `${href} was not downloaded, because ${url.host} is not an allowed host${url.protocol === "http:" ? " over HTTP" : ""}. ${this.advice.allow(url.host)}`;
     return new Problem("not-allowed", message, { allowHost: url.host });
   }
 }

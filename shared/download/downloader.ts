@@ -18,6 +18,8 @@ export const RETRY_AFTER_MS = { automatic: 30_000, onSave: 2_000, onRequest: 0 }
 
 /** Meets needs: each URL once, however many imports wait for it, and a few at a time from each host. */
 export class Downloader {
+  /** How many downloads have succeeded. */
+  arrived = 0;
   readonly #running = new Map<ModuleUrl, Promise<void>>();
   readonly #finished = new Map<ModuleUrl, number>();
   readonly #hosts = new Map<string, Slots>();
@@ -85,6 +87,7 @@ export class Downloader {
       // Credentials that are still written in a URL are noted again when it is resolved.
       if (problem?.code === "unauthorized") this.sources.credentials.forget(new URL(url).origin);
       if (problem) return failures.record(need, problem);
+      this.arrived++;
       failures.forget(url);
       policy.downloaded(url);
     } catch (error) {

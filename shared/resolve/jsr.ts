@@ -10,7 +10,7 @@ import { memo } from "../memo.ts";
 import type { Checksum } from "../need.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
-import { joinUrl, type ModuleUrl } from "../url.ts";
+import { joinUrl, type ModuleUrl, withoutCredentials } from "../url.ts";
 import { noMatchingVersion, tooYoung, unknownExport } from "./package-problems.ts";
 import type { PackageSpecifier } from "./package-specifier.ts";
 import type { Remote } from "./remote.ts";
@@ -47,7 +47,7 @@ export class Jsr {
 
   /** Every version, the highest first, with whether it is yanked. */
   versions(name: string): Listed[] | Problem {
-    const meta = this.remote.json(this.metaUrl(name));
+    const meta = this.#metadata(`jsr:${name}`, this.metaUrl(name));
     if (meta instanceof Problem) return meta;
     const all = asObject(meta.versions);
     const sorted = memo(sortedVersions, meta, () => rsort(Object.keys(all).filter((version) => valid(version))));
@@ -129,6 +129,14 @@ export class Jsr {
   #manifest(name: string, version: string): JsonObject | Problem {
     const locked = this.scope.lockfile?.jsr.get(`${name}@${version}`);
     const url = joinUrl(this.sources.jsrUrl, `${name}/${version}_meta.json`);
-    return this.remote.json(url, locked ? { value: locked, source: "lockfile" } : undefined);
+    return this.#metadata(`jsr:${name}@${version}`, url, locked ? { value: locked, source: "lockfile" } : undefined);
+  }
+
+  /** A problem names the package. Nobody wrote the URL of its metadata. */
+  #metadata(name: string, url: ModuleUrl, checksum?: Checksum): JsonObject | Problem {
+    const found = this.remote.json(url, checksum);
+    return found instanceof Problem
+      ? found.reworded(found.message.replace(withoutCredentials(url), () => name))
+      : found;
   }
 }

@@ -23,6 +23,7 @@ import { type PackageSpecifier, parsePackageSpecifier } from "./package-specifie
 import { isDowngrade, Remote } from "./remote.ts";
 import { Requirements } from "./requirements.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
+import { unmapped } from "./unmapped.ts";
 
 const NODE_TYPES = "@types/node";
 
@@ -213,16 +214,7 @@ export class Locator {
     const supplied = K6.provides!(specifier);
     if (supplied) return this.#supplied(supplied, referrer, lookup);
     if (this.scope.hasUnreadNames) return undefined;
-    const advice =
-      this.scope.kind === "node"
-        ? "Install it with your package manager."
-        : this.scope.platform?.runtime === "browser"
-          ? `Add it to ${path.basename(this.scope.configFile!)}.`
-          : `Add it to the import map, or write a URL, a path that starts with "./", or "npm:${specifier}".`;
-    return new Problem(
-      "unmapped-specifier",
-      `"${specifier}" is not in the import map, and is not an installed package. ${advice}`,
-    );
+    return unmapped(specifier, referrer, this.scope, this.sources.disk);
   }
 
   /** A module that a platform supplies runs without any types, and some, such as k6's extensions, have none. */

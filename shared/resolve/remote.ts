@@ -25,12 +25,14 @@ export class Remote {
 
   entry(first: ModuleUrl, options: Omit<UrlNeed, "kind" | "url"> = {}): Entry | Problem {
     let url = first;
+    let redirected: ModuleUrl | undefined;
     for (let hops = 0; hops <= LIMITS.redirects; hops++) {
       const pinned = this.scope.lockfile?.redirects.get(url);
       const found = pinned === undefined ? this.#stored(url, options) : undefined;
-      if (found instanceof Problem) return found;
+      if (found instanceof Problem) return redirected ? behindRedirect(found, redirected) : found;
       const location = pinned ?? found?.headers.location;
       if (location === undefined) return found!;
+      if (found) redirected ??= url;
       const next = parseModuleUrl(location, url);
       if (!next || !isHttp(next)) {
         return new Problem(
@@ -84,6 +86,14 @@ export class Remote {
         return matches(stored, checksum) ? stored : checksumProblem(url, checksum, need);
     }
   }
+}
+
+/** A redirect is cached even if it led to a sign-in page, so a token that is added later changes nothing by itself. */
+export function behindRedirect(problem: Problem, redirected: string): Problem {
+  if (!["unsupported-media-type", "unauthorized", "not-allowed", "not-found"].includes(problem.code)) return problem;
+  return problem.reworded(
+    `${problem.message} A cached redirect leads there; if it no longer holds, run "urlsense cache --reload=${redirected}".`,
+  );
 }
 
 export function isDowngrade(from: string, to: string): boolean {

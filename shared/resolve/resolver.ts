@@ -5,11 +5,12 @@ import type { Import } from "../graph/import.ts";
 import { isDeclaration, isJavaScript, isScript, mimeOf } from "../media-type.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
-import { isRelativeSpecifier } from "../url.ts";
+import { isHttp, isRelativeSpecifier } from "../url.ts";
 import { Locator } from "./locator.ts";
 import { isEsModule } from "./module-format.ts";
 import { parsePackageSpecifier } from "./package-specifier.ts";
 import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
+import { behindRedirect } from "./remote.ts";
 
 export type Request = Pick<Import, "specifier"> &
   Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly" | "namesDefault">>;
@@ -130,7 +131,7 @@ export class Resolver {
       const target = forTypes ? modules.ofWasm(code) : code;
       return target instanceof Problem ? { code, problem: target } : { code, target };
     }
-    if (!isScript(code.mediaType)) return { code, problem: this.#assetProblem(code) };
+    if (!isScript(code.mediaType)) return { code, problem: this.#assetProblem(code, lookup) };
     if (referrer.aliasOf) return { code, target: code };
     const types = forTypes ? this.#typesOf(code, referrer, lookup) : code;
     if (types instanceof Problem) return { code, target: code, problem: types.asMissingTypes() };
@@ -152,8 +153,9 @@ export class Resolver {
   }
 
   /** A bundler decides what a project's style sheets and images mean. Neither Deno's check nor `tsc` objects. */
-  #assetProblem(code: Module): Problem | undefined {
+  #assetProblem(code: Module, { url = code.url }: Lookup): Problem | undefined {
     const { kind, sloppyImports } = this.scope;
+    if (isHttp(url) && url !== code.url) return behindRedirect(notAModule(code), url);
     if (code.origin === "remote" || (kind === "page" && !sloppyImports)) return notAModule(code);
     const isExpected = kind === "node" || code.mediaType === "Css" || (sloppyImports && ASSET.test(code.file));
     return isExpected ? undefined : notAModule(code).asWarning();

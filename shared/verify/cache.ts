@@ -12,14 +12,14 @@ import { parseObject } from "../json.ts";
 import { Problem } from "../problem.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { type ModuleUrl, parseModuleUrl } from "../url.ts";
-import { abandonedIn, type Damage, removable } from "./damage.ts";
+import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
 
 /** What is wrong in Deno's cache. An entry is removed only if no Deno could read it; the others are downloaded again. */
-export function* cacheDamage(resolver: Resolver, downloader: Downloader): Generator<Damage> {
+export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: Tally): Generator<Damage> {
   const { store } = resolver.sources;
   const { lockfile } = resolver.scope;
   for (const { file, message } of lockfile?.problems ?? [])
-    yield { file, message, mend: () => "urlsense never writes the lockfile." };
+    yield { file, message, mend: () => ({ failure: "urlsense never writes the lockfile." }) };
   const locked = new Map(
     [...(lockfile?.remote.keys() ?? [])]
       .flatMap((href) => parseModuleUrl(href) ?? [])
@@ -30,27 +30,29 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader): Genera
     for (const name of entryNames(folder).filter((each) => layouts.HASHED_NAME.test(each))) {
       const file = path.join(folder, name);
       const url = metadataOf(file)?.url;
+      tally.entries++;
       if (!url || !file.endsWith(path.join(...layouts.hashedSegments(url)))) {
         yield unreadable(file, locked.get(file), resolver, downloader);
         continue;
       }
+      if (lockfile?.remote.has(url) || resolver.locator.jsr.checksumOf(url)) tally.hashed++;
       const problem = mismatchOf(url, resolver);
-      if (problem) yield { file, message: problem.message, mend: () => downloadAgain(url, resolver, downloader) };
+      if (problem)
+        yield { file, name: url, message: problem.message, mend: () => downloadAgain(url, resolver, downloader) };
     }
   }
-  yield* npmDamage(npmFolder(store.folder));
+  yield* npmDamage(npmFolder(store.folder), [], tally);
 }
 
 function unreadable(file: string, url: ModuleUrl | undefined, resolver: Resolver, downloader: Downloader): Damage {
   return {
     file,
-    message: `The entry${url ? ` of ${url}` : ""} is damaged: its metadata is missing, cut short or another URL's.`,
+    name: url,
+    message: "The entry is damaged: its metadata is missing, cut short or another URL's.",
     async mend() {
       for (const each of [file, file + layouts.SIDECAR_SUFFIX]) fs.rmSync(each, { force: true });
       resolver.sources.disk.refresh(file);
-      // Gone, it is only a miss, so a download that fails now is no failure to mend.
-      if (url) await downloadAgain(url, resolver, downloader);
-      return undefined;
+      return url ? downloadAgain(url, resolver, downloader) : "removed";
     },
   };
 }
@@ -70,27 +72,34 @@ function mismatchOf(url: ModuleUrl, { locator, scope, sources }: Resolver): Prob
   return found instanceof Problem && /mismatch|damaged/.test(found.code) ? found : undefined;
 }
 
-async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Downloader): Promise<string | undefined> {
+async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Downloader): Promise<Repair> {
   const { allowList, failures } = resolver.sources;
-  const found = mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
-  if (found instanceof Problem && found.remedy.need) await downloader.meet(found.remedy.need, performance.now());
-  const problem = mismatchOf(url, resolver);
-  const need = problem?.remedy.need;
+  const look = () => mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
+  const before = look();
+  if (before instanceof Problem && before.remedy.need) await downloader.meet(before.remedy.need, performance.now());
+  const after = look();
+  if (!(after instanceof Problem)) return "mended";
+  const { need } = after.remedy;
   const failure = need && need.kind !== "compilation" ? failures.of(need) : undefined;
-  return problem && (allowList.refusal(url) ?? failure ?? problem).message;
+  return { failure: (allowList.refusal(url) ?? failure ?? after).message };
 }
 
-/** A package's folder is the one with a `registry.json` or with versions in it. */
-function* npmDamage(folder: string): Generator<Damage> {
+/** A package's folder is the one with a `registry.json` or with versions in it. `trail` has the folders above. */
+function* npmDamage(folder: string, trail: string[], tally: Tally): Generator<Damage> {
   yield* abandonedIn(folder);
+  const name = `npm:${trail.slice(trail.at(-2)?.startsWith("@") ? -2 : -1).join("/")}`;
   const isJson = (file: string) => parseObject(decodeText(readBytes(file) ?? Buffer.alloc(0))) !== undefined;
   for (const entry of readFolder(folder)) {
     const inner = path.join(folder, entry.name);
     if (entry.name === PACKUMENT_FILE && !isJson(inner))
-      yield removable(inner, "The package's list of versions is damaged.");
+      yield removable(inner, "The package's list of versions is damaged.", name);
     if (!entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
-    if (!valid(entry.name.replace(/_\d+$/, ""))) yield* npmDamage(inner);
-    else if (fs.existsSync(path.join(inner, NPM_SYNC_LOCK)) || !isJson(path.join(inner, "package.json")))
-      yield removable(inner, "The package is incomplete, or its package.json is damaged.");
+    if (!valid(entry.name.replace(/_\d+$/, ""))) {
+      yield* npmDamage(inner, [...trail, entry.name], tally);
+      continue;
+    }
+    tally.packages++;
+    if (fs.existsSync(path.join(inner, NPM_SYNC_LOCK)) || !isJson(path.join(inner, "package.json")))
+      yield removable(inner, "The package is incomplete, or its package.json is damaged.", `${name}@${entry.name}`);
   }
 }

@@ -6,12 +6,29 @@ import { readFolder } from "../files/read.ts";
 export interface Damage {
   file: string;
   message: string;
-  /** Returns why it could not, if it could not. */
-  mend(): Promise<string | undefined> | string | void;
+  /** The URL or the package that the file is for, if that is known. */
+  name?: string;
+  mend(): Promise<Repair> | Repair;
 }
 
-export function removable(file: string, message: string): Damage {
-  return { file, message, mend: () => fs.rmSync(file, { recursive: true, force: true }) };
+/** What was removed is downloaded or made again when it is next needed. */
+export type Repair = "mended" | "removed" | { failure: string };
+
+/** How many things have been looked at. */
+export interface Tally {
+  entries: number;
+  /** Those of the entries that the lockfile or JSR has a hash for. */
+  hashed: number;
+  packages: number;
+  copies: number;
+}
+
+export function removable(file: string, message: string, name?: string): Damage {
+  const mend = (): Repair => {
+    fs.rmSync(file, { recursive: true, force: true });
+    return "removed";
+  };
+  return { file, message, name, mend };
 }
 
 export function* abandonedIn(folder: string): Generator<Damage> {

@@ -4,13 +4,13 @@ import { stateRoot } from "../files/folders.ts";
 import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
 import { Problem } from "../problem.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { abandonedIn, type Damage, removable } from "./damage.ts";
+import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
 
 /** Where the readable copies and the index disagree with the cache. An index that is only behind catches up by itself. */
-export function* stateDamage(resolver: Resolver, warn: (message: string) => void): Generator<Damage> {
+export function* stateDamage(resolver: Resolver, warn: (message: string) => void, tally: Tally): Generator<Damage> {
   const { deno, state } = resolver.sources.folders;
   yield* abandonedBelow(stateRoot(state));
-  yield* copyDamage(resolver.sources.copies.folder, resolver);
+  yield* copyDamage(resolver.sources.copies.folder, resolver, tally);
   const originIndex = new OriginIndex(deno, state, warn);
   for (const folder of originFolders(deno)) {
     const file = originIndex.indexFile(folder);
@@ -32,17 +32,23 @@ function* abandonedBelow(folder: string): Generator<Damage> {
     if (entry.isDirectory() && !entry.name.endsWith(".tmp")) yield* abandonedBelow(path.join(folder, entry.name));
 }
 
-function* copyDamage(folder: string, resolver: Resolver): Generator<Damage> {
+function* copyDamage(folder: string, resolver: Resolver, tally: Tally): Generator<Damage> {
   const { copies, modules } = resolver.sources;
   for (const entry of readFolder(folder)) {
     const file = path.join(folder, entry.name);
-    if (entry.isDirectory()) yield* copyDamage(file, resolver);
+    if (entry.isDirectory()) yield* copyDamage(file, resolver, tally);
     if (entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
     const url = copies.urlOf(file);
+    tally.copies++;
     const module = url && (url.startsWith("data:") ? modules.ofData(url) : resolver.locator.load(url));
     if (!module || module instanceof Problem || module.file !== file)
-      yield removable(file, "The readable copy belongs to no usable entry of the cache.");
-    else if (readBytes(file)?.toString() !== module.text)
-      yield { file, message: `The readable copy differs from ${url}.`, mend: () => modules.materialize(module) };
+      yield removable(file, "The readable copy belongs to no usable entry of the cache.", url);
+    else if (readBytes(file)?.toString() !== module.text) {
+      const mend = (): Repair => {
+        modules.materialize(module);
+        return "mended";
+      };
+      yield { file, name: url, message: "The readable copy differs from the cache's entry.", mend };
+    }
   }
 }

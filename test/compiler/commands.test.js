@@ -21,6 +21,11 @@ scenario("compile and bundle print or write code that runs", FILES, async (sandb
   });
   assert.equal(await succeed("bundle", "main.ts", "--cached-only", "-o", "out/bundle.js"), "");
   assert.deepEqual(await runBundle(sandbox, sandbox.read("out/bundle.js")), { n: 1 });
+  const { stderr } = await sandbox.urlsense("bundle", "main.ts", "--minify", "-o", "out/small.js");
+  const small = sandbox.read("out/small.js");
+  assert(stderr.endsWith(`Wrote out/small.js (${small.length} B).\n`), stderr);
+  assert(small.length < sandbox.read("out/bundle.js").length / 2);
+  assert.deepEqual(await runBundle(sandbox, small), { n: 1 });
   await succeed("compile", "main.ts", "--out-dir", "out", "--compiler-options", `{"module":"commonjs"}`);
   assert.equal((await sandbox.run([process.execPath, "-p", `require("./out/main.js").n`])).stdout, "1\n");
 });

@@ -95,5 +95,5 @@ it("a host's text stays inside the hover's fence, and is escaped in diagnostics"
     const found = await expectCodes(editor, "main.ts", ["unmapped-specifier", "unsupported-media-type", 2322]);
     for (const { message } of found.slice(0, 2)) assert.doesNotMatch(message, CONTROL);
     const { contents } = await editor.ask("hover", "main.ts", "/moved|.ts");
-    assert.match(contents.value, /^```text\nModule: .*\[link\].*\nFile: .*\n```$/);
+    assert.match(contents.value, /^```text\nModule: .*\[link\].*\n```$/);
   }));

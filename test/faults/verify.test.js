@@ -83,12 +83,18 @@ it("verify finds each kind of damage and changes nothing, and --fix mends them a
     const before = contentsBelow(sandbox.root);
     const found = await verify();
     assert.equal(found.status, 1);
-    assert.deepEqual(found.stdout.match(/^.+?(?=: )/gm).sort(), damaged.sort());
+    const reports = [...found.stdout.matchAll(/^(\S.*?): .*\n(?: {2}(.*))?/gm)];
+    assert.deepEqual(reports.map(([, name, file = name]) => file).sort(), damaged.sort());
+    const names = reports.map(([, name]) => name);
+    for (const name of ["$A/locked.ts", "$A/locked-cut.ts", "$A/copied.ts", "npm:list", "npm:manifest@1.0.0"])
+      assert(names.includes(sandbox.expand(name)), name);
     assert.deepEqual(contentsBelow(sandbox.root), before);
 
     const fixed = await verify("--fix");
     assert.equal(fixed.status, 0, fixed.stdout);
-    assert.deepEqual(await verify(), { status: 0, stdout: "", stderr: "Found no problems.\n" });
+    assert.match(fixed.stderr, /16 problems: 4 mended, 12 removed, 0 left/);
+    const stderr = "Checked 7 cached URLs (3 against a hash), 1 npm package and 1 readable file.\nFound no problems.\n";
+    assert.deepEqual(await verify(), { status: 0, stdout: "", stderr });
     for (const file of [entry("locked"), entry("locked-cut"), copies.copied])
       assert(sandbox.read(file).startsWith(GOOD));
     assert(fs.existsSync(living));
@@ -99,10 +105,12 @@ it("--fix says what it cannot mend, and keeps that entry", () =>
   Sandbox.use(async (sandbox) => {
     await fill(sandbox);
     writeEntry(sandbox.denoDir, sandbox.expand("$A/locked.ts"), "export const changed = 1;");
+    sandbox.write(sandbox.hashedFile("$A/locked-cut.ts"), "");
     sandbox.setOnline(false);
     const { status, stdout } = await sandbox.urlsense("verify", "--fix", allowFlag(sandbox));
     assert.equal(status, 1);
     assert.match(stdout, /lockfile.*Not mended.*cannot be reached/);
+    assert.match(stdout, /locked-cut\.ts: .*Not mended.*cannot be reached/);
     assert(fs.existsSync(sandbox.hashedFile("$A/locked.ts")));
   }));
 

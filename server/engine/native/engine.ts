@@ -20,6 +20,7 @@ import { HIDDEN_SPECIFIERS, Names } from "./names.ts";
 import type { Plan } from "./plan.ts";
 import { SharedFolder } from "./shared-folder.ts";
 import { WrittenFiles } from "./written-files.ts";
+import { mendDocumentation } from "./documentation.ts";
 
 const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 
@@ -93,7 +94,11 @@ export class NativeEngine implements Engine {
     if (SEARCHES.includes(method) && Array.isArray(answer))
       answer = (answer as Found[]).filter((each) => mirror.holds(uriIn(each))) as Answer<M>;
     if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
-    return translate(answer, { uri: fromMirror, text: (text) => names.restore(text) });
+    const isLocal = (file: string) => program.graph.nodes.get(file)?.module.origin === "local";
+    return translate(answer, {
+      uri: fromMirror,
+      text: (text, key) => (key === "value" ? mendDocumentation(names.restore(text), isLocal) : names.restore(text)),
+    });
   }
 
   hasAliases(question: Question<"textDocument/codeAction">): boolean {

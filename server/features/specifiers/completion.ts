@@ -20,6 +20,12 @@ import { inTime, segments, type Suggestion, type Suggestions } from "./suggestio
 const MAX_ITEMS = 500;
 /** What the cache already offers should not wait long for what a host may add. */
 const WAIT_BESIDE_CACHED_MS = 10;
+/** Private modules, tests and hidden names come last, in this order. */
+const SELDOM_IMPORTED = [
+  /^_[^/]*$/,
+  /^(__)?(tests?|testdata|fixtures|mocks|snapshots)(__)?\/$|(^|[._])(test|spec|bench)(\.[mc]?[jt]sx?)?$/,
+  /^\.[^./]/,
+];
 const KINDS = {
   folder: CompletionItemKind.Folder,
   file: CompletionItemKind.File,
@@ -34,7 +40,7 @@ export async function completeSpecifier(snapshot: Snapshot, site: Site): Promise
   const cursor = start + typed.length;
   // The rest of the segment goes too, so that accepting in the middle of a name leaves nothing behind.
   const end = cursor + (/^[^\s/"'`]*(?=[/"'`])/.exec(document.getText().slice(cursor, cursor + 500))?.[0].length ?? 0);
-  const safe = items.filter(({ text }) => !/["'`\\\p{Cc}]/u.test(text));
+  const safe = items.filter(({ text }) => !/["'`\\\p{Cc}]/u.test(text)).sort((a, b) => rankOf(a) - rankOf(b));
   const matching =
     safe.length > MAX_ITEMS
       ? safe.filter(({ text, replaces }) => text.startsWith(typed.slice(typed.length - replaces)))
@@ -56,6 +62,10 @@ export async function completeSpecifier(snapshot: Snapshot, site: Site): Promise
       },
     })),
   };
+}
+
+function rankOf({ text, kind }: Suggestion): number {
+  return kind === "file" || kind === "folder" ? SELDOM_IMPORTED.findLastIndex((name) => name.test(text)) : -1;
 }
 
 async function suggest(snapshot: Snapshot, site: Site): Promise<Suggestions> {

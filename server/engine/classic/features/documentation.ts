@@ -18,8 +18,16 @@ function describeTag({ name, text = [] }: TS.JSDocTagInfo): string {
     return `*@${name}* \`${first.text}\`${description && ` — ${description}`}`;
   }
   const body = prose(text);
-  if (name === "example") return `*@example*\n${body.includes("```") ? body : `\`\`\`tsx\n${body}\n\`\`\``}`;
+  if (name === "example") return example(body);
   return `*@${name}*${body && ` — ${body}`}`;
+}
+
+/** With a fence in it, an example is Markdown, and its first line may be a title. Otherwise it is all code. */
+function example(body: string): string {
+  const [, caption, rest = body] = /^\s*<caption>(.*?)<\/caption>\s*([^]*)/.exec(body) ?? [];
+  const isMarkdown = rest.includes("```");
+  const gap = isMarkdown && !caption && !/^\s*```/.test(rest) ? " — " : "\n";
+  return `*@example*${caption ? ` — ${caption}` : ""}${gap}${isMarkdown ? rest : `\`\`\`tsx\n${rest}\n\`\`\``}`;
 }
 
 function prose(parts: TS.SymbolDisplayPart[] | undefined): string {

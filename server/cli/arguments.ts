@@ -1,0 +1,27 @@
+import { statOf } from "../../shared/files/read.ts";
+import { mediaTypeOfName } from "../../shared/media-type.ts";
+import { EVERYTHING } from "./terminal.ts";
+
+const HOST = /^(?:(?:[\w-]+\.)+[\w-]+|localhost|\[[\da-f:]+\]|[\w-]+(?=:))(?::\d+)?$/i;
+
+/**
+ * Gives a value to the flags that may stand alone. The next argument is not taken for it, so that `--reload main.ts`
+ * reloads that file's graph. The exception is a list of hosts after `--allow-import`.
+ */
+export function withFlagValues(argv: string[]): string[] {
+  const result: string[] = [];
+  for (let at = 0; at < argv.length; at++) {
+    const argument = argv[at]!;
+    if (argument === "--allow-import" && isHostList(argv[at + 1] ?? "", argv[2]))
+      result.push(`${argument}=${argv[++at]}`);
+    else result.push(["--reload", "--allow-import"].includes(argument) ? `${argument}=${EVERYTHING}` : argument);
+  }
+  return result;
+}
+
+function isHostList(text: string, command: string | undefined): boolean {
+  // `update` takes the names of packages, and `socket.io` is one.
+  if (command === "update" && !/:\d+$/.test(text)) return false;
+  const isFile = statOf(text) !== undefined || mediaTypeOfName(text) !== "Unknown" || /\.html?$/.test(text);
+  return !isFile && !/^(npm|jsr|node):/.test(text) && text.split(",").every((each) => HOST.test(each));
+}

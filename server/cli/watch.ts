@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Disk } from "../../shared/files/disk.ts";
+import { changedSince, evidenceOf } from "../../shared/state/evidence.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import { ConfiguredCompilers } from "../compiler/configured.ts";
+import { openWorkspace, type ProjectOptions } from "./context.ts";
+import { note, paint, printError, printWarning, UsageError } from "./terminal.ts";
+
+const SHORTEST_PAUSE_MS = 200;
+/** In a large project the pause grows with the time that a look takes. */
+const PAUSE_PER_LOOK = 30;
+const CLEAR_SCREEN = "\x1b[2J\x1b[H";
+
+/** Runs a command, and again whenever something that it read has changed. Each run sees the workspace afresh. */
+export async function watch(options: ProjectOptions, run: (workspace: Workspace) => Promise<void>): Promise<never> {
+  const compilers = new ConfiguredCompilers(printWarning);
+  let workspace = await openWorkspace(options, compilers);
+  await run(workspace);
+  for (;;) {
+    note(paint("dim", "Watching for changes. Ctrl+C ends it.", process.stderr));
+    await changeOf(workspace.disk);
+    if (process.stdout.isTTY) process.stdout.write(CLEAR_SCREEN);
+    try {
+      await run((workspace = await openWorkspace(options, compilers)));
+    } catch (error) {
+      // A file that was named may be gone for a moment, as when a branch is switched.
+      if (!(error instanceof UsageError)) throw error;
+      printError(error.message);
+      workspace.disk.refreshAll();
+    }
+  }
+}
+
+async function changeOf(disk: Disk): Promise<void> {
+  const evidence = evidenceOf(disk, disk.knownPaths());
+  for (;;) {
+    const start = performance.now();
+    const hasChanged = changedSince(new Disk(), evidence).length > 0;
+    // After a change too, since an editor may write a file in several steps.
+    await sleep(Math.max(SHORTEST_PAUSE_MS, hasChanged ? 0 : (performance.now() - start) * PAUSE_PER_LOOK));
+    if (hasChanged) return;
+  }
+}

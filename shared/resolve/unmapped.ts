@@ -1,0 +1,34 @@
+import path from "node:path";
+import type { Scope } from "../config/scope.ts";
+import type { Disk } from "../files/disk.ts";
+import { Problem } from "../problem.ts";
+import { parsePackageSpecifier } from "./package-specifier.ts";
+import type { Referrer } from "./resolution.ts";
+
+/** Why a bare name leads nowhere, and what was probably meant. */
+export function unmapped(specifier: string, referrer: Referrer, scope: Scope, disk: Disk): Problem {
+  const problem = (advice: string, meant?: string) =>
+    new Problem(
+      "unmapped-specifier",
+      `"${specifier}" is not in the import map, and is not an installed package. ${advice}`,
+      { specifier: meant },
+    );
+  if (referrer.origin === "local" && disk.isFile(path.join(path.dirname(referrer.file), specifier)))
+    return problem(`For the file of that name, write "./${specifier}".`, `./${specifier}`);
+  if (scope.kind === "node") return problem("Install it with your package manager.");
+  if (scope.platform?.runtime === "browser") return problem(`Add it to ${path.basename(scope.configFile!)}.`);
+  const meant = packageAddress(specifier, scope);
+  return problem(
+    `Add it to the import map, or write ${meant ? `"${meant}"` : `a URL or a path that starts with "./"`}.`,
+    meant,
+  );
+}
+
+/** In the form that the project's runtime can load. k6 loads no package as it is published. */
+function packageAddress(specifier: string, { kind, platform }: Scope): string | undefined {
+  if (!parsePackageSpecifier(specifier) || /^~|\.[mc]?tsx?$/.test(specifier) || platform?.runtime === "bare")
+    return undefined;
+  const isOnJsr = specifier.startsWith("@std/");
+  if (kind === "page" || platform?.lacksRegistries) return `https://esm.sh/${isOnJsr ? "jsr/" : ""}${specifier}`;
+  return `${isOnJsr ? "jsr" : "npm"}:${specifier}`;
+}
