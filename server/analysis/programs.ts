@@ -13,6 +13,8 @@ const CHECKED = " (checked)";
 /** Makes projects into an engine's programs, and asks it. */
 export class Programs {
   results: Results = new ResultsInMemory();
+  /** Whether JavaScript is checked whatever the projects say. Set it before the first question. */
+  checksJavaScript = false;
   #engine: Engine;
   readonly #programs = new WeakMap<Build, Program>();
   readonly #parts = new WeakMap<Program, Program>();
@@ -39,6 +41,7 @@ export class Programs {
     const known = this.#programs.get(build);
     if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
     const program = { ...programOf(project, build, this.globals), id };
+    if (this.checksJavaScript) program.compilerOptions.checkJs = true;
     this.#programs.set(build, program);
     return program;
   }

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { Downloader } from "../../shared/download/downloader.ts";
 import { textOf } from "../../shared/files/content.ts";
+import { canonicalPath } from "../../shared/files/paths.ts";
 import { memo } from "../../shared/memo.ts";
 import type { Workspace } from "../../shared/workspace.ts";
 import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
@@ -16,7 +17,7 @@ import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { printDiff } from "./diff.ts";
 import { printFindings } from "./findings.ts";
 import { lineFinder } from "./outdated.ts";
-import { filesAt, freshLookUp, projectFiles } from "./package-files.ts";
+import { filesAt, freshLookUp, mapEntriesUsedBy, projectFiles } from "./package-files.ts";
 import {
   count,
   EVERYTHING,
@@ -66,8 +67,10 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
     note(
       `The ranges of ${named(held)} allow newer versions than the lockfile or the cache has. "deno update" or "urlsense cache --reload" gets them.`,
     );
-  const beyond = packages.filter(({ uses }) =>
-    uses.some(({ compatible, latest }) => isBehind({ current: compatible, latest })),
+  const beyond = packages.filter(
+    ({ name, uses }) =>
+      !plan.left.some((each) => each.name === name) &&
+      uses.some(({ compatible, latest }) => isBehind({ current: compatible, latest })),
   );
   if (beyond.length && target === "compatible") note(`--latest would go further for ${named(beyond)}.`);
 }
@@ -76,8 +79,23 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
   const workspace = await openWorkspace(options);
   const chosen = paths.length ? filesAt(workspace, paths) : projectFiles(workspace);
   const files = [...new Set([...projectFiles(workspace), ...chosen])];
+  const places = placesOf(workspace, chosen);
+  const entries = mapEntriesUsedBy(workspace, chosen).filter(({ address }) => address.prefix);
+  if (entries[0])
+    note(
+      `Some of the imports go through ${safe(path.relative(".", entries[0].file))}. Name it to migrate its entries.`,
+    );
   const migration = { workspace, files, lookUp: freshLookUp(workspace), downloader: new Downloader(workspace.sources) };
-  await carryOut(workspace, files, await planMigration(migration, placesOf(workspace, chosen)), options);
+  await carryOut(
+    workspace,
+    files,
+    await planMigration(
+      migration,
+      places,
+      paths.map((each) => canonicalPath(each)),
+    ),
+    options,
+  );
 }
 
 async function carryOut(

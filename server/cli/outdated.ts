@@ -7,12 +7,14 @@ import type { Workspace } from "../../shared/workspace.ts";
 import { textDocumentOf } from "../analysis/module-view.ts";
 import { packagesOf, placesOf, type Summary, summaryOf } from "../packages/inventory.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
-import { filesAt, freshLookUp } from "./package-files.ts";
+import { filesAt, freshLookUp, mapEntriesUsedBy } from "./package-files.ts";
 import { count, EXIT, paint, print, printError, printJson, safe } from "./terminal.ts";
 
 export async function outdated(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
-  const packages = await packagesOf(workspace, placesOf(workspace, filesAt(workspace, paths)), freshLookUp(workspace));
+  const files = filesAt(workspace, paths);
+  const places = [...placesOf(workspace, files), ...mapEntriesUsedBy(workspace, files)];
+  const packages = await packagesOf(workspace, places, freshLookUp(workspace));
   const all = packages.map((each) => ({ ...each, ...summaryOf(workspace, each) }));
   const notable = all.filter(({ isBehind, marks, problem }) => isBehind || marks.length || problem);
   const lineOf = lineFinder(workspace);
@@ -36,9 +38,11 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
     printTable([
       ["Package", "Current", "Compatible", "Latest", "Where", ""],
       ...notable.map((each) => {
-        const { name, versions, compatible = "?", latest = "?", uses } = each;
+        const { name, versions, compatibles, latest = "?", uses } = each;
         const where = `${path.relative(".", uses[0]!.file)}:${lineOf(uses[0]!)}${uses.length > 1 ? ` +${uses.length - 1}` : ""}`;
-        return [name, versions.join(", ") || "?", compatible, latest, where, notesOf(each)].map(safe);
+        return [name, versions.join(", ") || "?", compatibles.join(", ") || "?", latest, where, notesOf(each)].map(
+          safe,
+        );
       }),
     ]);
   }
@@ -61,7 +65,7 @@ export function lineFinder({ disk }: Workspace): (place: Place) => number {
 function notesOf({ marks, problem }: Summary): string {
   return [
     ...marks.map((mark) => (mark === "duplicate" ? "loaded in two versions" : mark)),
-    ...(problem ? ["not looked up"] : []),
+    ...(problem ? ["not known"] : []),
   ].join(", ");
 }
 

@@ -1,9 +1,11 @@
 import path from "node:path";
 import { Slots } from "../../shared/download/slots.ts";
 import { canonicalPath, isInside } from "../../shared/files/paths.ts";
+import type { Place } from "../../shared/packages/places.ts";
 import { fetchReleases } from "../../shared/packages/releases.ts";
 import type { Workspace } from "../../shared/workspace.ts";
-import { type LookUp, ownFiles } from "../packages/inventory.ts";
+import { importsThrough } from "../packages/importers.ts";
+import { type LookUp, ownFiles, placesOf } from "../packages/inventory.ts";
 import { UsageError } from "./terminal.ts";
 
 const LOOK_UPS_AT_ONCE = 12;
@@ -37,6 +39,15 @@ export function projectFiles(workspace: Workspace): string[] {
   } = workspace.configuration.placementOf(path.join(here, "module.ts")).scope;
   const roots = platform ? folders : kind === "deno" ? [root] : [];
   return filesAt(workspace, [here, ...roots.filter((each) => isInside(each, here))]);
+}
+
+/** The entries that these files import through, in import maps that are not among them. */
+export function mapEntriesUsedBy(workspace: Workspace, files: string[]): Place[] {
+  const maps = new Set(
+    files.flatMap((file) => workspace.configuration.placementOf(file).scope.importMapFiles.map((map) => map.file)),
+  );
+  for (const file of files) maps.delete(file);
+  return placesOf(workspace, [...maps]).filter((place) => importsThrough({ workspace, files }, place).length);
 }
 
 export function freshLookUp({ sources }: Workspace): LookUp {

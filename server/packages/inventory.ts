@@ -68,7 +68,10 @@ export function useOf(workspace: Workspace, place: Place, list: ReleaseList | Pr
   const versions = versionsOf(workspace.projectOf(file), address, specifier, list);
   return versions.current
     ? { ...place, ...versions }
-    : { ...place, problem: `The registry has no version "${address.range}" of ${address.name}.` };
+    : {
+        ...place,
+        problem: `The registry has no version "${address.range}" of ${address.name}.${list.tags.latest ? ` The latest is ${list.tags.latest}.` : ""}`,
+      };
 }
 
 export function isBehind({ current, latest }: Partial<Versions>): boolean {
@@ -82,7 +85,9 @@ export interface Summary {
   latest?: string;
   isBehind: boolean;
   marks: ("yanked" | "deprecated" | "unpinned" | "duplicate")[];
+  /** Those in use, and those that they would move to. */
   versions: string[];
+  compatibles: string[];
   problem?: string;
 }
 
@@ -91,8 +96,8 @@ export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
   const [lowest] = known;
   // Two functions may each have their own version, but one program should not have two.
   const byProgram = new Map<string, Set<string>>();
-  for (const { file, current, follows } of known)
-    if (!follows)
+  for (const { file, current, follows, isBesideImports } of known)
+    if (!follows && !isBesideImports)
       memo(byProgram, workspace.configuration.placementOf(file).scope.root, () => new Set()).add(current!.version);
   const marks = {
     yanked: known.some(({ current }) => current!.isYanked),
@@ -110,6 +115,7 @@ export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
     isBehind: uses.some(isBehind),
     marks: (Object.keys(marks) as Summary["marks"]).filter((mark) => marks[mark]),
     versions: [...new Set(known.map(({ current }) => current!.version))],
+    compatibles: [...new Set(known.flatMap(({ compatible }) => compatible?.version ?? []))],
     problem: uses.find(({ problem }) => problem)?.problem,
   };
 }

@@ -8,6 +8,8 @@ import type { Place } from "../../shared/packages/places.ts";
 import { Problem } from "../../shared/problem.ts";
 import { subpathsOf } from "../../shared/resolve/package-entry.ts";
 import type { Workspace } from "../../shared/workspace.ts";
+import { runnable } from "./as-npm.ts";
+import { remoteImporters, scriptsOfUnknownRuntime, takesNpmFromNodeModules } from "./importers.ts";
 import { packagesOf, type Use } from "./inventory.ts";
 import { planStd } from "./migrate-std.ts";
 import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
@@ -15,12 +17,19 @@ import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
 /** These choose how a CDN delivers the same code. */
 const HARMLESS_OPTION = /^(target|pin|dts|module|min|sourcemap)(=|$)/;
 
-export async function planMigration(migration: Migration, places: Place[]): Promise<Plan> {
+/** `named` has the files that the user has pointed at, which are then taken to run in Deno. */
+export async function planMigration(migration: Migration, places: Place[], named: string[]): Promise<Plan> {
   const { workspace, lookUp } = migration;
   const plan: Plan = { steps: [], left: [] };
+  const unsure = scriptsOfUnknownRuntime(migration);
+  for (const file of named) unsure.delete(file);
   const movable = places.filter((place) => {
     if (!place.address.prefix || place.follows) return false;
-    const reason = reasonToStay(workspace, place);
+    const reason =
+      reasonToStay(workspace, place) ??
+      (unsure.has(place.file)
+        ? "nothing shows that Deno runs this file, and a browser may. Name it to migrate it."
+        : undefined);
     if (reason) plan.left.push({ name: place.address.name, reason, places: [place] });
     return !reason;
   });
@@ -30,17 +39,25 @@ export async function planMigration(migration: Migration, places: Place[]): Prom
     plan,
   );
   const onCdns = movable.filter(({ address }) => address.registry !== "deno.land");
+  const importers = onCdns.length ? await remoteImporters(migration, onCdns) : undefined;
   for (const { name, uses } of await packagesOf(workspace, onCdns, lookUp)) {
+    if (importers?.has(name)) {
+      const reason = `${importers.get(name)} imports it by URL too, so it would be loaded twice.`;
+      plan.left.push({ name, reason, places: uses });
+      continue;
+    }
     const edits: PlaceEdit[] = [];
     for (const use of uses) {
-      const specifier = use.problem ? undefined : await specifierFor(migration, use);
-      if (specifier) edits.push({ file: use.file, start: use.start, end: use.end, text: specifier, loads: specifier });
-      else {
-        const reason = use.problem
-          ? `it could not be looked up. ${use.problem}`
-          : "the package does not export this file.";
-        plan.left.push({ name, reason, places: [use], isFailure: !!use.problem });
-      }
+      const outcome = await moved(migration, use);
+      if ("reason" in outcome) plan.left.push({ name, ...outcome, places: [use], isFailure: !!use.problem });
+      else
+        edits.push({
+          file: use.file,
+          start: use.start,
+          end: use.end,
+          text: outcome.specifier,
+          loads: outcome.specifier,
+        });
     }
     if (edits[0])
       plan.steps.push({
@@ -52,7 +69,8 @@ export async function planMigration(migration: Migration, places: Place[]): Prom
 }
 
 /** Undefined if the place can move. It asks no registry. */
-export function reasonToStay({ configuration }: Workspace, { file, address }: Place): string | undefined {
+export function reasonToStay(workspace: Workspace, { file, address, isBesideImports }: Place): string | undefined {
+  const { configuration } = workspace;
   const { registry, id, query, prefix = "" } = address;
   const { scope } = configuration.placementOf(file);
   const isSource = isScript(mediaTypeOfName(file));
@@ -68,6 +86,7 @@ export function reasonToStay({ configuration }: Workspace, { file, address }: Pl
     (scope.platform && (scope.platform.runtime !== "deno" || scope.platform.lacksRegistries))
   )
     return `${scope.platform?.name ?? "Node"} does not load npm: and jsr: as Deno does.`;
+  if (isBesideImports) return "it is no import, so nothing can check it. Change it by hand.";
   const isUsedMap = /^deno\.jsonc?$/.test(path.basename(file)) || scope.importMapFiles.some((map) => map.file === file);
   if (!isSource && !isUsedMap && !scope.platform) return "no Deno project uses this import map, so it may be a page's.";
   if (registry === "deno.land" && id !== "std") return "a module of deno.land/x has no known package.";
@@ -78,7 +97,16 @@ export function reasonToStay({ configuration }: Workspace, { file, address }: Pl
   // Another host's `name@version` may be anyone's code, and npm's package of that name somebody else's.
   if (registry === "npm" && !isOnKnownCdn(address) && /(?<!\.d)\.[mc]?tsx?$/.test(address.path))
     return "it is TypeScript on a host that may not serve npm's packages.";
+  if (registry === "npm" && takesNpmFromNodeModules(workspace, file))
+    return `beside a package.json, Deno looks for npm: only in node_modules. Give this code a deno.json of its own, or set "nodeModulesDir".`;
   return undefined;
+}
+
+async function moved(migration: Migration, use: Use): ReturnType<typeof runnable> {
+  if (use.problem) return { reason: `it could not be looked up. ${use.problem}` };
+  const specifier = await specifierFor(migration, use);
+  if (!specifier) return { reason: "the package does not export this file." };
+  return use.address.registry === "npm" ? runnable(migration, use, specifier) : { specifier };
 }
 
 async function specifierFor({ workspace, downloader }: Migration, { file, address }: Use): Promise<string | undefined> {

@@ -5,7 +5,7 @@ import { isPage } from "../../shared/config/page.ts";
 import { textOf } from "../../shared/files/content.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { referrerAt } from "../../shared/graph/module.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/media-type.ts";
 import { memo } from "../../shared/memo.ts";
 import { Problem } from "../../shared/problem.ts";
 import type { Sources } from "../../shared/sources.ts";
@@ -20,6 +20,9 @@ import { Supervisor } from "../engine/supervisor.ts";
 import { uriOfFile } from "../engine/translate.ts";
 import type { Log } from "../log.ts";
 import { type PlaceEdit, settled, type Step } from "./plan.ts";
+
+/** With one of these a module does not even load, so they count in JavaScript that is not checked too. */
+const MISSING_EXPORT = [1192, 2305, 2459, 2460, 2613, 2614, 2724];
 
 type Choice = Step["choices"][number];
 
@@ -62,12 +65,9 @@ export async function tryOut(
   const engine = new Supervisor(settings.engine, sources.folders.state, log, log.warn);
   try {
     const edited = steps.flatMap(({ choices }) => choices.flatMap(({ edits }) => edits.map(({ file }) => file)));
-    const trial = new Trial(
-      real,
-      new Analysis(workspace, engine, log),
-      downloaderFor(sources),
-      concernedBy(real, edited, files),
-    );
+    const analysis = new Analysis(workspace, engine, log);
+    analysis.programs.checksJavaScript = true;
+    const trial = new Trial(real, analysis, downloaderFor(sources), concernedBy(real, edited, files));
     return await choose(trial, steps);
   } finally {
     engine.dispose();
@@ -104,6 +104,12 @@ async function choose(trial: Trial, steps: Step[]): Promise<Verdict> {
       return { accepted: [...accepted, ...others], rejected: [culprit] };
   }
   return { accepted, rejected: rest };
+}
+
+function isChecked({ configuration, disk }: Workspace, file: string): boolean {
+  if (!isPage(file) && !isJavaScript(mediaTypeOfName(file))) return true;
+  const { checkJs } = configuration.placementOf(file).scope.compilerOptions;
+  return checkJs === true || /^\s*\/\/\s*@ts-check\b/m.test(textOf(disk.stat(file)) ?? "");
 }
 
 /** A message may name a version, and a column moves with the length of one. */
@@ -154,7 +160,11 @@ class Trial {
     const unloadable = (await Promise.all(edits.map((edit) => this.#loadingProblem(edit)))).flat();
     const found = await checkFiles(analysis, viewsOf(analysis, scripts), new Set(scripts));
     // To lose an import's types is as bad as an error, though it is only a warning.
-    const serious = found.filter(({ severity, code }) => severity === "error" || typeof code === "string");
+    const serious = found.filter(
+      ({ severity, code, file }) =>
+        typeof code === "string" ||
+        (severity === "error" && (MISSING_EXPORT.includes(code) || isChecked(workspace, file))),
+    );
     const isSaid = (finding: Finding) =>
       unloadable.some(({ file, line }) => file === finding.file && line === finding.line);
     return [...unloadable, ...serious.filter((finding) => !isSaid(finding))];

@@ -30,6 +30,11 @@ export function planUpdates(packages: Package[], target: Target): Plan {
         "a hash of its content goes with the URL. Change both by hand.",
         hashed.map(({ use }) => use),
       );
+    else if (changing.some(({ use }) => use.isOverride))
+      leave(
+        "the import map replaces a file of this very release. Change the entry's key and value by hand.",
+        uses.filter(({ isOverride }) => isOverride),
+      );
     else if (stuck.length)
       leave(
         "its range is more than an operator and a version. Change it by hand.",
@@ -56,15 +61,18 @@ function rangeFor(use: Use, target: Target): string | undefined {
   return address.prefix ? use.current!.version : `^${use.current!.version}`;
 }
 
-function editOf({ file, start, specifier, address: { span, range }, follows }: Use, moved: string): PlaceEdit {
+function editOf(
+  { file, start, specifier, address: { span, range }, follows, isBesideImports }: Use,
+  moved: string,
+): PlaceEdit {
   const isEscaped = specifier.slice(span.start, span.end).includes("%");
   const text = (range ? "" : "@") + (isEscaped ? encodeURIComponent(moved) : moved);
-  const loads = specifier.slice(0, span.start) + text + specifier.slice(span.end);
+  const loads = specifier.slice(0, span.start).replace(/^\/\//, "https://") + text + specifier.slice(span.end);
   return {
     file,
     start: start + span.start,
     end: start + span.end,
     text,
-    loads: follows && !/^https?:/.test(loads) ? undefined : loads,
+    loads: (follows || isBesideImports) && !/^https?:/.test(loads) ? undefined : loads,
   };
 }

@@ -84,7 +84,8 @@ function addressOf({ groups, indices }: RegExpExecArray, registry: Address["regi
     name,
     registry,
     id,
-    range: percentDecode(range),
+    // Skypack writes a hash after the version of a pinned build.
+    range: percentDecode(/\/(pin|-)\/$/.test(prefix ?? "") ? range.replace(/^v|-[\w]{20}$/g, "") : range),
     span: { start, end },
     path,
     query: options + query,

@@ -15,13 +15,17 @@ export interface Place extends Span {
   file: string;
   specifier: string;
   address: Address;
-  /** It is no import, but must stay in step with the package's imports: a style sheet, a scope, a task or `?deps=`. */
+  /** It is no import, but must stay in step with the package's imports: a scope's key or `?deps=`. */
   follows?: boolean;
+  /** It loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
+  isBesideImports?: boolean;
+  /** An import map's entry whose key names the same release, to replace one of its files. */
+  isOverride?: boolean;
   /** A browser holds its content to a hash, which another version would fail. */
   hasIntegrity?: boolean;
 }
 
-type Found = Span & Pick<Place, "follows" | "hasIntegrity">;
+type Found = Span & Pick<Place, "follows" | "hasIntegrity" | "isBesideImports" | "isOverride">;
 
 /** `isImportMap` says whether a JSON file is one. */
 export function placesIn(workspace: Workspace, file: string, isImportMap: (file: string) => boolean): Place[] {
@@ -30,7 +34,7 @@ export function placesIn(workspace: Workspace, file: string, isImportMap: (file:
     /^deno\.jsonc?$/.test(path.basename(file)) || (/\.(jsonc?|importmap)$/.test(file) && isImportMap(file));
   const module = isScript(mediaTypeOfName(file)) ? sources.modules.ofFile(file) : undefined;
   const text = module?.text ?? (isConfig || isPage(file) ? textOf(disk.stat(file)) : undefined);
-  if (!text || !/(https?|npm|jsr):/.test(text)) return [];
+  if (!text || !/(https?|npm|jsr):|["']\/\//.test(text)) return [];
   const found = module
     ? inModule(workspace, module)
     : isConfig
@@ -38,7 +42,7 @@ export function placesIn(workspace: Workspace, file: string, isImportMap: (file:
       : inPage(workspace, file, text);
   const places = found.flatMap((span): Place[] => {
     const specifier = text.slice(span.start, span.end);
-    const address = parseAddress(specifier);
+    const address = isPage(file) && specifier.startsWith("//") ? withoutScheme(specifier) : parseAddress(specifier);
     // A member of the workspace is imported from its folder, whatever the registry has.
     const { members, npmMembers } = configuration.placementOf(file).scope;
     if (!address || (!address.prefix && (address.registry === "jsr" ? members : npmMembers).has(address.id))) return [];
@@ -50,16 +54,24 @@ export function placesIn(workspace: Workspace, file: string, isImportMap: (file:
   );
 }
 
-function inModule({ configuration }: Workspace, { scan, file, url }: Module): Found[] {
+/** A page's `//unpkg.com/…`. */
+function withoutScheme(specifier: string): Address | undefined {
+  const { length } = "https:";
+  const address = parseAddress(`https:${specifier}`);
+  return address && { ...address, span: { start: address.span.start - length, end: address.span.end - length } };
+}
+
+function inModule({ configuration }: Workspace, { scan, file, url, text }: Module): Found[] {
   const { importMap } = configuration.placementOf(file).scope;
   const written = [
     ...scan.imports.flatMap((found) => (found.kind === "jsx" ? [] : [found, found.types])),
     ...[scan.selfTypes, scan.jsxImportSource, scan.jsxImportSourceTypes],
   ];
   // The import map may send a URL elsewhere, and then the URL is only a name.
-  return written.flatMap((each) =>
+  const imported = written.flatMap((each) =>
     each && applyImportMap(importMap, each.specifier, url).kind === "url" ? [{ start: each.start, end: each.end }] : [],
   );
+  return [...imported, ...matchesIn(text, /(?<=\bimport\.meta\.resolve\(\s{0,40}["'])[^"'\s]+(?=["']\s*,?\s*\))/g, 0)];
 }
 
 function inConfiguration(json: JsonFile): Found[] {
@@ -71,8 +83,14 @@ function inConfiguration(json: JsonFile): Found[] {
       );
     const { start, end } = json.place(at);
     const hashed = Object.keys(asObject(value.integrity));
+    const [from, to] = [String(at.at(-1)), part].map(parseAddress);
     return [
-      { start, end, hasIntegrity: hashed.some((url) => (part.endsWith("/") ? url.startsWith(part) : url === part)) },
+      {
+        start,
+        end,
+        isOverride: Boolean(from?.range) && from!.name === to?.name && from!.range === to.range,
+        hasIntegrity: hashed.some((url) => (part.endsWith("/") ? url.startsWith(part) : url === part)),
+      },
     ];
   };
   const options = asObject(value.compilerOptions);
@@ -99,7 +117,7 @@ function inPage(workspace: Workspace, file: string, text: string): Found[] {
   const isHashed = ({ start, end }: Span) =>
     /\sintegrity\s*=/i.test(text.slice(text.lastIndexOf("<", start), text.indexOf(">", end)));
   const attributes = [
-    ...matchesIn(text, /(?<=<link\s[^>]{0,500}?\bhref\s*=\s*["'])https?:[^"']+/gi, 0),
+    ...matchesIn(text, /(?<=<link\s[^>]{0,500}?\bhref\s*=\s*["'])(?:https?:)?\/\/[^"']+/gi, 0),
     ...[...page.sources, ...page.preloads].map(({ start, end }) => ({ start, end })),
   ];
   return [
@@ -113,6 +131,6 @@ function matchesIn(text: string, pattern: RegExp, offset: number): Found[] {
   return [...text.matchAll(pattern)].map(({ index, 0: match }) => ({
     start: offset + index,
     end: offset + index + match.length,
-    follows: true,
+    isBesideImports: true,
   }));
 }

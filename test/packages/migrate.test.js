@@ -89,3 +89,53 @@ test("what a browser or k6 loads, and a URL whose query has a meaning, are left 
     assert.match(stderr, /main\.ts:2\): a module of deno\.land\/x/);
   });
 });
+
+test("what would check but not run through npm: is mended or left, and Deno runs the result", () => {
+  const files = {
+    "path.ts": `import utc from "https://esm.sh/old@1.0.0/plugin/utc";\nimport fp from "https://esm.sh/old@1.0.0/fp";\nconsole.log(utc + fp);`,
+    "seen.ts": `import { seen } from "https://esm.sh/old@1.0.0/again.js";\nconsole.log(seen);`,
+    "hidden.ts": `export { hidden } from "https://esm.sh/old@1.0.0";`,
+    "default.ts": `export { default } from "https://esm.sh/old@1.0.0/built.js";`,
+    "types.ts": `import "https://esm.sh/old@1.0.0/globals.d.ts";`,
+  };
+  return withPackages(files, async (sandbox) => {
+    const contents = {
+      "index.js": "Object.assign(exports, { hidden: 1 });",
+      "plugin/utc.js": "module.exports = 1;",
+      "fp/index.js": "module.exports = 2;",
+      "again.js": `module.exports = require("./built");`,
+      "built.js": "exports.__esModule = true; exports.default = 1; exports.seen = 4;",
+      "globals.d.ts": "declare namespace Old {}",
+    };
+    sandbox.npm.publish("old", "1.0.0", { files: contents, manifest: { type: "commonjs", main: "index.js" } });
+    const { stderr } = await migrate(sandbox, 0);
+    assert.match(sandbox.read("path.ts"), /npm:old@1\.0\.0\/plugin\/utc\.js.*\n.*npm:old@1\.0\.0\/fp\/index\.js/);
+    assert.equal((await sandbox.deno("run", "path.ts")).stdout, "3\n");
+    assert.equal((await sandbox.deno("run", "seen.ts")).stdout, "4\n");
+    assert.match(stderr, /hidden\.ts:1\): it is CommonJS.*"hidden"/);
+    assert.match(stderr, /default\.ts:1\): it is CommonJS.*default export/);
+    assert.match(stderr, /types\.ts:1\): it is a declaration file/);
+  });
+});
+
+test("a possible worker, code beside a package.json and a package that a remote module shares are left", () => {
+  const url = "https://esm.sh/kit@1.0.0";
+  const files = {
+    "worker.js": `import "${url}";`,
+    "node/package.json": "{}",
+    "node/supabase/functions/a/index.ts": `import "${url}";`,
+    "shared/deno.json": `{ "tasks": { "run": "deno run ${url}" } }`,
+    "shared/main.ts": `import "${url}";\nimport "https://deno.land/x/frame@v1/mod.ts";`,
+  };
+  return withPackages(files, async (sandbox) => {
+    sandbox.serve("https://deno.land/x/frame@v1/mod.ts", `export * from "${url}";`);
+    const { stderr } = await migrate(sandbox, 0);
+    for (const [name, text] of Object.entries(files)) assert.equal(sandbox.read(name), text);
+    assert.match(stderr, /worker\.js:1\): nothing shows that Deno runs/);
+    assert.match(stderr, /index\.ts:1\): beside a package\.json/);
+    assert.match(stderr, /deno\.json:1\): it is no import/);
+    assert.match(stderr, /main\.ts:1\): .*frame.* would be loaded twice/);
+    await migrate(sandbox, 0, "worker.js");
+    assert.equal(sandbox.read("worker.js"), `import "npm:kit@1.0.0";`);
+  });
+});

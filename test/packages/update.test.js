@@ -118,3 +118,33 @@ test("the lockfile is left to Deno, and the command that is named refreshes it",
       await sandbox.deno("check", "--frozen", "main.ts");
     },
   ));
+
+test("JavaScript that is not checked keeps a version whose export it imports, and a page one whose file it loads", () => {
+  const files = {
+    "main.js": `import { size } from "https://deno.land/x/old@v1.0.0/mod.ts";\nimport * as tool from "jsr:@own/tool@1.0.0";\nsize * tool.size;`,
+    "site/index.html": `<link rel="stylesheet" href="//unpkg.com/kit@1.0.0/kit.css">`,
+  };
+  return withPackages(files, async (sandbox) => {
+    sandbox.serve("https://deno.land/x/old@v2.0.0/mod.ts", "export const renamed = 1;");
+    const { stdout } = await update(sandbox, 1, "--latest");
+    assert.match(stdout, /TS2305[^]*kit@2\.0\.0\/kit\.css was not found/);
+    assert.equal(sandbox.read("main.js"), files["main.js"].replace("tool@1.0.0", "tool@2.0.0"));
+    assert.equal(sandbox.read("site/index.html"), files["site/index.html"]);
+  });
+});
+
+test("import.meta.resolve moves along, and an entry that replaces a release's file holds its package", () => {
+  const files = {
+    "deno.json": `{ "imports": { "https://esm.sh/kit@1.0.0/a.js": "https://esm.run/kit@1.0.0", "tool": "jsr:@own/tool@1.0.0" } }`,
+    "src/main.ts": `import "tool";\nimport.meta.resolve("jsr:@own/tool@1.0.0");`,
+    "only/main.ts": `import "tool";`,
+  };
+  return withPackages(files, async (sandbox) => {
+    assert.match((await sandbox.urlsense("outdated", "only")).stdout, /^Package.*\njsr:@own\/tool .*\n$/);
+    const { stderr } = await update(sandbox, 0);
+    assert.match(stderr, /Left npm:kit .*replaces a file/);
+    assert.doesNotMatch(stderr, /further for.*kit/);
+    for (const name of ["deno.json", "src/main.ts"])
+      assert.equal(sandbox.read(name), files[name].replace("tool@1.0.0", "tool@1.2.0"));
+  });
+});

@@ -76,7 +76,11 @@ export async function packageEdit(snapshot: Snapshot, [change, name, uri]: Packa
   };
   const { steps, left } =
     change === "migrate"
-      ? await planMigration({ workspace, files, lookUp, downloader: downloaderFor(workspace.sources) }, places)
+      ? await planMigration(
+          { workspace, files, lookUp, downloader: downloaderFor(workspace.sources) },
+          places,
+          from ? [from] : [],
+        )
       : planUpdates(await packagesOf(workspace, places, lookUp), change);
   const { accepted, rejected } = await tryOut(workspace, steps, { files, log: surroundings.log, downloaderFor });
   const reasons = [

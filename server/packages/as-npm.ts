@@ -1,0 +1,107 @@
+/** A CDN makes an ES module of any file in a package, and `npm:` does not. Types do not show the difference. */
+import path from "node:path";
+import { init, parse } from "cjs-module-lexer";
+import { slashed } from "../../shared/files/paths.ts";
+import type { Import } from "../../shared/graph/import.ts";
+import { type Module, referrerAt } from "../../shared/graph/module.ts";
+import { bindingsOf } from "../../shared/graph/scan-statement.ts";
+import { isDeclaration, isJavaScript } from "../../shared/media-type.ts";
+import { parseAddress } from "../../shared/packages/address.ts";
+import type { Place } from "../../shared/packages/places.ts";
+import { describeError, Problem } from "../../shared/problem.ts";
+import { isEsModule } from "../../shared/resolve/module-format.ts";
+import type { Referrer } from "../../shared/resolve/resolution.ts";
+import type { Resolver } from "../../shared/resolve/resolver.ts";
+import { importsThrough } from "./importers.ts";
+import { type Migration, settled } from "./plan.ts";
+
+/** The specifier as Deno can run it, or why the imports of a place would not run with it. */
+export async function runnable(
+  migration: Migration,
+  place: Place,
+  wanted: string,
+): Promise<{ specifier: string } | { reason: string }> {
+  const { resolver } = migration.workspace.projectOf(place.file);
+  const load = async (request: Pick<Import, "specifier"> & Partial<Import>, referrer: Referrer) => {
+    const found = await settled(migration.downloader, () => {
+      const { problem, target } = resolver.resolve(request, referrer, "runtime");
+      return problem ?? target;
+    });
+    // The trial reports what cannot be loaded.
+    return found instanceof Problem ? undefined : found;
+  };
+  const referrer = referrerAt(place.file);
+  const specifier = wanted.endsWith("/")
+    ? wanted
+    : withFileName(resolver, wanted, await load({ specifier: wanted }, referrer));
+  for (const { module, found, rest } of importsThrough(migration, place)) {
+    const imported = specifier + rest;
+    const target = found.typeOnly ? undefined : await load({ specifier: imported }, referrer);
+    if (!target) continue;
+    if (isDeclaration(target.mediaType))
+      return { reason: "it is a declaration file, which Deno cannot run from npm:." };
+    if (withFileName(resolver, imported, target) !== imported)
+      return { reason: `npm: needs the whole file name in "${found.specifier}".` };
+    const reason = await commonJsProblem(resolver, target, namesTaken(module, found), load);
+    if (reason) return { reason };
+  }
+  return { specifier };
+}
+
+/** Without `exports`, Deno adds no extension to a path and takes no folder's index. */
+function withFileName(resolver: Resolver, specifier: string, target: Module | undefined): string {
+  const owner = target && resolver.locator.npm.packageOf(target);
+  const written = parseAddress(specifier)!.path;
+  if (!owner || owner.manifest.exports || !written) return specifier;
+  return `${specifier.slice(0, -written.length)}/${slashed(path.relative(owner.folder, target.file))}`;
+}
+
+/** `*` stands for all that there are. */
+function namesTaken({ text }: Module, { statement }: Import): string[] {
+  const bindings = statement ? bindingsOf(text, statement) : [{ name: "*", alias: "*", typeOnly: false }];
+  return bindings.flatMap(({ name, alias, typeOnly }) => {
+    if (typeOnly) return [];
+    const members =
+      name === "*" && /^\w+$/.test(alias) ? text.match(new RegExp(`(?<=\\b${alias}\\.)\\w+(?=\\()`, "g")) : null;
+    return members ?? [name];
+  });
+}
+
+/** Deno, like Node, has only those named exports of CommonJS that a lexer can see. */
+async function commonJsProblem(
+  { sources }: Resolver,
+  entry: Module,
+  taken: string[],
+  load: (request: Pick<Import, "specifier" | "kind">, referrer: Referrer) => Promise<Module | undefined>,
+): Promise<string | undefined> {
+  if (!taken.length || !isJavaScript(entry.mediaType) || isEsModule(entry.file, sources.disk) || entry.scan.isModule)
+    return undefined;
+  await init();
+  const names = new Set<string>();
+  const modules = new Set([entry]);
+  for (const module of modules) {
+    let lexed;
+    try {
+      lexed = parse(module.text);
+    } catch (error) {
+      return `its exports cannot be read (${describeError(error)}).`;
+    }
+    for (const name of lexed.exports) names.add(name);
+    for (const specifier of lexed.reexports) {
+      const inner = await load({ specifier, kind: "require" }, module);
+      if (inner) modules.add(inner);
+    }
+  }
+  if (
+    taken.includes("default") &&
+    names.has("__esModule") &&
+    names.has("default") &&
+    !/module\.exports\s*=/.test(entry.text)
+  )
+    return "it is CommonJS, so through npm: its default export would be all of its exports.";
+  const missing = taken.find((name) => name !== "default" && (name === "*" ? !names.size : !names.has(name)));
+  return (
+    missing &&
+    `it is CommonJS, and through npm: it has no ${missing === "*" ? "named exports" : `export "${missing}"`}. Take it from the default export, or mark it as a type.`
+  );
+}

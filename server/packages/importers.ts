@@ -1,0 +1,86 @@
+/** Who uses what a place names. */
+import path from "node:path";
+import { downloadFiles } from "../../shared/download/files.ts";
+import type { Import } from "../../shared/graph/import.ts";
+import type { Module } from "../../shared/graph/module.ts";
+import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/media-type.ts";
+import { parseAddress } from "../../shared/packages/address.ts";
+import type { Place } from "../../shared/packages/places.ts";
+import { applyImportMap } from "../../shared/resolve/import-map.ts";
+import { parseUrl } from "../../shared/url.ts";
+import type { Workspace } from "../../shared/workspace.ts";
+import type { Migration } from "./plan.ts";
+
+type Files = Pick<Migration, "workspace" | "files">;
+
+function modulesOf({ workspace, files }: Files): Module[] {
+  return files.flatMap((file) => (isScript(mediaTypeOfName(file)) && workspace.sources.modules.ofFile(file)) || []);
+}
+
+/** The import that is the place, or those that go through it if it is an import map's entry. `rest` follows a prefix. */
+export function importsThrough(project: Files, place: Place): { module: Module; found: Import; rest: string }[] {
+  const { file, start, specifier } = place;
+  return modulesOf(project).flatMap((module) => {
+    const { importMap, importMapFiles } = project.workspace.configuration.placementOf(module.file).scope;
+    if (module.file !== file && !importMapFiles.some((map) => map.file === file)) return [];
+    return module.scan.imports.flatMap((found) => {
+      if (module.file === file) return found.start === start ? [{ module, found, rest: "" }] : [];
+      const mapping = applyImportMap(importMap, found.specifier, module.url);
+      const url = mapping.kind === "mapped" ? mapping.urls[0]!.href : "";
+      const isThrough = specifier.endsWith("/") ? url.startsWith(specifier) : url === parseUrl(specifier)?.href;
+      return isThrough ? [{ module, found, rest: specifier.endsWith("/") ? url.slice(specifier.length) : "" }] : [];
+    });
+  });
+}
+
+/**
+ * The JavaScript files that show no sign of running in Deno: no TypeScript and no user of `Deno` leads to them.
+ * A browser may load one as a worker, or from a page that a server makes.
+ */
+export function scriptsOfUnknownRuntime(project: Files): Set<string> {
+  const all = modulesOf(project);
+  const isDenos = ({ mediaType, text }: Module) =>
+    !isJavaScript(mediaType) || /\bDeno\.|["'](npm|jsr|node):|deno\.land\/std/.test(text);
+  const reached = new Set(all.filter(isDenos));
+  for (const module of reached) {
+    const { resolver } = project.workspace.projectOf(module.file);
+    for (const found of module.scan.imports) {
+      const { target } = resolver.resolve(found, module, "runtime");
+      if (target?.origin === "local") reached.add(target);
+    }
+  }
+  return new Set(all.flatMap((module) => (reached.has(module) ? [] : module.file)));
+}
+
+/** For each package, a remote module that imports it by URL and belongs to none of the packages that move. */
+export async function remoteImporters(migration: Migration, places: Place[]): Promise<Map<string, string>> {
+  const { workspace, downloader } = migration;
+  const moving = new Set(places.map(({ address }) => address.name));
+  const projects = new Set(places.map(({ file }) => workspace.projectOf(file)));
+  const files = modulesOf(migration).flatMap(({ file }) => (projects.has(workspace.projectOf(file)) ? file : []));
+  await downloadFiles(workspace, downloader, files);
+  const importers = new Map<string, string>();
+  for (const { graph } of projects) {
+    const staying = new Set(files.flatMap((file) => graph.nodes.get(file) ?? []));
+    for (const { module, links } of staying) {
+      for (const { import: found, resolution } of links) {
+        const name = parseAddress(resolution.url ?? "")?.name ?? "";
+        const next = graph.nodes.get(resolution.code?.file ?? "");
+        if (found.typeOnly) continue;
+        if (!moving.has(name) && next?.module.origin === "remote") staying.add(next);
+        // A name of the import map moves along with its entry.
+        const isByUrl = /^(https?:)?\//.test(found.specifier);
+        if (moving.has(name) && module.origin === "remote" && isByUrl) importers.set(name, module.url);
+      }
+    }
+  }
+  return importers;
+}
+
+/** Beside a `package.json`, Deno looks for `npm:` in `node_modules` and installs nothing, unless `deno.json` says so. */
+export function takesNpmFromNodeModules({ disk, configuration }: Workspace, file: string): boolean {
+  const nearest = (name: string) => disk.foldersWith(name, path.dirname(file))[0]?.length ?? 0;
+  if (nearest("package.json") > Math.max(nearest("deno.json"), nearest("deno.jsonc"))) return true;
+  const { kind, usesNodeModules, managesNodeModules } = configuration.placementOf(file).scope;
+  return kind === "deno" && usesNodeModules && !managesNodeModules && nearest("package.json") > 0;
+}
