@@ -66,7 +66,7 @@ for (const [source, specifier] of Object.entries(SOURCES)) {
     it("holds only what it needs", () => {
       const files = filesBelow(installed).map((file) => path.relative(installed, file).replaceAll(path.sep, "/"));
       const needed =
-        /^(package\.json|README\.md|LICENSE|node_modules\/.*|dist\/[^/]+\.([cm]?js|d\.ts|txt)|dist\/types\/.*)$/;
+        /^(package\.json|README\.md|LICENSE|node_modules\/.*|dist\/[^/]+\.([cm]?js|d\.ts|txt)|dist\/(types|lint)\/.*)$/;
       assert.deepEqual(
         files.filter((file) => !needed.test(file)),
         [],

@@ -3,10 +3,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { it } from "node:test";
 import { pathToFileURL } from "node:url";
-import { REPOSITORY } from "../support/programs.js";
+import { INSTALLATION } from "../support/programs.js";
 import { Sandbox } from "../support/sandbox.js";
 
-const LIBRARY = pathToFileURL(path.join(REPOSITORY, "dist", "library.js")).href;
+const LIBRARY = pathToFileURL(path.join(INSTALLATION, "dist", "library.js")).href;
 
 /** A test in a sandbox that has `files`: workspace files, and routes by URLs such as `$A/mod.ts`. */
 export function scenario(name, files, body) {

@@ -6,7 +6,8 @@ import path from "node:path";
 import { chromium } from "playwright-core";
 import { eventually } from "../support/eventually.js";
 import { run } from "../support/programs.js";
-import { BROWSERS, codeServerCommand, SCRATCH, systemProgram } from "./install.js";
+import { systemProgram } from "../support/tools.js";
+import { BROWSERS, codeServerCommand, SCRATCH } from "./install.js";
 import { PATIENCE_MS, Workbench } from "./workbench.js";
 
 /** Nothing may leave the machine, and nothing may open or move by itself. */

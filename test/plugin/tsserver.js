@@ -4,7 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
-import { REPOSITORY } from "../support/programs.js";
+import { INSTALLATION, REPOSITORY } from "../support/programs.js";
 import { applyEdits } from "../support/text-edits.js";
 
 const TSSERVER = path.join(REPOSITORY, "node_modules", "typescript", "lib", "tsserver.js");
@@ -34,7 +34,7 @@ export class Tsserver {
     this.sandbox = sandbox;
     for (const name of names) {
       for (const file of ["package.json", "dist/plugin.cjs"])
-        fs.cpSync(path.join(REPOSITORY, file), path.join(probe, "node_modules", name, file));
+        fs.cpSync(path.join(INSTALLATION, file), path.join(probe, "node_modules", name, file));
     }
     this.logFile = path.join(probe, "tsserver.log");
     const options = ["--disableAutomaticTypingAcquisition", "--useInferredProjectPerProjectRoot", ...args];

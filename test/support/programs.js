@@ -7,9 +7,12 @@ import { fileURLToPath } from "node:url";
 
 export const REPOSITORY = fileURLToPath(new URL("../../", import.meta.url));
 
+/** The package under test: the checkout, or one that is installed elsewhere. */
+export const INSTALLATION = process.env.TEST_INSTALLATION ?? REPOSITORY;
+
 /** The command line that starts the built urlsense. */
 export function urlsenseCommand(...args) {
-  return [process.execPath, path.join(REPOSITORY, "dist", "cli.cjs"), ...args];
+  return [process.execPath, path.join(INSTALLATION, "dist", "cli.cjs"), ...args];
 }
 
 /** The command line that starts the real Deno, without the Node wrapper of its npm package. */
