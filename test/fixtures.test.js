@@ -18,7 +18,10 @@ const names = fs
 describe("fixtures", { concurrency: Math.min(os.availableParallelism(), 4) }, () => {
   for (const name of names) {
     for (const engine of engines) {
-      it(`${name} (${engine})`, () => runFixture(fs.readFileSync(path.join(folder, `${name}.txt`), "utf8"), engine));
+      it(`${name} (${engine})`, () =>
+        runFixture(fs.readFileSync(path.join(folder, `${name}.txt`), "utf8"), engine, {
+          asksDeno: engine === engines[0],
+        }));
     }
   }
 });

@@ -33,7 +33,9 @@ export async function transfer(need: Download, sources: Sources, signal: AbortSi
     if (signal.aborted || !/^E[A-Z]+$/.test(errorCode(error) ?? "")) throw error;
     const advice = /^E(NOSPC|DQUOT|FBIG)$/.test(errorCode(error) ?? "")
       ? "The disk is full: free some space"
-      : "Make that folder writable";
+      : errorCode(error) === "EBUSY"
+        ? "Try again"
+        : "Make that folder writable";
     return new Problem(
       "cache-unwritable",
       `${need.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another.`,

@@ -4,7 +4,8 @@ import path from "node:path";
 import { errorCode } from "../problem.ts";
 
 const TEMPORARY = /\.urlsense-(\d+)-[0-9a-f]+\.tmp$/;
-const RENAME_ATTEMPTS = 6;
+/** The pauses between them double, and add up to two seconds. */
+const RENAME_ATTEMPTS = 11;
 
 export function temporaryName(file: string): string {
   return `${file}.urlsense-${process.pid}-${randomBytes(4).toString("hex")}.tmp`;
@@ -44,7 +45,11 @@ export function renameOver(from: string, to: string, platform = process.platform
       return rename(from, to);
     } catch (error) {
       const passing = platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
-      if (!passing || attempt === RENAME_ATTEMPTS) throw error;
+      if (!passing) throw error;
+      if (attempt === RENAME_ATTEMPTS) {
+        const message = `another program has ${path.basename(to)} open, or it is protected. Close that program`;
+        throw Object.assign(new Error(message, { cause: error }), { code: "EBUSY" });
+      }
       if (fs.statSync(to, { throwIfNoEntry: false })?.isFile()) fs.chmodSync(to, 0o644);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2 ** attempt);
     }

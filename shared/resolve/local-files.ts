@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Scope } from "../config/scope.ts";
 import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside, pathOfUrl, slashed } from "../files/paths.ts";
+import { spelledAsOnDisk } from "../files/spelling.ts";
 import type { Module } from "../graph/module.ts";
 import { asStrings } from "../json.ts";
 import { LIMITS, megabytes } from "../limits.ts";
@@ -39,7 +40,7 @@ export class LocalFiles {
     const wanted = url.endsWith("/") ? path.join(file, path.sep) : file;
     const found =
       this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
-    if (found) return found;
+    if (found) return this.#underItsOwnName(found, referrer);
     if (this.scope.hasServedUrls && specifier.startsWith("/")) return undefined;
     const guessed = this.node.file(wanted, lookup);
     if (!guessed) return new Problem("no-local", `There is no file "${specifier}" (${file}).`);
@@ -71,6 +72,12 @@ export class LocalFiles {
       if (found && !(yields && lookup.purpose === "types")) return found;
     }
     return undefined;
+  }
+
+  #underItsOwnName(module: Module, referrer: Referrer): Module {
+    const { disk, modules } = this.sources;
+    const file = module.origin === "local" ? spelledAsOnDisk(disk, module.file, referrer.file) : module.file;
+    return (file !== module.file && modules.ofFile(file)) || module;
   }
 
   #find(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {

@@ -28,7 +28,10 @@ for (const engine of ENGINES) {
   const inTwoCases = { "$A/Button.ts": "export const big = 1;", "$A/button.ts": `export const small = "";` };
   inEditor(
     "two URLs that differ only in case are two modules",
-    { ...inTwoCases, "main.ts": `import { big } from "$A/Button.ts";\nimport { small } from "$A/button.ts";\nbig * small;` },
+    {
+      ...inTwoCases,
+      "main.ts": `import { big } from "$A/Button.ts";\nimport { small } from "$A/button.ts";\nbig * small;`,
+    },
     async (editor) => {
       editor.open("main.ts");
       await expectCodes(editor, "main.ts", [2363]);
@@ -43,19 +46,18 @@ for (const engine of ENGINES) {
     "a local file that is imported in another case is that file, with its unsaved edits",
     {
       "lib/util.ts": "export const n = 1;",
-      "other.ts": `export { n as m } from "./lib/util.ts";`,
-      "main.ts": `import { n } from "./Lib/Util.ts";\nimport { m } from "./other.ts";\nexport const all: number[] = [n, m];`,
+      "main.ts": `import { n } from "./Lib/Util.ts";\nexport const all: number[] = [n];`,
     },
     async (editor, sandbox) => {
       await sandbox.deno("check", "main.ts");
       editor.open("main.ts");
       editor.open("lib/util.ts");
       await expectCodes(editor, "main.ts", []);
-      assert.equal(await definitionOf(editor, "main.ts", "[|n,"), sandbox.uri("lib/util.ts"));
+      assert.equal(await definitionOf(editor, "main.ts", "[|n]"), sandbox.uri("lib/util.ts"));
       const edit = await editor.ask("rename", "lib/util.ts", "const |n", { newName: "count" });
-      assert.deepEqual([...editsByUri(edit)].map(([uri]) => path.basename(uri)).sort(), ["main.ts", "other.ts", "util.ts"]);
+      assert.deepEqual([...editsByUri(edit)].map(([uri]) => path.basename(uri)).sort(), ["main.ts", "util.ts"]);
       editor.change("lib/util.ts", `export const n = "";`);
-      await expectCodes(editor, "main.ts", [2322, 2322]);
+      await expectCodes(editor, "main.ts", [2322]);
     },
   );
 

@@ -44,7 +44,10 @@ async function installPackage() {
   fs.writeFileSync(path.join(project, "package.json"), JSON.stringify({ type: "module", dependencies }));
 
   // npm is plain JavaScript, so this machine's serves, with this machine's way to the registry.
-  fs.cpSync(path.join(process.env.npm_execpath, "..", ".."), path.join(DRIVE_C, "npm"), { recursive: true });
+  fs.cpSync(path.join(process.env.npm_execpath, "..", ".."), path.join(DRIVE_C, "npm"), {
+    recursive: true,
+    dereference: true,
+  });
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => /^(https?|no)_proxy$/i.test(name)));
   env.NPM_CONFIG_REGISTRY = String(execFileSync("npm", ["config", "get", "registry"])).trim();
   env.WINEPATH = path.win32.dirname(node);
@@ -52,7 +55,14 @@ async function installPackage() {
     fs.copyFileSync(process.env.NODE_EXTRA_CA_CERTS, path.join(DRIVE_C, "authorities.pem"));
     env.NODE_EXTRA_CA_CERTS = onDriveC("authorities.pem");
   }
-  const install = [node, onDriveC("npm", "bin", "npm-cli.js"), "install", "--no-audit", "--no-fund", "--no-update-notifier"];
+  const install = [
+    node,
+    onDriveC("npm", "bin", "npm-cli.js"),
+    "install",
+    "--no-audit",
+    "--no-fund",
+    "--no-update-notifier",
+  ];
   if ((await inWine(install, { folder: PROJECT, env })) !== 0) throw new Error("npm could not install the package.");
 }
 
