@@ -20,6 +20,8 @@ const EXTENSION_OF_LANGUAGE = new Map([
   ["html", ".html"],
 ]);
 
+const DRIVE = /^file:\/\/\/([a-z])(:|%3a)/i;
+
 const withPlainLines = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
 const savedText = derivedIfSmall(withPlainLines);
 
@@ -47,6 +49,7 @@ export class Documents {
   readonly #savedTexts = new WeakMap<OpenDocument, string>();
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();
+  #spellDrive = (letter: string) => `${letter}%3A`;
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -65,10 +68,19 @@ export class Documents {
   }
 
   editorUriOf(file: string): string {
-    return this.#byFile.get(file)?.uri ?? uriOfFile(file);
+    const uri = this.#byFile.get(file)?.uri;
+    return uri ?? uriOfFile(file).replace(DRIVE, (_, letter: string) => `file:///${this.#spellDrive(letter)}`);
+  }
+
+  /** VS Code writes a Windows drive as `c%3A`, and most others as `C:`. An editor may take the two for different files. */
+  spellDrivesAs(uri: string): void {
+    const [, sample, colon] = DRIVE.exec(uri) ?? [];
+    if (sample)
+      this.#spellDrive = (letter) => (sample === sample.toLowerCase() ? letter : letter.toUpperCase()) + colon;
   }
 
   open(uri: string, languageId: string, text: string): OpenDocument {
+    this.spellDrivesAs(uri);
     const real = pathOfUrl(uri);
     const isCopy = real !== undefined && this.workspace.isCopy(real);
     const document = { uri, file: isCopy ? real : this.#fileFor(uri, real, languageId), scripts: [], isCopy };

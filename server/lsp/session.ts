@@ -56,6 +56,7 @@ export class Session {
     this.#keptAs = JSON.stringify(["lsp", folders.map((folder) => folder.path)]);
     this.#engine = this.#startEngine();
     const analysis = (this.analysis = new Analysis(workspace, this.#engine, editor.log));
+    analysis.documents.spellDrivesAs(params.workspaceFolders?.[0]?.uri ?? params.rootUri ?? "");
     analysis.ownedFilesOnly = editor.client.features.ownedFilesOnly === true;
     analysis.hasPlugin = editor.client.features.withoutPlugin !== true;
     const records = new KeptRecords(workspace.sources.folders.state, buildStamp(), editor.log.info);

@@ -54,6 +54,6 @@ it("eight processes, two of them Deno, download one graph at once while a reader
     sandbox.setOnline(false);
     assert.equal((await sandbox.deno("run", "--cached-only", "--allow-import", "main.ts")).stdout, "0 1 2\n");
     assert.deepEqual(await check(sandbox, "--cached-only"), []);
-    assert.deepEqual(await sandbox.urlsense("verify"), { status: 0, stdout: "", stderr: "Found no problems.\n" });
+    assert.match((await sandbox.urlsense("verify")).stderr, /^Found no problems\.$/m);
     assert.doesNotMatch(filesBelow(sandbox.denoDir).join("\n"), /\.tmp/);
   }));

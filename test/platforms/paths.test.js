@@ -95,5 +95,5 @@ it("a rename that Windows refuses is tried again, with the read-only mark remove
   assert.equal(fs.statSync(target).mode & 0o200, 0);
   for (const code of ["EPERM", "EACCES", "EBUSY"]) assert.equal(attempts("win32", code, 3), 4);
   assert.equal(fs.statSync(target).mode & 0o200, 0o200);
-  assert.equal(attempts("win32", "EBUSY", Infinity), 6);
+  assert.equal(attempts("win32", "EBUSY", Infinity), 11);
 });

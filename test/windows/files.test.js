@@ -73,6 +73,8 @@ for (const engine of ENGINES) {
       assert.equal(await definitionOf(editor, "main.ts", "= |n;"), util);
       const edit = await editor.ask("rename", util, "const |n", { newName: "count" });
       assert.deepEqual([...editsByUri(edit)].map(([uri]) => uri).sort(), [sandbox.uri("main.ts"), util].sort());
+      editor.close(util);
+      assert.equal(await definitionOf(editor, "main.ts", "= |n;"), sandbox.uri("util.ts"));
     },
   );
 
