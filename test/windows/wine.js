@@ -8,6 +8,9 @@ import { download, installedOnce, retrying, SCRATCH, systemProgram } from "../su
 const DEBIAN_RELEASE = "trixie";
 const ROOT = path.join(SCRATCH, "windows", DEBIAN_RELEASE);
 const PREFIX = "/wine";
+const CRASH = "wineserver crashed";
+const ATTEMPTS = 5;
+const LONGEST_RUN_MS = 10 * 60_000;
 const ECHO_MS = 500;
 /** The mounts and processes belong to new namespaces, so none outlives the command. */
 const ENTER = `root=$1; shift; mount -t proc proc "$root/proc" && mount --rbind /dev "$root/dev" && chroot "$root" "$@"`;
@@ -29,20 +32,42 @@ export async function installWine() {
       execFileSync(debootstrap, args, { stdio: ["ignore", "ignore", "inherit"] });
     });
   });
-  for (const file of ["etc/resolv.conf", "etc/hosts"]) fs.writeFileSync(path.join(ROOT, file), fs.readFileSync(`/${file}`));
+  for (const file of ["etc/resolv.conf", "etc/hosts"])
+    fs.writeFileSync(path.join(ROOT, file), fs.readFileSync(`/${file}`));
   if (!fs.existsSync(DRIVE_C) && (await inWine(["wineboot", "--init"])) !== 0) throw new Error("Wine did not start.");
 }
 
-/** Runs a Windows program in a folder below `C:\`, shows what it prints, and returns its exit status. */
-export async function inWine(command, { folder, env } = {}) {
+/**
+ * Runs a Windows program in a folder below `C:\`, shows what it prints, and returns its exit status.
+ * Wine's own server crashes now and then. That says nothing about the program, which is then run again.
+ */
+export async function inWine(command, options = {}) {
+  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+    const { status, hasWineCrashed } = await runOnce(command, options);
+    if (!hasWineCrashed) return status;
+    console.log(`Wine crashed in attempt ${attempt} of ${ATTEMPTS}.`);
+  }
+  return 1;
+}
+
+async function runOnce(command, { folder, env }) {
   // Windows' Node cannot write to a Unix pipe.
   const log = path.join(SCRATCH, "windows", "output.log");
   const [output, input] = [fs.openSync(log, "w"), fs.openSync(log, "r")];
-  const echo = () => process.stdout.write(fs.readFileSync(input));
+  let printed = "";
+  const echo = () => {
+    const bytes = fs.readFileSync(input);
+    process.stdout.write(bytes);
+    printed += bytes;
+    // Its programs would wait for ever.
+    if (printed.includes(CRASH)) stop();
+  };
   const script = `cd "$1" && shift && wine "$@"; status=$?; wineserver --kill; wineserver --wait; exit $status`;
   const inside = ["sh", "-c", script, "sh", folder ? `${PREFIX}/drive_c/${folder}` : "/", ...command];
   const child = spawn("unshare", ["--mount", "--pid", "--kill-child", "sh", "-c", ENTER, "sh", ROOT, ...inside], {
     stdio: ["ignore", output, output],
+    timeout: LONGEST_RUN_MS,
+    killSignal: "SIGKILL",
     env: {
       PATH: "/usr/sbin:/usr/bin:/sbin:/bin",
       HOME: "/root",
@@ -55,13 +80,18 @@ export async function inWine(command, { folder, env } = {}) {
       ...env,
     },
   });
+  // While it waits, unshare ignores the gentler signals.
+  const stop = () => child.kill("SIGKILL");
+  const interrupt = () => process.exit(130);
+  process.once("exit", stop).once("SIGINT", interrupt).once("SIGTERM", interrupt);
   const timer = setInterval(echo, ECHO_MS);
   try {
     const [status] = await once(child, "exit");
-    return status ?? 1;
-  } finally {
-    clearInterval(timer);
     echo();
+    return { status: status ?? 1, hasWineCrashed: printed.includes(CRASH) };
+  } finally {
+    process.off("exit", stop).off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    clearInterval(timer);
     for (const descriptor of [output, input]) fs.closeSync(descriptor);
   }
 }
