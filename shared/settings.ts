@@ -20,6 +20,7 @@ export interface Settings {
   compilers: CompilerSetting[];
   lint: boolean;
   typeAwareLint: boolean;
+  lookUpVersions: boolean;
   denoPath: string | undefined;
   testArgs: string[];
 }
@@ -85,6 +86,11 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
     default: true,
   },
   typeAwareLint: { ...flag, description: "On save, also run the lint rules that need types.", default: false },
+  lookUpVersions: {
+    ...flag,
+    description: "Ask the registries once a day for newer, yanked and deprecated versions.",
+    default: true,
+  },
   denoPath: {
     ...path,
     description: "The Deno that runs tests and tasks, in place of the one on `PATH`.",

@@ -50,7 +50,8 @@ test("the plugin survives a state folder that cannot be written, and one that is
     await expectErrors(tsserver, /^2: 2322 .*\n3: 2322 /);
 
     const [{ file }] = await tsserver.ask("definition", "main.ts", "a|dd(1");
-    fs.rmSync(sandbox.stateDir, { recursive: true });
+    // The plugin may write the copy again before the folder is gone.
+    await eventually(() => fs.rmSync(sandbox.stateDir, { recursive: true }));
     await eventually(() => assert(fs.existsSync(file)));
     await expectErrors(tsserver, /^2: 2322 .*\n3: 2322 /);
   }));

@@ -73,9 +73,8 @@ export class KnownReleases {
 
   #refusal({ url }: ReleaseSource): Problem | undefined {
     const { settings, sources } = this.workspace;
-    return settings.autoDownload
-      ? sources.allowList.refusal(url)
-      : new Problem("offline", `The setting "autoDownload" is off.`);
+    const off = (["autoDownload", "lookUpVersions"] as const).find((name) => !settings[name]);
+    return off ? new Problem("offline", `The setting "${off}" is off.`) : sources.allowList.refusal(url);
   }
 
   async #ask(source: ReleaseSource): Promise<ReleaseList | Problem> {

@@ -9,7 +9,7 @@ const OLD = "https://deno.land/x/old@v1.0.0/mod.ts";
 const LIST = "https://cdn.deno.land/old/meta/versions.json";
 
 async function opened(sandbox, options) {
-  const editor = await sandbox.startEditor(options);
+  const editor = await sandbox.startEditor({ ...options, settings: { lookUpVersions: true, ...options?.settings } });
   editor.open("main.ts");
   await expectCodes(editor, "main.ts", []);
   return editor;

@@ -34,7 +34,7 @@ export class Editor {
 
   /**
    * - `engine`: `native`, `classic` or `auto`; or `deno` to drive `deno lsp` in place of urlsense
-   * - `settings`: urlsense's settings, where `lint` is off unless it is given; `configuration`: other sections, such as `{ deno: { enablePaths } }`
+   * - `settings`: urlsense's settings, where `lint` and `lookUpVersions` are off unless given; `configuration`: other sections, such as `{ deno: { enablePaths } }`
    * - `diagnostics`: `pull` or `push`; `capabilities`: replaces those of a full-featured editor
    * - `folders`: the workspace folders, relative to the sandbox's workspace
    */
@@ -46,7 +46,7 @@ export class Editor {
       ...configuration,
       ...(engine === "deno"
         ? { deno: { enable: true, lint: false, suggest: { imports: { autoDiscover: false, hosts: {} } }, ...settings } }
-        : { urlsense: { engine, allowHosts: sandbox.allowHosts, lint: false, ...settings } }),
+        : { urlsense: { engine, allowHosts: sandbox.allowHosts, lint: false, lookUpVersions: false, ...settings } }),
     };
     this.connection = new Connection(
       engine === "deno" ? denoCommand("lsp") : urlsenseCommand("lsp", "--stdio"),

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { Sandbox } from "../support/sandbox.js";
 import { applyEdits } from "../support/text-edits.js";
+import { WITHOUT_LINKS } from "../support/links.js";
 
 const LONG = "Some words that go on and on, and so make a line that is much longer than eighty columns would allow.";
 const MESSY = {
@@ -61,7 +62,7 @@ for (const [name, configuration] of Object.entries(CONFIGURATIONS)) {
     }));
 }
 
-test("fmt leaves alone what it cannot read, names what it skips, and does the rest", () =>
+test("fmt leaves alone what it cannot read, names what it skips, and does the rest", { skip: WITHOUT_LINKS }, () =>
   Sandbox.use(async (sandbox) => {
     const kept = {
       "broken.ts": "const  = ;",
@@ -90,7 +91,8 @@ test("fmt leaves alone what it cannot read, names what it skips, and does the re
       assert.notEqual((await sandbox.urlsense("fmt", "good.ts")).status, 0);
       assert.equal(sandbox.read("good.ts"), "a( )");
     }
-  }));
+  }),
+);
 
 test("in a Node repository, fmt keeps to Deno's folders", () =>
   Sandbox.use(async (sandbox) => {
