@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { it } from "node:test";
+import { IN_TERMINAL } from "../../shared/download/advice.ts";
 import { AllowList } from "../../shared/download/allow-list.ts";
 import { Credentials } from "../../shared/download/credentials.ts";
 import { cache, check, codesOf, filesBelow } from "../support/observations.js";
@@ -12,7 +13,7 @@ import { addSecureHosts } from "../support/secure-hosts.js";
 const GOOD = "export const value = 1;\n";
 
 it("the default hosts are allowed over HTTPS on the standard port, and nothing that resembles them", () => {
-  const list = new AllowList("https://jsr.io/");
+  const list = new AllowList("https://jsr.io/", IN_TERMINAL);
   const hosts = `jsr.io deno.land esm.sh raw.esm.sh cdn.jsdelivr.net raw.githubusercontent.com
     gist.githubusercontent.com esm.run unpkg.com ga.jspm.io cdn.skypack.dev jslib.k6.io edge.netlify.com`.split(/\s+/);
   for (const host of hosts) {
