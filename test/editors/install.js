@@ -22,7 +22,17 @@ export function recentEditor(program) {
     throw new Error(`This test needs ${wanted.replace("=", " ")} on PATH, or micromamba to install it.`);
   }
   const folder = installedOnce(path.join(SCRATCH, wanted.replace("=", "-")), (prefix) =>
-    download("micromamba", ["create", "--quiet", "--yes", "--prefix", prefix, "--override-channels", "--channel", "conda-forge", wanted]),
+    download("micromamba", [
+      "create",
+      "--quiet",
+      "--yes",
+      "--prefix",
+      prefix,
+      "--override-channels",
+      "--channel",
+      "conda-forge",
+      wanted,
+    ]),
   );
   return path.join(folder, "bin", program);
 }
@@ -30,7 +40,11 @@ export function recentEditor(program) {
 /** The command line that starts code-server, which is installed on first use. */
 export function codeServerCommand() {
   if (process.platform !== "linux") throw new Error("The test in VS Code runs on Linux only.");
-  const node = path.join(installedOnce(path.join(SCRATCH, NODE), (folder) => unpackFromNpm(NODE, folder)), "bin", "node");
+  const node = path.join(
+    installedOnce(path.join(SCRATCH, NODE), (folder) => unpackFromNpm(NODE, folder)),
+    "bin",
+    "node",
+  );
   const root = installedOnce(path.join(SCRATCH, CODE_SERVER), (folder) => {
     unpackFromNpm(CODE_SERVER, folder);
     const env = { ...process.env, PATH: path.dirname(node) + path.delimiter + process.env.PATH };

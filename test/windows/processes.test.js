@@ -32,7 +32,11 @@ for (const [ending, end] of Object.entries(ENDINGS)) {
       editor.open("main.ts");
       await expectCodes(editor, "main.ts", [2322, "no-debugger"]);
       const children = descendantsOf(editor.connection.process.pid, await processes());
-      for (const name of ["tsc.exe", "node.exe"]) assert(children.some((child) => child.name === name), name);
+      for (const name of ["tsc.exe", "node.exe"])
+        assert(
+          children.some((child) => child.name === name),
+          name,
+        );
       await end(editor);
       await editor.connection.exited;
       const isChild = ({ id, parent }) => children.some((child) => child.id === id && child.parent === parent);
