@@ -4,7 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { test } from "node:test";
 import { eventually } from "./support/eventually.js";
-import { allowFlag, cache } from "./support/observations.js";
+import { allowFlag, cache, filesBelow } from "./support/observations.js";
 import { urlsenseCommand } from "./support/programs.js";
 import { Sandbox } from "./support/sandbox.js";
 
@@ -66,4 +66,19 @@ test("info --tree has sizes, a summary and a legend", () =>
 * is drawn above, with what it imports.
 `;
     assert.equal(stdout.slice(stdout.indexOf("\n\n") + 2), sandbox.expand(drawn));
+  }));
+
+test("cache --reload restores a file of an npm package, and keeps the package if it cannot", () =>
+  Sandbox.use(async (sandbox) => {
+    sandbox.npm.publish("kit", "1.0.0", { files: { "index.js": "console.log(1);" } });
+    sandbox.write("main.ts", `import "npm:kit@1";`);
+    await cache(sandbox, 0);
+    const file = filesBelow(sandbox.denoDir).find((each) => each.endsWith("index.js"));
+    sandbox.write(file, "garbage(");
+    sandbox.setOnline(false);
+    await cache(sandbox, 1, "--reload=npm:kit");
+    assert.equal(sandbox.read(file), "garbage(");
+    sandbox.setOnline(true);
+    await cache(sandbox, 0, "--reload");
+    assert.equal((await sandbox.deno("run", "--cached-only", "main.ts")).stdout, "1\n");
   }));

@@ -19,6 +19,12 @@ export function withFlagValues(argv: string[]): string[] {
   return result;
 }
 
+/** For a complaint about the argument after `--allow-import`, which was not taken for a host. */
+export function hintAtHost(argv: string[], complaint: string): string | undefined {
+  const next = argv.find((_, at) => argv[at - 1] === "--allow-import");
+  return next && complaint.includes(` ${next}.`) ? `If it is a host, write --allow-import=${next}.` : undefined;
+}
+
 function isHostList(text: string, command: string | undefined): boolean {
   // `update` takes the names of packages, and `socket.io` is one.
   if (command === "update" && !/:\d+$/.test(text)) return false;

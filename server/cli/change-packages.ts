@@ -18,18 +18,7 @@ import { printDiff } from "./diff.ts";
 import { printFindings } from "./findings.ts";
 import { lineFinder } from "./outdated.ts";
 import { filesAt, freshLookUp, mapEntriesUsedBy, projectFiles } from "./package-files.ts";
-import {
-  count,
-  EVERYTHING,
-  EXIT,
-  note,
-  print,
-  printError,
-  printWarning,
-  safe,
-  TERMINAL_LOG,
-  UsageError,
-} from "./terminal.ts";
+import { count, EXIT, note, print, printError, printWarning, safe, TERMINAL_LOG, UsageError } from "./terminal.ts";
 
 interface ChangeOptions extends ProjectOptions {
   latest?: boolean;
@@ -48,10 +37,7 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
   const isCalled = (name: string) => (place: (typeof all)[number]) =>
     [place.address.name, place.address.id].includes(name);
   const unknown = names.find((name) => !all.some(isCalled(name)));
-  if (unknown) {
-    const asHost = options.allowImport === EVERYTHING ? ` If it is a host, write --allow-import=${unknown}.` : "";
-    throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.${asHost}`);
-  }
+  if (unknown) throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.`);
   const places = all.filter((place) => !names.length || names.some((name) => isCalled(name)(place)));
   const packages = await packagesOf(workspace, places, freshLookUp(workspace));
   const target = options.pin ? "pin" : options.latest ? "latest" : "compatible";

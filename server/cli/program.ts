@@ -3,8 +3,8 @@ import { describeError, errorCode } from "../../shared/problem.ts";
 import { ENGINES } from "../../shared/settings.ts";
 import { VERSION } from "../installation.ts";
 import { describeCrash } from "../log.ts";
-import { withFlagValues } from "./arguments.ts";
-import { EXIT, printError, UsageError } from "./terminal.ts";
+import { hintAtHost, withFlagValues } from "./arguments.ts";
+import { EXIT, note, printError, safe, UsageError } from "./terminal.ts";
 
 export async function run(argv: string[]): Promise<void> {
   // A reader such as `head` may close the pipe before all is written.
@@ -15,6 +15,8 @@ export async function run(argv: string[]): Promise<void> {
     if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.wrongCall : EXIT.clean;
     else {
       printError(error instanceof UsageError || errorCode(error) ? describeError(error) : describeCrash(error));
+      const hint = error instanceof UsageError && hintAtHost(argv, error.message);
+      if (hint) note(safe(hint));
       process.exitCode = error instanceof UsageError ? EXIT.wrongCall : EXIT.problems;
     }
   }

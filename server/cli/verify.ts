@@ -29,7 +29,7 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
   });
   const { entries, hashed, packages, copies } = tally;
   note(
-    `Checked ${count(entries, "cached URL")} (${hashed} against a hash), ${count(packages, "npm package")} and ${count(copies, "readable file")}.`,
+    `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "readable file")}.`,
   );
   const [mended, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
   const left = repairs.length - mended! - removed!;

@@ -78,10 +78,10 @@ function problemFixes(view: ModuleView, { import: found }: Link, { remedy, code 
   if (!view.isEditable) return fixes;
   if (remedy.specifier) {
     const title = `${code === "no-local" ? "Add the extension:" : "Change to"} "${remedy.specifier}"`;
-    fixes.push({ title, edits: [withSpecifier(view, found, remedy.specifier)] });
     const entry = isRemoteSpecifier(remedy.specifier) ? importMapEntry(view, remedy.specifier) : undefined;
     if (entry?.specifier === found.specifier)
       fixes.push({ title: `Add "${entry.name}" to the import map`, edits: [entry.edit] });
+    fixes.push({ title, edits: [withSpecifier(view, found, remedy.specifier)] });
   }
   if (remedy.attribute && found.attribute === undefined) {
     const quote = view.module.text[found.end] === "'" ? "'" : '"';

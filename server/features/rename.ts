@@ -13,6 +13,7 @@ import { plainEdits } from "../edits/engine-edits.ts";
 import { type FileEdit, isRefusal, refusal } from "../edits/file-edit.ts";
 import type { Snapshot } from "./snapshot.ts";
 
+const READ_ONLY = "This cannot be renamed: it is declared in a remote module or a package, which is read-only.";
 const NAME = /^#?[$_\p{ID_Start}][$\p{ID_Continue}\u200c\u200d]*$/u;
 /** TypeScript lets JSX attributes and custom elements have these too. */
 const JSX_NAME = /^[$_\p{ID_Start}][$\p{ID_Continue}:-]*$/u;
@@ -75,12 +76,14 @@ export async function rename(
 
 async function placeOfName(view: ModuleView, position: Position, token: CancellationToken) {
   if (view.linkAt(position)) throw refusal("To change a module's name, rename its file.");
-  const place = await view.askEngine("textDocument/prepareRename", { position }, token);
+  const place = await view.askEngine("textDocument/prepareRename", { position }, token).catch((error) => {
+    // TypeScript blames a folder that the project may not have.
+    throw isRefusal(error) && error.message.includes("node_modules") ? refusal(READ_ONLY) : error;
+  });
   if (!place) throw refusal("There is nothing here that can be renamed.");
   return place;
 }
 
 function writable(view: ModuleView, answer: WorkspaceEdit | null): FileEdit[] {
-  const reason = "This cannot be renamed: it is declared in a remote module or a package, which is read-only.";
-  return plainEdits(view, answer ?? {}, reason);
+  return plainEdits(view, answer ?? {}, READ_ONLY);
 }

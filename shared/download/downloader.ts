@@ -89,7 +89,7 @@ export class Downloader {
       if (problem) return failures.record(need, problem);
       this.arrived++;
       failures.forget(url);
-      policy.downloaded(url);
+      policy.downloaded(need.kind === "tarball" ? need.release : url);
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {

@@ -28,14 +28,27 @@ export function hasIntegrity(archive: Buffer, integrity: string): boolean {
   );
 }
 
-/** Unpacks beside the folder and then renames, so that no reader sees half a package. Nothing in it is run. */
-export async function installTarball(archive: Buffer, folder: string, url: string): Promise<Problem | undefined> {
+/**
+ * Unpacks beside the folder and then renames, so that no reader sees half a package. Nothing in it is run.
+ * A whole package that is already there stays, unless this one `replaces` it.
+ */
+export async function installTarball(
+  archive: Buffer,
+  folder: string,
+  url: string,
+  replaces = false,
+): Promise<Problem | undefined> {
   const temporary = temporaryName(folder);
   try {
     fs.mkdirSync(temporary, { recursive: true });
     const problem = await unpack(archive, temporary, url);
     if (problem) return problem;
     if (!isComplete(temporary)) return new Problem("integrity-mismatch", `${url} holds no valid package.json.`);
+    if (replaces && fs.existsSync(folder)) {
+      const old = temporaryName(folder);
+      renameOver(folder, old);
+      fs.rmSync(old, { recursive: true, force: true });
+    }
     if (isComplete(folder)) return undefined;
     fs.rmSync(folder, { recursive: true, force: true });
     try {

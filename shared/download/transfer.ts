@@ -150,14 +150,14 @@ function storePackument(
 }
 
 async function storeTarball(
-  { url, folder, checksum }: Extract<Download, { kind: "tarball" }>,
+  { url, release, folder, checksum }: Extract<Download, { kind: "tarball" }>,
   { body }: Response,
   sources: Sources,
 ): Promise<Problem | undefined> {
   const { hasIntegrity, installTarball } = await import("./tarball.ts");
   // Some private registries give no checksum, and Deno takes their archives too.
   if (checksum.value && !hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
-  const problem = await installTarball(body, folder, url);
+  const problem = await installTarball(body, folder, url, sources.policy.distrusts(release));
   sources.disk.refresh(folder);
   return problem;
 }

@@ -15,7 +15,7 @@ import { memo } from "../memo.ts";
 import type { Need } from "../need.ts";
 import { Problem } from "../problem.ts";
 import type { Sources } from "../sources.ts";
-import { isHttp, joinUrl, parseModuleUrl } from "../url.ts";
+import { isHttp, type ModuleUrl, joinUrl, parseModuleUrl } from "../url.ts";
 import { NpmChoices, type Wanted } from "./npm-choices.ts";
 import { matchingVersions, type Packument, readPackument } from "./npm-versions.ts";
 import type { Package } from "./package.ts";
@@ -190,7 +190,9 @@ export class NpmPackages {
     const local = path.join(this.scope.root, "node_modules", ".deno", id.replace("/", "+"), "node_modules", name);
     const folder = path.join(this.#folderOf(name), version);
     const isComplete = !this.sources.disk.isFile(path.join(folder, NPM_SYNC_LOCK));
-    const found = (this.scope.usesNodeModules && this.#linked(local)) || (isComplete && this.at(folder));
+    const release = `npm:${id}` as ModuleUrl;
+    const isUsable = isComplete && !this.sources.policy.distrusts(release);
+    const found = (this.scope.usesNodeModules && this.#linked(local)) || (isUsable && this.at(folder));
     if (found) return found;
     const packument = this.packument(name);
     if (packument instanceof Problem) return packument;
@@ -207,7 +209,7 @@ export class NpmPackages {
     }
     const locked = this.scope.lockfile?.npm.get(id)?.integrity;
     const checksum = { value: locked ?? dist.integrity ?? "", source: locked ? "lockfile" : "registry" } as const;
-    return this.sources.missing({ kind: "tarball", url, registry: stale.registry, folder, checksum }, `npm:${id}`);
+    return this.sources.missing({ kind: "tarball", url, release, registry: stale.registry, folder, checksum }, release);
   }
 
   #extractedVersions(name: string): string[] {

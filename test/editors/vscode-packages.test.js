@@ -19,7 +19,7 @@ scenario(
     "main.ts": importing("https://esm.sh/kit@1.0.0", "jsr:@own/tool@1.2.0"),
     "other.ts": importing("npm:kit@1.0.0"),
   },
-  { vsix: VSIX.native, prepare: servePackages, settings: { "files.refactoring.autoSave": true } },
+  { vsix: VSIX.native, prepare: servePackages },
   {
     async "lists each package with its version and the latest"(code) {
       await code.open("main.ts");
@@ -33,8 +33,10 @@ scenario(
     async "updates a package everywhere with its button"(code, sandbox) {
       await pressUpdate(code, "npm:kit");
       await code.shows(CODE, /esm\.sh\/kit@1\.2\.0/);
-      await code.command("File: Save All Files");
-      await code.until(async () => assert.equal(sandbox.read("other.ts"), importing("npm:kit@1.2.0")));
+      await code.until(async () => {
+        await code.command("File: Save All Files");
+        assert.equal(sandbox.read("other.ts"), importing("npm:kit@1.2.0"));
+      });
     },
     async "refuses an update that breaks the code, and says why"(code) {
       await pressUpdate(code, "jsr:@own/tool");

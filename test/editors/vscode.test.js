@@ -36,7 +36,10 @@ const WRONG_IN_APP = [
 scenario(
   "VS Code in a mixed repository",
   MIXED_REPOSITORY,
-  { vsix: VSIX.native, settings: { "urlsense.allowHosts": ["$A_HOST"], "files.refactoring.autoSave": true } },
+  {
+    vsix: VSIX.native,
+    settings: { "urlsense.allowHosts": ["$A_HOST"], "urlsense.lint": false, "files.refactoring.autoSave": true },
+  },
   {
     async "shows a download, and then the engine"(code, sandbox) {
       let release;

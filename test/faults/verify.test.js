@@ -93,7 +93,8 @@ it("verify finds each kind of damage and changes nothing, and --fix mends them a
     const fixed = await verify("--fix");
     assert.equal(fixed.status, 0, fixed.stdout);
     assert.match(fixed.stderr, /16 problems: 4 mended, 12 removed, 0 left/);
-    const stderr = "Checked 7 cached URLs (3 against a hash), 1 npm package and 1 readable file.\nFound no problems.\n";
+    const stderr =
+      "Checked 7 cached URLs (3 against a hash), the manifests of 1 npm package and 1 readable file.\nFound no problems.\n";
     assert.deepEqual(await verify(), { status: 0, stdout: "", stderr });
     for (const file of [entry("locked"), entry("locked-cut"), copies.copied])
       assert(sandbox.read(file).startsWith(GOOD));

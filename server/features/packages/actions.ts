@@ -86,7 +86,7 @@ export async function packageEdit(snapshot: Snapshot, [change, name, uri]: Packa
   const reasons = [
     ...rejected.map(({ choice, errors: [first, ...more] }) => {
       const error = `${path.basename(first!.file)}:${first!.line}: ${first!.message.split("\n")[0]}`;
-      return `${choice.title} is not made, because it brings ${more.length ? `${more.length + 1} new errors, such as` : "a new error:"} ${error} "urlsense ${change === "migrate" ? change : "update"} --force" would make it.`;
+      return `${choice.title} is left as it is, because it brings ${more.length ? `${more.length + 1} new errors, such as` : "a new error:"} ${error} To make it all the same, run "urlsense ${commandFor(change, name)} --force".`;
     }),
     ...left.map((each) => `${each.name} is left in ${path.basename(each.places[0]!.file)}: ${each.reason}`),
   ].map(printable);
@@ -99,4 +99,8 @@ export async function packageEdit(snapshot: Snapshot, [change, name, uri]: Packa
   const notes = [...reasons.slice(0, 2), lockfileAdvice(workspace, edits) ?? []].flat();
   if (notes.length) surroundings.warn(notes.join(" "));
   return edit;
+}
+
+function commandFor(change: PackageChange, name: string): string {
+  return change === "migrate" ? change : `update ${name}${change === "compatible" ? "" : ` --${change}`}`;
 }
