@@ -50,8 +50,9 @@ test("the plugin survives a state folder that cannot be written, and one that is
     await expectErrors(tsserver, /^2: 2322 .*\n3: 2322 /);
 
     const [{ file }] = await tsserver.ask("definition", "main.ts", "a|dd(1");
-    // The plugin may write the copy again before the folder is gone.
-    await eventually(() => fs.rmSync(sandbox.stateDir, { recursive: true }));
+    // Windows keeps a folder that tsserver watches. And the plugin may write the copy again before the folder is gone.
+    const doomed = process.platform === "win32" ? file : sandbox.stateDir;
+    await eventually(() => fs.rmSync(doomed, { recursive: true }));
     await eventually(() => assert(fs.existsSync(file)));
     await expectErrors(tsserver, /^2: 2322 .*\n3: 2322 /);
   }));

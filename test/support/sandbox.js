@@ -68,6 +68,8 @@ export class Sandbox {
       HTTPS_PROXY: PROXY.origin,
       NO_PROXY: "127.0.0.1,localhost",
       DENO_NO_UPDATE_CHECK: "1",
+      // Deno would link itself into the cache, and Windows cannot delete that link while any Deno runs.
+      DENO_DISABLE_NODE_SHIM: "1",
       NO_COLOR: "1",
     };
   }
