@@ -30,13 +30,13 @@ export function hasIntegrity(archive: Buffer, integrity: string): boolean {
 
 /**
  * Unpacks beside the folder and then renames, so that no reader sees half a package. Nothing in it is run.
- * A whole package that is already there stays, unless this one `replaces` it.
+ * A package that is already there stays. With `restores`, its altered and missing files are put back.
  */
 export async function installTarball(
   archive: Buffer,
   folder: string,
   url: string,
-  replaces = false,
+  restores = false,
 ): Promise<Problem | undefined> {
   const temporary = temporaryName(folder);
   try {
@@ -44,12 +44,10 @@ export async function installTarball(
     const problem = await unpack(archive, temporary, url);
     if (problem) return problem;
     if (!isComplete(temporary)) return new Problem("integrity-mismatch", `${url} holds no valid package.json.`);
-    if (replaces && fs.existsSync(folder)) {
-      const old = temporaryName(folder);
-      renameOver(folder, old);
-      fs.rmSync(old, { recursive: true, force: true });
+    if (isComplete(folder)) {
+      if (restores) restoreFiles(temporary, folder);
+      return undefined;
     }
-    if (isComplete(folder)) return undefined;
     fs.rmSync(folder, { recursive: true, force: true });
     try {
       renameOver(temporary, folder);
@@ -60,6 +58,16 @@ export async function installTarball(
     return undefined;
   } finally {
     fs.rmSync(temporary, { recursive: true, force: true });
+  }
+}
+
+/** File by file, since other programs may be reading the package, and it must never be absent. */
+function restoreFiles(fresh: string, folder: string): void {
+  fs.mkdirSync(folder, { recursive: true });
+  for (const entry of fs.readdirSync(fresh, { withFileTypes: true })) {
+    const [from, to] = [path.join(fresh, entry.name), path.join(folder, entry.name)];
+    if (entry.isDirectory()) restoreFiles(from, to);
+    else if (!readBytes(to)?.equals(fs.readFileSync(from))) renameOver(from, to);
   }
 }
 

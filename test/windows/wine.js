@@ -9,7 +9,7 @@ const DEBIAN_RELEASE = "trixie";
 const ROOT = path.join(SCRATCH, "windows", DEBIAN_RELEASE);
 const PREFIX = "/wine";
 const CRASH = "wineserver crashed";
-const ATTEMPTS = 5;
+const ATTEMPTS = 8;
 const LONGEST_RUN_MS = 10 * 60_000;
 const ECHO_MS = 500;
 /** The mounts and processes belong to new namespaces, so none outlives the command. */
