@@ -1,7 +1,7 @@
 import path from "node:path";
 import { codeFrameColumns } from "@babel/code-frame";
 import type { Finding } from "../analysis/check-files.ts";
-import { count, hasColour, paint, safe } from "./terminal.ts";
+import { count, hasColour, note, paint, safe } from "./terminal.ts";
 
 const LONGEST_FRAMED_LINE = 300;
 
@@ -51,7 +51,7 @@ export function printSummary(findings: Finding[], summary: string): void {
     errors && count(errors, "error"),
     findings.length - errors && count(findings.length - errors, "warning"),
   ].filter(Boolean);
-  process.stderr.write(`${summary}: ${found.join(" and ") || "no problems"}.\n`);
+  note(`${summary}: ${found.join(" and ") || "no problems"}.`);
 }
 
 /** Hides credentials and control characters without moving any column. */

@@ -7,7 +7,7 @@ import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
 import { denoFmt, pluginFor, UnformattableError } from "../format/deno-fmt.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { printDiff } from "./diff.ts";
-import { count, EXIT, print, printError, printWarning, safe, UsageError } from "./terminal.ts";
+import { count, EXIT, note, print, printError, printWarning, safe, UsageError } from "./terminal.ts";
 import { toolEntries } from "./tool-entries.ts";
 
 /** `deno fmt` formats these too, with formatters that exist only inside it. */
@@ -60,9 +60,7 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
     changed && `${changed} ${options.check ? "not formatted" : "changed"}`,
     failed && `${failed} failed`,
   ];
-  process.stderr.write(
-    `Checked ${count(files.length, "file")}: ${outcome.filter(Boolean).join(", ") || "all formatted"}.\n`,
-  );
+  note(`Checked ${count(files.length, "file")}: ${outcome.filter(Boolean).join(", ") || "all formatted"}.`);
   process.exitCode = failed || (changed && options.check) ? EXIT.problems : EXIT.clean;
 }
 

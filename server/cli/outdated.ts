@@ -8,7 +8,7 @@ import { textDocumentOf } from "../analysis/module-view.ts";
 import { packagesOf, placesOf, type Summary, summaryOf } from "../packages/inventory.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { filesAt, freshLookUp, mapEntriesUsedBy } from "./package-files.ts";
-import { count, EXIT, paint, print, printError, printJson, safe } from "./terminal.ts";
+import { count, EXIT, note, paint, print, printError, printJson, safe } from "./terminal.ts";
 
 export async function outdated(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
@@ -52,7 +52,7 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
     Boolean,
   );
   const advice = behind.length ? ` "urlsense update" moves to Compatible, and with --latest to Latest.` : "";
-  process.stderr.write(`${count(all.length, "package")}: ${outcome.join(", ") || "none is behind"}.${advice}\n`);
+  note(`${count(all.length, "package")}: ${outcome.join(", ") || "none is behind"}.${advice}`);
   process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
 }
 

@@ -1,7 +1,7 @@
 import { SingleBar } from "cli-progress";
 import { Downloader } from "../../shared/download/downloader.ts";
 import type { Sources } from "../../shared/sources.ts";
-import { safe } from "./terminal.ts";
+import { note, safe } from "./terminal.ts";
 
 /** Runs downloads with a progress bar on a terminal, and with a line for each download elsewhere. */
 export async function withProgress<Result>(
@@ -16,7 +16,7 @@ export async function withProgress<Result>(
   });
   let started = 0;
   const downloader = new Downloader(sources, ({ done, total, url }) => {
-    if (!process.stderr.isTTY && total > started) process.stderr.write(`Download ${safe(url)}\n`);
+    if (!process.stderr.isTTY && total > started) note(`Download ${safe(url)}`);
     if (!started) bar.start(total, 0, { url: "" });
     started = total;
     bar.setTotal(total);

@@ -3,7 +3,7 @@ import path from "node:path";
 import { isPage } from "../../shared/config/page.ts";
 import { asObject } from "../../shared/json.ts";
 import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { isOnKnownCdn } from "../../shared/packages/address.ts";
+import { isOnKnownCdn, isPinnedBuild } from "../../shared/packages/address.ts";
 import type { Place } from "../../shared/packages/places.ts";
 import { Problem } from "../../shared/problem.ts";
 import { subpathsOf } from "../../shared/resolve/package-entry.ts";
@@ -93,7 +93,7 @@ export function reasonToStay(workspace: Workspace, { file, address, isBesideImpo
   const option = query.split(/[?&#]/).find((each) => each && !HARMLESS_OPTION.test(each));
   if (option) return `"${option}" in its query changes what is loaded.`;
   if (prefix.endsWith("*")) return "the * in it leaves its dependencies to the import map.";
-  if (/\/(pin|-)\/$/.test(prefix)) return "it is one of Skypack's pinned builds.";
+  if (isPinnedBuild(address)) return "it is one of Skypack's pinned builds.";
   // Another host's `name@version` may be anyone's code, and npm's package of that name somebody else's.
   if (registry === "npm" && !isOnKnownCdn(address) && /(?<!\.d)\.[mc]?tsx?$/.test(address.path))
     return "it is TypeScript on a host that may not serve npm's packages.";

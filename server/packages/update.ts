@@ -1,3 +1,4 @@
+import { isPinnedBuild } from "../../shared/packages/address.ts";
 import { isUnpinned, movedRange, type Release } from "../../shared/packages/versions.ts";
 import type { Package, Use } from "./inventory.ts";
 import type { Left, PlaceEdit, Plan } from "./plan.ts";
@@ -24,7 +25,7 @@ export function planUpdates(packages: Package[], target: Target): Plan {
     const stuck = moves.filter(
       ({ use, to, range }) => range === undefined && to !== use.current && !isUnpinned(use.address),
     );
-    const hashed = changing.filter(({ use }) => use.hasIntegrity || /\/(pin|-)\/$/.test(use.address.prefix ?? ""));
+    const hashed = changing.filter(({ use }) => use.hasIntegrity || isPinnedBuild(use.address));
     if (hashed.length)
       leave(
         "a hash of its content goes with the URL. Change both by hand.",

@@ -56,6 +56,11 @@ export function isOnKnownCdn({ prefix = "" }: Address): boolean {
   return KNOWN_CDN.test(prefix);
 }
 
+/** Skypack's `/pin/` and `/-/` URLs, which name one build by its hash. */
+export function isPinnedBuild({ prefix = "" }: Pick<Address, "prefix">): boolean {
+  return /\/(pin|-)\/$/.test(prefix);
+}
+
 /** The packages whose versions esm.sh is told to build with, in `?deps=`. */
 export function dependenciesIn(url: string): Address[] {
   const list = /(?<=[?&]deps=)[^&#]+/.exec(url);
@@ -85,7 +90,7 @@ function addressOf({ groups, indices }: RegExpExecArray, registry: Address["regi
     registry,
     id,
     // Skypack writes a hash after the version of a pinned build.
-    range: percentDecode(/\/(pin|-)\/$/.test(prefix ?? "") ? range.replace(/^v|-[\w]{20}$/g, "") : range),
+    range: percentDecode(isPinnedBuild({ prefix }) ? range.replace(/^v|-[\w]{20}$/g, "") : range),
     span: { start, end },
     path,
     query: options + query,
