@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
-import noImportCircles from "./scripts/no-import-circles.js";
+import noImportCircles from "./scripts/eslint/no-import-circles.js";
 
 /** What a folder must not know. docs/architecture.md gives the reasons. */
 const mustNotImport = (files, ...patterns) => ({
@@ -31,7 +31,7 @@ export default defineConfig(
     },
   },
   mustNotImport(["shared/**"], VS_CODE, LSP, COMPILER),
-  mustNotImport(["shared/graph/scan-parser.ts"], VS_CODE, LSP),
+  mustNotImport(["shared/syntax/scan-parser.ts"], VS_CODE, LSP),
   mustNotImport(["shared/cache/**", "shared/files/**"], VS_CODE, LSP, COMPILER, [
     "/(download|resolve|graph|config)/",
     "The cache stores bytes by URL, and knows nothing of downloads or modules.",
@@ -56,7 +56,7 @@ export default defineConfig(
         "error",
         {
           selector: "ObjectExpression > Property[key.name=/^(newText|documentChanges)$/]",
-          message: "An edit leaves the server through server/edits/outlet.ts.",
+          message: "An edit leaves the server through server/edits/workspace-edit-builder.ts.",
         },
       ],
     },

@@ -1,5 +1,5 @@
 import { Disposable, type Event, EventEmitter, languages, type TextDocument, window } from "vscode";
-import { DOCUMENT_INFO, type DocumentInfo } from "../shared/protocol.ts";
+import { DOCUMENT_INFO, type DocumentInfo } from "../shared/protocol/lsp-extensions.ts";
 import type { Server } from "./server.ts";
 
 /** The active editor's document with what the server says of it. Undefined if the server is not sent it. */

@@ -1,6 +1,6 @@
 import { ConfigurationTarget, workspace } from "vscode";
 import type { ExecuteCommandSignature } from "vscode-languageclient";
-import { COMMANDS } from "../shared/protocol.ts";
+import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
 
 /** The server forgets an allowed host when it exits. It goes into the user's settings, which no repository shares. */
 export async function storeAllowedHost(

@@ -4,7 +4,7 @@
  */
 import { workspace } from "vscode";
 import type { Middleware, StaticFeature } from "vscode-languageclient";
-import type { ClientFeatures } from "../shared/protocol.ts";
+import type { ClientFeatures } from "../shared/protocol/lsp-extensions.ts";
 
 /** The built-in TypeScript lists these without asking its service, so it cannot be silenced and does them itself. */
 const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;

@@ -9,7 +9,7 @@ import {
   Uri,
   window,
 } from "vscode";
-import { COMMANDS, DEPENDENCIES, type DependencyItem } from "../shared/protocol.ts";
+import { COMMANDS, DEPENDENCIES, type DependencyItem } from "../shared/protocol/lsp-extensions.ts";
 import { withoutIcons } from "./plain-text.ts";
 import type { Server } from "./server.ts";
 

@@ -1,8 +1,8 @@
 import path from "node:path";
 import { workspace } from "vscode";
 import type { DocumentSelector } from "vscode-languageclient";
-import { PAGE_ENDINGS } from "../shared/protocol.ts";
-import { readSettings } from "../shared/settings.ts";
+import { PAGE_ENDINGS } from "../shared/protocol/lsp-extensions.ts";
+import { readSettings } from "../shared/protocol/settings.ts";
 
 export const SCRIPT_LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact"];
 const LANGUAGES = [...SCRIPT_LANGUAGES, "html"];

@@ -1,5 +1,5 @@
 import { commands, type ExtensionContext, window } from "vscode";
-import { COMMANDS } from "../shared/protocol.ts";
+import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
 import { watchActiveDocument } from "./active-document.ts";
 import { offerCallHierarchy } from "./call-hierarchy.ts";
 import { noticeDeno } from "./deno-notice.ts";

@@ -1,6 +1,6 @@
 import { Location, Position, Range, Uri } from "vscode";
 import type { Middleware, Location as ProtocolLocation, Position as ProtocolPosition } from "vscode-languageclient";
-import { SHOW_REFERENCES } from "../shared/protocol.ts";
+import { SHOW_REFERENCES } from "../shared/protocol/lsp-extensions.ts";
 
 /** The lens's `runTest` is turned into this, so that its result shows in the Testing view. */
 export const RUN_IN_VIEW = "urlsense.runTestInView";

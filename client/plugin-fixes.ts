@@ -8,7 +8,7 @@ import {
   languages,
   type TextDocument,
 } from "vscode";
-import { COMMANDS } from "../shared/protocol.ts";
+import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
 import { SCRIPT_LANGUAGES } from "./documents.ts";
 
 const DOWNLOAD = "urlsense.downloadImport";

@@ -1,5 +1,5 @@
 import { Disposable, extensions, workspace, type WorkspaceFolder } from "vscode";
-import type { PluginConfiguration } from "../shared/protocol.ts";
+import type { PluginConfiguration } from "../shared/protocol/lsp-extensions.ts";
 import type { Server } from "./server.ts";
 
 interface TypeScriptExtension {

@@ -7,7 +7,7 @@ import {
   State,
   TransportKind,
 } from "vscode-languageclient/node";
-import { COMMANDS, STATUS, type Status } from "../shared/protocol.ts";
+import { COMMANDS, STATUS, type Status } from "../shared/protocol/lsp-extensions.ts";
 import { storeAllowedHost } from "./allow-host.ts";
 import { besideBuiltIn, besideBuiltInMiddleware } from "./built-in-typescript.ts";
 import { documentSelector } from "./documents.ts";

@@ -11,7 +11,7 @@ import {
   Uri,
   workspace,
 } from "vscode";
-import { type Task as DenoTask, TASKS } from "../shared/protocol.ts";
+import { type Task as DenoTask, TASKS } from "../shared/protocol/lsp-extensions.ts";
 import type { Server } from "./server.ts";
 
 const TYPE = "deno-task";

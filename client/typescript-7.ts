@@ -4,7 +4,7 @@
  */
 import type { ExtensionAPI, LspMiddlewareMethod, LspMiddlewareTransformer } from "typescript-native/vscode";
 import { Disposable, extensions } from "vscode";
-import { DOCUMENT_INFO, type DocumentInfo } from "../shared/protocol.ts";
+import { DOCUMENT_INFO, type DocumentInfo } from "../shared/protocol/lsp-extensions.ts";
 import type { Server } from "./server.ts";
 
 const EXTENSIONS = ["vscode-typescript", "vscode-typescript-nightly", "native-preview"].map(

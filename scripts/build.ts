@@ -46,7 +46,7 @@ fs.rmSync(dist, { recursive: true, force: true });
 const results = await Promise.all([
   build({
     ...common,
-    entryPoints: { library: "server/library.ts" },
+    entryPoints: { library: "server/compiler/library.ts" },
     format: "esm",
     splitting: true,
     chunkNames: "library-[hash]",
@@ -90,7 +90,7 @@ fs.writeFileSync(path.join(dist, "types/beside-own-node.d.ts"), BESIDE_OWN_NODE)
 // Under `nodenext`, the imports without an extension in Node's types resolve only in CommonJS.
 fs.writeFileSync(path.join(dist, "types/package.json"), `{ "type": "commonjs" }\n`);
 const library = ["library-types", "library"]
-  .map((name) => fs.readFileSync(path.join(root, "server", `${name}.ts`), "utf8"))
+  .map((name) => fs.readFileSync(path.join(root, "server/compiler", `${name}.ts`), "utf8"))
   .join("")
   .replace(/^(import|export) type [{*][^;]*;/gm, "");
 fs.writeFileSync(path.join(dist, "library.d.ts"), ts.transpileDeclaration(library, {}).outputText);

@@ -1,6 +1,6 @@
 import client from "../client/package.json" with { type: "json" };
 import root from "../package.json" with { type: "json" };
-import { type Settings, SETTINGS } from "../shared/settings.ts";
+import { type Settings, SETTINGS } from "../shared/protocol/settings.ts";
 
 /** One server serves a window. Only these can differ between its folders. */
 const PER_FOLDER: string[] = [

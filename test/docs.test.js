@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { SETTINGS } from "../shared/settings.ts";
+import { SETTINGS } from "../shared/protocol/settings.ts";
 import { REPOSITORY } from "./support/programs.js";
 
 const read = (name) => fs.readFileSync(path.join(REPOSITORY, name), "utf8");
@@ -26,7 +26,7 @@ test("the docs give each setting as it is declared", () => {
 });
 
 test("the docs list exactly the diagnostic codes that there are", () => {
-  const declared = /type ProblemCode =([^;]*)/.exec(read("shared/problem.ts"))[1].match(/[a-z-]+/g);
+  const declared = /type ProblemCode =([^;]*)/.exec(read("shared/base/problem.ts"))[1].match(/[a-z-]+/g);
   const listed = cells(read("docs/diagnostics.md")).flatMap(([first = ""]) => first.match(/(?<=`)[a-z-]+(?=`)/g) ?? []);
   assert.deepEqual(listed.sort(), declared.sort());
 });

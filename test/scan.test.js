@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { scan } from "../shared/graph/scan.ts";
+import { scan } from "../shared/syntax/scan.ts";
 import { parsedImports, scannedImports } from "./support/parsed-imports.js";
 import { REPOSITORY } from "./support/programs.js";
 

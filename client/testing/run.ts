@@ -19,7 +19,7 @@ import {
   type TestResult,
   type TestRun,
   type TestRunParams,
-} from "../../shared/protocol.ts";
+} from "../../shared/protocol/lsp-extensions.ts";
 import { showMessage } from "../plain-text.ts";
 import type { Server } from "../server.ts";
 import type { TestTree } from "./tree.ts";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { type TestController, type TestItem, type TestItemCollection, Uri, workspace } from "vscode";
-import { type Test, TEST_FILES, TESTS } from "../../shared/protocol.ts";
+import { type Test, TEST_FILES, TESTS } from "../../shared/protocol/lsp-extensions.ts";
 import type { Server } from "../server.ts";
 
 /** The items of the Testing view: a file, its tests, and their steps. The server says which there are. */

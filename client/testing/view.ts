@@ -8,7 +8,7 @@ import {
   Uri,
   workspace,
 } from "vscode";
-import { DEBUG_TEST } from "../../shared/protocol.ts";
+import { DEBUG_TEST } from "../../shared/protocol/lsp-extensions.ts";
 import { SCRIPT_LANGUAGES } from "../documents.ts";
 import { RUN_IN_VIEW } from "../lenses.ts";
 import type { Server } from "../server.ts";

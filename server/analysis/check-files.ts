@@ -1,9 +1,9 @@
 /** Checks files that need not be open, with the user's other files that they import. */
 import path from "node:path";
 import type { Diagnostic, Range } from "vscode-languageserver";
-import { type Module, sourceOf } from "../../shared/graph/module.ts";
-import { isScript } from "../../shared/media-type.ts";
-import type { Project } from "../../shared/project.ts";
+import { isScript } from "../../shared/base/media-type.ts";
+import { type Module, sourceOf } from "../../shared/modules/module.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "./analysis.ts";
 import { diagnose, diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "./diagnostics.ts";
 import { ModuleView } from "./module-view.ts";

@@ -1,12 +1,12 @@
 /** What is wrong with a platform's file only where it is deployed, or only in some of the units that share it. */
 import path from "node:path";
-import type { User } from "../../shared/config/configuration.ts";
+import { Problem } from "../../shared/base/problem.ts";
+import { isRelativeSpecifier } from "../../shared/base/url.ts";
+import type { User } from "../../shared/discovery/project-discovery.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Link } from "../../shared/graph/graph.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { Problem } from "../../shared/problem.ts";
-import { applyImportMap } from "../../shared/resolve/import-map.ts";
-import { isRelativeSpecifier } from "../../shared/url.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import { applyImportMap } from "../../shared/syntax/import-map.ts";
 
 /** Each costs the engine a program. */
 const MOST_OTHER_USERS = 4;

@@ -1,6 +1,6 @@
 import type { CancellationToken, Diagnostic } from "vscode-languageserver";
-import type { ConfigProblem } from "../../shared/config/json-file.ts";
-import { isPage } from "../../shared/config/page.ts";
+import { memo } from "../../shared/base/memo.ts";
+import { printable, Problem } from "../../shared/base/problem.ts";
 import { textOf } from "../../shared/files/content.ts";
 import {
   asToolTakesIt,
@@ -9,15 +9,15 @@ import {
   reportOf,
   UNUSED_EXPECT_ERROR,
 } from "../../shared/graph/import-problems.ts";
-import { type CompilerDiagnostic, sourceOf } from "../../shared/graph/module.ts";
-import { memo } from "../../shared/memo.ts";
-import { printable, Problem } from "../../shared/problem.ts";
-import type { Project } from "../../shared/project.ts";
+import { type CompilerDiagnostic, sourceOf } from "../../shared/modules/module.ts";
+import { isPage } from "../../shared/pages/page.ts";
+import type { ConfigProblem } from "../../shared/syntax/json-file.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import { fileOfUri } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 import { deploymentProblem, otherReaders } from "./deployment.ts";
+import { ModuleView, rangeIn, textDocumentOf } from "./module-view.ts";
 import { originalRange } from "./source-map.ts";
-import { rangeIn, ModuleView, textDocumentOf } from "./module-view.ts";
 import { withoutTemplateNoise } from "./template-noise.ts";
 
 export const SOURCE = "urlsense";

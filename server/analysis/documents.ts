@@ -1,13 +1,13 @@
 import os from "node:os";
 import path from "node:path";
-import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/config/page.ts";
+import { Signal } from "../../shared/base/change-tracking.ts";
+import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { sha256 } from "../../shared/base/url.ts";
 import { derivedIfSmall } from "../../shared/files/content.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { claimedExtensions } from "../../shared/settings.ts";
-import { Signal } from "../../shared/state/tracking.ts";
-import { sha256 } from "../../shared/url.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/pages/page.ts";
+import { claimedExtensions } from "../../shared/protocol/settings.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { uriOfFile } from "../engine/translate.ts";
 
 const EXTENSION_OF_LANGUAGE = new Map([

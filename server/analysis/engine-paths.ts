@@ -1,8 +1,8 @@
 /** An engine names a module by a path to its file. */
 import path from "node:path";
+import { runtimeCandidates, typedCandidates } from "../../shared/config/package-entry.ts";
 import { slashed } from "../../shared/files/paths.ts";
-import { unescape } from "../../shared/graph/scan-reader.ts";
-import { runtimeCandidates, typedCandidates } from "../../shared/resolve/package-entry.ts";
+import { unescape } from "../../shared/syntax/scan-reader.ts";
 
 export const PATH_START = String.raw`(?:\.\.?|[A-Za-z]:)?/`;
 const IS_PATH = new RegExp(`^(${PATH_START}|\\.\\.?$)`);

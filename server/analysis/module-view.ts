@@ -1,11 +1,11 @@
 import type { CancellationToken, Position, Range, TextDocumentIdentifier } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import type { JsonObject } from "../../shared/base/json.ts";
+import { isJavaScript } from "../../shared/base/media-type.ts";
+import { memo } from "../../shared/base/memo.ts";
 import type { Link } from "../../shared/graph/graph.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import type { JsonObject } from "../../shared/json.ts";
-import { isJavaScript } from "../../shared/media-type.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Project } from "../../shared/project.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import type { Answer, Method, Params } from "../engine/engine.ts";
 import { uriOfFile } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";

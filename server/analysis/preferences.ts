@@ -1,4 +1,4 @@
-import { asObject, isObject, type JsonObject } from "../../shared/json.ts";
+import { asObject, isObject, type JsonObject } from "../../shared/base/json.ts";
 
 /** TypeScript's `UserPreferences` and `FormatCodeSettings`, for each language. */
 export type Preferences = Record<"typescript" | "javascript", JsonObject>;

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { memo } from "../../shared/base/memo.ts";
+import { withoutCredentials } from "../../shared/base/url.ts";
 import { slashed } from "../../shared/files/paths.ts";
-import { type Module, sourceOf } from "../../shared/graph/module.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Project } from "../../shared/project.ts";
+import { type Module, sourceOf } from "../../shared/modules/module.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
-import { withoutCredentials } from "../../shared/url.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import { fileOfUri, translate } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 import { filesMeantBy, PATH_START } from "./engine-paths.ts";

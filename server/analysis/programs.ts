@@ -1,11 +1,11 @@
 import type { CancellationToken, Diagnostic } from "vscode-languageserver";
+import type { JsonObject } from "../../shared/base/json.ts";
 import type { Build } from "../../shared/graph/build.ts";
-import type { JsonObject } from "../../shared/json.ts";
-import type { Project } from "../../shared/project.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
 import type { Globals } from "../engine/globals.ts";
 import { uriOfFile } from "../engine/translate.ts";
-import { type Results, ResultsInMemory } from "./results.ts";
+import { type Results, ResultsInMemory } from "./diagnostics-cache.ts";
 
 /** Ends the name of the program in which a project's files are checked, where that is not the one with all its files. */
 const CHECKED = " (checked)";

@@ -1,13 +1,13 @@
 /** Finds a symbol's uses in every project that can see it. An engine answers for one project at a time. */
 import type { CancellationToken, Position, Range } from "vscode-languageserver";
+import { memo } from "../../shared/base/memo.ts";
 import { realPath } from "../../shared/files/read.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Project } from "../../shared/project.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import { fileOfUri } from "../engine/translate.ts";
-import { nameKindAt } from "./name-kind.ts";
-import { Reach } from "./reach.ts";
 import { ModuleView } from "./module-view.ts";
+import { nameKindAt } from "./name-kind.ts";
+import { Reach } from "./workspace-scan.ts";
 
 export interface Use {
   file: string;

@@ -1,7 +1,7 @@
 import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { Position, Range } from "vscode-languageserver";
-import type { Module } from "../../shared/graph/module.ts";
-import { memo } from "../../shared/memo.ts";
+import { memo } from "../../shared/base/memo.ts";
+import type { Module } from "../../shared/modules/module.ts";
 
 const START: Position = { line: 0, character: 0 };
 const maps = new WeakMap<Module, TraceMap>();

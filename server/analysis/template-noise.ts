@@ -1,6 +1,6 @@
 import type { Diagnostic } from "vscode-languageserver";
-import { inlineScriptAt } from "../../shared/config/page.ts";
-import { overlaps } from "../../shared/config/template.ts";
+import { inlineScriptAt } from "../../shared/pages/page.ts";
+import { overlaps } from "../../shared/pages/template.ts";
 import type { ModuleView } from "./module-view.ts";
 
 /** Besides syntax errors: a name that both branches declare, or that only a placeholder uses; code that seems dead. */

@@ -1,9 +1,8 @@
 import path from "node:path";
-import { plainScope } from "../../shared/config/scope.ts";
-import { createModule } from "../../shared/graph/module.ts";
-import { Project } from "../../shared/project.ts";
-import { referrerAt } from "../../shared/graph/module.ts";
+import { plainScope } from "../../shared/config/project-config.ts";
+import { createModule, referrerAt } from "../../shared/modules/module.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
+import { Project } from "../../shared/workspace/project.ts";
 import { uriOfFile } from "../engine/translate.ts";
 import type { Analysis } from "./analysis.ts";
 

@@ -1,5 +1,5 @@
+import { mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { statOf } from "../../shared/files/read.ts";
-import { mediaTypeOfName } from "../../shared/media-type.ts";
 import { EVERYTHING } from "./terminal.ts";
 
 const HOST = /^(?:(?:[\w-]+\.)+[\w-]+|localhost|\[[\da-f:]+\]|[\w-]+(?=:))(?::\d+)?$/i;

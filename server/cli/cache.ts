@@ -1,7 +1,7 @@
 import type { Unmet } from "../../shared/download/fetch-graph.ts";
 import { downloadFiles, rootedProjects } from "../../shared/download/files.ts";
-import { applyImportMap } from "../../shared/resolve/import-map.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { applyImportMap } from "../../shared/syntax/import-map.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
 import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer, scriptsAt } from "./entries.ts";

@@ -1,18 +1,18 @@
 /** The commands `update` and `migrate`. */
 import path from "node:path";
+import { memo } from "../../shared/base/memo.ts";
 import { Downloader } from "../../shared/download/downloader.ts";
 import { textOf } from "../../shared/files/content.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
-import { applyChanges } from "../edits/text-changes.ts";
+import { fileEditsOf, tryOut } from "../packages/check-plan.ts";
 import { isBehind, packagesOf, placesOf } from "../packages/inventory.ts";
+import { lockfileAdvice } from "../packages/lockfile-advice.ts";
 import { planMigration } from "../packages/migrate.ts";
 import type { Left, Plan } from "../packages/plan.ts";
-import { lockfileAdvice } from "../packages/lockfile-advice.ts";
-import { fileEditsOf, tryOut } from "../packages/trial.ts";
 import { planUpdates } from "../packages/update.ts";
+import { applyChanges } from "../text/text-changes.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { printDiff } from "./diff.ts";
 import { printFindings } from "./findings.ts";

@@ -1,17 +1,17 @@
-import { KeptScans } from "../../shared/graph/kept-scans.ts";
-import { changedSince, type Evidence, evidenceOf } from "../../shared/state/evidence.ts";
-import { KeptRecords } from "../../shared/state/kept.ts";
-import { sha256 } from "../../shared/url.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { sha256 } from "../../shared/base/url.ts";
+import { KeptRecords } from "../../shared/files/disk-cache.ts";
+import { changedSince, type Evidence, evidenceOf } from "../../shared/files/stamps.ts";
+import { KeptScans } from "../../shared/modules/scan-cache.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { checkFiles, type Finding, viewsOf } from "../analysis/check-files.ts";
+import { KeptResults } from "../analysis/diagnostics-on-disk.ts";
 import { warmUp } from "../analysis/warm-up.ts";
+import { buildStamp } from "../base/installation.ts";
 import { Globals } from "../engine/globals.ts";
 import { Supervisor } from "../engine/supervisor.ts";
-import { buildStamp } from "../installation.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { hasWildcard, scriptsAt } from "./entries.ts";
-import { KeptResults } from "./kept-results.ts";
 import { report, type ReportOptions } from "./report.ts";
 import { count, EXIT, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
 

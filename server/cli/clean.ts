@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
+import { errorCode } from "../../shared/base/problem.ts";
 import { stateFolder, stateRoot } from "../../shared/files/folders.ts";
-import { errorCode } from "../../shared/problem.ts";
 import { print, safe } from "./terminal.ts";
 
 export function clean(): void {

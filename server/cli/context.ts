@@ -1,13 +1,13 @@
 import path from "node:path";
-import { readJsonFile } from "../../shared/config/json-file.ts";
-import { IN_TERMINAL } from "../../shared/download/advice.ts";
-import { NORMAL, type Policy, reloading } from "../../shared/download/policy.ts";
+import { isHttp } from "../../shared/base/url.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
 import { statOf } from "../../shared/files/read.ts";
-import { readSettings, SETTINGS, type Settings } from "../../shared/settings.ts";
-import { isHttp } from "../../shared/url.ts";
-import { Workspace } from "../../shared/workspace.ts";
+import { readSettings, SETTINGS, type Settings } from "../../shared/protocol/settings.ts";
+import { IN_TERMINAL } from "../../shared/sources/advice.ts";
+import { NORMAL, type Policy, reloading } from "../../shared/sources/policy.ts";
+import { readJsonFile } from "../../shared/syntax/json-file.ts";
+import { Workspace } from "../../shared/workspace/workspace.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { EVERYTHING, printWarning, UsageError } from "./terminal.ts";
 

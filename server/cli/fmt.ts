@@ -1,10 +1,10 @@
 import path from "node:path";
-import { formatOptionsOf } from "../../shared/config/format-options.ts";
+import { describeError, errorCode } from "../../shared/base/problem.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
-import { describeError, errorCode } from "../../shared/problem.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
 import { denoFmt, pluginFor, UnformattableError } from "../format/deno-fmt.ts";
+import { formatOptionsOf } from "../format/options.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { printDiff } from "./diff.ts";
 import { count, EXIT, note, print, printError, printWarning, safe, UsageError } from "./terminal.ts";

@@ -1,12 +1,12 @@
-import { isPage, readPage } from "../../shared/config/page.ts";
-import { sourcesOf } from "../../shared/config/page-assets.ts";
+import { isHttp } from "../../shared/base/url.ts";
 import { urlOfPath } from "../../shared/files/paths.ts";
+import { sourcesOf } from "../../shared/pages/assets.ts";
+import { isPage, readPage } from "../../shared/pages/page.ts";
 import { needsOf } from "../../shared/resolve/resolution.ts";
-import { isHttp } from "../../shared/url.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
+import { VERSION } from "../base/installation.ts";
 import { findNativeBinary } from "../engine/native/binary.ts";
-import { VERSION } from "../installation.ts";
 import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer, scriptsAt } from "./entries.ts";
 import { EXIT, paint, print, printError, printJson, safe, UsageError } from "./terminal.ts";

@@ -1,8 +1,8 @@
 /** Starts the command with V8's compiled code from its last run, which saves a third of the server's start. */
 import path from "node:path";
+import { errorCode } from "../../shared/base/problem.ts";
 import { stateFolder } from "../../shared/files/folders.ts";
-import { errorCode } from "../../shared/problem.ts";
-import { loadWithCompiledCode } from "../compiled-code.ts";
+import { loadWithCompiledCode } from "../base/compiled-code.ts";
 import type * as main from "./main.ts";
 
 const WARMED_UP_MS = 1500;

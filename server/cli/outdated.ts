@@ -1,9 +1,9 @@
 import path from "node:path";
+import { memo } from "../../shared/base/memo.ts";
+import { withoutCredentials } from "../../shared/base/url.ts";
 import { textOf } from "../../shared/files/content.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Place } from "../../shared/packages/places.ts";
-import { withoutCredentials } from "../../shared/url.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Place } from "../../shared/packages/references.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { textDocumentOf } from "../analysis/module-view.ts";
 import { packagesOf, placesOf, type Summary, summaryOf } from "../packages/inventory.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";

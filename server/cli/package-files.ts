@@ -1,9 +1,9 @@
 import path from "node:path";
-import { Slots } from "../../shared/download/slots.ts";
+import { Slots } from "../../shared/base/semaphore.ts";
 import { canonicalPath, isInside } from "../../shared/files/paths.ts";
-import type { Place } from "../../shared/packages/places.ts";
+import type { Place } from "../../shared/packages/references.ts";
 import { fetchReleases } from "../../shared/packages/releases.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { importsThrough } from "../packages/importers.ts";
 import { type LookUp, ownFiles, placesOf } from "../packages/inventory.ts";
 import { UsageError } from "./terminal.ts";

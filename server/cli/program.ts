@@ -1,8 +1,8 @@
 import { Command, CommanderError, Option } from "commander";
-import { describeError, errorCode } from "../../shared/problem.ts";
-import { ENGINES } from "../../shared/settings.ts";
-import { VERSION } from "../installation.ts";
-import { describeCrash } from "../log.ts";
+import { describeError, errorCode } from "../../shared/base/problem.ts";
+import { ENGINES } from "../../shared/protocol/settings.ts";
+import { VERSION } from "../base/installation.ts";
+import { describeCrash } from "../base/log.ts";
 import { hintAtHost, withFlagValues } from "./arguments.ts";
 import { EXIT, note, printError, safe, UsageError } from "./terminal.ts";
 

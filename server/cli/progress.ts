@@ -1,6 +1,6 @@
 import { SingleBar } from "cli-progress";
 import { Downloader } from "../../shared/download/downloader.ts";
-import type { Sources } from "../../shared/sources.ts";
+import type { Sources } from "../../shared/sources/module-sources.ts";
 import { note, safe } from "./terminal.ts";
 
 /** Runs downloads with a progress bar on a terminal, and with a line for each download elsewhere. */

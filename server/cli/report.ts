@@ -4,7 +4,7 @@ import { decodeText } from "../../shared/files/decode.ts";
 import { ancestors, canonicalPath, isInside, slashed, urlOfPath } from "../../shared/files/paths.ts";
 import { readBytes, statOf } from "../../shared/files/read.ts";
 import type { Finding } from "../analysis/check-files.ts";
-import { VERSION } from "../installation.ts";
+import { VERSION } from "../base/installation.ts";
 import { codeOf, printFindings, printSummary } from "./findings.ts";
 import { print, printJson, safe } from "./terminal.ts";
 

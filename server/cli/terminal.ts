@@ -1,6 +1,6 @@
-import { printable } from "../../shared/problem.ts";
-import { withoutCredentials } from "../../shared/url.ts";
-import type { Log } from "../log.ts";
+import { printable } from "../../shared/base/problem.ts";
+import { withoutCredentials } from "../../shared/base/url.ts";
+import type { Log } from "../base/log.ts";
 
 export const EXIT = { clean: 0, problems: 1, wrongCall: 2 } as const;
 

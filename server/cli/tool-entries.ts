@@ -1,9 +1,9 @@
 import path from "node:path";
 import { type Tool, toolCovers } from "../../shared/config/deno-tools.ts";
-import { pathMatcher } from "../../shared/config/globs.ts";
+import { pathMatcher } from "../../shared/files/globs.ts";
 import { ancestors, canonicalPath } from "../../shared/files/paths.ts";
-import { toolFiles } from "../../shared/tool-files.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { toolFiles } from "../../shared/workspace/tool-files.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { hasWildcard } from "./entries.ts";
 import { UsageError } from "./terminal.ts";
 

@@ -1,14 +1,14 @@
 /** A module's dependencies, for `info --tree`. */
 import path from "node:path";
-import { isPage, type Page, readPage } from "../../shared/config/page.ts";
-import { sourcesOf } from "../../shared/config/page-assets.ts";
+import { Problem } from "../../shared/base/problem.ts";
 import { readFolder, statOf } from "../../shared/files/read.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { Problem } from "../../shared/problem.ts";
-import type { Project } from "../../shared/project.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import { sourcesOf } from "../../shared/pages/assets.ts";
+import { isPage, type Page, readPage } from "../../shared/pages/page.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import type { Resolution } from "../../shared/resolve/resolution.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import { count, EXIT, paint, print, safe, sizeText } from "./terminal.ts";
 
 /** The modules that one imports, the code first and then its types; and the imports that have a problem. */

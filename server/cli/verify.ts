@@ -1,7 +1,7 @@
-import type { Damage, Repair, Tally } from "../../shared/verify/damage.ts";
+import { describeError } from "../../shared/base/problem.ts";
 import { cacheDamage } from "../../shared/verify/cache.ts";
+import type { Damage, Repair, Tally } from "../../shared/verify/damage.ts";
 import { stateDamage } from "../../shared/verify/state.ts";
-import { describeError } from "../../shared/problem.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer } from "./entries.ts";
 import { withProgress } from "./progress.ts";

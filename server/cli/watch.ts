@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Disk } from "../../shared/files/disk.ts";
-import { changedSince, evidenceOf } from "../../shared/state/evidence.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { changedSince, evidenceOf } from "../../shared/files/stamps.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { note, paint, printError, printWarning, UsageError } from "./terminal.ts";

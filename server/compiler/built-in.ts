@@ -1,7 +1,7 @@
 import remapping from "@jridgewell/remapping";
-import type { Module } from "../../shared/graph/module.ts";
-import type { JsonObject } from "../../shared/json.ts";
-import { isDeclaration, isJavaScript, isTypeScript, type MediaType } from "../../shared/media-type.ts";
+import type { JsonObject } from "../../shared/base/json.ts";
+import { isDeclaration, isJavaScript, isTypeScript, type MediaType } from "../../shared/base/media-type.ts";
+import type { Module } from "../../shared/modules/module.ts";
 import type { OutputCache } from "./output-cache.ts";
 import { transpile, type Transpiled } from "./transpile.ts";
 

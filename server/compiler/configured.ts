@@ -1,7 +1,7 @@
+import { describeError } from "../../shared/base/problem.ts";
 import { Downloader } from "../../shared/download/downloader.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
-import { describeError } from "../../shared/problem.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { UserCompiler } from "./user/compiler.ts";
 
 /** The compilers of the `compilers` setting. Their code is loaded only if there are any. */

@@ -1,10 +1,10 @@
 import path from "node:path";
-import { readableSegments } from "../../shared/cache/readable-name.ts";
+import { isHttp, sha256 } from "../../shared/base/url.ts";
+import { readableSegments } from "../../shared/cache/copy-names.ts";
 import { ancestors, isInside, relativeSpecifier, slashed } from "../../shared/files/paths.ts";
-import { type Module, sourceOf } from "../../shared/graph/module.ts";
-import type { Import } from "../../shared/graph/import.ts";
+import { type Module, sourceOf } from "../../shared/modules/module.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
-import { isHttp, sha256 } from "../../shared/url.ts";
+import type { Import } from "../../shared/syntax/import.ts";
 import { replaceIn } from "./replace.ts";
 import type { Unit } from "./runtime-graph.ts";
 import { linkMap } from "./transpile.ts";

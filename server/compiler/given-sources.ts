@@ -1,15 +1,15 @@
 import path from "node:path";
-import type { Scope } from "../../shared/config/scope.ts";
+import { isObject } from "../../shared/base/json.ts";
+import { mediaTypeOf } from "../../shared/base/media-type.ts";
+import { Problem } from "../../shared/base/problem.ts";
+import { isHttp, parseModuleUrl } from "../../shared/base/url.ts";
+import type { Scope } from "../../shared/config/project-config.ts";
 import { canonicalPath, urlOfPath } from "../../shared/files/paths.ts";
-import { createModule, type Module } from "../../shared/graph/module.ts";
-import { isObject } from "../../shared/json.ts";
-import { mediaTypeOf } from "../../shared/media-type.ts";
-import { Problem } from "../../shared/problem.ts";
+import { createModule, type Module } from "../../shared/modules/module.ts";
 import { builtinOf } from "../../shared/resolve/builtins.ts";
 import { Locator } from "../../shared/resolve/locator.ts";
 import type { Found, Lookup, Referrer } from "../../shared/resolve/resolution.ts";
-import type { Sources } from "../../shared/sources.ts";
-import { isHttp, parseModuleUrl } from "../../shared/url.ts";
+import type { Sources } from "../../shared/sources/module-sources.ts";
 
 export function checkSources(sources: unknown): asserts sources is Record<string, string> {
   const wrong = isObject(sources) ? Object.keys(sources).find((name) => typeof sources[name] !== "string") : undefined;

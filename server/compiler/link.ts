@@ -1,6 +1,6 @@
 import type { BuildFailure, Loader, Message, Plugin } from "esbuild";
-import { memo } from "../../shared/memo.ts";
-import { installed } from "../installation.ts";
+import { memo } from "../../shared/base/memo.ts";
+import { installed } from "../base/installation.ts";
 import type { EmittedFile } from "./emit.ts";
 
 const NAMESPACE = "module";

@@ -1,6 +1,6 @@
+import { asStrings, isObject, type JsonObject } from "../../shared/base/json.ts";
 import { validOptions } from "../../shared/config/compiler-options.ts";
-import { optionsPart, type Scope } from "../../shared/config/scope.ts";
-import { asStrings, isObject, type JsonObject } from "../../shared/json.ts";
+import { optionsPart, type Scope } from "../../shared/config/project-config.ts";
 
 const EMIT_OPTIONS = new Map([
   ["target", /^es(5|6|201[5-9]|202[0-5]|next)$/i],

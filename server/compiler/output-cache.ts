@@ -1,11 +1,11 @@
 import path from "node:path";
+import { parseJson } from "../../shared/base/json.ts";
+import { describeError } from "../../shared/base/problem.ts";
+import { sha256 } from "../../shared/base/url.ts";
 import { writeAtomically } from "../../shared/files/atomic.ts";
 import { statePart } from "../../shared/files/folders.ts";
 import { readBytes } from "../../shared/files/read.ts";
-import { parseJson } from "../../shared/json.ts";
-import { describeError } from "../../shared/problem.ts";
-import { sha256 } from "../../shared/url.ts";
-import { VERSION } from "../installation.ts";
+import { VERSION } from "../base/installation.ts";
 
 /** Compiled output in the state folder, keyed by all that it was made from. A damaged entry is a miss. */
 export class OutputCache {

@@ -1,14 +1,14 @@
 import path from "node:path";
+import type { JsonObject } from "../../shared/base/json.ts";
+import { describeError, Problem } from "../../shared/base/problem.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
 import { ancestors } from "../../shared/files/paths.ts";
 import { graphLimit } from "../../shared/graph/graph.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { scan } from "../../shared/graph/scan.ts";
-import type { Import } from "../../shared/graph/import.ts";
-import type { JsonObject } from "../../shared/json.ts";
-import { describeError, Problem } from "../../shared/problem.ts";
+import type { Module } from "../../shared/modules/module.ts";
 import { needsOf } from "../../shared/resolve/resolution.ts";
 import { notAModule, type Resolver } from "../../shared/resolve/resolver.ts";
+import type { Import } from "../../shared/syntax/import.ts";
+import { scan } from "../../shared/syntax/scan.ts";
 import { isValueAttribute, type Runnable, runnableOf } from "./built-in.ts";
 import type { OutputCache } from "./output-cache.ts";
 

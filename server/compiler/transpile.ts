@@ -1,7 +1,7 @@
 import type TypeScript from "typescript";
-import type { JsonObject } from "../../shared/json.ts";
-import { extensionOf, type MediaType } from "../../shared/media-type.ts";
-import { installed } from "../installation.ts";
+import type { JsonObject } from "../../shared/base/json.ts";
+import { extensionOf, type MediaType } from "../../shared/base/media-type.ts";
+import { installed } from "../base/installation.ts";
 import type { OutputCache } from "./output-cache.ts";
 
 /** JavaScript without a `sourceMappingURL` comment, and its map without names of files. */

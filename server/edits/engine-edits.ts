@@ -1,14 +1,14 @@
 /** The way from an engine's edits to ours. */
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
-import type { Module } from "../../shared/graph/module.ts";
-import { memo } from "../../shared/memo.ts";
+import { memo } from "../../shared/base/memo.ts";
+import type { Module } from "../../shared/modules/module.ts";
 import { documentOf, type ModuleView } from "../analysis/module-view.ts";
 import { fileOfUri } from "../engine/translate.ts";
-import { type FileEdit, refusal } from "./file-edit.ts";
-import { copyingPragmas, keepingHeader } from "./file-header.ts";
-import { copyingComments, keepingComments } from "./import-comments.ts";
+import { type FileEdit, refusal } from "../text/file-edit.ts";
+import { copyingPragmas, keepingHeader } from "../text/file-header.ts";
+import { copyingComments, keepingComments } from "../text/import-comments.ts";
+import { applyChanges, inFormOf } from "../text/text-changes.ts";
 import { ImportWriter } from "./import-specifiers.ts";
-import { applyChanges, inFormOf } from "./text-changes.ts";
 
 const READ_ONLY = "This would change a remote module, a package or a compiler's output, which are read-only.";
 

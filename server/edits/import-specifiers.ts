@@ -1,14 +1,14 @@
+import { mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { urlOfPath } from "../../shared/files/paths.ts";
-import { scan } from "../../shared/graph/scan.ts";
-import type { Import } from "../../shared/graph/import.ts";
-import { bindingsOf } from "../../shared/graph/scan-statement.ts";
-import { mediaTypeOfName } from "../../shared/media-type.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Choice } from "../../shared/specifiers/specifiers.ts";
+import type { Import } from "../../shared/syntax/import.ts";
+import { scan } from "../../shared/syntax/scan.ts";
+import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { filesMeantBy, isEnginePath } from "../analysis/engine-paths.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
-import { type FileEdit, refusal } from "./file-edit.ts";
-import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf } from "./text-changes.ts";
+import { type FileEdit, refusal } from "../text/file-edit.ts";
+import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf } from "../text/text-changes.ts";
 
 /** Turns the specifiers that an engine writes into ones that run. One of these serves one answer of the engine. */
 export class ImportWriter {

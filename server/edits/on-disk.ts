@@ -1,9 +1,9 @@
 /** The way by which a command writes a user's files. */
 import fs from "node:fs";
+import { describeError, errorCode } from "../../shared/base/problem.ts";
 import { renameOver, temporaryName, writeAtomically } from "../../shared/files/atomic.ts";
 import { decodeText } from "../../shared/files/decode.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
-import { describeError, errorCode } from "../../shared/problem.ts";
 
 /** Its message says why the file was left as it is. */
 export class NotWrittenError extends Error {

@@ -7,10 +7,10 @@
  *   its extension. It is turned into one that runs above the seam, and so are paths in messages.
  */
 import type * as lsp from "vscode-languageserver";
+import type { JsonObject } from "../../shared/base/json.ts";
+import type { PackageType } from "../../shared/config/module-format.ts";
 import type { Graph } from "../../shared/graph/graph.ts";
 import type { Specifiers } from "../../shared/specifiers/specifiers.ts";
-import type { PackageType } from "../../shared/resolve/module-format.ts";
-import type { JsonObject } from "../../shared/json.ts";
 
 /** A new object whenever anything but a file's text has changed. Edits of text show in `graph.edited`. */
 export interface Program {

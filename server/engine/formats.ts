@@ -1,4 +1,4 @@
-import type { PackageType } from "../../shared/resolve/module-format.ts";
+import type { PackageType } from "../../shared/config/module-format.ts";
 
 export function manifestText(type: PackageType): string {
   return `{ "type": "${type}", "dependencies": {} }`;

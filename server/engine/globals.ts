@@ -1,16 +1,16 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { writeReadOnly } from "../../shared/cache/readable-copies.ts";
+import type { JsonObject } from "../../shared/base/json.ts";
+import { describeError } from "../../shared/base/problem.ts";
+import { sha256 } from "../../shared/base/url.ts";
+import { writeReadOnly } from "../../shared/cache/read-only-copies.ts";
 import { statePart } from "../../shared/files/folders.ts";
 import { isInside } from "../../shared/files/paths.ts";
 import { readBytes, stampOf, statOf } from "../../shared/files/read.ts";
-import type { JsonObject } from "../../shared/json.ts";
-import { describeError } from "../../shared/problem.ts";
-import { sha256 } from "../../shared/url.ts";
-import { denoOnPath } from "../deno-binary.ts";
-import { DIST_FOLDER, installed } from "../installation.ts";
-import type { Log } from "../log.ts";
+import { denoOnPath } from "../base/deno-binary.ts";
+import { DIST_FOLDER, installed } from "../base/installation.ts";
+import type { Log } from "../base/log.ts";
 import { DENO_PARTS, type DenoPart, splitDenoTypes } from "./deno-types.ts";
 
 const BUNDLED = path.join(DIST_FOLDER, "types");

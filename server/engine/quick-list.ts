@@ -5,9 +5,9 @@
  */
 import type { CodeAction, CodeActionContext, Diagnostic } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { areSame } from "../../shared/base/change-tracking.ts";
 import { slashed } from "../../shared/files/paths.ts";
 import type { GraphNode } from "../../shared/graph/graph.ts";
-import { areSame } from "../../shared/state/tracking.ts";
 import {
   type Answer,
   AUTOMATIC,

@@ -1,8 +1,7 @@
 import type { CodeAction, CodeActionContext, CodeActionParams } from "vscode-languageserver";
-import { describeError } from "../../shared/problem.ts";
-import type { Settings } from "../../shared/settings.ts";
-import type { Log } from "../log.ts";
-import { Borrowed } from "./borrowed.ts";
+import { describeError } from "../../shared/base/problem.ts";
+import type { Settings } from "../../shared/protocol/settings.ts";
+import type { Log } from "../base/log.ts";
 import { ClassicEngine } from "./classic/engine.ts";
 import {
   type Answer,
@@ -14,9 +13,10 @@ import {
   type Question,
   wantsKind,
 } from "./engine.ts";
+import { Borrowed } from "./lazy-classic-engine.ts";
 import { findNativeBinary } from "./native/binary.ts";
-import { hasDoubtfulError } from "./native/doubts.ts";
 import { NativeEngine } from "./native/engine.ts";
+import { hasDoubtfulError } from "./native/false-positives.ts";
 import { quickList } from "./quick-list.ts";
 import { fileOfUri } from "./translate.ts";
 

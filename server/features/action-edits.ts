@@ -2,13 +2,13 @@
 import type { CancellationToken, CodeAction, CodeActionContext, Range } from "vscode-languageserver";
 import { isInside } from "../../shared/files/paths.ts";
 import { realPath } from "../../shared/files/read.ts";
-import { bindingsOf } from "../../shared/graph/scan-statement.ts";
 import { packageAt } from "../../shared/specifiers/local-names.ts";
-import { Reach } from "../analysis/reach.ts";
+import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { ModuleView } from "../analysis/module-view.ts";
-import { type CodeEdits, codeEdits, plainEdits } from "../edits/engine-edits.ts";
-import { refusal } from "../edits/file-edit.ts";
+import { Reach } from "../analysis/workspace-scan.ts";
+import { codeEdits, type CodeEdits, plainEdits } from "../edits/engine-edits.ts";
 import { INVOKED, type KeptExports } from "../engine/engine.ts";
+import { refusal } from "../text/file-edit.ts";
 
 /** The refactorings that change how other files must use a module. */
 const CHANGES_EXPORTS = /^refactor\.(move|rewrite\.(export|parameters))/;

@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
-import { asObject } from "../../shared/json.ts";
-import type { ClientFeatures } from "../../shared/protocol.ts";
+import { asObject } from "../../shared/base/json.ts";
+import type { ClientFeatures } from "../../shared/protocol/lsp-extensions.ts";
 
 /** What the editor can do, and the forms that it takes. */
 export class Client {

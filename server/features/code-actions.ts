@@ -5,20 +5,20 @@ import {
   type Command,
   ResponseError,
 } from "vscode-languageserver";
-import { asObject } from "../../shared/json.ts";
+import { asObject } from "../../shared/base/json.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
-import { isRefusal, refusal } from "../edits/file-edit.ts";
-import type { Outlet } from "../edits/outlet.ts";
+import { describeCrash } from "../base/log.ts";
+import type { Outlet } from "../edits/workspace-edit-builder.ts";
 import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
-import { describeCrash } from "../log.ts";
-import type { Snapshot } from "./snapshot.ts";
+import { isRefusal, refusal } from "../text/file-edit.ts";
 import { editsOf, resolveEdits } from "./action-edits.ts";
 import { offerEverything } from "./completion.ts";
 import { configFileAt } from "./config-files/find.ts";
 import { importFixes } from "./import-fixes.ts";
 import { lintActions } from "./lint.ts";
 import { type PackageAction, packageActions, packageEdit } from "./packages/actions.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const ACTIONS_KEPT = 200;
 

@@ -6,7 +6,7 @@ import {
   type Location,
   SymbolKind,
 } from "vscode-languageserver";
-import { COMMANDS, DEBUG_TEST, SHOW_REFERENCES, type Test } from "../../shared/protocol.ts";
+import { COMMANDS, DEBUG_TEST, SHOW_REFERENCES, type Test } from "../../shared/protocol/lsp-extensions.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { goTo, references } from "./navigation.ts";
 import type { Snapshot } from "./snapshot.ts";

@@ -1,14 +1,14 @@
 import type * as lsp from "vscode-languageserver";
 import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { codeEdits, plainEdit } from "../edits/engine-edits.ts";
-import { unlessRefused } from "../edits/file-edit.ts";
 import { ImportWriter } from "../edits/import-specifiers.ts";
-import { outOfDate } from "../edits/outlet.ts";
-import { applyChanges } from "../edits/text-changes.ts";
+import { outOfDate } from "../edits/workspace-edit-builder.ts";
+import { unlessRefused } from "../text/file-edit.ts";
+import { applyChanges } from "../text/text-changes.ts";
 import { configFileAt } from "./config-files/find.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { completeSpecifier } from "./specifiers/completion.ts";
-import { specifierAt } from "./specifiers/site.ts";
+import { specifierAt } from "./specifiers/specifier-at-cursor.ts";
 
 const LISTS_KEPT = 4;
 

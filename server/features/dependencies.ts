@@ -1,14 +1,14 @@
 import path from "node:path";
+import { memo } from "../../shared/base/memo.ts";
+import { printable } from "../../shared/base/problem.ts";
+import { isRemoteSpecifier, withoutCredentials } from "../../shared/base/url.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Link } from "../../shared/graph/graph.ts";
-import { sourceOf } from "../../shared/graph/module.ts";
-import { memo } from "../../shared/memo.ts";
-import { parseAddress } from "../../shared/packages/address.ts";
-import { printable } from "../../shared/problem.ts";
-import type { Project } from "../../shared/project.ts";
-import type { DependencyItem, DocumentInfo } from "../../shared/protocol.ts";
+import { parseAddress } from "../../shared/hosts/package-address.ts";
+import { sourceOf } from "../../shared/modules/module.ts";
+import type { DependencyItem, DocumentInfo } from "../../shared/protocol/lsp-extensions.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
-import { isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import { packageItem, packageNameOf } from "./packages/tree.ts";
 import type { Snapshot } from "./snapshot.ts";
 

@@ -1,9 +1,9 @@
 import type * as lsp from "vscode-languageserver";
-import { describeError } from "../../shared/problem.ts";
+import { describeError } from "../../shared/base/problem.ts";
 import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
 import { plainEdit } from "../edits/engine-edits.ts";
-import { type FileEdit, refusal } from "../edits/file-edit.ts";
-import { applyChanges } from "../edits/text-changes.ts";
+import { type FileEdit, refusal } from "../text/file-edit.ts";
+import { applyChanges } from "../text/text-changes.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** In a Deno project as `deno fmt` does it, and elsewhere as TypeScript does. */

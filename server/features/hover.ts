@@ -1,11 +1,11 @@
 import type * as lsp from "vscode-languageserver";
+import { printable } from "../../shared/base/problem.ts";
 import type { Link } from "../../shared/graph/graph.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { printable } from "../../shared/problem.ts";
+import type { Module } from "../../shared/modules/module.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
-import type { Project } from "../../shared/project.ts";
 import type { Resolution } from "../../shared/resolve/resolution.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { resolvedAddressAt } from "./config-files/addresses.ts";
 import { configFileAt } from "./config-files/find.ts";

@@ -1,18 +1,18 @@
 import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languageserver";
+import type { Problem } from "../../shared/base/problem.ts";
+import type { Span } from "../../shared/base/span.ts";
+import { isHttp, isRemoteSpecifier, withoutCredentials } from "../../shared/base/url.ts";
 import type { Link } from "../../shared/graph/graph.ts";
 import { outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
-import type { Problem } from "../../shared/problem.ts";
-import { COMMANDS } from "../../shared/protocol.ts";
-import { namesFor } from "../../shared/resolve/import-map.ts";
-import type { Span } from "../../shared/span.ts";
-import { isHttp, isRemoteSpecifier, withoutCredentials } from "../../shared/url.ts";
+import { COMMANDS } from "../../shared/protocol/lsp-extensions.ts";
+import { namesFor } from "../../shared/syntax/import-map.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
-import { type FileEdit, unlessRefused } from "../edits/file-edit.ts";
 import { quoted } from "../edits/import-specifiers.ts";
-import type { Outlet } from "../edits/outlet.ts";
-import type { Change } from "../edits/text-changes.ts";
+import type { Outlet } from "../edits/workspace-edit-builder.ts";
 import { wantsKind } from "../engine/engine.ts";
+import { type FileEdit, unlessRefused } from "../text/file-edit.ts";
+import type { Change } from "../text/text-changes.ts";
 import { importMapEntry } from "./import-map-entry.ts";
 
 type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown[]] } | { edits: FileEdit[] });

@@ -1,13 +1,13 @@
 import path from "node:path";
 import { modify } from "jsonc-parser";
+import { withoutExtension } from "../../shared/base/media-type.ts";
+import { isHttp, parseUrl } from "../../shared/base/url.ts";
 import { textOf } from "../../shared/files/content.ts";
 import { isInside } from "../../shared/files/paths.ts";
-import { withoutExtension } from "../../shared/media-type.ts";
-import { applyImportMap } from "../../shared/resolve/import-map.ts";
-import { parsePackageSpecifier } from "../../shared/resolve/package-specifier.ts";
-import { isHttp, parseUrl } from "../../shared/url.ts";
+import { applyImportMap } from "../../shared/syntax/import-map.ts";
+import { parsePackageSpecifier } from "../../shared/syntax/package-specifier.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
-import type { FileEdit } from "../edits/file-edit.ts";
+import type { FileEdit } from "../text/file-edit.ts";
 
 export interface NewEntry {
   name: string;

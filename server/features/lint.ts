@@ -1,13 +1,13 @@
 import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { isTypeAware } from "../../shared/lint-rules.ts";
-import { printable } from "../../shared/problem.ts";
+import { printable } from "../../shared/base/problem.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { rangeIn } from "../analysis/module-view.ts";
-import { unlessRefused } from "../edits/file-edit.ts";
 import { wantsKind } from "../engine/engine.ts";
 import { type Fix, LINT_SOURCE, type LintFinding } from "../lint/finding.ts";
 import { safeChanges } from "../lint/fixing.ts";
+import { isTypeAware } from "../lint/rule-names.ts";
+import { unlessRefused } from "../text/file-edit.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 export const FIX_ALL_LINT = "source.fixAll.urlsense";

@@ -1,17 +1,17 @@
 import type { TextDocumentPositionParams } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { Need } from "../../shared/base/pending-download.ts";
 import type { OriginIndex } from "../../shared/cache/origin-index.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import type { Need } from "../../shared/need.ts";
-import type { Project } from "../../shared/project.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Project } from "../../shared/workspace/project.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView, textDocumentOf } from "../analysis/module-view.ts";
-import { Outlet } from "../edits/outlet.ts";
+import type { Log } from "../base/log.ts";
+import { Outlet } from "../edits/workspace-edit-builder.ts";
 import type { LiveLint } from "../lint/live.ts";
-import type { Log } from "../log.ts";
-import type { KnownReleases } from "../packages/known-releases.ts";
+import type { KnownReleases } from "../packages/release-cache.ts";
 import type { Client } from "./client.ts";
 
 /** What a feature may ask of the world outside its snapshot. */

@@ -1,9 +1,9 @@
 import path from "node:path";
-import { readJsonFile } from "../../shared/config/json-file.ts";
-import { survey } from "../../shared/files/survey.ts";
-import { asObject, asString } from "../../shared/json.ts";
-import type { Task } from "../../shared/protocol.ts";
-import { denoToRun } from "../deno-binary.ts";
+import { asObject, asString } from "../../shared/base/json.ts";
+import { survey } from "../../shared/files/list-all-files.ts";
+import type { Task } from "../../shared/protocol/lsp-extensions.ts";
+import { readJsonFile } from "../../shared/syntax/json-file.ts";
+import { denoToRun } from "../base/deno-binary.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** The tasks of each `deno.json` in the workspace. */

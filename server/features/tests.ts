@@ -1,10 +1,10 @@
 import path from "node:path";
+import { isDeclaration, isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { memo } from "../../shared/base/memo.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { isDeclaration, isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Test } from "../../shared/protocol.ts";
-import { toolFiles } from "../../shared/tool-files.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import type { Test } from "../../shared/protocol/lsp-extensions.ts";
+import { toolFiles } from "../../shared/workspace/tool-files.ts";
 import { documentOf, rangeIn } from "../analysis/module-view.ts";
 import { findTests, type FoundTest, mayHaveTests } from "../testing/find-tests.ts";
 import type { Snapshot } from "./snapshot.ts";

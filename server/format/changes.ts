@@ -1,10 +1,10 @@
+import type { Span } from "../../shared/base/span.ts";
 import { toolCovers } from "../../shared/config/deno-tools.ts";
-import { formatOptionsOf } from "../../shared/config/format-options.ts";
-import type { Span } from "../../shared/span.ts";
-import type { Workspace } from "../../shared/workspace.ts";
-import { changesInRange, lineChanges } from "../edits/format-changes.ts";
-import { type Change, inFormOf } from "../edits/text-changes.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { changesInRange, lineChanges } from "../text/format-changes.ts";
+import { type Change, inFormOf } from "../text/text-changes.ts";
 import { denoFmt, pluginFor, unlessUnformattable } from "./deno-fmt.ts";
+import { formatOptionsOf } from "./options.ts";
 
 export { UnformattableError } from "./deno-fmt.ts";
 

@@ -3,11 +3,11 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { createFromBuffer, type Formatter } from "@dprint/formatter";
-import type { JsonObject } from "../../shared/json.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { memo } from "../../shared/memo.ts";
-import { describeError } from "../../shared/problem.ts";
-import { installed } from "../installation.ts";
+import type { JsonObject } from "../../shared/base/json.ts";
+import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { memo } from "../../shared/base/memo.ts";
+import { describeError } from "../../shared/base/problem.ts";
+import { installed } from "../base/installation.ts";
 
 type Plugin = "typescript" | "json" | "markdown";
 

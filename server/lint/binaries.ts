@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { asObject } from "../../shared/base/json.ts";
 import { readBytes } from "../../shared/files/read.ts";
-import { asObject } from "../../shared/json.ts";
-import { installed, tryResolve } from "../installation.ts";
+import { installed, tryResolve } from "../base/installation.ts";
 
 const PLATFORM = `${process.platform}-${process.arch}`;
 

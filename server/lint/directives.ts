@@ -1,9 +1,9 @@
 /** The comments that switch rules off: `deno-lint-ignore` for the next line, and `deno-lint-ignore-file`. */
 import type { Comment } from "oxc-parser";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { DENO_RULES, isTypeAware } from "../../shared/lint-rules.ts";
-import type { Span } from "../../shared/span.ts";
+import type { Span } from "../../shared/base/span.ts";
 import type { LintFinding } from "./finding.ts";
+import { DENO_RULES, isTypeAware } from "./rule-names.ts";
 import type { Source } from "./rules/source.ts";
 
 /** `deno lint` reports a name that it does not know in its own comments, so type-aware rules have another. */

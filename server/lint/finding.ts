@@ -1,7 +1,7 @@
 /** What the server and the linter's process say to each other. */
-import type { MediaType } from "../../shared/media-type.ts";
-import type { Span } from "../../shared/span.ts";
-import type { Change } from "../edits/text-changes.ts";
+import type { MediaType } from "../../shared/base/media-type.ts";
+import type { Span } from "../../shared/base/span.ts";
+import type { Change } from "../text/text-changes.ts";
 
 /** The `source` of a finding in the editor. */
 export const LINT_SOURCE = "urlsense-lint";

@@ -1,4 +1,4 @@
-import { type Change, overlap } from "../edits/text-changes.ts";
+import { type Change, overlap } from "../text/text-changes.ts";
 import type { LintFinding } from "./finding.ts";
 
 /** The safe fixes that can be made together. The others' findings come again in the next round. */

@@ -1,9 +1,9 @@
 /** The fixes that write an ignore comment. */
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { isTypeAware } from "../../shared/lint-rules.ts";
-import type { Change } from "../edits/text-changes.ts";
+import type { Change } from "../text/text-changes.ts";
 import type { Directive } from "./directives.ts";
 import type { Fix, LintFinding } from "./finding.ts";
+import { isTypeAware } from "./rule-names.ts";
 import type { Source } from "./rules/source.ts";
 
 /** A comment on the line does not cover these. */

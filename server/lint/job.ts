@@ -1,10 +1,10 @@
 import path from "node:path";
+import { asString } from "../../shared/base/json.ts";
+import { isRelativeSpecifier } from "../../shared/base/url.ts";
 import { pathOfUrl, relativeSpecifier } from "../../shared/files/paths.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { asString } from "../../shared/json.ts";
-import type { Project } from "../../shared/project.ts";
-import { isRelativeSpecifier } from "../../shared/url.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import { quoted } from "../edits/import-specifiers.ts";
 import type { LintFinding, LintJob } from "./finding.ts";
 import type { Selection } from "./selection.ts";

@@ -1,9 +1,9 @@
-import { memo } from "../../shared/memo.ts";
+import { memo } from "../../shared/base/memo.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
-import { changeBetween, spanAfter } from "../edits/text-changes.ts";
-import { describeCrash, type Log } from "../log.ts";
+import { describeCrash, type Log } from "../base/log.ts";
+import { changeBetween, spanAfter } from "../text/text-changes.ts";
 import { NoLinterError } from "./binaries.ts";
 import type { LintFinding, LintJob } from "./finding.ts";
 import { lintJob } from "./job.ts";

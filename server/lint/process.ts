@@ -4,10 +4,10 @@
  */
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { installed } from "../installation.ts";
-import { describeCrash } from "../log.ts";
+import { installed } from "../base/installation.ts";
+import { describeCrash } from "../base/log.ts";
 import type { LintJob } from "./finding.ts";
-import { judge } from "./judge.ts";
+import { judge } from "./run-rules.ts";
 
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
 process.on("message", ({ id, job }: { id: number; job: LintJob }) => {

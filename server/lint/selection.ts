@@ -1,8 +1,8 @@
 /** Which files are linted, and by which rules. */
+import { asObject, asStrings } from "../../shared/base/json.ts";
 import { isPackage, sectionsOf, toolCovers } from "../../shared/config/deno-tools.ts";
-import { asObject, asStrings } from "../../shared/json.ts";
-import { DENO_RULES, isTypeAware, RULES_BY_TAG, TYPE_AWARE_RULES } from "../../shared/lint-rules.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { DENO_RULES, isTypeAware, RULES_BY_TAG, TYPE_AWARE_RULES } from "./rule-names.ts";
 
 const NOT_RUN = new Map([
   ["prefer-primordials", "deno lint does"],

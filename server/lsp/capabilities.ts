@@ -1,5 +1,5 @@
 import type { ServerCapabilities } from "vscode-languageserver";
-import { COMMANDS } from "../../shared/protocol.ts";
+import { COMMANDS } from "../../shared/protocol/lsp-extensions.ts";
 import { SEMANTIC_LEGEND, SOURCE_ACTIONS } from "../engine/engine.ts";
 import type { Client } from "../features/client.ts";
 import { FIX_ALL_LINT } from "../features/lint.ts";

@@ -1,11 +1,11 @@
 import path from "node:path";
 import { ErrorCodes, type ExecuteCommandParams, ResponseError } from "vscode-languageserver";
+import { asStrings } from "../../shared/base/json.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import { asStrings } from "../../shared/json.ts";
-import { referrerAt } from "../../shared/graph/module.ts";
-import { COMMANDS, PACKAGE_CHANGES } from "../../shared/protocol.ts";
-import { isRefusal } from "../edits/file-edit.ts";
+import { referrerAt } from "../../shared/modules/module.ts";
+import { COMMANDS, PACKAGE_CHANGES } from "../../shared/protocol/lsp-extensions.ts";
 import { type PackageAction, packageEdit } from "../features/packages/actions.ts";
+import { isRefusal } from "../text/file-edit.ts";
 import type { Session } from "./session.ts";
 
 export async function executeCommand(

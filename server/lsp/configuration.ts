@@ -1,8 +1,8 @@
 import type { Connection, InitializeParams } from "vscode-languageserver";
+import { asObject } from "../../shared/base/json.ts";
 import type { WorkspaceFolder } from "../../shared/config/folder-settings.ts";
 import { canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
-import { asObject } from "../../shared/json.ts";
-import { readSettings, type Settings } from "../../shared/settings.ts";
+import { readSettings, type Settings } from "../../shared/protocol/settings.ts";
 import { type Preferences, readPreferences } from "../analysis/preferences.ts";
 import { uriOfFile } from "../engine/translate.ts";
 

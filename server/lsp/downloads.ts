@@ -1,12 +1,12 @@
 import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
-import { Downloader, RETRY_AFTER_MS, type Progress } from "../../shared/download/downloader.ts";
+import { isScript } from "../../shared/base/media-type.ts";
+import type { Need } from "../../shared/base/pending-download.ts";
+import { Downloader, type Progress, RETRY_AFTER_MS } from "../../shared/download/downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
-import { sourceOf } from "../../shared/graph/module.ts";
-import { isScript } from "../../shared/media-type.ts";
-import type { Need } from "../../shared/need.ts";
-import type { Project } from "../../shared/project.ts";
+import { sourceOf } from "../../shared/modules/module.ts";
 import { needsOf, type Referrer } from "../../shared/resolve/resolution.ts";
-import type { Sources } from "../../shared/sources.ts";
+import type { Sources } from "../../shared/sources/module-sources.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import type { Editor } from "./editor.ts";

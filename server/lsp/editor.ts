@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as lsp from "vscode-languageserver";
-import { RUN_TESTS } from "../../shared/protocol.ts";
-import { withoutCredentials } from "../../shared/url.ts";
+import { withoutCredentials } from "../../shared/base/url.ts";
+import { RUN_TESTS } from "../../shared/protocol/lsp-extensions.ts";
+import type { Log } from "../base/log.ts";
 import { Client } from "../features/client.ts";
-import type { Log } from "../log.ts";
 import { guard } from "./guard.ts";
 
 const [WARNING, INFO] = [2, 3];

@@ -1,6 +1,6 @@
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
-import { describeError } from "../../shared/problem.ts";
-import { describeCrash, type Log } from "../log.ts";
+import { describeError } from "../../shared/base/problem.ts";
+import { describeCrash, type Log } from "../base/log.ts";
 
 /** The one place where a crash becomes a line in the log and an error response. The server goes on. */
 export async function guard<Result>(

@@ -1,8 +1,8 @@
-import type { Project } from "../../shared/project.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import type { HeadStarts } from "../analysis/head-starts.ts";
 import { ModuleView } from "../analysis/module-view.ts";
+import type { HeadStarts } from "../analysis/root-file-cache.ts";
 import type { Editor } from "./editor.ts";
 
 const QUIET_MS = 150;

@@ -1,5 +1,5 @@
 import type * as lsp from "vscode-languageserver";
-import { DEPENDENCIES, DOCUMENT_INFO, TASKS, TEST_FILES, TESTS } from "../../shared/protocol.ts";
+import { DEPENDENCIES, DOCUMENT_INFO, TASKS, TEST_FILES, TESTS } from "../../shared/protocol/lsp-extensions.ts";
 import { calls, prepareCallHierarchy } from "../features/call-hierarchy.ts";
 import { codeActions, resolveCodeAction } from "../features/code-actions.ts";
 import { codeLenses, resolveCodeLens } from "../features/code-lenses.ts";
@@ -12,11 +12,11 @@ import { hover, signatureHelp } from "../features/hover.ts";
 import { willRenameFiles } from "../features/moves/files.ts";
 import { goTo, references } from "../features/navigation.ts";
 import { prepareRename, rename } from "../features/rename.ts";
+import type { Snapshot } from "../features/snapshot.ts";
 import { foldingRanges, inlayHints, selectionRanges, semanticTokens } from "../features/structure.ts";
 import { documentSymbols, workspaceSymbols } from "../features/symbols.ts";
 import { tasks } from "../features/tasks.ts";
 import { testFiles, testsIn } from "../features/tests.ts";
-import type { Snapshot } from "../features/snapshot.ts";
 
 type Handler = (snapshot: Snapshot, params: never, token: lsp.CancellationToken) => unknown;
 

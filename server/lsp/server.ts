@@ -1,8 +1,8 @@
 import { type CancellationToken, createConnection, type InitializeParams } from "vscode-languageserver/node";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import { RUN_TESTS, type TestRunParams } from "../../shared/protocol.ts";
-import { VERSION } from "../installation.ts";
-import { describeCrash } from "../log.ts";
+import { RUN_TESTS, type TestRunParams } from "../../shared/protocol/lsp-extensions.ts";
+import { VERSION } from "../base/installation.ts";
+import { describeCrash } from "../base/log.ts";
 import { serverCapabilities } from "./capabilities.ts";
 import { executeCommand } from "./commands.ts";
 import { inOrder, refuse, REFUSED } from "./lifecycle.ts";

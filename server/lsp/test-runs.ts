@@ -1,13 +1,18 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { CancellationToken } from "vscode-languageserver";
+import { printable } from "../../shared/base/problem.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import { printable } from "../../shared/problem.ts";
-import { TEST_OUTPUT, type TestOutput, type TestRun, type TestRunParams } from "../../shared/protocol.ts";
-import type { Workspace } from "../../shared/workspace.ts";
-import { denoToRun } from "../deno-binary.ts";
-import { isRefusal, refusal } from "../edits/file-edit.ts";
+import {
+  TEST_OUTPUT,
+  type TestOutput,
+  type TestRun,
+  type TestRunParams,
+} from "../../shared/protocol/lsp-extensions.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { denoToRun } from "../base/deno-binary.ts";
 import { testArguments } from "../testing/command.ts";
+import { isRefusal, refusal } from "../text/file-edit.ts";
 import type { Editor } from "./editor.ts";
 
 const LONGEST_MESSAGE = 400;

@@ -1,17 +1,17 @@
 /** A CDN makes an ES module of any file in a package, and `npm:` does not. Types do not show the difference. */
 import path from "node:path";
 import { init, parse } from "cjs-module-lexer";
+import { isDeclaration, isJavaScript } from "../../shared/base/media-type.ts";
+import { describeError, Problem } from "../../shared/base/problem.ts";
+import { isEsModule } from "../../shared/config/module-format.ts";
 import { slashed } from "../../shared/files/paths.ts";
-import type { Import } from "../../shared/graph/import.ts";
-import { type Module, referrerAt } from "../../shared/graph/module.ts";
-import { bindingsOf } from "../../shared/graph/scan-statement.ts";
-import { isDeclaration, isJavaScript } from "../../shared/media-type.ts";
-import { parseAddress } from "../../shared/packages/address.ts";
-import type { Place } from "../../shared/packages/places.ts";
-import { describeError, Problem } from "../../shared/problem.ts";
-import { isEsModule } from "../../shared/resolve/module-format.ts";
+import { parseAddress } from "../../shared/hosts/package-address.ts";
+import { type Module, referrerAt } from "../../shared/modules/module.ts";
+import type { Place } from "../../shared/packages/references.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
+import type { Import } from "../../shared/syntax/import.ts";
+import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { importsThrough } from "./importers.ts";
 import { type Migration, settled } from "./plan.ts";
 

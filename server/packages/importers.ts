@@ -1,14 +1,14 @@
 /** Who uses what a place names. */
 import path from "node:path";
+import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { parseUrl } from "../../shared/base/url.ts";
 import { downloadFiles } from "../../shared/download/files.ts";
-import type { Import } from "../../shared/graph/import.ts";
-import type { Module } from "../../shared/graph/module.ts";
-import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { parseAddress } from "../../shared/packages/address.ts";
-import type { Place } from "../../shared/packages/places.ts";
-import { applyImportMap } from "../../shared/resolve/import-map.ts";
-import { parseUrl } from "../../shared/url.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { parseAddress } from "../../shared/hosts/package-address.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import type { Place } from "../../shared/packages/references.ts";
+import type { Import } from "../../shared/syntax/import.ts";
+import { applyImportMap } from "../../shared/syntax/import-map.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Migration } from "./plan.ts";
 
 type Files = Pick<Migration, "workspace" | "files">;

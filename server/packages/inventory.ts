@@ -1,9 +1,10 @@
 /** A workspace's packages: each with every place that names it, and with what its registry says. */
 import compare from "semver/functions/compare.js";
-import { survey } from "../../shared/files/survey.ts";
-import { LIMITS } from "../../shared/limits.ts";
-import { memo } from "../../shared/memo.ts";
-import { type Place, placesIn } from "../../shared/packages/places.ts";
+import { LIMITS } from "../../shared/base/limits.ts";
+import { memo } from "../../shared/base/memo.ts";
+import { Problem } from "../../shared/base/problem.ts";
+import { survey } from "../../shared/files/list-all-files.ts";
+import { type Place, placesIn } from "../../shared/packages/references.ts";
 import {
   isUnpinned,
   type ReleaseList,
@@ -12,8 +13,7 @@ import {
   type Versions,
   versionsOf,
 } from "../../shared/packages/versions.ts";
-import { Problem } from "../../shared/problem.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** A place with its versions, or with the reason why they are not known. */
 export type Use = Place & Partial<Versions> & { problem?: string };

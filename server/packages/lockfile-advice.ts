@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** The lockfile is Deno's to write. Undefined if the edited files have none. */
 export function lockfileAdvice({ configuration }: Workspace, edits: { file: string }[]): string | undefined {

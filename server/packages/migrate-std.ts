@@ -1,15 +1,15 @@
 import compare from "semver/functions/compare.js";
 import prerelease from "semver/functions/prerelease.js";
 import valid from "semver/functions/valid.js";
+import { stringEntries } from "../../shared/base/json.ts";
+import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { memo } from "../../shared/base/memo.ts";
+import { Problem } from "../../shared/base/problem.ts";
 import { newestAllowed } from "../../shared/config/dependency-age.ts";
-import { readJsonFile } from "../../shared/config/json-file.ts";
-import { stringEntries } from "../../shared/json.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { memo } from "../../shared/memo.ts";
-import type { Place } from "../../shared/packages/places.ts";
-import { Problem } from "../../shared/problem.ts";
-import { applyImportMap } from "../../shared/resolve/import-map.ts";
-import { lineEndOf } from "../edits/text-changes.ts";
+import type { Place } from "../../shared/packages/references.ts";
+import { applyImportMap } from "../../shared/syntax/import-map.ts";
+import { readJsonFile } from "../../shared/syntax/json-file.ts";
+import { lineEndOf } from "../text/text-changes.ts";
 import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
 import { type StdModule, stdModuleOf, subpathFor } from "./std-paths.ts";
 

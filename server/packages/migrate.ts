@@ -1,13 +1,13 @@
 /** Plans the move of CDN URLs to `npm:`, and of deno.land's std to `jsr:@std/…`. */
 import path from "node:path";
-import { isPage } from "../../shared/config/page.ts";
-import { asObject } from "../../shared/json.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { isOnKnownCdn, isPinnedBuild } from "../../shared/packages/address.ts";
-import type { Place } from "../../shared/packages/places.ts";
-import { Problem } from "../../shared/problem.ts";
-import { subpathsOf } from "../../shared/resolve/package-entry.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import { asObject } from "../../shared/base/json.ts";
+import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { Problem } from "../../shared/base/problem.ts";
+import { subpathsOf } from "../../shared/config/package-entry.ts";
+import { isOnKnownCdn, isPinnedBuild } from "../../shared/hosts/package-address.ts";
+import type { Place } from "../../shared/packages/references.ts";
+import { isPage } from "../../shared/pages/page.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { runnable } from "./as-npm.ts";
 import { remoteImporters, scriptsOfUnknownRuntime, takesNpmFromNodeModules } from "./importers.ts";
 import { packagesOf, type Use } from "./inventory.ts";

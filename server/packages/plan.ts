@@ -1,9 +1,9 @@
 /** What `update`, `pin` and `migrate` would do, before any of it is tried. */
+import { Problem } from "../../shared/base/problem.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
-import type { Place } from "../../shared/packages/places.ts";
-import { Problem } from "../../shared/problem.ts";
-import type { Workspace } from "../../shared/workspace.ts";
-import type { Change } from "../edits/text-changes.ts";
+import type { Place } from "../../shared/packages/references.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import type { Change } from "../text/text-changes.ts";
 import type { LookUp } from "./inventory.ts";
 
 export interface PlaceEdit extends Change {

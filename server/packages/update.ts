@@ -1,4 +1,4 @@
-import { isPinnedBuild } from "../../shared/packages/address.ts";
+import { isPinnedBuild } from "../../shared/hosts/package-address.ts";
 import { isUnpinned, movedRange, type Release } from "../../shared/packages/versions.ts";
 import type { Package, Use } from "./inventory.ts";
 import type { Left, PlaceEdit, Plan } from "./plan.ts";

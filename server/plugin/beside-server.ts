@@ -1,10 +1,10 @@
 /** The entry of the plugin that the VS Code extension holds, where a server always runs beside it. */
 import path from "node:path";
 import type ts from "typescript";
-import { readJsonFile } from "../../shared/config/json-file.ts";
 import { Disk } from "../../shared/files/disk.ts";
-import type { PluginConfiguration } from "../../shared/protocol.ts";
-import { SETTINGS } from "../../shared/settings.ts";
+import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
+import { SETTINGS } from "../../shared/protocol/settings.ts";
+import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { formattingAsDeno } from "./formatting.ts";
 import { createPlugin } from "./tsserver.ts";
 

@@ -1,12 +1,12 @@
 import path from "node:path";
 import type ts from "typescript";
-import { IN_TERMINAL } from "../../shared/download/advice.ts";
-import { NORMAL } from "../../shared/download/policy.ts";
+import { asObject, asString, type JsonObject } from "../../shared/base/json.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
-import { asObject, asString, type JsonObject } from "../../shared/json.ts";
-import type { PluginConfiguration } from "../../shared/protocol.ts";
-import { readSettings } from "../../shared/settings.ts";
-import { Workspace } from "../../shared/workspace.ts";
+import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
+import { readSettings } from "../../shared/protocol/settings.ts";
+import { IN_TERMINAL } from "../../shared/sources/advice.ts";
+import { NORMAL } from "../../shared/sources/policy.ts";
+import { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** The settings in the tsconfig's entry for the plugin, with absolute paths. */
 export function entryOf(project: ts.server.Project): JsonObject {

@@ -1,7 +1,7 @@
 import type ts from "typescript";
+import type { Problem } from "../../shared/base/problem.ts";
 import { isReplacedCode, outerSpan, reportOf, UNUSED_EXPECT_ERROR } from "../../shared/graph/import-problems.ts";
-import type { Problem } from "../../shared/problem.ts";
-import type { ProjectLinks } from "./links.ts";
+import type { ProjectLinks } from "./project-resolver.ts";
 
 /** tsserver's codes are numbers, and its clients know this one. Our own code is in the message. */
 const CANNOT_FIND_MODULE = 2307;

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import { keepingComments } from "../edits/import-comments.ts";
-import { type Change, inFormOf } from "../edits/text-changes.ts";
-import type { ProjectLinks } from "./links.ts";
+import { keepingComments } from "../text/import-comments.ts";
+import { type Change, inFormOf } from "../text/text-changes.ts";
+import type { ProjectLinks } from "./project-resolver.ts";
 import { isUnreachable } from "./resolution.ts";
 
 const TYPES_DIRECTIVE = /@(ts|deno)-types/i;

@@ -1,7 +1,7 @@
 import type ts from "typescript";
+import { isDeclaration, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { slashed } from "../../shared/files/paths.ts";
-import { isDeclaration, mediaTypeOfName } from "../../shared/media-type.ts";
-import type { ProjectLinks } from "./links.ts";
+import type { ProjectLinks } from "./project-resolver.ts";
 
 /** Keeps a tsconfig's rules for its own files away from the modules that we bring in. */
 export function treatAsLibraries(host: ts.LanguageServiceHost, links: ProjectLinks): void {

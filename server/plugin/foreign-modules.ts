@@ -1,6 +1,6 @@
-import type { Module } from "../../shared/graph/module.ts";
-import { describeError, errorCode, Problem } from "../../shared/problem.ts";
-import type { Project } from "../../shared/project.ts";
+import { describeError, errorCode, Problem } from "../../shared/base/problem.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import type { Project } from "../../shared/workspace/project.ts";
 
 export interface Foreign {
   module: Module;

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type * as DenoFormat from "../format/changes.ts";
 import { toTextChange } from "./edits.ts";
-import type { ProjectLinks } from "./links.ts";
+import type { ProjectLinks } from "./project-resolver.ts";
 
 /** VS Code formats and organizes imports through tsserver in the server's files too. This makes both follow Deno. */
 export function formattingAsDeno(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {

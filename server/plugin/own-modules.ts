@@ -1,9 +1,8 @@
 import path from "node:path";
 import type ts from "typescript";
+import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
-import { createModule, type Module } from "../../shared/graph/module.ts";
-import { isScript, mediaTypeOfName } from "../../shared/media-type.ts";
-import { referrerAt } from "../../shared/graph/module.ts";
+import { createModule, type Module, referrerAt } from "../../shared/modules/module.ts";
 
 /** How VS Code names an untitled document to tsserver. */
 const UNTITLED = /(^|\/)\^\/untitled\//;

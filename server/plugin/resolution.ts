@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { extensionOf, mediaTypeOfName } from "../../shared/media-type.ts";
+import { extensionOf, mediaTypeOfName } from "../../shared/base/media-type.ts";
 
 /** What the plugin is told of imports. In both methods, `undefined` leaves the question to TypeScript. */
 export interface Links {

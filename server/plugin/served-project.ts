@@ -1,11 +1,11 @@
 import type ts from "typescript";
-import type { PluginConfiguration } from "../../shared/protocol.ts";
-import { describeCrash } from "../log.ts";
+import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
+import { describeCrash } from "../base/log.ts";
 import { createWorkspace, entryOf } from "./configuration.ts";
 import { withImportDiagnostics } from "./diagnostics.ts";
 import { withSafeEdits } from "./edits.ts";
 import { protectingForeignFiles, treatAsLibraries } from "./foreign-files.ts";
-import { ProjectLinks } from "./links.ts";
+import { ProjectLinks } from "./project-resolver.ts";
 import { applyResolution } from "./resolution.ts";
 import { silenced } from "./silence.ts";
 

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import { useParserOf } from "../../shared/graph/scan-parser.ts";
-import { asObject } from "../../shared/json.ts";
-import type { PluginConfiguration } from "../../shared/protocol.ts";
+import { asObject } from "../../shared/base/json.ts";
+import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
+import { useParserOf } from "../../shared/syntax/scan-parser.ts";
 import { ServedProject } from "./served-project.ts";
 
 /** On the project itself, so that a second copy of this package sees it too. */

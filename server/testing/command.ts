@@ -1,6 +1,6 @@
 import path from "node:path";
 import { sectionsOf } from "../../shared/config/deno-tools.ts";
-import type { Workspace } from "../../shared/workspace.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** The arguments of `deno test` for a file, without the file, and the folder to run in. */
 export function testArguments(

@@ -1,9 +1,9 @@
 /** Finds a file's tests in its text, under the names that Deno gives them. Nothing is run. */
 import type TS from "typescript";
-import type { Module } from "../../shared/graph/module.ts";
-import { typeScriptParser } from "../../shared/graph/scan-parser.ts";
-import { extensionOf } from "../../shared/media-type.ts";
-import type { Span } from "../../shared/span.ts";
+import { extensionOf } from "../../shared/base/media-type.ts";
+import type { Span } from "../../shared/base/span.ts";
+import type { Module } from "../../shared/modules/module.ts";
+import { typeScriptParser } from "../../shared/syntax/scan-parser.ts";
 
 export interface FoundTest extends Span {
   name: string;

@@ -6,7 +6,7 @@ import { stripVTControlCharacters } from "node:util";
 import { XMLParser } from "fast-xml-parser";
 import { urlOfPath } from "../../shared/files/paths.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
-import type { TestResult, TestRun } from "../../shared/protocol.ts";
+import type { TestResult, TestRun } from "../../shared/protocol/lsp-extensions.ts";
 
 const OUTPUT_KEPT = 8000;
 /** A program that a test has started may hold the pipes open after Deno has gone. */

@@ -1,6 +1,6 @@
 /** Where each version of Deno keeps a URL, and how it stores the headers. Nothing here touches the disk. */
-import { asString, parseObject, stringEntries } from "../json.ts";
-import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../url.ts";
+import { asString, parseObject, stringEntries } from "../base/json.ts";
+import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
 
 export type Headers = Readonly<Record<string, string>>;
 

@@ -1,13 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { parseObject, stringEntries } from "../base/json.ts";
+import { memo } from "../base/memo.ts";
+import { describeError } from "../base/problem.ts";
+import { parseUrl, sha256 } from "../base/url.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { statePart } from "../files/folders.ts";
 import { readBytes, readFolder, stampOf, statOf, unlessAbsent } from "../files/read.ts";
-import { parseObject, stringEntries } from "../json.ts";
-import { memo } from "../memo.ts";
-import { describeError } from "../problem.ts";
-import { parseUrl, sha256 } from "../url.ts";
 import * as layouts from "./layouts.ts";
 import { metadataOf, urlOfCacheFile } from "./reverse-index.ts";
 

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { type ModuleUrl, parseModuleUrl } from "../base/url.ts";
 import { slashed } from "../files/paths.ts";
 import { readBytes, unlessAbsent } from "../files/read.ts";
-import { type ModuleUrl, parseModuleUrl } from "../url.ts";
 import * as layouts from "./layouts.ts";
 
 const TAIL_BYTES = 8192;

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { LIMITS } from "../base/limits.ts";
+import { memo } from "../base/memo.ts";
+import type { ModuleUrl } from "../base/url.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { bytesOf, derived } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
-import { LIMITS } from "../limits.ts";
-import { memo } from "../memo.ts";
-import type { ModuleUrl } from "../url.ts";
 import * as layouts from "./layouts.ts";
 
 export interface Entry extends layouts.Metadata {

@@ -1,11 +1,11 @@
 import path from "node:path";
+import { asObject, parseObject, stringEntries } from "../base/json.ts";
+import { extensionOf, mediaTypeOf } from "../base/media-type.ts";
+import { memo } from "../base/memo.ts";
+import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
 import { derived } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import { isInside, slashed } from "../files/paths.ts";
-import { asObject, parseObject, stringEntries } from "../json.ts";
-import { extensionOf, mediaTypeOf } from "../media-type.ts";
-import { memo } from "../memo.ts";
-import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../url.ts";
 import { type Headers, readHeaders } from "./layouts.ts";
 import { readPlain, type Stored } from "./store.ts";
 

@@ -1,9 +1,9 @@
 /** A project that another refers to is imported by the files that it builds, and read from its sources. */
 import path from "node:path";
+import { asString, asStrings, type JsonObject } from "../base/json.ts";
 import type { Disk } from "../files/disk.ts";
 import { isInside, slashed } from "../files/paths.ts";
-import { asString, asStrings, type JsonObject } from "../json.ts";
-import { typedCandidates } from "../resolve/package-entry.ts";
+import { typedCandidates } from "./package-entry.ts";
 
 export interface BuildOutput {
   outDir: string;

@@ -1,4 +1,4 @@
-import { asStrings, isObject, type JsonObject } from "../json.ts";
+import { asStrings, isObject, type JsonObject } from "../base/json.ts";
 
 const FLAGS = `allowUnreachableCode allowUnusedLabels checkJs emitDecoratorMetadata erasableSyntaxOnly
   exactOptionalPropertyTypes experimentalDecorators isolatedDeclarations noErrorTruncation noFallthroughCasesInSwitch

@@ -1,11 +1,11 @@
 /** What `deno.json` says to Deno's tools: the sections `lint`, `fmt` and `test`. */
 import path from "node:path";
+import { asObject, asStrings, type JsonObject } from "../base/json.ts";
+import { memo } from "../base/memo.ts";
+import type { DenoConfig } from "../discovery/project-configs.ts";
+import { pathMatcher, type PathMatcher } from "../files/globs.ts";
 import { isInside } from "../files/paths.ts";
-import { asObject, asStrings, type JsonObject } from "../json.ts";
-import { memo } from "../memo.ts";
-import { type PathMatcher, pathMatcher } from "./globs.ts";
-import type { JsonFile } from "./json-file.ts";
-import type { DenoConfig } from "./scopes.ts";
+import type { JsonFile } from "../syntax/json-file.ts";
 
 export type Tool = "lint" | "fmt" | "test";
 

@@ -1,11 +1,11 @@
 import path from "node:path";
+import { asObject, asStrings, stringEntries } from "../base/json.ts";
+import { isRelativeSpecifier } from "../base/url.ts";
 import type { Disk } from "../files/disk.ts";
+import { expandFolders, pathMatcher, type PathMatcher } from "../files/globs.ts";
 import { ancestors, isInside } from "../files/paths.ts";
-import { asObject, asStrings, stringEntries } from "../json.ts";
-import { isRelativeSpecifier } from "../url.ts";
-import { expandFolders, type PathMatcher, pathMatcher } from "./globs.ts";
-import { type ConfigProblem, JsonFile, readJsonFile } from "./json-file.ts";
-import { readManifest } from "./manifest.ts";
+import { type ConfigProblem, JsonFile, readJsonFile } from "../syntax/json-file.ts";
+import { readManifest } from "./package-json.ts";
 
 /** A folder of a workspace. An npm package has no `deno.json`. */
 export interface MemberFolder {

@@ -1,11 +1,11 @@
 /** What `package.json` and `deno.json` say about the versions of npm packages. */
 import path from "node:path";
+import { asObject, asString, type JsonObject, stringEntries } from "../base/json.ts";
 import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
-import { asObject, asString, type JsonObject, stringEntries } from "../json.ts";
-import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
-import { readManifest } from "./manifest.ts";
-import type { Scope } from "./scope.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
+import { readManifest } from "./package-json.ts";
+import type { Scope } from "./project-config.ts";
 
 const SECTIONS = ["dependencies", "devDependencies"];
 

@@ -1,4 +1,4 @@
-import { asStrings, isObject } from "../json.ts";
+import { asStrings, isObject } from "../base/json.ts";
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 24 * 60 * MINUTE_MS;

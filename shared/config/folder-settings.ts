@@ -1,11 +1,11 @@
 import path from "node:path";
+import { asObject, asString, asStrings } from "../base/json.ts";
+import { isHttp } from "../base/url.ts";
 import type { Disk } from "../files/disk.ts";
+import { pathMatcher, type PathMatcher } from "../files/globs.ts";
 import { canonicalPath, isInside, pathOfUrl } from "../files/paths.ts";
-import { asObject, asString, asStrings } from "../json.ts";
-import type { Settings } from "../settings.ts";
-import { isHttp } from "../url.ts";
-import { type PathMatcher, pathMatcher } from "./globs.ts";
-import { readJsonFile } from "./json-file.ts";
+import type { Settings } from "../protocol/settings.ts";
+import { readJsonFile } from "../syntax/json-file.ts";
 
 /** A folder that the editor has open, with its own settings and the `deno` section that the editor has for it. */
 export interface WorkspaceFolder {

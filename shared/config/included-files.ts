@@ -1,7 +1,7 @@
+import { isScript, mediaTypeOfName } from "../base/media-type.ts";
 import type { Disk } from "../files/disk.ts";
 import { SCRIPTS, walk } from "../files/walk.ts";
-import { isScript, mediaTypeOfName } from "../media-type.ts";
-import type { TscRules } from "./scope.ts";
+import type { TscRules } from "./project-config.ts";
 
 /** The scripts that a tsconfig's `files` and `include` name, wherever they lie. */
 export function includedFiles(disk: Disk, { files, searched, includes }: TscRules): string[] {

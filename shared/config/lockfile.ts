@@ -1,9 +1,9 @@
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
+import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../base/json.ts";
 import { derived } from "../files/content.ts";
-import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../json.ts";
-import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
-import { type ConfigProblem, JsonFile } from "./json-file.ts";
+import { type ConfigProblem, JsonFile } from "../syntax/json-file.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
 interface Release {
   name: string;

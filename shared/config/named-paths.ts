@@ -1,16 +1,16 @@
 /** Where configuration files name the project's own files and folders. */
 import path from "node:path";
 import { type Node, parseTree } from "jsonc-parser";
+import type { Span } from "../base/span.ts";
+import { isHttp } from "../base/url.ts";
 import { textOf } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import { pathOfUrl, slashed } from "../files/paths.ts";
-import { scan } from "../graph/scan.ts";
-import { isHttp } from "../url.ts";
-import type { Span } from "../span.ts";
-import { type JsonFile, readJsonFile } from "./json-file.ts";
-import { isPage, type Page, readPage } from "./page.ts";
-import { assetOf } from "./page-assets.ts";
-import { assetNameIn, hasPlaceholder } from "./template.ts";
+import { assetOf } from "../pages/assets.ts";
+import { isPage, type Page, readPage } from "../pages/page.ts";
+import { assetNameIn, hasPlaceholder } from "../pages/template.ts";
+import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
+import { scan } from "../syntax/scan.ts";
 
 /** A path in a configuration file. It may have wildcards, and may lack its extension. */
 export interface NamedPath extends Span {

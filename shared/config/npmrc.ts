@@ -2,15 +2,15 @@ import os from "node:os";
 import path from "node:path";
 import ini from "ini";
 import { defaultUrl } from "registry-url";
-import { basic } from "../download/credentials.ts";
-import { decodeText } from "../files/decode.ts";
+import { stringEntries } from "../base/json.ts";
+import type { NpmRegistry } from "../base/pending-download.ts";
+import { hideInUrls, isHttp, moduleUrl, parseUrl } from "../base/url.ts";
 import { textOf } from "../files/content.ts";
+import { decodeText } from "../files/decode.ts";
 import type { Disk } from "../files/disk.ts";
 import { ancestors, percentDecode } from "../files/paths.ts";
 import { readBytes } from "../files/read.ts";
-import { stringEntries } from "../json.ts";
-import type { NpmRegistry } from "../need.ts";
-import { hideInUrls, isHttp, moduleUrl, parseUrl } from "../url.ts";
+import { basic } from "../hosts/credentials.ts";
 
 const SHORTEST_SECRET = 8;
 /** JSR serves its packages to npm's clients here, in the scope `@jsr`. */

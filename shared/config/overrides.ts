@@ -1,7 +1,7 @@
 import intersects from "semver/ranges/intersects.js";
 import validRange from "semver/ranges/valid.js";
-import { asObject, asString, isObject, type JsonObject } from "../json.ts";
-import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
+import { asObject, asString, isObject, type JsonObject } from "../base/json.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
 /** The `overrides` of the `package.json` at a workspace's root. */
 export class Overrides {

@@ -1,13 +1,13 @@
 import path from "node:path";
+import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
+import { isRelativeSpecifier } from "../base/url.ts";
 import type { DiskFile } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
-import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
-import { readManifest } from "./manifest.ts";
-import { exportsOf, mappedTargets } from "../resolve/package-entry.ts";
-import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
-import { isRelativeSpecifier } from "../url.ts";
-import { type JsonFile, readJsonFile } from "./json-file.ts";
+import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
+import { exportsOf, mappedTargets } from "./package-entry.ts";
+import { readManifest } from "./package-json.ts";
 
 /** A tsconfig with all that it inherits. The options that name a folder, and the lists of files hold absolute paths. */
 export interface Inherited {

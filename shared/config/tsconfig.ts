@@ -1,10 +1,10 @@
 import path from "node:path";
 import { createFilesMatcher } from "get-tsconfig";
+import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import { ancestors, slashed } from "../files/paths.ts";
-import { asObject, asString, asStrings, type JsonObject } from "../json.ts";
+import { type ConfigProblem, type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { type BuildOutput, buildOutputs } from "./build-outputs.ts";
-import { type ConfigProblem, type JsonFile, readJsonFile } from "./json-file.ts";
 import { type Inherited, withBases } from "./tsconfig-extends.ts";
 
 /** A `tsconfig.json` or `jsconfig.json`, with what it extends. */

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from "node:http";
 import { pipeline, type Readable, type Transform } from "node:stream";
 import zlib from "node:zlib";
-import { megabytes } from "../limits.ts";
-import { Problem } from "../problem.ts";
-import { Slots } from "./slots.ts";
+import { megabytes } from "../base/limits.ts";
+import { Problem } from "../base/problem.ts";
+import { Slots } from "../base/semaphore.ts";
 
 const DECODERS = new Map<string, () => Transform>([
   ["br", zlib.createBrotliDecompress],

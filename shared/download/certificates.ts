@@ -1,8 +1,8 @@
 /** The authorities that HTTPS trusts, and the certificate that a registry may ask of us. */
 import fs from "node:fs";
 import tls from "node:tls";
-import { memo } from "../memo.ts";
-import { describeError, errorCode } from "../problem.ts";
+import { memo } from "../base/memo.ts";
+import { describeError, errorCode } from "../base/problem.ts";
 
 export interface ClientCertificate {
   certfile: string;

@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
-import { memo } from "../memo.ts";
-import type { Download, Need } from "../need.ts";
-import type { Sources } from "../sources.ts";
-import type { ModuleUrl } from "../url.ts";
-import { Slots } from "./slots.ts";
+import { memo } from "../base/memo.ts";
+import type { Download, Need } from "../base/pending-download.ts";
+import { Slots } from "../base/semaphore.ts";
+import type { ModuleUrl } from "../base/url.ts";
+import type { Sources } from "../sources/module-sources.ts";
 
 const REQUESTS_PER_HOST = 16;
 

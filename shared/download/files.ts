@@ -1,8 +1,8 @@
+import { memo } from "../base/memo.ts";
 import { urlOfPath } from "../files/paths.ts";
-import { referrerAt } from "../graph/module.ts";
-import { memo } from "../memo.ts";
-import type { Project } from "../project.ts";
-import type { Workspace } from "../workspace.ts";
+import { referrerAt } from "../modules/module.ts";
+import type { Project } from "../workspace/project.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import type { Downloader } from "./downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "./fetch-graph.ts";
 

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { describeError, errorCode, Problem } from "../problem.ts";
+import { describeError, errorCode, Problem } from "../base/problem.ts";
 import { notFound } from "../resolve/remote.ts";
 
 const TLS_ERROR = /CERT|^ERR_(TLS|SSL)|^EPROTO$|UNABLE_TO_(VERIFY|GET)|SELF_SIGNED/;

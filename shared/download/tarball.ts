@@ -4,13 +4,13 @@ import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import zlib from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
+import { parseObject } from "../base/json.ts";
+import { LIMITS, megabytes } from "../base/limits.ts";
+import { describeError, errorCode, Problem } from "../base/problem.ts";
 import { NPM_SYNC_LOCK } from "../cache/npm-layout.ts";
 import { renameOver, temporaryName } from "../files/atomic.ts";
-import { readBytes } from "../files/read.ts";
-import { parseObject } from "../json.ts";
-import { LIMITS, megabytes } from "../limits.ts";
-import { describeError, errorCode, Problem } from "../problem.ts";
 import { decodeText } from "../files/decode.ts";
+import { readBytes } from "../files/read.ts";
 
 /** Errors that are the archive's fault: in its format, or in names that clash or that no disk takes. */
 const INVALID_ARCHIVE = /^(Z|TAR)_|^E(EXIST|NOTDIR|ISDIR|NAMETOOLONG)$/;

@@ -1,19 +1,18 @@
 /** Downloads one thing, checks it, and only then stores it: a failure never replaces what is cached. */
+import { asObject, parseObject } from "../base/json.ts";
+import { LIMITS } from "../base/limits.ts";
+import { mimeOf } from "../base/media-type.ts";
+import type { Download, NpmRegistry } from "../base/pending-download.ts";
+import { describeError, errorCode, Problem } from "../base/problem.ts";
+import { isHttp, type ModuleUrl, parseModuleUrl, parseUrl, toUrl, withoutCredentials } from "../base/url.ts";
 import type { Headers } from "../cache/layouts.ts";
-import type { NpmRegistry } from "../need.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
 import { percentDecode } from "../files/paths.ts";
-import { asObject, parseObject } from "../json.ts";
-import { LIMITS } from "../limits.ts";
-import { mimeOf } from "../media-type.ts";
-import type { Download } from "../need.ts";
-import { checksumProblem } from "./failures.ts";
-import { describeError, errorCode, Problem } from "../problem.ts";
 import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
 import { notAModule } from "../resolve/resolver.ts";
-import type { Sources } from "../sources.ts";
-import { isHttp, type ModuleUrl, parseModuleUrl, parseUrl, toUrl, withoutCredentials } from "../url.ts";
+import { checksumProblem } from "../sources/failures.ts";
+import type { Sources } from "../sources/module-sources.ts";
 import { get, type RequestOptions, type Response } from "./http.ts";
 
 export async function transfer(need: Download, sources: Sources, signal: AbortSignal): Promise<Problem | undefined> {

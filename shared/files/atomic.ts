@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { errorCode } from "../problem.ts";
+import { errorCode } from "../base/problem.ts";
 
 const TEMPORARY = /\.urlsense-(\d+)-[0-9a-f]+\.tmp$/;
 /** The pauses between them double, and add up to two seconds. */

@@ -1,5 +1,5 @@
-import { LIMITS } from "../limits.ts";
-import { memo } from "../memo.ts";
+import { LIMITS } from "../base/limits.ts";
+import { memo } from "../base/memo.ts";
 import { decodeText } from "./decode.ts";
 import type { DiskFile } from "./disk.ts";
 import { readBytes } from "./read.ts";

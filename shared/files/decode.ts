@@ -1,4 +1,4 @@
-import { errorCode } from "../problem.ts";
+import { errorCode } from "../base/problem.ts";
 
 /**
  * Text from bytes, without a byte-order mark. The mark wins over `charset`, as on the web.

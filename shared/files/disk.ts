@@ -1,6 +1,6 @@
 import path from "node:path";
-import { memo } from "../memo.ts";
-import { Computed, Input, isComputing } from "../state/tracking.ts";
+import { Computed, Input, isComputing } from "../base/change-tracking.ts";
+import { memo } from "../base/memo.ts";
 import { isInside } from "./paths.ts";
 import { readFolder, stampOf, statOf } from "./read.ts";
 

@@ -1,6 +1,6 @@
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { memo } from "../memo.ts";
+import { memo } from "../base/memo.ts";
 import { decodeText } from "./decode.ts";
 import { ancestors, slashed } from "./paths.ts";
 import { readBytes, statOf } from "./read.ts";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { memo } from "../memo.ts";
+import { memo } from "../base/memo.ts";
 import { textOf } from "./content.ts";
 import { Disk, type DiskFile, type FolderEntries } from "./disk.ts";
 import type { Moves } from "./moves.ts";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { memo } from "../memo.ts";
+import { memo } from "../base/memo.ts";
 import { isInside } from "./paths.ts";
 import { realPath } from "./read.ts";
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { joinUrl, type ModuleUrl, parseUrl } from "../url.ts";
+import { joinUrl, type ModuleUrl, parseUrl } from "../base/url.ts";
 
 /** The rules of a platform's paths. Passing them in lets Windows' rules be tested anywhere. */
 export type PathRules = typeof path.posix;

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { errorCode } from "../problem.ts";
+import { errorCode } from "../base/problem.ts";
 import { canonicalPath } from "./paths.ts";
 
 const UNREACHABLE = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG", "EACCES", "EPERM", "EINVAL"]);

@@ -1,6 +1,6 @@
 import path from "node:path";
-import { LIMITS } from "../limits.ts";
-import { isScript, mediaTypeOfName } from "../media-type.ts";
+import { LIMITS } from "../base/limits.ts";
+import { isScript, mediaTypeOfName } from "../base/media-type.ts";
 import type { Aspect, Disk, FolderEntries } from "./disk.ts";
 
 /** Some kind of file. A walk for it is not outdated when files of other kinds come and go. */

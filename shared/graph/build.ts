@@ -1,15 +1,15 @@
 import path from "node:path";
-import { type PackageType, packageTypeOf } from "../resolve/module-format.ts";
-import type { Need } from "../need.ts";
+import { isScript } from "../base/media-type.ts";
+import type { Need } from "../base/pending-download.ts";
+import { type PackageType, packageTypeOf } from "../config/module-format.ts";
+import type { ConfigImport } from "../config/project-config.ts";
+import { globalNamesOf } from "../modules/global-names.ts";
+import { type Module, referrerAt } from "../modules/module.ts";
 import { Ranges } from "../resolve/requirements.ts";
 import type { Lookup, Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { isScript } from "../media-type.ts";
-import type { ConfigImport } from "../config/scope.ts";
-import { globalNamesOf } from "./global-names.ts";
 import { Graph, type Link } from "./graph.ts";
-import type { Links } from "./links.ts";
-import { type Module, referrerAt } from "./module.ts";
+import type { Links } from "./resolution-cache.ts";
 
 /** A specifier of a configuration file, resolved. */
 export interface ConfigLink extends Link {

@@ -1,11 +1,11 @@
-import { LIMITS } from "../limits.ts";
-import { isDeclaration } from "../media-type.ts";
-import { Problem } from "../problem.ts";
-import { matchPattern } from "../resolve/package-entry.ts";
+import { LIMITS } from "../base/limits.ts";
+import { isDeclaration } from "../base/media-type.ts";
+import { Problem } from "../base/problem.ts";
+import { matchPattern } from "../config/package-entry.ts";
+import type { Module } from "../modules/module.ts";
+import { affectsAllFiles } from "../modules/resolution-key.ts";
 import type { Resolution } from "../resolve/resolution.ts";
-import type { Module } from "./module.ts";
-import type { Import } from "./import.ts";
-import { affectsAllFiles } from "./shape.ts";
+import type { Import } from "../syntax/import.ts";
 
 export interface Link {
   import: Import;

@@ -1,11 +1,11 @@
-import type { Scope } from "../config/scope.ts";
-import { isDeclaration, isJavaScript } from "../media-type.ts";
-import { Problem } from "../problem.ts";
-import { isRemoteSpecifier } from "../url.ts";
+import { isDeclaration, isJavaScript } from "../base/media-type.ts";
+import { Problem } from "../base/problem.ts";
+import { isRemoteSpecifier } from "../base/url.ts";
+import type { Scope } from "../config/project-config.ts";
+import type { Module } from "../modules/module.ts";
+import type { Import } from "../syntax/import.ts";
+import { bindingsOf } from "../syntax/scan-statement.ts";
 import type { Graph, Link } from "./graph.ts";
-import type { Module } from "./module.ts";
-import type { Import } from "./import.ts";
-import { bindingsOf } from "./scan-statement.ts";
 import { suppressionOf } from "./suppressions.ts";
 
 /**

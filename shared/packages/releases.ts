@@ -4,15 +4,15 @@
  */
 import rcompare from "semver/functions/rcompare.js";
 import valid from "semver/functions/valid.js";
+import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../base/json.ts";
+import { LIMITS } from "../base/limits.ts";
+import { Problem } from "../base/problem.ts";
+import { parseUrl } from "../base/url.ts";
 import { get } from "../download/http.ts";
 import { getFollowing } from "../download/transfer.ts";
 import { decodeText } from "../files/decode.ts";
-import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../json.ts";
-import { LIMITS } from "../limits.ts";
-import { Problem } from "../problem.ts";
-import type { Sources } from "../sources.ts";
-import { parseUrl } from "../url.ts";
-import { parseAddress } from "./address.ts";
+import { parseAddress } from "../hosts/package-address.ts";
+import type { Sources } from "../sources/module-sources.ts";
 import type { Release, ReleaseList, ReleaseSource } from "./versions.ts";
 
 export async function fetchReleases(

@@ -4,12 +4,12 @@ import prerelease from "semver/functions/prerelease.js";
 import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
+import type { NpmRegistry } from "../base/pending-download.ts";
+import { Problem } from "../base/problem.ts";
+import { parseModuleUrl } from "../base/url.ts";
 import { newestAllowed } from "../config/dependency-age.ts";
-import type { NpmRegistry } from "../need.ts";
-import { Problem } from "../problem.ts";
-import type { Project } from "../project.ts";
-import { parseModuleUrl } from "../url.ts";
-import { type Address, parseAddress } from "./address.ts";
+import { type Address, parseAddress } from "../hosts/package-address.ts";
+import type { Project } from "../workspace/project.ts";
 
 export interface Release {
   /** As the registry spells it. */

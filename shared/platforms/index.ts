@@ -1,8 +1,8 @@
+import { memo } from "../base/memo.ts";
+import type { Claim, Platform } from "../config/platform.ts";
 import type { Disk } from "../files/disk.ts";
-import { memo } from "../memo.ts";
 import { K6 } from "./k6.ts";
 import { NETLIFY } from "./netlify.ts";
-import type { Claim, Platform } from "./platform.ts";
 import { RAILS } from "./rails.ts";
 import { SUPABASE } from "./supabase.ts";
 

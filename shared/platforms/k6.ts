@@ -1,12 +1,12 @@
 /** Grafana's k6. Its scripts may lie anywhere, and are known by their text. */
 import path from "node:path";
+import { asObject } from "../base/json.ts";
 import { nearestDenoConfig } from "../config/deno-workspace.ts";
+import type { Platform } from "../config/platform.ts";
 import { tsconfigOf } from "../config/tsconfig.ts";
 import { ancestors } from "../files/paths.ts";
-import { scan } from "../graph/scan.ts";
-import { asObject } from "../json.ts";
-import { parsePackageSpecifier } from "../resolve/package-specifier.ts";
-import type { Platform } from "./platform.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
+import { scan } from "../syntax/scan.ts";
 
 const OWN_MODULE = /^(k6($|\/)|https:\/\/jslib\.k6\.io\/)/;
 /** A helper may import nothing of k6's, and still read its variables. */

@@ -1,11 +1,11 @@
 /** Netlify's Edge Functions, as its build finds and bundles them. */
 import path from "node:path";
-import { readJsonFile } from "../config/json-file.ts";
-import { readTomlFile, type TomlFile } from "../config/toml-file.ts";
+import { asObject, asString } from "../base/json.ts";
+import type { Claim, Platform } from "../config/platform.ts";
 import type { Disk } from "../files/disk.ts";
 import { ancestors, isInside, slashed } from "../files/paths.ts";
-import { asObject, asString } from "../json.ts";
-import type { Claim, Platform } from "./platform.ts";
+import { readJsonFile } from "../syntax/json-file.ts";
+import { readTomlFile, type TomlFile } from "../syntax/toml-file.ts";
 
 const USUAL_FOLDER = "netlify/edge-functions";
 const PACKAGE = "@netlify/edge-functions";

@@ -1,11 +1,11 @@
 /** A Rails app that uses importmap-rails. Of `config/importmap.rb`, the pins with plain strings are read. */
 import path from "node:path";
+import type { Platform } from "../config/platform.ts";
 import { derived } from "../files/content.ts";
 import type { Disk } from "../files/disk.ts";
 import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
-import { UNREADABLE_ADDRESS } from "../resolve/import-map.ts";
-import type { Platform } from "./platform.ts";
+import { UNREADABLE_ADDRESS } from "../syntax/import-map.ts";
 
 const SCRIPT_FOLDERS = ["app/javascript", "vendor/javascript"];
 const ASSET_FOLDERS = [

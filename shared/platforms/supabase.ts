@@ -1,13 +1,13 @@
 /** Supabase's Edge Functions, as its CLI finds and deploys them. */
 import path from "node:path";
-import { type ConfigProblem, type JsonFile, readJsonFile } from "../config/json-file.ts";
-import { readTomlFile } from "../config/toml-file.ts";
+import { asObject, asString } from "../base/json.ts";
+import type { Claim, Platform } from "../config/platform.ts";
 import type { Disk } from "../files/disk.ts";
 import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { SCRIPTS, walk } from "../files/walk.ts";
-import { asObject, asString } from "../json.ts";
-import { applyImportMap, EMPTY_IMPORT_MAP, parseImportMap } from "../resolve/import-map.ts";
-import type { Claim, Platform } from "./platform.ts";
+import { applyImportMap, EMPTY_IMPORT_MAP, parseImportMap } from "../syntax/import-map.ts";
+import { type ConfigProblem, type JsonFile, readJsonFile } from "../syntax/json-file.ts";
+import { readTomlFile } from "../syntax/toml-file.ts";
 
 const SLUG = /^[A-Za-z][\w-]*$/;
 const DENO_CONFIGS = ["deno.json", "deno.jsonc"];

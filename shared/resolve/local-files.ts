@@ -1,17 +1,17 @@
 import path from "node:path";
-import type { Scope } from "../config/scope.ts";
+import { asStrings } from "../base/json.ts";
+import { LIMITS, megabytes } from "../base/limits.ts";
+import { isDeclaration, isJavaScript } from "../base/media-type.ts";
+import { Problem } from "../base/problem.ts";
+import { isRelativeSpecifier, type ModuleUrl } from "../base/url.ts";
+import { bestMatch } from "../config/package-entry.ts";
+import type { Scope } from "../config/project-config.ts";
 import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside, pathOfUrl, slashed } from "../files/paths.ts";
 import { spelledAsOnDisk } from "../files/spelling.ts";
-import type { Module } from "../graph/module.ts";
-import { asStrings } from "../json.ts";
-import { LIMITS, megabytes } from "../limits.ts";
-import { isDeclaration, isJavaScript } from "../media-type.ts";
-import { Problem } from "../problem.ts";
-import type { Sources } from "../sources.ts";
-import { isRelativeSpecifier, type ModuleUrl } from "../url.ts";
+import type { Module } from "../modules/module.ts";
+import type { Sources } from "../sources/module-sources.ts";
 import type { NodeResolution } from "./node.ts";
-import { bestMatch } from "./package-entry.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
 
 const isTooLarge = ({ size }: DiskFile) => size > LIMITS.moduleBytes;

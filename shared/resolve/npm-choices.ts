@@ -1,14 +1,14 @@
 import rsort from "semver/functions/rsort.js";
 import satisfies from "semver/functions/satisfies.js";
 import validRange from "semver/ranges/valid.js";
+import { Computed } from "../base/change-tracking.ts";
+import { stringEntries } from "../base/json.ts";
+import { memo } from "../base/memo.ts";
 import { readDependency } from "../config/dependencies.ts";
 import { newestAllowed } from "../config/dependency-age.ts";
-import type { Scope } from "../config/scope.ts";
-import { stringEntries } from "../json.ts";
-import { memo } from "../memo.ts";
-import { Computed } from "../state/tracking.ts";
-import type { Package } from "./package.ts";
+import type { Scope } from "../config/project-config.ts";
 import { matchingVersions, type Packument, sharedVersion } from "./npm-versions.ts";
+import type { Package } from "./package.ts";
 import type { Requirements } from "./requirements.ts";
 
 export interface Wanted {

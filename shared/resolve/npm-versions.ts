@@ -6,8 +6,8 @@ import rsort from "semver/functions/rsort.js";
 import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
+import { asObject, asString, parseObject, stringEntries } from "../base/json.ts";
 import { derived } from "../files/content.ts";
-import { asObject, asString, parseObject, stringEntries } from "../json.ts";
 
 export interface Release {
   tarball?: string;

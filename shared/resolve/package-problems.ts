@@ -1,5 +1,5 @@
-import type { Need } from "../need.ts";
-import { Problem } from "../problem.ts";
+import type { Need } from "../base/pending-download.ts";
+import { Problem } from "../base/problem.ts";
 
 const EXPORTS_SHOWN = 12;
 

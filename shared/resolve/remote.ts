@@ -1,15 +1,15 @@
+import { type JsonObject, parseObject } from "../base/json.ts";
+import { LIMITS, megabytes } from "../base/limits.ts";
+import { memo } from "../base/memo.ts";
+import type { Checksum, Need } from "../base/pending-download.ts";
+import { Problem } from "../base/problem.ts";
+import { isHttp, type ModuleUrl, parseModuleUrl, sha256 } from "../base/url.ts";
 import { hasStorableHost } from "../cache/layouts.ts";
 import type { Entry } from "../cache/store.ts";
-import type { Scope } from "../config/scope.ts";
+import type { Scope } from "../config/project-config.ts";
 import { decodeText } from "../files/decode.ts";
-import { type JsonObject, parseObject } from "../json.ts";
-import { LIMITS, megabytes } from "../limits.ts";
-import { memo } from "../memo.ts";
-import type { Checksum, Need } from "../need.ts";
-import { checksumProblem } from "../download/failures.ts";
-import { Problem } from "../problem.ts";
-import type { Sources } from "../sources.ts";
-import { isHttp, type ModuleUrl, parseModuleUrl, sha256 } from "../url.ts";
+import { checksumProblem } from "../sources/failures.ts";
+import type { Sources } from "../sources/module-sources.ts";
 
 export type UrlNeed = Extract<Need, { kind: "url" }>;
 

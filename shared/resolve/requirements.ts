@@ -1,6 +1,6 @@
+import { memo } from "../base/memo.ts";
 import { percentDecode } from "../files/paths.ts";
-import { memo } from "../memo.ts";
-import { parsePackageSpecifier } from "./package-specifier.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
 /** The ranges of `jsr:` and `npm:` packages that a graph asks for, in the order in which Deno meets them. */
 export class Ranges {

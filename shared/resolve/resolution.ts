@@ -1,7 +1,7 @@
-import type { Module } from "../graph/module.ts";
-import type { Need } from "../need.ts";
-import type { Problem } from "../problem.ts";
-import type { ModuleUrl } from "../url.ts";
+import type { Need } from "../base/pending-download.ts";
+import type { Problem } from "../base/problem.ts";
+import type { ModuleUrl } from "../base/url.ts";
+import type { Module } from "../modules/module.ts";
 
 /** Whether an import is followed to what TypeScript reads, or to what runs. */
 export type Purpose = "types" | "runtime";

@@ -1,16 +1,16 @@
-import type { Scope } from "../config/scope.ts";
-import type { Module } from "../graph/module.ts";
-import { STANDS_FOR } from "../graph/modules.ts";
-import type { Import } from "../graph/import.ts";
-import { isDeclaration, isJavaScript, isScript, mimeOf } from "../media-type.ts";
-import { Problem } from "../problem.ts";
-import type { Sources } from "../sources.ts";
-import { isHttp, isRelativeSpecifier } from "../url.ts";
+import { isDeclaration, isJavaScript, isScript, mimeOf } from "../base/media-type.ts";
+import { Problem } from "../base/problem.ts";
+import { isHttp, isRelativeSpecifier } from "../base/url.ts";
+import { isEsModule } from "../config/module-format.ts";
+import type { Scope } from "../config/project-config.ts";
+import type { Module } from "../modules/module.ts";
+import { STANDS_FOR } from "../modules/modules.ts";
+import type { Sources } from "../sources/module-sources.ts";
+import type { Import } from "../syntax/import.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { Locator } from "./locator.ts";
-import { isEsModule } from "./module-format.ts";
-import { parsePackageSpecifier } from "./package-specifier.ts";
-import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
 import { behindRedirect } from "./remote.ts";
+import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
 
 export type Request = Pick<Import, "specifier"> &
   Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly" | "namesDefault">>;

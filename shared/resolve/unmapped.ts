@@ -1,8 +1,8 @@
 import path from "node:path";
-import type { Scope } from "../config/scope.ts";
+import { Problem } from "../base/problem.ts";
+import type { Scope } from "../config/project-config.ts";
 import type { Disk } from "../files/disk.ts";
-import { Problem } from "../problem.ts";
-import { parsePackageSpecifier } from "./package-specifier.ts";
+import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import type { Referrer } from "./resolution.ts";
 
 /** Why a bare name leads nowhere, and what was probably meant. */

@@ -1,10 +1,10 @@
 /** How a path to a script ends in a specifier. That depends on the project's module resolution, and on its habit. */
+import { isJavaScript, isScript, mediaTypeOfName } from "../base/media-type.ts";
+import { isRelativeSpecifier } from "../base/url.ts";
+import { isEsModule } from "../config/module-format.ts";
 import type { Link } from "../graph/graph.ts";
-import { isJavaScript, isScript, mediaTypeOfName } from "../media-type.ts";
-import { isEsModule } from "../resolve/module-format.ts";
 import type { Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { isRelativeSpecifier } from "../url.ts";
 
 /** For `a/index.ts`: `a/index.ts`, `a/index.js`, `a/index` and `a`. */
 export type Ending = "exact" | "js" | "index" | "none";

@@ -1,13 +1,13 @@
 /** The names that configuration gives to the user's own files. Whether one really leads there is for the resolver to say. */
 import path from "node:path";
+import { asObject, asStrings } from "../base/json.ts";
 import { outputsOfSource } from "../config/build-outputs.ts";
+import { mappedTargets, matchPattern, subpathsOf } from "../config/package-entry.ts";
 import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
-import { asObject, asStrings } from "../json.ts";
-import { namesFor } from "../resolve/import-map.ts";
 import { exportNames } from "../resolve/node.ts";
-import { mappedTargets, matchPattern, subpathsOf } from "../resolve/package-entry.ts";
 import type { Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
+import { namesFor } from "../syntax/import-map.ts";
 import { type Ending, spellings } from "./endings.ts";
 
 /** A package in the workspace: a member with `name` and `exports`, or a folder with a `package.json`. */

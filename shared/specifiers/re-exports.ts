@@ -1,7 +1,7 @@
+import { memo } from "../base/memo.ts";
 import type { Graph, GraphNode } from "../graph/graph.ts";
-import { layoutOf } from "../graph/scan.ts";
-import { bindingsOf } from "../graph/scan-statement.ts";
-import { memo } from "../memo.ts";
+import { layoutOf } from "../syntax/scan.ts";
+import { bindingsOf } from "../syntax/scan-statement.ts";
 
 /** A file that a module takes an export from. */
 interface Source {

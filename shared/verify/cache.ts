@@ -1,17 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
 import valid from "semver/functions/valid.js";
+import { parseObject } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
+import { type ModuleUrl, parseModuleUrl } from "../base/url.ts";
 import * as layouts from "../cache/layouts.ts";
-import { entryNames, originFolders } from "../cache/origin-index.ts";
 import { NPM_SYNC_LOCK, npmFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
+import { entryNames, originFolders } from "../cache/origin-index.ts";
 import { metadataOf } from "../cache/reverse-index.ts";
 import type { Downloader } from "../download/downloader.ts";
 import { decodeText } from "../files/decode.ts";
 import { readBytes, readFolder } from "../files/read.ts";
-import { parseObject } from "../json.ts";
-import { Problem } from "../problem.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { type ModuleUrl, parseModuleUrl } from "../url.ts";
 import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
 
 /** What is wrong in Deno's cache. An entry is removed only if no Deno could read it; the others are downloaded again. */

@@ -1,8 +1,8 @@
 import path from "node:path";
-import { entryNames, listedPath, OriginIndex, originFolders } from "../cache/origin-index.ts";
+import { Problem } from "../base/problem.ts";
+import { entryNames, listedPath, originFolders, OriginIndex } from "../cache/origin-index.ts";
 import { stateRoot } from "../files/folders.ts";
 import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
-import { Problem } from "../problem.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
 

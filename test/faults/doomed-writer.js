@@ -1,6 +1,6 @@
 // Writes one thing with the product's own code, and kills itself at a given step. kills.test.js bundles and runs it.
 import fs from "node:fs";
-import { ReadableCopies } from "../../shared/cache/readable-copies.ts";
+import { ReadableCopies } from "../../shared/cache/read-only-copies.ts";
 import { Store } from "../../shared/cache/store.ts";
 import { installTarball } from "../../shared/download/tarball.ts";
 import { Disk } from "../../shared/files/disk.ts";

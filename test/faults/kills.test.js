@@ -4,7 +4,7 @@ import path from "node:path";
 import { it } from "node:test";
 import { build } from "esbuild";
 import fc from "fast-check";
-import { ReadableCopies } from "../../shared/cache/readable-copies.ts";
+import { ReadableCopies } from "../../shared/cache/read-only-copies.ts";
 import { Store } from "../../shared/cache/store.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { writeEntry } from "../support/cache-layouts.js";

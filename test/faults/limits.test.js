@@ -6,7 +6,7 @@ import { it } from "node:test";
 import { brotliCompressSync, constants, gzipSync } from "node:zlib";
 import { Header, Pax } from "tar";
 import { Graph } from "../../shared/graph/graph.ts";
-import { LIMITS } from "../../shared/limits.ts";
+import { LIMITS } from "../../shared/base/limits.ts";
 import { writeEntry } from "../support/cache-layouts.js";
 import { allowFlag, cache, check, codesOf, ENGINES, filesBelow } from "../support/observations.js";
 import { urlsenseCommand } from "../support/programs.js";

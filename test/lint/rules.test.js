@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { DENO_RULES, RULES_BY_TAG } from "../../shared/lint-rules.ts";
+import { DENO_RULES, RULES_BY_TAG } from "../../server/lint/rule-names.ts";
 import { parseArchive } from "../support/fixture/archive.js";
 import { Sandbox } from "../support/sandbox.js";
 import { denoFindings, ourFindings } from "./findings.js";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Names } from "../../server/engine/native/names.ts";
 import { npmPackageFolder } from "../../shared/cache/npm-layout.ts";
-import { readableSegments } from "../../shared/cache/readable-name.ts";
+import { readableSegments } from "../../shared/cache/copy-names.ts";
 import { entrySegments } from "../../shared/download/tarball.ts";
 import { assertPortable } from "../support/portable-names.js";
 

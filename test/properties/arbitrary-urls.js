@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { parseModuleUrl } from "../../shared/url.ts";
+import { parseModuleUrl } from "../../shared/base/url.ts";
 
 export const SEED = Number(process.env.TEST_SEED ?? 7);
 

@@ -5,7 +5,7 @@ import { it } from "node:test";
 import fc from "fast-check";
 import { Vendor } from "../../shared/cache/vendor.ts";
 import { Disk } from "../../shared/files/disk.ts";
-import { parseModuleUrl } from "../../shared/url.ts";
+import { parseModuleUrl } from "../../shared/base/url.ts";
 import { cache, filesBelow } from "../support/observations.js";
 import { Sandbox } from "../support/sandbox.js";
 import { SEED, target } from "./arbitrary-urls.js";

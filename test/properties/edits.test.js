@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import fc from "fast-check";
-import { lineChanges } from "../../server/edits/format-changes.ts";
-import { applyChanges, compose, inFormOf, overlap } from "../../server/edits/text-changes.ts";
+import { lineChanges } from "../../server/text/format-changes.ts";
+import { applyChanges, compose, inFormOf, overlap } from "../../server/text/text-changes.ts";
 import { SEED } from "./arbitrary-urls.js";
 
 const OPTIONS = { seed: SEED, numRuns: 2000 };

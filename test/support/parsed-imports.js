@@ -1,6 +1,6 @@
 import ts from "typescript";
-import { scan } from "../../shared/graph/scan.ts";
-import { mediaTypeOfName } from "../../shared/media-type.ts";
+import { scan } from "../../shared/syntax/scan.ts";
+import { mediaTypeOfName } from "../../shared/base/media-type.ts";
 
 const describe = (imports) => imports.sort((a, b) => a.start - b.start).map((found) => JSON.stringify(found));
 

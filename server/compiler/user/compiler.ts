@@ -1,6 +1,4 @@
-import type { Downloader } from "../../../shared/download/downloader.ts";
-import type { Module } from "../../../shared/graph/module.ts";
-import { asStrings } from "../../../shared/json.ts";
+import { asStrings } from "../../../shared/base/json.ts";
 import {
   isJavaScript,
   isTypeScript,
@@ -8,12 +6,14 @@ import {
   mediaTypeOf,
   mediaTypeOfName,
   mimeOf,
-} from "../../../shared/media-type.ts";
-import { describeError } from "../../../shared/problem.ts";
-import { claimedExtensions, type CompilerSetting } from "../../../shared/settings.ts";
-import type { Sources } from "../../../shared/sources.ts";
-import { withoutCredentials } from "../../../shared/url.ts";
-import type { CompilerInput } from "../../library-types.ts";
+} from "../../../shared/base/media-type.ts";
+import { describeError } from "../../../shared/base/problem.ts";
+import { withoutCredentials } from "../../../shared/base/url.ts";
+import type { Downloader } from "../../../shared/download/downloader.ts";
+import type { Module } from "../../../shared/modules/module.ts";
+import { claimedExtensions, type CompilerSetting } from "../../../shared/protocol/settings.ts";
+import type { Sources } from "../../../shared/sources/module-sources.ts";
+import type { CompilerInput } from "../library-types.ts";
 import { OutputCache } from "../output-cache.ts";
 import { install, type Installation } from "./install.ts";
 import type { Resource } from "./messages.ts";

@@ -1,4 +1,4 @@
-import type { CompilerHost, CompilerInput } from "../../library-types.ts";
+import type { CompilerHost, CompilerInput } from "../library-types.ts";
 
 export type Resource = Awaited<ReturnType<CompilerHost["load"]>>;
 

@@ -1,9 +1,9 @@
 import { decodedMappings, TraceMap } from "@jridgewell/trace-mapping";
-import type { CompilerDiagnostic } from "../../../shared/graph/module.ts";
-import { isObject } from "../../../shared/json.ts";
-import { LIMITS, megabytes } from "../../../shared/limits.ts";
-import { mediaTypeOf } from "../../../shared/media-type.ts";
-import { describeError } from "../../../shared/problem.ts";
+import { isObject } from "../../../shared/base/json.ts";
+import { LIMITS, megabytes } from "../../../shared/base/limits.ts";
+import { mediaTypeOf } from "../../../shared/base/media-type.ts";
+import { describeError } from "../../../shared/base/problem.ts";
+import type { CompilerDiagnostic } from "../../../shared/modules/module.ts";
 
 const LANGUAGES = ["JavaScript", "JSX", "TypeScript", "TSX"] as const;
 

@@ -1,5 +1,5 @@
 /** Runs inside a compiler's confined process, and does one thing at a time. */
-import type { Compiler, CompilerHost } from "../../library-types.ts";
+import type { Compiler, CompilerHost } from "../library-types.ts";
 import type { FromCompiler, Resource, ToCompiler } from "./messages.ts";
 
 const send = (message: FromCompiler) => process.send!(message);

@@ -3,11 +3,11 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { asObject } from "../../../shared/base/json.ts";
+import { LIMITS, megabytes } from "../../../shared/base/limits.ts";
+import { describeError } from "../../../shared/base/problem.ts";
 import { readBytes } from "../../../shared/files/read.ts";
-import { asObject } from "../../../shared/json.ts";
-import { LIMITS, megabytes } from "../../../shared/limits.ts";
-import { describeError } from "../../../shared/problem.ts";
-import { DIST_FOLDER } from "../../installation.ts";
+import { DIST_FOLDER } from "../../base/installation.ts";
 import type { Resource, ToCompiler } from "./messages.ts";
 
 const MEMORY_POLL_MS = 100;

@@ -1,10 +1,10 @@
 import type TS from "typescript";
 import type * as lsp from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import type { JsonObject } from "../../../shared/base/json.ts";
+import { memo } from "../../../shared/base/memo.ts";
 import { slashed } from "../../../shared/files/paths.ts";
-import type { JsonObject } from "../../../shared/json.ts";
-import { memo } from "../../../shared/memo.ts";
-import { describeCrash } from "../../log.ts";
+import { describeCrash } from "../../base/log.ts";
 import { fileOfUri, uriOfFile } from "../translate.ts";
 import type { Service } from "./service.ts";
 import { ts } from "./typescript.ts";

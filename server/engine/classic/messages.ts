@@ -1,4 +1,4 @@
-import type { JsonObject } from "../../../shared/json.ts";
+import type { JsonObject } from "../../../shared/base/json.ts";
 import type { Method } from "../engine.ts";
 
 /** Paths in these messages have forward slashes, as TypeScript writes them. */

@@ -2,8 +2,8 @@ import { basename, dirname } from "node:path";
 import type TS from "typescript";
 import { readFolder } from "../../../shared/files/read.ts";
 import { applyResolution } from "../../plugin/resolution.ts";
+import { changeBetween } from "../../text/text-changes.ts";
 import type { FileUpdate, ProgramUpdate } from "./messages.ts";
-import { changeBetween } from "../../edits/text-changes.ts";
 import { ts } from "./typescript.ts";
 
 /** tsserver keeps its list of exports between completions with this. It is not public; our TypeScript is pinned. */

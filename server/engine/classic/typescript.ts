@@ -1,8 +1,8 @@
 import v8 from "node:v8";
 import { workerData } from "node:worker_threads";
 import type TypeScript from "typescript";
-import { loadWithCompiledCode } from "../../compiled-code.ts";
-import { installed } from "../../installation.ts";
+import { loadWithCompiledCode } from "../../base/compiled-code.ts";
+import { installed } from "../../base/installation.ts";
 
 export const { exports: ts, saveCompiledCode } = loadWithCompiledCode<typeof TypeScript>(
   installed.resolve("typescript"),

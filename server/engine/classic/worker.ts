@@ -1,8 +1,8 @@
 import v8 from "node:v8";
 import { parentPort } from "node:worker_threads";
-import { memo } from "../../../shared/memo.ts";
-import { describeError } from "../../../shared/problem.ts";
-import { describeCrash } from "../../log.ts";
+import { memo } from "../../../shared/base/memo.ts";
+import { describeError } from "../../../shared/base/problem.ts";
+import { describeCrash } from "../../base/log.ts";
 import { Context, Refusal } from "./context.ts";
 import { FEATURES } from "./features/index.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";

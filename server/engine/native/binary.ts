@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { installed, tryResolve } from "../../installation.ts";
+import { installed, tryResolve } from "../../base/installation.ts";
 
 /** TypeScript 7's executable for this platform. An extension built for all platforms has none. */
 export function findNativeBinary(): string | undefined {

@@ -1,26 +1,26 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { CodeAction, DocumentDiagnosticParams } from "vscode-languageserver";
+import { asStrings, type JsonObject } from "../../../shared/base/json.ts";
+import { memo } from "../../../shared/base/memo.ts";
+import { describeError, errorCode } from "../../../shared/base/problem.ts";
 import { isRunning } from "../../../shared/files/atomic.ts";
 import { statePart } from "../../../shared/files/folders.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 import { readFolder } from "../../../shared/files/read.ts";
 import type { GraphNode } from "../../../shared/graph/graph.ts";
-import type { Module } from "../../../shared/graph/module.ts";
-import { asStrings, type JsonObject } from "../../../shared/json.ts";
-import { memo } from "../../../shared/memo.ts";
-import { describeError, errorCode } from "../../../shared/problem.ts";
-import type { Log } from "../../log.ts";
+import type { Module } from "../../../shared/modules/module.ts";
+import type { Log } from "../../base/log.ts";
 import { type Answer, type Engine, EngineDied, type Method, type Question, SOURCE_ACTIONS } from "../engine.ts";
 import { fileOfUri, translate, uriOfFile } from "../translate.ts";
-import { Child } from "./child.ts";
-import { isKeptFolder, leaveKeptFolder, takeKeptFolder } from "./kept-folder.ts";
+import { mendDocumentation } from "./documentation.ts";
 import { EMPTY_MODULE, Mirror } from "./mirror.ts";
 import { HIDDEN_SPECIFIERS, Names } from "./names.ts";
 import type { Plan } from "./plan.ts";
+import { Child } from "./process.ts";
+import { isKeptFolder, leaveKeptFolder, takeKeptFolder } from "./reusable-folder.ts";
 import { SharedFolder } from "./shared-folder.ts";
 import { WrittenFiles } from "./written-files.ts";
-import { mendDocumentation } from "./documentation.ts";
 
 const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 

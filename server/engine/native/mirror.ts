@@ -1,13 +1,13 @@
 import fs from "node:fs";
+import { isJavaScript, type MediaType } from "../../../shared/base/media-type.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 import type { GraphNode } from "../../../shared/graph/graph.ts";
-import { isJavaScript, type MediaType } from "../../../shared/media-type.ts";
 import type { Program } from "../engine.ts";
 import { manifestText } from "../formats.ts";
 import { fileOfUri, uriOfFile } from "../translate.ts";
-import type { Child } from "./child.ts";
 import type { Names } from "./names.ts";
 import { Plan } from "./plan.ts";
+import type { Child } from "./process.ts";
 import { SharedFolder } from "./shared-folder.ts";
 import { CREATED, WrittenFiles } from "./written-files.ts";
 

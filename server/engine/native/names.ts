@@ -1,7 +1,7 @@
 /** The names that exist only between us and the native engine, and the way back from each. */
 import path from "node:path";
+import { memo } from "../../../shared/base/memo.ts";
 import { slashed } from "../../../shared/files/paths.ts";
-import { memo } from "../../../shared/memo.ts";
 
 const OWN = "urlsense-own";
 const EXTERNAL = "urlsense-external";

@@ -1,13 +1,13 @@
 import path from "node:path";
+import { isJavaScript } from "../../../shared/base/media-type.ts";
+import { memo } from "../../../shared/base/memo.ts";
+import { isRelativeSpecifier } from "../../../shared/base/url.ts";
+import type { PackageType } from "../../../shared/config/module-format.ts";
+import { typedCandidates } from "../../../shared/config/package-entry.ts";
 import type { GraphNode, Link } from "../../../shared/graph/graph.ts";
-import type { Module } from "../../../shared/graph/module.ts";
-import { isJavaScript } from "../../../shared/media-type.ts";
-import { memo } from "../../../shared/memo.ts";
+import type { Module } from "../../../shared/modules/module.ts";
 import type { Resolution } from "../../../shared/resolve/resolution.ts";
-import { typedCandidates } from "../../../shared/resolve/package-entry.ts";
-import { isRelativeSpecifier } from "../../../shared/url.ts";
 import type { Program } from "../engine.ts";
-import type { PackageType } from "../../../shared/resolve/module-format.ts";
 import type { Names } from "./names.ts";
 
 const PLAIN_PATH = /^(?:\.\/|(?:\.\.\/)+)(?:(?!node_modules)[\w-]+\/)*[\w-]+\.ts$/;

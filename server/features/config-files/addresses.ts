@@ -1,10 +1,10 @@
 import type { Range, TextDocumentPositionParams } from "vscode-languageserver";
-import { parseJson } from "../../../shared/json.ts";
-import type { Project } from "../../../shared/project.ts";
+import { parseJson } from "../../../shared/base/json.ts";
 import type { Resolution } from "../../../shared/resolve/resolution.ts";
+import type { Project } from "../../../shared/workspace/project.ts";
 import { rangeIn } from "../../analysis/module-view.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { specifierAt } from "../specifiers/site.ts";
+import { specifierAt } from "../specifiers/specifier-at-cursor.ts";
 
 /** Where the value of an import map's entry leads. */
 export function resolvedAddressAt(

@@ -1,11 +1,11 @@
 import { getLanguageService, type JSONDocument, type LanguageService } from "vscode-json-languageservice";
 import type * as lsp from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { memo } from "../../../shared/memo.ts";
-import { printable } from "../../../shared/problem.ts";
+import { memo } from "../../../shared/base/memo.ts";
+import { printable } from "../../../shared/base/problem.ts";
 import { SOURCE } from "../../analysis/diagnostics.ts";
 import { rangeIn } from "../../analysis/module-view.ts";
-import type { Outlet } from "../../edits/outlet.ts";
+import type { Outlet } from "../../edits/workspace-edit-builder.ts";
 import { wantsKind } from "../../engine/engine.ts";
 import type { Client } from "../client.ts";
 import { DENO_SCHEMA, IMPORT_MAP_SCHEMA } from "./schema.ts";

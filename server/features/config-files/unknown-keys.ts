@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 import type { ASTNode } from "vscode-json-languageservice";
-import type { Span } from "../../../shared/span.ts";
+import type { Span } from "../../../shared/base/span.ts";
 import type { Schema } from "./schema-parts.ts";
 
 export interface UnknownKey extends Span {

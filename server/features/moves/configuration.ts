@@ -1,14 +1,14 @@
 import path from "node:path";
 import picomatch from "picomatch";
-import { expandFolders } from "../../../shared/config/globs.ts";
 import { configKindOf, type NamedPath, namedPaths } from "../../../shared/config/named-paths.ts";
 import { textOf } from "../../../shared/files/content.ts";
 import type { Disk } from "../../../shared/files/disk.ts";
+import { expandFolders } from "../../../shared/files/globs.ts";
 import type { Moves } from "../../../shared/files/moves.ts";
 import { slashed } from "../../../shared/files/paths.ts";
-import type { Project } from "../../../shared/project.ts";
-import type { FileEdit } from "../../edits/file-edit.ts";
-import type { Change } from "../../edits/text-changes.ts";
+import type { Project } from "../../../shared/workspace/project.ts";
+import type { FileEdit } from "../../text/file-edit.ts";
+import type { Change } from "../../text/text-changes.ts";
 import { movedPath } from "./paths.ts";
 
 const MEMBER_FILES = ["deno.json", "deno.jsonc", "package.json"];

@@ -1,18 +1,18 @@
 import path from "node:path";
-import { inlineScriptFile, pageOfInlineScript } from "../../../shared/config/page.ts";
-import { hasPlaceholder } from "../../../shared/config/template.ts";
+import { isRelativeSpecifier } from "../../../shared/base/url.ts";
 import type { Moves } from "../../../shared/files/moves.ts";
 import { urlOfPath } from "../../../shared/files/paths.ts";
-import type { Module } from "../../../shared/graph/module.ts";
-import type { Import } from "../../../shared/graph/import.ts";
-import type { Project } from "../../../shared/project.ts";
+import type { Module } from "../../../shared/modules/module.ts";
+import { inlineScriptFile, pageOfInlineScript } from "../../../shared/pages/page.ts";
+import { hasPlaceholder } from "../../../shared/pages/template.ts";
 import type { Purpose, Referrer } from "../../../shared/resolve/resolution.ts";
 import { endingOf } from "../../../shared/specifiers/endings.ts";
 import { packageAt } from "../../../shared/specifiers/local-names.ts";
-import { isRelativeSpecifier } from "../../../shared/url.ts";
-import type { Workspace } from "../../../shared/workspace.ts";
-import type { FileEdit } from "../../edits/file-edit.ts";
+import type { Import } from "../../../shared/syntax/import.ts";
+import type { Project } from "../../../shared/workspace/project.ts";
+import type { Workspace } from "../../../shared/workspace/workspace.ts";
 import { quoted } from "../../edits/import-specifiers.ts";
+import type { FileEdit } from "../../text/file-edit.ts";
 
 type Written = Pick<Import, "specifier" | "start" | "end" | "kind" | "attribute">;
 

@@ -1,12 +1,12 @@
 import path from "node:path";
 import { sourceOfOutput } from "../../../shared/config/build-outputs.ts";
 import type { NamedPath } from "../../../shared/config/named-paths.ts";
-import { isPage } from "../../../shared/config/page.ts";
+import { runtimeCandidates, typedCandidates } from "../../../shared/config/package-entry.ts";
 import { outputsIn } from "../../../shared/config/tsconfig.ts";
 import type { Disk } from "../../../shared/files/disk.ts";
 import type { Moves } from "../../../shared/files/moves.ts";
 import { ancestors, isInside, percentDecode, slashed } from "../../../shared/files/paths.ts";
-import { runtimeCandidates, typedCandidates } from "../../../shared/resolve/package-entry.ts";
+import { isPage } from "../../../shared/pages/page.ts";
 import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
 
 const ENDINGS: Ending[] = ["exact", "js", "index", "none"];

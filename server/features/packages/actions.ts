@@ -1,19 +1,19 @@
 /** Updates, pins or migrates one package, in every place that names it. */
 import path from "node:path";
 import type { CodeAction, CodeActionParams, WorkspaceEdit } from "vscode-languageserver";
+import { printable } from "../../../shared/base/problem.ts";
 import { Downloader } from "../../../shared/download/downloader.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
 import { isUnpinned, movedRange, type ReleaseSource } from "../../../shared/packages/versions.ts";
-import { printable } from "../../../shared/problem.ts";
-import { COMMANDS, type PackageChange } from "../../../shared/protocol.ts";
-import { Reach } from "../../analysis/reach.ts";
-import { refusal } from "../../edits/file-edit.ts";
+import { COMMANDS, type PackageChange } from "../../../shared/protocol/lsp-extensions.ts";
+import { Reach } from "../../analysis/workspace-scan.ts";
 import { AUTOMATIC, wantsKind } from "../../engine/engine.ts";
+import { fileEditsOf, tryOut } from "../../packages/check-plan.ts";
 import { ownFiles, packagesOf, placesOf, type Use } from "../../packages/inventory.ts";
 import { lockfileAdvice } from "../../packages/lockfile-advice.ts";
 import { planMigration, reasonToStay } from "../../packages/migrate.ts";
-import { fileEditsOf, tryOut } from "../../packages/trial.ts";
 import { planUpdates } from "../../packages/update.ts";
+import { refusal } from "../../text/file-edit.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { knownUse, placesInDocument, useSoon } from "./versions.ts";
 

@@ -1,9 +1,9 @@
+import { printable } from "../../../shared/base/problem.ts";
 import type { Link } from "../../../shared/graph/graph.ts";
-import { parseAddress } from "../../../shared/packages/address.ts";
+import { parseAddress } from "../../../shared/hosts/package-address.ts";
 import { movedRange, versionInUse } from "../../../shared/packages/versions.ts";
-import { printable } from "../../../shared/problem.ts";
-import type { Project } from "../../../shared/project.ts";
-import type { DependencyItem } from "../../../shared/protocol.ts";
+import type { DependencyItem } from "../../../shared/protocol/lsp-extensions.ts";
+import type { Project } from "../../../shared/workspace/project.ts";
 import { isBehind, summaryOf } from "../../packages/inventory.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { knownUse } from "./versions.ts";

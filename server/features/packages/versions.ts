@@ -1,9 +1,9 @@
 /** What the editor shows of a package's versions. */
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
-import { type Address, isOnKnownCdn, parseAddress } from "../../../shared/packages/address.ts";
-import { type Place, placesIn } from "../../../shared/packages/places.ts";
+import { printable, type ProblemCode } from "../../../shared/base/problem.ts";
+import { type Address, isOnKnownCdn, parseAddress } from "../../../shared/hosts/package-address.ts";
+import { type Place, placesIn } from "../../../shared/packages/references.ts";
 import { isUnpinned, releaseSourceOf, versionInUse } from "../../../shared/packages/versions.ts";
-import { printable, type ProblemCode } from "../../../shared/problem.ts";
 import { SOURCE } from "../../analysis/diagnostics.ts";
 import type { OpenDocument } from "../../analysis/documents.ts";
 import { rangeIn } from "../../analysis/module-view.ts";

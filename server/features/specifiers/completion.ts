@@ -1,20 +1,20 @@
 import path from "node:path";
 import { CompletionItemKind, type CompletionList } from "vscode-languageserver";
-import { DEFAULT_ORIGINS } from "../../../shared/download/allow-list.ts";
+import { Problem } from "../../../shared/base/problem.ts";
+import { isHttp, parseUrl } from "../../../shared/base/url.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
-import { Problem } from "../../../shared/problem.ts";
 import { NODE_BUILTINS } from "../../../shared/resolve/builtins.ts";
-import { applyImportMap, mapsFor } from "../../../shared/resolve/import-map.ts";
-import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier.ts";
+import { DEFAULT_ORIGINS } from "../../../shared/sources/allow-list.ts";
+import { dependencies } from "../../../shared/specifiers/auto-import-candidates.ts";
 import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
-import { dependencies } from "../../../shared/specifiers/offers.ts";
-import { isHttp, parseUrl } from "../../../shared/url.ts";
+import { applyImportMap, mapsFor } from "../../../shared/syntax/import-map.ts";
+import { parsePackageSpecifier } from "../../../shared/syntax/package-specifier.ts";
 import { rangeIn } from "../../analysis/module-view.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
 import { belowAliases, localNames } from "./local-files.ts";
 import { exportSuggestions, npmExports, packageSuggestions } from "./packages.ts";
-import type { Site } from "./site.ts";
+import type { Site } from "./specifier-at-cursor.ts";
 import { inTime, segments, type Suggestion, type Suggestions } from "./suggestion.ts";
 
 const MAX_ITEMS = 500;

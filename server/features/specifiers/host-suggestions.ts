@@ -1,8 +1,8 @@
 /** Deno's import-suggestion protocol: a host describes its paths, and lists what each part of them may be. */
+import { asObject, asString, asStrings, parseJson } from "../../../shared/base/json.ts";
+import { Problem } from "../../../shared/base/problem.ts";
+import { isHttp, parseUrl } from "../../../shared/base/url.ts";
 import { decodeText } from "../../../shared/files/decode.ts";
-import { asObject, asString, asStrings, parseJson } from "../../../shared/json.ts";
-import { Problem } from "../../../shared/problem.ts";
-import { isHttp, parseUrl } from "../../../shared/url.ts";
 import type { Snapshot } from "../snapshot.ts";
 import type { Suggestion, Suggestions } from "./suggestion.ts";
 

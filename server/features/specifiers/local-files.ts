@@ -1,9 +1,9 @@
 import path from "node:path";
+import { mediaTypeOfName } from "../../../shared/base/media-type.ts";
 import { slashed } from "../../../shared/files/paths.ts";
-import { mediaTypeOfName } from "../../../shared/media-type.ts";
 import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
 import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
-import type { Site } from "./site.ts";
+import type { Site } from "./specifier-at-cursor.ts";
 import { segments, type Suggestion } from "./suggestion.ts";
 
 /** The modules in a folder, with the ending that the project writes, and the folders in it. */

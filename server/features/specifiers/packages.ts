@@ -1,14 +1,14 @@
 import path from "node:path";
 import prerelease from "semver/functions/prerelease.js";
-import { mediaTypeOfName, isJavaScript } from "../../../shared/media-type.ts";
-import type { Need } from "../../../shared/need.ts";
-import { Problem } from "../../../shared/problem.ts";
+import { isJavaScript, mediaTypeOfName } from "../../../shared/base/media-type.ts";
+import type { Need } from "../../../shared/base/pending-download.ts";
+import { Problem } from "../../../shared/base/problem.ts";
 import { exportNames } from "../../../shared/resolve/node.ts";
 import type { Package } from "../../../shared/resolve/package.ts";
-import { parsePackageSpecifier } from "../../../shared/resolve/package-specifier.ts";
 import type { Lookup } from "../../../shared/resolve/resolution.ts";
+import { parsePackageSpecifier } from "../../../shared/syntax/package-specifier.ts";
 import type { Snapshot } from "../snapshot.ts";
-import type { Site } from "./site.ts";
+import type { Site } from "./specifier-at-cursor.ts";
 import { inTime, type Suggestion, type Suggestions } from "./suggestion.ts";
 
 /** Names, versions and exports after `jsr:` and `npm:`. */

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Reference } from "@typescript-eslint/scope-manager";
 import type { TSESTree } from "@typescript-eslint/types";
-import type { Change } from "../../edits/text-changes.ts";
+import type { Change } from "../../text/text-changes.ts";
 import {
   ancestorsOf,
   nameOf,

@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/types";
-import { isJavaScript } from "../../../shared/media-type.ts";
+import { isJavaScript } from "../../../shared/base/media-type.ts";
 import type { Report, Rules, Source } from "./source.ts";
 
 const FUNCTIONS = [

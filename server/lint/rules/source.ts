@@ -1,9 +1,9 @@
 import { analyze, type Reference, type ScopeManager } from "@typescript-eslint/scope-manager";
 import type { TSESTree } from "@typescript-eslint/types";
 import { type Comment, parseSync, visitorKeys } from "oxc-parser";
-import { extensionOf } from "../../../shared/media-type.ts";
-import { memo } from "../../../shared/memo.ts";
-import type { Span } from "../../../shared/span.ts";
+import { extensionOf } from "../../../shared/base/media-type.ts";
+import { memo } from "../../../shared/base/memo.ts";
+import type { Span } from "../../../shared/base/span.ts";
 import type { Fix, LintJob, LintResult } from "../finding.ts";
 
 export type Node = TSESTree.Node & Span;

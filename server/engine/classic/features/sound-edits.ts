@@ -1,5 +1,5 @@
 import type TS from "typescript";
-import { applyChanges } from "../../../edits/text-changes.ts";
+import { applyChanges } from "../../../text/text-changes.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 

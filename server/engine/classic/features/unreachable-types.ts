@@ -4,7 +4,7 @@
  */
 import type TS from "typescript";
 import { isUnreachable } from "../../../plugin/resolution.ts";
-import { applyChanges, type Change } from "../../../edits/text-changes.ts";
+import { applyChanges, type Change } from "../../../text/text-changes.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 

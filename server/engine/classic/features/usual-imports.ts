@@ -1,5 +1,5 @@
 import type TS from "typescript";
-import { memo } from "../../../../shared/memo.ts";
+import { memo } from "../../../../shared/base/memo.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 

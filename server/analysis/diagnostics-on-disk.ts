@@ -1,0 +1,63 @@
+import { createHash } from "node:crypto";
+import type { Diagnostic } from "vscode-languageserver";
+import { memo } from "../../shared/base/memo.ts";
+import { sha256 } from "../../shared/base/url.ts";
+import type { KeptRecords } from "../../shared/files/disk-cache.ts";
+import type { GraphNode } from "../../shared/graph/graph.ts";
+import type { Program } from "../engine/engine.ts";
+import { optionsOf, type Results } from "./diagnostics-cache.ts";
+
+type ByFile = Record<string, { fingerprint: string; found: Diagnostic[] }>;
+
+/** For `check`: each file's diagnostics, kept between runs under a hash of all that is relevant to it. */
+export class KeptResults implements Results {
+  readonly #byProject = new Map<string, ByFile>();
+  readonly #changed = new Set<string>();
+  readonly #hashes = new WeakMap<GraphNode, Buffer>();
+  readonly #fingerprints = new WeakMap<Program, Map<string, string>>();
+
+  constructor(
+    private readonly records: KeptRecords,
+    private readonly engine: string,
+  ) {}
+
+  lookUp(project: string, program: Program, file: string): ReturnType<Results["lookUp"]> {
+    const byFile = memo(this.#byProject, project, () => this.records.get<ByFile>(this.#keyOf(project)) ?? {});
+    const fingerprint = memo(
+      memo(this.#fingerprints, program, () => new Map<string, string>()),
+      file,
+      () => this.#fingerprint(program, file),
+    );
+    const keep = (found: Diagnostic[]) => {
+      byFile[file] = { fingerprint, found };
+      this.#changed.add(project);
+    };
+    return { known: byFile[file]?.fingerprint === fingerprint ? byFile[file].found : undefined, keep };
+  }
+
+  save(): void {
+    for (const project of this.#changed) this.records.set(this.#keyOf(project), this.#byProject.get(project)!);
+  }
+
+  #keyOf(project: string): unknown {
+    return ["diagnostics", project, this.engine];
+  }
+
+  /** The modules' hashes are added up, which is quicker than hashing them again for each file. */
+  #fingerprint(program: Program, file: string): string {
+    const sums = [0, 0, 0, 0];
+    for (const node of program.graph.relevantTo([file])) {
+      const hash = memo(this.#hashes, node, () => hashOf(node));
+      for (let part = 0; part < sums.length; part++) sums[part]! += hash.readUInt32LE(4 * part);
+    }
+    return sha256(optionsOf(program) + sums.join());
+  }
+}
+
+function hashOf({ module, links }: GraphNode): Buffer {
+  const targets = links.map(({ resolution }) => resolution.target?.file);
+  return createHash("sha256")
+    .update(JSON.stringify([module.file, targets]))
+    .update(module.text)
+    .digest();
+}

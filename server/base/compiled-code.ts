@@ -1,0 +1,42 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import vm from "node:vm";
+import { sha256 } from "../../shared/base/url.ts";
+import { writeAtomically } from "../../shared/files/atomic.ts";
+import { statePart } from "../../shared/files/folders.ts";
+import { readBytes, stampOf, statOf } from "../../shared/files/read.ts";
+
+const HASH_LENGTH = 64;
+
+export interface Loaded<Exports> {
+  exports: Exports;
+  /** Call it once the module has done some work: only the functions that have run are compiled. */
+  saveCompiledCode(): void;
+}
+
+/** Loads a CommonJS file with V8's compiled code from an earlier run, which Node 20 cannot do by itself. Each `use` keeps its own. */
+export function loadWithCompiledCode<Exports>(file: string, state: string, use = ""): Loaded<Exports> {
+  const name = `${path.basename(file)}-${sha256(file + use + process.version + process.arch).slice(0, 16)}.v8`;
+  const cacheFile = path.join(statePart(state, "compiled"), name);
+  // V8 trusts the bytes that it is given, and compares only the source's length.
+  const stamp = stampOf(statOf(file));
+  const hashOf = (data: Buffer) => sha256(stamp + sha256(data));
+  const stored = readBytes(cacheFile);
+  const data = stored?.subarray(HASH_LENGTH);
+  const cachedData = data && stored?.toString("latin1", 0, HASH_LENGTH) === hashOf(data) ? data : undefined;
+  const source = `(function (module, require, __filename, __dirname) {${fs.readFileSync(file, "utf8")}\n})`;
+  const script = new vm.Script(source, { filename: file, cachedData });
+  let isSaved = cachedData !== undefined && !script.cachedDataRejected;
+  const module = { exports: {} };
+  script.runInThisContext()(module, createRequire(file), file, path.dirname(file));
+  return {
+    exports: module.exports as Exports,
+    saveCompiledCode() {
+      if (isSaved) return;
+      isSaved = true;
+      const compiled = script.createCachedData();
+      writeAtomically(cacheFile, Buffer.concat([Buffer.from(hashOf(compiled)), compiled]));
+    },
+  };
+}

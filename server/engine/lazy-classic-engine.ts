@@ -1,0 +1,52 @@
+import type { Log } from "../base/log.ts";
+import { ClassicEngine } from "./classic/engine.ts";
+import { type Answer, EngineDied, type Method, type Question } from "./engine.ts";
+
+/** A classic engine beside the native one. It is started by the first question, and stopped when none has come for a while. */
+export class Borrowed {
+  #running: { engine: ClassicEngine; idle: NodeJS.Timeout; loaded: Set<string> } | undefined;
+
+  constructor(
+    private readonly state: string,
+    private readonly log: Log,
+    private readonly idleMs: number,
+  ) {}
+
+  get isRunning(): boolean {
+    return this.#running !== undefined;
+  }
+
+  /** Whether it has answered for a program, and so will answer again without a long wait. */
+  hasLoaded(id: string): boolean {
+    return this.#running?.loaded.has(id) ?? false;
+  }
+
+  async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
+    const running = (this.#running ??= {
+      engine: new ClassicEngine(this.state, this.log),
+      idle: setTimeout(() => this.stop(), this.idleMs).unref(),
+      loaded: new Set<string>(),
+    });
+    running.idle.refresh();
+    try {
+      const answer = await running.engine.ask(question);
+      running.loaded.add(question.program.id);
+      return answer;
+    } catch (error) {
+      if (!(error instanceof EngineDied)) throw error;
+      if (this.#running === running) this.stop();
+      throw new Error(`The classic engine ended: ${error.message}`, { cause: error });
+    }
+  }
+
+  retain(ids: Set<string>): void {
+    this.#running?.engine.retain(ids);
+    for (const id of this.#running?.loaded ?? []) if (!ids.has(id)) this.#running!.loaded.delete(id);
+  }
+
+  stop(): void {
+    clearTimeout(this.#running?.idle);
+    this.#running?.engine.dispose();
+    this.#running = undefined;
+  }
+}

@@ -1,0 +1,190 @@
+/** Checks a project with edits laid over it in memory, and keeps those that bring no new error. */
+import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
+import { memo } from "../../shared/base/memo.ts";
+import { Problem } from "../../shared/base/problem.ts";
+import { isHttp, parseModuleUrl } from "../../shared/base/url.ts";
+import type { Downloader } from "../../shared/download/downloader.ts";
+import { downloadFiles } from "../../shared/download/files.ts";
+import { textOf } from "../../shared/files/content.ts";
+import { Disk } from "../../shared/files/disk.ts";
+import { referrerAt } from "../../shared/modules/module.ts";
+import { isPage } from "../../shared/pages/page.ts";
+import type { Sources } from "../../shared/sources/module-sources.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { Analysis } from "../analysis/analysis.ts";
+import { checkFiles, type Finding, findingAt, viewsOf } from "../analysis/check-files.ts";
+import { rangeIn, textDocumentOf } from "../analysis/module-view.ts";
+import type { Log } from "../base/log.ts";
+import { Supervisor } from "../engine/supervisor.ts";
+import { uriOfFile } from "../engine/translate.ts";
+import type { FileEdit } from "../text/file-edit.ts";
+import { applyChanges } from "../text/text-changes.ts";
+import { type PlaceEdit, settled, type Step } from "./plan.ts";
+
+/** With one of these a module does not even load, so they count in JavaScript that is not checked too. */
+const MISSING_EXPORT = [1192, 2305, 2459, 2460, 2613, 2614, 2724];
+
+type Choice = Step["choices"][number];
+
+export interface Verdict {
+  accepted: Choice[];
+  rejected: { choice: Choice; errors: Finding[] }[];
+}
+
+export function fileEditsOf({ disk }: Workspace, edits: PlaceEdit[]): FileEdit[] {
+  const byFile = new Map<string, FileEdit>();
+  for (const { file, start, end, text } of edits)
+    memo(byFile, file, () => ({ file, before: textOf(disk.stat(file)) ?? "", changes: [] })).changes.push({
+      start,
+      end,
+      text,
+    });
+  return [...byFile.values()];
+}
+
+/**
+ * `files` are all the workspace's. `unsaved` has the editor's text of some. It runs on a workspace and an engine of its
+ * own, so that an editor's diagnostics never show a text that is only being tried.
+ */
+export async function tryOut(
+  real: Workspace,
+  steps: Step[],
+  { files, log, downloaderFor }: { files: string[]; log: Log; downloaderFor(sources: Sources): Downloader },
+): Promise<Verdict> {
+  if (!steps.length) return { accepted: [], rejected: [] };
+  const workspace = real.on(new Disk());
+  const { sources, settings } = workspace;
+  Object.assign(sources.allowList, {
+    hosts: real.sources.allowList.hosts,
+    allowsAll: real.sources.allowList.allowsAll,
+  });
+  for (const file of files) {
+    const { openText } = real.disk.peek(file);
+    if (openText !== undefined) workspace.disk.open(file, openText);
+  }
+  const engine = new Supervisor(settings.engine, sources.folders.state, log, log.warn);
+  try {
+    const edited = steps.flatMap(({ choices }) => choices.flatMap(({ edits }) => edits.map(({ file }) => file)));
+    const analysis = new Analysis(workspace, engine, log);
+    analysis.programs.checksJavaScript = true;
+    const trial = new Trial(real, analysis, downloaderFor(sources), concernedBy(real, edited, files));
+    return await choose(trial, steps);
+  } finally {
+    engine.dispose();
+  }
+}
+
+/** All at once if that works, since some packages move only together. Otherwise each on top of those that have passed. */
+async function choose(trial: Trial, steps: Step[]): Promise<Verdict> {
+  const known = await trial.errorsWith([]);
+  const newErrors = async (choices: Choice[]) => {
+    const left = known.map(keyOf);
+    const found = await trial.errorsWith(choices.flatMap(({ edits }) => edits));
+    return found.filter((each) => !(left.includes(keyOf(each)) && left.splice(left.indexOf(keyOf(each)), 1)));
+  };
+  const first = steps.map(({ choices }) => choices[0]!);
+  if (!(await newErrors(first)).length) return { accepted: first, rejected: [] };
+  const accepted: Choice[] = [];
+  const rejected = new Map<Step, Verdict["rejected"][number]>();
+  for (const step of steps) {
+    for (const choice of step.choices) {
+      const errors = await newErrors([...accepted, choice]);
+      if (errors.length) memo(rejected, step, () => ({ choice, errors }));
+      else if (accepted.push(choice)) {
+        rejected.delete(step);
+        break;
+      }
+    }
+  }
+  // One that fails by itself may have spoilt the first try for others that need each other.
+  const rest = [...rejected.values()];
+  for (const culprit of rest.length > 2 ? rest : []) {
+    const others = rest.filter((each) => each !== culprit).map(({ choice }) => choice);
+    if (!(await newErrors([...accepted, ...others])).length)
+      return { accepted: [...accepted, ...others], rejected: [culprit] };
+  }
+  return { accepted, rejected: rest };
+}
+
+function isChecked({ configuration, disk }: Workspace, file: string): boolean {
+  if (!isPage(file) && !isJavaScript(mediaTypeOfName(file))) return true;
+  const { checkJs } = configuration.placementOf(file).scope.compilerOptions;
+  return checkJs === true || /^\s*\/\/\s*@ts-check\b/m.test(textOf(disk.stat(file)) ?? "");
+}
+
+/** A message may name a version, and a column moves with the length of one. */
+function keyOf({ file, line, code }: Finding): string {
+  return `${file} ${isScript(mediaTypeOfName(file)) ? line : ""} ${code}`;
+}
+
+/** The scripts and pages of each project that has an edited file, or that may import one. */
+function concernedBy({ configuration }: Workspace, edited: string[], files: string[]): string[] {
+  const scopes = edited.map((file) => configuration.placementOf(file).scope);
+  return files.filter((file) => {
+    if ((!isScript(mediaTypeOfName(file)) && !isPage(file)) || /\.min\.m?js$/.test(file)) return false;
+    const { scope, isExcluded, isDisabled } = configuration.placementOf(file);
+    const isNear = scopes.some(({ root, kind, platform }) =>
+      platform ? platform === scope.platform : root === scope.root && kind === scope.kind,
+    );
+    return (
+      !isDisabled &&
+      (edited.includes(file) ||
+        (!isExcluded && (isNear || scope.importMapFiles.some((map) => edited.includes(map.file)))))
+    );
+  });
+}
+
+class Trial {
+  #laidOver: FileEdit[] = [];
+
+  constructor(
+    private readonly real: Workspace,
+    private readonly analysis: Analysis,
+    private readonly downloader: Downloader,
+    private readonly files: string[],
+  ) {}
+
+  async errorsWith(edits: PlaceEdit[]): Promise<Finding[]> {
+    const { analysis, downloader } = this;
+    const { workspace, documents } = analysis;
+    for (const { file, before } of this.#laidOver) workspace.disk.open(file, before);
+    this.#laidOver = fileEditsOf(this.real, edits);
+    for (const { file, before, changes } of this.#laidOver) workspace.disk.open(file, applyChanges(before, changes));
+    const scripts = this.files.flatMap((file) => {
+      if (!isPage(file)) return workspace.urlOf(file) ? [] : [file];
+      return documents.open(uriOfFile(file), "html", textOf(workspace.disk.stat(file)) ?? "").scripts;
+    });
+    workspace.user = { roots: () => scripts };
+    for (const project of workspace.projects) workspace.forget(project);
+    await downloadFiles(workspace, downloader, scripts);
+    const unloadable = (await Promise.all(edits.map((edit) => this.#loadingProblem(edit)))).flat();
+    const found = await checkFiles(analysis, viewsOf(analysis, scripts), new Set(scripts));
+    // To lose an import's types is as bad as an error, though it is only a warning.
+    const serious = found.filter(
+      ({ severity, code, file }) =>
+        typeof code === "string" ||
+        (severity === "error" && (MISSING_EXPORT.includes(code) || isChecked(workspace, file))),
+    );
+    const isSaid = (finding: Finding) =>
+      unloadable.some(({ file, line }) => file === finding.file && line === finding.line);
+    return [...unloadable, ...serious.filter((finding) => !isSaid(finding))];
+  }
+
+  /** No script may import it, or the old address may have failed in the same way, so each new one is loaded by itself. */
+  async #loadingProblem(edit: PlaceEdit): Promise<Finding[]> {
+    const { file, loads } = edit;
+    if (!loads || loads.endsWith("/")) return [];
+    const { resolver } = this.analysis.workspace.projectOf(file);
+    const url = isHttp(loads) ? parseModuleUrl(loads) : undefined;
+    const problem = await settled(this.downloader, () =>
+      url
+        ? resolver.locator.remote.entry(url, { raw: true })
+        : resolver.resolve({ specifier: loads }, referrerAt(file), "runtime").problem,
+    );
+    // An import map's entry for a package may be used for its subpaths alone.
+    if (!(problem instanceof Problem) || (problem.code === "unknown-export" && !isScript(mediaTypeOfName(file))))
+      return [];
+    const range = rangeIn(textDocumentOf(textOf(this.real.disk.stat(file)) ?? ""), edit);
+    return [findingAt(file, range, "error", "cannot-load", problem.message)];
+  }
+}

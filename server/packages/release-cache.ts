@@ -1,0 +1,98 @@
+import { memo } from "../../shared/base/memo.ts";
+import { Problem, type ProblemCode } from "../../shared/base/problem.ts";
+import { Slots } from "../../shared/base/semaphore.ts";
+import { KeptRecords } from "../../shared/files/disk-cache.ts";
+import type { ReleaseList, ReleaseSource } from "../../shared/packages/versions.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { describeCrash, type Log } from "../base/log.ts";
+
+const DAY_MS = 24 * 60 * 60_000;
+const LOOK_UPS_AT_ONCE = 2;
+/** A package with many releases takes a while to read, and the first diagnostics come first. */
+const BACKGROUND_DELAY_MS = 1500;
+
+interface Asked {
+  time: number;
+  list?: ReleaseList;
+  failure?: { code: ProblemCode; message: string };
+}
+
+/** For the editor: each package's releases, asked for at most once a day, across restarts and servers. */
+export class KnownReleases {
+  readonly #records: KeptRecords;
+  readonly #asked = new Map<string, Asked>();
+  readonly #running = new Map<string, Promise<ReleaseList | Problem>>();
+  readonly #planned = new Set<string>();
+  readonly #slots = new Slots(LOOK_UPS_AT_ONCE);
+  readonly #stop = new AbortController();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly log: Log,
+    private readonly onArrival: () => void,
+  ) {
+    this.#records = new KeptRecords(workspace.sources.folders.state, "releases-1", log.info, "releases");
+  }
+
+  /** At once. Undefined while the registry has yet to answer. With `mayAsk`, it is asked in the background. */
+  known(source: ReleaseSource, mayAsk: boolean): ReleaseList | Problem | undefined {
+    const answer = this.#answer(source);
+    if (answer || !mayAsk || this.#planned.has(source.url)) return answer;
+    this.#planned.add(source.url);
+    setTimeout(() => {
+      this.get(source)
+        .catch(
+          (error) =>
+            this.#stop.signal.aborted || this.log.error(`Looking up ${source.name} failed: ${describeCrash(error)}`),
+        )
+        .finally(() => this.#planned.delete(source.url));
+    }, BACKGROUND_DELAY_MS).unref();
+    return undefined;
+  }
+
+  /** With `retries`, a person has asked for a change, and an earlier failure does not count. */
+  async get(source: ReleaseSource, retries = false): Promise<ReleaseList | Problem> {
+    const answer = this.#answer(source);
+    const isRetried = retries && answer instanceof Problem && !this.#refusal(source);
+    return answer && !isRetried ? answer : memo(this.#running, source.url, () => this.#ask(source));
+  }
+
+  dispose(): void {
+    this.#stop.abort();
+  }
+
+  #answer(source: ReleaseSource): ReleaseList | Problem | undefined {
+    const isRecent = (asked?: Asked) => asked !== undefined && Math.abs(Date.now() - asked.time) < DAY_MS;
+    const asked = isRecent(this.#asked.get(source.url))
+      ? this.#asked.get(source.url)
+      : this.#records.get<Asked>(source.url);
+    if (!asked || !isRecent(asked)) return this.#refusal(source);
+    this.#asked.set(source.url, asked);
+    return asked.list ?? new Problem(asked.failure!.code, asked.failure!.message);
+  }
+
+  #refusal({ url }: ReleaseSource): Problem | undefined {
+    const { settings, sources } = this.workspace;
+    const off = (["autoDownload", "lookUpVersions"] as const).find((name) => !settings[name]);
+    return off ? new Problem("offline", `The setting "${off}" is off.`) : sources.allowList.refusal(url);
+  }
+
+  async #ask(source: ReleaseSource): Promise<ReleaseList | Problem> {
+    await this.#slots.take();
+    try {
+      const { fetchReleases } = await import("../../shared/packages/releases.ts");
+      const found = await fetchReleases(this.workspace.sources, source, this.#stop.signal);
+      const asked: Asked = {
+        time: Date.now(),
+        ...(found instanceof Problem ? { failure: { code: found.code, message: found.message } } : { list: found }),
+      };
+      this.#asked.set(source.url, asked);
+      this.#records.set(source.url, asked);
+      this.onArrival();
+      return found;
+    } finally {
+      this.#slots.release();
+      this.#running.delete(source.url);
+    }
+  }
+}

@@ -1,0 +1,176 @@
+import type ts from "typescript";
+import { Problem } from "../../shared/base/problem.ts";
+import { isRemoteSpecifier } from "../../shared/base/url.ts";
+import { canonicalPath, slashed } from "../../shared/files/paths.ts";
+import { Graph, type Link } from "../../shared/graph/graph.ts";
+import { type Module, referrerAt } from "../../shared/modules/module.ts";
+import { applyImportMap } from "../../shared/syntax/import-map.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { type Foreign, ForeignModules } from "./foreign-modules.ts";
+import { OwnModules } from "./own-modules.ts";
+import type { Links } from "./resolution.ts";
+
+type Question = Parameters<Links["target"]>;
+type Target = ReturnType<Links["target"]>;
+
+/**
+ * What the plugin adds to one tsserver project. It resolves URLs, `jsr:`, `npm:`, the names of an import map, and
+ * whatever the modules behind those import. All other imports stay TypeScript's.
+ */
+export class ProjectLinks implements Links {
+  #workspace: Workspace | undefined;
+  #foreign = new ForeignModules();
+  readonly #own: OwnModules;
+  readonly #answers = new Map<string, { question: Question; answer: Target }>();
+
+  constructor(
+    private readonly host: ts.server.Project,
+    private readonly createWorkspace: () => Workspace,
+    private readonly silencesOwnedFiles: () => boolean,
+  ) {
+    this.#own = new OwnModules(host, () => this.workspace.folders[0]?.path);
+  }
+
+  get workspace(): Workspace {
+    if (this.#workspace) return this.#workspace;
+    this.#workspace = this.createWorkspace();
+    this.#workspace.user = { roots: () => [], textOf: (file) => this.#own.get(file).text };
+    return this.#workspace;
+  }
+
+  get hasForeignFiles(): boolean {
+    return this.#foreign.byFile.size > 0;
+  }
+
+  reconfigure(): void {
+    this.#workspace = undefined;
+    this.#foreign = new ForeignModules();
+  }
+
+  /** Says whether anything that we have read has changed. */
+  poll(): boolean {
+    if (!this.#workspace || !(this.#workspace.disk.poll() || this.#foreign.retry())) return false;
+    this.#foreign = new ForeignModules();
+    return true;
+  }
+
+  /** After a change, says whether tsserver must resolve again: an import leads elsewhere, or to a file that it lost. */
+  haveMoved(): boolean {
+    const hasMoved = [...this.#answers.values()].some(({ question, answer }) => {
+      const now = this.#resolve(...question);
+      return now !== answer || (now && !this.host.containsFile(now as ts.server.NormalizedPath));
+    });
+    if (hasMoved) this.#answers.clear();
+    return hasMoved;
+  }
+
+  target(...question: Question): Target {
+    const answer = this.#resolve(...question);
+    const [specifier, file] = question;
+    if (answer !== undefined || mayBeMapped(specifier, file))
+      this.#answers.set(question.join("\n"), { question, answer });
+    return answer;
+  }
+
+  importSpecifier(file: string): string | null | undefined {
+    const found = this.#foreign.byFile.get(canonicalPath(file));
+    return found && (found.specifier ?? null);
+  }
+
+  wasBroughtIn(file: string): boolean {
+    return this.#foreign.byFile.has(canonicalPath(file));
+  }
+
+  isForeign(file: string): boolean {
+    return this.#foreignAt(canonicalPath(file)) !== undefined;
+  }
+
+  /** In VS Code the server answers for the files that it owns. */
+  isSilenced(fileName: string): boolean {
+    if (!this.silencesOwnedFiles()) return false;
+    const file = this.#own.pathOf(fileName);
+    return this.workspace.isOursAlone(file) || this.workspace.configuration.owns(file, () => this.ownModule(fileName));
+  }
+
+  ownModule(fileName: string): Module {
+    return this.#own.get(fileName);
+  }
+
+  /** The imports of one of the user's files that we resolve, with the graph below them. */
+  linksIn(fileName: string): { module: Module; links: Link[]; graph: Graph } | undefined {
+    const module = this.ownModule(fileName);
+    // tsserver never asks a host about `/// <reference path>`, so its complaint about one stands.
+    const isOurs = ({ specifier, kind }: Link["import"]) => kind !== "path" && this.#isOurs(specifier, module.file);
+    if (!module.scan.imports.some(isOurs)) return undefined;
+    const project = this.workspace.projectOf(module.file);
+    const links = project.linksOf(module).flatMap((link) => {
+      if (!isOurs(link.import) || (link.resolution.builtin && !link.resolution.target)) return [];
+      const problem = this.#foreign.unwritten.get(link.resolution.target?.file ?? "")?.problem;
+      return [problem ? { import: link.import, resolution: { problem, wants: [] } } : link];
+    });
+    const graph = new Graph(
+      [module],
+      (each) => (each === module ? links : each.origin === "local" ? [] : project.linksOf(each)),
+      (each) => each,
+    );
+    return { module, links, graph };
+  }
+
+  #resolve(...[specifier, containingFile, kind]: Question): Target {
+    const file = this.#own.pathOf(containingFile);
+    const importer = this.#foreignAt(file);
+    if (!importer && (!this.#isOurs(specifier, file) || this.#isLeftToServer(file))) return undefined;
+    const { module, project } = importer ?? {
+      module: this.ownModule(containingFile),
+      project: this.workspace.projectOf(file),
+    };
+    const written = project.linksOf(module).filter((link) => link.import.specifier === specifier);
+    const { resolution } = written.find((link) => link.import.types) ??
+      written[0] ?? {
+        resolution: project.resolver.resolve({ specifier, kind: kind === "reference" ? "types" : "static" }, module),
+      };
+    // Node's types are the project's own to install, as they are without the plugin.
+    if (resolution.builtin && (importer || !resolution.target)) return undefined;
+    const { target } = resolution;
+    return target && this.#foreign.bringIn(target, project, importer ? undefined : specifier)
+      ? slashed(target.file)
+      : null;
+  }
+
+  /** tsserver holds a Deno project's open files too, and need not load their dependencies to say nothing of them. */
+  #isLeftToServer(file: string): boolean {
+    const isInferred = !("getConfigFilePath" in this.host);
+    if (!isInferred || !this.silencesOwnedFiles()) return false;
+    const { isClaimed, isDisabled } = this.workspace.configuration.placementOf(file);
+    return isClaimed && !isDisabled;
+  }
+
+  #isOurs(specifier: string, file: string): boolean {
+    if (isRemoteSpecifier(specifier)) return true;
+    if (!mayBeMapped(specifier, file)) return false;
+    const { importMap, members, platform } = this.workspace.configuration.placementOf(file).scope;
+    return (
+      platform?.provides?.(specifier) !== undefined ||
+      applyImportMap(importMap, specifier, referrerAt(file).url).kind === "mapped" ||
+      [...members.keys()].some((name) => `${specifier}/`.startsWith(`${name}/`))
+    );
+  }
+
+  /** A copy that is opened on its own was never brought in, and is found through the reverse index. */
+  #foreignAt(file: string): Foreign | undefined {
+    const known = this.#foreign.byFile.get(file);
+    if (known) return known;
+    const url = this.workspace.urlOf(file);
+    if (url === undefined && !this.workspace.isOursAlone(file)) return undefined;
+    const project = this.workspace.projectOf(
+      this.workspace.isOursAlone(file) ? canonicalPath(`${this.host.getCurrentDirectory()}/module.ts`) : file,
+    );
+    const module = url === undefined ? this.workspace.sources.modules.ofFile(file) : project.resolver.locator.load(url);
+    return module && !(module instanceof Problem) ? { module, project } : undefined;
+  }
+}
+
+/** Leaves out relative paths, installed packages, and the made-up file in which tsserver looks for `types`. */
+function mayBeMapped(specifier: string, file: string): boolean {
+  return !/^\.{0,2}\//.test(specifier) && !/[\\/]node_modules[\\/]|__inferred type names__/.test(file);
+}

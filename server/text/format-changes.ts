@@ -1,0 +1,87 @@
+/** Turns a formatter's whole output into small changes, and picks those of a range without breaking the program. */
+import { diffArrays } from "diff";
+import type { Span } from "../../shared/base/span.ts";
+import { applyChanges, type Change } from "./text-changes.ts";
+
+const DIFF_TIMEOUT_MS = 1000;
+
+/** Gives the formatted text, or undefined for one with a syntax error. */
+export type Format = (text: string) => string | undefined;
+
+/** Small changes keep the cursor and the folds in place. Each is of whole lines, and most are of one. */
+export function lineChanges(before: string, after: string): Change[] {
+  const [old, formatted] = [linesOf(before), linesOf(after)];
+  // Lines are paired by what formatting leaves alone, so that a line that is only indented anew stays itself.
+  const essence = (line: string) => line.replace(/[\s;,]/g, "").replaceAll("'", '"');
+  const parts = diffArrays(old.map(essence), formatted.map(essence), { timeout: DIFF_TIMEOUT_MS });
+  if (!parts) return [{ start: 0, end: before.length, text: after }];
+  const changes: Change[] = [];
+  let [offset, oldLine, newLine] = [0, 0, 0];
+  let open: Change | undefined;
+  for (const { added, removed, count } of parts) {
+    if (!added && !removed) open = undefined;
+    else if (!open) changes.push((open = { start: offset, end: offset, text: "" }));
+    for (let left = count; left > 0; left--) {
+      const [from, to] = [added ? "" : old[oldLine++]!, removed ? "" : formatted[newLine++]!];
+      if (open) Object.assign(open, { end: offset + from.length, text: open.text + to });
+      else if (from.replace(/\r\n?/, "\n") !== to.replace(/\r\n?/, "\n"))
+        changes.push({ start: offset, end: offset + from.length, text: to });
+      offset += from.length;
+    }
+  }
+  return changes;
+}
+
+/**
+ * The changes that touch a range, with as few of their neighbours as it takes to keep the program: a bracket that
+ * the formatter adds in the range may close below it. The formatter is the judge, since only the same program
+ * formats to the same text.
+ */
+export function changesInRange(before: string, formatted: string, range: Span, format: Format): Change[] {
+  const all = lineChanges(before, formatted);
+  const touches = ({ start, end }: Change) =>
+    start === end
+      ? range.start <= start && start <= range.end
+      : start < Math.max(range.end, range.start + 1) && range.start < end;
+  let [first, last] = [all.findIndex(touches), all.findLastIndex(touches)];
+  if (first < 0) return [];
+  let twice: string | undefined;
+  const keepsProgram = (changes: Change[]) => {
+    const again = format(applyChanges(before, changes));
+    // Now and then the formatter changes its own output once more.
+    return again !== undefined && (again === formatted || again === (twice ??= format(formatted)));
+  };
+  for (let reach = 1; first > 0 || last < all.length - 1; reach *= 2) {
+    [first, last] = balanced(all, before, first, last);
+    const [wider, longer] = [Math.max(0, first - reach), Math.min(all.length - 1, last + reach)];
+    const tries =
+      reach === 1
+        ? [
+            [first, last],
+            [first, longer],
+            [wider, last],
+          ]
+        : [
+            [first, longer],
+            [wider, last],
+          ];
+    const found = tries.map(([from, to]) => all.slice(from, to! + 1)).find(keepsProgram);
+    if (found) return found;
+    [first, last] = [wider, longer];
+  }
+  return all;
+}
+
+/** Widens a run of changes until the brackets that it adds and removes are in pairs. */
+function balanced(all: Change[], before: string, first: number, last: number): [number, number] {
+  const depthOf = (text: string) => text.replace(/[^([{]/g, "").length - text.replace(/[^)\]}]/g, "").length;
+  let depth = 0;
+  const depths = all.map(({ start, end, text }) => (depth += depthOf(text) - depthOf(before.slice(start, end))));
+  while (first > 0 && depths[first - 1] !== 0) first--;
+  while (last < all.length - 1 && depths[last] !== 0) last++;
+  return [first, last];
+}
+
+function linesOf(text: string): string[] {
+  return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+}

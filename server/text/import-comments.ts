@@ -1,0 +1,182 @@
+/**
+ * Keeps comments with their import. TypeScript leaves a comment where it was when it sorts imports or adds one, and a
+ * `@ts-types` or `@ts-ignore` comment then speaks of another import.
+ */
+import { type MediaType, withoutExtension } from "../../shared/base/media-type.ts";
+import type { Span } from "../../shared/base/span.ts";
+import type { Import } from "../../shared/syntax/import.ts";
+import { layoutOf } from "../../shared/syntax/scan.ts";
+import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
+import { isForWholeFile } from "./file-header.ts";
+import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf, spanAfter } from "./text-changes.ts";
+
+const FOR_NEXT_LINE =
+  /^\/[/*]+\s*(@(ts|deno)-types|@ts-(ignore|expect-error)|(deno-(lint|fmt)|prettier|biome|dprint)-ignore(?![-\w])|(es|ox)lint-disable-next-line)/i;
+
+interface Comment extends Span {
+  text: string;
+}
+
+interface Statement extends Span {
+  found: Import;
+  keyword: string;
+  names: string[];
+  /** The comments on the lines directly above it, and the one after it on its line. */
+  above: Comment[];
+  beside?: Comment;
+}
+
+/** The changes, and those that put each comment back with its import. */
+export function keepingComments(before: string, changes: Change[], mediaType: MediaType): Change[] {
+  const old = read(before, mediaType).statements.map((statement, index) => ({
+    ...statement,
+    above: index ? statement.above : withoutHeader(statement, before),
+  }));
+  if (!old.some(({ above, beside }) => above.length || beside)) return changes;
+  const after = applyChanges(before, changes);
+  const { statements, comments } = read(after, mediaType);
+  const inserted = insertedSpans(changes);
+  const lineEnd = lineEndOf(before);
+  const successors = old.map((statement) => successorOf(statement, statements, changes));
+
+  // The comments that are where they belong cannot be the strays of another import.
+  const taken = new Set<Comment>();
+  const strayOf = (comment: Comment) => {
+    const kept = spanAfter(changes, comment);
+    const isCopy = (each: Comment) => isSame(each, comment) && inserted.some((span) => holds(span, each));
+    const stray = comments.find((each) => !taken.has(each) && (kept ? each.start === kept.start : isCopy(each)));
+    if (stray) taken.add(stray);
+    return stray ? [stray] : [];
+  };
+  const inPlace = old.map((statement, index) => {
+    const { above = [], beside, found } = successors[index] ?? {};
+    const matches = statement.above.map((comment) => above.find((each) => isSame(each, comment)));
+    const isAbove = matches.every(Boolean) && (!statement.found.types || found?.types !== undefined);
+    const isBeside = !statement.beside || (beside !== undefined && isSame(beside, statement.beside));
+    for (const comment of [...(isAbove ? matches : []), statement.beside && isBeside ? beside : undefined])
+      if (comment) taken.add(comment);
+    return { isAbove, isBeside };
+  });
+
+  const mends: Change[] = [];
+  const putAbove = ({ start, found, above }: Statement, moved: Comment[]) => {
+    // A types directive counts only as the last comment.
+    const directive = found.types && above.at(-1);
+    const at = directive && taken.has(directive) && !moved.some(isTypesDirective) ? directive.start : start;
+    const lead = after.slice(after.lastIndexOf("\n", at - 1) + 1, at);
+    const indent = /^[ \t]*/.exec(lead)![0];
+    const text = moved.map((comment) => comment.text + lineEnd + indent).join("");
+    mends.push({ start: at, end: at, text: lead.trim() ? lineEnd + indent + text : text });
+  };
+  for (const [index, statement] of old.entries()) {
+    const [successor, { isAbove, isBeside }] = [successors[index], inPlace[index]!];
+    if (!isAbove) {
+      // When an import goes, what is said of it goes too. A heading stays.
+      const own = statement.above.filter(
+        (each) => successor || FOR_NEXT_LINE.test(each.text) || mentions(each, statement),
+      );
+      for (const { start, end } of own.flatMap(strayOf))
+        mends.push({ start, end: end + /^[ \t]*(\r?\n[ \t]*)?/.exec(after.slice(end))![0].length, text: "" });
+      const heir = successor ?? heirOfTypes(statement, statements);
+      if (heir) putAbove(heir, successor ? own : own.slice(-1));
+    }
+    if (!isBeside && successor) {
+      for (const { start, end } of strayOf(statement.beside!))
+        mends.push({ start: after.slice(0, start).replace(/[ \t]+$/, "").length, end, text: "" });
+      const at = successor.beside?.end ?? successor.end;
+      // A line comment would swallow any code that follows on the line.
+      const rest = /^[ \t]*([\r\n]|$)/.test(after.slice(at)) ? "" : lineEnd;
+      mends.push({ start: at, end: at, text: ` ${statement.beside!.text}${rest}` });
+    }
+  }
+  return compose(before, changes, mends);
+}
+
+/** For the imports of a new file that were taken from another: the comments that they have there. */
+export function copyingComments(origin: string, text: string, mediaType: MediaType): Change[] {
+  const old = read(origin, mediaType).statements;
+  const lineEnd = lineEndOf(origin);
+  return read(text, mediaType).statements.flatMap((statement) => {
+    const source = old.find((each) => isSameModule(each, statement) && sharesName(each, statement));
+    if (!source) return [];
+    const wanted = source === old[0] ? withoutHeader(source, origin) : source.above;
+    const above = wanted.filter((comment) => !statement.above.some((each) => isSame(each, comment)));
+    const { start, end } = statement;
+    return [
+      { start, end: start, text: above.map((comment) => comment.text + lineEnd).join("") },
+      { start: end, end, text: source.beside && !statement.beside ? ` ${source.beside.text}` : "" },
+    ];
+  });
+}
+
+function read(text: string, mediaType: MediaType): { statements: Statement[]; comments: Comment[] } {
+  const layout = layoutOf(text, mediaType);
+  const comments = layout.comments.map((span) => ({ ...span, text: text.slice(span.start, span.end) }));
+  const startsLine = ({ start }: Span) => !text.slice(text.lastIndexOf("\n", start - 1) + 1, start).trim();
+  const statements = layout.imports.flatMap((found): Statement[] => {
+    if (!found.statement) return [];
+    const { start, end } = found.statement;
+    const above: Comment[] = [];
+    for (let index = comments.findLastIndex((each) => each.end <= start); index >= 0; index--) {
+      const comment = comments[index]!;
+      const gap = text.slice(comment.end, above[0]?.start ?? start);
+      const isDirective = found.types !== undefined && holds(comment, found.types);
+      if (!isDirective && (!/^[ \t]*(\r?\n[ \t]*)?$/.test(gap) || !startsLine(comment))) break;
+      above.unshift(comment);
+    }
+    const next = comments.find((each) => each.start >= end);
+    const beside = next && /^[ \t]*$/.test(text.slice(end, next.start)) ? next : undefined;
+    const names = bindingsOf(text, found.statement).map(({ alias }) => alias);
+    return [{ start, end, found, keyword: text.slice(start, start + 6), names, above, beside }];
+  });
+  return { statements, comments };
+}
+
+/** The first comment of a file is about the file, unless it is a directive or names the import below it. */
+function withoutHeader(statement: Statement, text: string): Comment[] {
+  const { above } = statement;
+  const isFirst = !text
+    .slice(0, above[0]?.start)
+    .replace(/^\ufeff?#!.*/, "")
+    .trim();
+  const isAboutImport = !isFirst || above.some((each) => each.text.startsWith("//") && mentions(each, statement));
+  if (isAboutImport && !above.some((each) => isForWholeFile(each.text))) return above;
+  return above.slice(above.findLastIndex((each) => !FOR_NEXT_LINE.test(each.text)) + 1);
+}
+
+function mentions({ text }: Comment, { names, found }: Statement): boolean {
+  const module = withoutExtension(found.specifier.replace(/.*[/:]/, "")).replace(/@.*/, "");
+  const words = new Set(text.match(/[\w$-]+/g));
+  return [...names, module].some((name) => name !== "a" && words.has(name));
+}
+
+/** The statement that an earlier one has become. Several may have been merged into it. */
+function successorOf(statement: Statement, now: Statement[], changes: Change[]): Statement | undefined {
+  const kept = spanAfter(changes, statement.found);
+  return (
+    now.find(({ found }) => found.start === kept?.start) ??
+    now.find((each) => isSameModule(each, statement) && sharesName(each, statement))
+  );
+}
+
+/** A types directive serves every import of its module, so it passes to one that is left. */
+function heirOfTypes(statement: Statement, now: Statement[]): Statement | undefined {
+  const others = now.filter(({ found }) => found.specifier === statement.found.specifier);
+  return statement.found.types && others.find((each) => !each.found.types);
+}
+
+function isSameModule(a: Statement, b: Statement): boolean {
+  return a.keyword === b.keyword && a.found.specifier === b.found.specifier;
+}
+
+function sharesName(a: Statement, b: Statement): boolean {
+  return a.names.some((name) => b.names.includes(name)) || (!a.names.length && !b.names.length);
+}
+
+function isSame(a: Comment, b: Comment): boolean {
+  return a.text.replace(/\s+/g, "") === b.text.replace(/\s+/g, "");
+}
+
+function isTypesDirective({ text }: Comment): boolean {
+  return /@(ts|deno)-types/i.test(text);
+}

@@ -1,0 +1,46 @@
+import { extensionOf, type MediaType, mediaTypeOfName, withoutExtension } from "../base/media-type.ts";
+import { type ModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
+
+/** Lower case only, so that no two plain names meet where case is ignored. `~` is kept for hashed names. */
+const PLAIN = /^[a-z0-9@_.+=,-]{0,63}[a-z0-9@_+=,-]$/;
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)\d)(\.|$)/i;
+/** Leaves 100 of Windows' 260 characters to the state folder. */
+const MAX_PATH_LENGTH = 160;
+
+/**
+ * The path of a URL's readable copy, as segments. It is safe on every file system, and differs for every URL:
+ * a file's name always has an extension of a module and a folder's never does, and what had to be changed gets a hash.
+ */
+export function readableSegments(url: ModuleUrl, type: MediaType): string[] {
+  const extension = extensionOf(type) ?? ".txt";
+  if (url.startsWith("data:")) return [hashed("data", "data:"), hashed("module", url) + extension];
+  const { protocol, host, pathname } = toUrl(url);
+  const origin = protocol === "https:" && isPlainFolder(host) ? host : hashed(host, `${protocol}//${host}`);
+  const folders = pathname.slice(1).split("/");
+  const last = folders.pop() ?? "";
+  const query = queryOf(url);
+  const fits = !query && type !== "Unknown" && isPlain(last) && mediaTypeOfName(last) === type;
+  const name = fits ? last : hashed(withoutExtension(last), last + query) + extension;
+  const segments = [
+    origin,
+    ...folders.map((folder) => (isPlainFolder(folder) ? folder : hashed(folder, folder))),
+    name,
+  ];
+  if (segments.join("/").length <= MAX_PATH_LENGTH) return segments;
+  return [origin, hashed(folders[0]?.slice(0, 14) ?? "", `/${folders.join("/")}`), name];
+}
+
+function isPlain(segment: string): boolean {
+  return PLAIN.test(segment) && !WINDOWS_DEVICE.test(segment);
+}
+
+/** TypeScript treats whatever lies in a `node_modules` as a package. */
+function isPlainFolder(segment: string): boolean {
+  return isPlain(segment) && mediaTypeOfName(segment) === "Unknown" && segment !== "node_modules";
+}
+
+function hashed(hint: string, identity: string): string {
+  const safe = hint.replace(/[^\w@.+=,-]/g, "_").slice(0, 40);
+  const stem = WINDOWS_DEVICE.test(safe) ? `_${safe}` : safe.replaceAll(".d.", ".d_");
+  return `${stem || "index"}~${sha256(identity).slice(0, 10)}`;
+}

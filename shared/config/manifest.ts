@@ -1,5 +1,0 @@
-import { derived } from "../files/content.ts";
-import { parseObject } from "../json.ts";
-
-/** The content of a `package.json`. Undefined if there is none, or it is not a JSON object. */
-export const readManifest = derived(parseObject);

@@ -1,0 +1,21 @@
+import path from "node:path";
+import type { Disk } from "../files/disk.ts";
+import { ancestors } from "../files/paths.ts";
+import { readManifest } from "./package-json.ts";
+
+/** The `type` in the nearest `package.json` above a file. */
+export function packageTypeOf(file: string, disk: Disk): "module" | "commonjs" | undefined {
+  for (const folder of ancestors(path.dirname(file))) {
+    const manifest = readManifest(disk.stat(path.join(folder, "package.json")));
+    if (manifest) return manifest.type === "module" || manifest.type === "commonjs" ? manifest.type : undefined;
+  }
+  return undefined;
+}
+
+/** Whether Node takes a file for an ES module: by its extension, or else by its package. */
+export function isEsModule(file: string, disk: Disk): boolean {
+  const flavour = /\.([mc])[jt]s$/.exec(file)?.[1];
+  return flavour ? flavour === "m" : packageTypeOf(file, disk) === "module";
+}
+
+export type PackageType = "module" | "commonjs";

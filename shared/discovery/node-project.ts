@@ -1,0 +1,100 @@
+/** A Node project, as `tsc` reads its tsconfig. It sees nothing of Deno. */
+import path from "node:path";
+import coerce from "semver/functions/coerce.js";
+import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
+import { validOptions } from "../config/compiler-options.ts";
+import { readManifest } from "../config/package-json.ts";
+import { optionsPart, pathsOf, plainScope, type Scope } from "../config/project-config.ts";
+import { outputsOf, type Tsconfig } from "../config/tsconfig.ts";
+import type { Disk } from "../files/disk.ts";
+import { ancestors } from "../files/paths.ts";
+
+const NODE_MODULE = /^node(1[68]|20|next)$/;
+/** Flags that `tsc` has and Deno does not, and that change which errors there are. */
+const FLAGS = ["allowUmdGlobalAccess", "allowArbitraryExtensions", "isolatedModules", "noCheck", "preserveConstEnums"];
+const HOST_LIBRARIES = ["dom", "dom.iterable", "dom.asynciterable", "scripthost", "webworker.importscripts"];
+
+export function nodeScope(disk: Disk, tsconfig: Tsconfig): Scope {
+  const { file, options, pathsFolder, problems } = tsconfig;
+  const root = path.dirname(file);
+  const word = (name: string) => asString(options[name])?.toLowerCase();
+  // TypeScript 6 changed several defaults, so the project's own release counts.
+  const major = typeScriptMajor(disk, root);
+  const isOld = major !== undefined && major < 6;
+  // A tsconfig has many options about output, which are no mistake there.
+  const valid = validOptions(options, () => {});
+  const part = optionsPart({
+    ...(isOld && { strict: false }),
+    ...valid,
+    ...Object.fromEntries(FLAGS.map((name) => [name, options[name] === true])),
+    moduleDetection: word("moduleDetection") ?? (NODE_MODULE.test(word("module") ?? "") ? "force" : "auto"),
+  });
+  const module = [word("module"), word("moduleResolution")].find((each) => NODE_MODULE.test(each ?? ""));
+  const implied = module === "nodenext" ? "esnext" : module === "node20" ? "es2023" : module ? "es2022" : undefined;
+  // The engines know no target before ES2015.
+  const target = (word("target") ?? implied ?? (isOld ? "es2015" : "es2025")).replace(/^es[356]$/, "es2015");
+  if (/^es(20\d\d|next)$/.test(target)) part.compilerOptions.target = target;
+  if (module)
+    Object.assign(part.compilerOptions, { module, moduleResolution: module === "nodenext" ? module : "node16" });
+
+  const typeRoots = options.typeRoots
+    ? asStrings(options.typeRoots)
+    : [...ancestors(root)].map((folder) => path.join(folder, "node_modules", "@types"));
+  const listed = valid.types ? asStrings(valid.types) : major === undefined || isOld ? ["*"] : [];
+  const types = listed.flatMap((name) => (name === "*" ? typeRoots.flatMap((each) => typesIn(disk, each)) : [name]));
+  const resolution = word("moduleResolution") ?? (isOld && !module && word("module") !== "preserve" ? "node" : "");
+  return {
+    ...plainScope(disk, file, "node", root),
+    ...part,
+    configFile: file,
+    problems: [...problems],
+    lib: part.lib ?? [String(part.compilerOptions.target), ...HOST_LIBRARIES],
+    types: [...new Set(types)].map((specifier) => ({ specifier, file, start: 0, end: 0 })),
+    paths: pathsOf(valid, pathsFolder),
+    rootDirs: asStrings(valid.rootDirs),
+    manifests: [...ancestors(root)]
+      .map((folder) => path.join(folder, "package.json"))
+      .filter((manifest) => disk.isFile(manifest))
+      .slice(0, 1),
+    outputs: outputsOf(disk, file),
+    usesNodeModules: true,
+    sloppyImports: true,
+    hasNodeInterop: false,
+    tsc: {
+      major,
+      libraries: major === 5 ? librariesAbove(disk, root) : undefined,
+      includes: tsconfig.includes,
+      searched: tsconfig.lists.include ?? (tsconfig.lists.files ? [] : [root]),
+      files: tsconfig.lists.files ?? [],
+      typeRoots,
+      conditions: [...(module ? ["node"] : []), ...asStrings(options.customConditions)],
+      suffixes: options.moduleSuffixes ? asStrings(options.moduleSuffixes) : [""],
+      resolvesAsNode: module !== undefined,
+      ignoresExports: /^node(10)?$/.test(resolution) || options.resolvePackageJsonExports === false,
+      readsJavaScript: (options.allowJs ?? options.checkJs) === true,
+      checksSideEffects: (options.noUncheckedSideEffectImports ?? !isOld) === true,
+    },
+  };
+}
+
+/** The release that is installed, or else the one that a `package.json` asks for. */
+function typeScriptMajor(disk: Disk, root: string): number | undefined {
+  const read = (...parts: string[]): JsonObject => readManifest(disk.stat(path.join(...parts, "package.json"))) ?? {};
+  const folders = [...ancestors(root)];
+  const installed = folders.map((folder) => read(folder, "node_modules", "typescript").version);
+  const asked = folders.flatMap((folder) => {
+    const { dependencies, devDependencies } = read(folder);
+    return [asObject(devDependencies).typescript, asObject(dependencies).typescript];
+  });
+  return [...installed, ...asked].map((each) => coerce(asString(each))?.major).find(Boolean);
+}
+
+function librariesAbove(disk: Disk, root: string): string | undefined {
+  const folders = [...ancestors(root)].map((folder) => path.join(folder, "node_modules", "typescript", "lib"));
+  return folders.find((folder) => disk.isFile(path.join(folder, "lib.es5.d.ts")));
+}
+
+function typesIn(disk: Disk, folder: string): string[] {
+  const { folders, links } = disk.list(folder);
+  return [...folders, ...links].sort();
+}

@@ -1,0 +1,124 @@
+import path from "node:path";
+import { asObject, type JsonObject } from "../base/json.ts";
+import { isHttp } from "../base/url.ts";
+import { BROWSER_DEFAULTS, validOptions } from "../config/compiler-options.ts";
+import { nearestDenoConfig } from "../config/deno-workspace.ts";
+import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "../config/project-config.ts";
+import { tsconfigOf } from "../config/tsconfig.ts";
+import { urlOfPath } from "../files/paths.ts";
+import { filesNamed, walk } from "../files/walk.ts";
+import { assetOf, pageWithImportMap, sourcesOf } from "../pages/assets.ts";
+import { inlineScriptFile, isPage, type Page, pageAt } from "../pages/page.ts";
+import { hasPlaceholder, overlaps } from "../pages/template.ts";
+import type { Sources } from "../sources/module-sources.ts";
+import { merge, UNREADABLE_ADDRESS } from "../syntax/import-map.ts";
+import type { JsonFile } from "../syntax/json-file.ts";
+import { scan } from "../syntax/scan.ts";
+import { addImportMap } from "./import-map-file.ts";
+import { localScripts } from "./local-scripts.ts";
+
+const PAGES = filesNamed(isPage);
+
+export function pageScope(sources: Sources, page: Page): Scope {
+  const { disk } = sources;
+  const scope = { ...plainScope(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
+  const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
+  // A template without an import map may be put into one that has it.
+  scope.hasUnreadNames = !mapping;
+  scope.hasServedUrls = page.isTemplate;
+  for (const map of mapping?.importMaps ?? []) addPageMap(sources, scope, mapping!, map);
+  addAssetImports(sources, scope, page);
+  // A page without an import map may be a bundler's, whose scripts import packages by name.
+  scope.usesNodeModules = scope.sloppyImports =
+    !scope.importMapFiles.length && disk.isFile(path.join(scope.root, "package.json"));
+  if (scope.usesNodeModules) scope.manifests.push(path.join(scope.root, "package.json"));
+  const specifiers = [
+    ...sourcesOf(disk, page),
+    ...page.inlineModules.flatMap(({ text }) =>
+      scan(text, "JavaScript").imports.map(
+        ({ specifier }) => (hasPlaceholder(specifier) && assetOf(disk, page.file, specifier)) || specifier,
+      ),
+    ),
+  ];
+  const referrer = { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" } as const;
+  const entries = localScripts(sources, scope, referrer, specifiers);
+  return { ...scope, ...browserOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0)), entries };
+}
+
+/** For the scripts of a site whose pages we do not see. `script` is one of them. */
+export function browserScope(sources: Sources, key: string, root: string, script: string): Scope {
+  return { ...plainScope(sources.disk, key, "page", root), ...browserOptions(sources, script) };
+}
+
+function browserOptions(sources: Sources, script: string): ReturnType<typeof optionsPart> {
+  return { ...optionsPart({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
+}
+
+/** Maps a specifier such as `{% static "cart.js" %}` to its file, for the one script that has it. */
+function addAssetImports({ disk }: Sources, scope: Scope, page: Page): void {
+  const scopes = page.inlineModules.map(({ text }, index) => ({
+    prefix: urlOfPath(inlineScriptFile(page.file, index)),
+    map: scan(text, "JavaScript").imports.flatMap(({ specifier }) => {
+      const address = hasPlaceholder(specifier) ? assetOf(disk, page.file, specifier) : undefined;
+      return address ? [{ key: specifier, addresses: [address] }] : [];
+    }),
+  }));
+  scope.importMap = merge([scope.importMap, { imports: [], scopes: scopes.filter(({ map }) => map.length) }]);
+}
+
+function addPageMap(sources: Sources, scope: Scope, page: Page, map: JsonFile): void {
+  const placeholders = page.placeholders.filter((each) =>
+    overlaps(each, { start: map.offset, end: map.offset + map.text.length }),
+  );
+  if (!placeholders.some(({ kind }) => kind !== "text")) scope.problems.push(...map.syntaxProblems);
+  if (!page.isTemplate) return addImportMap(sources, scope, map);
+  const unread = new Set(placeholders);
+  const addressOf = (keys: string[], address: unknown) => {
+    const inside = placeholders.filter((each) => overlaps(each, map.place(keys)));
+    if (typeof address !== "string" || (!inside.length && URL.canParse(address))) return address;
+    for (const each of inside) unread.delete(each);
+    const found = isHttp(address) ? undefined : assetOf(sources.disk, page.file, address);
+    return found && keys.at(-1)!.endsWith("/") === found.endsWith("/") ? found : UNREADABLE_ADDRESS;
+  };
+  const revised = (section: unknown, keys: string[]) =>
+    Object.fromEntries(
+      Object.entries(asObject(section)).map(([name, address]) => [name, addressOf([...keys, name], address)]),
+    );
+  addImportMap(sources, scope, map, undefined, ({ imports, scopes }) => ({
+    imports: revised(imports, ["imports"]),
+    scopes: Object.fromEntries(
+      Object.entries(asObject(scopes)).map(([prefix, each]) => [prefix, revised(each, ["scopes", prefix])]),
+    ),
+  }));
+  scope.hasUnreadNames ||= unread.size > 0;
+}
+
+/** A page says nothing of how to check its scripts, but a `jsconfig.json` or `deno.json` around them may. */
+function configuredOptions({ disk }: Sources, script: string): JsonObject {
+  const options =
+    tsconfigOf(disk, script)?.options ?? nearestDenoConfig(disk, path.dirname(script))?.value.compilerOptions;
+  // What is wrong in them is reported for the projects that they govern.
+  return validOptions(asObject(options), () => {});
+}
+
+/** For each script below a folder, the page that loads it. A page with an import map has the first claim. */
+export function pagesByScript(
+  sources: Sources,
+  folder: string,
+  enter: ((folder: string) => boolean) | undefined,
+  scopeOf: (page: Page) => Scope,
+): Map<string, Scope> {
+  // Outside a workspace nothing says where the site ends, so only the folder and its parent are searched.
+  const starts = enter ? [folder] : [folder, path.dirname(folder)];
+  const files = starts.flatMap((start) => [
+    ...walk(sources.disk, start, { enter: enter ?? (() => false), wanted: PAGES }),
+  ]);
+  const pages = files.flatMap((file) => pageAt(sources.disk, file) ?? []);
+  const rank = ({ importMaps, file }: Page) => (importMaps.length ? 0 : 2) + (/index\.html?$/.test(file) ? 0 : 1);
+  const found = new Map<string, Scope>();
+  for (const page of pages.sort((a, b) => rank(a) - rank(b))) {
+    const scope = scopeOf(page);
+    for (const script of scope.entries ?? []) if (!found.has(script)) found.set(script, scope);
+  }
+  return found;
+}

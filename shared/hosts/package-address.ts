@@ -1,0 +1,99 @@
+/** Reads which package, at which version, a specifier or a URL names. */
+import type { Span } from "../base/span.ts";
+import { percentDecode } from "../files/paths.ts";
+
+export interface Address {
+  /** Such as `npm:zod`, `jsr:@std/path`, `deno.land/x/oak` or `deno.land/std`. */
+  name: string;
+  registry: "npm" | "jsr" | "deno.land";
+  /** Its name in that registry. */
+  id: string;
+  /** A version, a range or a tag; empty if none is given. */
+  range: string;
+  /** Where that is written. Without a range, where `@` and a version would go. */
+  span: Span;
+  /** What follows the version, from its slash and up to any query. */
+  path: string;
+  query: string;
+  /** For a URL: all that comes before the package's name. */
+  prefix?: string;
+}
+
+const NAME = String.raw`(?<id>(?:@[\w.~-]+\/)?[\w~-][\w.~-]*)`;
+/** esm.sh also takes options after an `&`, so that they can stand in a prefix of an import map. */
+const REST = String.raw`(?<options>&[^/?#]*)?(?<path>\/[^?#]*)?(?<query>[?#].*)?$`;
+const RANGE = String.raw`@(?<range>[^/?#&]+)`;
+const shape = (source: string) => new RegExp(`^${source}${REST}`, "ds");
+
+const SPECIFIER = shape(String.raw`(?<scheme>npm|jsr):\/?${NAME}(?:${RANGE})?`);
+const DENO_LAND = shape(String.raw`(?<prefix>https?:\/\/[^/]+\/(?:x\/|(?=std[@/])))(?<id>\w+)(?:${RANGE})?`);
+const JSR_FILE = shape(String.raw`(?<prefix>https:\/\/jsr\.io\/)(?=@)${NAME}\/(?<range>\d[^/]*)`);
+const CDN = shape(String.raw`(?<prefix>https?:\/\/[^/]+\/(?:[^?@]*?[/:])??\*?)${NAME}${RANGE}`);
+const KNOWN_CDN = /^https:\/\/((raw\.)?esm\.(sh|run)|(\w+\.)?(jsdelivr\.net|unpkg\.com|jspm\.(io|dev)|skypack\.dev))\//;
+const CDN_WITHOUT_VERSION = shape(
+  String.raw`(?<prefix>https?:\/\/[^/]+\/(?:v\d+\/|stable\/)?(?:npm[/:]|jsr\/)?\*?)${NAME}`,
+);
+/** These serve repositories and commits, whose names say nothing about a registry's. */
+const NOT_A_REGISTRY =
+  /^https?:\/\/([^/]+\.githubusercontent\.com|([^/]+\.)?nest\.land|jsr\.io|[^/]+\/(v\d+\/)?(gh|pr|wp|combine))\//;
+
+/** A CDN is known by the shape of its URLs, so a mirror of one counts too. Only the real ones may leave the version out. */
+export function parseAddress(text: string): Address | undefined {
+  const specifier = SPECIFIER.exec(text);
+  if (specifier) return addressOf(specifier, specifier.groups!.scheme as "npm" | "jsr");
+  const module = DENO_LAND.exec(text);
+  if (module && !KNOWN_CDN.test(text) && (module.groups!.range || text.startsWith("https://deno.land/")))
+    return addressOf(module, "deno.land");
+  const file = JSR_FILE.exec(text);
+  if (file) return addressOf(file, "jsr");
+  if (NOT_A_REGISTRY.test(text)) return undefined;
+  const mayOmitVersion = KNOWN_CDN.test(text) || /^https?:\/\/[^/]+\/npm\//.test(text);
+  const url = CDN.exec(text) ?? (mayOmitVersion ? CDN_WITHOUT_VERSION.exec(text) : null);
+  return url ? addressOf(url, url.groups!.prefix!.endsWith("/jsr/") ? "jsr" : "npm") : undefined;
+}
+
+export function isOnKnownCdn({ prefix = "" }: Address): boolean {
+  return KNOWN_CDN.test(prefix);
+}
+
+/** Skypack's `/pin/` and `/-/` URLs, which name one build by its hash. */
+export function isPinnedBuild({ prefix = "" }: Pick<Address, "prefix">): boolean {
+  return /\/(pin|-)\/$/.test(prefix);
+}
+
+/** The packages whose versions esm.sh is told to build with, in `?deps=`. */
+export function dependenciesIn(url: string): Address[] {
+  const list = /(?<=[?&]deps=)[^&#]+/.exec(url);
+  return [...(list?.[0].matchAll(/((?:@[\w.~-]+\/)?[\w.~-]+)@([^,/]+)/dg) ?? [])].map((match) => {
+    const [start, end] = match.indices![2]!.map((offset) => list!.index + offset) as [number, number];
+    const id = match[1]!;
+    return {
+      name: `npm:${id}`,
+      registry: "npm",
+      id,
+      range: percentDecode(match[2]!),
+      span: { start, end },
+      path: "",
+      query: "",
+      prefix: url.slice(0, list!.index),
+    };
+  });
+}
+
+function addressOf({ groups, indices }: RegExpExecArray, registry: Address["registry"]): Address {
+  const { id = "", range = "", prefix, options = "", path = "", query = "" } = groups!;
+  const afterName = indices!.groups!.id![1];
+  const [start, end] = indices!.groups!.range ?? [afterName, afterName];
+  const name = registry !== "deno.land" ? `${registry}:${id}` : id === "std" ? "deno.land/std" : `deno.land/x/${id}`;
+  return {
+    name,
+    registry,
+    id,
+    // Skypack writes a hash after the version of a pinned build.
+    range: percentDecode(isPinnedBuild({ prefix }) ? range.replace(/^v|-[\w]{20}$/g, "") : range),
+    span: { start, end },
+    path,
+    query: options + query,
+    prefix,
+  };
+}

@@ -1,0 +1,251 @@
+import path from "node:path";
+import { isComputing } from "../base/change-tracking.ts";
+import { LIMITS } from "../base/limits.ts";
+import { isScript, type MediaType, mediaTypeOf, mediaTypeOfName } from "../base/media-type.ts";
+import { memo } from "../base/memo.ts";
+import { Problem } from "../base/problem.ts";
+import { type ModuleUrl, sha256 } from "../base/url.ts";
+import { npmFolder } from "../cache/npm-layout.ts";
+import { type ReadableCopies, writeReadOnly } from "../cache/read-only-copies.ts";
+import type { Entry } from "../cache/store.ts";
+import { bytesOf, textOf } from "../files/content.ts";
+import { charsetOf, decodeAs, decodeText } from "../files/decode.ts";
+import type { Disk, DiskFile } from "../files/disk.ts";
+import { statePart } from "../files/folders.ts";
+import { isInside, slashed, urlOfPath } from "../files/paths.ts";
+import { inlineScriptFile, inlineScriptText, pageOfInlineScript, readPage } from "../pages/page.ts";
+import type { Scan } from "../syntax/scan.ts";
+import { wasmDeclarations } from "../syntax/wasm.ts";
+import { createModule, type Module } from "./module.ts";
+import { shapeOf } from "./resolution-key.ts";
+import type { KeptScans } from "./scan-cache.ts";
+
+/** The specifier by which declarations that we made import the module that they stand for. */
+export const STANDS_FOR = "module.exports";
+
+/** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
+export class Modules {
+  keptScans: KeptScans | undefined;
+  readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
+  readonly #fromFiles = new WeakSet<Module>();
+  readonly #ofPage = new WeakMap<DiskFile, Module[]>();
+  readonly #ofEntry = new WeakMap<Entry, Module | Problem>();
+  readonly #ofWasm = new WeakMap<Module, Module | Problem>();
+  readonly #ofDeclared = new WeakMap<Module, Map<string, Module>>();
+  readonly #ofCommonJs = new WeakMap<Module, Module>();
+  readonly #byName = new Map<string, Module | Problem>();
+  readonly #npmFolder: string;
+  readonly #generatedFolder: string;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly copies: ReadableCopies,
+    folders: { deno: string; state: string },
+    private readonly hasCompilers: () => boolean,
+  ) {
+    this.#npmFolder = npmFolder(folders.deno);
+    this.#generatedFolder = statePart(folders.state, "generated");
+  }
+
+  /** Of the user's own scripts, resolution depends only on the shape. A user's compiler reads the whole text. */
+  ofFile(file: string): Module | undefined {
+    const isPlain = !this.hasCompilers() && isScript(mediaTypeOfName(file)) && !this.#isPackage(file);
+    if (isPlain && isComputing()) this.disk.read(file, this.#shape);
+    return this.#ofState(isPlain ? this.disk.peek(file) : this.disk.stat(file));
+  }
+
+  /** The present state of a module that was read from a file. Any other has only one. */
+  latest(module: Module): Module {
+    return (this.#fromFiles.has(module) && this.ofFile(module.file)) || module;
+  }
+
+  /** An inline script of a page that is not open. */
+  ofInlineScript(file: string): Module | undefined {
+    const page = pageOfInlineScript(file);
+    return page === undefined ? undefined : this.ofPage(page).find((module) => module.file === file);
+  }
+
+  readonly #shape = (state: DiskFile): string | undefined => {
+    const module = this.#ofState(state);
+    return module && shapeOf(module);
+  };
+
+  #recall(state: DiskFile): (run: () => Scan) => Scan {
+    return (run) => this.keptScans?.of(state, run) ?? run();
+  }
+
+  #isPackage(file: string): boolean {
+    return file.includes(`${path.sep}node_modules${path.sep}`) || isInside(this.#npmFolder, file);
+  }
+
+  #ofState(state: DiskFile): Module | undefined {
+    return memo(this.#ofFile, state, () => {
+      const file = state.path;
+      const mediaType = mediaTypeOfName(file);
+      const isOpenScript = state.openText !== undefined && isScript(mediaType);
+      const bytes = isOpenScript || state.size > LIMITS.moduleBytes ? undefined : bytesOf(state);
+      const text = state.openText ?? (bytes && decodeText(bytes));
+      if (text === undefined) return undefined;
+      const origin = isInside(this.#generatedFolder, file) ? "generated" : this.#isPackage(file) ? "package" : "local";
+      const module = createModule(
+        {
+          url: urlOfPath(file),
+          file,
+          origin,
+          mediaType,
+          text,
+          isOpen: isOpenScript,
+          bytes: isScript(mediaType) ? undefined : bytes,
+        },
+        this.#recall(state),
+      );
+      this.#fromFiles.add(module);
+      return module;
+    });
+  }
+
+  /** The inline modules of a page, open or not. */
+  ofPage(file: string): Module[] {
+    const state = this.disk.stat(file);
+    return memo(this.#ofPage, state, () =>
+      (readPage(state)?.inlineModules ?? []).map((span, index) => {
+        const script = inlineScriptFile(file, index);
+        const text = inlineScriptText(textOf(state)!, span);
+        return (
+          this.ofFile(script) ??
+          createModule({ url: urlOfPath(script), file: script, origin: "local", mediaType: "JavaScript", text })
+        );
+      }),
+    );
+  }
+
+  ofEntry(entry: Entry, vendorFolder: string | undefined): Module | Problem {
+    return memo(this.#ofEntry, entry, () => {
+      const { url, headers, body, file: storedAt } = entry;
+      const mediaType = mediaTypeOf(url, headers["content-type"]);
+      const isVendored = vendorFolder !== undefined && isInside(vendorFolder, storedAt);
+      return this.#remote(
+        url,
+        mediaType,
+        body,
+        headers["content-type"],
+        { headers, storedAt },
+        isVendored ? storedAt : undefined,
+      );
+    });
+  }
+
+  ofData(url: ModuleUrl): Module | Problem {
+    return memo(this.#byName, url, () => {
+      const [, type, isBase64, payload] = /^data:([^,]*?)(;\s*base64)?,(.*)$/is.exec(url) ?? [];
+      if (payload === undefined)
+        return new Problem("invalid-specifier", `A data: URL needs a comma before its content.`);
+      const binary = payload.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+      const body = Buffer.from(binary, isBase64 ? "base64" : "latin1");
+      const contentType = type || "text/plain";
+      return this.#remote(url, mediaTypeOf(url, contentType), body, contentType, {
+        headers: { "content-type": contentType },
+      });
+    });
+  }
+
+  ofGenerated(file: string): Module | undefined {
+    const known = this.#byName.get(file);
+    return known instanceof Problem ? undefined : known;
+  }
+
+  /** Stands for a `node:` module under another name. */
+  ofBuiltin(name: string): Module {
+    return this.#generated(
+      `${name.replace(":", "/")}.d.ts`,
+      `import builtin = require("${name}");\nexport = builtin;\n`,
+    );
+  }
+
+  /** Stands for the module that a file declares under a name, which TypeScript would find by that name only. */
+  ofDeclared(declaring: Module, name: string): Module {
+    return memo(
+      memo(this.#ofDeclared, declaring, () => new Map<string, Module>()),
+      name,
+      () => {
+        const reference = `/// <reference path="${slashed(path.relative(this.#generatedFolder, declaring.file))}" />`;
+        const text = `${reference}\nimport declared = require(${JSON.stringify(name)});\nexport = declared;\n`;
+        return this.#standIn(`declared-${sha256(declaring.file + name).slice(0, 10)}.d.ts`, text, declaring);
+      },
+    );
+  }
+
+  /** Stands for a CommonJS module as an ES module sees it: its default export is the module itself. */
+  ofCommonJs(exporting: Module): Module {
+    return memo(this.#ofCommonJs, exporting, () => {
+      const text = `import * as all from "${STANDS_FOR}";\nexport * from "${STANDS_FOR}";\nexport default all;\n`;
+      return this.#standIn(`commonjs-${sha256(exporting.file).slice(0, 10)}.d.ts`, text, exporting);
+    });
+  }
+
+  /** Stands for a file that is imported as a value, such as text. */
+  ofValue(name: string, type: string): Module {
+    return this.#generated(`${name}.d.ts`, `declare const content: ${type};\nexport default content;\n`);
+  }
+
+  /** Declares a platform's globals. */
+  ofGlobals(platform: string, text: string): Module {
+    return this.#generated(`${sha256(text).slice(0, 10)}/${platform}.d.ts`, text);
+  }
+
+  ofWasm(wasm: Module): Module | Problem {
+    return memo(this.#ofWasm, wasm, () => {
+      const text = wasmDeclarations(wasm.bytes ?? Buffer.alloc(0));
+      if (text === undefined)
+        return new Problem(
+          "unsupported-media-type",
+          `${wasm.url} is not valid WebAssembly. Build or download it again.`,
+        );
+      return this.#generated(`${sha256(wasm.url + text).slice(0, 10)}/${path.basename(wasm.file)}.d.ts`, text);
+    });
+  }
+
+  /** Makes sure that a module's `file` exists, before an editor or tsserver is sent there. */
+  materialize({ file, url, text }: Module): void {
+    if (isInside(this.copies.folder, file)) this.copies.write(file, url, text);
+    else if (isInside(this.#generatedFolder, file)) writeReadOnly(file, text);
+  }
+
+  #remote(
+    url: ModuleUrl,
+    mediaType: MediaType,
+    body: Buffer,
+    contentType: string | undefined,
+    rest: Partial<Module>,
+    file?: string,
+  ): Module | Problem {
+    const charset = charsetOf(contentType);
+    const text = mediaType === "Wasm" ? "" : decodeAs(body, charset);
+    if (text === undefined)
+      return new Problem(
+        "unsupported-media-type",
+        `${url} is in the charset "${charset}", which is not known. Serve it as UTF-8.`,
+      );
+    return createModule(
+      {
+        ...rest,
+        url,
+        file: file ?? this.copies.copyFileOf(url, mediaType),
+        origin: "remote",
+        mediaType,
+        text,
+        bytes: body,
+      },
+      rest.storedAt && !file ? this.#recall(this.disk.peek(rest.storedAt)) : undefined,
+    );
+  }
+
+  #generated(name: string, text: string): Module {
+    return memo(this.#byName, path.join(this.#generatedFolder, name), () => this.#standIn(name, text)) as Module;
+  }
+
+  #standIn(name: string, text: string, aliasOf?: Module): Module {
+    const file = path.join(this.#generatedFolder, name);
+    return createModule({ url: urlOfPath(file), file, origin: "generated", mediaType: "Dts", text, aliasOf });
+  }
+}

@@ -1,0 +1,136 @@
+/** Every place in a file that names a package. */
+import path from "node:path";
+import { asObject } from "../base/json.ts";
+import { isScript, mediaTypeOfName } from "../base/media-type.ts";
+import type { Span } from "../base/span.ts";
+import { textOf } from "../files/content.ts";
+import { type Address, dependenciesIn, parseAddress } from "../hosts/package-address.ts";
+import type { Module } from "../modules/module.ts";
+import { isPage, readPage } from "../pages/page.ts";
+import { applyImportMap } from "../syntax/import-map.ts";
+import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+export interface Place extends Span {
+  file: string;
+  specifier: string;
+  address: Address;
+  /** It is no import, but must stay in step with the package's imports: a scope's key or `?deps=`. */
+  follows?: boolean;
+  /** It loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
+  isBesideImports?: boolean;
+  /** An import map's entry whose key names the same release, to replace one of its files. */
+  isOverride?: boolean;
+  /** A browser holds its content to a hash, which another version would fail. */
+  hasIntegrity?: boolean;
+}
+
+type Found = Span & Pick<Place, "follows" | "hasIntegrity" | "isBesideImports" | "isOverride">;
+
+/** `isImportMap` says whether a JSON file is one. */
+export function placesIn(workspace: Workspace, file: string, isImportMap: (file: string) => boolean): Place[] {
+  const { disk, sources, configuration } = workspace;
+  const isConfig =
+    /^deno\.jsonc?$/.test(path.basename(file)) || (/\.(jsonc?|importmap)$/.test(file) && isImportMap(file));
+  const module = isScript(mediaTypeOfName(file)) ? sources.modules.ofFile(file) : undefined;
+  const text = module?.text ?? (isConfig || isPage(file) ? textOf(disk.stat(file)) : undefined);
+  if (!text || !/(https?|npm|jsr):|["']\/\//.test(text)) return [];
+  const found = module
+    ? inModule(workspace, module)
+    : isConfig
+      ? inConfiguration(readJsonFile(disk.stat(file))!)
+      : inPage(workspace, file, text);
+  const places = found.flatMap((span): Place[] => {
+    const specifier = text.slice(span.start, span.end);
+    const address = isPage(file) && specifier.startsWith("//") ? withoutScheme(specifier) : parseAddress(specifier);
+    // A member of the workspace is imported from its folder, whatever the registry has.
+    const { members, npmMembers } = configuration.placementOf(file).scope;
+    if (!address || (!address.prefix && (address.registry === "jsr" ? members : npmMembers).has(address.id))) return [];
+    const own = { ...span, file, specifier, address };
+    return [own, ...dependenciesIn(specifier).map((other) => ({ ...own, address: other, follows: true }))];
+  });
+  return [...new Map(places.map((place) => [place.start + place.address.span.start, place])).values()].sort(
+    (a, b) => a.start - b.start,
+  );
+}
+
+/** A page's `//unpkg.com/…`. */
+function withoutScheme(specifier: string): Address | undefined {
+  const { length } = "https:";
+  const address = parseAddress(`https:${specifier}`);
+  return address && { ...address, span: { start: address.span.start - length, end: address.span.end - length } };
+}
+
+function inModule({ configuration }: Workspace, { scan, file, url, text }: Module): Found[] {
+  const { importMap } = configuration.placementOf(file).scope;
+  const written = [
+    ...scan.imports.flatMap((found) => (found.kind === "jsx" ? [] : [found, found.types])),
+    ...[scan.selfTypes, scan.jsxImportSource, scan.jsxImportSourceTypes],
+  ];
+  // The import map may send a URL elsewhere, and then the URL is only a name.
+  const imported = written.flatMap((each) =>
+    each && applyImportMap(importMap, each.specifier, url).kind === "url" ? [{ start: each.start, end: each.end }] : [],
+  );
+  return [...imported, ...matchesIn(text, /(?<=\bimport\.meta\.resolve\(\s{0,40}["'])[^"'\s]+(?=["']\s*,?\s*\))/g, 0)];
+}
+
+function inConfiguration(json: JsonFile): Found[] {
+  const { value, text, offset } = json;
+  const strings = (at: (string | number)[], part: unknown): Found[] => {
+    if (typeof part !== "string")
+      return Object.entries(part ?? {}).flatMap(([key, inner]) =>
+        strings([...at, Array.isArray(part) ? Number(key) : key], inner),
+      );
+    const { start, end } = json.place(at);
+    const hashed = Object.keys(asObject(value.integrity));
+    const [from, to] = [String(at.at(-1)), part].map(parseAddress);
+    return [
+      {
+        start,
+        end,
+        isOverride: Boolean(from?.range) && from!.name === to?.name && from!.range === to.range,
+        hasIntegrity: hashed.some((url) => (part.endsWith("/") ? url.startsWith(part) : url === part)),
+      },
+    ];
+  };
+  const options = asObject(value.compilerOptions);
+  const inTasks = strings(["tasks"], value.tasks).flatMap(({ start, end }) =>
+    matchesIn(text.slice(start - offset, end - offset), /(?:npm:|jsr:|https?:\/\/)[^\s"'\\;,]+/g, start),
+  );
+  const scopes = Object.keys(asObject(value.scopes)).flatMap((key) => {
+    const start = offset + text.lastIndexOf(`"${key}"`, json.place(["scopes", key]).start - offset) + 1;
+    return start > offset ? [{ start, end: start + key.length, follows: true }] : [];
+  });
+  return [
+    ...["imports", "scopes"].flatMap((key) => strings([key], value[key])),
+    ...["types", "jsxImportSource", "jsxImportSourceTypes"].flatMap((key) =>
+      strings(["compilerOptions", key], options[key]),
+    ),
+    ...strings(["lint", "plugins"], asObject(value.lint).plugins),
+    ...scopes,
+    ...inTasks,
+  ];
+}
+
+function inPage(workspace: Workspace, file: string, text: string): Found[] {
+  const page = readPage(workspace.disk.stat(file))!;
+  const isHashed = ({ start, end }: Span) =>
+    /\sintegrity\s*=/i.test(text.slice(text.lastIndexOf("<", start), text.indexOf(">", end)));
+  const attributes = [
+    ...matchesIn(text, /(?<=<link\s[^>]{0,500}?\bhref\s*=\s*["'])(?:https?:)?\/\/[^"']+/gi, 0),
+    ...[...page.sources, ...page.preloads].map(({ start, end }) => ({ start, end })),
+  ];
+  return [
+    ...attributes.map((span) => ({ ...span, hasIntegrity: isHashed(span) })),
+    ...page.importMaps.flatMap(inConfiguration),
+    ...workspace.sources.modules.ofPage(file).flatMap((module) => inModule(workspace, module)),
+  ];
+}
+
+function matchesIn(text: string, pattern: RegExp, offset: number): Found[] {
+  return [...text.matchAll(pattern)].map(({ index, 0: match }) => ({
+    start: offset + index,
+    end: offset + index + match.length,
+    isBesideImports: true,
+  }));
+}

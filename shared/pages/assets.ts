@@ -1,0 +1,48 @@
+/** Finds what a server's template refers to: its static files, and the layout that it extends. */
+import path from "node:path";
+import { isHttp } from "../base/url.ts";
+import type { Disk } from "../files/disk.ts";
+import { ancestors, urlOfFolder, urlOfPath } from "../files/paths.ts";
+import { type Page, pageAt } from "./page.ts";
+import { assetNameIn } from "./template.ts";
+
+const STATIC_FOLDERS = ["static", "public", "assets", "wwwroot", "app/javascript"];
+
+/** The URL of the file or folder that an address names, in the usual folders for static files. */
+export function assetOf(disk: Disk, page: string, address: string): string | undefined {
+  const name = assetNameIn(address);
+  if (!name) return undefined;
+  const kind = name.endsWith("/") ? "folder" : "file";
+  // Django keeps `shop/cart.js` in `shop/static/shop/cart.js`.
+  const [first, second = ""] = name.split("/");
+  const places = [...STATIC_FOLDERS, first === "static" ? second : `${first}/static`];
+  const folders = [...ancestors(path.dirname(page))];
+  const roots = [...folders.flatMap((folder) => places.map((place) => path.join(folder, place))), ...folders];
+  const found = roots.map((root) => path.resolve(root, name)).find((each) => disk.kindOf(each) === kind);
+  return found && (kind === "folder" ? urlOfFolder(found) : urlOfPath(found));
+}
+
+/** The specifiers of the scripts that a page loads by `src`. */
+export function sourcesOf(disk: Disk, { sources, isTemplate, file }: Page): string[] {
+  return sources.map(
+    ({ specifier }) => (isTemplate && !isHttp(specifier) && assetOf(disk, file, specifier)) || specifier,
+  );
+}
+
+/** The page itself, or else the nearest that it extends, if one of them has an import map. */
+export function pageWithImportMap(disk: Disk, start: Page): Page | undefined {
+  const pages = new Set([start]);
+  for (const page of pages) {
+    if (page.importMaps.length) return page;
+    const name = page.layout;
+    if (!name) continue;
+    const file = page.file.endsWith(".blade.php") ? `${name.replaceAll(".", "/")}.blade.php` : name;
+    const candidates = [...ancestors(path.dirname(page.file))].flatMap((folder) => [
+      path.join(folder, file),
+      path.join(folder, "templates", file),
+    ]);
+    const layout = candidates.find((each) => each !== page.file && disk.isFile(each));
+    if (layout) pages.add(pageAt(disk, layout)!);
+  }
+  return undefined;
+}

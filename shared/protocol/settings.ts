@@ -1,0 +1,137 @@
+import { asObject, asString, asStrings, isObject } from "../base/json.ts";
+
+export const ENGINES = ["auto", "native", "classic"] as const;
+
+export interface CompilerSetting {
+  module: string;
+  extensions?: string[];
+  mediaTypes?: string[];
+}
+
+export interface Settings {
+  engine: (typeof ENGINES)[number];
+  autoDownload: boolean;
+  allowHosts: string[];
+  importMap: string | undefined;
+  config: string | undefined;
+  cacheDir: string | undefined;
+  enablePaths: string[];
+  disablePaths: string[];
+  compilers: CompilerSetting[];
+  lint: boolean;
+  typeAwareLint: boolean;
+  lookUpVersions: boolean;
+  denoPath: string | undefined;
+  testArgs: string[];
+}
+
+interface Declaration<Value> {
+  /** JSON Schema, as VS Code's manifest takes it. */
+  schema: object;
+  description: string;
+  default: Value;
+  /** The value, or undefined if it has the wrong type. */
+  read(value: unknown): Value | undefined;
+  /** A workspace that is not trusted may not set it. */
+  restricted?: true;
+}
+
+const path = { schema: { type: "string" }, default: undefined, read: asString };
+const flag = {
+  schema: { type: "boolean" },
+  read: (value: unknown) => (typeof value === "boolean" ? value : undefined),
+};
+const list = {
+  schema: { type: "array", items: { type: "string" } },
+  default: [],
+  read: (value: unknown) => (Array.isArray(value) ? asStrings(value) : undefined),
+};
+
+/** Each setting, once. Tests hold the extension's manifest and the table in the docs to this. */
+export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> } = {
+  engine: {
+    schema: { type: "string", enum: ENGINES },
+    description: "Which TypeScript answers: `native` is 7, `classic` is 6, and `auto` is native where its binary runs.",
+    default: "auto",
+    read: (value) => ENGINES.find((engine) => engine === value),
+  },
+  autoDownload: {
+    ...flag,
+    description: "Download missing modules from allowed hosts when a file is opened or saved.",
+    default: true,
+  },
+  allowHosts: { ...list, description: "Further hosts to download from, as `host` or `host:port`.", restricted: true },
+  importMap: { ...path, description: "The path or URL of an import map to use in place of the discovered one." },
+  config: { ...path, description: "A `deno.json` to use in place of the discovered one." },
+  cacheDir: { ...path, description: "Deno's cache folder, in place of `DENO_DIR`.", restricted: true },
+  enablePaths: { ...list, description: "Folders and files that hold Deno code, though no `deno.json` says so." },
+  disablePaths: { ...list, description: "Folders and files that urlsense leaves alone." },
+  compilers: {
+    schema: {
+      type: "array",
+      items: {
+        type: "object",
+        required: ["module"],
+        properties: { module: path.schema, extensions: list.schema, mediaTypes: list.schema },
+      },
+    },
+    description: "Your own compilers, each as `{ module, extensions, mediaTypes }`.",
+    default: [],
+    read: readCompilers,
+    restricted: true,
+  },
+  lint: {
+    ...flag,
+    description: "Show the findings of Deno's lint rules in Deno projects, as you type.",
+    default: true,
+  },
+  typeAwareLint: { ...flag, description: "On save, also run the lint rules that need types.", default: false },
+  lookUpVersions: {
+    ...flag,
+    description: "Ask the registries once a day for newer, yanked and deprecated versions.",
+    default: true,
+  },
+  denoPath: {
+    ...path,
+    description: "The Deno that runs tests and tasks, in place of the one on `PATH`.",
+    restricted: true,
+  },
+  testArgs: {
+    ...list,
+    description: "Arguments for `deno test`, in place of `--allow-all --no-check`.",
+    restricted: true,
+  },
+};
+
+/** The extensions that a compiler claims, in lower case and with their dot. */
+export function claimedExtensions({ extensions }: CompilerSetting): string[] {
+  return asStrings(extensions)
+    .filter(Boolean)
+    .map((extension) => extension.toLowerCase().replace(/^\.?/, "."));
+}
+
+function readCompilers(value: unknown): CompilerSetting[] | undefined {
+  if (!Array.isArray(value) || !value.every((item) => isObject(item) && typeof item.module === "string")) return;
+  return value.map(({ module, extensions, mediaTypes }) => ({
+    module,
+    extensions: asStrings(extensions),
+    mediaTypes: asStrings(mediaTypes),
+  }));
+}
+
+/** Later sources win. A value of the wrong type is named in `complaints` and skipped. */
+export function readSettings(...sources: unknown[]): { settings: Settings; complaints: string[] } {
+  const settings: Record<string, unknown> = {};
+  const complaints: string[] = [];
+  for (const [name, declaration] of Object.entries(SETTINGS)) {
+    settings[name] = declaration.default;
+    for (const source of sources) {
+      const given = asObject(source)[name];
+      if (given === undefined || given === null || given === "") continue;
+      const value = declaration.read(given);
+      if (value !== undefined) settings[name] = value;
+      else complaints.push(`The setting "${name}" is ignored: it must match ${JSON.stringify(declaration.schema)}.`);
+    }
+  }
+  return { settings: settings as unknown as Settings, complaints };
+}

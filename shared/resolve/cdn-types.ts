@@ -1,0 +1,204 @@
+import valid from "semver/functions/valid.js";
+import minVersion from "semver/ranges/min-version.js";
+import validRange from "semver/ranges/valid.js";
+import { asString, type JsonObject } from "../base/json.ts";
+import { isDeclaration, mediaTypeOfName } from "../base/media-type.ts";
+import { Problem } from "../base/problem.ts";
+import { isRelativeSpecifier, type ModuleUrl, parseModuleUrl } from "../base/url.ts";
+import { entryPaths, subpathsOf, typedCandidates } from "../config/package-entry.ts";
+import { percentDecode } from "../files/paths.ts";
+import type { Module } from "../modules/module.ts";
+import { parsePackageSpecifier, typesPackageOf } from "../syntax/package-specifier.ts";
+import { type NodeResolution, typesRangeOf } from "./node.ts";
+import { declaredRange } from "./npm-packages.ts";
+import type { Remote } from "./remote.ts";
+import type { Found, Lookup, Referrer } from "./resolution.ts";
+
+/** A URL shaped like `<prefix><name>@<version>/<file>`. */
+interface CdnUrl {
+  prefix: string;
+  name: string;
+  version: string;
+  file: string;
+}
+
+const SHAPE = /^(https?:\/\/[^/]+\/(?:[^?@]*?[/:])??)((?:@[\w.-]+\/)?[\w.-]+)@([^/?]+)(?:\/([^?]*))?/;
+/** These serve a package's latest version in place, with no redirect to a URL that names it. */
+const WITHOUT_VERSION = /^(https?:\/\/[^/]+\/npm\/)((?:@[\w.-]+\/)?[\w.-]+)()(?:\/([^?]*))?(?:\?|$)/;
+/** With these, esm.sh was asked for no types, or for a worker's factory, which the package's types do not describe. */
+const WITHOUT_TYPES = /[?&](no-check|no-dts|worker)([=&]|$)/;
+const K6_LIBRARY = /^https:\/\/jslib\.k6\.io\/[^?]+\.js$/;
+/** These serve repositories, whose names say nothing about npm's. */
+const NOT_NPM = /^https:\/\/(deno\.land|jsr\.io|[^/]+\.githubusercontent\.com|[^/]+\/gh)\//;
+
+/** A download that would settle the question has been asked for, so later candidates are not asked for yet. */
+const PENDING = Symbol("pending");
+type Probe<Value> = Value | typeof PENDING | undefined;
+
+function parseCdnUrl(url: string): CdnUrl | undefined {
+  const [, prefix, name, version, file = ""] =
+    (!NOT_NPM.test(url) && (SHAPE.exec(url) ?? WITHOUT_VERSION.exec(url))) || [];
+  return prefix && name && version !== undefined ? { prefix, name, version, file } : undefined;
+}
+
+/** Types for npm packages on CDNs that send no types header. */
+export class Cdn {
+  constructor(
+    private readonly remote: Remote,
+    private readonly node: NodeResolution,
+    private readonly load: (url: ModuleUrl) => Module | Problem,
+    private readonly projectRoot: string,
+  ) {}
+
+  /** The package's own types, a declaration beside the file, or its `@types` package, whichever is first. */
+  typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | undefined {
+    if (K6_LIBRARY.test(code.url)) return settled(this.#declaration([code.url], lookup));
+    const place = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
+    // Within a package that has no types, TypeScript infers them; probing for each inner file would be futile.
+    if (!place || referrer.url.startsWith(baseOf(place))) return undefined;
+    const file = place.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
+    const manifest = this.#manifest([baseOf(place)], lookup);
+    const own = manifest === PENDING ? undefined : manifest?.json;
+    // The latest version may change between two requests, so the declarations are those of the manifest's.
+    const base = !place.version && manifest !== PENDING && manifest ? manifest.base : baseOf(place);
+    const subpaths = likelySubpaths(place, file, own);
+    const paths = own ? subpaths.flatMap((subpath) => entryPaths(own, subpath, lookup) ?? []) : [];
+    const named = [...paths, ...(file ? [file] : [])].map((path) => base + path.replace(/^\.?\//, ""));
+    const found = this.#declaration(named, manifest === PENDING ? quiet(lookup) : lookup);
+    if (settled(found)) return settled(found);
+    const later = found === PENDING || manifest === PENDING ? quiet(lookup) : lookup;
+    const version = asString(own?.version) ?? place.version;
+    return settled(this.#fromTypesPackage({ ...place, version }, subpaths, own !== undefined, later));
+  }
+
+  /** An import in a package's declarations, which are written for Node. Null if it is not one of those. */
+  fromDeclaration(specifier: string, referrer: Referrer, lookup: Lookup): Found | null {
+    const place =
+      isDeclaration(referrer.mediaType) && lookup.purpose === "types" ? parseCdnUrl(referrer.url) : undefined;
+    if (!place) return null;
+    if (isRelativeSpecifier(specifier)) {
+      const url = parseModuleUrl(specifier, referrer.url);
+      if (!url || url.includes("?") || /\.(d\.[mc]?ts|json)$/.test(url)) return null;
+      // Declarations that were emitted from `./x.ts` still say so, and mean `./x.d.ts`.
+      const found = this.#declaration([url.replace(/\.([mc]?)tsx?$/, ".$1js")], lookup);
+      // While a declaration is looked for, the file itself serves if it is there, and is not asked for if it is not.
+      return found === PENDING && this.load(url) instanceof Problem ? undefined : (settled(found) ?? null);
+    }
+    const wanted = /^[\w@]/.test(specifier) && !specifier.includes(":") ? parsePackageSpecifier(specifier) : undefined;
+    return wanted ? this.#dependency(place, wanted.name, wanted.subpath, referrer, lookup) : null;
+  }
+
+  #dependency(place: CdnUrl, name: string, subpath: string, referrer: Referrer, lookup: Lookup): Found {
+    const own = this.#manifest([baseOf(place)], lookup);
+    if (own === PENDING) return undefined;
+    const typesName = typesPackageOf(name);
+    if (own && (place.name === name || place.name === typesName)) return settled(this.#entry(own, [subpath], lookup));
+    const declared = [name, typesName].flatMap((candidate) => {
+      const range = own && declaredRange(own.json, candidate);
+      return range === undefined ? [] : [{ name: candidate, range }];
+    });
+    const candidates = declared.length ? declared : [{ name, range: "" }];
+    for (const candidate of candidates) {
+      const manifest = this.#manifest(basesOf(place.prefix, candidate.name, candidate.range), lookup);
+      const found = manifest && manifest !== PENDING ? this.#entry(manifest, [subpath], lookup) : manifest;
+      if (found) return settled(found);
+    }
+    return this.node.registry({ ...candidates.at(-1)!, subpath }, referrer, lookup);
+  }
+
+  /** The registry gives a whole package in one request, but is asked only about what is surely an npm package. */
+  #fromTypesPackage(place: CdnUrl, subpaths: string[], isNpm: boolean, lookup: Lookup): Probe<Module> {
+    if (place.name.startsWith("@types/")) return undefined;
+    const types = isNpm ? this.node.typesFor(place.name, place.version, this.projectRoot, lookup) : undefined;
+    if (types && !(types instanceof Problem)) {
+      const entries = subpaths.map((subpath) => this.node.entry(types, subpath, lookup));
+      return entries.find((entry): entry is Module => entry !== undefined && !(entry instanceof Problem));
+    }
+    const later = types && this.#first([types], lookup) === PENDING ? quiet(lookup) : lookup;
+    const bases = basesOf(place.prefix, typesPackageOf(place.name), typesRangeOf(place.version), place.version);
+    const manifest = this.#manifest(bases, later);
+    return manifest && manifest !== PENDING ? this.#entry(manifest, subpaths, later) : manifest;
+  }
+
+  #entry({ base, json }: { base: string; json: JsonObject }, subpaths: string[], lookup: Lookup): Probe<Module> {
+    const paths = subpaths.flatMap((subpath) => entryPaths(json, subpath, lookup) ?? []);
+    return this.#declaration(
+      paths.map((path) => base + path.replace(/^\.?\//, "")),
+      lookup,
+    );
+  }
+
+  #manifest(bases: string[], lookup: Lookup): Probe<{ base: string; json: JsonObject }> {
+    const found = bases
+      .flatMap((base) => parseModuleUrl(`${base}package.json`) ?? [])
+      .map((url) => {
+        const entry = this.remote.entry(url);
+        if (entry instanceof Problem) return entry;
+        const json = this.remote.json(url);
+        return json instanceof Problem ? json : { base: exactBase(entry.url, json), json };
+      });
+    return this.#first(found, lookup);
+  }
+
+  #declaration(urls: string[], lookup: Lookup): Probe<Module> {
+    const candidates = urls.flatMap((url) => {
+      const all = typedCandidates(url).filter((name) => isDeclaration(mediaTypeOfName(name)));
+      // Packages often ship x.d.ts for x.mjs; a path with an extension is never a folder.
+      return /\.[mc]?js$/.test(url) ? [all[0]!, url.replace(/\.[mc]?js$/, ".d.ts")] : all;
+    });
+    const found = [...new Set(candidates)].flatMap((href) => parseModuleUrl(href) ?? []).map(this.load);
+    return this.#first(found, lookup);
+  }
+
+  /** The first that is cached. Failing that, the first that has not been tried is wanted. */
+  #first<Value>(candidates: (Value | Problem)[], lookup: Lookup): Probe<Value> {
+    const cached = candidates.find((candidate): candidate is Value => !(candidate instanceof Problem));
+    if (cached) return cached;
+    const problems = candidates as Problem[];
+    const untried = problems.findIndex(({ code }) => code === "no-cache");
+    // What failed for a passing reason stays wanted, so that it is tried again later.
+    for (const { code, remedy } of untried < 0 ? problems : problems.slice(0, untried + 1)) {
+      if (remedy.need && code !== "not-found") lookup.wants.push(remedy.need);
+    }
+    return untried < 0 ? undefined : PENDING;
+  }
+}
+
+function likelySubpaths({ name }: CdnUrl, file: string, manifest: JsonObject | undefined): string[] {
+  if (!file) return ["."];
+  const path = percentDecode(file);
+  const [, bundle] = /^(?:(?:dist|build|lib|esm?|umd)\/)*([^/.]+)[^/]*$/.exec(path) ?? [];
+  const isWholeLibrary = bundle === "index" || bundle === name.replace(/^@.*\/|[-.](es|js)$/g, "") || bundle === name;
+  return [...(manifest ? subpathsOf(manifest, path) : []), `./${path}`, ...(isWholeLibrary ? ["."] : [])];
+}
+
+/** Most CDNs take a range, and jspm only an exact version. */
+function basesOf(prefix: string, name: string, range: string, exact?: string): string[] {
+  const lowest = range && validRange(range) ? minVersion(range)?.version : undefined;
+  const versions = new Set([/^[\w.^~-]+$/.test(range) ? range : undefined, exact, lowest]);
+  return [
+    ...[...versions].flatMap((version) => (version ? [`${prefix}${name}@${version}/`] : [])),
+    `${prefix}${name}/`,
+  ];
+}
+
+/** Some CDNs answer for a range without a redirect. Under its exact version a package is one copy, and stays the same. */
+function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
+  const base = manifestUrl.replace(/[^/]*$/, "");
+  const at = typeof name === "string" ? base.lastIndexOf(name) : -1;
+  const isNamed = at > 0 && /^(@[^/]*)?\/$/.test(base.slice(at + String(name).length));
+  return isNamed && valid(asString(version)) ? `${base.slice(0, at)}${name}@${version}/` : base;
+}
+
+function baseOf({ prefix, name, version }: CdnUrl): string {
+  return `${prefix}${name}${version && `@${version}`}/`;
+}
+
+function settled<Value>(probe: Probe<Value>): Value | undefined {
+  return probe === PENDING ? undefined : probe;
+}
+
+/** A lookup that uses what is cached and asks for nothing. */
+function quiet(lookup: Lookup): Lookup {
+  return { ...lookup, wants: [] };
+}

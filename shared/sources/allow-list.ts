@@ -1,0 +1,63 @@
+import { Problem } from "../base/problem.ts";
+import { parseUrl } from "../base/url.ts";
+import { userRegistries } from "../config/npmrc.ts";
+import { PLATFORMS } from "../platforms/index.ts";
+import type { Advice } from "./advice.ts";
+
+/** Deno's own defaults, the CDNs that pages use, and the platforms' hosts. Over HTTPS, on its standard port only. */
+const DEFAULT_HOSTS = [
+  "jsr.io",
+  "deno.land",
+  "cdn.deno.land",
+  "apiland.deno.dev",
+  "esm.sh",
+  "raw.esm.sh",
+  "cdn.jsdelivr.net",
+  "raw.githubusercontent.com",
+  "gist.githubusercontent.com",
+  "esm.run",
+  "unpkg.com",
+  "ga.jspm.io",
+  "cdn.skypack.dev",
+  ...PLATFORMS.flatMap(({ hosts }) => hosts),
+];
+
+export const DEFAULT_ORIGINS = DEFAULT_HOSTS.map((host) => `https://${host}`);
+
+/** Who may be contacted. Opening a stranger's repository must not make requests to hosts of its choosing. */
+export class AllowList {
+  /** `host` for any port, or `host:port`. */
+  hosts: string[] = [];
+  allowsAll = false;
+  #origins: Set<string | undefined> | undefined;
+
+  constructor(
+    private readonly jsrUrl: string,
+    private readonly advice: Advice,
+  ) {}
+
+  /** The user's `.npmrc` may have changed. */
+  forgetRegistries(): void {
+    this.#origins = undefined;
+  }
+
+  refusal(href: string): Problem | undefined {
+    const url = new URL(href);
+    if (this.allowsAll || this.hosts.some((entry) => matchesHost(entry, url))) return undefined;
+    this.#origins ??= new Set([
+      ...DEFAULT_ORIGINS,
+      ...[this.jsrUrl, ...userRegistries()].map((registry) => parseUrl(registry)?.origin),
+    ]);
+    if (this.#origins.has(url.origin)) return undefined;
+    const message = `${href} was not downloaded, because ${url.host} is not an allowed host${url.protocol === "http:" ? " over HTTP" : ""}. ${this.advice.allow(url.host)}`;
+    return new Problem("not-allowed", message, { allowHost: url.host });
+  }
+}
+
+function matchesHost(entry: string, url: URL): boolean {
+  const wanted = entry
+    .trim()
+    .toLowerCase()
+    .replace(/^https?:\/\/|\/$/g, "");
+  return wanted === url.hostname || wanted === `${url.hostname}:${url.port || (url.protocol === "https:" ? 443 : 80)}`;
+}

@@ -1,0 +1,61 @@
+import { Signal } from "../base/change-tracking.ts";
+import type { Download, Need } from "../base/pending-download.ts";
+import { Problem } from "../base/problem.ts";
+import { type ModuleUrl, parseUrl } from "../base/url.ts";
+import { ReadableCopies } from "../cache/read-only-copies.ts";
+import { Store } from "../cache/store.ts";
+import type { Disk } from "../files/disk.ts";
+import { Credentials } from "../hosts/credentials.ts";
+import type { Module } from "../modules/module.ts";
+import { Modules } from "../modules/modules.ts";
+import { AllowList } from "./allow-list.ts";
+import { Failures } from "./failures.ts";
+import { NORMAL, type Policy } from "./policy.ts";
+
+/** Users' own compilers, as resolution sees them. */
+export interface Translator {
+  claimsName(file: string): boolean;
+  /** Undefined if no compiler claims the module. Null if it is not compiled yet, which is then among the `wants`. */
+  translate(source: Module, referrer: ModuleUrl, wants?: Need[]): Module | Problem | null | undefined;
+}
+
+/** Where modules come from, and what is known about those that have not come. All projects share it. */
+export class Sources {
+  readonly store: Store;
+  readonly copies: ReadableCopies;
+  readonly modules: Modules;
+  readonly allowList: AllowList;
+  readonly credentials = new Credentials(process.env.DENO_AUTH_TOKENS);
+  readonly failures = new Failures();
+  readonly jsrUrl = (parseUrl(process.env.JSR_URL ?? "")?.href ?? "https://jsr.io").replace(/\/?$/, "/");
+  /** Changes when a download or a compilation has ended, or a host has been allowed. */
+  readonly outcomes = new Signal();
+  compilers: Translator | undefined;
+
+  constructor(
+    readonly disk: Disk,
+    readonly folders: { deno: string; state: string },
+    readonly policy: Policy = NORMAL,
+  ) {
+    this.store = new Store(folders.deno, disk);
+    this.copies = new ReadableCopies(folders.state);
+    this.modules = new Modules(disk, this.copies, folders, () => this.compilers !== undefined);
+    this.allowList = new AllowList(this.jsrUrl, policy.advice);
+  }
+
+  /** The user's `.npmrc` may have changed. */
+  forgetRegistries(): void {
+    this.allowList.forgetRegistries();
+    this.outcomes.change();
+  }
+
+  /** Why something is not in the cache. */
+  missing(need: Download, name: string = need.url): Problem {
+    this.outcomes.read();
+    return (
+      this.allowList.refusal(need.url) ??
+      this.failures.of(need) ??
+      new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice.download}`, { need })
+    );
+  }
+}

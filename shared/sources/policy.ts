@@ -1,0 +1,27 @@
+import type { ModuleUrl } from "../base/url.ts";
+import { type Advice, IN_EDITOR } from "./advice.ts";
+
+/** When the cache is trusted, and when the network may be used. */
+export interface Policy {
+  mayDownload: boolean;
+  /** Whether what is cached for a URL must be downloaded again before it is used. */
+  distrusts(url: ModuleUrl): boolean;
+  downloaded(url: ModuleUrl): void;
+  advice: Advice;
+}
+
+export const NORMAL: Policy = {
+  mayDownload: true,
+  distrusts: () => false,
+  downloaded() {},
+  advice: IN_EDITOR,
+};
+
+/** Downloads each URL that starts with one of the prefixes once more; with no prefix, every URL. */
+export function reloading(prefixes: string[]): Pick<Policy, "distrusts" | "downloaded"> {
+  const fresh = new Set<ModuleUrl>();
+  return {
+    distrusts: (url) => !fresh.has(url) && (!prefixes.length || prefixes.some((prefix) => url.startsWith(prefix))),
+    downloaded: (url) => void fresh.add(url),
+  };
+}

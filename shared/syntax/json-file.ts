@@ -1,0 +1,85 @@
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type JSONPath,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from "jsonc-parser";
+import { isObject, type JsonObject } from "../base/json.ts";
+import { printable } from "../base/problem.ts";
+import { withoutCredentials } from "../base/url.ts";
+import { derived } from "../files/content.ts";
+
+export interface Place {
+  file: string;
+  start: number;
+  end: number;
+}
+
+export interface ConfigProblem extends Place {
+  message: string;
+  severity: "error" | "warning";
+}
+
+/** A JSON file that may have comments and trailing commas. Of a broken one, as much is kept as can be read. */
+export class JsonFile {
+  readonly value: JsonObject = {};
+  readonly syntaxProblems: ConfigProblem[] = [];
+  readonly #root: Node | undefined;
+
+  /** `offset` is where the text starts in the file, for an import map inside a page. */
+  constructor(
+    readonly text: string,
+    readonly file: string,
+    readonly offset = 0,
+  ) {
+    const errors: ParseError[] = [];
+    const fail = (start: number, length: number, reason: string) =>
+      this.syntaxProblems.push({
+        file,
+        start: offset + start,
+        end: offset + start + length,
+        severity: "error",
+        message: `This is not valid JSON: ${reason}. Until it is mended, only the part that can be read is used.`,
+      });
+    try {
+      this.#root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+      const value: unknown = this.#root && getNodeValue(this.#root);
+      const [first] = errors;
+      if (first)
+        fail(
+          first.offset,
+          first.length,
+          printParseErrorCode(first.error)
+            .replace(/\B[A-Z]/g, " $&")
+            .toLowerCase(),
+        );
+      else if (this.#root && !isObject(value)) fail(0, 1, "an object is expected");
+      if (isObject(value)) this.value = value;
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      fail(0, 1, "it is nested too deeply");
+    }
+  }
+
+  /** The place of a value, without a string's quotes; or of the nearest value around it that exists. */
+  place(path: JSONPath): Place {
+    const node = this.#root && findNodeAtLocation(this.#root, path);
+    if (!node)
+      return path.length ? this.place(path.slice(0, -1)) : { file: this.file, start: this.offset, end: this.offset };
+    const quote = node.type === "string" ? 1 : 0;
+    return {
+      file: this.file,
+      start: this.offset + node.offset + quote,
+      end: this.offset + node.offset + node.length - quote,
+    };
+  }
+
+  problem(path: JSONPath, message: string, severity: ConfigProblem["severity"] = "error"): ConfigProblem {
+    return { ...this.place(path), message: printable(withoutCredentials(message)), severity };
+  }
+}
+
+export const readJsonFile = derived((text, file) => new JsonFile(text, file));

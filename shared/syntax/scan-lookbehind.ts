@@ -1,0 +1,109 @@
+import type { Span } from "../base/span.ts";
+
+/** Before a value, `/` starts a regular expression and `<` an element. After one, they divide and compare. */
+export type Place = "before a value" | "after a value" | "unknown";
+
+const BEFORE_VALUE = new Set("return typeof case in instanceof new delete throw do else default extends".split(" "));
+/** These may be keywords, or else names or types. */
+const EITHER = new Set(["of", "yield", "await", "void"]);
+/** A statement follows their parentheses. `await` is that of `for await`, or else an operator. */
+const HEADS = new Set(["if", "while", "for", "with"]);
+const NAME_PART = /[\w$]|[^\0-\x7f\s]/;
+const LINE_BREAK = /[\r\n\u2028\u2029]/;
+const MAX_STEPS = 2000;
+const LONGEST_KEYWORD = 10;
+
+/** Looks back over the code that a scan has passed, leaving out the comments and literals that it was told of. */
+export class Lookbehind {
+  /** For the end of each comment, less its last spaces, the end of the code before it. */
+  readonly #comments = new Map<number, number>();
+  /** For the end of each string, regular expression or piece of a template, its start. */
+  readonly #literals = new Map<number, number>();
+
+  constructor(private readonly text: string) {}
+
+  noteComment(start: number, end: number): void {
+    this.#comments.set(start + this.text.slice(start, end).trimEnd().length, this.codeEnd(start));
+  }
+
+  noteLiteral(start: number, end: number): void {
+    this.#literals.set(end, start);
+  }
+
+  /** Where the last token before an offset ends. */
+  codeEnd(offset: number): number {
+    let at = offset;
+    while (at > 0 && /\s/.test(this.text[at - 1]!)) at--;
+    return this.#comments.get(at) ?? at;
+  }
+
+  isDirectlyAfter(comment: Span, offset: number): boolean {
+    return this.codeEnd(offset) <= comment.start;
+  }
+
+  startsLine(offset: number): boolean {
+    const end = this.codeEnd(offset);
+    return end === 0 || LINE_BREAK.test(this.text.slice(end, offset));
+  }
+
+  /** Whether a word stands alone, and is neither a property's name nor part of a longer name. */
+  isKeyword(start: number, end: number): boolean {
+    const touches = (offset: number) => NAME_PART.test(this.text[offset] ?? "");
+    return !touches(start - 1) && !touches(end) && !this.#isProperty(start);
+  }
+
+  /** The keyword or short name before an offset. Empty if there is none, or if it is a property's. */
+  wordBefore(offset: number): string {
+    const end = this.codeEnd(offset);
+    let start = end;
+    while (start > 0 && end - start <= LONGEST_KEYWORD && NAME_PART.test(this.text[start - 1]!)) start--;
+    return this.#isProperty(start) ? "" : this.text.slice(start, end);
+  }
+
+  placeOf(offset: number): Place {
+    const place = this.#placeAfter(this.codeEnd(offset));
+    // A line break may end a statement that has no semicolon, such as `let a` or `import "b"`.
+    return place === "after a value" && this.startsLine(offset) ? "unknown" : place;
+  }
+
+  #placeAfter(end: number): Place {
+    const [second, last] = [this.text[end - 2], this.text[end - 1]];
+    if (last === undefined || last === "{") return "before a value";
+    if (this.#literals.has(end) || last === "]") return "after a value";
+    if (last === ")") return this.#placeAfterParentheses(end);
+    if (last === ".") return second === "." ? "before a value" : "after a value";
+    if (last === "}" || (last === ">" && second !== "=")) return "unknown";
+    if ((last === "+" || last === "-") && second === last) return this.#placeAfterOperator(end - 2);
+    if (last === "!") return this.#placeAfterOperator(second === "!" ? end - 2 : end - 1);
+    if (!NAME_PART.test(last)) return "before a value";
+    const word = this.wordBefore(end);
+    return BEFORE_VALUE.has(word) ? "before a value" : EITHER.has(word) ? "unknown" : "after a value";
+  }
+
+  /** `++`, `--` and `!` may stand before a value or after one, and leave the place as it was. */
+  #placeAfterOperator(start: number): Place {
+    return "!+-".includes(this.text[this.codeEnd(start) - 1] ?? "none") ? "unknown" : this.placeOf(start);
+  }
+
+  #placeAfterParentheses(end: number): Place {
+    for (let [at, depth, steps] = [end, 0, 0]; at > 0 && steps < MAX_STEPS; steps++) {
+      const literal = this.#literals.get(at);
+      const mark = literal === undefined ? this.text[at - 1] : "";
+      if (mark === ")") depth++;
+      if (mark === "(" && --depth === 0) {
+        const word = this.wordBefore(at - 1);
+        return HEADS.has(word) ? "before a value" : word === "await" ? "unknown" : "after a value";
+      }
+      at = this.codeEnd(literal ?? at - 1);
+    }
+    return "unknown";
+  }
+
+  #isProperty(start: number): boolean {
+    const end = this.codeEnd(start);
+    const { text } = this;
+    if (text[end - 1] !== ".") return text[start - 1] === "#";
+    // Three dots spread, and a number may end with one.
+    return !/(?:\.\.|(?<![\w$.])\d+)\.$/.test(text.slice(Math.max(0, end - 30), end));
+  }
+}

@@ -1,0 +1,198 @@
+/**
+ * Finds a module's imports, as TypeScript's parser would, at a small part of its cost. A few things cannot be
+ * told without parsing, above all where JSX begins and whether some slashes start a regular expression. If an import
+ * may lie beyond such a place, the parser is asked.
+ */
+import type { MediaType } from "../base/media-type.ts";
+import type { Span } from "../base/span.ts";
+import type { Import, Specifier } from "./import.ts";
+import { type CommentFacts, readComment, typesDirective } from "./scan-comments.ts";
+import { Lookbehind } from "./scan-lookbehind.ts";
+import { withoutAmbiguousText } from "./scan-parser.ts";
+import { commentEnd, Reader, regularExpressionEnd } from "./scan-reader.ts";
+import { readArgument, readStatement } from "./scan-statement.ts";
+
+export interface Scan extends CommentFacts {
+  /** Whether it has an import or export statement at its top level. */
+  isModule: boolean;
+  /** Names that it declares with `declare module`, in a file that is not a module. */
+  ambient: string[];
+}
+
+/** What an edit needs to know of a text besides its imports. It is complete up to the last import. */
+export interface Layout {
+  imports: Import[];
+  comments: Span[];
+  /** Where each `export { … }` without `from` starts. */
+  exportLists: number[];
+}
+
+const TOKEN = /[/"'`{}]|(?<![\w$#])(?:import|export|require|module)(?![\w$])/g;
+const TOKEN_WITH_JSX = new RegExp(`<[<=]?|${TOKEN.source}`, "g");
+const TEMPLATE_STOP = /\\[^]|`|\$\{/g;
+const MAY_IMPORT = /\bimport\s*(?:[("'/]|\.(?!meta\b))|\brequire\s*[(/]|\b(?:from|module)\s*["'/]/g;
+const MAY_MAKE_MODULE = /\b(?:import|export)\b/g;
+const HAS_JSX: MediaType[] = ["TSX", "JSX", "JavaScript", "Mjs", "Cjs"];
+
+export function scan(text: string, mediaType: MediaType): Scan {
+  return finishedScanner(text, mediaType).result();
+}
+
+export function layoutOf(text: string, mediaType: MediaType): Layout {
+  const scanner = finishedScanner(text, mediaType);
+  return { imports: scanner.result().imports, comments: scanner.comments, exportLists: scanner.exportLists };
+}
+
+function finishedScanner(text: string, mediaType: MediaType): Scanner {
+  const quick = new Scanner(text, HAS_JSX.includes(mediaType) ? "jsx" : "plain");
+  if (quick.run()) return quick;
+  const exact = new Scanner(withoutAmbiguousText(text, mediaType), "unambiguous");
+  exact.run();
+  return exact;
+}
+
+class Scanner {
+  readonly comments: Span[] = [];
+  readonly exportLists: number[] = [];
+  readonly #facts: CommentFacts = { imports: [] };
+  readonly #declared: Import[] = [];
+  /** For each open brace, whether it is a template's `${`. */
+  readonly #braces: boolean[] = [];
+  readonly #reader: Reader;
+  readonly #behind: Lookbehind;
+  #at = 0;
+  #isModule = false;
+  #isInHeader = true;
+
+  /** In an `unambiguous` text, the parser has blanked the regular expressions and the text of JSX. */
+  constructor(
+    private readonly text: string,
+    private readonly syntax: "plain" | "jsx" | "unambiguous",
+  ) {
+    this.#reader = new Reader(text);
+    this.#behind = new Lookbehind(text);
+  }
+
+  /** False if it came to a place that only a parser can read, and an import may lie beyond. */
+  run(): boolean {
+    const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
+    const shebang = /^\ufeff?#!.*/.exec(this.text)?.[0].length;
+    if (shebang) this.#behind.noteComment(0, (this.#at = shebang));
+    for (let token; (token = this.#find(tokens));) {
+      this.#at = tokens.lastIndex;
+      if (this.#take(token[0], token.index)) continue;
+      this.#at = token.index;
+      return !this.#find(MAY_IMPORT) && !this.#mayBecomeModule();
+    }
+    return true;
+  }
+
+  result(): Scan {
+    const isModule = this.#isModule;
+    const imports = isModule ? [...this.#facts.imports, ...this.#declared] : this.#facts.imports;
+    const ambient = isModule ? [] : this.#declared.map(({ specifier }) => specifier);
+    return { ...this.#facts, imports, isModule, ambient };
+  }
+
+  /** False if the token's meaning is in doubt. */
+  #take(token: string, start: number): boolean {
+    if (token === "/") return this.#slash(start);
+    if (token === "<") return this.#behind.placeOf(start) === "after a value";
+    if (token === '"' || token === "'") this.#string(start);
+    else if (token === "`") this.#template(start);
+    else if (token === "{") this.#braces.push(false);
+    else if (token === "}" && this.#braces.pop()) this.#template(start);
+    else if (token.length > 2 && this.#behind.isKeyword(start, this.#at)) {
+      if (this.#mayBeField(token)) return false;
+      this.#keyword(token, start);
+    }
+    return true;
+  }
+
+  /** Inside braces, `import` at the end of a line may be the name of a field, and the next line another field. */
+  #mayBeField(word: string): boolean {
+    if (word !== "import" || !this.#braces.length || this.syntax === "unambiguous") return false;
+    return /[\r\n]/.test(this.text.slice(this.#at, this.#reader.moveTo(this.#at).next()));
+  }
+
+  #keyword(word: string, start: number): void {
+    const reader = this.#reader.moveTo(this.#at);
+    if (word === "module") {
+      const name = this.#behind.wordBefore(start) === "declare" ? reader.string() : undefined;
+      if (name) this.#declared.push({ kind: "augmentation", typeOnly: true, ...name });
+      return;
+    }
+    const called = word === "export" ? undefined : readArgument(reader);
+    if (called) {
+      const inside = this.text.slice(this.#at, called.start).replace(/^\s*\(\s*/, (lead) => " ".repeat(lead.length));
+      const types = typesDirective(inside, this.#at) ?? this.#directiveBefore(start);
+      // The scan goes on at the parenthesis, and so meets the argument and its comments again.
+      const typeOnly = word === "import" && this.#isImportType(start, reader);
+      this.#facts.imports.push({ kind: word === "import" ? "dynamic" : "require", typeOnly, ...called, types });
+      return;
+    }
+    const read = word === "require" ? undefined : readStatement(reader.moveTo(this.#at), word, start);
+    if (!read) return;
+    if (!this.#braces.length) this.#isModule = true;
+    if (read.found) this.#facts.imports.push({ ...read.found, types: this.#directiveBefore(start) });
+    else if (word === "export" && read.end) this.exportLists.push(start);
+    this.#at = read.end ?? this.#at;
+  }
+
+  /** A promise has only three members, so `import("a").Name` is a type, as `typeof import("a")` is. */
+  #isImportType(start: number, reader: Reader): boolean {
+    const member = reader.mark(".") && reader.word();
+    return member ? !["then", "catch", "finally"].includes(member) : this.#behind.wordBefore(start) === "typeof";
+  }
+
+  /** As in Deno, a directive counts only as the last comment before its import, and not at the end of another line. */
+  #directiveBefore(start: number): Specifier | undefined {
+    const comment = this.comments.at(-1);
+    if (!comment || !this.#behind.isDirectlyAfter(comment, start)) return undefined;
+    const text = this.text.slice(comment.start, comment.end);
+    const trailsCode = text.startsWith("//") && !this.#behind.startsLine(comment.start);
+    return trailsCode ? undefined : typesDirective(text, comment.start);
+  }
+
+  #slash(start: number): boolean {
+    const end = commentEnd(this.text, start);
+    if (end !== undefined) {
+      this.#isInHeader &&= this.#behind.codeEnd(start) === 0;
+      this.#behind.noteComment(start, (this.#at = end));
+      this.comments.push({ start, end });
+      readComment(this.text.slice(start, end), start, this.#isInHeader, this.#facts);
+      return true;
+    }
+    const place = this.syntax === "unambiguous" ? "after a value" : this.#behind.placeOf(start);
+    if (place === "after a value") return true;
+    const regexEnd = place === "unknown" ? undefined : regularExpressionEnd(this.text, start);
+    if (regexEnd === undefined) return false;
+    this.#behind.noteLiteral(start, (this.#at = regexEnd));
+    return true;
+  }
+
+  #string(start: number): void {
+    // A quote that its line does not close is a string still being typed.
+    this.#behind.noteLiteral(start, (this.#at = this.#reader.stringEnd(start).end));
+  }
+
+  /** Skips to the end of a template, or into its next `${`. */
+  #template(start: number): void {
+    let stop;
+    do {
+      stop = this.#find(TEMPLATE_STOP);
+      this.#at = stop ? TEMPLATE_STOP.lastIndex : this.text.length;
+    } while (stop?.[0].startsWith("\\"));
+    if (stop?.[0] === "${") this.#braces.push(true);
+    this.#behind.noteLiteral(start, this.#at);
+  }
+
+  #mayBecomeModule(): boolean {
+    return !this.#isModule && this.#find(MAY_MAKE_MODULE) !== null;
+  }
+
+  #find(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.#at;
+    return pattern.exec(this.text);
+  }
+}

@@ -1,0 +1,27 @@
+/** The files that one of Deno's tools works on. */
+import path from "node:path";
+import { type Tool, toolCovers, toolSkipsFolder } from "../config/deno-tools.ts";
+import { GitIgnores } from "../files/git-ignores.ts";
+import { readFolder } from "../files/read.ts";
+import type { Workspace } from "./workspace.ts";
+
+/**
+ * As Deno walks: into hidden folders too, past no link, and without what git ignores. It reads the disk afresh, so
+ * that these folders are not polled afterwards.
+ */
+export function toolFiles(workspace: Workspace, tool: Tool, root: string): string[] {
+  const { configuration } = workspace;
+  const ignores = new GitIgnores(root);
+  const [folders, files] = [[root], [] as string[]];
+  for (const folder of folders) {
+    const deno = configuration.denoConfigOf(folder);
+    for (const entry of readFolder(folder)) {
+      const inner = path.join(folder, entry.name);
+      if (ignores.has(inner, entry.isDirectory()) || configuration.isDisabled(inner)) continue;
+      if (entry.isFile() && (!deno || toolCovers(deno, tool, inner))) files.push(inner);
+      const isSkipped = /^(node_modules|\.git)$/i.test(entry.name) || workspace.isOursAlone(inner);
+      if (entry.isDirectory() && !isSkipped && !(deno && toolSkipsFolder(deno, tool, inner))) folders.push(inner);
+    }
+  }
+  return files.sort();
+}
