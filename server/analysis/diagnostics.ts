@@ -13,10 +13,11 @@ import { type CompilerDiagnostic, sourceOf } from "../../shared/modules/module.t
 import { isPage } from "../../shared/pages/page.ts";
 import type { ConfigProblem } from "../../shared/syntax/json-file.ts";
 import type { Project } from "../../shared/workspace/project.ts";
-import { fileOfUri } from "../engine/translate.ts";
+import { rangeIn, textDocumentOf } from "../text/ranges.ts";
+import { fileOfUri } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
 import { deploymentProblem, otherReaders } from "./deployment.ts";
-import { ModuleView, rangeIn, textDocumentOf } from "./module-view.ts";
+import { ModuleView } from "./module-view.ts";
 import { originalRange } from "./source-map.ts";
 import { withoutTemplateNoise } from "./template-noise.ts";
 

@@ -8,7 +8,7 @@ import { pathOfUrl } from "../../shared/files/paths.ts";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/pages/page.ts";
 import { claimedExtensions } from "../../shared/protocol/settings.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { uriOfFile } from "../text/uris.ts";
 
 const EXTENSION_OF_LANGUAGE = new Map([
   ["typescript", ".ts"],

@@ -1,5 +1,5 @@
 import type { CancellationToken, Position, Range, TextDocumentIdentifier } from "vscode-languageserver";
-import { TextDocument } from "vscode-languageserver-textdocument";
+import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { JsonObject } from "../../shared/base/json.ts";
 import { isJavaScript } from "../../shared/base/media-type.ts";
 import { memo } from "../../shared/base/memo.ts";
@@ -7,7 +7,8 @@ import type { Link } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Answer, Method, Params } from "../engine/engine.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { rangeIn, textDocumentOf } from "../text/ranges.ts";
+import { uriOfFile } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
 import type { OpenDocument } from "./documents.ts";
 import { Presenter } from "./presenter.ts";
@@ -94,12 +95,4 @@ export class ModuleView {
 
 export function documentOf(module: Module): TextDocument {
   return memo(documents, module, () => textDocumentOf(module.text));
-}
-
-export function textDocumentOf(text: string): TextDocument {
-  return TextDocument.create("", "", 0, text);
-}
-
-export function rangeIn(document: TextDocument, { start, end }: { start: number; end: number }): Range {
-  return { start: document.positionAt(start), end: document.positionAt(end) };
 }

@@ -5,7 +5,8 @@ import { slashed } from "../../shared/files/paths.ts";
 import { type Module, sourceOf } from "../../shared/modules/module.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import type { Project } from "../../shared/workspace/project.ts";
-import { fileOfUri, translate } from "../engine/translate.ts";
+import { translate } from "../engine/translate.ts";
+import { fileOfUri } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
 import { filesMeantBy, PATH_START } from "./engine-paths.ts";
 

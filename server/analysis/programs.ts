@@ -4,7 +4,7 @@ import type { Build } from "../../shared/graph/build.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
 import type { Globals } from "../engine/globals.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { uriOfFile } from "../text/uris.ts";
 import { type Results, ResultsInMemory } from "./diagnostics-cache.ts";
 
 /** Ends the name of the program in which a project's files are checked, where that is not the one with all its files. */

@@ -4,7 +4,7 @@ import { memo } from "../../shared/base/memo.ts";
 import { realPath } from "../../shared/files/read.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import type { Project } from "../../shared/workspace/project.ts";
-import { fileOfUri } from "../engine/translate.ts";
+import { fileOfUri } from "../text/uris.ts";
 import { ModuleView } from "./module-view.ts";
 import { nameKindAt } from "./name-kind.ts";
 import { Reach } from "./workspace-scan.ts";

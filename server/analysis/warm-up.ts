@@ -3,7 +3,7 @@ import { plainScope } from "../../shared/config/project-config.ts";
 import { createModule, referrerAt } from "../../shared/modules/module.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
 import { Project } from "../../shared/workspace/project.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { uriOfFile } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
 
 /** Gives the engine an empty Deno program to start on. It shares the parsed globals with the real ones. */

@@ -11,7 +11,7 @@ import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Documents } from "../analysis/documents.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { uriOfFile } from "../text/uris.ts";
 import { pathOfArgument } from "./context.ts";
 import { UsageError } from "./terminal.ts";
 

@@ -3,11 +3,11 @@ import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import { documentOf, type ModuleView } from "../analysis/module-view.ts";
-import { fileOfUri } from "../engine/translate.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
 import { copyingPragmas, keepingHeader } from "../text/file-header.ts";
 import { copyingComments, keepingComments } from "../text/import-comments.ts";
 import { applyChanges, inFormOf } from "../text/text-changes.ts";
+import { fileOfUri } from "../text/uris.ts";
 import { ImportWriter } from "./import-specifiers.ts";
 
 const READ_ONLY = "This would change a remote module, a package or a compiler's output, which are read-only.";

@@ -13,8 +13,8 @@ import { readBytes, realPath } from "../../shared/files/read.ts";
 import { type InlineModule, inlineScriptAt, type Page } from "../../shared/pages/page.ts";
 import { overlaps } from "../../shared/pages/template.ts";
 import type { Documents } from "../analysis/documents.ts";
-import { rangeIn, textDocumentOf } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
+import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { type Change, inFormOf, overlap, sorted } from "../text/text-changes.ts";
 
 /**

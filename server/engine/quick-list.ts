@@ -8,6 +8,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { areSame } from "../../shared/base/change-tracking.ts";
 import { slashed } from "../../shared/files/paths.ts";
 import type { GraphNode } from "../../shared/graph/graph.ts";
+import { fileOfUri } from "../text/uris.ts";
 import {
   type Answer,
   AUTOMATIC,
@@ -17,7 +18,6 @@ import {
   SOURCE_ACTIONS,
   wantsKind,
 } from "./engine.ts";
-import { fileOfUri } from "./translate.ts";
 
 type Ask = <M extends Method>(question: Question<M>) => Promise<Answer<M>>;
 type Request = Question<"textDocument/codeAction">;

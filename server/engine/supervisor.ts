@@ -2,6 +2,7 @@ import type { CodeAction, CodeActionContext, CodeActionParams } from "vscode-lan
 import { describeError } from "../../shared/base/problem.ts";
 import type { Settings } from "../../shared/protocol/settings.ts";
 import type { Log } from "../base/log.ts";
+import { fileOfUri } from "../text/uris.ts";
 import { ClassicEngine } from "./classic/engine.ts";
 import {
   type Answer,
@@ -18,7 +19,6 @@ import { findNativeBinary } from "./native/binary.ts";
 import { NativeEngine } from "./native/engine.ts";
 import { hasDoubtfulError } from "./native/false-positives.ts";
 import { quickList } from "./quick-list.ts";
-import { fileOfUri } from "./translate.ts";
 
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;

@@ -1,6 +1,3 @@
-import { URI } from "vscode-uri";
-import { pathOfUrl } from "../../shared/files/paths.ts";
-
 export interface Translation {
   uri(uri: string): string;
   /** For text that a person reads or that an edit inserts. */
@@ -45,13 +42,4 @@ export function translate<Message>(message: Message, translation: Translation): 
     } else if (key !== "data" && key !== "range") translate(value, translation);
   }
   return message;
-}
-
-export function uriOfFile(file: string): string {
-  return URI.file(file).toString();
-}
-
-/** For URIs that an engine or we made, which always name a file. */
-export function fileOfUri(uri: string): string {
-  return pathOfUrl(uri) ?? URI.parse(uri).fsPath;
 }

@@ -1,9 +1,10 @@
 import type * as lsp from "vscode-languageserver";
-import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { codeEdits, plainEdit } from "../edits/engine-edits.ts";
 import { ImportWriter } from "../edits/import-specifiers.ts";
 import { outOfDate } from "../edits/workspace-edit-builder.ts";
 import { unlessRefused } from "../text/file-edit.ts";
+import { textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import { configFileAt } from "./config-files/find.ts";
 import type { Snapshot } from "./snapshot.ts";

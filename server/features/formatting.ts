@@ -1,8 +1,9 @@
 import type * as lsp from "vscode-languageserver";
 import { describeError } from "../../shared/base/problem.ts";
-import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { plainEdit } from "../edits/engine-edits.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
+import { textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import type { Snapshot } from "./snapshot.ts";
 

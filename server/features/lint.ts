@@ -2,12 +2,12 @@ import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languagese
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { printable } from "../../shared/base/problem.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import { rangeIn } from "../analysis/module-view.ts";
 import { wantsKind } from "../engine/engine.ts";
 import { type Fix, LINT_SOURCE, type LintFinding } from "../lint/finding.ts";
 import { safeChanges } from "../lint/fixing.ts";
 import { isTypeAware } from "../lint/rule-names.ts";
 import { unlessRefused } from "../text/file-edit.ts";
+import { rangeIn } from "../text/ranges.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 export const FIX_ALL_LINT = "source.fixAll.urlsense";

@@ -2,10 +2,10 @@ import type * as lsp from "vscode-languageserver";
 import { realPath } from "../../shared/files/read.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import { moduleToOpen } from "../../shared/resolve/resolution.ts";
+import { ModuleView } from "../analysis/module-view.ts";
 import { type Find, searchProjects } from "../analysis/search.ts";
 import { originalRange } from "../analysis/source-map.ts";
-import { ModuleView } from "../analysis/module-view.ts";
-import { fileOfUri } from "../engine/translate.ts";
+import { fileOfUri } from "../text/uris.ts";
 import { resolvedAddressAt } from "./config-files/addresses.ts";
 import type { Snapshot } from "./snapshot.ts";
 

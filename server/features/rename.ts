@@ -6,11 +6,12 @@ import type {
   TextDocumentPositionParams,
   WorkspaceEdit,
 } from "vscode-languageserver";
-import { type ModuleView, textDocumentOf } from "../analysis/module-view.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
 import { nameKindAt } from "../analysis/name-kind.ts";
 import { type Find, searchProjects } from "../analysis/search.ts";
 import { plainEdits } from "../edits/engine-edits.ts";
 import { type FileEdit, isRefusal, refusal } from "../text/file-edit.ts";
+import { textDocumentOf } from "../text/ranges.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 const READ_ONLY = "This cannot be renamed: it is declared in a remote module or a package, which is read-only.";

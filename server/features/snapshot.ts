@@ -7,11 +7,12 @@ import type { Project } from "../../shared/workspace/project.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import { ModuleView, textDocumentOf } from "../analysis/module-view.ts";
+import { ModuleView } from "../analysis/module-view.ts";
 import type { Log } from "../base/log.ts";
 import { Outlet } from "../edits/workspace-edit-builder.ts";
 import type { LiveLint } from "../lint/live.ts";
 import type { KnownReleases } from "../packages/release-cache.ts";
+import { textDocumentOf } from "../text/ranges.ts";
 import type { Client } from "./client.ts";
 
 /** What a feature may ask of the world outside its snapshot. */

@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { ModuleView } from "../analysis/module-view.ts";
-import { fileOfUri } from "../engine/translate.ts";
+import { fileOfUri } from "../text/uris.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** Each remote result costs a readable copy. */

@@ -5,8 +5,9 @@ import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import type { Test } from "../../shared/protocol/lsp-extensions.ts";
 import { toolFiles } from "../../shared/workspace/tool-files.ts";
-import { documentOf, rangeIn } from "../analysis/module-view.ts";
+import { documentOf } from "../analysis/module-view.ts";
 import { findTests, type FoundTest, mayHaveTests } from "../testing/find-tests.ts";
+import { rangeIn } from "../text/ranges.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 const found = new WeakMap<Module, FoundTest[]>();

@@ -3,7 +3,7 @@ import path from "node:path";
 import picomatch from "picomatch";
 import { asObject, type JsonObject } from "../../shared/base/json.ts";
 import { sectionsOf } from "../../shared/config/deno-tools.ts";
-import type { DenoConfig } from "../../shared/discovery/project-configs.ts";
+import type { DenoConfig } from "../../shared/config/deno-workspace.ts";
 import { derived } from "../../shared/files/content.ts";
 import type { Disk } from "../../shared/files/disk.ts";
 import { ancestors, slashed } from "../../shared/files/paths.ts";

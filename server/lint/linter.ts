@@ -7,7 +7,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { extensionOf } from "../../shared/base/media-type.ts";
 import { errorCode } from "../../shared/base/problem.ts";
 import { DIST_FOLDER } from "../base/installation.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { uriOfFile } from "../text/uris.ts";
 import { assertLinterIsInstalled } from "./binaries.ts";
 import type { LintFinding, LintJob, LintResult } from "./finding.ts";
 import { OXLINT_RULES } from "./oxlint-rules.ts";

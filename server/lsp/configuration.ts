@@ -4,7 +4,7 @@ import type { WorkspaceFolder } from "../../shared/config/folder-settings.ts";
 import { canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
 import { readSettings, type Settings } from "../../shared/protocol/settings.ts";
 import { type Preferences, readPreferences } from "../analysis/preferences.ts";
-import { uriOfFile } from "../engine/translate.ts";
+import { uriOfFile } from "../text/uris.ts";
 
 const SECTIONS = ["urlsense", "typescript", "javascript", "js/ts"];
 

@@ -13,12 +13,12 @@ import type { Sources } from "../../shared/sources/module-sources.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { checkFiles, type Finding, findingAt, viewsOf } from "../analysis/check-files.ts";
-import { rangeIn, textDocumentOf } from "../analysis/module-view.ts";
 import type { Log } from "../base/log.ts";
 import { Supervisor } from "../engine/supervisor.ts";
-import { uriOfFile } from "../engine/translate.ts";
 import type { FileEdit } from "../text/file-edit.ts";
+import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
+import { uriOfFile } from "../text/uris.ts";
 import { type PlaceEdit, settled, type Step } from "./plan.ts";
 
 /** With one of these a module does not even load, so they count in JavaScript that is not checked too. */

@@ -2,10 +2,10 @@
 import path from "node:path";
 import { asObject, asStrings, type JsonObject } from "../base/json.ts";
 import { memo } from "../base/memo.ts";
-import type { DenoConfig } from "../discovery/project-configs.ts";
 import { pathMatcher, type PathMatcher } from "../files/globs.ts";
 import { isInside } from "../files/paths.ts";
 import type { JsonFile } from "../syntax/json-file.ts";
+import type { DenoConfig } from "./deno-workspace.ts";
 
 export type Tool = "lint" | "fmt" | "test";
 

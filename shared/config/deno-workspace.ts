@@ -21,6 +21,13 @@ export interface DenoWorkspace {
   problems: ConfigProblem[];
 }
 
+/** A `deno.json` in its workspace. */
+export interface DenoConfig {
+  config: JsonFile;
+  workspace: DenoWorkspace;
+  excludes: PathMatcher;
+}
+
 export function nearestDenoConfig(disk: Disk, start: string): JsonFile | undefined {
   const folders = [...ancestors(start)];
   // A vendored package may have a `deno.json` of its own, and is part of the project that vendors it all the same.

@@ -4,14 +4,22 @@
  */
 import satisfies from "semver/functions/satisfies.js";
 import { asObject, asString, asStrings, isObject, type JsonObject } from "../base/json.ts";
-import type { Lookup } from "../resolve/resolution.ts";
 
 /** The version that `typesVersions` and `types@` conditions are held against. Both engines read its syntax. */
 const TYPESCRIPT_VERSION = "6.0.0";
 
 const DENO_CONDITIONS = ["deno", "node", "module-sync"];
 
-type Conditions = Pick<Lookup, "purpose" | "isRequire" | "isStrict" | "conditions">;
+/** What decides between the entries of a package's `exports`. */
+export interface Conditions {
+  /** Whether an import is followed to what TypeScript reads, or to what runs. */
+  purpose: "types" | "runtime";
+  isRequire?: boolean;
+  /** The user's own import, which Deno holds to Node's rules for ES modules. */
+  isStrict?: boolean;
+  /** The conditions of `exports` that hold, if they are not Deno's. */
+  conditions?: string[];
+}
 
 /** Paths relative to the package, which may lack their extension. Undefined if `exports` hides the subpath. */
 export function entryPaths(manifest: JsonObject, subpath: string, conditions: Conditions): string[] | undefined {

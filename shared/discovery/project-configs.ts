@@ -1,10 +1,15 @@
 import path from "node:path";
 import { Computed } from "../base/change-tracking.ts";
-import { type DenoWorkspace, excludedBy, readWorkspace, workspaceAround } from "../config/deno-workspace.ts";
+import {
+  type DenoConfig,
+  type DenoWorkspace,
+  excludedBy,
+  readWorkspace,
+  workspaceAround,
+} from "../config/deno-workspace.ts";
 import type { Claim, Platform } from "../config/platform.ts";
 import { plainScope, type Scope } from "../config/project-config.ts";
 import type { Tsconfig } from "../config/tsconfig.ts";
-import type { PathMatcher } from "../files/globs.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { type Page, pageAt } from "../pages/page.ts";
 import type { Sources } from "../sources/module-sources.ts";
@@ -15,13 +20,6 @@ import { addAddresses, addImportMap, type ImportMapSource } from "./import-map-f
 import { addPackages, useBrowserAndDeno, useOnlyTheLanguage } from "./inferred-project.ts";
 import { nodeScope } from "./node-project.ts";
 import { browserScope, pageScope } from "./page-project.ts";
-
-/** A `deno.json` in its workspace. */
-export interface DenoConfig {
-  config: JsonFile;
-  workspace: DenoWorkspace;
-  excludes: PathMatcher;
-}
 
 /** Where a file that nothing configures lies. */
 export interface LoosePlace {

@@ -2,7 +2,7 @@ import path from "node:path";
 import { Computed } from "../base/change-tracking.ts";
 import { isJavaScript, isScript, mediaTypeOfName } from "../base/media-type.ts";
 import { isHttp, isRemoteSpecifier } from "../base/url.ts";
-import { nearestDenoConfig } from "../config/deno-workspace.ts";
+import { type DenoConfig, nearestDenoConfig } from "../config/deno-workspace.ts";
 import { folderSettings, type FolderSettings, type WorkspaceFolder } from "../config/folder-settings.ts";
 import type { Claim, Platform, Unit } from "../config/platform.ts";
 import type { Scope } from "../config/project-config.ts";
@@ -19,7 +19,7 @@ import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import type { NamedImportMaps } from "./deno-project.ts";
 import { localScripts } from "./local-scripts.ts";
 import { pagesByScript } from "./page-project.ts";
-import { type DenoConfig, Scopes } from "./project-configs.ts";
+import { Scopes } from "./project-configs.ts";
 
 export interface Placement {
   scope: Scope;

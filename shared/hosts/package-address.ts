@@ -1,6 +1,7 @@
 /** Reads which package, at which version, a specifier or a URL names. */
 import type { Span } from "../base/span.ts";
 import { percentDecode } from "../files/paths.ts";
+import { KNOWN_CDN, NOT_A_REGISTRY } from "./known-hosts.ts";
 
 export interface Address {
   /** Such as `npm:zod`, `jsr:@std/path`, `deno.land/x/oak` or `deno.land/std`. */
@@ -29,13 +30,9 @@ const SPECIFIER = shape(String.raw`(?<scheme>npm|jsr):\/?${NAME}(?:${RANGE})?`);
 const DENO_LAND = shape(String.raw`(?<prefix>https?:\/\/[^/]+\/(?:x\/|(?=std[@/])))(?<id>\w+)(?:${RANGE})?`);
 const JSR_FILE = shape(String.raw`(?<prefix>https:\/\/jsr\.io\/)(?=@)${NAME}\/(?<range>\d[^/]*)`);
 const CDN = shape(String.raw`(?<prefix>https?:\/\/[^/]+\/(?:[^?@]*?[/:])??\*?)${NAME}${RANGE}`);
-const KNOWN_CDN = /^https:\/\/((raw\.)?esm\.(sh|run)|(\w+\.)?(jsdelivr\.net|unpkg\.com|jspm\.(io|dev)|skypack\.dev))\//;
 const CDN_WITHOUT_VERSION = shape(
   String.raw`(?<prefix>https?:\/\/[^/]+\/(?:v\d+\/|stable\/)?(?:npm[/:]|jsr\/)?\*?)${NAME}`,
 );
-/** These serve repositories and commits, whose names say nothing about a registry's. */
-const NOT_A_REGISTRY =
-  /^https?:\/\/([^/]+\.githubusercontent\.com|([^/]+\.)?nest\.land|jsr\.io|[^/]+\/(v\d+\/)?(gh|pr|wp|combine))\//;
 
 /** A CDN is known by the shape of its URLs, so a mirror of one counts too. Only the real ones may leave the version out. */
 export function parseAddress(text: string): Address | undefined {

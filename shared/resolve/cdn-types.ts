@@ -7,6 +7,7 @@ import { Problem } from "../base/problem.ts";
 import { isRelativeSpecifier, type ModuleUrl, parseModuleUrl } from "../base/url.ts";
 import { entryPaths, subpathsOf, typedCandidates } from "../config/package-entry.ts";
 import { percentDecode } from "../files/paths.ts";
+import { baseOf, type CdnUrl, parseCdnUrl } from "../hosts/cdn-url.ts";
 import type { Module } from "../modules/module.ts";
 import { parsePackageSpecifier, typesPackageOf } from "../syntax/package-specifier.ts";
 import { type NodeResolution, typesRangeOf } from "./node.ts";
@@ -14,32 +15,13 @@ import { declaredRange } from "./npm-packages.ts";
 import type { Remote } from "./remote.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
 
-/** A URL shaped like `<prefix><name>@<version>/<file>`. */
-interface CdnUrl {
-  prefix: string;
-  name: string;
-  version: string;
-  file: string;
-}
-
-const SHAPE = /^(https?:\/\/[^/]+\/(?:[^?@]*?[/:])??)((?:@[\w.-]+\/)?[\w.-]+)@([^/?]+)(?:\/([^?]*))?/;
-/** These serve a package's latest version in place, with no redirect to a URL that names it. */
-const WITHOUT_VERSION = /^(https?:\/\/[^/]+\/npm\/)((?:@[\w.-]+\/)?[\w.-]+)()(?:\/([^?]*))?(?:\?|$)/;
 /** With these, esm.sh was asked for no types, or for a worker's factory, which the package's types do not describe. */
 const WITHOUT_TYPES = /[?&](no-check|no-dts|worker)([=&]|$)/;
 const K6_LIBRARY = /^https:\/\/jslib\.k6\.io\/[^?]+\.js$/;
-/** These serve repositories, whose names say nothing about npm's. */
-const NOT_NPM = /^https:\/\/(deno\.land|jsr\.io|[^/]+\.githubusercontent\.com|[^/]+\/gh)\//;
 
 /** A download that would settle the question has been asked for, so later candidates are not asked for yet. */
 const PENDING = Symbol("pending");
 type Probe<Value> = Value | typeof PENDING | undefined;
-
-function parseCdnUrl(url: string): CdnUrl | undefined {
-  const [, prefix, name, version, file = ""] =
-    (!NOT_NPM.test(url) && (SHAPE.exec(url) ?? WITHOUT_VERSION.exec(url))) || [];
-  return prefix && name && version !== undefined ? { prefix, name, version, file } : undefined;
-}
 
 /** Types for npm packages on CDNs that send no types header. */
 export class Cdn {
@@ -188,10 +170,6 @@ function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
   const at = typeof name === "string" ? base.lastIndexOf(name) : -1;
   const isNamed = at > 0 && /^(@[^/]*)?\/$/.test(base.slice(at + String(name).length));
   return isNamed && valid(asString(version)) ? `${base.slice(0, at)}${name}@${version}/` : base;
-}
-
-function baseOf({ prefix, name, version }: CdnUrl): string {
-  return `${prefix}${name}${version && `@${version}`}/`;
 }
 
 function settled<Value>(probe: Probe<Value>): Value | undefined {

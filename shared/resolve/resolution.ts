@@ -1,10 +1,11 @@
 import type { Need } from "../base/pending-download.ts";
 import type { Problem } from "../base/problem.ts";
 import type { ModuleUrl } from "../base/url.ts";
+import type { Conditions } from "../config/package-entry.ts";
 import type { Module } from "../modules/module.ts";
 
 /** Whether an import is followed to what TypeScript reads, or to what runs. */
-export type Purpose = "types" | "runtime";
+export type Purpose = Conditions["purpose"];
 
 /** The part of a module that resolution depends on. */
 export type Referrer = Pick<Module, "url" | "file" | "origin" | "mediaType" | "aliasOf">;
@@ -26,14 +27,8 @@ export interface Resolution {
 }
 
 /** One resolution under way. */
-export interface Lookup {
-  purpose: Purpose;
+export interface Lookup extends Conditions {
   wants: Need[];
-  isRequire?: boolean;
-  /** The user's own import, which Deno holds to Node's rules for ES modules. */
-  isStrict?: boolean;
-  /** The conditions of `exports` that hold, if they are not Deno's. */
-  conditions?: string[];
   /** The import takes text or bytes, so any content will do. */
   raw?: boolean;
   url?: ModuleUrl;

@@ -1,28 +1,14 @@
 import { Problem } from "../base/problem.ts";
 import { parseUrl } from "../base/url.ts";
 import { userRegistries } from "../config/npmrc.ts";
+import { KNOWN_HOSTS } from "../hosts/known-hosts.ts";
 import { PLATFORMS } from "../platforms/index.ts";
 import type { Advice } from "./advice.ts";
 
-/** Deno's own defaults, the CDNs that pages use, and the platforms' hosts. Over HTTPS, on its standard port only. */
-const DEFAULT_HOSTS = [
-  "jsr.io",
-  "deno.land",
-  "cdn.deno.land",
-  "apiland.deno.dev",
-  "esm.sh",
-  "raw.esm.sh",
-  "cdn.jsdelivr.net",
-  "raw.githubusercontent.com",
-  "gist.githubusercontent.com",
-  "esm.run",
-  "unpkg.com",
-  "ga.jspm.io",
-  "cdn.skypack.dev",
-  ...PLATFORMS.flatMap(({ hosts }) => hosts),
-];
-
-export const DEFAULT_ORIGINS = DEFAULT_HOSTS.map((host) => `https://${host}`);
+/** The known hosts and the platforms' hosts, over HTTPS and on its standard port only. */
+export const DEFAULT_ORIGINS = [...KNOWN_HOSTS, ...PLATFORMS]
+  .flatMap(({ hosts }) => hosts)
+  .map((host) => `https://${host}`);
 
 /** Who may be contacted. Opening a stranger's repository must not make requests to hosts of its choosing. */
 export class AllowList {

@@ -5,7 +5,7 @@ import type { JsonObject } from "../../../shared/base/json.ts";
 import { memo } from "../../../shared/base/memo.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 import { describeCrash } from "../../base/log.ts";
-import { fileOfUri, uriOfFile } from "../translate.ts";
+import { fileOfUri, uriOfFile } from "../../text/uris.ts";
 import type { Service } from "./service.ts";
 import { ts } from "./typescript.ts";
 

@@ -1,5 +1,5 @@
 /** Mends the Markdown that TypeScript 7 makes of doc comments. */
-import { fileOfUri } from "../translate.ts";
+import { fileOfUri } from "../../text/uris.ts";
 
 /** It fences an example that begins with a title, even if that has fences of its own. The outer fence is then longer. */
 const FENCED_TWICE = /^(\*@example\*)[^\S\n]*\n(`{4,})tsx\n([^]*?)\n\2$/gm;

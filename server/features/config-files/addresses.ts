@@ -2,7 +2,7 @@ import type { Range, TextDocumentPositionParams } from "vscode-languageserver";
 import { parseJson } from "../../../shared/base/json.ts";
 import type { Resolution } from "../../../shared/resolve/resolution.ts";
 import type { Project } from "../../../shared/workspace/project.ts";
-import { rangeIn } from "../../analysis/module-view.ts";
+import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { specifierAt } from "../specifiers/specifier-at-cursor.ts";
 

@@ -6,8 +6,8 @@ import { type Place, placesIn } from "../../../shared/packages/references.ts";
 import { isUnpinned, releaseSourceOf, versionInUse } from "../../../shared/packages/versions.ts";
 import { SOURCE } from "../../analysis/diagnostics.ts";
 import type { OpenDocument } from "../../analysis/documents.ts";
-import { rangeIn } from "../../analysis/module-view.ts";
 import { importMapTest, isBehind, type Use, useOf } from "../../packages/inventory.ts";
+import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { inTime } from "../specifiers/suggestion.ts";
 

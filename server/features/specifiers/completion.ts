@@ -9,7 +9,7 @@ import { dependencies } from "../../../shared/specifiers/auto-import-candidates.
 import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
 import { applyImportMap, mapsFor } from "../../../shared/syntax/import-map.ts";
 import { parsePackageSpecifier } from "../../../shared/syntax/package-specifier.ts";
-import { rangeIn } from "../../analysis/module-view.ts";
+import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
 import { belowAliases, localNames } from "./local-files.ts";

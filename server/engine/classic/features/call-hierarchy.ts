@@ -1,7 +1,7 @@
 import type TS from "typescript";
 import type { CallHierarchyItem, TextDocumentPositionParams } from "vscode-languageserver";
+import { uriOfFile } from "../../../text/uris.ts";
 import type { Answer } from "../../engine.ts";
-import { uriOfFile } from "../../translate.ts";
 import type { Context } from "../context.ts";
 import { symbolKind } from "./kinds.ts";
 
