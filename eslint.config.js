@@ -2,16 +2,17 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import layerOrder from "./scripts/eslint/layer-order.js";
 import noImportCircles from "./scripts/eslint/no-import-circles.js";
 
-/** What a folder must not know. docs/architecture.md gives the reasons. */
+/** Limits besides the order in layers.js. For a file that several of these match, the last one counts. */
 const mustNotImport = (files, ...patterns) => ({
   files,
   rules: { "no-restricted-imports": ["error", { patterns: patterns.map(([regex, message]) => ({ regex, message })) }] },
 });
 
 const VS_CODE = ["^vscode(-languageclient.*)?$|/client/", "Only client/ knows VS Code."];
-const LSP = ["^vscode-|/server/", "shared/ knows neither LSP nor the server."];
+const LSP = ["^vscode-", "shared/ does not know LSP."];
 const COMPILER = ["^typescript", "shared/ does not know the TypeScript compiler."];
 
 export default defineConfig(
@@ -22,7 +23,7 @@ export default defineConfig(
     files: ["**/*.ts"],
     extends: [typescript.configs.recommended],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
-    plugins: { own: { rules: { "no-import-circles": noImportCircles } } },
+    plugins: { own: { rules: { "layer-order": layerOrder, "no-import-circles": noImportCircles } } },
     rules: {
       "own/no-import-circles": "error",
       "@typescript-eslint/explicit-module-boundary-types": "error",
@@ -30,25 +31,16 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  { files: ["{shared,server}/**/*.ts"], rules: { "own/layer-order": "error" } },
   mustNotImport(["shared/**"], VS_CODE, LSP, COMPILER),
   mustNotImport(["shared/syntax/scan-parser.ts"], VS_CODE, LSP),
-  mustNotImport(["shared/cache/**", "shared/files/**"], VS_CODE, LSP, COMPILER, [
-    "/(download|resolve|graph|config)/",
-    "The cache stores bytes by URL, and knows nothing of downloads or modules.",
-  ]),
   mustNotImport(["server/**"], VS_CODE),
-  mustNotImport(["server/{analysis,edits,features,lsp}/**"], VS_CODE, [
+  mustNotImport(["server/{analysis,edits,packages,features,service,lsp}/**"], VS_CODE, [
     "/engine/(native|classic)/|^typescript",
-    "Nothing above the seam knows which engine answers.",
+    "Use the Engine interface in server/engine/engine.ts, so that the code works with either engine.",
   ]),
-  mustNotImport(
-    ["server/{analysis,edits,features,format}/**"],
-    VS_CODE,
-    ["/engine/(native|classic)/|^typescript", "Nothing above the seam knows which engine answers."],
-    ["/lsp/", "A feature reads a snapshot, and knows nothing of the session or the connection."],
-  ),
   {
-    files: ["server/{analysis,features,lsp}/**"],
+    files: ["server/{analysis,features,service,lsp}/**"],
     // Completion items are the editor's to insert, and change only the word that is being typed.
     ignores: ["server/features/completion.ts", "server/features/specifiers/completion.ts"],
     rules: {
@@ -64,7 +56,7 @@ export default defineConfig(
   mustNotImport(
     ["client/**"],
     [
-      "/server/|/shared/(?!protocol|settings)|^typescript(?!-native/vscode$)",
+      "/server/|/shared/(?!protocol/)|^typescript(?!-native/vscode$)",
       "The client knows neither resolution nor the cache.",
     ],
   ),
