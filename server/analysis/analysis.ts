@@ -16,7 +16,7 @@ import { Programs } from "./programs.ts";
 const UNUSED_PROJECTS_MS = 2 * 60_000;
 
 /** A module in the project that answers for it. */
-export interface PlacedModule {
+export interface ModuleInProject {
   project: Project;
   module: Module;
 }
@@ -45,11 +45,11 @@ export class Analysis {
   }
 
   owns(file: string): boolean {
-    if (this.workspace.isOursAlone(file) || this.globals.isOurs(file)) return true;
-    const { configuration } = this.workspace;
+    if (this.workspace.isInCacheFolders(file) || this.globals.isOurs(file)) return true;
+    const { discovery } = this.workspace;
     return this.ownedFilesOnly
-      ? configuration.owns(file, undefined, this.hasPlugin)
-      : !configuration.placementOf(file).isDisabled;
+      ? discovery.owns(file, undefined, this.hasPlugin)
+      : !discovery.assignmentOf(file).isDisabled;
   }
 
   /** The user's own scripts that are open. Their order does not depend on the order in which they were opened. */
@@ -64,7 +64,7 @@ export class Analysis {
   }
 
   /** Undefined if we have nothing to say about the file. */
-  place(file: string): PlacedModule | undefined {
+  findModule(file: string): ModuleInProject | undefined {
     const { workspace } = this;
     if (!this.owns(file)) return undefined;
     if (this.globals.includes(file)) {
@@ -78,7 +78,7 @@ export class Analysis {
       const module = workspace.load(file, project.resolver);
       if (module && nodes.has(module.file)) return { project, module };
     }
-    const project = workspace.isOursAlone(file) ? this.#spareProject() : workspace.projectOf(file);
+    const project = workspace.isInCacheFolders(file) ? this.#spareProject() : workspace.projectOf(file);
     const module = workspace.load(file, project.resolver);
     if (!module || !isScript(module.mediaType)) return undefined;
     project.include(file);
@@ -86,9 +86,9 @@ export class Analysis {
   }
 
   /** A page has a module for each inline script. */
-  placeAll({ scripts, file }: OpenDocument): PlacedModule[] {
+  findModules({ scripts, file }: OpenDocument): ModuleInProject[] {
     return (scripts.length || !this.workspace.sources.compilers ? scripts : [file]).flatMap(
-      (script) => this.place(script) ?? [],
+      (script) => this.findModule(script) ?? [],
     );
   }
 
@@ -119,7 +119,7 @@ export class Analysis {
 
   /** Frees the programs of the projects that the configuration no longer has. */
   freeObsolete(): void {
-    this.programs.retain([...this.projects, ...this.workspace.projects].map(({ scope }) => scope.key));
+    this.programs.retain([...this.projects, ...this.workspace.projects].map(({ config }) => config.key));
   }
 
   /** A copy that cannot be written cannot be opened, but the answer that mentions it still stands. */
@@ -140,7 +140,7 @@ export class Analysis {
   restoreCopies(): void {
     const { disk } = this.workspace;
     for (const { file, isCopy } of this.documents.all()) {
-      const module = isCopy ? this.place(file)?.module : undefined;
+      const module = isCopy ? this.findModule(file)?.module : undefined;
       if (module?.file !== file) continue;
       this.materialize(module);
       disk.refresh(file);
@@ -149,8 +149,10 @@ export class Analysis {
   }
 
   #freeUnused(): void {
-    const needed = new Set(this.documents.all().flatMap((each) => this.placeAll(each).map(({ project }) => project)));
-    for (const project of this.workspace.projects) if (!needed.has(project)) this.workspace.forget(project);
+    const required = new Set(
+      this.documents.all().flatMap((each) => this.findModules(each).map(({ project }) => project)),
+    );
+    for (const project of this.workspace.projects) if (!required.has(project)) this.workspace.forget(project);
     this.freeObsolete();
   }
 

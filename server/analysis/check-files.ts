@@ -43,16 +43,16 @@ export function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
   });
   // A file that several projects import is judged in the nearest, which comes last.
   const distance = ({ project, module }: ModuleView) =>
-    path.relative(project.scope.root, module.file).split(path.sep).length;
+    path.relative(project.config.root, module.file).split(path.sep).length;
   imported.sort((a, b) => distance(b) - distance(a));
   return [...new Map([...imported, ...named].map((view) => [view.module.file, view])).values()];
 }
 
 /** Another member of the workspace, or another tsconfig's file, is judged under its own options. */
 function importedView(analysis: Analysis, importer: Project, module: Module): ModuleView {
-  const { kind, root } = analysis.workspace.configuration.placementOf(module.file).scope;
+  const { kind, root } = analysis.workspace.discovery.assignmentOf(module.file).config;
   const hasOwnOptions =
-    kind === importer.scope.kind && (kind === "node" || (kind === "deno" && root === importer.scope.root));
+    kind === importer.config.kind && (kind === "node" || (kind === "deno" && root === importer.config.root));
   return (hasOwnOptions && ModuleView.of(analysis, module.file)) || new ModuleView(analysis, importer, module);
 }
 

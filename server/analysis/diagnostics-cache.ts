@@ -4,7 +4,7 @@ import { memo } from "../../shared/base/memo.ts";
 import { type GraphNode, isSameToEngine } from "../../shared/graph/graph.ts";
 import type { Program } from "../engine/engine.ts";
 
-export interface Results {
+export interface DiagnosticsCache {
   /** What is known for a file as the program is now, and the way to keep an answer for that same state. */
   lookUp(project: string, program: Program, file: string): { known?: Diagnostic[]; keep(found: Diagnostic[]): void };
   retain?(projects: Set<string>): void;
@@ -21,10 +21,10 @@ export function optionsOf(program: Program): string {
 }
 
 /** For a server. It compares modules' texts, which are mostly the very same strings. */
-export class ResultsInMemory implements Results {
+export class DiagnosticsInMemory implements DiagnosticsCache {
   readonly #byProject = new Map<string, Map<string, { options: string; nodes: GraphNode[]; found: Diagnostic[] }>>();
 
-  lookUp(project: string, program: Program, file: string): ReturnType<Results["lookUp"]> {
+  lookUp(project: string, program: Program, file: string): ReturnType<DiagnosticsCache["lookUp"]> {
     const byFile = memo(this.#byProject, project, () => new Map());
     const now = { options: optionsOf(program), nodes: program.graph.relevantTo([file]) };
     const before = this.#byProject.get(project)!.get(file);

@@ -2,27 +2,27 @@ import { createHash } from "node:crypto";
 import type { Diagnostic } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import { sha256 } from "../../shared/base/url.ts";
-import type { KeptRecords } from "../../shared/files/disk-cache.ts";
+import type { DiskCache } from "../../shared/files/disk-cache.ts";
 import type { GraphNode } from "../../shared/graph/graph.ts";
 import type { Program } from "../engine/engine.ts";
-import { optionsOf, type Results } from "./diagnostics-cache.ts";
+import { type DiagnosticsCache, optionsOf } from "./diagnostics-cache.ts";
 
 type ByFile = Record<string, { fingerprint: string; found: Diagnostic[] }>;
 
 /** For `check`: each file's diagnostics, kept between runs under a hash of all that is relevant to it. */
-export class KeptResults implements Results {
+export class DiagnosticsOnDisk implements DiagnosticsCache {
   readonly #byProject = new Map<string, ByFile>();
   readonly #changed = new Set<string>();
   readonly #hashes = new WeakMap<GraphNode, Buffer>();
   readonly #fingerprints = new WeakMap<Program, Map<string, string>>();
 
   constructor(
-    private readonly records: KeptRecords,
+    private readonly diskCache: DiskCache,
     private readonly engine: string,
   ) {}
 
-  lookUp(project: string, program: Program, file: string): ReturnType<Results["lookUp"]> {
-    const byFile = memo(this.#byProject, project, () => this.records.get<ByFile>(this.#keyOf(project)) ?? {});
+  lookUp(project: string, program: Program, file: string): ReturnType<DiagnosticsCache["lookUp"]> {
+    const byFile = memo(this.#byProject, project, () => this.diskCache.get<ByFile>(this.#keyOf(project)) ?? {});
     const fingerprint = memo(
       memo(this.#fingerprints, program, () => new Map<string, string>()),
       file,
@@ -36,7 +36,7 @@ export class KeptResults implements Results {
   }
 
   save(): void {
-    for (const project of this.#changed) this.records.set(this.#keyOf(project), this.#byProject.get(project)!);
+    for (const project of this.#changed) this.diskCache.set(this.#keyOf(project), this.#byProject.get(project)!);
   }
 
   #keyOf(project: string): unknown {
@@ -54,8 +54,8 @@ export class KeptResults implements Results {
   }
 }
 
-function hashOf({ module, links }: GraphNode): Buffer {
-  const targets = links.map(({ resolution }) => resolution.target?.file);
+function hashOf({ module, resolvedImports }: GraphNode): Buffer {
+  const targets = resolvedImports.map(({ resolution }) => resolution.target?.file);
   return createHash("sha256")
     .update(JSON.stringify([module.file, targets]))
     .update(module.text)

@@ -3,7 +3,7 @@ import { memo } from "../../shared/base/memo.ts";
 import { printable, Problem } from "../../shared/base/problem.ts";
 import { textOf } from "../../shared/files/content.ts";
 import {
-  asToolTakesIt,
+  adjustSeverity,
   isReplacedCode,
   outerSpan,
   reportOf,
@@ -16,7 +16,7 @@ import type { Project } from "../../shared/workspace/project.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { fileOfUri } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
-import { deploymentProblem, otherReaders } from "./deployment.ts";
+import { deploymentProblem, differingUnits } from "./deployment.ts";
 import { ModuleView } from "./module-view.ts";
 import { originalRange } from "./source-map.ts";
 import { withoutTemplateNoise } from "./template-noise.ts";
@@ -31,15 +31,15 @@ const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 export async function diagnose(view: ModuleView, token?: CancellationToken): Promise<Diagnostic[]> {
   const { analysis, project, module } = view;
   const { origin, file } = sourceOf(module);
-  const placement = origin === "local" ? analysis.workspace.configuration.placementOf(file) : undefined;
-  if (!placement || placement.isExcluded) return [];
+  const assignment = origin === "local" ? analysis.workspace.discovery.assignmentOf(file) : undefined;
+  if (!assignment || assignment.isExcluded) return [];
   const all = await diagnoseAnyModule(view, token);
   const keyOf = ({ code, range }: Diagnostic) => `${code} ${range.start.line}:${range.start.character}`;
-  for (const { unit } of otherReaders(module, project.scope, placement.users ?? [])) {
+  for (const { unit } of differingUnits(module, project.config, assignment.units ?? [])) {
     const other = new ModuleView(analysis, analysis.workspace.projectOf(unit.entry), module);
     other.project.include(file);
     // That unit's modules are downloaded when one of its own files is opened. Until then its types say nothing.
-    const lacksTypes = other.project.needs.length > 0;
+    const lacksTypes = other.project.pendingDownloads.length > 0;
     const known = new Set(all.map(keyOf));
     for (const found of await diagnoseAnyModule(other, token)) {
       if (!isErrorOrWarning(found) || known.has(keyOf(found)) || (lacksTypes && found.code !== "unmapped-specifier"))
@@ -58,25 +58,28 @@ export async function diagnoseAnyModule(
 ): Promise<Diagnostic[]> {
   const { module, project, analysis } = view;
   const { graph } = project.buildToCheck(module.file);
-  const links = graph.nodes.get(module.file)?.links ?? [];
-  const reports = links.map((link) => ({ link, ...reportOf(link, module, graph), span: outerSpan(link.import) }));
-  const { configuration } = analysis.workspace;
-  const placed =
-    project.scope.platform && module.origin === "local" ? configuration.placementOf(module.file) : undefined;
-  const users = placed?.users?.filter(({ scope }) => scope === project.scope) ?? [];
-  const ours = reports.flatMap(({ link, problem, span }) => {
+  const resolvedImports = graph.nodes.get(module.file)?.resolvedImports ?? [];
+  const reports = resolvedImports.map((resolved) => ({
+    resolved,
+    ...reportOf(resolved, module, graph),
+    span: outerSpan(resolved.import),
+  }));
+  const { discovery } = analysis.workspace;
+  const found = project.config.platform && module.origin === "local" ? discovery.assignmentOf(module.file) : undefined;
+  const units = found?.units?.filter(({ config }) => config === project.config) ?? [];
+  const ours = reports.flatMap(({ resolved, problem, span }) => {
     const shown = problem
-      ? asToolTakesIt(problem, link.import, module, project.scope, isEntry)
-      : deploymentProblem(link, module, users);
+      ? adjustSeverity(problem, resolved.import, module, project.config, isEntry)
+      : deploymentProblem(resolved, module, units);
     return shown ? [diagnosticOf(shown, view.rangeOf(span))] : [];
   });
   const lacksRuntime = reports.some(
-    ({ link, problem }) => problem && link.import.kind === "jsx" && !link.resolution.target,
+    ({ resolved, problem }) => problem && resolved.import.kind === "jsx" && !resolved.resolution.target,
   );
   const isReplaced = ({ code, range }: Diagnostic) => {
     if (lacksRuntime && MISSING_JSX_RUNTIME.includes(Number(code))) return true;
     if (code === UNUSED_EXPECT_ERROR) return reports.some(({ directive }) => directive === view.offsetAt(range.start));
-    const offset = isReplacedCode(Number(code), project.scope) ? view.offsetAt(range.start) : -1;
+    const offset = isReplacedCode(Number(code), project.config) ? view.offsetAt(range.start) : -1;
     return reports.some(
       ({ span, replacesTypeScript }) => replacesTypeScript && span.start <= offset && offset < span.end,
     );
@@ -113,22 +116,20 @@ export function diagnoseConfiguration(
     });
   };
   for (const project of projects) {
-    const own = project.scope.platform
+    const own = project.config.platform
       ? [...project.graph.nodes.values()].filter(({ module }) => module.origin === "local")
       : [];
-    const ofPlatform = own.flatMap(
-      ({ module }) => workspace.configuration.placementOf(module.file).claim?.problems ?? [],
-    );
-    for (const problem of [...project.scope.problems, ...ofPlatform]) add(problem, "invalid-config");
+    const ofPlatform = own.flatMap(({ module }) => workspace.discovery.assignmentOf(module.file).claim?.problems ?? []);
+    for (const problem of [...project.config.problems, ...ofPlatform]) add(problem, "invalid-config");
     // Resolving each entry can be slow, so that waits until somebody looks at the map.
-    const isShown = project.scope.importMapFiles.some(({ file }) => documents.holding(file) && !isPage(file));
+    const isShown = project.config.importMapFiles.some(({ file }) => documents.holding(file) && !isPage(file));
     const entries = (isShown ? project.mapped : []).filter(
       ({ resolution }) => resolution.url && WRONG_ADDRESS.includes(resolution.problem?.code ?? ""),
     );
     for (const { import: found, referrer, resolution } of [
       ...entries,
       ...project.build.types.filter(
-        ({ referrer }) => project.scope.kind !== "node" && !referrer.file.endsWith("package.json"),
+        ({ referrer }) => project.config.kind !== "node" && !referrer.file.endsWith("package.json"),
       ),
     ]) {
       if (!resolution.problem) continue;

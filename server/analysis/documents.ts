@@ -3,7 +3,7 @@ import path from "node:path";
 import { Signal } from "../../shared/base/change-tracking.ts";
 import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { sha256 } from "../../shared/base/url.ts";
-import { derivedIfSmall } from "../../shared/files/content.ts";
+import { cachedPerSmallFile } from "../../shared/files/content.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import { inlineScriptFile, inlineScriptText, isPage, type Page, readPage } from "../../shared/pages/page.ts";
 import { claimedExtensions } from "../../shared/protocol/settings.ts";
@@ -23,7 +23,7 @@ const EXTENSION_OF_LANGUAGE = new Map([
 const DRIVE = /^file:\/\/\/([a-z])(:|%3a)/i;
 
 const withPlainLines = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
-const savedText = derivedIfSmall(withPlainLines);
+const savedText = cachedPerSmallFile(withPlainLines);
 
 export interface OpenDocument {
   /** As the client spells it. */

@@ -3,10 +3,10 @@ import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { JsonObject } from "../../shared/base/json.ts";
 import { isJavaScript } from "../../shared/base/media-type.ts";
 import { memo } from "../../shared/base/memo.ts";
-import type { Link } from "../../shared/graph/graph.ts";
+import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import type { Project } from "../../shared/workspace/project.ts";
-import type { Answer, Method, Params } from "../engine/engine.ts";
+import type { EngineResponse, Method, Params } from "../engine/engine.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { uriOfFile } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
@@ -27,12 +27,12 @@ export class ModuleView {
 
   /** Undefined if we have nothing to say about the file. */
   static of(analysis: Analysis, file: string): ModuleView | undefined {
-    const placed = analysis.place(file);
-    return placed && new ModuleView(analysis, placed.project, placed.module);
+    const found = analysis.findModule(file);
+    return found && new ModuleView(analysis, found.project, found.module);
   }
 
   static allIn(analysis: Analysis, document: OpenDocument): ModuleView[] {
-    return analysis.placeAll(document).map(({ project, module }) => new ModuleView(analysis, project, module));
+    return analysis.findModules(document).map(({ project, module }) => new ModuleView(analysis, project, module));
   }
 
   /** The engine's name for it. */
@@ -44,8 +44,8 @@ export class ModuleView {
     return this.module.origin === "local" && !this.module.compiledFrom;
   }
 
-  get links(): Link[] {
-    return this.project.graph.nodes.get(this.module.file)?.links ?? [];
+  get resolvedImports(): ResolvedImport[] {
+    return this.project.graph.nodes.get(this.module.file)?.resolvedImports ?? [];
   }
 
   get preferences(): JsonObject {
@@ -61,7 +61,7 @@ export class ModuleView {
     method: M,
     params: Omit<Params<M>, "textDocument">,
     token?: CancellationToken,
-  ): Promise<Answer<M>> {
+  ): Promise<EngineResponse<M>> {
     // Progress tokens are the client's, and mean nothing to an engine.
     const own = { ...params, textDocument: this.textDocument, workDoneToken: undefined, partialResultToken: undefined };
     return this.analysis.programs.ask(this.project, method, own as Params<M>, this.preferences, token);
@@ -72,7 +72,7 @@ export class ModuleView {
     method: M,
     params: Omit<Params<M>, "textDocument">,
     token?: CancellationToken,
-  ): Promise<Answer<M>> {
+  ): Promise<EngineResponse<M>> {
     return this.presenter.present(await this.askEngine(method, params, token));
   }
 
@@ -85,11 +85,13 @@ export class ModuleView {
   }
 
   /** The import whose specifier, or whose types directive, is at a position. Its quotes count. */
-  linkAt(position: Position): Link | undefined {
+  importAt(position: Position): ResolvedImport | undefined {
     const offset = this.offsetAt(position);
     const holds = (span?: { start: number; end: number }) =>
       span !== undefined && span.end > 0 && span.start - 1 <= offset && offset <= span.end;
-    return this.links.find((link) => link.import.kind !== "lib" && (holds(link.import) || holds(link.import.types)));
+    return this.resolvedImports.find(
+      (resolved) => resolved.import.kind !== "lib" && (holds(resolved.import) || holds(resolved.import.types)),
+    );
   }
 }
 

@@ -66,7 +66,7 @@ export class Presenter {
     if (module.origin === "generated") return usual ?? path.basename(module.file, ".d.ts");
     const isAsWritten = this.project.graph.nodes
       .get(this.module.file)
-      ?.links.some((link) => link.import.specifier === written);
+      ?.resolvedImports.some((resolved) => resolved.import.specifier === written);
     if (isAsWritten) return undefined;
     const owner = this.project.resolver.locator.npm.packageOf(module);
     return usual ?? (owner ? `${releaseName(owner)}/${slashed(path.relative(owner.folder, module.file))}` : module.url);

@@ -2,17 +2,17 @@ import type { CancellationToken, Diagnostic } from "vscode-languageserver";
 import type { JsonObject } from "../../shared/base/json.ts";
 import type { Build } from "../../shared/graph/build.ts";
 import type { Project } from "../../shared/workspace/project.ts";
-import type { Answer, Engine, Method, Params, Program } from "../engine/engine.ts";
+import type { Engine, EngineResponse, Method, Params, Program } from "../engine/engine.ts";
 import type { Globals } from "../engine/globals.ts";
 import { uriOfFile } from "../text/uris.ts";
-import { type Results, ResultsInMemory } from "./diagnostics-cache.ts";
+import { type DiagnosticsCache, DiagnosticsInMemory } from "./diagnostics-cache.ts";
 
 /** Ends the name of the program in which a project's files are checked, where that is not the one with all its files. */
 const CHECKED = " (checked)";
 
 /** Makes projects into an engine's programs, and asks it. */
 export class Programs {
-  results: Results = new ResultsInMemory();
+  diagnosticsCache: DiagnosticsCache = new DiagnosticsInMemory();
   /** Whether JavaScript is checked whatever the projects say. Set it before the first question. */
   checksJavaScript = false;
   #engine: Engine;
@@ -33,11 +33,11 @@ export class Programs {
   /** Another engine words its diagnostics in its own way. */
   set engine(engine: Engine) {
     this.#engine = engine;
-    this.results.retain?.(new Set());
+    this.diagnosticsCache.retain?.(new Set());
   }
 
   of(project: Project, build: Build = project.build): Program {
-    const id = build === project.build ? project.scope.key : project.scope.key + CHECKED;
+    const id = build === project.build ? project.config.key : project.config.key + CHECKED;
     const known = this.#programs.get(build);
     if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
     const program = { ...programOf(project, build, this.globals), id };
@@ -52,7 +52,7 @@ export class Programs {
     params: Params<M>,
     preferences: JsonObject,
     token?: CancellationToken,
-  ): Promise<Answer<M>> {
+  ): Promise<EngineResponse<M>> {
     return this.engine.ask({ program: this.of(project), method, params, preferences, token });
   }
 
@@ -64,7 +64,7 @@ export class Programs {
     token?: CancellationToken,
   ): Promise<Diagnostic[]> {
     const whole = this.of(project, project.buildToCheck(file));
-    const { known, keep } = this.results.lookUp(project.scope.key, whole, file);
+    const { known, keep } = this.diagnosticsCache.lookUp(project.config.key, whole, file);
     if (known) return structuredClone(known);
     const part = this.#parts.get(whole);
     const program = part?.graph.nodes.has(file) ? part : whole;
@@ -77,7 +77,7 @@ export class Programs {
   /** For a run that edits nothing: the engine gets only what is relevant to those of the files that need checking. */
   narrow(project: Project, files: string[]): void {
     const whole = this.of(project);
-    const unknown = files.filter((file) => !this.results.lookUp(project.scope.key, whole, file).known);
+    const unknown = files.filter((file) => !this.diagnosticsCache.lookUp(project.config.key, whole, file).known);
     const nodes = whole.graph.relevantTo(unknown);
     if (nodes.length < whole.graph.nodes.size) this.#parts.set(whole, { ...whole, graph: whole.graph.part(nodes) });
   }
@@ -85,25 +85,25 @@ export class Programs {
   /** Frees the programs of all other projects. */
   retain(keys: string[]): void {
     this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED])));
-    this.results.retain?.(new Set(keys));
+    this.diagnosticsCache.retain?.(new Set(keys));
   }
 }
 
 export function programOf(project: Project, build: Build, globals: Globals): Program {
-  const { scope } = project;
-  const { graph, types, offered, nodeTypes } = build;
+  const { config } = project;
+  const { graph, types, autoImports, nodeTypes } = build;
   const asksForNode = types.some(({ resolution }) => resolution.builtin);
-  const { options, files } = globals.select(scope.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
-    offersImports: offered !== undefined,
-    libraries: scope.tsc?.libraries,
+  const { options, files } = globals.select(config.lib, [...graph.libs, ...(asksForNode ? ["node"] : [])], {
+    hasAutoImports: autoImports !== undefined,
+    libraries: config.tsc?.libraries,
     hasOwnNode: nodeTypes !== undefined,
   });
   return {
-    id: scope.key,
-    compilerOptions: { ...scope.compilerOptions, ...options },
+    id: config.key,
+    compilerOptions: { ...config.compilerOptions, ...options },
     globals: files,
     packageTypes: build.packageTypes,
-    isForTypeScript7: (scope.tsc?.major ?? 0) >= 7,
+    isForTypeScript7: (config.tsc?.major ?? 0) >= 7,
     graph,
     specifiers: project.specifiersOf(build),
   };

@@ -7,7 +7,7 @@ import type { Project } from "../../shared/workspace/project.ts";
 import { fileOfUri } from "../text/uris.ts";
 import { ModuleView } from "./module-view.ts";
 import { nameKindAt } from "./name-kind.ts";
-import { Reach } from "./workspace-scan.ts";
+import { WorkspaceScan } from "./workspace-scan.ts";
 
 export interface Use {
   file: string;
@@ -36,7 +36,7 @@ export async function searchProjects(
   const cursor = { file: origin.module.file, position };
   if (word !== undefined && (await isLocalName(origin, position, token))) return void (await find(origin, position));
   origin.project.loadAllFiles();
-  const projects = [...new Set([origin.project, ...new Reach(analysis, [cursor.file]).projects(word)])];
+  const projects = [...new Set([origin.project, ...new WorkspaceScan(analysis, [cursor.file]).projects(word)])];
 
   const found = new Map([[keyOf(cursor), cursor]]);
   const searches = projects.map((project) => ({

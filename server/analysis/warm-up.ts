@@ -1,5 +1,5 @@
 import path from "node:path";
-import { plainScope } from "../../shared/config/project-config.ts";
+import { defaultProjectConfig } from "../../shared/config/project-config.ts";
 import { createModule, referrerAt } from "../../shared/modules/module.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
 import { Project } from "../../shared/workspace/project.ts";
@@ -10,7 +10,7 @@ import type { Analysis } from "./analysis.ts";
 export async function warmUp(analysis: Analysis): Promise<void> {
   const { disk, sources } = analysis.workspace;
   const module = createModule({ ...referrerAt(path.resolve("/empty.ts")), text: "" });
-  const resolver = new Resolver(sources, plainScope(disk, "warm-up", "loose", path.dirname(module.file)));
+  const resolver = new Resolver(sources, defaultProjectConfig(disk, "warm-up", "inferred", path.dirname(module.file)));
   await analysis.programs.engine.warmUp?.({
     program: analysis.programs.of(Project.ofModule(resolver, module)),
     method: "textDocument/foldingRange",

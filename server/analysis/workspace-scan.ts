@@ -3,7 +3,7 @@ import { LIMITS } from "../../shared/base/limits.ts";
 import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { memo } from "../../shared/base/memo.ts";
 import { decodeText } from "../../shared/files/decode.ts";
-import { survey } from "../../shared/files/list-all-files.ts";
+import { listAllFiles } from "../../shared/files/list-all-files.ts";
 import { isInside } from "../../shared/files/paths.ts";
 import { readBytes } from "../../shared/files/read.ts";
 import type { Module } from "../../shared/modules/module.ts";
@@ -13,7 +13,7 @@ import { refusal } from "../text/file-edit.ts";
 import type { Analysis } from "./analysis.ts";
 
 /** All that a change to some files may concern: the workspace's files and projects, open or not. */
-export class Reach {
+export class WorkspaceScan {
   /** Of any kind. */
   readonly files: string[];
   /** The folders that were searched with all that is below them. */
@@ -24,24 +24,24 @@ export class Reach {
     changed: string[],
   ) {
     const { workspace } = analysis;
-    const { configuration } = workspace;
-    const own = changed.filter((file) => !workspace.isOursAlone(file));
+    const { discovery } = workspace;
+    const own = changed.filter((file) => !workspace.isInCacheFolders(file));
     // The editor may have opened one member of a Deno workspace, or one function of many.
     const around = own.flatMap((file) => {
-      const { kind, root, folders = [] } = configuration.placementOf(file).scope;
-      return [...(kind === "loose" ? [] : [root]), ...folders];
+      const { kind, root, folders = [] } = discovery.assignmentOf(file).config;
+      return [...(kind === "inferred" ? [] : [root]), ...folders];
     });
     const roots = (this.roots = [...workspace.folders.map((folder) => folder.path), ...around]);
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));
     // A loose file outside the workspace may lie in the home folder, so nothing below its own folder is searched.
     const outside = own.filter((file) => !isBelowRoot(file)).map((file) => path.dirname(file));
-    const found = survey(
+    const found = listAllFiles(
       [...roots, ...outside],
       (folder, isIgnored) => isBelowRoot(folder) && this.#mayHoldSources(folder, isIgnored),
     );
     if (!found)
       throw refusal(
-        `The workspace has more than ${LIMITS.surveyedFolders} folders, too many to find every use. Name those that hold no source in "disablePaths".`,
+        `The workspace has more than ${LIMITS.listedFolders} folders, too many to find every use. Name those that hold no source in "disablePaths".`,
       );
     this.files = [
       ...new Set([...found, ...analysis.documents.all().flatMap(({ file, isCopy }) => (isCopy ? [] : [file]))]),
@@ -57,7 +57,7 @@ export class Reach {
       if (!isPage(file) && (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file))) continue;
       const isOpen = documents.holding(file) !== undefined;
       if (word !== undefined && !isOpen && !decodeText(readBytes(file) ?? Buffer.alloc(0)).includes(word)) continue;
-      if (workspace.configuration.isDisabled(file) || workspace.urlOf(file)) continue;
+      if (workspace.discovery.isDisabled(file) || workspace.urlOf(file)) continue;
       const found = isPage(file) ? modules.ofPage(file) : [modules.ofFile(file) ?? []].flat();
       const own = found.filter(({ origin, text }) => origin === "local" && (word === undefined || text.includes(word)));
       if (own.length || isPage(file)) memo(byProject, workspace.projectOf(file), () => []).push(...own);
@@ -78,12 +78,10 @@ export class Reach {
 
   /** What git ignores is what tools have built, if it is hidden or excluded too. Else it may be generated source. */
   #mayHoldSources(folder: string, isIgnored: boolean): boolean {
-    const { sources, configuration } = this.analysis.workspace;
-    if (folder === sources.folders.deno || folder === sources.folders.state || configuration.isDisabled(folder))
+    const { sources, discovery } = this.analysis.workspace;
+    if (folder === sources.folders.deno || folder === sources.folders.state || discovery.isDisabled(folder))
       return false;
     if (!isIgnored) return true;
-    return (
-      !path.basename(folder).startsWith(".") && !configuration.placementOf(path.join(folder, "module.ts")).isExcluded
-    );
+    return !path.basename(folder).startsWith(".") && !discovery.assignmentOf(path.join(folder, "module.ts")).isExcluded;
   }
 }

@@ -20,9 +20,9 @@ export function withFlagValues(argv: string[]): string[] {
 }
 
 /** For a complaint about the argument after `--allow-import`, which was not taken for a host. */
-export function hintAtHost(argv: string[], complaint: string): string | undefined {
+export function hintAtHost(argv: string[], warning: string): string | undefined {
   const next = argv.find((_, at) => argv[at - 1] === "--allow-import");
-  return next && complaint.includes(` ${next}.`) ? `If it is a host, write --allow-import=${next}.` : undefined;
+  return next && warning.includes(` ${next}.`) ? `If it is a host, write --allow-import=${next}.` : undefined;
 }
 
 function isHostList(text: string, command: string | undefined): boolean {

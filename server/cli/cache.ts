@@ -1,4 +1,4 @@
-import type { Unmet } from "../../shared/download/fetch-graph.ts";
+import type { UnresolvedImport } from "../../shared/download/fetch-graph.ts";
 import { downloadFiles, rootedProjects } from "../../shared/download/files.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
@@ -17,7 +17,7 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
     return (
       !file ||
       (workspace.disk.kindOf(file) === "absent" &&
-        applyImportMap(project.scope.importMap, entry, referrer.url).kind === "mapped")
+        applyImportMap(project.config.importMap, entry, referrer.url).kind === "mapped")
     );
   };
   const files = scriptsAt(
@@ -26,18 +26,18 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
     entries.filter((entry) => !isSpecifier(entry)),
   );
   const specifiers = entries.filter(isSpecifier);
-  const unmet = await download(workspace, files, specifiers);
-  for (const { scope } of rootedProjects(workspace, files, referrer.file))
-    for (const { file, message } of scope.problems) printWarning(`${file}: ${message}`);
+  const unresolved = await download(workspace, files, specifiers);
+  for (const { config } of rootedProjects(workspace, files, referrer.file))
+    for (const { file, message } of config.problems) printWarning(`${file}: ${message}`);
   for (const { problem, request, referrer: importer } of new Map(
-    unmet.map((each) => [each.problem.message, each]),
+    unresolved.map((each) => [each.problem.message, each]),
   ).values()) {
     // A package's own slips, and an import that may never run, do not stop anything.
     const isError =
       problem.severity === "error" &&
       (request.kind !== "dynamic" || importer.origin === "local") &&
       request.kind !== "require";
-    if (importer.origin === "package" && !problem.remedy.need && !problem.remedy.allowHost) continue;
+    if (importer.origin === "package" && !problem.remedy.download && !problem.remedy.allowHost) continue;
     (isError ? printError : printWarning)(
       problem.message +
         (importer.url === referrer.url
@@ -49,7 +49,11 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
   if (!process.exitCode) note(`The imports of ${count(files.length + specifiers.length, "module")} are in the cache.`);
 }
 
-export function download(workspace: Workspace, files: string[], specifiers: string[] = []): Promise<Unmet[]> {
+export function download(
+  workspace: Workspace,
+  files: string[],
+  specifiers: string[] = [],
+): Promise<UnresolvedImport[]> {
   const from = commandLineReferrer(workspace).referrer.file;
   return withProgress(workspace.sources, (downloader) =>
     downloadFiles(workspace, downloader, files, { specifiers, from }),

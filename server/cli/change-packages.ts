@@ -6,11 +6,11 @@ import { textOf } from "../../shared/files/content.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { NotWrittenError, SavedFile, writeAll } from "../edits/on-disk.ts";
-import { fileEditsOf, tryOut } from "../packages/check-plan.ts";
-import { isBehind, packagesOf, placesOf } from "../packages/inventory.ts";
+import { checkPlan, fileEditsOf } from "../packages/check-plan.ts";
+import { isOutdated, packageReferencesOf, packagesOf } from "../packages/inventory.ts";
 import { lockfileAdvice } from "../packages/lockfile-advice.ts";
 import { planMigration } from "../packages/migrate.ts";
-import type { Left, Plan } from "../packages/plan.ts";
+import type { Plan, Skipped } from "../packages/plan.ts";
 import { planUpdates } from "../packages/update.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
@@ -33,21 +33,21 @@ const LISTED = 3;
 export async function update(names: string[], options: ChangeOptions): Promise<void> {
   const workspace = await openWorkspace(options);
   const files = projectFiles(workspace);
-  const all = placesOf(workspace, files);
-  const isCalled = (name: string) => (place: (typeof all)[number]) =>
-    [place.address.name, place.address.id].includes(name);
+  const all = packageReferencesOf(workspace, files);
+  const isCalled = (name: string) => (reference: (typeof all)[number]) =>
+    [reference.address.name, reference.address.id].includes(name);
   const unknown = names.find((name) => !all.some(isCalled(name)));
   if (unknown) throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.`);
-  const places = all.filter((place) => !names.length || names.some((name) => isCalled(name)(place)));
-  const packages = await packagesOf(workspace, places, freshLookUp(workspace));
+  const references = all.filter((reference) => !names.length || names.some((name) => isCalled(name)(reference)));
+  const packages = await packagesOf(workspace, references, freshLookUp(workspace));
   const target = options.pin ? "pin" : options.latest ? "latest" : "compatible";
   const plan = planUpdates(packages, target);
   await carryOut(workspace, files, plan, options);
 
-  const untouched = packages.filter(({ name }) => ![...plan.steps, ...plan.left].some((each) => each.name === name));
+  const untouched = packages.filter(({ name }) => ![...plan.steps, ...plan.skipped].some((each) => each.name === name));
   const named = (wanted: typeof untouched) => safe(wanted.map(({ name }) => name).join(", "));
   const held = untouched.filter(({ uses }) =>
-    uses.some((use) => isBehind({ ...use, latest: use[options.latest ? "latest" : "compatible"] })),
+    uses.some((use) => isOutdated({ ...use, latest: use[options.latest ? "latest" : "compatible"] })),
   );
   if (held.length && !options.pin)
     note(
@@ -55,8 +55,8 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
     );
   const beyond = packages.filter(
     ({ name, uses }) =>
-      !plan.left.some((each) => each.name === name) &&
-      uses.some(({ compatible, latest }) => isBehind({ current: compatible, latest })),
+      !plan.skipped.some((each) => each.name === name) &&
+      uses.some(({ compatible, latest }) => isOutdated({ current: compatible, latest })),
   );
   if (beyond.length && target === "compatible") note(`--latest would go further for ${named(beyond)}.`);
 }
@@ -65,7 +65,7 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
   const workspace = await openWorkspace(options);
   const chosen = paths.length ? filesAt(workspace, paths) : projectFiles(workspace);
   const files = [...new Set([...projectFiles(workspace), ...chosen])];
-  const places = placesOf(workspace, chosen);
+  const references = packageReferencesOf(workspace, chosen);
   const entries = mapEntriesUsedBy(workspace, chosen).filter(({ address }) => address.prefix);
   if (entries[0])
     note(
@@ -77,7 +77,7 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
     files,
     await planMigration(
       migration,
-      places,
+      references,
       paths.map((each) => canonicalPath(each)),
     ),
     options,
@@ -87,11 +87,11 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
 async function carryOut(
   workspace: Workspace,
   files: string[],
-  { steps, left }: Plan,
+  { steps, skipped }: Plan,
   { force, dryRun }: ChangeOptions,
 ): Promise<void> {
   if (steps.length) note(`Checking the project with ${count(steps.length, "package")} changed…`);
-  const { accepted, rejected } = await tryOut(workspace, steps, {
+  const { accepted, rejected } = await checkPlan(workspace, steps, {
     files,
     log: TERMINAL_LOG,
     downloaderFor: (sources) => new Downloader(sources),
@@ -107,8 +107,8 @@ async function carryOut(
     if (force) printWarning(`${brings}.`);
     else printError(`${brings}, so it is left as it is. --force makes the change all the same.`);
   }
-  printLeft(workspace, left);
-  if ((rejected.length && !force) || left.some(({ isFailure }) => isFailure)) process.exitCode = EXIT.problems;
+  printSkipped(workspace, skipped);
+  if ((rejected.length && !force) || skipped.some(({ isFailure }) => isFailure)) process.exitCode = EXIT.problems;
 
   const made = [...accepted, ...(force ? rejected.map(({ choice }) => choice) : [])];
   const edits = fileEditsOf(
@@ -130,17 +130,17 @@ async function carryOut(
   if (advice) note(advice);
 }
 
-function printLeft(workspace: Workspace, left: Left[]): void {
+function printSkipped(workspace: Workspace, skipped: Skipped[]): void {
   const lineOf = lineFinder(workspace);
-  const byReason = new Map<string, Left[]>();
-  for (const each of left) memo(byReason, each.reason, () => []).push(each);
+  const byReason = new Map<string, Skipped[]>();
+  for (const each of skipped) memo(byReason, each.reason, () => []).push(each);
   const some = (all: string[]) => {
     const unique = [...new Set(all)];
     return unique.slice(0, LISTED).join(", ") + (unique.length > LISTED ? ` and ${unique.length - LISTED} more` : "");
   };
   for (const [reason, group] of byReason) {
-    const where = group.flatMap(({ places }) =>
-      places.map((place) => `${path.relative(".", place.file)}:${lineOf(place)}`),
+    const where = group.flatMap(({ references }) =>
+      references.map((reference) => `${path.relative(".", reference.file)}:${lineOf(reference)}`),
     );
     const message = `Left ${some(group.map(({ name }) => name))} (${some(where)}): ${reason}`;
     if (group[0]!.isFailure) printError(message);

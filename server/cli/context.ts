@@ -39,8 +39,8 @@ export async function openWorkspace(
     config: existing(options.config, "--config"),
     importMap: isHttp(options.importMap ?? "") ? options.importMap : existing(options.importMap, "--import-map"),
   };
-  const { settings, complaints } = readSettings(editorSettings(root, options.trust === true), flags);
-  complaints.forEach(printWarning);
+  const { settings, warnings } = readSettings(editorSettings(root, options.trust === true), flags);
+  warnings.forEach(printWarning);
   settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport, "--allow-import")];
   const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
   // So that --watch notices a change of the settings.

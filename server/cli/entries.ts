@@ -17,7 +17,7 @@ import { UsageError } from "./terminal.ts";
 
 /** The modules' files that paths name: files as they are, and of folders what their projects do not exclude. */
 export function scriptsAt(workspace: Workspace, documents: Documents, paths: string[]): string[] {
-  const { disk, configuration, sources } = workspace;
+  const { disk, discovery, sources } = workspace;
   const files = paths.flatMap((argument) => {
     const file = pathOfArgument(argument);
     const { kind, size } = disk.stat(file ?? "");
@@ -29,7 +29,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
       isScript(mediaTypeOfName(name)) || isPage(name) || sources.compilers?.claimsName(name);
     if (kind === "file" && !isModule(file)) throw new UsageError(`${argument} is not a script or a page.`);
     const isIncluded = (name: string) => {
-      const { isExcluded, isDisabled } = configuration.placementOf(name);
+      const { isExcluded, isDisabled } = discovery.assignmentOf(name);
       return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined && !isLeftOutByTsc(workspace, name);
     };
     if (kind === "file") return [file];
@@ -40,7 +40,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
   });
   const scriptsOf = (page: string) => [
     ...documents.open(uriOfFile(page), "html", textOf(disk.stat(page)) ?? "").scripts,
-    ...(configuration.placementOf(page).scope.entries ?? []),
+    ...(discovery.assignmentOf(page).config.entries ?? []),
   ];
   return [...new Set(files.flatMap((file) => (isPage(file) ? scriptsOf(file) : [file])))];
 }
@@ -50,10 +50,9 @@ export function hasWildcard(argument: string): boolean {
 }
 
 /** A script of a Node repository that its tsconfigs leave out, and that shows no sign of being ours. */
-function isLeftOutByTsc({ configuration, disk }: Workspace, file: string): boolean {
-  const { kind, usesNodeModules } = configuration.placementOf(file).scope;
-  if (kind !== "loose" || !usesNodeModules || !isScript(mediaTypeOfName(file)) || configuration.owns(file))
-    return false;
+function isLeftOutByTsc({ discovery, disk }: Workspace, file: string): boolean {
+  const { kind, usesNodeModules } = discovery.assignmentOf(file).config;
+  if (kind !== "inferred" || !usesNodeModules || !isScript(mediaTypeOfName(file)) || discovery.owns(file)) return false;
   return [...ancestors(path.dirname(file))].some((folder) => disk.isFile(path.join(folder, "tsconfig.json")));
 }
 

@@ -28,7 +28,7 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
   if (!paths.length && !options.check && !options.config && !isProject)
     throw new UsageError(`This folder is in no project. To format all below it all the same, run "urlsense fmt .".`);
   const all = toolEntries(workspace, "fmt", paths);
-  const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.configuration.isLeftToNode(file));
+  const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.discovery.isLeftToNode(file));
   const files = entries.map(({ file }) => file).filter(pluginFor);
   const skipped = entries
     .filter(({ file, isNamed }) => !pluginFor(file) && (isNamed || ONLY_IN_DENO.test(endingOf(file))))
@@ -69,9 +69,9 @@ function endingOf(file: string): string {
 }
 
 /** Whether the file was not formatted. */
-function formatFile({ disk, configuration }: Workspace, file: string, isCheck: boolean): boolean {
+function formatFile({ disk, discovery }: Workspace, file: string, isCheck: boolean): boolean {
   const saved = new SavedFile(file);
-  const options = formatOptionsOf(disk, configuration.denoConfigOf(path.dirname(file)), file);
+  const options = formatOptionsOf(disk, discovery.denoConfigOf(path.dirname(file)), file);
   const formatted = denoFmt(file, saved.text, options);
   // Deno writes UTF-8 without a mark, whatever it read.
   const rewrite = { ...saved.changed(saved.text, formatted), after: Buffer.from(formatted) };

@@ -2,7 +2,7 @@ import { isHttp } from "../../shared/base/url.ts";
 import { urlOfPath } from "../../shared/files/paths.ts";
 import { sourcesOf } from "../../shared/pages/assets.ts";
 import { isPage, readPage } from "../../shared/pages/page.ts";
-import { needsOf } from "../../shared/resolve/resolution.ts";
+import { pendingDownloadsOf } from "../../shared/resolve/resolution.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
 import { VERSION } from "../base/installation.ts";
@@ -35,14 +35,14 @@ export async function info(entry: string | undefined, options: Options): Promise
     };
   };
   let { project, resolution } = find();
-  if (file && !exists && !resolution.target && !needsOf(resolution).length)
+  if (file && !exists && !resolution.target && !pendingDownloadsOf(resolution).length)
     throw new UsageError(`There is no file ${entry}, and it is no URL or name in the import map.`);
-  if (needsOf(resolution).length || options.tree) {
+  if (pendingDownloadsOf(resolution).length || options.tree) {
     const files = isLocal ? (isPage(file) ? scriptsAt(workspace, new Documents(workspace), [file]) : [file]) : [];
     const { download } = await import("./cache.ts");
-    const unmet = await download(workspace, files, isLocal ? remoteSources(workspace, file) : [specifier]);
+    const unresolved = await download(workspace, files, isLocal ? remoteSources(workspace, file) : [specifier]);
     ({ project, resolution } = find());
-    const failed = unmet.find(({ request }) => request.specifier === specifier);
+    const failed = unresolved.find(({ request }) => request.specifier === specifier);
     if (failed && !resolution.target) return fail(failed.problem.message);
   }
   const module = resolution.target;
@@ -63,17 +63,17 @@ function remoteSources({ disk }: Workspace, file: string): string[] {
 }
 
 function overview(workspace: Workspace): Record<string, unknown> {
-  const { scope } = commandLineReferrer(workspace).project;
+  const { config } = commandLineReferrer(workspace).project;
   const { deno, state } = workspace.sources.folders;
   return {
     version: VERSION,
     engine: workspace.settings.engine !== "classic" && findNativeBinary() ? "native" : "classic",
     denoDir: deno,
     stateDir: state,
-    config: scope.configFile ?? null,
-    importMap: scope.importMapFiles.find(({ value }) => value.imports ?? value.scopes)?.file ?? null,
-    lockfile: scope.lockfile?.file ?? null,
-    vendor: scope.vendor?.folder ?? null,
+    config: config.configFile ?? null,
+    importMap: config.importMapFiles.find(({ value }) => value.imports ?? value.scopes)?.file ?? null,
+    lockfile: config.lockfile?.file ?? null,
+    vendor: config.vendor?.folder ?? null,
   };
 }
 

@@ -53,7 +53,7 @@ function selectionsAt(workspace: Workspace, paths: string[]): Map<string, Select
     throw new UsageError(
       `There is no script to lint in ${paths.join(", ") || "this folder"}, or deno.json excludes it.`,
     );
-  const files = scripts.map(({ file }) => file).filter((file) => !workspace.configuration.isLeftToNode(file));
+  const files = scripts.map(({ file }) => file).filter((file) => !workspace.discovery.isLeftToNode(file));
   if (files.length < scripts.length)
     printWarning(`Left ${count(scripts.length - files.length, "file")} of a Node project to its own linter.`);
   return new Map(
@@ -141,13 +141,14 @@ async function typeAwareFindings(
   const { state } = workspace.sources.folders;
   const linter = new TypeAwareLinter(state);
   const files = [...selections.keys()];
-  workspace.user = { roots: () => files };
+  workspace.host = { roots: () => files };
   for (const project of workspace.projects) workspace.forget(project);
   const projects = () => new Set(files.map((file) => workspace.projectOf(file)));
-  if ([...projects()].some(({ needs }) => needs.length)) await (await import("./cache.ts")).download(workspace, files);
+  if ([...projects()].some(({ pendingDownloads }) => pendingDownloads.length))
+    await (await import("./cache.ts")).download(workspace, files);
   const unresolved = [...projects()].flatMap(({ graph }) =>
-    [...graph.nodes.values()].flatMap(({ links }) =>
-      links.filter(({ resolution }) => resolution.problem && !resolution.target),
+    [...graph.nodes.values()].flatMap(({ resolvedImports }) =>
+      resolvedImports.filter(({ resolution }) => resolution.problem && !resolution.target),
     ),
   );
   if (unresolved[0])

@@ -2,9 +2,9 @@ import path from "node:path";
 import { memo } from "../../shared/base/memo.ts";
 import { withoutCredentials } from "../../shared/base/url.ts";
 import { textOf } from "../../shared/files/content.ts";
-import type { Place } from "../../shared/packages/references.ts";
+import type { PackageReference } from "../../shared/packages/references.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
-import { packagesOf, placesOf, type Summary, summaryOf } from "../packages/inventory.ts";
+import { packageReferencesOf, packagesOf, type Summary, summaryOf } from "../packages/inventory.ts";
 import { textDocumentOf } from "../text/ranges.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { filesAt, freshLookUp, mapEntriesUsedBy } from "./package-files.ts";
@@ -13,10 +13,10 @@ import { count, EXIT, note, paint, print, printError, printJson, safe } from "./
 export async function outdated(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
   const files = filesAt(workspace, paths);
-  const places = [...placesOf(workspace, files), ...mapEntriesUsedBy(workspace, files)];
-  const packages = await packagesOf(workspace, places, freshLookUp(workspace));
+  const references = [...packageReferencesOf(workspace, files), ...mapEntriesUsedBy(workspace, files)];
+  const packages = await packagesOf(workspace, references, freshLookUp(workspace));
   const all = packages.map((each) => ({ ...each, ...summaryOf(workspace, each) }));
-  const notable = all.filter(({ isBehind, marks, problem }) => isBehind || marks.length || problem);
+  const notable = all.filter(({ isOutdated, marks, problem }) => isOutdated || marks.length || problem);
   const lineOf = lineFinder(workspace);
   if (options.json) {
     printJson({
@@ -46,7 +46,7 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
       }),
     ]);
   }
-  const [behind, unknown] = [all.filter(({ isBehind }) => isBehind), all.filter(({ problem }) => problem)];
+  const [behind, unknown] = [all.filter(({ isOutdated }) => isOutdated), all.filter(({ problem }) => problem)];
   for (const { name, problem } of unknown) printError(`${name} could not be looked up. ${problem}`);
   const outcome = [behind.length && `${behind.length} behind`, unknown.length && `${unknown.length} not known`].filter(
     Boolean,
@@ -56,7 +56,7 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
   process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
 }
 
-export function lineFinder({ disk }: Workspace): (place: Place) => number {
+export function lineFinder({ disk }: Workspace): (reference: PackageReference) => number {
   const documents = new Map<string, ReturnType<typeof textDocumentOf>>();
   return ({ file, start }) =>
     memo(documents, file, () => textDocumentOf(textOf(disk.stat(file)) ?? "")).positionAt(start).line + 1;

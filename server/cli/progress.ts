@@ -1,11 +1,11 @@
 import { SingleBar } from "cli-progress";
 import { Downloader } from "../../shared/download/downloader.ts";
-import type { Sources } from "../../shared/sources/module-sources.ts";
+import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import { note, safe } from "./terminal.ts";
 
 /** Runs downloads with a progress bar on a terminal, and with a line for each download elsewhere. */
 export async function withProgress<Result>(
-  sources: Sources,
+  sources: ModuleSources,
   run: (downloader: Downloader) => Promise<Result>,
 ): Promise<Result> {
   const bar = new SingleBar({

@@ -9,14 +9,14 @@ import { UsageError } from "./terminal.ts";
 
 /** The files that `lint` or `fmt` is asked about. As in Deno, `exclude` also holds for a file that is named. */
 export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): { file: string; isNamed: boolean }[] {
-  const { disk, configuration } = workspace;
+  const { disk, discovery } = workspace;
   const found = (paths.length ? paths : ["."]).flatMap((argument) => {
     const file = canonicalPath(argument);
     const kind = disk.kindOf(file);
     if (kind === "absent" && !hasWildcard(argument)) throw new UsageError(`There is no file or folder ${argument}.`);
-    if (workspace.isOursAlone(file)) throw new UsageError(`${argument} is in the cache, and not yours to change.`);
+    if (workspace.isInCacheFolders(file)) throw new UsageError(`${argument} is in the cache, and not yours to change.`);
     if (kind === "file") {
-      const deno = configuration.denoConfigOf(path.dirname(file));
+      const deno = discovery.denoConfigOf(path.dirname(file));
       return !deno || toolCovers(deno, tool, file) ? [{ file, isNamed: true }] : [];
     }
     const folder = [...ancestors(file)].find((each) => disk.kindOf(each) === "folder")!;
@@ -28,8 +28,8 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
   const entries = [...new Map(found.map((entry) => [entry.file, entry])).values()];
   // With half of a configuration, the wrong files would be changed, or in the wrong way.
   for (const folder of new Set(entries.map(({ file }) => path.dirname(file)))) {
-    const deno = configuration.denoConfigOf(folder);
-    const broken = [deno?.config, deno?.workspace.root].find((config) => config?.syntaxProblems.length);
+    const deno = discovery.denoConfigOf(folder);
+    const broken = [deno?.denoJson, deno?.workspace.root].find((json) => json?.syntaxProblems.length);
     if (broken)
       throw new UsageError(`${path.relative(".", broken.file)} is not valid JSON. "urlsense check" shows where.`);
   }

@@ -31,10 +31,10 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
   note(
     `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "readable file")}.`,
   );
-  const [mended, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
-  const left = repairs.length - mended! - removed!;
+  const [fixed, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
+  const left = repairs.length - fixed! - removed!;
   const advice = options.fix
-    ? `: ${mended} mended, ${removed} removed, ${left} left`
+    ? `: ${fixed} mended, ${removed} removed, ${left} left`
     : `. "urlsense verify --fix" mends what it can`;
   note(repairs.length ? `Found ${count(repairs.length, "problem")}${advice}.` : "Found no problems.");
   process.exitCode = left ? EXIT.problems : EXIT.clean;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Disk } from "../../shared/files/disk.ts";
-import { changedSince, evidenceOf } from "../../shared/files/stamps.ts";
+import { changedSince, fileStampsOf } from "../../shared/files/stamps.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
@@ -32,10 +32,10 @@ export async function watch(options: ProjectOptions, run: (workspace: Workspace)
 }
 
 async function changeOf(disk: Disk): Promise<void> {
-  const evidence = evidenceOf(disk, disk.knownPaths());
+  const stamps = fileStampsOf(disk, disk.knownPaths());
   for (;;) {
     const start = performance.now();
-    const hasChanged = changedSince(new Disk(), evidence).length > 0;
+    const hasChanged = changedSince(new Disk(), stamps).length > 0;
     // After a change too, since an editor may write a file in several steps.
     await sleep(Math.max(SHORTEST_PAUSE_MS, hasChanged ? 0 : (performance.now() - start) * PAUSE_PER_LOOK));
     if (hasChanged) return;

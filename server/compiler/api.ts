@@ -103,8 +103,8 @@ function requestOf(...[rootName, sources, given, settings]: BuildParameters): Bu
 
 /** Each call sees the disk afresh. A URL that the caller names is asked for, so its host is allowed. */
 function openWorkspace(named: string, given: library.ResolutionSettings | undefined): Workspace {
-  const { settings, complaints } = readSettings(given ?? {});
-  if (complaints[0]) throw new TypeError(complaints[0]);
+  const { settings, warnings } = readSettings(given ?? {});
+  if (warnings[0]) throw new TypeError(warnings[0]);
   const host = isHttp(named) ? parseUrl(named)?.host : undefined;
   if (host) settings.allowHosts = [...settings.allowHosts, host];
   return new Workspace([{ path: canonicalPath("."), settings }], settings, {

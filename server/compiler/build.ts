@@ -1,13 +1,13 @@
 import path from "node:path";
 import { isScript } from "../../shared/base/media-type.ts";
 import { isRemoteSpecifier } from "../../shared/base/url.ts";
-import { plainScope } from "../../shared/config/project-config.ts";
+import { defaultProjectConfig } from "../../shared/config/project-config.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
 import { GraphFetch } from "../../shared/download/fetch-graph.ts";
 import { canonicalPath, pathOfUrl, urlOfPath } from "../../shared/files/paths.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import { type Module, referrerAt, sourceOf } from "../../shared/modules/module.ts";
-import { needsOf } from "../../shared/resolve/resolution.ts";
+import { pendingDownloadsOf } from "../../shared/resolve/resolution.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
 import { Project } from "../../shared/workspace/project.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
@@ -16,7 +16,7 @@ import { diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../a
 import { ModuleView } from "../analysis/module-view.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import type { Log } from "../base/log.ts";
-import { Supervisor } from "../engine/supervisor.ts";
+import { EngineSupervisor } from "../engine/supervisor.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { emit, type EmittedFile } from "./emit.ts";
 import { GivenSources } from "./given-sources.ts";
@@ -49,9 +49,9 @@ export async function compileRoot(request: BuildRequest): Promise<Built> {
   const { resolver, root, nameOf } = await openRoot(request);
   const project = Project.ofModule(resolver, root);
   const fetch = new GraphFetch(resolver, downloader).addModule(root);
-  for (const found of resolver.scope.types) fetch.addImport({ ...found, kind: "types" }, referrerAt(found.file));
+  for (const found of resolver.config.types) fetch.addImport({ ...found, kind: "types" }, referrerAt(found.file));
   await fetch.finished();
-  const transpiling = emitOptions(resolver.scope.compilerOptions, options);
+  const transpiling = emitOptions(resolver.config.compilerOptions, options);
   const [checked, units] = await Promise.all([
     check(workspace, project, root, nameOf, log),
     runtimeGraph(root, resolver, downloader, transpiling, new OutputCache(workspace.sources.folders.state, log.warn)),
@@ -96,14 +96,14 @@ async function openRoot({
     ? (pathOfUrl(rootName) ?? canonicalPath(rootName))
     : path.resolve(sources ? path.sep : ".", "module.ts");
   const base = sources
-    ? plainScope(workspace.disk, "sources", "loose", path.dirname(file))
-    : workspace.configuration.placementOf(file).scope;
-  const scope = withOptions(base, options, file);
-  const given = sources && new GivenSources(workspace.sources, scope, sources);
-  const resolver = new Resolver(workspace.sources, scope, given);
+    ? defaultProjectConfig(workspace.disk, "sources", "inferred", path.dirname(file))
+    : workspace.discovery.assignmentOf(file).config;
+  const config = withOptions(base, options, file);
+  const given = sources && new GivenSources(workspace.sources, config, sources);
+  const resolver = new Resolver(workspace.sources, config, given);
   const find = () =>
     resolver.resolve({ specifier: isPath ? urlOfPath(file) : rootName, typeOnly: true }, referrerAt(file), "runtime");
-  const { target: root, problem } = await downloader.settle(find, needsOf, performance.now());
+  const { target: root, problem } = await downloader.resolveWithDownloads(find, pendingDownloadsOf, performance.now());
   if (!root)
     throw new RootError(`The root "${rootName}" cannot be loaded. ${problem?.message ?? "It is not a module."}`);
   return { resolver, root, nameOf: (module) => given?.nameOf(module) };
@@ -117,7 +117,7 @@ async function check(
   nameOf: NameOf,
   log: Log,
 ): Promise<Diagnostic[]> {
-  const engine = new Supervisor(workspace.settings.engine, workspace.sources.folders.state, log, log.warn);
+  const engine = new EngineSupervisor(workspace.settings.engine, workspace.sources.folders.state, log, log.warn);
   try {
     const analysis = new Analysis(workspace, engine, log);
     const modules = [...project.graph.nodes.values()]

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { isHttp, sha256 } from "../../shared/base/url.ts";
-import { readableSegments } from "../../shared/cache/copy-names.ts";
+import { copySegments } from "../../shared/cache/copy-names.ts";
 import { ancestors, isInside, relativeSpecifier, slashed } from "../../shared/files/paths.ts";
 import { type Module, sourceOf } from "../../shared/modules/module.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
@@ -85,7 +85,7 @@ function attributesLength(code: string, { kind, end }: Import): number {
 function placeOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {
   if (origin === "local") return `/${slashed(isInside(top, file) ? path.relative(top, file) : file.replace(":", ""))}`;
   const owner = locator.npm.packageOf({ origin, file });
-  if (!owner) return `/_remote/${readableSegments(url, mediaType).join("/")}`;
+  if (!owner) return `/_remote/${copySegments(url, mediaType).join("/")}`;
   const release = `${owner.name}@${owner.version}`.replace(/[^\w@.+-]/g, "+");
   return `/_npm/${release}/${slashed(path.relative(owner.folder, file))}`;
 }

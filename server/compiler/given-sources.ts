@@ -3,13 +3,13 @@ import { isObject } from "../../shared/base/json.ts";
 import { mediaTypeOf } from "../../shared/base/media-type.ts";
 import { Problem } from "../../shared/base/problem.ts";
 import { isHttp, parseModuleUrl } from "../../shared/base/url.ts";
-import type { Scope } from "../../shared/config/project-config.ts";
+import type { ProjectConfig } from "../../shared/config/project-config.ts";
 import { canonicalPath, urlOfPath } from "../../shared/files/paths.ts";
 import { createModule, type Module } from "../../shared/modules/module.ts";
 import { builtinOf } from "../../shared/resolve/builtins.ts";
 import { Locator } from "../../shared/resolve/locator.ts";
 import type { Found, Lookup, Referrer } from "../../shared/resolve/resolution.ts";
-import type { Sources } from "../../shared/sources/module-sources.ts";
+import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 
 export function checkSources(sources: unknown): asserts sources is Record<string, string> {
   const wrong = isObject(sources) ? Object.keys(sources).find((name) => typeof sources[name] !== "string") : undefined;
@@ -25,8 +25,8 @@ export class GivenSources extends Locator {
   readonly #byUrl = new Map<string, Module>();
   readonly #names = new Map<string, string>();
 
-  constructor(sources: Sources, scope: Scope, given: Record<string, string>) {
-    super(sources, scope);
+  constructor(sources: ModuleSources, config: ProjectConfig, given: Record<string, string>) {
+    super(sources, config);
     for (const [name, text] of Object.entries(given)) {
       const remote = isHttp(name) ? parseModuleUrl(name) : undefined;
       const local = canonicalPath(path.resolve(path.sep, name));

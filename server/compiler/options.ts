@@ -1,6 +1,6 @@
 import { asStrings, isObject, type JsonObject } from "../../shared/base/json.ts";
 import { validOptions } from "../../shared/config/compiler-options.ts";
-import { optionsPart, type Scope } from "../../shared/config/project-config.ts";
+import { optionsPart, type ProjectConfig } from "../../shared/config/project-config.ts";
 
 const EMIT_OPTIONS = new Map([
   ["target", /^es(5|6|201[5-9]|202[0-5]|next)$/i],
@@ -41,12 +41,17 @@ export function readOptions(given: unknown = {}): Options {
 }
 
 /** A project's scope with a call's options over its own. `types` are resolved as if `rootFile` imported them. */
-export function withOptions(scope: Scope, { checking }: Options, rootFile: string): Scope {
-  const merged = { ...scope.compilerOptions, lib: scope.lib, jsxImportSourceTypes: scope.jsx.typesSource, ...checking };
+export function withOptions(config: ProjectConfig, { checking }: Options, rootFile: string): ProjectConfig {
+  const merged = {
+    ...config.compilerOptions,
+    lib: config.lib,
+    jsxImportSourceTypes: config.jsx.typesSource,
+    ...checking,
+  };
   const types = checking.types
     ? asStrings(checking.types).map((specifier) => ({ specifier, file: rootFile, start: 0, end: 0 }))
-    : scope.types;
-  return { ...scope, ...optionsPart(merged), types };
+    : config.types;
+  return { ...config, ...optionsPart(merged), types };
 }
 
 /** The options of the transpiler. */

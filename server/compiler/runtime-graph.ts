@@ -5,7 +5,7 @@ import type { Downloader } from "../../shared/download/downloader.ts";
 import { ancestors } from "../../shared/files/paths.ts";
 import { graphLimit } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/modules/module.ts";
-import { needsOf } from "../../shared/resolve/resolution.ts";
+import { pendingDownloadsOf } from "../../shared/resolve/resolution.ts";
 import { notAModule, type Resolver } from "../../shared/resolve/resolver.ts";
 import type { Import } from "../../shared/syntax/import.ts";
 import { scan } from "../../shared/syntax/scan.ts";
@@ -59,7 +59,11 @@ export async function runtimeGraph(
     next = [];
     const resolutions = await Promise.all(
       level.map(({ unit, found }) =>
-        downloader.settle(() => resolver.resolve(found, unit.module, "runtime"), needsOf, since),
+        downloader.resolveWithDownloads(
+          () => resolver.resolve(found, unit.module, "runtime"),
+          pendingDownloadsOf,
+          since,
+        ),
       ),
     );
     for (const [index, { unit, found }] of level.entries()) {

@@ -60,7 +60,7 @@ export class ImportWriter {
     const file =
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
     // Only a bundler lets a JSON file's keys be imported by name.
-    if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.scope.kind !== "node") return undefined;
+    if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.config.kind !== "node") return undefined;
     // TypeScript 7 offers the `default` of an `export =` namespace under its inner name, which is not exported.
     const text = graph.nodes.get(file ?? "")?.module.text ?? "";
     if (names.some((name) => text.includes(`{ ${name} as default }`)) && /^export =/m.test(text)) return undefined;
@@ -86,7 +86,8 @@ export class ImportWriter {
   #sourceBehind(target: string, names: string[], inFile: string): string | undefined {
     const { nodes } = this.view.project.graph;
     const own = nodes.get(inFile)?.module;
-    const leadsBack = target === inFile || nodes.get(target)?.links.some((link) => link.resolution.target === own);
+    const leadsBack =
+      target === inFile || nodes.get(target)?.resolvedImports.some((resolved) => resolved.resolution.target === own);
     if (!own || !leadsBack || !names.length) return undefined;
     return own.scan.imports.find(({ statement }) => {
       const passed = statement && own.text.startsWith("export", statement.start) ? bindingsOf(own.text, statement) : [];
@@ -97,8 +98,8 @@ export class ImportWriter {
   /** Whether a barrel has these names from the file itself, which lists them in an `export { … }` and lacks them. */
   #takesFrom(target: string, names: string[], inFile: string): boolean {
     const { nodes } = this.view.project.graph;
-    const { module, links = [] } = nodes.get(target) ?? {};
-    const isBarrel = links.some(
+    const { module, resolvedImports = [] } = nodes.get(target) ?? {};
+    const isBarrel = resolvedImports.some(
       ({ import: { statement }, resolution }) =>
         resolution.target?.file === inFile && statement && module!.text.startsWith("export", statement.start),
     );

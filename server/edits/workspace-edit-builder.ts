@@ -22,7 +22,7 @@ import { type Change, inFormOf, overlap, sorted } from "../text/text-changes.ts"
  * has, names each real file once, has no overlaps, and keeps the file's line ends and byte-order mark.
  * Make one when a request begins, so that it can tell whether a document has changed since.
  */
-export class Outlet {
+export class WorkspaceEditBuilder {
   readonly #editsAtStart: number;
 
   constructor(

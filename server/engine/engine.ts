@@ -27,9 +27,9 @@ export interface Program {
 }
 
 /** The names that a file must go on exporting when their code moves to another file. */
-export type KeptExports = "all" | string[];
+export type RequiredExports = "all" | string[];
 
-export interface Questions {
+export interface EngineMethods {
   "textDocument/diagnostic": [lsp.DocumentDiagnosticParams, lsp.FullDocumentDiagnosticReport];
   "textDocument/completion": [lsp.CompletionParams, lsp.CompletionList];
   "completionItem/resolve": [lsp.CompletionItem, lsp.CompletionItem];
@@ -54,17 +54,17 @@ export interface Questions {
   "textDocument/semanticTokens/range": [lsp.SemanticTokensRangeParams, lsp.SemanticTokens];
   "textDocument/inlayHint": [lsp.InlayHintParams, lsp.InlayHint[]];
   "textDocument/codeAction": [lsp.CodeActionParams, lsp.CodeAction[]];
-  "codeAction/resolve": [lsp.CodeAction & { keptExports?: KeptExports }, lsp.CodeAction];
+  "codeAction/resolve": [lsp.CodeAction & { requiredExports?: RequiredExports }, lsp.CodeAction];
   "textDocument/formatting": [lsp.DocumentFormattingParams, lsp.TextEdit[]];
   "textDocument/rangeFormatting": [lsp.DocumentRangeFormattingParams, lsp.TextEdit[]];
   "textDocument/onTypeFormatting": [lsp.DocumentOnTypeFormattingParams, lsp.TextEdit[]];
 }
 
-export type Method = keyof Questions;
-export type Params<M extends Method> = Questions[M][0];
-export type Answer<M extends Method> = Questions[M][1] | null;
+export type Method = keyof EngineMethods;
+export type Params<M extends Method> = EngineMethods[M][0];
+export type EngineResponse<M extends Method> = EngineMethods[M][1] | null;
 
-export interface Question<M extends Method = Method> {
+export interface EngineRequest<M extends Method = Method> {
   program: Program;
   method: M;
   params: Params<M>;
@@ -75,12 +75,12 @@ export interface Question<M extends Method = Method> {
 
 export interface Engine {
   readonly name: "native" | "classic";
-  ask<M extends Method>(question: Question<M>): Promise<Answer<M>>;
+  ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>>;
   /**
    * Lets an engine parse the globals, which are most of what it reads, while we resolve the first project.
    * The question is about an empty program. It settles once the engine is at work, and does not wait for the answer.
    */
-  warmUp?(question: Question): Promise<void>;
+  warmUp?(request: EngineRequest): Promise<void>;
   /** Frees the programs that are not named. */
   retain(ids: Set<string>): void;
   dispose(): void;

@@ -24,20 +24,20 @@ const NEEDED_BY_NODE = ["es2020", "esnext.disposable"];
 export class Globals {
   #denoFolder: string | undefined;
   /** Where the types of the user's own Deno are written. */
-  readonly #derived: string;
+  readonly #cachedPerFile: string;
 
   constructor(
     state: string,
     private readonly log: Log,
   ) {
-    this.#derived = statePart(state, "types");
+    this.#cachedPerFile = statePart(state, "types");
   }
 
   /** Turns a `lib` list, and the libraries that files refer to, into compiler options and files of ours. Node's modules are loaded when one is imported, or auto-import may offer them. */
   select(
     configured: string[] | undefined,
     referenced: string[],
-    { offersImports, hasOwnNode, libraries }: { offersImports: boolean; hasOwnNode: boolean; libraries?: string },
+    { hasAutoImports, hasOwnNode, libraries }: { hasAutoImports: boolean; hasOwnNode: boolean; libraries?: string },
   ): { options: JsonObject; files: string[] } {
     const isOurs = (name: string) => name === "node" || name.startsWith("deno");
     const ours = [...(configured ?? DENO_DEFAULT_LIB), ...referenced].filter(isOurs);
@@ -45,7 +45,7 @@ export class Globals {
     const folder = parts.size ? this.denoFolder : "";
     const files = DENO_PARTS.flatMap((part) => (parts.has(part) ? [path.join(folder, `${part}.d.ts`)] : []));
     const hasNodeGlobals = parts.has("web") && fs.existsSync(path.join(folder, NODE_MARKER));
-    const hasNodeModules = ours.includes("node") || (hasNodeGlobals && offersImports);
+    const hasNodeModules = ours.includes("node") || (hasNodeGlobals && hasAutoImports);
     const theirs = (configured ?? []).filter((name) => !isOurs(name));
     const hasDenosDom = parts.size > 0 && !parts.has("web") && [...theirs, ...referenced].includes("dom");
     const modules = parts.has("web") || hasDenosDom ? "for-deno.d.ts" : "index.d.ts";
@@ -76,13 +76,13 @@ export class Globals {
   }
 
   isOurs(file: string): boolean {
-    return isInside(BUNDLED, file) || isInside(this.#derived, file);
+    return isInside(BUNDLED, file) || isInside(this.#cachedPerFile, file);
   }
 
   /** The types of the user's Deno lie in the state folder, which may have been deleted. */
   areOnDisk(files: string[]): boolean {
-    const derived = files.find((file) => isInside(this.#derived, file));
-    return derived === undefined || fs.existsSync(derived);
+    const cachedPerFile = files.find((file) => isInside(this.#cachedPerFile, file));
+    return cachedPerFile === undefined || fs.existsSync(cachedPerFile);
   }
 
   /** The types of the user's own Deno if there is one, and else those that come with urlsense. */
@@ -95,7 +95,7 @@ export class Globals {
   #fromInstalledDeno(): string | undefined {
     const binary = denoOnPath();
     if (!binary) return undefined;
-    const folder = path.join(this.#derived, `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`);
+    const folder = path.join(this.#cachedPerFile, `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`);
     if (DENO_PARTS.every((part) => fs.existsSync(path.join(folder, `${part}.d.ts`)))) return folder;
     try {
       writeDenoTypes(binary, folder);

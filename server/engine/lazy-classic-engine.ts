@@ -1,9 +1,9 @@
 import type { Log } from "../base/log.ts";
 import { ClassicEngine } from "./classic/engine.ts";
-import { type Answer, EngineDied, type Method, type Question } from "./engine.ts";
+import { EngineDied, type EngineRequest, type EngineResponse, type Method } from "./engine.ts";
 
 /** A classic engine beside the native one. It is started by the first question, and stopped when none has come for a while. */
-export class Borrowed {
+export class LazyClassicEngine {
   #running: { engine: ClassicEngine; idle: NodeJS.Timeout; loaded: Set<string> } | undefined;
 
   constructor(
@@ -21,7 +21,7 @@ export class Borrowed {
     return this.#running?.loaded.has(id) ?? false;
   }
 
-  async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
+  async ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>> {
     const running = (this.#running ??= {
       engine: new ClassicEngine(this.state, this.log),
       idle: setTimeout(() => this.stop(), this.idleMs).unref(),
@@ -29,8 +29,8 @@ export class Borrowed {
     });
     running.idle.refresh();
     try {
-      const answer = await running.engine.ask(question);
-      running.loaded.add(question.program.id);
+      const answer = await running.engine.ask(request);
+      running.loaded.add(request.program.id);
       return answer;
     } catch (error) {
       if (!(error instanceof EngineDied)) throw error;

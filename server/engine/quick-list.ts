@@ -10,17 +10,17 @@ import { slashed } from "../../shared/files/paths.ts";
 import type { GraphNode } from "../../shared/graph/graph.ts";
 import { fileOfUri } from "../text/uris.ts";
 import {
-  type Answer,
   AUTOMATIC,
+  type EngineRequest,
+  type EngineResponse,
   type Method,
   type Program,
-  type Question,
   SOURCE_ACTIONS,
   wantsKind,
 } from "./engine.ts";
 
-type Ask = <M extends Method>(question: Question<M>) => Promise<Answer<M>>;
-type Request = Question<"textDocument/codeAction">;
+type Ask = <M extends Method>(request: EngineRequest<M>) => Promise<EngineResponse<M>>;
+type Request = EngineRequest<"textDocument/codeAction">;
 
 /** How much text a sketch has besides the file's own. */
 const SKETCH_CHARACTERS = 100_000;
@@ -57,10 +57,10 @@ export async function quickList(request: Request, askSketch: Ask, askNative: Ask
   const { textDocument, context } = request.params;
   const only = context.only ?? ["quickfix", "refactor"];
   const sketch = sketchOf(request);
-  const errorsIn = async (question: Request, ask: Ask) =>
-    (await ask({ ...question, method: "textDocument/diagnostic", params: { textDocument } }))?.items ?? [];
-  const actionsIn = async (question: Request, ask: Ask, changed: Partial<CodeActionContext>) =>
-    (await ask({ ...question, params: { ...request.params, context: { ...context, ...changed } } })) ?? [];
+  const errorsIn = async (request: Request, ask: Ask) =>
+    (await ask({ ...request, method: "textDocument/diagnostic", params: { textDocument } }))?.items ?? [];
+  const actionsIn = async (request: Request, ask: Ask, changed: Partial<CodeActionContext>) =>
+    (await ask({ ...request, params: { ...request.params, context: { ...context, ...changed } } })) ?? [];
 
   const diagnostics = wantsKind(only, "quickfix") ? context.diagnostics : [];
   if (diagnostics.some(({ code }) => NEED_WHOLE_PROJECT.includes(Number(code)))) return undefined;

@@ -5,32 +5,32 @@ import type { Log } from "../base/log.ts";
 import { fileOfUri } from "../text/uris.ts";
 import { ClassicEngine } from "./classic/engine.ts";
 import {
-  type Answer,
   AUTOMATIC,
   type Engine,
   EngineDied,
+  type EngineRequest,
+  type EngineResponse,
   INVOKED,
   type Method,
-  type Question,
   wantsKind,
 } from "./engine.ts";
-import { Borrowed } from "./lazy-classic-engine.ts";
+import { LazyClassicEngine } from "./lazy-classic-engine.ts";
 import { findNativeBinary } from "./native/binary.ts";
 import { NativeEngine } from "./native/engine.ts";
-import { hasDoubtfulError } from "./native/false-positives.ts";
+import { mayHaveFalsePositive } from "./native/false-positives.ts";
 import { quickList } from "./quick-list.ts";
 
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
-const BORROWED_IDLE_MS = 2 * 60_000;
+const CLASSIC_IDLE_MS = 2 * 60_000;
 /** An engine that holds only a sketch is small. */
-const SKETCHING_IDLE_MS = 15 * 60_000;
+const QUICK_LIST_IDLE_MS = 15 * 60_000;
 
 /** Chooses the engine, restarts it when it dies, and lends the native one what only the classic one can do. */
-export class Supervisor implements Engine {
+export class EngineSupervisor implements Engine {
   #engine: Engine;
-  readonly #borrowed: Borrowed;
-  readonly #sketching: Borrowed;
+  readonly #classic: LazyClassicEngine;
+  readonly #quickListEngine: LazyClassicEngine;
   #deaths: number[] = [];
   #isDisposed = false;
 
@@ -41,10 +41,10 @@ export class Supervisor implements Engine {
     private readonly log: Log,
     private readonly onFallback: (message: string) => void,
     /** With this, the engine keeps what it can for the next one that has the same. */
-    private readonly keptAs?: string,
+    private readonly cacheKey?: string,
   ) {
-    this.#borrowed = new Borrowed(state, log, BORROWED_IDLE_MS);
-    this.#sketching = new Borrowed(state, log, SKETCHING_IDLE_MS);
+    this.#classic = new LazyClassicEngine(state, log, CLASSIC_IDLE_MS);
+    this.#quickListEngine = new LazyClassicEngine(state, log, QUICK_LIST_IDLE_MS);
     this.#engine = choice === "classic" ? new ClassicEngine(state, log) : this.#startNative();
   }
 
@@ -52,11 +52,11 @@ export class Supervisor implements Engine {
     return this.#engine.name;
   }
 
-  async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
+  async ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>> {
     for (let attempt = 0; ; attempt++) {
       const engine = this.#engine;
       try {
-        return await (engine instanceof NativeEngine ? this.#askNative(engine, question) : engine.ask(question));
+        return await (engine instanceof NativeEngine ? this.#askNative(engine, request) : engine.ask(request));
       } catch (error) {
         if (!(error instanceof EngineDied) || this.#isDisposed) throw error;
         if (engine === this.#engine) this.#replace(error);
@@ -65,24 +65,24 @@ export class Supervisor implements Engine {
     }
   }
 
-  async warmUp(question: Question): Promise<void> {
-    await this.#engine.warmUp?.(question);
+  async warmUp(request: EngineRequest): Promise<void> {
+    await this.#engine.warmUp?.(request);
   }
 
   retain(ids: Set<string>): void {
     this.#engine.retain(ids);
-    this.#borrowed.retain(ids);
+    this.#classic.retain(ids);
   }
 
   dispose(): void {
     this.#isDisposed = true;
     this.#engine.dispose();
-    this.#giveBack();
+    this.#stopClassicEngines();
   }
 
   #startNative(): Engine {
     const binary = findNativeBinary();
-    if (binary) return new NativeEngine(binary, this.state, this.log, this.#deaths.length ? undefined : this.keptAs);
+    if (binary) return new NativeEngine(binary, this.state, this.log, this.#deaths.length ? undefined : this.cacheKey);
     return this.#fallBack(`it has no binary for ${process.platform}-${process.arch} in this installation`);
   }
 
@@ -98,71 +98,78 @@ export class Supervisor implements Engine {
   }
 
   #fallBack(reason: string): Engine {
-    this.#giveBack();
+    this.#stopClassicEngines();
     this.onFallback(`The native engine cannot run (${reason}), so urlsense uses the slower classic engine.`);
     return new ClassicEngine(this.state, this.log);
   }
 
-  async #askNative<M extends Method>(native: NativeEngine, question: Question<M>): Promise<Answer<M>> {
+  async #askNative<M extends Method>(native: NativeEngine, request: EngineRequest<M>): Promise<EngineResponse<M>> {
     // Native actions come with their edits, so one that needs resolving is a borrowed one.
-    if (question.method === "codeAction/resolve") return this.#borrowed.ask(question);
-    if (question.method === "textDocument/diagnostic")
-      return this.#diagnose(native, question as Question<"textDocument/diagnostic">);
-    if (question.method !== "textDocument/codeAction") return native.ask(question);
-    return this.#listActions(native, question as Question<"textDocument/codeAction">) as Promise<Answer<M>>;
+    if (request.method === "codeAction/resolve") return this.#classic.ask(request);
+    if (request.method === "textDocument/diagnostic")
+      return this.#diagnose(native, request as EngineRequest<"textDocument/diagnostic">);
+    if (request.method !== "textDocument/codeAction") return native.ask(request);
+    return this.#listActions(native, request as EngineRequest<"textDocument/codeAction">) as Promise<EngineResponse<M>>;
   }
 
   async #diagnose(
     native: NativeEngine,
-    question: Question<"textDocument/diagnostic">,
-  ): Promise<Answer<"textDocument/diagnostic">> {
-    const report = await native.ask(question);
-    const file = fileOfUri(question.params.textDocument.uri);
-    return hasDoubtfulError(question.program, file, report?.items ?? []) ? this.#borrowed.ask(question) : report;
+    request: EngineRequest<"textDocument/diagnostic">,
+  ): Promise<EngineResponse<"textDocument/diagnostic">> {
+    const report = await native.ask(request);
+    const file = fileOfUri(request.params.textDocument.uri);
+    return mayHaveFalsePositive(request.program, file, report?.items ?? []) ? this.#classic.ask(request) : report;
   }
 
-  async #listActions(native: NativeEngine, request: Question<"textDocument/codeAction">): Promise<CodeAction[] | null> {
-    const { context } = request.params;
-    if (isForClassicAlone(request.params, native.hasAliases(request))) return this.#borrowed.ask(request);
-    const isLoaded = this.#borrowed.hasLoaded(request.program.id);
-    const listQuickly = (asked: typeof request) =>
+  async #listActions(
+    native: NativeEngine,
+    actionRequest: EngineRequest<"textDocument/codeAction">,
+  ): Promise<CodeAction[] | null> {
+    const { context } = actionRequest.params;
+    if (isForClassicAlone(actionRequest.params, native.hasAliases(actionRequest)))
+      return this.#classic.ask(actionRequest);
+    const isLoaded = this.#classic.hasLoaded(actionRequest.program.id);
+    const listQuickly = (asked: typeof actionRequest) =>
       quickList(
         asked,
-        (each) => this.#sketching.ask(each),
+        (each) => this.#quickListEngine.ask(each),
         (each) => native.ask(each),
       );
     if (context.triggerKind === AUTOMATIC) {
       // The cursor rests on an error, so a person may be about to ask.
       const isError = context.diagnostics.some(({ severity }) => severity === 1);
-      if (isError && !isLoaded && !this.#sketching.isRunning) this.#prepare(request, listQuickly);
-      return native.ask(request);
+      if (isError && !isLoaded && !this.#quickListEngine.isRunning) this.#prepare(actionRequest, listQuickly);
+      return native.ask(actionRequest);
     }
     const wantsFixes = wantsKind(context.only, "quickfix") && context.diagnostics.length > 0;
-    if (!wantsFixes && !wantsKind(context.only, "refactor")) return native.ask(request);
-    const listed = isLoaded ? undefined : await listQuickly(request);
-    if (!listed) return this.#borrowed.ask(request);
+    if (!wantsFixes && !wantsKind(context.only, "refactor")) return native.ask(actionRequest);
+    const listed = isLoaded ? undefined : await listQuickly(actionRequest);
+    if (!listed) return this.#classic.ask(actionRequest);
     // The list leaves first.
     if (listed.some(({ edit }) => !edit))
-      setTimeout(() => this.#prepare(request, (each) => this.#borrowed.ask(each)), 50).unref();
+      setTimeout(() => this.#prepare(actionRequest, (each) => this.#classic.ask(each)), 50).unref();
     return listed;
   }
 
   /** Has an engine load a program and compile its own code, for a question that is likely to come. */
-  #prepare(request: Question<"textDocument/codeAction">, ask: (likely: typeof request) => Promise<unknown>): void {
+  #prepare(
+    actionRequest: EngineRequest<"textDocument/codeAction">,
+    ask: (likely: typeof actionRequest) => Promise<unknown>,
+  ): void {
     const context: CodeActionContext = {
-      ...request.params.context,
+      ...actionRequest.params.context,
       only: ["quickfix", "refactor", "source"],
       triggerKind: INVOKED,
     };
     if (this.#isDisposed) return;
-    ask({ ...request, params: { ...request.params, context }, token: undefined }).catch((error) => {
+    ask({ ...actionRequest, params: { ...actionRequest.params, context }, token: undefined }).catch((error) => {
       if (!this.#isDisposed) this.log.info(`Preparing the classic engine failed: ${describeError(error)}`);
     });
   }
 
-  #giveBack(): void {
-    this.#borrowed.stop();
-    this.#sketching.stop();
+  #stopClassicEngines(): void {
+    this.#classic.stop();
+    this.#quickListEngine.stop();
   }
 }
 

@@ -5,9 +5,9 @@ import { realPath } from "../../shared/files/read.ts";
 import { packageAt } from "../../shared/specifiers/local-names.ts";
 import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { ModuleView } from "../analysis/module-view.ts";
-import { Reach } from "../analysis/workspace-scan.ts";
+import { WorkspaceScan } from "../analysis/workspace-scan.ts";
 import { codeEdits, type CodeEdits, plainEdits } from "../edits/engine-edits.ts";
-import { INVOKED, type KeptExports } from "../engine/engine.ts";
+import { INVOKED, type RequiredExports } from "../engine/engine.ts";
 import { refusal } from "../text/file-edit.ts";
 
 /** The refactorings that change how other files must use a module. */
@@ -24,8 +24,8 @@ export async function resolveEdits(
   range: Range,
   token: CancellationToken,
 ): Promise<CodeEdits> {
-  const resolve = async (view: ModuleView, listed: CodeAction, keptExports?: KeptExports) =>
-    editsOf(view, (await view.askEngine("codeAction/resolve", { ...listed, keptExports }, token)) ?? listed);
+  const resolve = async (view: ModuleView, listed: CodeAction, requiredExports?: RequiredExports) =>
+    editsOf(view, (await view.askEngine("codeAction/resolve", { ...listed, requiredExports }, token)) ?? listed);
   if (!CHANGES_EXPORTS.test(action.kind ?? "")) return resolve(origin, action);
 
   const others = inOtherProjects(origin);
@@ -39,7 +39,9 @@ export async function resolveEdits(
     const same = listed?.find(({ title }) => title === action.title);
     const theirs = same ? (await resolve(other, same)).edits : [];
     if (!theirs.length)
-      throw refusal(`This cannot be done in ${other.project.scope.key}, which uses the file too. Nothing was changed.`);
+      throw refusal(
+        `This cannot be done in ${other.project.config.key}, which uses the file too. Nothing was changed.`,
+      );
     const isDone = (file: string) => edits.some((edit) => realPath(edit.file) === realPath(file));
     edits.push(...theirs.filter(({ file, isNew }) => !isNew && !isDone(file)));
   }
@@ -51,7 +53,7 @@ export async function resolveEdits(
 function inOtherProjects({ analysis, project: own, module: { file } }: ModuleView): ModuleView[] {
   own.loadAllFiles();
   const real = realPath(file);
-  return new Reach(analysis, [file]).projects().flatMap((project) => {
+  return new WorkspaceScan(analysis, [file]).projects().flatMap((project) => {
     const modules = [...project.graph.nodes.values()].map(({ module }) => module);
     const same = modules.filter((module) => module.origin === "local" && realPath(module.file) === real);
     const isNew = (each: { file: string }) => project !== own || each.file !== file;
@@ -69,10 +71,10 @@ function packageWithEntry({ project: { resolver }, module }: ModuleView): string
 }
 
 /** TypeScript mends the `import` statements of what it moves, but not `export … from`, `import()` or `require()`. */
-function passedOn(views: ModuleView[]): KeptExports {
+function passedOn(views: ModuleView[]): RequiredExports {
   const names = views.flatMap(({ project, module: { file } }) =>
-    [...project.graph.nodes.values()].flatMap(({ module: { text }, links }) =>
-      links.flatMap(({ import: { statement, kind }, resolution }) => {
+    [...project.graph.nodes.values()].flatMap(({ module: { text }, resolvedImports }) =>
+      resolvedImports.flatMap(({ import: { statement, kind }, resolution }) => {
         if (resolution.target?.file !== file) return [];
         if (kind !== "static") return ["*"];
         return text.startsWith("export", statement!.start) ? bindingsOf(text, statement!).map(({ name }) => name) : [];

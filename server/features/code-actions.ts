@@ -9,11 +9,11 @@ import { asObject } from "../../shared/base/json.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { describeCrash } from "../base/log.ts";
-import type { Outlet } from "../edits/workspace-edit-builder.ts";
+import type { WorkspaceEditBuilder } from "../edits/workspace-edit-builder.ts";
 import { AUTOMATIC, wantsKind } from "../engine/engine.ts";
 import { isRefusal, refusal } from "../text/file-edit.ts";
 import { editsOf, resolveEdits } from "./action-edits.ts";
-import { offerEverything } from "./completion.ts";
+import { loadForAutoImport } from "./completion.ts";
 import { configFileAt } from "./config-files/find.ts";
 import { importFixes } from "./import-fixes.ts";
 import { lintActions } from "./lint.ts";
@@ -37,7 +37,7 @@ export async function codeActions(
   if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return scriptActions(snapshot, params, token);
   const configFile = await configFileAt(snapshot, params.textDocument.uri);
   const [own, ofLint, ofPackages] = await Promise.all([
-    configFile?.fixes(snapshot.outlet, params) ?? scriptActions(snapshot, params, token),
+    configFile?.fixes(snapshot.editBuilder, params) ?? scriptActions(snapshot, params, token),
     lintActions(snapshot, params),
     packageActions(snapshot, params),
   ]);
@@ -50,19 +50,19 @@ async function scriptActions(
   params: CodeActionParams,
   token: CancellationToken,
 ): Promise<(CodeAction | Command)[]> {
-  const { outlet } = snapshot;
+  const { editBuilder } = snapshot;
   const view = viewOf(snapshot, params);
   if (!view) return [];
-  const ours = importFixes(outlet, view, params);
+  const ours = importFixes(editBuilder, view, params);
   if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
   // On an import's problem, our fix is what is wanted, and it should not wait for a second engine to start.
   const diagnostics = params.context.diagnostics.filter(
     ({ source, code }) => source !== SOURCE && /^\d+$/.test(String(code)),
   );
   const isOnSpecifier =
-    !params.context.only && !diagnostics.length && view.linkAt(params.range.start) && ours.length > 0;
+    !params.context.only && !diagnostics.length && view.importAt(params.range.start) && ours.length > 0;
   if (!view.isEditable || isOnSpecifier) return ours;
-  if (diagnostics.length) offerEverything(snapshot, view);
+  if (diagnostics.length) loadForAutoImport(snapshot, view);
   const theirs = await engineActions(
     view,
     {
@@ -74,7 +74,7 @@ async function scriptActions(
     },
     token,
   );
-  const fitted = await Promise.all(theirs.map((action) => offer(snapshot, outlet, view, action, params, token)));
+  const fitted = await Promise.all(theirs.map((action) => offer(snapshot, editBuilder, view, action, params, token)));
   return [...ours, ...new Map(fitted.flatMap((action) => (action ? [[action.title, action] as const] : []))).values()];
 }
 
@@ -87,10 +87,10 @@ export async function resolveCodeAction(
   const { packageAction } = asObject(action.data);
   if (packageAction) return { ...action, edit: await packageEdit(snapshot, packageAction as PackageAction) };
   const known = deferred.get(Number(asObject(action.data).id));
-  const { outlet } = snapshot;
+  const { editBuilder } = snapshot;
   const view = known && viewOf(snapshot, known.params);
   if (!view || view.module.text !== known.text) throw refusal("This action is out of date. Ask for it again.");
-  const edit = outlet.workspaceEdit((await resolveEdits(view, known.action, known.params.range, token)).edits);
+  const edit = editBuilder.workspaceEdit((await resolveEdits(view, known.action, known.params.range, token)).edits);
   if (!edit) throw refusal("TypeScript finds nothing that it can safely change here.");
   return { ...action, edit };
 }
@@ -122,8 +122,8 @@ async function engineActions(
 
 /** Undefined for an action that cannot be made, which takes no other with it. */
 async function offer(
-  { client, surroundings: { log } }: Snapshot,
-  outlet: Outlet,
+  { client, services: { log } }: Snapshot,
+  editBuilder: WorkspaceEditBuilder,
   view: ModuleView,
   action: CodeAction,
   params: CodeActionParams,
@@ -141,7 +141,7 @@ async function offer(
     const { edits, writer } = action.edit
       ? editsOf(view, action)
       : await resolveEdits(view, action, params.range, token);
-    const edit = outlet.workspaceEdit(edits);
+    const edit = editBuilder.workspaceEdit(edits);
     const isPreferred = isPreferredSupport ? action.isPreferred : undefined;
     return edit && { title: writer.describe(title), kind, diagnostics, isPreferred, edit };
   } catch (error) {

@@ -61,7 +61,7 @@ export async function resolveCodeLens(snapshot: Snapshot, lens: CodeLens, token:
 
 async function countingLenses(view: ModuleView, uri: string, token: CancellationToken): Promise<CodeLens[]> {
   const { preferences, module, analysis } = view;
-  const { hasDenoLens } = analysis.workspace.configuration.settingsFor(module.file);
+  const { hasDenoLens } = analysis.workspace.discovery.settingsFor(module.file);
   const wantsReferences = preferences.urlsenseReferencesLens === true || hasDenoLens("references");
   const wantsImplementations = preferences.urlsenseImplementationsLens === true || hasDenoLens("implementations");
   if (!wantsReferences && !wantsImplementations) return [];

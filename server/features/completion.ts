@@ -28,7 +28,7 @@ export async function completion(
   if (configFile) return configFile.completion(params.position);
   const view = snapshot.viewAt(params);
   if (!view || params.context?.triggerCharacter === ":") return undefined;
-  if (!isMemberAccess(view, params.position)) offerEverything(snapshot, view);
+  if (!isMemberAccess(view, params.position)) loadForAutoImport(snapshot, view);
   const list = await view.askEngine("textDocument/completion", params, token);
   if (!list) return undefined;
   const id = listsMade++;
@@ -58,7 +58,7 @@ export async function resolveCompletion(
   if (!original || !view) return item;
   if (!differsOnlyAt(list.text, view.module.text, textDocumentOf(list.text).offsetAt(list.at.position)))
     throw outOfDate();
-  const { outlet } = snapshot;
+  const { editBuilder } = snapshot;
   const resolved = await view.askEngine("completionItem/resolve", original, token);
   if (!resolved) return item;
   const { edits, writer } = codeEdits(view, [plainEdit(view.module, resolved.additionalTextEdits ?? [])]);
@@ -67,7 +67,7 @@ export async function resolveCompletion(
     ...item,
     detail: resolved.detail && writer.describe(resolved.detail),
     documentation: snapshot.client.markup(resolved.documentation, formats),
-    additionalTextEdits: resolved.additionalTextEdits && outlet.textEdits(edits[0]!, { whileTyping: true }),
+    additionalTextEdits: resolved.additionalTextEdits && editBuilder.textEdits(edits[0]!, { whileTyping: true }),
   };
 }
 
@@ -81,10 +81,10 @@ function differsOnlyAt(before: string, now: string, cursor: number): boolean {
 }
 
 /** Lets auto-import see the project's other files, and the modules and packages that nothing imports yet. */
-export function offerEverything(snapshot: Snapshot, { project, isEditable }: ModuleView): void {
+export function loadForAutoImport(snapshot: Snapshot, { project, isEditable }: ModuleView): void {
   if (!isEditable) return;
-  snapshot.surroundings.downloads.mapped(project);
-  project.loadOffers();
+  snapshot.services.downloads.mapped(project);
+  project.loadAutoImports();
   project.loadAllFiles();
 }
 

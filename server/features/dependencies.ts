@@ -3,8 +3,8 @@ import { memo } from "../../shared/base/memo.ts";
 import { printable } from "../../shared/base/problem.ts";
 import { isRemoteSpecifier, withoutCredentials } from "../../shared/base/url.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import type { Link } from "../../shared/graph/graph.ts";
-import { parseAddress } from "../../shared/hosts/package-address.ts";
+import type { ResolvedImport } from "../../shared/graph/graph.ts";
+import { parsePackageAddress } from "../../shared/hosts/package-address.ts";
 import { sourceOf } from "../../shared/modules/module.ts";
 import type { DependencyItem, DocumentInfo } from "../../shared/protocol/lsp-extensions.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
@@ -12,30 +12,31 @@ import type { Project } from "../../shared/workspace/project.ts";
 import { packageItem, packageNameOf } from "./packages/tree.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-const PROJECT_KINDS = { deno: "Deno", loose: "Deno", node: "Node", page: "page" };
+const PROJECT_KINDS = { deno: "Deno", inferred: "Deno", node: "Node", page: "page" };
 
 /** One level of the tree of remote dependencies. With a single project, its imports are the top. */
 export function dependencies(snapshot: Snapshot, params: { parent?: string } | undefined): DependencyItem[] {
-  const projects = snapshot.analysis.projects.filter((project) => linksBelow(project).length);
+  const projects = snapshot.analysis.projects.filter((project) => remoteImportsOf(project).length);
   if (params?.parent === undefined && projects.length !== 1) {
-    return projects.map(({ scope }) => ({
-      id: JSON.stringify([scope.key]),
+    return projects.map(({ config }) => ({
+      id: JSON.stringify([config.key]),
       kind: "project",
-      label: path.basename(scope.root),
-      description: scope.configFile && path.basename(scope.configFile),
-      tooltip: scope.root,
+      label: path.basename(config.root),
+      description: config.configFile && path.basename(config.configFile),
+      tooltip: config.root,
       hasChildren: true,
     }));
   }
-  const [key = projects[0]?.scope.key, file, name] = JSON.parse(params?.parent ?? "[]") as (string | undefined)[];
-  const project = projects.find(({ scope }) => scope.key === key);
+  const [key = projects[0]?.config.key, file, name] = JSON.parse(params?.parent ?? "[]") as (string | undefined)[];
+  const project = projects.find(({ config }) => config.key === key);
   if (!project) return [];
-  const links = linksBelow(project, file ?? undefined);
+  const resolvedImports = remoteImportsOf(project, file ?? undefined);
   // The project's own imports are grouped by package. Below those, each module has its imports.
-  const byPackage = new Map<string | undefined, Link[]>();
-  for (const link of links) memo(byPackage, file ? undefined : packageNameOf(link), () => []).push(link);
+  const byPackage = new Map<string | undefined, ResolvedImport[]>();
+  for (const resolved of resolvedImports)
+    memo(byPackage, file ? undefined : packageNameOf(resolved), () => []).push(resolved);
   const items = [
-    ...(byPackage.get(name) ?? []).map((link) => itemOf(snapshot, project, link, name)),
+    ...(byPackage.get(name) ?? []).map((resolved) => itemOf(snapshot, project, resolved, name)),
     ...(name ? [] : [...byPackage].flatMap(([each, own]) => (each ? packageItem(snapshot, project, each, own) : []))),
   ];
   return [...new Map(items.map((item) => [item.id, item])).values()].sort((a, b) => a.label.localeCompare(b.label));
@@ -45,34 +46,34 @@ export function documentInfo({ analysis, workspace }: Snapshot, { uri }: { uri: 
   const file = analysis.documents.get(uri)?.file ?? pathOfUrl(uri);
   if (file === undefined) return { isOwned: false };
   const [isOwned, url] = [analysis.owns(file), workspace.urlOf(file)];
-  if (url !== undefined || workspace.isOursAlone(file) || analysis.globals.includes(file)) return { isOwned, url };
-  const { scope, reason, isDisabled } = workspace.configuration.placementOf(file);
-  const name = scope.platform?.name ?? PROJECT_KINDS[scope.kind];
+  if (url !== undefined || workspace.isInCacheFolders(file) || analysis.globals.includes(file)) return { isOwned, url };
+  const { config, reason, isDisabled } = workspace.discovery.assignmentOf(file);
+  const name = config.platform?.name ?? PROJECT_KINDS[config.kind];
   return isDisabled ? { isOwned } : { isOwned, project: { name, reason: printable(reason) } };
 }
 
-function linksBelow({ graph }: Project, file?: string): Link[] {
+function remoteImportsOf({ graph }: Project, file?: string): ResolvedImport[] {
   const nodes =
     file === undefined
       ? [...graph.nodes.values()].filter(({ module }) => module.origin === "local")
       : [graph.nodes.get(file) ?? []].flat();
-  const isRemote = ({ resolution: { target, url, problem } }: Link) =>
+  const isRemote = ({ resolution: { target, url, problem } }: ResolvedImport) =>
     target
       ? target.origin === "remote" || target.origin === "package" || target.aliasOf
       : problem && isRemoteSpecifier(url ?? "");
-  return nodes.flatMap(({ links }) => links.filter(isRemote));
+  return nodes.flatMap(({ resolvedImports }) => resolvedImports.filter(isRemote));
 }
 
 function itemOf(
   { analysis }: Snapshot,
   project: Project,
-  { import: { specifier }, resolution: { target, code, problem, url } }: Link,
+  { import: { specifier }, resolution: { target, code, problem, url } }: ResolvedImport,
   inPackage: string | undefined,
 ): DependencyItem {
   // Below its package, a module needs only its path.
-  const inner = inPackage && (parseAddress(url!)!.path.slice(1) || parseAddress(url!)!.id);
+  const inner = inPackage && (parsePackageAddress(url!)!.path.slice(1) || parsePackageAddress(url!)!.id);
   const label = printable(withoutCredentials(inner || specifier)).slice(0, 200);
-  const id = JSON.stringify([project.scope.key, target?.file ?? label]);
+  const id = JSON.stringify([project.config.key, target?.file ?? label]);
   if (!target)
     return { id, kind: "missing", label, description: problem?.code, tooltip: problem?.message, hasChildren: false };
   const shown = sourceOf(target);
@@ -86,6 +87,6 @@ function itemOf(
     description: inPackage || address === label ? undefined : address,
     tooltip: address,
     uri: analysis.documents.editorUriOf(shown.file),
-    hasChildren: linksBelow(project, target.file).length > 0,
+    hasChildren: remoteImportsOf(project, target.file).length > 0,
   };
 }

@@ -6,7 +6,7 @@ import type { Snapshot } from "./snapshot.ts";
 export function documentLinks(snapshot: Snapshot, { textDocument }: DocumentLinkParams): DocumentLink[] {
   const showsTooltips = snapshot.client.text.documentLink?.tooltipSupport;
   return snapshot.viewsOf(textDocument.uri).flatMap((view) =>
-    view.links.flatMap(({ import: found, resolution }) => {
+    view.resolvedImports.flatMap(({ import: found, resolution }) => {
       const module = moduleToOpen(resolution);
       if (!module || found.end === 0) return [];
       return [

@@ -13,24 +13,24 @@ export async function format(
   params: lsp.DocumentFormattingParams & { range?: lsp.Range },
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | null> {
-  const { outlet, workspace } = snapshot;
+  const { editBuilder, workspace } = snapshot;
   const { range, options, textDocument } = params;
   const view = formattable(snapshot, textDocument);
   const subject = view?.module ?? otherDocument(snapshot, textDocument.uri);
   if (!subject) return null;
   const { file, text } = subject;
-  if (!workspace.configuration.denoConfigFor(file)) {
+  if (!workspace.discovery.denoConfigFor(file)) {
     if (!view) return null;
     const edits = await (range
       ? view.askEngine("textDocument/rangeFormatting", { range, options }, token)
       : view.askEngine("textDocument/formatting", { options }, token));
-    return outlet.textEdits(onlyOfSpaces(view, edits));
+    return editBuilder.textEdits(onlyOfSpaces(view, edits));
   }
   const { formattingChanges, UnformattableError } = await import("../format/changes.ts");
   try {
     const lines = textDocumentOf(text);
     const span = range && { start: lines.offsetAt(range.start), end: lines.offsetAt(range.end) };
-    return outlet.textEdits({ file, before: text, changes: formattingChanges(workspace, subject, span) });
+    return editBuilder.textEdits({ file, before: text, changes: formattingChanges(workspace, subject, span) });
   } catch (error) {
     if (!(error instanceof UnformattableError)) throw error;
     throw refusal(`The file cannot be formatted: ${describeError(error)}`);
@@ -41,8 +41,8 @@ export async function format(
 function otherDocument(snapshot: Snapshot, uri: string): { file: string; text: string } | undefined {
   const { analysis, workspace } = snapshot;
   const document = analysis.documents.get(uri);
-  if (!document || document.scripts.length || workspace.isOursAlone(document.file)) return undefined;
-  const isForeign = workspace.urlOf(document.file) !== undefined || workspace.configuration.isDisabled(document.file);
+  if (!document || document.scripts.length || workspace.isInCacheFolders(document.file)) return undefined;
+  const isForeign = workspace.urlOf(document.file) !== undefined || workspace.discovery.isDisabled(document.file);
   return isForeign ? undefined : { file: document.file, text: snapshot.textOf(document).getText() };
 }
 
@@ -51,11 +51,13 @@ export async function formatOnType(
   params: lsp.DocumentOnTypeFormattingParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.TextEdit[] | undefined> {
-  const { outlet } = snapshot;
+  const { editBuilder } = snapshot;
   const view = formattable(snapshot, params.textDocument);
   // TypeScript's style would undo Deno's.
-  if (!view || snapshot.workspace.configuration.denoConfigFor(view.module.file)) return undefined;
-  return outlet.textEdits(onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)));
+  if (!view || snapshot.workspace.discovery.denoConfigFor(view.module.file)) return undefined;
+  return editBuilder.textEdits(
+    onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)),
+  );
 }
 
 /** A page is for an HTML formatter. */

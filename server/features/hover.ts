@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { printable } from "../../shared/base/problem.ts";
-import type { Link } from "../../shared/graph/graph.ts";
+import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
@@ -20,10 +20,10 @@ export async function hover(
   token: lsp.CancellationToken,
 ): Promise<lsp.Hover | undefined> {
   const view = snapshot.viewAt(params);
-  const link = view?.linkAt(params.position);
+  const resolved = view?.importAt(params.position);
   const found =
-    link && !link.resolution.builtin
-      ? await specifierHover(snapshot, view!, link, params.position)
+    resolved && !resolved.resolution.builtin
+      ? await specifierHover(snapshot, view!, resolved, params.position)
       : await (view?.ask("textDocument/hover", params, token) ?? configurationHover(snapshot, params));
   const contents =
     found && snapshot.client.markup(found.contents as lsp.MarkupContent, snapshot.client.text.hover?.contentFormat);
@@ -54,7 +54,7 @@ async function configurationHover(snapshot: Snapshot, params: lsp.HoverParams): 
 async function specifierHover(
   snapshot: Snapshot,
   view: ModuleView,
-  { import: found, resolution }: Link,
+  { import: found, resolution }: ResolvedImport,
   position: lsp.Position,
 ): Promise<lsp.Hover | undefined> {
   const contents = await describeResolution(snapshot, view.project, view.module.file, resolution);

@@ -2,14 +2,14 @@ import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languagese
 import type { Problem } from "../../shared/base/problem.ts";
 import type { Span } from "../../shared/base/span.ts";
 import { isHttp, isRemoteSpecifier, withoutCredentials } from "../../shared/base/url.ts";
-import type { Link } from "../../shared/graph/graph.ts";
+import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import { outerSpan, reportOf } from "../../shared/graph/import-problems.ts";
 import { COMMANDS } from "../../shared/protocol/lsp-extensions.ts";
 import { namesFor } from "../../shared/syntax/import-map.ts";
 import { SOURCE } from "../analysis/diagnostics.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { quoted } from "../edits/import-specifiers.ts";
-import type { Outlet } from "../edits/workspace-edit-builder.ts";
+import type { WorkspaceEditBuilder } from "../edits/workspace-edit-builder.ts";
 import { wantsKind } from "../engine/engine.ts";
 import { type FileEdit, unlessRefused } from "../text/file-edit.ts";
 import type { Change } from "../text/text-changes.ts";
@@ -19,7 +19,7 @@ type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown
 
 /** Our own actions on the imports in a range: fixes for their problems, and better ways to write them. */
 export function importFixes(
-  outlet: Outlet,
+  editBuilder: WorkspaceEditBuilder,
   view: ModuleView,
   { textDocument: { uri }, range, context }: CodeActionParams,
 ): CodeAction[] {
@@ -29,32 +29,32 @@ export function importFixes(
     range,
     ...context.diagnostics.filter(({ source }) => source === SOURCE).map((diagnostic) => diagnostic.range),
   ];
-  const problemOf = (link: Link) => reportOf(link, view.module, view.project.graph).problem;
+  const problemOf = (resolved: ResolvedImport) => reportOf(resolved, view.module, view.project.graph).problem;
   const toAction = (fix: Fix, kind: string, diagnostics?: Diagnostic[]): CodeAction[] => {
     const title = withoutCredentials(fix.title);
     if ("command" in fix)
       return [
         { title, kind, diagnostics, command: { title, command: fix.command[0], arguments: fix.command.slice(1) } },
       ];
-    const edit = unlessRefused(() => outlet.workspaceEdit(fix.edits));
+    const edit = unlessRefused(() => editBuilder.workspaceEdit(fix.edits));
     return edit ? [{ title, kind, diagnostics, edit }] : [];
   };
-  const actions = view.links.flatMap((link) => {
-    const { start, end } = outerSpan(link.import);
+  const actions = view.resolvedImports.flatMap((resolved) => {
+    const { start, end } = outerSpan(resolved.import);
     if (!ranges.some((each) => view.offsetAt(each.start) <= end && start <= view.offsetAt(each.end))) return [];
-    const problem = problemOf(link);
+    const problem = problemOf(resolved);
     const diagnostics = context.diagnostics.filter(
       (each) => each.source === SOURCE && view.offsetAt(each.range.start) === start,
     );
-    const fixes = problem && wantsKind(only, "quickfix") ? problemFixes(view, link, problem, uri) : [];
+    const fixes = problem && wantsKind(only, "quickfix") ? problemFixes(view, resolved, problem, uri) : [];
     const kind = ["quickfix", "refactor.rewrite"].find((each) => wantsKind(only, each));
     return [
       ...fixes.flatMap((fix) => toAction(fix, "quickfix", diagnostics)),
-      ...(kind ? rewrites(view, link).flatMap((fix) => toAction(fix, kind)) : []),
+      ...(kind ? rewrites(view, resolved).flatMap((fix) => toAction(fix, kind)) : []),
     ];
   });
   const offersDownload = actions.some(({ command }) => command?.command === COMMANDS.cache);
-  if (offersDownload && view.links.filter((link) => problemOf(link)?.remedy.need).length > 1) {
+  if (offersDownload && view.resolvedImports.filter((resolved) => problemOf(resolved)?.remedy.download).length > 1) {
     actions.push(
       ...toAction({ title: "Download all missing modules", command: [COMMANDS.cache, [], uri] }, "quickfix"),
     );
@@ -62,9 +62,14 @@ export function importFixes(
   return actions;
 }
 
-function problemFixes(view: ModuleView, { import: found }: Link, { remedy, code }: Problem, uri: string): Fix[] {
+function problemFixes(
+  view: ModuleView,
+  { import: found }: ResolvedImport,
+  { remedy, code }: Problem,
+  uri: string,
+): Fix[] {
   const fixes: Fix[] = [];
-  if (remedy.need && remedy.need.kind !== "compilation") {
+  if (remedy.download && remedy.download.kind !== "compilation") {
     fixes.push({
       title: `Download "${found.specifier}"${code === "no-cache" ? " and its dependencies" : " again"}`,
       command: [COMMANDS.cache, [found.specifier], uri],
@@ -95,7 +100,7 @@ function problemFixes(view: ModuleView, { import: found }: Link, { remedy, code 
   return fixes;
 }
 
-function rewrites(view: ModuleView, { import: found, resolution: { url, code } }: Link): Fix[] {
+function rewrites(view: ModuleView, { import: found, resolution: { url, code } }: ResolvedImport): Fix[] {
   if (
     !view.isEditable ||
     !url ||
@@ -114,7 +119,7 @@ function rewrites(view: ModuleView, { import: found, resolution: { url, code } }
     return code ? other.code === code : other.url !== undefined;
   };
   const name = [url, ...(code ? [code.url] : [])]
-    .flatMap((each) => namesFor(project.scope.importMap, each, module.url))
+    .flatMap((each) => namesFor(project.config.importMap, each, module.url))
     .find(leadsThere);
   if (name) return [...fixes, { title: `Use "${name}" from the import map`, edits: [write(name)] }];
   const entry = importMapEntry(view, found.specifier);

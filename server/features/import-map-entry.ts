@@ -18,7 +18,7 @@ export interface NewEntry {
 
 /** An entry for a specifier in the nearest import map, under a name that is free. */
 export function importMapEntry({ project, module, analysis }: ModuleView, specifier: string): NewEntry | undefined {
-  const { importMapFiles, importMap } = project.scope;
+  const { importMapFiles, importMap } = project.config;
   const json = importMapFiles.findLast(({ file }) => isInside(path.dirname(file), module.file)) ?? importMapFiles[0];
   const parts = partsOf(specifier);
   if (!json || json.syntaxProblems.length || !parts) return undefined;

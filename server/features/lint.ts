@@ -15,10 +15,10 @@ const WARNING = 2;
 
 /** An editor that pulls, and cannot be asked to pull again, is the only one that waits for them. */
 export async function lintDiagnostics(snapshot: Snapshot, document: OpenDocument): Promise<Diagnostic[]> {
-  const { client, surroundings } = snapshot;
+  const { client, services } = snapshot;
   if (client.pullsDiagnostics && !client.capabilities.workspace?.diagnostics?.refreshSupport)
-    await surroundings.lint.current(document);
-  const findings = surroundings.lint.toShow(document);
+    await services.lint.current(document);
+  const findings = services.lint.toShow(document);
   const lines = findings.length ? snapshot.textOf(document) : undefined;
   return findings.map((finding) => diagnosticOf(snapshot, lines!, finding));
 }
@@ -31,11 +31,11 @@ export async function lintActions(
   const fixesAll = context.only !== undefined && wantsKind(context.only, FIX_ALL_LINT);
   const asked = context.diagnostics.filter(({ source }) => source === LINT_SOURCE);
   if (!document || (!fixesAll && !asked.length)) return { fixes: [], ignoring: [] };
-  const findings = await snapshot.surroundings.lint.current(document);
+  const findings = await snapshot.services.lint.current(document);
   const lines = snapshot.textOf(document);
   const toAction = ({ title, changes }: Fix, more: Partial<CodeAction>): CodeAction[] => {
     const edit = unlessRefused(() =>
-      snapshot.outlet.workspaceEdit([{ file: document.file, before: lines.getText(), changes }]),
+      snapshot.editBuilder.workspaceEdit([{ file: document.file, before: lines.getText(), changes }]),
     );
     return edit ? [{ title: printable(title), ...more, edit }] : [];
   };

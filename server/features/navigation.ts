@@ -56,12 +56,13 @@ export async function references(
 
 /** On a specifier, definition opens the types, and implementation the code that runs. */
 function moduleLink(view: ModuleView, position: lsp.Position, kind: string): lsp.LocationLink[] | undefined {
-  const link = view.linkAt(position);
-  if (!link || link.resolution.builtin) return undefined;
-  const { code } = link.resolution;
-  const module = kind === "implementation" && code && code.mediaType !== "Wasm" ? code : moduleToOpen(link.resolution);
+  const resolved = view.importAt(position);
+  if (!resolved || resolved.resolution.builtin) return undefined;
+  const { code } = resolved.resolution;
+  const module =
+    kind === "implementation" && code && code.mediaType !== "Wasm" ? code : moduleToOpen(resolved.resolution);
   const originSelectionRange =
-    view.offsetAt(position) < link.import.start - 1 ? undefined : view.rangeOf(outerSpan(link.import));
+    view.offsetAt(position) < resolved.import.start - 1 ? undefined : view.rangeOf(outerSpan(resolved.import));
   return module
     ? [
         {

@@ -41,7 +41,7 @@ export async function rename(
   params: RenameParams,
   token: CancellationToken,
 ): Promise<WorkspaceEdit | undefined> {
-  const { outlet } = snapshot;
+  const { editBuilder } = snapshot;
   const origin = snapshot.viewAt(params);
   if (!origin) return undefined;
   const { newName } = params;
@@ -72,11 +72,11 @@ export async function rename(
     });
   };
   await searchProjects(origin, params.position, find, token, text.slice(start, end).replace(/["'`]/g, ""));
-  return outlet.workspaceEdit(edits);
+  return editBuilder.workspaceEdit(edits);
 }
 
 async function placeOfName(view: ModuleView, position: Position, token: CancellationToken) {
-  if (view.linkAt(position)) throw refusal("To change a module's name, rename its file.");
+  if (view.importAt(position)) throw refusal("To change a module's name, rename its file.");
   const place = await view.askEngine("textDocument/prepareRename", { position }, token).catch((error) => {
     // TypeScript blames a folder that the project may not have.
     throw isRefusal(error) && error.message.includes("node_modules") ? refusal(READ_ONLY) : error;

@@ -1,6 +1,6 @@
 import type { TextDocumentPositionParams } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import type { Need } from "../../shared/base/pending-download.ts";
+import type { PendingDownload } from "../../shared/base/pending-download.ts";
 import type { OriginIndex } from "../../shared/cache/origin-index.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { Project } from "../../shared/workspace/project.ts";
@@ -9,26 +9,26 @@ import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
 import type { Log } from "../base/log.ts";
-import { Outlet } from "../edits/workspace-edit-builder.ts";
+import { WorkspaceEditBuilder } from "../edits/workspace-edit-builder.ts";
 import type { LiveLint } from "../lint/live.ts";
-import type { KnownReleases } from "../packages/release-cache.ts";
+import type { ReleaseCache } from "../packages/release-cache.ts";
 import { textDocumentOf } from "../text/ranges.ts";
 import type { Client } from "./client.ts";
 
 /** What a feature may ask of the world outside its snapshot. */
-export interface Surroundings {
+export interface FeatureServices {
   client: Client;
   log: Log;
   originIndex: OriginIndex;
   lint: Pick<LiveLint, "toShow" | "current">;
-  releases: Pick<KnownReleases, "known" | "get">;
+  releases: Pick<ReleaseCache, "known" | "get">;
   /** Shows the user a message. */
   warn(message: string): void;
   downloads: {
     /** Aborts when the user cancels the downloads. */
     signal: AbortSignal;
     /** Asks again after downloading what the answer needs. */
-    settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer>;
+    resolveWithDownloads<Answer>(ask: () => Answer, pendingIn: (answer: Answer) => PendingDownload[]): Promise<Answer>;
     /** Starts to download the import map's modules. */
     mapped(project: Project): void;
   };
@@ -41,15 +41,15 @@ export interface Surroundings {
 export class Snapshot {
   readonly workspace: Workspace;
   readonly client: Client;
-  readonly outlet: Outlet;
+  readonly editBuilder: WorkspaceEditBuilder;
 
   constructor(
     readonly analysis: Analysis,
-    readonly surroundings: Surroundings,
+    readonly services: FeatureServices,
   ) {
     this.workspace = analysis.workspace;
-    this.client = surroundings.client;
-    this.outlet = new Outlet(analysis.documents, this.workspace.disk, this.client.capabilities);
+    this.client = services.client;
+    this.editBuilder = new WorkspaceEditBuilder(analysis.documents, this.workspace.disk, this.client.capabilities);
   }
 
   textOf({ file }: OpenDocument): TextDocument {

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { asObject, asString } from "../../shared/base/json.ts";
-import { survey } from "../../shared/files/list-all-files.ts";
+import { listAllFiles } from "../../shared/files/list-all-files.ts";
 import type { Task } from "../../shared/protocol/lsp-extensions.ts";
 import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { denoToRun } from "../base/deno-binary.ts";
@@ -8,17 +8,17 @@ import type { Snapshot } from "./snapshot.ts";
 
 /** The tasks of each `deno.json` in the workspace. */
 export function tasks({ workspace }: Snapshot): Task[] {
-  const { configuration, disk } = workspace;
+  const { discovery, disk } = workspace;
   const roots = workspace.folders.map((folder) => folder.path);
-  const files = survey(
+  const files = listAllFiles(
     roots,
-    (folder, isIgnored) => !isIgnored && !configuration.isLeftOut(folder) && !workspace.isOursAlone(folder),
+    (folder, isIgnored) => !isIgnored && !discovery.isLeftOut(folder) && !workspace.isInCacheFolders(folder),
   );
   const configs = (files ?? roots.flatMap((root) => ["deno.json", "deno.jsonc"].map((name) => path.join(root, name))))
     .filter((file) => /^deno\.jsonc?$/.test(path.basename(file)) && !workspace.urlOf(file))
     .flatMap((file) => readJsonFile(disk.stat(file)) ?? []);
   return configs.flatMap(({ file, value }) => {
-    const deno = denoToRun(configuration.settingsFor(file));
+    const deno = denoToRun(discovery.settingsFor(file));
     // Deno would take such a name for a flag, and VS Code for a variable.
     const named = Object.entries(asObject(value.tasks)).filter(([name]) => !/^-|\$\{/.test(name));
     return named.map(([name, task]) => ({

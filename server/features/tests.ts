@@ -15,7 +15,7 @@ const found = new WeakMap<Module, FoundTest[]>();
 export function testFiles({ workspace, analysis }: Snapshot): string[] {
   const all = new Set(workspace.folders.flatMap((folder) => toolFiles(workspace, "test", folder.path)));
   return [...all]
-    .filter((file) => hasTestName(file) && workspace.configuration.isForDeno(file))
+    .filter((file) => hasTestName(file) && workspace.discovery.isForDeno(file))
     .filter((file) => !isForOtherRunner(workspace.sources.modules.ofFile(file)))
     .map((file) => analysis.documents.editorUriOf(file));
 }
@@ -23,11 +23,11 @@ export function testFiles({ workspace, analysis }: Snapshot): string[] {
 /** It loads no project, so asking about each test file of a workspace costs only their parsing. */
 export function testsIn({ workspace }: Snapshot, { uri }: { uri: string }): Test[] {
   const file = pathOfUrl(uri);
-  const module = file && !workspace.isOursAlone(file) ? workspace.sources.modules.ofFile(file) : undefined;
+  const module = file && !workspace.isInCacheFolders(file) ? workspace.sources.modules.ofFile(file) : undefined;
   if (module?.origin !== "local" || !isScript(module.mediaType) || !mayHaveTests(module)) return [];
-  const { configuration } = workspace;
-  const namesDeno = module.text.includes("Deno.test") && !configuration.isDisabled(module.file);
-  if (!namesDeno && !configuration.isForDeno(module.file)) return [];
+  const { discovery } = workspace;
+  const namesDeno = module.text.includes("Deno.test") && !discovery.isDisabled(module.file);
+  if (!namesDeno && !discovery.isForDeno(module.file)) return [];
   const toTest = (test: FoundTest): Test => ({
     name: test.name,
     range: rangeIn(documentOf(module), test),

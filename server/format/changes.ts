@@ -10,11 +10,11 @@ export { UnformattableError } from "./deno-fmt.ts";
 
 /** What `deno fmt` would change in an editor's text. The line ends stay, since they are the editor's to set. */
 export function formattingChanges(
-  { configuration, disk }: Workspace,
+  { discovery, disk }: Workspace,
   { file, text }: { file: string; text: string },
   range?: Span,
 ): Change[] {
-  const deno = configuration.denoConfigFor(file);
+  const deno = discovery.denoConfigFor(file);
   if (!pluginFor(file) || (deno && !toolCovers(deno, "fmt", file))) return [];
   const options = { ...formatOptionsOf(disk, deno, file), newLineKind: "lf" };
   const formatted = denoFmt(file, text, options);

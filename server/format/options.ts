@@ -4,7 +4,7 @@ import picomatch from "picomatch";
 import { asObject, type JsonObject } from "../../shared/base/json.ts";
 import { sectionsOf } from "../../shared/config/deno-tools.ts";
 import type { DenoConfig } from "../../shared/config/deno-workspace.ts";
-import { derived } from "../../shared/files/content.ts";
+import { cachedPerFile } from "../../shared/files/content.ts";
 import type { Disk } from "../../shared/files/disk.ts";
 import { ancestors, slashed } from "../../shared/files/paths.ts";
 
@@ -13,7 +13,7 @@ interface Section {
   values: Map<string, string>;
 }
 
-const readEditorConfig = derived((text) => {
+const readEditorConfig = cachedPerFile((text) => {
   const sections: Section[] = [{ matches: () => false, values: new Map() }];
   for (const line of text.split(/\r\n?|\n/).map((each) => each.trim())) {
     const glob = /^\[(.+)\]$/.exec(line)?.[1];

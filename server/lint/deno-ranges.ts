@@ -82,7 +82,7 @@ const UNSOUND_FIXES: Record<string, (node: TSESTree.Node, source: Source) => boo
   "prefer-const": (_, source) => source.undeclared.some(({ identifier }) => identifier.name === "eval"),
 };
 
-export function asInDeno(source: Source, { later, ...finding }: LintFinding): LintFinding[] {
+export function withDenoRange(source: Source, { later, ...finding }: LintFinding): LintFinding[] {
   const span = later && AT_LATER_PLACE.test(finding.rule) ? later : finding;
   const place = PLACES[finding.rule];
   if (!place) return [{ ...finding, start: span.start, end: span.end }];

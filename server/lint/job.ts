@@ -11,7 +11,7 @@ import type { Selection } from "./selection.ts";
 
 export function lintJob(project: Project, module: Module, { rules, hasPlugins }: Selection): LintJob {
   const { file, text, mediaType } = module;
-  const { compilerOptions, jsx } = project.scope;
+  const { compilerOptions, jsx } = project.config;
   return {
     file,
     text,
@@ -31,8 +31,8 @@ export function lintJob(project: Project, module: Module, { rules, hasPlugins }:
 }
 
 /** The one rule that needs the resolver. Without the option, such an import is an error and no matter of style. */
-function sloppyImports({ scope, resolver }: Project, module: Module): LintFinding[] {
-  return (scope.sloppyImports ? module.scan.imports : []).flatMap((found) => {
+function sloppyImports({ config, resolver }: Project, module: Module): LintFinding[] {
+  return (config.sloppyImports ? module.scan.imports : []).flatMap((found) => {
     const { specifier, kind, start, end } = found;
     if (!isRelativeSpecifier(specifier) || kind === "require") return [];
     const { code, url = "" } = resolver.resolve(found, module, "runtime");

@@ -99,11 +99,11 @@ export class LiveLint {
   #subjectOf(document: OpenDocument): { view: ModuleView; selection: Selection } | undefined {
     const { analysis } = this;
     const { file, scripts } = document;
-    const { configuration } = analysis.workspace;
+    const { discovery } = analysis.workspace;
     if (this.#isOff || !scripts.includes(file) || analysis.documents.holding(file) !== document) return undefined;
     const view = ModuleView.of(analysis, file);
-    if (!view?.isEditable || view.module.text.length > LARGEST_TEXT || !configuration.isForDeno(file)) return undefined;
-    const { lint, typeAwareLint } = configuration.settingsFor(file);
+    if (!view?.isEditable || view.module.text.length > LARGEST_TEXT || !discovery.isForDeno(file)) return undefined;
+    const { lint, typeAwareLint } = discovery.settingsFor(file);
     const selection = lint ? selectionFor(analysis.workspace, file) : undefined;
     return selection && { view, selection: typeAwareLint ? selection : { ...selection, typeAwareRules: [] } };
   }

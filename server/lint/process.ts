@@ -7,12 +7,12 @@ import { pathToFileURL } from "node:url";
 import { installed } from "../base/installation.ts";
 import { describeCrash } from "../base/log.ts";
 import type { LintJob } from "./finding.ts";
-import { judge } from "./run-rules.ts";
+import { runRules } from "./run-rules.ts";
 
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
 process.on("message", ({ id, job }: { id: number; job: LintJob }) => {
   try {
-    process.send!({ id, result: judge(job) });
+    process.send!({ id, result: runRules(job) });
   } catch (error) {
     process.send!({ id, failure: describeCrash(error) });
   }

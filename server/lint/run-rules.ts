@@ -1,5 +1,5 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { asInDeno } from "./deno-ranges.ts";
+import { withDenoRange } from "./deno-ranges.ts";
 import { applyDirectives, directivesOf } from "./directives.ts";
 import type { LintFinding, LintJob, LintResult } from "./finding.ts";
 import { ignoringFixes } from "./ignoring.ts";
@@ -37,7 +37,7 @@ const ERRORS_OF_RULES: [message: RegExp, rule: string][] = [
 ];
 
 /** Adds the findings of our own rules to those that came with the job, and applies the file's ignore comments. */
-export function judge(job: LintJob): LintResult {
+export function runRules(job: LintJob): LintResult {
   const source = new Source(job);
   const lines = TextDocument.create("", "", 0, job.text);
   const own = job.rules.flatMap((rule) =>
@@ -54,7 +54,7 @@ export function judge(job: LintJob): LintResult {
       ? [{ ...syntaxError!, rule }]
       : [],
   );
-  const found = [...job.found.flatMap((finding) => asInDeno(source, finding)), ...own, ...ofErrors].map(
+  const found = [...job.found.flatMap((finding) => withDenoRange(source, finding)), ...own, ...ofErrors].map(
     (finding: LintFinding) => ({
       ...finding,
       fixes: finding.fixes?.filter(({ changes }) => !changes.some((change) => source.hasCommentIn(change))),

@@ -21,8 +21,8 @@ export interface Selection {
 }
 
 /** Undefined for a file that `deno.json` leaves out of linting. */
-export function selectionFor({ configuration }: Workspace, file: string): Selection | undefined {
-  const deno = configuration.denoConfigFor(file);
+export function selectionFor({ discovery }: Workspace, file: string): Selection | undefined {
+  const deno = discovery.denoConfigFor(file);
   if (deno && !toolCovers(deno, "lint", file)) return undefined;
   const sections = deno ? sectionsOf(deno, "lint") : [];
   const written = sections.map(({ rules }) => asObject(rules));

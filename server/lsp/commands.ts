@@ -39,11 +39,11 @@ async function cache(
   const { analysis, workspace, downloads } = session;
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
   const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
-  const project = analysis.place(file)?.project ?? workspace.projectOf(file);
+  const project = analysis.findModule(file)?.project ?? workspace.projectOf(file);
   const { arrived } = downloads.downloader;
-  const unmet = await downloads.onRequest(project, specifiers, referrerAt(file), document);
+  const unresolved = await downloads.onRequest(project, specifiers, referrerAt(file), document);
   session.refresh();
-  const failed = unmet.filter(({ problem }) => problem.remedy.need ?? problem.remedy.allowHost);
+  const failed = unresolved.filter(({ problem }) => problem.remedy.download ?? problem.remedy.allowHost);
   if (failed[0])
     session.editor.warn(
       failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),

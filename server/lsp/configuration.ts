@@ -12,7 +12,7 @@ export interface Configured {
   settings: Settings;
   folders: WorkspaceFolder[];
   preferences: Preferences;
-  complaints: string[];
+  warnings: string[];
 }
 
 /** Gathers the settings from each place where an editor may put them. */
@@ -53,11 +53,11 @@ export class EditorConfiguration {
       ...asObject(pushed[section]),
       ...asObject(answers[index]),
     }));
-    const { settings, complaints } = readSettings(options, own);
+    const { settings, warnings } = readSettings(options, own);
     const folders = this.folderPaths.map((path, index) => {
       const [scoped, deno] = answers.slice(SECTIONS.length + 2 * index);
       return { path, settings: readSettings(options, own, scoped).settings, deno: deno ?? pushed.deno };
     });
-    return { settings, complaints, folders, preferences: readPreferences({ typescript, javascript, shared }) };
+    return { settings, warnings, folders, preferences: readPreferences({ typescript, javascript, shared }) };
   }
 }

@@ -15,7 +15,7 @@ const OTHERS_PAUSE_MS = 200;
 const CLOSED_PAUSE_MS = 50;
 
 /** Decides when diagnostics are worked out, and sends those that the client does not pull. */
-export class Publisher {
+export class DiagnosticsPublisher {
   #run = new CancellationTokenSource();
   /** The files that are not open and have diagnostics on show. */
   readonly #shown = { configuration: new Set<string>(), closed: new Set<string>() };
@@ -61,9 +61,9 @@ export class Publisher {
     const { analysis, workspace } = this.snapshot();
     const files = document.scripts.length ? document.scripts : [document.file];
     for (const file of files)
-      if (!document.isCopy && analysis.owns(file)) this.#checked.add(workspace.projectOf(file).scope.key);
-    for (const { graph, scope } of analysis.projects)
-      if (files.some((file) => graph.nodes.has(file))) this.#checked.add(scope.key);
+      if (!document.isCopy && analysis.owns(file)) this.#checked.add(workspace.projectOf(file).config.key);
+    for (const { graph, config } of analysis.projects)
+      if (files.some((file) => graph.nodes.has(file))) this.#checked.add(config.key);
     this.#closedAreStale = true;
     this.#pushAll(document);
   }
@@ -138,7 +138,7 @@ export class Publisher {
     const found = diagnoseConfiguration(analysis, analysis.configuredProjects());
     for (const file of new Set([...this.#shown.configuration, ...found.keys()]))
       this.#show(this.#shown.configuration, file, found.get(file) ?? []);
-    for (const complaint of workspace.configuration.complaints) this.editor.warnOnce(complaint);
+    for (const warning of workspace.discovery.warnings) this.editor.warnOnce(warning);
   }
 
   async #pushClosed(token: CancellationToken): Promise<void> {
@@ -146,13 +146,13 @@ export class Publisher {
     await this.editor.quietFor(CLOSED_PAUSE_MS);
     if (token.isCancellationRequested) return;
     const { analysis, client } = this.snapshot();
-    const projects = analysis.projects.filter(({ scope }) => this.#checked.has(scope.key));
+    const projects = analysis.projects.filter(({ config }) => this.#checked.has(config.key));
     for (const project of projects) project.loadAllFiles();
     const isShared = (file: string) =>
-      analysis.workspace.configuration.placementOf(file).claim?.possibleUsers !== undefined;
-    const reached = projects.flatMap(({ graph, scope }) =>
+      analysis.workspace.discovery.assignmentOf(file).claim?.allUnitClaims !== undefined;
+    const reached = projects.flatMap(({ graph, config }) =>
       [...graph.nodes.values()].flatMap(({ module: { origin, file, compiledFrom } }) =>
-        origin !== "local" ? [] : (compiledFrom?.source.file ?? (scope.platform && isShared(file) ? file : [])),
+        origin !== "local" ? [] : (compiledFrom?.source.file ?? (config.platform && isShared(file) ? file : [])),
       ),
     );
     // Files whose project has no open document any more are checked once again, so that no error is left behind.

@@ -1,11 +1,11 @@
 import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
 import { isScript } from "../../shared/base/media-type.ts";
-import type { Need } from "../../shared/base/pending-download.ts";
+import type { PendingDownload } from "../../shared/base/pending-download.ts";
 import { Downloader, type Progress, RETRY_AFTER_MS } from "../../shared/download/downloader.ts";
-import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "../../shared/download/fetch-graph.ts";
+import { DOWNLOAD_ROUNDS, GraphFetch, type UnresolvedImport } from "../../shared/download/fetch-graph.ts";
 import { sourceOf } from "../../shared/modules/module.ts";
-import { needsOf, type Referrer } from "../../shared/resolve/resolution.ts";
-import type { Sources } from "../../shared/sources/module-sources.ts";
+import { pendingDownloadsOf, type Referrer } from "../../shared/resolve/resolution.ts";
+import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
@@ -18,7 +18,7 @@ const PASSING_FAILURES = ["offline", "timeout", "server-error", "truncated", "ca
 /** The server's downloads: when they start, how they show, and when failed ones are tried again. */
 export class Downloads {
   progress: Progress | undefined;
-  #current: { sources: Sources; downloader: Downloader } | undefined;
+  #current: { sources: ModuleSources; downloader: Downloader } | undefined;
   #reporter: Promise<WorkDoneProgressServerReporter> | undefined;
   #refresh: NodeJS.Timeout | undefined;
   #retry: NodeJS.Timeout | undefined;
@@ -57,15 +57,19 @@ export class Downloads {
       const unsaved = analysis.documents.all().filter((document) => analysis.documents.isBeingTyped(document));
       const views = documents
         .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
-        .flatMap((document) => analysis.placeAll(document));
+        .flatMap((document) => analysis.findModules(document));
       const fetches = [...new Set(views.map(({ project }) => project))].map((project) => {
         const modules = views.flatMap((view) => (view.project === project ? [view.module] : []));
         const reachable = project.graph.reachableFrom([
           ...modules.map(({ file }) => file),
           ...project.build.types.flatMap(({ resolution }) => resolution.target?.file ?? []),
         ]);
-        const links = [...project.build.types, ...[...reachable].flatMap((node) => node.links)];
-        if (!project.build.wants.length && !links.some(({ resolution }) => needsOf(resolution).length)) return;
+        const resolvedImports = [...project.build.types, ...[...reachable].flatMap((node) => node.resolvedImports)];
+        if (
+          !project.build.optionalDownloads.length &&
+          !resolvedImports.some(({ resolution }) => pendingDownloadsOf(resolution).length)
+        )
+          return;
         return this.#run(project, retryAfterMs, (fetch) => {
           for (const file of unsaved.flatMap(({ scripts }) => scripts)) fetch.skip(file);
           for (const module of modules) fetch.addModule(sourceOf(module)).addModule(module);
@@ -84,10 +88,10 @@ export class Downloads {
     this.editor.background("Downloading", async () => {
       // A package's subpaths are known only once the package itself has come.
       for (let round = 0; round < 2; round++) {
-        const lacking = project.uncachedOffers;
+        const lacking = project.uncachedAutoImports;
         if (!lacking.length) return;
         await this.#run(project, RETRY_AFTER_MS.automatic, (fetch) =>
-          lacking.forEach((link) => fetch.addImport({ specifier: link.import.specifier }, link.referrer)),
+          lacking.forEach((resolved) => fetch.addImport({ specifier: resolved.import.specifier }, resolved.referrer)),
         );
       }
     });
@@ -99,12 +103,12 @@ export class Downloads {
     specifiers: string[],
     referrer: Referrer,
     document: OpenDocument | undefined,
-  ): Promise<Unmet[]> {
+  ): Promise<UnresolvedImport[]> {
     const { analysis } = this;
     const { workspace } = analysis;
     // The file need not be ours: the plugin serves it from the same cache.
     const modules = (document?.scripts ?? [referrer.file])
-      .flatMap((file) => analysis.place(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
+      .flatMap((file) => analysis.findModule(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
       .filter(({ mediaType }) => isScript(mediaType));
     return this.#run(project, RETRY_AFTER_MS.onRequest, (fetch) => {
       for (const specifier of specifiers) {
@@ -115,15 +119,18 @@ export class Downloads {
       }
       if (specifiers.length) return;
       for (const module of modules) fetch.addModule(module);
-      for (const link of modules.length ? [] : project.mapped)
-        fetch.addImport({ specifier: link.import.specifier }, link.referrer);
+      for (const resolved of modules.length ? [] : project.mapped)
+        fetch.addImport({ specifier: resolved.import.specifier }, resolved.referrer);
     });
   }
 
   /** Asks again after downloading what the answer needs: for lists of versions while a specifier is typed. */
-  async settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
+  async resolveWithDownloads<Answer>(
+    ask: () => Answer,
+    pendingIn: (answer: Answer) => PendingDownload[],
+  ): Promise<Answer> {
     if (!this.analysis.workspace.settings.autoDownload) return ask();
-    return this.downloader.settle(ask, needsIn, performance.now() - RETRY_AFTER_MS.automatic);
+    return this.downloader.resolveWithDownloads(ask, pendingIn, performance.now() - RETRY_AFTER_MS.automatic);
   }
 
   /** Many things arrive in a short time, and the projects are worked out once for all of them. */
@@ -137,16 +144,18 @@ export class Downloads {
     clearTimeout(this.#retry);
   }
 
-  async #run(project: Project, retryAfterMs: number, start: (fetch: GraphFetch) => void): Promise<Unmet[]> {
-    const fetch = new GraphFetch(project.resolver, this.downloader, retryAfterMs).addWants(project.build.wants);
-    for (const link of project.build.types) fetch.addImport(link.import, link.referrer);
+  async #run(project: Project, retryAfterMs: number, start: (fetch: GraphFetch) => void): Promise<UnresolvedImport[]> {
+    const fetch = new GraphFetch(project.resolver, this.downloader, retryAfterMs).addDownloads(
+      project.build.optionalDownloads,
+    );
+    for (const resolved of project.build.types) fetch.addImport(resolved.import, resolved.referrer);
     start(fetch);
     this.#fetches++;
     try {
-      const unmet = await fetch.finished();
-      if (unmet.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
+      const unresolved = await fetch.finished();
+      if (unresolved.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
       else if (!this.#retry) this.#retryMs = RETRY_AFTER_MS.automatic;
-      return unmet;
+      return unresolved;
     } finally {
       this.#fetches--;
       this.#endProgress();

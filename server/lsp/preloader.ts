@@ -2,7 +2,7 @@ import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
-import type { HeadStarts } from "../analysis/root-file-cache.ts";
+import type { RootFileCache } from "../analysis/root-file-cache.ts";
 import type { Editor } from "./editor.ts";
 
 const QUIET_MS = 150;
@@ -17,7 +17,7 @@ export class Preloader {
   constructor(
     private readonly editor: Editor,
     private readonly analysis: Analysis,
-    private readonly headStarts: HeadStarts,
+    private readonly rootFileCache: RootFileCache,
     private readonly onLoaded: () => void,
   ) {}
 
@@ -33,14 +33,14 @@ export class Preloader {
     const { editor, analysis } = this;
     while (this.#waiting && !editor.isGone) {
       await editor.quietFor(QUIET_MS);
-      for (const project of analysis.projects) if (project.extent.headStart) await this.#loadRest(project);
+      for (const project of analysis.projects) if (project.extraRoots.cachedRoots) await this.#loadRest(project);
       const document = this.#waiting;
       this.#waiting = undefined;
       const [view] = analysis.documents.get(document.uri) === document ? ModuleView.allIn(analysis, document) : [];
       if (!view?.isEditable || editor.isGone) continue;
-      this.headStarts.keep(view.project);
+      this.rootFileCache.keep(view.project);
       this.#prepareCompletion(view);
-      analysis.workspace.sources.modules.keptScans?.save();
+      analysis.workspace.sources.modules.scanCache?.save();
     }
   }
 
@@ -49,21 +49,21 @@ export class Preloader {
     let sliceStart = performance.now();
     for (const file of project.files) {
       const module = workspace.load(file, project.resolver);
-      if (module) project.linksOf(module);
+      if (module) project.resolvedImportsOf(module);
       if (performance.now() - sliceStart < SLICE_MS) continue;
       await this.editor.quietFor(0);
       sliceStart = performance.now();
     }
-    project.endHeadStart();
+    project.dropCachedRoots();
     this.onLoaded();
   }
 
   /** The dependencies of a Node project, or of files that nothing configures, may be huge. They wait until asked for. */
   #prepareCompletion(view: ModuleView): void {
     const { project, module } = view;
-    if (project.extent.hasOffers || (project.scope.kind !== "deno" && !project.scope.platform)) return;
+    if (project.extraRoots.hasAutoImports || (project.config.kind !== "deno" && !project.config.platform)) return;
     project.loadAllFiles();
-    project.loadOffers();
+    project.loadAutoImports();
     const { programs } = this.analysis;
     const name = /\b(?:=|return|void|await)\s+[A-Za-z]/.exec(module.text);
     const offset = name ? name.index + name[0].length : module.text.length;

@@ -2,23 +2,23 @@ import type * as lsp from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { OriginIndex } from "../../shared/cache/origin-index.ts";
 import { RETRY_AFTER_MS } from "../../shared/download/downloader.ts";
-import { KeptRecords } from "../../shared/files/disk-cache.ts";
+import { DiskCache } from "../../shared/files/disk-cache.ts";
 import { pathOfUrl } from "../../shared/files/paths.ts";
-import { KeptScans } from "../../shared/modules/scan-cache.ts";
+import { ScanCache } from "../../shared/modules/scan-cache.ts";
 import { STATUS, type Status } from "../../shared/protocol/lsp-extensions.ts";
 import { Workspace } from "../../shared/workspace/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import { HeadStarts } from "../analysis/root-file-cache.ts";
+import { RootFileCache } from "../analysis/root-file-cache.ts";
 import { warmUp } from "../analysis/warm-up.ts";
 import { buildStamp } from "../base/installation.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
-import { Supervisor } from "../engine/supervisor.ts";
+import { EngineSupervisor } from "../engine/supervisor.ts";
 import { Snapshot } from "../features/snapshot.ts";
 import { LiveLint } from "../lint/live.ts";
-import { KnownReleases } from "../packages/release-cache.ts";
+import { ReleaseCache } from "../packages/release-cache.ts";
 import { type Configured, EditorConfiguration } from "./configuration.ts";
-import { Publisher } from "./diagnostics-publisher.ts";
+import { DiagnosticsPublisher } from "./diagnostics-publisher.ts";
 import { Downloads } from "./downloads.ts";
 import { Editor } from "./editor.ts";
 import { Poller } from "./poller.ts";
@@ -34,16 +34,16 @@ export class Session {
   readonly downloads: Downloads;
   readonly testRuns: TestRuns;
   readonly #lint: LiveLint;
-  readonly #releases: KnownReleases;
-  readonly #publisher: Publisher;
+  readonly #releases: ReleaseCache;
+  readonly #publisher: DiagnosticsPublisher;
   readonly #preloader: Preloader;
   readonly #poller: Poller;
   readonly #compilers: ConfiguredCompilers;
   readonly #texts = new Map<OpenDocument, TextDocument>();
   readonly #allowedHosts: string[] = [];
   /** Names what this server keeps for the next one in the same workspace. */
-  readonly #keptAs: string;
-  #engine: Supervisor;
+  readonly #cacheKey: string;
+  #engine: EngineSupervisor;
   #originIndex: OriginIndex | undefined;
   /** The settings that are in force, as text. */
   #applied: string | undefined;
@@ -53,33 +53,33 @@ export class Session {
     this.configuration = new EditorConfiguration(connection, params);
     const { folders, settings } = this.configuration.initial();
     const workspace = (this.workspace = new Workspace(folders, settings));
-    this.#keptAs = JSON.stringify(["lsp", folders.map((folder) => folder.path)]);
+    this.#cacheKey = JSON.stringify(["lsp", folders.map((folder) => folder.path)]);
     this.#engine = this.#startEngine();
     const analysis = (this.analysis = new Analysis(workspace, this.#engine, editor.log));
     analysis.documents.spellDrivesAs(params.workspaceFolders?.[0]?.uri ?? params.rootUri ?? "");
     analysis.ownedFilesOnly = editor.client.features.ownedFilesOnly === true;
     analysis.hasPlugin = editor.client.features.withoutPlugin !== true;
-    const records = new KeptRecords(workspace.sources.folders.state, buildStamp(), editor.log.info);
-    const headStarts = new HeadStarts(workspace, records);
-    workspace.sources.modules.keptScans = new KeptScans(records, this.#keptAs);
-    workspace.user = {
+    const diskCache = new DiskCache(workspace.sources.folders.state, buildStamp(), editor.log.info);
+    const rootFileCache = new RootFileCache(workspace, diskCache);
+    workspace.sources.modules.scanCache = new ScanCache(diskCache, this.#cacheKey);
+    workspace.host = {
       roots: () => analysis.openScripts(),
       loadsWholeProjects: true,
-      headStartOf: (scope) => headStarts.take(scope),
+      cachedRootsOf: (config) => rootFileCache.take(config),
     };
     this.downloads = new Downloads(editor, analysis, {
       onProgress: () => this.#sendStatus(),
       onArrival: () => this.refresh(),
     });
-    this.#publisher = new Publisher(editor, () => this.snapshot());
+    this.#publisher = new DiagnosticsPublisher(editor, () => this.snapshot());
     this.#lint = new LiveLint(analysis, {
       log: editor.log,
       warnOnce: (message) => editor.warnOnce(message),
       onChange: (document) => this.#publisher.linted(document),
     });
-    this.#releases = new KnownReleases(workspace, editor.log, () => this.downloads.refreshSoon());
+    this.#releases = new ReleaseCache(workspace, editor.log, () => this.downloads.refreshSoon());
     this.testRuns = new TestRuns(editor, workspace);
-    this.#preloader = new Preloader(editor, analysis, headStarts, () => this.#publisher.refresh());
+    this.#preloader = new Preloader(editor, analysis, rootFileCache, () => this.#publisher.refresh());
     this.#poller = new Poller(editor, () => workspace.disk.poll() && this.#diskChanged());
     this.#compilers = new ConfiguredCompilers(
       (message) => editor.warnOnce(message),
@@ -188,7 +188,7 @@ export class Session {
   refresh(): void {
     const { editor } = this;
     const { languages } = editor.connection;
-    for (const project of this.workspace.projects) project.endHeadStart();
+    for (const project of this.workspace.projects) project.dropCachedRoots();
     this.#publisher.refresh();
     this.#sendStatus();
     editor.background("Restoring readable copies", () => this.analysis.restoreCopies());
@@ -216,9 +216,9 @@ export class Session {
     for (const part of parts) part.dispose();
   }
 
-  async #apply({ settings, folders, preferences, complaints }: Configured): Promise<void> {
+  async #apply({ settings, folders, preferences, warnings }: Configured): Promise<void> {
     const { editor, workspace, analysis } = this;
-    for (const complaint of complaints) editor.warnOnce(complaint);
+    for (const warning of warnings) editor.warnOnce(warning);
     analysis.preferences = preferences;
     const before = this.#applied;
     // Editors announce a change of any setting, ours or not.
@@ -238,9 +238,9 @@ export class Session {
     this.#diskChanged();
   }
 
-  #startEngine(): Supervisor {
+  #startEngine(): EngineSupervisor {
     const { settings, sources } = this.workspace;
-    return new Supervisor(
+    return new EngineSupervisor(
       settings.engine,
       sources.folders.state,
       this.editor.log,
@@ -248,7 +248,7 @@ export class Session {
         this.editor.warnOnce(message);
         this.#sendStatus();
       },
-      this.#keptAs,
+      this.#cacheKey,
     );
   }
 

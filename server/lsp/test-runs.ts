@@ -89,9 +89,9 @@ export class TestRuns {
   ): Promise<TestRun> {
     const { workspace } = this;
     const file = pathOfUrl(uri);
-    if (!file || workspace.isOursAlone(file)) throw refusal("Only tests in a file of your own can be run.");
+    if (!file || workspace.isInCacheFolders(file)) throw refusal("Only tests in a file of your own can be run.");
     if (!workspace.disk.isFile(file)) throw refusal(`Save ${path.basename(file)} to run its tests.`);
-    const deno = denoToRun(workspace.configuration.settingsFor(file));
+    const deno = denoToRun(workspace.discovery.settingsFor(file));
     if (typeof deno !== "string") throw refusal(deno.problem);
     const { args, cwd } = testArguments(workspace, file, names);
     if (debug) args.unshift("--inspect-wait=127.0.0.1:0");

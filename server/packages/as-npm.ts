@@ -5,9 +5,9 @@ import { isDeclaration, isJavaScript } from "../../shared/base/media-type.ts";
 import { describeError, Problem } from "../../shared/base/problem.ts";
 import { isEsModule } from "../../shared/config/module-format.ts";
 import { slashed } from "../../shared/files/paths.ts";
-import { parseAddress } from "../../shared/hosts/package-address.ts";
+import { parsePackageAddress } from "../../shared/hosts/package-address.ts";
 import { type Module, referrerAt } from "../../shared/modules/module.ts";
-import type { Place } from "../../shared/packages/references.ts";
+import type { PackageReference } from "../../shared/packages/references.ts";
 import type { Referrer } from "../../shared/resolve/resolution.ts";
 import type { Resolver } from "../../shared/resolve/resolver.ts";
 import type { Import } from "../../shared/syntax/import.ts";
@@ -18,10 +18,10 @@ import { type Migration, settled } from "./plan.ts";
 /** The specifier as Deno can run it, or why the imports of a place would not run with it. */
 export async function runnable(
   migration: Migration,
-  place: Place,
+  reference: PackageReference,
   wanted: string,
 ): Promise<{ specifier: string } | { reason: string }> {
-  const { resolver } = migration.workspace.projectOf(place.file);
+  const { resolver } = migration.workspace.projectOf(reference.file);
   const load = async (request: Pick<Import, "specifier"> & Partial<Import>, referrer: Referrer) => {
     const found = await settled(migration.downloader, () => {
       const { problem, target } = resolver.resolve(request, referrer, "runtime");
@@ -30,11 +30,11 @@ export async function runnable(
     // The trial reports what cannot be loaded.
     return found instanceof Problem ? undefined : found;
   };
-  const referrer = referrerAt(place.file);
+  const referrer = referrerAt(reference.file);
   const specifier = wanted.endsWith("/")
     ? wanted
     : withFileName(resolver, wanted, await load({ specifier: wanted }, referrer));
-  for (const { module, found, rest } of importsThrough(migration, place)) {
+  for (const { module, found, rest } of importsThrough(migration, reference)) {
     const imported = specifier + rest;
     const target = found.typeOnly ? undefined : await load({ specifier: imported }, referrer);
     if (!target) continue;
@@ -51,7 +51,7 @@ export async function runnable(
 /** Without `exports`, Deno adds no extension to a path and takes no folder's index. */
 function withFileName(resolver: Resolver, specifier: string, target: Module | undefined): string {
   const owner = target && resolver.locator.npm.packageOf(target);
-  const written = parseAddress(specifier)!.path;
+  const written = parsePackageAddress(specifier)!.path;
   if (!owner || owner.manifest.exports || !written) return specifier;
   return `${specifier.slice(0, -written.length)}/${slashed(path.relative(owner.folder, target.file))}`;
 }

@@ -9,29 +9,29 @@ import { textOf } from "../../shared/files/content.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { referrerAt } from "../../shared/modules/module.ts";
 import { isPage } from "../../shared/pages/page.ts";
-import type { Sources } from "../../shared/sources/module-sources.ts";
+import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { checkFiles, type Finding, findingAt, viewsOf } from "../analysis/check-files.ts";
 import type { Log } from "../base/log.ts";
-import { Supervisor } from "../engine/supervisor.ts";
+import { EngineSupervisor } from "../engine/supervisor.ts";
 import type { FileEdit } from "../text/file-edit.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import { uriOfFile } from "../text/uris.ts";
-import { type PlaceEdit, settled, type Step } from "./plan.ts";
+import { type ReferenceEdit, settled, type Step } from "./plan.ts";
 
 /** With one of these a module does not even load, so they count in JavaScript that is not checked too. */
 const MISSING_EXPORT = [1192, 2305, 2459, 2460, 2613, 2614, 2724];
 
 type Choice = Step["choices"][number];
 
-export interface Verdict {
+export interface PlanCheck {
   accepted: Choice[];
   rejected: { choice: Choice; errors: Finding[] }[];
 }
 
-export function fileEditsOf({ disk }: Workspace, edits: PlaceEdit[]): FileEdit[] {
+export function fileEditsOf({ disk }: Workspace, edits: ReferenceEdit[]): FileEdit[] {
   const byFile = new Map<string, FileEdit>();
   for (const { file, start, end, text } of edits)
     memo(byFile, file, () => ({ file, before: textOf(disk.stat(file)) ?? "", changes: [] })).changes.push({
@@ -46,11 +46,11 @@ export function fileEditsOf({ disk }: Workspace, edits: PlaceEdit[]): FileEdit[]
  * `files` are all the workspace's. `unsaved` has the editor's text of some. It runs on a workspace and an engine of its
  * own, so that an editor's diagnostics never show a text that is only being tried.
  */
-export async function tryOut(
+export async function checkPlan(
   real: Workspace,
   steps: Step[],
-  { files, log, downloaderFor }: { files: string[]; log: Log; downloaderFor(sources: Sources): Downloader },
-): Promise<Verdict> {
+  { files, log, downloaderFor }: { files: string[]; log: Log; downloaderFor(sources: ModuleSources): Downloader },
+): Promise<PlanCheck> {
   if (!steps.length) return { accepted: [], rejected: [] };
   const workspace = real.on(new Disk());
   const { sources, settings } = workspace;
@@ -62,30 +62,30 @@ export async function tryOut(
     const { openText } = real.disk.peek(file);
     if (openText !== undefined) workspace.disk.open(file, openText);
   }
-  const engine = new Supervisor(settings.engine, sources.folders.state, log, log.warn);
+  const engine = new EngineSupervisor(settings.engine, sources.folders.state, log, log.warn);
   try {
     const edited = steps.flatMap(({ choices }) => choices.flatMap(({ edits }) => edits.map(({ file }) => file)));
     const analysis = new Analysis(workspace, engine, log);
     analysis.programs.checksJavaScript = true;
-    const trial = new Trial(real, analysis, downloaderFor(sources), concernedBy(real, edited, files));
-    return await choose(trial, steps);
+    const checker = new EditChecker(real, analysis, downloaderFor(sources), concernedBy(real, edited, files));
+    return await choose(checker, steps);
   } finally {
     engine.dispose();
   }
 }
 
 /** All at once if that works, since some packages move only together. Otherwise each on top of those that have passed. */
-async function choose(trial: Trial, steps: Step[]): Promise<Verdict> {
-  const known = await trial.errorsWith([]);
+async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
+  const known = await checker.errorsWith([]);
   const newErrors = async (choices: Choice[]) => {
     const left = known.map(keyOf);
-    const found = await trial.errorsWith(choices.flatMap(({ edits }) => edits));
+    const found = await checker.errorsWith(choices.flatMap(({ edits }) => edits));
     return found.filter((each) => !(left.includes(keyOf(each)) && left.splice(left.indexOf(keyOf(each)), 1)));
   };
   const first = steps.map(({ choices }) => choices[0]!);
   if (!(await newErrors(first)).length) return { accepted: first, rejected: [] };
   const accepted: Choice[] = [];
-  const rejected = new Map<Step, Verdict["rejected"][number]>();
+  const rejected = new Map<Step, PlanCheck["rejected"][number]>();
   for (const step of steps) {
     for (const choice of step.choices) {
       const errors = await newErrors([...accepted, choice]);
@@ -106,9 +106,9 @@ async function choose(trial: Trial, steps: Step[]): Promise<Verdict> {
   return { accepted, rejected: rest };
 }
 
-function isChecked({ configuration, disk }: Workspace, file: string): boolean {
+function isChecked({ discovery, disk }: Workspace, file: string): boolean {
   if (!isPage(file) && !isJavaScript(mediaTypeOfName(file))) return true;
-  const { checkJs } = configuration.placementOf(file).scope.compilerOptions;
+  const { checkJs } = discovery.assignmentOf(file).config.compilerOptions;
   return checkJs === true || /^\s*\/\/\s*@ts-check\b/m.test(textOf(disk.stat(file)) ?? "");
 }
 
@@ -118,23 +118,23 @@ function keyOf({ file, line, code }: Finding): string {
 }
 
 /** The scripts and pages of each project that has an edited file, or that may import one. */
-function concernedBy({ configuration }: Workspace, edited: string[], files: string[]): string[] {
-  const scopes = edited.map((file) => configuration.placementOf(file).scope);
+function concernedBy({ discovery }: Workspace, edited: string[], files: string[]): string[] {
+  const configs = edited.map((file) => discovery.assignmentOf(file).config);
   return files.filter((file) => {
     if ((!isScript(mediaTypeOfName(file)) && !isPage(file)) || /\.min\.m?js$/.test(file)) return false;
-    const { scope, isExcluded, isDisabled } = configuration.placementOf(file);
-    const isNear = scopes.some(({ root, kind, platform }) =>
-      platform ? platform === scope.platform : root === scope.root && kind === scope.kind,
+    const { config, isExcluded, isDisabled } = discovery.assignmentOf(file);
+    const isNear = configs.some(({ root, kind, platform }) =>
+      platform ? platform === config.platform : root === config.root && kind === config.kind,
     );
     return (
       !isDisabled &&
       (edited.includes(file) ||
-        (!isExcluded && (isNear || scope.importMapFiles.some((map) => edited.includes(map.file)))))
+        (!isExcluded && (isNear || config.importMapFiles.some((map) => edited.includes(map.file)))))
     );
   });
 }
 
-class Trial {
+class EditChecker {
   #laidOver: FileEdit[] = [];
 
   constructor(
@@ -144,7 +144,7 @@ class Trial {
     private readonly files: string[],
   ) {}
 
-  async errorsWith(edits: PlaceEdit[]): Promise<Finding[]> {
+  async errorsWith(edits: ReferenceEdit[]): Promise<Finding[]> {
     const { analysis, downloader } = this;
     const { workspace, documents } = analysis;
     for (const { file, before } of this.#laidOver) workspace.disk.open(file, before);
@@ -154,7 +154,7 @@ class Trial {
       if (!isPage(file)) return workspace.urlOf(file) ? [] : [file];
       return documents.open(uriOfFile(file), "html", textOf(workspace.disk.stat(file)) ?? "").scripts;
     });
-    workspace.user = { roots: () => scripts };
+    workspace.host = { roots: () => scripts };
     for (const project of workspace.projects) workspace.forget(project);
     await downloadFiles(workspace, downloader, scripts);
     const unloadable = (await Promise.all(edits.map((edit) => this.#loadingProblem(edit)))).flat();
@@ -171,7 +171,7 @@ class Trial {
   }
 
   /** No script may import it, or the old address may have failed in the same way, so each new one is loaded by itself. */
-  async #loadingProblem(edit: PlaceEdit): Promise<Finding[]> {
+  async #loadingProblem(edit: ReferenceEdit): Promise<Finding[]> {
     const { file, loads } = edit;
     if (!loads || loads.endsWith("/")) return [];
     const { resolver } = this.analysis.workspace.projectOf(file);

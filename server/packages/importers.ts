@@ -3,9 +3,9 @@ import path from "node:path";
 import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { parseUrl } from "../../shared/base/url.ts";
 import { downloadFiles } from "../../shared/download/files.ts";
-import { parseAddress } from "../../shared/hosts/package-address.ts";
+import { parsePackageAddress } from "../../shared/hosts/package-address.ts";
 import type { Module } from "../../shared/modules/module.ts";
-import type { Place } from "../../shared/packages/references.ts";
+import type { PackageReference } from "../../shared/packages/references.ts";
 import type { Import } from "../../shared/syntax/import.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
@@ -18,10 +18,13 @@ function modulesOf({ workspace, files }: Files): Module[] {
 }
 
 /** The import that is the place, or those that go through it if it is an import map's entry. `rest` follows a prefix. */
-export function importsThrough(project: Files, place: Place): { module: Module; found: Import; rest: string }[] {
-  const { file, start, specifier } = place;
+export function importsThrough(
+  project: Files,
+  reference: PackageReference,
+): { module: Module; found: Import; rest: string }[] {
+  const { file, start, specifier } = reference;
   return modulesOf(project).flatMap((module) => {
-    const { importMap, importMapFiles } = project.workspace.configuration.placementOf(module.file).scope;
+    const { importMap, importMapFiles } = project.workspace.discovery.assignmentOf(module.file).config;
     if (module.file !== file && !importMapFiles.some((map) => map.file === file)) return [];
     return module.scan.imports.flatMap((found) => {
       if (module.file === file) return found.start === start ? [{ module, found, rest: "" }] : [];
@@ -53,18 +56,21 @@ export function scriptsOfUnknownRuntime(project: Files): Set<string> {
 }
 
 /** For each package, a remote module that imports it by URL and belongs to none of the packages that move. */
-export async function remoteImporters(migration: Migration, places: Place[]): Promise<Map<string, string>> {
+export async function remoteImporters(
+  migration: Migration,
+  references: PackageReference[],
+): Promise<Map<string, string>> {
   const { workspace, downloader } = migration;
-  const moving = new Set(places.map(({ address }) => address.name));
-  const projects = new Set(places.map(({ file }) => workspace.projectOf(file)));
+  const moving = new Set(references.map(({ address }) => address.name));
+  const projects = new Set(references.map(({ file }) => workspace.projectOf(file)));
   const files = modulesOf(migration).flatMap(({ file }) => (projects.has(workspace.projectOf(file)) ? file : []));
   await downloadFiles(workspace, downloader, files);
   const importers = new Map<string, string>();
   for (const { graph } of projects) {
     const staying = new Set(files.flatMap((file) => graph.nodes.get(file) ?? []));
-    for (const { module, links } of staying) {
-      for (const { import: found, resolution } of links) {
-        const name = parseAddress(resolution.url ?? "")?.name ?? "";
+    for (const { module, resolvedImports } of staying) {
+      for (const { import: found, resolution } of resolvedImports) {
+        const name = parsePackageAddress(resolution.url ?? "")?.name ?? "";
         const next = graph.nodes.get(resolution.code?.file ?? "");
         if (found.typeOnly) continue;
         if (!moving.has(name) && next?.module.origin === "remote") staying.add(next);
@@ -78,9 +84,9 @@ export async function remoteImporters(migration: Migration, places: Place[]): Pr
 }
 
 /** Beside a `package.json`, Deno looks for `npm:` in `node_modules` and installs nothing, unless `deno.json` says so. */
-export function takesNpmFromNodeModules({ disk, configuration }: Workspace, file: string): boolean {
+export function takesNpmFromNodeModules({ disk, discovery }: Workspace, file: string): boolean {
   const nearest = (name: string) => disk.foldersWith(name, path.dirname(file))[0]?.length ?? 0;
   if (nearest("package.json") > Math.max(nearest("deno.json"), nearest("deno.jsonc"))) return true;
-  const { kind, usesNodeModules, managesNodeModules } = configuration.placementOf(file).scope;
+  const { kind, usesNodeModules, managesNodeModules } = discovery.assignmentOf(file).config;
   return kind === "deno" && usesNodeModules && !managesNodeModules && nearest("package.json") > 0;
 }

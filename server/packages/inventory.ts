@@ -3,8 +3,8 @@ import compare from "semver/functions/compare.js";
 import { LIMITS } from "../../shared/base/limits.ts";
 import { memo } from "../../shared/base/memo.ts";
 import { Problem } from "../../shared/base/problem.ts";
-import { survey } from "../../shared/files/list-all-files.ts";
-import { type Place, placesIn } from "../../shared/packages/references.ts";
+import { listAllFiles } from "../../shared/files/list-all-files.ts";
+import { type PackageReference, packageReferencesIn } from "../../shared/packages/references.ts";
 import {
   isUnpinned,
   type ReleaseList,
@@ -16,7 +16,7 @@ import {
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** A place with its versions, or with the reason why they are not known. */
-export type Use = Place & Partial<Versions> & { problem?: string };
+export type Use = PackageReference & Partial<Versions> & { problem?: string };
 
 export interface Package {
   name: string;
@@ -27,34 +27,38 @@ export type LookUp = (source: ReleaseSource) => Promise<ReleaseList | Problem>;
 
 /** The files below some folders, without what tools have put there. Undefined if there are too many folders. */
 export function ownFiles(workspace: Workspace, roots: string[]): string[] | undefined {
-  const isOwn = (folder: string) => !workspace.isOursAlone(folder) && !workspace.configuration.isDisabled(folder);
-  return survey(roots, (folder, isIgnored) => !isIgnored && isOwn(folder))?.sort();
+  const isOwn = (folder: string) => !workspace.isInCacheFolders(folder) && !workspace.discovery.isDisabled(folder);
+  return listAllFiles(roots, (folder, isIgnored) => !isIgnored && isOwn(folder))?.sort();
 }
 
-export function importMapTest({ configuration }: Workspace): (file: string) => boolean {
+export function importMapTest({ discovery }: Workspace): (file: string) => boolean {
   return (file) =>
     /import[_-]?map[^\\/]*$/i.test(file) ||
-    configuration.settingsFor(file).config === file ||
-    configuration.placementOf(file).scope.importMapFiles.some((map) => map.file === file);
+    discovery.settingsFor(file).config === file ||
+    discovery.assignmentOf(file).config.importMapFiles.some((map) => map.file === file);
 }
 
 /** A place that only follows a package's imports counts if there are any. */
-export function placesOf(workspace: Workspace, files: string[]): Place[] {
+export function packageReferencesOf(workspace: Workspace, files: string[]): PackageReference[] {
   const isImportMap = importMapTest(workspace);
   const all = files
     .filter((file) => workspace.disk.stat(file).size <= LIMITS.moduleBytes && !/\.min\.m?js$/.test(file))
-    .flatMap((file) => placesIn(workspace, file, isImportMap))
-    .filter(({ file }) => !workspace.urlOf(file) && !workspace.configuration.isDisabled(file));
+    .flatMap((file) => packageReferencesIn(workspace, file, isImportMap))
+    .filter(({ file }) => !workspace.urlOf(file) && !workspace.discovery.isDisabled(file));
   const imported = new Set(all.flatMap(({ follows, address }) => (follows ? [] : address.name)));
   return all.filter(({ address }) => imported.has(address.name));
 }
 
-export async function packagesOf(workspace: Workspace, places: Place[], lookUp: LookUp): Promise<Package[]> {
+export async function packagesOf(
+  workspace: Workspace,
+  references: PackageReference[],
+  lookUp: LookUp,
+): Promise<Package[]> {
   const lists = new Map<string, ReturnType<LookUp>>();
   const uses = await Promise.all(
-    places.map(async (place) => {
-      const source = releaseSourceOf(workspace.projectOf(place.file), place.address);
-      return useOf(workspace, place, await memo(lists, source.url, () => lookUp(source)));
+    references.map(async (reference) => {
+      const source = releaseSourceOf(workspace.projectOf(reference.file), reference.address);
+      return useOf(workspace, reference, await memo(lists, source.url, () => lookUp(source)));
     }),
   );
   const byName = new Map<string, Use[]>();
@@ -62,19 +66,19 @@ export async function packagesOf(workspace: Workspace, places: Place[], lookUp: 
   return [...byName].map(([name, uses]) => ({ name, uses })).sort((a, b) => a.name.localeCompare(b.name));
 }
 
-export function useOf(workspace: Workspace, place: Place, list: ReleaseList | Problem): Use {
-  if (list instanceof Problem) return { ...place, problem: list.message };
-  const { address, specifier, file } = place;
+export function useOf(workspace: Workspace, reference: PackageReference, list: ReleaseList | Problem): Use {
+  if (list instanceof Problem) return { ...reference, problem: list.message };
+  const { address, specifier, file } = reference;
   const versions = versionsOf(workspace.projectOf(file), address, specifier, list);
   return versions.current
-    ? { ...place, ...versions }
+    ? { ...reference, ...versions }
     : {
-        ...place,
+        ...reference,
         problem: `The registry has no version "${address.range}" of ${address.name}.${list.tags.latest ? ` The latest is ${list.tags.latest}.` : ""}`,
       };
 }
 
-export function isBehind({ current, latest }: Partial<Versions>): boolean {
+export function isOutdated({ current, latest }: Partial<Versions>): boolean {
   return current !== undefined && latest !== undefined && compare(current.version, latest.version) < 0;
 }
 
@@ -83,7 +87,7 @@ export interface Summary {
   current?: string;
   compatible?: string;
   latest?: string;
-  isBehind: boolean;
+  isOutdated: boolean;
   marks: ("yanked" | "deprecated" | "unpinned" | "duplicate")[];
   /** Those in use, and those that they would move to. */
   versions: string[];
@@ -98,7 +102,7 @@ export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
   const byProgram = new Map<string, Set<string>>();
   for (const { file, current, follows, isBesideImports } of known)
     if (!follows && !isBesideImports)
-      memo(byProgram, workspace.configuration.placementOf(file).scope.root, () => new Set()).add(current!.version);
+      memo(byProgram, workspace.discovery.assignmentOf(file).config.root, () => new Set()).add(current!.version);
   const marks = {
     yanked: known.some(({ current }) => current!.isYanked),
     deprecated: known.some(({ current }) => current!.deprecated !== undefined),
@@ -112,7 +116,7 @@ export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
       .map(({ latest }) => latest!.version)
       .sort(compare)
       .at(-1),
-    isBehind: uses.some(isBehind),
+    isOutdated: uses.some(isOutdated),
     marks: (Object.keys(marks) as Summary["marks"]).filter((mark) => marks[mark]),
     versions: [...new Set(known.map(({ current }) => current!.version))],
     compatibles: [...new Set(known.flatMap(({ compatible }) => compatible?.version ?? []))],

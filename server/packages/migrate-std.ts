@@ -6,33 +6,33 @@ import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { memo } from "../../shared/base/memo.ts";
 import { Problem } from "../../shared/base/problem.ts";
 import { newestAllowed } from "../../shared/config/dependency-age.ts";
-import type { Place } from "../../shared/packages/references.ts";
+import type { PackageReference } from "../../shared/packages/references.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { lineEndOf } from "../text/text-changes.ts";
-import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
+import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
 import { type StdModule, stdModuleOf, subpathFor } from "./std-paths.ts";
 
 /** One of std's files that the project imports, and how to make it import another. */
 interface StdUse {
-  place: Place;
+  reference: PackageReference;
   path: string;
-  redirect(specifier: string): PlaceEdit;
+  redirect(specifier: string): ReferenceEdit;
 }
 
 /** Each folder moves to the release on JSR that is nearest to the one in use, or failing that to the latest. */
-export async function planStd(migration: Migration, places: Place[], plan: Plan): Promise<void> {
+export async function planStd(migration: Migration, references: PackageReference[], plan: Plan): Promise<void> {
   const byPackage = new Map<string, (StdUse & StdModule)[]>();
-  const leave = ({ place, path }: StdUse, reason: string, isFailure = false) =>
-    plan.left.push({ name: `deno.land/std/${path}`, reason, places: [place], isFailure });
-  for (const use of places.flatMap((place) => usesOf(migration, place))) {
+  const leave = ({ reference, path }: StdUse, reason: string, isFailure = false) =>
+    plan.skipped.push({ name: `deno.land/std/${path}`, reason, references: [reference], isFailure });
+  for (const use of references.flatMap((reference) => usesOf(migration, reference))) {
     const module = stdModuleOf(use.path);
     if (module) memo(byPackage, module.id, () => []).push({ ...use, ...module });
     else leave(use, "no package on JSR has it.");
   }
   for (const [id, uses] of byPackage) {
-    const { place } = uses[0]!;
-    const { resolver, scope } = migration.workspace.projectOf(place.file);
+    const { reference } = uses[0]!;
+    const { resolver, config } = migration.workspace.projectOf(reference.file);
     const { jsr } = resolver.locator;
     const name = `jsr:${id}`;
     const list = await migration.lookUp({ name, registry: "jsr", url: jsr.metaUrl(id) });
@@ -42,12 +42,12 @@ export async function planStd(migration: Migration, places: Place[], plan: Plan)
         leave(use, isGone ? "no package on JSR has it." : `${name} could not be looked up. ${list.message}`, !isGone);
       continue;
     }
-    const newest = newestAllowed(scope.minimumAge, scope.npmrc().minimumAgeDays, name);
+    const newest = newestAllowed(config.minimumAge, config.npmrc().minimumAgeDays, name);
     const versions = list.releases
       .filter(({ isYanked, version, time = 0 }) => !isYanked && !prerelease(version) && time <= newest)
       .map(({ version }) => version);
     const written = uses
-      .flatMap((use) => valid(use.place.address.range) ?? [])
+      .flatMap((use) => valid(use.reference.address.range) ?? [])
       .sort(compare)
       .at(-1);
     const nearest = versions.findLast((version) => compare(version, written ?? "0.224.0") >= 0);
@@ -78,19 +78,20 @@ export async function planStd(migration: Migration, places: Place[], plan: Plan)
  * A prefix such as `"std/"` cannot lead into many packages. Each name that the project imports through it gets an
  * entry of its own, which wins over the prefix. The prefix stays, since remote modules may use it too.
  */
-function usesOf({ workspace, files }: Migration, place: Place): StdUse[] {
-  const { file, start, end, specifier: address } = place;
-  const path = place.address.path.slice(1);
-  if (!address.endsWith("/")) return [{ place, path, redirect: (text) => ({ file, start, end, text, loads: text }) }];
+function usesOf({ workspace, files }: Migration, reference: PackageReference): StdUse[] {
+  const { file, start, end, specifier: address } = reference;
+  const path = reference.address.path.slice(1);
+  if (!address.endsWith("/"))
+    return [{ reference, path, redirect: (text) => ({ file, start, end, text, loads: text }) }];
   const json = readJsonFile(workspace.disk.stat(file));
   const entries = stringEntries(json?.value.imports);
-  const key = [...entries.keys()].find((each) => json!.place(["imports", each]).start === start);
+  const key = [...entries.keys()].find((each) => json!.spanOf(["imports", each]).start === start);
   if (!json || key === undefined) return [];
   const imported = files.flatMap((each) => {
     const module = isScript(mediaTypeOfName(each)) ? workspace.sources.modules.ofFile(each) : undefined;
     const names = module?.scan.imports.map(({ specifier }) => specifier).filter((name) => name.startsWith(key)) ?? [];
     return names.filter((name) => {
-      const { importMap, importMapFiles } = workspace.configuration.placementOf(each).scope;
+      const { importMap, importMapFiles } = workspace.discovery.assignmentOf(each).config;
       const mapping = applyImportMap(importMap, name, module!.url);
       const isThrough = mapping.kind === "mapped" && mapping.urls[0]!.href === address + name.slice(key.length);
       return isThrough && !entries.has(name) && importMapFiles.some((map) => map.file === file);
@@ -100,7 +101,7 @@ function usesOf({ workspace, files }: Migration, place: Place): StdUse[] {
   const indent = /[\r\n]([ \t]*)$/.exec(json.text.slice(Math.max(0, at - 100), at))?.[1];
   const gap = indent === undefined ? " " : lineEndOf(json.text) + indent;
   return [...new Set(at < 0 ? [] : imported)].sort().map((name) => ({
-    place,
+    reference,
     path: path + name.slice(key.length),
     redirect: (loads) => ({
       file,

@@ -5,32 +5,36 @@ import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { Problem } from "../../shared/base/problem.ts";
 import { subpathsOf } from "../../shared/config/package-entry.ts";
 import { isOnKnownCdn, isPinnedBuild } from "../../shared/hosts/package-address.ts";
-import type { Place } from "../../shared/packages/references.ts";
+import type { PackageReference } from "../../shared/packages/references.ts";
 import { isPage } from "../../shared/pages/page.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { runnable } from "./as-npm.ts";
 import { remoteImporters, scriptsOfUnknownRuntime, takesNpmFromNodeModules } from "./importers.ts";
 import { packagesOf, type Use } from "./inventory.ts";
 import { planStd } from "./migrate-std.ts";
-import { type Migration, type PlaceEdit, type Plan, settled } from "./plan.ts";
+import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
 
 /** These choose how a CDN delivers the same code. */
 const HARMLESS_OPTION = /^(target|pin|dts|module|min|sourcemap)(=|$)/;
 
 /** `named` has the files that the user has pointed at, which are then taken to run in Deno. */
-export async function planMigration(migration: Migration, places: Place[], named: string[]): Promise<Plan> {
+export async function planMigration(
+  migration: Migration,
+  references: PackageReference[],
+  named: string[],
+): Promise<Plan> {
   const { workspace, lookUp } = migration;
-  const plan: Plan = { steps: [], left: [] };
+  const plan: Plan = { steps: [], skipped: [] };
   const unsure = scriptsOfUnknownRuntime(migration);
   for (const file of named) unsure.delete(file);
-  const movable = places.filter((place) => {
-    if (!place.address.prefix || place.follows) return false;
+  const movable = references.filter((reference) => {
+    if (!reference.address.prefix || reference.follows) return false;
     const reason =
-      reasonToStay(workspace, place) ??
-      (unsure.has(place.file)
+      reasonToStay(workspace, reference) ??
+      (unsure.has(reference.file)
         ? "nothing shows that Deno runs this file, and a browser may. Name it to migrate it."
         : undefined);
-    if (reason) plan.left.push({ name: place.address.name, reason, places: [place] });
+    if (reason) plan.skipped.push({ name: reference.address.name, reason, references: [reference] });
     return !reason;
   });
   await planStd(
@@ -43,13 +47,13 @@ export async function planMigration(migration: Migration, places: Place[], named
   for (const { name, uses } of await packagesOf(workspace, onCdns, lookUp)) {
     if (importers?.has(name)) {
       const reason = `${importers.get(name)} imports it by URL too, so it would be loaded twice.`;
-      plan.left.push({ name, reason, places: uses });
+      plan.skipped.push({ name, reason, references: uses });
       continue;
     }
-    const edits: PlaceEdit[] = [];
+    const edits: ReferenceEdit[] = [];
     for (const use of uses) {
       const outcome = await moved(migration, use);
-      if ("reason" in outcome) plan.left.push({ name, ...outcome, places: [use], isFailure: !!use.problem });
+      if ("reason" in outcome) plan.skipped.push({ name, ...outcome, references: [use], isFailure: !!use.problem });
       else
         edits.push({
           file: use.file,
@@ -69,26 +73,31 @@ export async function planMigration(migration: Migration, places: Place[], named
 }
 
 /** Undefined if the place can move. It asks no registry. */
-export function reasonToStay(workspace: Workspace, { file, address, isBesideImports }: Place): string | undefined {
-  const { configuration } = workspace;
+export function reasonToStay(
+  workspace: Workspace,
+  { file, address, isBesideImports }: PackageReference,
+): string | undefined {
+  const { discovery } = workspace;
   const { registry, id, query, prefix = "" } = address;
-  const { scope } = configuration.placementOf(file);
+  const { config } = discovery.assignmentOf(file);
   const isSource = isScript(mediaTypeOfName(file));
   if (
     isPage(file) ||
-    scope.kind === "page" ||
-    scope.platform?.runtime === "browser" ||
-    (isSource && configuration.isLoadedByPage(file))
+    config.kind === "page" ||
+    config.platform?.runtime === "browser" ||
+    (isSource && discovery.isLoadedByPage(file))
   )
     return "a browser loads it, and cannot load npm: or jsr:.";
   if (
-    scope.kind === "node" ||
-    (scope.platform && (scope.platform.runtime !== "deno" || scope.platform.lacksRegistries))
+    config.kind === "node" ||
+    (config.platform && (config.platform.runtime !== "deno" || config.platform.lacksRegistries))
   )
-    return `${scope.platform?.name ?? "Node"} does not load npm: and jsr: as Deno does.`;
+    return `${config.platform?.name ?? "Node"} does not load npm: and jsr: as Deno does.`;
   if (isBesideImports) return "it is no import, so nothing can check it. Change it by hand.";
-  const isUsedMap = /^deno\.jsonc?$/.test(path.basename(file)) || scope.importMapFiles.some((map) => map.file === file);
-  if (!isSource && !isUsedMap && !scope.platform) return "no Deno project uses this import map, so it may be a page's.";
+  const isUsedMap =
+    /^deno\.jsonc?$/.test(path.basename(file)) || config.importMapFiles.some((map) => map.file === file);
+  if (!isSource && !isUsedMap && !config.platform)
+    return "no Deno project uses this import map, so it may be a page's.";
   if (registry === "deno.land" && id !== "std") return "a module of deno.land/x has no known package.";
   const option = query.split(/[?&#]/).find((each) => each && !HARMLESS_OPTION.test(each));
   if (option) return `"${option}" in its query changes what is loaded.`;
@@ -119,9 +128,9 @@ async function specifierFor({ workspace, downloader }: Migration, { file, addres
   if (!/\.[mc]?[jt]sx?$/.test(inner)) return `${registry}:${base}${inner}`;
 
   // Some CDNs serve files, where a specifier names what the package exports.
-  const { resolver, scope } = workspace.projectOf(file);
+  const { resolver, config } = workspace.projectOf(file);
   const { npm, jsr } = resolver.locator;
-  const lookup = { purpose: "runtime" as const, wants: [] };
+  const lookup = { purpose: "runtime" as const, optionalDownloads: [] };
   const subpaths = await settled(downloader, () => {
     if (registry === "jsr") {
       const version = jsr.version(id, range, lookup);
@@ -130,7 +139,7 @@ async function specifierFor({ workspace, downloader }: Migration, { file, addres
         ? exports
         : [...exports].flatMap(([key, target]) => (target === `.${inner}` || key === `.${inner}` ? key : []));
     }
-    const found = npm.find(id, range, scope.root, lookup);
+    const found = npm.find(id, range, config.root, lookup);
     if (found instanceof Problem) return found;
     const { manifest } = found;
     const isNamed = !manifest.exports || `.${inner}` in asObject(manifest.exports);

@@ -1,12 +1,12 @@
 /** What `update`, `pin` and `migrate` would do, before any of it is tried. */
 import { Problem } from "../../shared/base/problem.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
-import type { Place } from "../../shared/packages/references.ts";
+import type { PackageReference } from "../../shared/packages/references.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Change } from "../text/text-changes.ts";
 import type { LookUp } from "./inventory.ts";
 
-export interface PlaceEdit extends Change {
+export interface ReferenceEdit extends Change {
   file: string;
   /** The whole new address, which must load. */
   loads?: string;
@@ -16,20 +16,20 @@ export interface PlaceEdit extends Change {
 export interface Step {
   name: string;
   /** The first that brings no new error is taken. */
-  choices: { title: string; edits: PlaceEdit[] }[];
+  choices: { title: string; edits: ReferenceEdit[] }[];
 }
 
-export interface Left {
+export interface Skipped {
   name: string;
   reason: string;
-  places: Place[];
+  references: PackageReference[];
   /** It was asked for and could not be done, where others are left on purpose. */
   isFailure?: boolean;
 }
 
 export interface Plan {
   steps: Step[];
-  left: Left[];
+  skipped: Skipped[];
 }
 
 export interface Migration {
@@ -42,9 +42,9 @@ export interface Migration {
 
 /** Asks again after downloading what the answer lacks. */
 export function settled<Answer>(downloader: Downloader, ask: () => Answer | Problem): Promise<Answer | Problem> {
-  return downloader.settle(
+  return downloader.resolveWithDownloads(
     ask,
-    (answer) => (answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : []),
+    (answer) => (answer instanceof Problem && answer.remedy.download ? [answer.remedy.download] : []),
     0,
   );
 }

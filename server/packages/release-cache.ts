@@ -1,7 +1,7 @@
 import { memo } from "../../shared/base/memo.ts";
 import { Problem, type ProblemCode } from "../../shared/base/problem.ts";
-import { Slots } from "../../shared/base/semaphore.ts";
-import { KeptRecords } from "../../shared/files/disk-cache.ts";
+import { Semaphore } from "../../shared/base/semaphore.ts";
+import { DiskCache } from "../../shared/files/disk-cache.ts";
 import type { ReleaseList, ReleaseSource } from "../../shared/packages/versions.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { describeCrash, type Log } from "../base/log.ts";
@@ -18,12 +18,12 @@ interface Asked {
 }
 
 /** For the editor: each package's releases, asked for at most once a day, across restarts and servers. */
-export class KnownReleases {
-  readonly #records: KeptRecords;
+export class ReleaseCache {
+  readonly #diskCache: DiskCache;
   readonly #asked = new Map<string, Asked>();
   readonly #running = new Map<string, Promise<ReleaseList | Problem>>();
   readonly #planned = new Set<string>();
-  readonly #slots = new Slots(LOOK_UPS_AT_ONCE);
+  readonly #semaphore = new Semaphore(LOOK_UPS_AT_ONCE);
   readonly #stop = new AbortController();
 
   constructor(
@@ -31,7 +31,7 @@ export class KnownReleases {
     private readonly log: Log,
     private readonly onArrival: () => void,
   ) {
-    this.#records = new KeptRecords(workspace.sources.folders.state, "releases-1", log.info, "releases");
+    this.#diskCache = new DiskCache(workspace.sources.folders.state, "releases-1", log.info, "releases");
   }
 
   /** At once. Undefined while the registry has yet to answer. With `mayAsk`, it is asked in the background. */
@@ -65,7 +65,7 @@ export class KnownReleases {
     const isRecent = (asked?: Asked) => asked !== undefined && Math.abs(Date.now() - asked.time) < DAY_MS;
     const asked = isRecent(this.#asked.get(source.url))
       ? this.#asked.get(source.url)
-      : this.#records.get<Asked>(source.url);
+      : this.#diskCache.get<Asked>(source.url);
     if (!asked || !isRecent(asked)) return this.#refusal(source);
     this.#asked.set(source.url, asked);
     return asked.list ?? new Problem(asked.failure!.code, asked.failure!.message);
@@ -78,7 +78,7 @@ export class KnownReleases {
   }
 
   async #ask(source: ReleaseSource): Promise<ReleaseList | Problem> {
-    await this.#slots.take();
+    await this.#semaphore.acquire();
     try {
       const { fetchReleases } = await import("../../shared/packages/releases.ts");
       const found = await fetchReleases(this.workspace.sources, source, this.#stop.signal);
@@ -87,11 +87,11 @@ export class KnownReleases {
         ...(found instanceof Problem ? { failure: { code: found.code, message: found.message } } : { list: found }),
       };
       this.#asked.set(source.url, asked);
-      this.#records.set(source.url, asked);
+      this.#diskCache.set(source.url, asked);
       this.onArrival();
       return found;
     } finally {
-      this.#slots.release();
+      this.#semaphore.release();
       this.#running.delete(source.url);
     }
   }

@@ -1,16 +1,16 @@
 import { isPinnedBuild } from "../../shared/hosts/package-address.ts";
 import { isUnpinned, movedRange, type Release } from "../../shared/packages/versions.ts";
 import type { Package, Use } from "./inventory.ts";
-import type { Left, PlaceEdit, Plan } from "./plan.ts";
+import type { Plan, ReferenceEdit, Skipped } from "./plan.ts";
 
 export type Target = "compatible" | "latest" | "pin";
 
 /** Only the text of versions changes. */
 export function planUpdates(packages: Package[], target: Target): Plan {
-  const plan: Plan = { steps: [], left: [] };
+  const plan: Plan = { steps: [], skipped: [] };
   for (const { name, uses } of packages) {
-    const leave = (reason: string, places: Use[], more?: Partial<Left>) =>
-      plan.left.push({ name, reason, places, ...more });
+    const leave = (reason: string, references: Use[], more?: Partial<Skipped>) =>
+      plan.skipped.push({ name, reason, references, ...more });
     const unknown = uses.filter(({ problem }) => problem);
     if (unknown[0]) {
       leave(`it could not be looked up. ${unknown[0].problem}`, unknown, { isFailure: true });
@@ -65,7 +65,7 @@ function rangeFor(use: Use, target: Target): string | undefined {
 function editOf(
   { file, start, specifier, address: { span, range }, follows, isBesideImports }: Use,
   moved: string,
-): PlaceEdit {
+): ReferenceEdit {
   const isEscaped = specifier.slice(span.start, span.end).includes("%");
   const text = (range ? "" : "@") + (isEscaped ? encodeURIComponent(moved) : moved);
   const loads = specifier.slice(0, span.start).replace(/^\/\//, "https://") + text + specifier.slice(span.end);

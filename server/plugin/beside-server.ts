@@ -9,7 +9,7 @@ import { formattingAsDeno } from "./formatting.ts";
 import { createPlugin } from "./tsserver.ts";
 
 export function createPluginBesideServer(modules: { typescript: typeof ts }): ts.server.PluginModule {
-  return createPlugin(modules, { assumed, decorate: (service, { links }) => formattingAsDeno(service, links) });
+  return createPlugin(modules, { assumed, decorate: (service, { resolver }) => formattingAsDeno(service, resolver) });
 }
 
 /**

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Problem } from "../../shared/base/problem.ts";
 import { isReplacedCode, outerSpan, reportOf, UNUSED_EXPECT_ERROR } from "../../shared/graph/import-problems.ts";
-import type { ProjectLinks } from "./project-resolver.ts";
+import type { ProjectResolver } from "./project-resolver.ts";
 
 /** tsserver's codes are numbers, and its clients know this one. Our own code is in the message. */
 const CANNOT_FIND_MODULE = 2307;
@@ -10,16 +10,18 @@ const CANNOT_FIND_MODULE = 2307;
 export function withImportDiagnostics(
   typescript: typeof ts,
   service: ts.LanguageService,
-  links: ProjectLinks,
+  resolver: ProjectResolver,
 ): ts.LanguageService {
   return {
     ...service,
     getSuggestionDiagnostics: (file) =>
-      links.isForeign(file) ? [] : withoutReplaced(service.getSuggestionDiagnostics(file), reportsOf(links, file)),
+      resolver.isForeign(file)
+        ? []
+        : withoutReplaced(service.getSuggestionDiagnostics(file), reportsOf(resolver, file)),
     getSemanticDiagnostics(file) {
-      if (links.isForeign(file)) return [];
+      if (resolver.isForeign(file)) return [];
       const theirs = service.getSemanticDiagnostics(file);
-      const reports = reportsOf(links, file);
+      const reports = reportsOf(resolver, file);
       const ours = reports.flatMap(({ problem, start, end }): ts.Diagnostic[] => {
         if (!problem) return [];
         const category =
@@ -47,10 +49,13 @@ function messageOf({ code, message, remedy: { allowHost } }: Problem): string {
   return `A module from ${allowHost} is not in the cache, and that host is not allowed. Download it with "urlsense cache --allow-import=${allowHost}". (${code})`;
 }
 
-function reportsOf(links: ProjectLinks, file: string) {
-  const found = links.linksIn(file);
+function reportsOf(resolver: ProjectResolver, file: string) {
+  const found = resolver.linksIn(file);
   return (
-    found?.links.map((link) => ({ ...reportOf(link, found.module, found.graph), ...outerSpan(link.import) })) ?? []
+    found?.resolvedImports.map((resolved) => ({
+      ...reportOf(resolved, found.module, found.graph),
+      ...outerSpan(resolved.import),
+    })) ?? []
   );
 }
 

@@ -1,19 +1,19 @@
 import type ts from "typescript";
 import { keepingComments } from "../text/import-comments.ts";
 import { type Change, inFormOf } from "../text/text-changes.ts";
-import type { ProjectLinks } from "./project-resolver.ts";
+import type { ProjectResolver } from "./project-resolver.ts";
 import { isUnreachable } from "./resolution.ts";
 
 const TYPES_DIRECTIVE = /@(ts|deno)-types/i;
 
 /** Keeps tsserver's own edits from parting a comment from its import, and from importing a package's inner file. */
-export function withSafeEdits(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {
+export function withSafeEdits(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   const mend = (edits: readonly ts.FileTextChanges[]): ts.FileTextChanges[] =>
     edits.map((edit) => {
       if (edit.isNewFile) return edit;
-      const { text, mediaType } = links.ownModule(edit.fileName);
+      const { text, mediaType } = resolver.ownModule(edit.fileName);
       // Files that have nothing to do with urlsense are edited as they would be without it.
-      if (!links.isSilenced(edit.fileName) && !TYPES_DIRECTIVE.test(text)) return edit;
+      if (!resolver.isSilenced(edit.fileName) && !TYPES_DIRECTIVE.test(text)) return edit;
       const changes = edit.textChanges.map(({ span: { start, length }, newText }) => ({
         start,
         end: start + length,

@@ -23,7 +23,7 @@ export class ForeignModules {
     this.byFile.set(module.file, { module, project, specifier: known?.specifier ?? specifier });
     if (known?.module === module) return true;
     // tsserver follows `/// <reference path>` by itself, and must find the file there.
-    const references = module.scan.imports.some(({ kind }) => kind === "path") ? project.linksOf(module) : [];
+    const references = module.scan.imports.some(({ kind }) => kind === "path") ? project.resolvedImportsOf(module) : [];
     for (const { import: found, resolution } of references)
       if (found.kind === "path" && resolution.target) this.bringIn(resolution.target, project);
     return true;

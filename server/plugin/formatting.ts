@@ -1,23 +1,24 @@
 import type ts from "typescript";
 import type * as DenoFormat from "../format/changes.ts";
 import { toTextChange } from "./edits.ts";
-import type { ProjectLinks } from "./project-resolver.ts";
+import type { ProjectResolver } from "./project-resolver.ts";
 
 /** VS Code formats and organizes imports through tsserver in the server's files too. This makes both follow Deno. */
-export function formattingAsDeno(service: ts.LanguageService, links: ProjectLinks): ts.LanguageService {
+export function formattingAsDeno(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   const followsDeno = (file: string) =>
-    links.isSilenced(file) && links.workspace.configuration.denoConfigFor(links.ownModule(file).file) !== undefined;
+    resolver.isSilenced(file) &&
+    resolver.workspace.discovery.denoConfigFor(resolver.ownModule(file).file) !== undefined;
   const needsJsxFactory = (file: string) =>
     /\.[jt]sx$/.test(file) &&
-    links.isSilenced(file) &&
-    !links.workspace.configuration.placementOf(links.ownModule(file).file).scope.jsx.isAutomatic;
+    resolver.isSilenced(file) &&
+    !resolver.workspace.discovery.assignmentOf(resolver.ownModule(file).file).config.jsx.isAutomatic;
   return {
     ...service,
     getFormattingEditsForRange(file, start, end, settings) {
       if (!followsDeno(file)) return service.getFormattingEditsForRange(file, start, end, settings);
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- It compiles WebAssembly, and tsserver cannot await.
       const { formattingChanges } = require("../format/changes.ts") as typeof DenoFormat;
-      return formattingChanges(links.workspace, links.ownModule(file), { start, end }).map(toTextChange);
+      return formattingChanges(resolver.workspace, resolver.ownModule(file), { start, end }).map(toTextChange);
     },
     // TypeScript's style would undo Deno's.
     getFormattingEditsAfterKeystroke: (file, ...rest) =>

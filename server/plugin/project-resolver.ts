@@ -2,22 +2,22 @@ import type ts from "typescript";
 import { Problem } from "../../shared/base/problem.ts";
 import { isRemoteSpecifier } from "../../shared/base/url.ts";
 import { canonicalPath, slashed } from "../../shared/files/paths.ts";
-import { Graph, type Link } from "../../shared/graph/graph.ts";
+import { Graph, type ResolvedImport } from "../../shared/graph/graph.ts";
 import { type Module, referrerAt } from "../../shared/modules/module.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { type Foreign, ForeignModules } from "./foreign-modules.ts";
 import { OwnModules } from "./own-modules.ts";
-import type { Links } from "./resolution.ts";
+import type { ImportResolver } from "./resolution.ts";
 
-type Question = Parameters<Links["target"]>;
-type Target = ReturnType<Links["target"]>;
+type Question = Parameters<ImportResolver["target"]>;
+type Target = ReturnType<ImportResolver["target"]>;
 
 /**
  * What the plugin adds to one tsserver project. It resolves URLs, `jsr:`, `npm:`, the names of an import map, and
  * whatever the modules behind those import. All other imports stay TypeScript's.
  */
-export class ProjectLinks implements Links {
+export class ProjectResolver implements ImportResolver {
   #workspace: Workspace | undefined;
   #foreign = new ForeignModules();
   readonly #own: OwnModules;
@@ -34,7 +34,7 @@ export class ProjectLinks implements Links {
   get workspace(): Workspace {
     if (this.#workspace) return this.#workspace;
     this.#workspace = this.createWorkspace();
-    this.#workspace.user = { roots: () => [], textOf: (file) => this.#own.get(file).text };
+    this.#workspace.host = { roots: () => [], textOf: (file) => this.#own.get(file).text };
     return this.#workspace;
   }
 
@@ -89,7 +89,7 @@ export class ProjectLinks implements Links {
   isSilenced(fileName: string): boolean {
     if (!this.silencesOwnedFiles()) return false;
     const file = this.#own.pathOf(fileName);
-    return this.workspace.isOursAlone(file) || this.workspace.configuration.owns(file, () => this.ownModule(fileName));
+    return this.workspace.isInCacheFolders(file) || this.workspace.discovery.owns(file, () => this.ownModule(fileName));
   }
 
   ownModule(fileName: string): Module {
@@ -97,23 +97,24 @@ export class ProjectLinks implements Links {
   }
 
   /** The imports of one of the user's files that we resolve, with the graph below them. */
-  linksIn(fileName: string): { module: Module; links: Link[]; graph: Graph } | undefined {
+  linksIn(fileName: string): { module: Module; resolvedImports: ResolvedImport[]; graph: Graph } | undefined {
     const module = this.ownModule(fileName);
     // tsserver never asks a host about `/// <reference path>`, so its complaint about one stands.
-    const isOurs = ({ specifier, kind }: Link["import"]) => kind !== "path" && this.#isOurs(specifier, module.file);
+    const isOurs = ({ specifier, kind }: ResolvedImport["import"]) =>
+      kind !== "path" && this.#isOurs(specifier, module.file);
     if (!module.scan.imports.some(isOurs)) return undefined;
     const project = this.workspace.projectOf(module.file);
-    const links = project.linksOf(module).flatMap((link) => {
-      if (!isOurs(link.import) || (link.resolution.builtin && !link.resolution.target)) return [];
-      const problem = this.#foreign.unwritten.get(link.resolution.target?.file ?? "")?.problem;
-      return [problem ? { import: link.import, resolution: { problem, wants: [] } } : link];
+    const resolvedImports = project.resolvedImportsOf(module).flatMap((resolved) => {
+      if (!isOurs(resolved.import) || (resolved.resolution.builtin && !resolved.resolution.target)) return [];
+      const problem = this.#foreign.unwritten.get(resolved.resolution.target?.file ?? "")?.problem;
+      return [problem ? { import: resolved.import, resolution: { problem, optionalDownloads: [] } } : resolved];
     });
     const graph = new Graph(
       [module],
-      (each) => (each === module ? links : each.origin === "local" ? [] : project.linksOf(each)),
+      (each) => (each === module ? resolvedImports : each.origin === "local" ? [] : project.resolvedImportsOf(each)),
       (each) => each,
     );
-    return { module, links, graph };
+    return { module, resolvedImports, graph };
   }
 
   #resolve(...[specifier, containingFile, kind]: Question): Target {
@@ -124,8 +125,8 @@ export class ProjectLinks implements Links {
       module: this.ownModule(containingFile),
       project: this.workspace.projectOf(file),
     };
-    const written = project.linksOf(module).filter((link) => link.import.specifier === specifier);
-    const { resolution } = written.find((link) => link.import.types) ??
+    const written = project.resolvedImportsOf(module).filter((resolved) => resolved.import.specifier === specifier);
+    const { resolution } = written.find((resolved) => resolved.import.types) ??
       written[0] ?? {
         resolution: project.resolver.resolve({ specifier, kind: kind === "reference" ? "types" : "static" }, module),
       };
@@ -141,14 +142,14 @@ export class ProjectLinks implements Links {
   #isLeftToServer(file: string): boolean {
     const isInferred = !("getConfigFilePath" in this.host);
     if (!isInferred || !this.silencesOwnedFiles()) return false;
-    const { isClaimed, isDisabled } = this.workspace.configuration.placementOf(file);
+    const { isClaimed, isDisabled } = this.workspace.discovery.assignmentOf(file);
     return isClaimed && !isDisabled;
   }
 
   #isOurs(specifier: string, file: string): boolean {
     if (isRemoteSpecifier(specifier)) return true;
     if (!mayBeMapped(specifier, file)) return false;
-    const { importMap, members, platform } = this.workspace.configuration.placementOf(file).scope;
+    const { importMap, members, platform } = this.workspace.discovery.assignmentOf(file).config;
     return (
       platform?.provides?.(specifier) !== undefined ||
       applyImportMap(importMap, specifier, referrerAt(file).url).kind === "mapped" ||
@@ -161,9 +162,9 @@ export class ProjectLinks implements Links {
     const known = this.#foreign.byFile.get(file);
     if (known) return known;
     const url = this.workspace.urlOf(file);
-    if (url === undefined && !this.workspace.isOursAlone(file)) return undefined;
+    if (url === undefined && !this.workspace.isInCacheFolders(file)) return undefined;
     const project = this.workspace.projectOf(
-      this.workspace.isOursAlone(file) ? canonicalPath(`${this.host.getCurrentDirectory()}/module.ts`) : file,
+      this.workspace.isInCacheFolders(file) ? canonicalPath(`${this.host.getCurrentDirectory()}/module.ts`) : file,
     );
     const module = url === undefined ? this.workspace.sources.modules.ofFile(file) : project.resolver.locator.load(url);
     return module && !(module instanceof Problem) ? { module, project } : undefined;

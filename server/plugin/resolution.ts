@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { extensionOf, mediaTypeOfName } from "../../shared/base/media-type.ts";
 
 /** What the plugin is told of imports. In both methods, `undefined` leaves the question to TypeScript. */
-export interface Links {
+export interface ImportResolver {
   /** The file that a specifier leads to, or null if it leads nowhere. */
   target(specifier: string, containingFile: string, kind: "module" | "reference"): string | null | undefined;
   /** The specifier that auto-import writes for a file, or null if the file must not be offered. */
@@ -14,7 +14,10 @@ interface SpecifierCache {
   get(from: string, to: string, ...rest: unknown[]): object | undefined;
 }
 
-type Host = ts.LanguageServiceHost & { getModuleSpecifierCache?(): SpecifierCache; [applied]?: { links: Links } };
+type Host = ts.LanguageServiceHost & {
+  getModuleSpecifierCache?(): SpecifierCache;
+  [applied]?: { resolver: ImportResolver };
+};
 
 const applied = Symbol.for("urlsense.plugin");
 const NO_CACHE = { get() {}, set() {}, setModulePaths() {}, setBlockedByPackageJsonDependencies() {} };
@@ -30,21 +33,21 @@ export function isUnreachable(text: string): boolean {
   return text.includes(`/${UNREACHABLE}`);
 }
 
-/** Makes a language service resolve through `links`. Applied again to the same host, it only changes the links. */
+/** Makes a language service resolve through `resolver`. Applied again to the same host, it only changes the links. */
 export function applyResolution(
   typescript: typeof ts,
   host: Host,
-  links: Links,
+  resolver: ImportResolver,
   fileNameOf: (path: string) => string,
 ): void {
-  if (host[applied]) return void (host[applied].links = links);
-  const current = (host[applied] = { links });
+  if (host[applied]) return void (host[applied].resolver = resolver);
+  const current = (host[applied] = { resolver });
 
   const resolveModules = host.resolveModuleNameLiterals?.bind(host);
   host.resolveModuleNameLiterals = (literals, containingFile, ...rest) =>
     resolveEach(
       literals,
-      ({ text }) => current.links.target(text, containingFile, "module"),
+      ({ text }) => current.resolver.target(text, containingFile, "module"),
       (file): ts.ResolvedModuleWithFailedLookupLocations => ({
         resolvedModule: file
           ? {
@@ -65,7 +68,7 @@ export function applyResolution(
   host.resolveTypeReferenceDirectiveReferences = (references, containingFile, ...rest) =>
     resolveEach(
       references,
-      (reference) => current.links.target(nameOf(reference), containingFile, "reference"),
+      (reference) => current.resolver.target(nameOf(reference), containingFile, "reference"),
       (file): ts.ResolvedTypeReferenceDirectiveWithFailedLookupLocations => ({
         resolvedTypeReferenceDirective: file ? { resolvedFileName: file, primary: false } : undefined,
       }),
@@ -78,7 +81,7 @@ export function applyResolution(
   host.getModuleSpecifierCache = () => {
     const cache = specifierCache?.() ?? (NO_CACHE as SpecifierCache);
     const get: SpecifierCache["get"] = (from, to, ...rest) => {
-      const specifier = current.links.importSpecifier(fileNameOf(to), fileNameOf(from));
+      const specifier = current.resolver.importSpecifier(fileNameOf(to), fileNameOf(from));
       if (specifier === undefined) return cache.get(from, to, ...rest);
       return {
         kind: "paths",

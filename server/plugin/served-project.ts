@@ -5,7 +5,7 @@ import { createWorkspace, entryOf } from "./configuration.ts";
 import { withImportDiagnostics } from "./diagnostics.ts";
 import { withSafeEdits } from "./edits.ts";
 import { protectingForeignFiles, treatAsLibraries } from "./foreign-files.ts";
-import { ProjectLinks } from "./project-resolver.ts";
+import { ProjectResolver } from "./project-resolver.ts";
 import { applyResolution } from "./resolution.ts";
 import { silenced } from "./silence.ts";
 
@@ -20,7 +20,7 @@ type Project = ts.server.Project & {
 
 /** One tsserver project with the plugin applied. It follows the configuration and the disk until the project closes. */
 export class ServedProject {
-  readonly links: ProjectLinks;
+  readonly resolver: ProjectResolver;
   readonly #poll = setInterval(() => this.#pollDisk(), POLL_MS).unref();
   #configured: string | undefined;
 
@@ -29,7 +29,7 @@ export class ServedProject {
     private readonly project: Project,
     private fromEditor: PluginConfiguration,
   ) {
-    this.links = new ProjectLinks(
+    this.resolver = new ProjectResolver(
       project,
       () => createWorkspace(project, this.fromEditor),
       () => this.fromEditor.silenceOwnedFiles === true,
@@ -37,16 +37,16 @@ export class ServedProject {
   }
 
   decorate(service: ts.LanguageService): ts.LanguageService {
-    const { typescript, project, links } = this;
+    const { typescript, project, resolver } = this;
     const fileNameOf = (path: string) => project.projectService.getScriptInfoForPath(path as ts.Path)?.fileName ?? path;
-    applyResolution(typescript, project, links, fileNameOf);
-    treatAsLibraries(project, links);
+    applyResolution(typescript, project, resolver, fileNameOf);
+    treatAsLibraries(project, resolver);
     const explained = withImportDiagnostics(
       typescript,
-      protectingForeignFiles(withSafeEdits(service, links), links),
-      links,
+      protectingForeignFiles(withSafeEdits(service, resolver), resolver),
+      resolver,
     );
-    return silenced(explained, (file) => links.isSilenced(file));
+    return silenced(explained, (file) => resolver.isSilenced(file));
   }
 
   /** Takes in the editor's configuration, if there is a new one, and the tsconfig's entry. */
@@ -55,14 +55,14 @@ export class ServedProject {
     const before = this.#configured;
     this.#configured = JSON.stringify([fromEditor, entryOf(this.project)]);
     if (before === undefined || before === this.#configured) return;
-    this.links.reconfigure();
+    this.resolver.reconfigure();
     this.#refresh();
   }
 
   #pollDisk(): void {
     try {
       if (this.project.isClosed()) clearInterval(this.#poll);
-      else if (this.links.poll()) this.#refresh();
+      else if (this.resolver.poll()) this.#refresh();
     } catch (error) {
       // An exception in a timer would end tsserver, and with it the user's other projects.
       this.project.projectService.logger.info(`urlsense: ${describeCrash(error)}`);
@@ -72,7 +72,7 @@ export class ServedProject {
   #refresh(): void {
     const { project } = this;
     // Resolving a large project again takes seconds, and most changes on disk concern no import of ours.
-    if (this.links.haveMoved()) {
+    if (this.resolver.haveMoved()) {
       project.resolutionCache?.onChangesAffectModuleResolution?.();
       project.clearCachedExportInfoMap?.();
       project.markAsDirty?.();

@@ -4,28 +4,29 @@ import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** The arguments of `deno test` for a file, without the file, and the folder to run in. */
 export function testArguments(
-  { configuration }: Workspace,
+  { discovery }: Workspace,
   file: string,
   names?: string[],
 ): { args: string[]; cwd: string } {
-  const settings = configuration.settingsFor(file);
-  const deno = configuration.denoConfigFor(file);
-  const configs = deno ? [deno.workspace.root, deno.config] : [];
+  const settings = discovery.settingsFor(file);
+  const deno = discovery.denoConfigFor(file);
+  const configs = deno ? [deno.workspace.root, deno.denoJson] : [];
   const hasPermissions = deno && sectionsOf(deno, "test").some(({ permissions }) => permissions !== undefined);
   const own = settings.testArgs.length
     ? settings.testArgs
     : [hasPermissions ? "--permission-set" : "--allow-all", "--no-check"];
   // A setting or a platform may have chosen a map of which Deno would not know.
-  const map = configuration
-    .placementOf(file)
-    .scope.importMapFiles.find((each) => !/^deno\.jsonc?$/.test(path.basename(each.file)));
-  const namesMap = map && !configs.some((config) => config.value.importMap !== undefined || config.file === map.file);
+  const map = discovery
+    .assignmentOf(file)
+    .config.importMapFiles.find((each) => !/^deno\.jsonc?$/.test(path.basename(each.file)));
+  const namesMap =
+    map && !configs.some((denoJson) => denoJson.value.importMap !== undefined || denoJson.file === map.file);
   const unlessGiven = (flag: string, value: string | false | undefined) =>
     value && !own.some((each) => each.split("=")[0] === flag) ? [`${flag}=${value}`] : [];
   const exactly = names?.map((name) => name.replace(/[\\.+*?()|[\]{}^$]/g, "\\$&")).join("|");
   return {
     args: [
-      ...unlessGiven("--config", deno?.config.file),
+      ...unlessGiven("--config", deno?.denoJson.file),
       ...unlessGiven("--import-map", namesMap && map.file),
       ...(names ? [`--filter=/^(?:${exactly})$/`] : []),
       ...own,

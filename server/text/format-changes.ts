@@ -51,11 +51,11 @@ export function changesInRange(before: string, formatted: string, range: Span, f
     // Now and then the formatter changes its own output once more.
     return again !== undefined && (again === formatted || again === (twice ??= format(formatted)));
   };
-  for (let reach = 1; first > 0 || last < all.length - 1; reach *= 2) {
+  for (let workspaceScan = 1; first > 0 || last < all.length - 1; workspaceScan *= 2) {
     [first, last] = balanced(all, before, first, last);
-    const [wider, longer] = [Math.max(0, first - reach), Math.min(all.length - 1, last + reach)];
+    const [wider, longer] = [Math.max(0, first - workspaceScan), Math.min(all.length - 1, last + workspaceScan)];
     const tries =
-      reach === 1
+      workspaceScan === 1
         ? [
             [first, last],
             [first, longer],

@@ -113,6 +113,6 @@ export function areSame(a: readonly unknown[], b: readonly unknown[]): boolean {
 }
 
 /** The earlier list if the new one has the same items, so that what is given it stays current. */
-export function keptIfSame<Item>(before: Item[] | undefined, now: Item[]): Item[] {
+export function reuseIfEqual<Item>(before: Item[] | undefined, now: Item[]): Item[] {
   return before && areSame(before, now) ? before : now;
 }

@@ -15,12 +15,12 @@ export const LIMITS = {
   compilerBytes: 1024 * MEGABYTE,
   projectFiles: 5_000,
   searchedFolders: 5_000,
-  surveyedFolders: 50_000,
-  offeredModules: 2_000,
-  offeredSubpaths: 100,
-  keptMirrors: 10,
-  keptRecords: 500,
-  keptBytes: 100 * MEGABYTE,
+  listedFolders: 50_000,
+  autoImportModules: 2_000,
+  autoImportSubpaths: 100,
+  cachedMirrors: 10,
+  cachedRecords: 500,
+  cachedBytes: 100 * MEGABYTE,
 } as const;
 
 export function megabytes(bytes: number): string {

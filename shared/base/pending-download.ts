@@ -19,10 +19,10 @@ export interface Checksum {
  * `stale` marks a cached list of versions that may predate the version wanted; `raw` takes even a web page.
  * `release` is such as `npm:zod@3.25.0`.
  */
-export type Need =
+export type PendingDownload =
   | { kind: "url"; url: ModuleUrl; checksum?: Checksum; stale?: boolean; raw?: boolean }
   | { kind: "packument"; url: ModuleUrl; registry: NpmRegistry; file: string; stale?: boolean }
   | { kind: "tarball"; url: ModuleUrl; release: ModuleUrl; registry: NpmRegistry; folder: string; checksum: Checksum }
   | { kind: "compilation"; url: ModuleUrl; run(): Promise<void> };
 
-export type Download = Exclude<Need, { kind: "compilation" }>;
+export type Download = Exclude<PendingDownload, { kind: "compilation" }>;

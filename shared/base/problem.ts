@@ -1,4 +1,4 @@
-import type { Need } from "./pending-download.ts";
+import type { PendingDownload } from "./pending-download.ts";
 import { withoutCredentials } from "./url.ts";
 
 /** The codes of our diagnostics. They are public: add to them, never rename. */
@@ -37,7 +37,7 @@ export type ProblemCode =
 
 /** What would mend a problem. Downloads and quick fixes are made from this. */
 export interface Remedy {
-  need?: Need;
+  download?: PendingDownload;
   allowHost?: string;
   specifier?: string;
   attribute?: string;

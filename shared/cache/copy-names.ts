@@ -11,7 +11,7 @@ const MAX_PATH_LENGTH = 160;
  * The path of a URL's readable copy, as segments. It is safe on every file system, and differs for every URL:
  * a file's name always has an extension of a module and a folder's never does, and what had to be changed gets a hash.
  */
-export function readableSegments(url: ModuleUrl, type: MediaType): string[] {
+export function copySegments(url: ModuleUrl, type: MediaType): string[] {
   const extension = extensionOf(type) ?? ".txt";
   if (url.startsWith("data:")) return [hashed("data", "data:"), hashed("module", url) + extension];
   const { protocol, host, pathname } = toUrl(url);

@@ -5,10 +5,10 @@ import { writeAtomically } from "../files/atomic.ts";
 import { statePart } from "../files/folders.ts";
 import { isInside, slashed } from "../files/paths.ts";
 import { readBytes } from "../files/read.ts";
-import { readableSegments } from "./copy-names.ts";
+import { copySegments } from "./copy-names.ts";
 
 /** The read-only files that editors open in place of hashed ones. A copy is written when somebody is sent to it. */
-export class ReadableCopies {
+export class ReadOnlyCopies {
   readonly folder: string;
   readonly #origins: string;
   /** Outlives the state folder, so that a copy which is open in an editor keeps its URL. */
@@ -20,7 +20,7 @@ export class ReadableCopies {
   }
 
   copyFileOf(url: ModuleUrl, type: MediaType): string {
-    return path.join(this.folder, ...readableSegments(url, type));
+    return path.join(this.folder, ...copySegments(url, type));
   }
 
   /** Makes sure that the copy holds exactly this text, mending it if it was edited or removed. */

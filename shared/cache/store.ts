@@ -3,7 +3,7 @@ import { LIMITS } from "../base/limits.ts";
 import { memo } from "../base/memo.ts";
 import type { ModuleUrl } from "../base/url.ts";
 import { writeAtomically } from "../files/atomic.ts";
-import { bytesOf, derived } from "../files/content.ts";
+import { bytesOf, cachedPerFile } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import * as layouts from "./layouts.ts";
 
@@ -18,8 +18,8 @@ export type Stored = Entry | { kind: "uncached" } | { kind: "damaged" | "too-lar
 
 const UNCACHED: Stored = { kind: "uncached" };
 
-const sidecarMetadata = derived(layouts.parseMetadata);
-const treeHeaders = derived(layouts.parseTreeHeaders);
+const sidecarMetadata = cachedPerFile(layouts.parseMetadata);
+const treeHeaders = cachedPerFile(layouts.parseTreeHeaders);
 
 /** Bytes and headers by URL, in Deno's cache. It reads every layout and writes the current one. */
 export class Store {

@@ -3,7 +3,7 @@ import { asObject, parseObject, stringEntries } from "../base/json.ts";
 import { extensionOf, mediaTypeOf } from "../base/media-type.ts";
 import { memo } from "../base/memo.ts";
 import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import { isInside, slashed } from "../files/paths.ts";
 import { type Headers, readHeaders } from "./layouts.ts";
@@ -16,7 +16,7 @@ interface Manifest {
   entries: WeakMap<DiskFile, Stored>;
 }
 
-const readManifest = derived(parseManifest);
+const readPackageJson = cachedPerFile(parseManifest);
 
 /** A project's `vendor` folder, read only. Its files have real names, so editors open them as they are. */
 export class Vendor {
@@ -54,7 +54,7 @@ export class Vendor {
   }
 
   #manifest(): Manifest {
-    return readManifest(this.#disk.stat(path.join(this.folder, "manifest.json"))) ?? this.#empty;
+    return readPackageJson(this.#disk.stat(path.join(this.folder, "manifest.json"))) ?? this.#empty;
   }
 }
 

@@ -69,21 +69,21 @@ export const DENO_DEFAULTS: JsonObject = {
 
 export const BROWSER_DEFAULTS: JsonObject = { ...DENO_DEFAULTS, noImplicitOverride: false };
 
-/** Keeps the valid options. `complain` hears of the others, and whether they are wrong or only without effect. */
+/** Keeps the valid options. `report` hears of the others, and whether they are wrong or only without effect. */
 export function validOptions(
   options: JsonObject,
-  complain: (name: string, message: string, isWrong: boolean) => void,
+  report: (name: string, message: string, isWrong: boolean) => void,
   reader?: "deno",
 ): JsonObject {
   const entries = Object.entries(options).filter(([name, value]) => {
     if (reader === "deno" && Object.hasOwn(MODULE_KINDS, name)) {
       if (MODULE_KINDS[name]!.test(String(value))) return true;
-      complain(name, `The compiler option "${name}" is ignored with this value, as it is by Deno.`, false);
+      report(name, `The compiler option "${name}" is ignored with this value, as it is by Deno.`, false);
       return false;
     }
     const rule = reader === "deno" && name === "useDefineForClassFields" ? undefined : RULES.get(name);
-    if (!rule) complain(name, `The compiler option "${name}" is ignored, as it is by Deno.`, false);
-    else if (!rule.accepts(value)) complain(name, `The compiler option "${name}" must be ${rule.expected}.`, true);
+    if (!rule) report(name, `The compiler option "${name}" is ignored, as it is by Deno.`, false);
+    else if (!rule.accepts(value)) report(name, `The compiler option "${name}" must be ${rule.expected}.`, true);
     return rule?.accepts(value);
   });
   return Object.fromEntries(entries);

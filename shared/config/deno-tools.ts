@@ -12,15 +12,15 @@ export type Tool = "lint" | "fmt" | "test";
 const matchers = new WeakMap<JsonFile, Map<string, PathMatcher>>();
 
 /** The workspace's, then the member's. */
-function configsOf({ workspace, config }: DenoConfig): JsonFile[] {
-  return [...new Set([workspace.root, config])];
+function configsOf({ workspace, denoJson }: DenoConfig): JsonFile[] {
+  return [...new Set([workspace.root, denoJson])];
 }
 
 export function sectionsOf(deno: DenoConfig, tool: Tool): JsonObject[] {
   return configsOf(deno).map(({ value }) => asObject(value[tool]));
 }
 
-export function isPackage({ config: { value } }: DenoConfig): boolean {
+export function isPackage({ denoJson: { value } }: DenoConfig): boolean {
   return value.name !== undefined && value.exports !== undefined;
 }
 
@@ -30,17 +30,17 @@ function listOf({ value }: JsonFile, tool: Tool, name: "include" | "exclude"): u
   return section[name] ?? asObject(section.files)[name];
 }
 
-function matcherOf(config: JsonFile, key: string, entries: string[]): PathMatcher {
-  const known = memo(matchers, config, () => new Map<string, PathMatcher>());
-  return memo(known, key, () => pathMatcher(path.dirname(config.file), entries));
+function matcherOf(denoJson: JsonFile, key: string, entries: string[]): PathMatcher {
+  const known = memo(matchers, denoJson, () => new Map<string, PathMatcher>());
+  return memo(known, key, () => pathMatcher(path.dirname(denoJson.file), entries));
 }
 
 /** A tool's `exclude` follows the one for all tools, and so can take an entry of that back. */
 function excludes(deno: DenoConfig, tool: Tool): PathMatcher[] {
-  return configsOf(deno).map((config) =>
-    matcherOf(config, `${tool} exclude`, [
-      ...asStrings(config.value.exclude),
-      ...asStrings(listOf(config, tool, "exclude")),
+  return configsOf(deno).map((denoJson) =>
+    matcherOf(denoJson, `${tool} exclude`, [
+      ...asStrings(denoJson.value.exclude),
+      ...asStrings(listOf(denoJson, tool, "exclude")),
     ]),
   );
 }
@@ -53,14 +53,14 @@ export function toolSkipsFolder(deno: DenoConfig, tool: Tool, folder: string): b
 
 export function toolCovers(deno: DenoConfig, tool: Tool, file: string): boolean {
   if (excludes(deno, tool).some((matches) => matches(file))) return false;
-  const lists = configsOf(deno).flatMap((config) => {
-    const written = listOf(config, tool, "include");
+  const lists = configsOf(deno).flatMap((denoJson) => {
+    const written = listOf(denoJson, tool, "include");
     if (!Array.isArray(written)) return [];
-    if (config === deno.config) return [matcherOf(config, `${tool} include`, asStrings(written))];
+    if (denoJson === deno.denoJson) return [matcherOf(denoJson, `${tool} include`, asStrings(written))];
     // Of the workspace's list, a member takes what lies in its own folder.
-    const [base, member] = [path.dirname(config.file), path.dirname(deno.config.file)];
+    const [base, member] = [path.dirname(denoJson.file), path.dirname(deno.denoJson.file)];
     const own = asStrings(written).filter((entry) => isInside(member, path.resolve(base, entry)));
-    return own.length ? [matcherOf(config, `${tool} include ${member}`, own)] : [];
+    return own.length ? [matcherOf(denoJson, `${tool} include ${member}`, own)] : [];
   });
   return !lists.length || lists.some((matches) => matches(file));
 }

@@ -5,12 +5,12 @@ import type { Disk } from "../files/disk.ts";
 import { expandFolders, pathMatcher, type PathMatcher } from "../files/globs.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { type ConfigProblem, JsonFile, readJsonFile } from "../syntax/json-file.ts";
-import { readManifest } from "./package-json.ts";
+import { readPackageJson } from "./package-json.ts";
 
 /** A folder of a workspace. An npm package has no `deno.json`. */
 export interface MemberFolder {
   folder: string;
-  config: JsonFile | undefined;
+  denoJson: JsonFile | undefined;
 }
 
 /** A `deno.json` with the members that it lists and the packages that it links. */
@@ -23,7 +23,7 @@ export interface DenoWorkspace {
 
 /** A `deno.json` in its workspace. */
 export interface DenoConfig {
-  config: JsonFile;
+  denoJson: JsonFile;
   workspace: DenoWorkspace;
   excludes: PathMatcher;
 }
@@ -34,8 +34,8 @@ export function nearestDenoConfig(disk: Disk, start: string): JsonFile | undefin
   const isVendor = (folder: string) =>
     path.basename(folder) === "vendor" && denoConfigIn(disk, path.dirname(folder))?.value.vendor === true;
   for (const folder of folders.slice(folders.findLastIndex(isVendor) + 1)) {
-    const config = denoConfigIn(disk, folder);
-    if (config) return config;
+    const denoJson = denoConfigIn(disk, folder);
+    if (denoJson) return denoJson;
   }
   return undefined;
 }
@@ -60,7 +60,7 @@ export function readWorkspace(disk: Disk, root: JsonFile): DenoWorkspace {
   const named = listedFolders(disk, root, [links ? "links" : "patch"], problems);
   const linked = [...named, ...mappedPackages(disk, root, [...members, ...named])].flatMap((link) => [
     link,
-    ...(link.config ? listedFolders(disk, link.config, ["workspace"], []) : []),
+    ...(link.denoJson ? listedFolders(disk, link.denoJson, ["workspace"], []) : []),
   ]);
   return { root, members, links: linked, problems };
 }
@@ -73,7 +73,7 @@ export function workspaceAround(
 ): DenoWorkspace | undefined {
   for (const parent of [...ancestors(folder)].slice(1)) {
     const outer = denoConfigIn(disk, parent);
-    const isRoot = outer?.value.workspace || readManifest(disk.stat(path.join(parent, "package.json")))?.workspaces;
+    const isRoot = outer?.value.workspace || readPackageJson(disk.stat(path.join(parent, "package.json")))?.workspaces;
     const workspace = isRoot ? read(outer ?? emptyConfigIn(parent)) : undefined;
     if (workspace?.members.some((member) => member.folder === folder)) return workspace;
   }
@@ -96,12 +96,12 @@ function mappedPackages(disk: Disk, root: JsonFile, known: MemberFolder[]): Memb
     .map((address) => path.resolve(path.dirname(map.file), address.replace(/[^/]*$/, "")))
     .flatMap((folder) => (isInside(base, folder) ? [] : (nearestDenoConfig(disk, folder) ?? [])));
   return [...new Set(configs)]
-    .map((config) => ({ folder: path.dirname(config.file), config }))
+    .map((denoJson) => ({ folder: path.dirname(denoJson.file), denoJson }))
     .filter(({ folder }) => !isInside(folder, base) && !known.some((each) => each.folder === folder));
 }
 
 export function excludedBy({ root, members }: DenoWorkspace): PathMatcher {
-  const configs = [root, ...members.flatMap(({ config }) => config ?? [])];
+  const configs = [root, ...members.flatMap(({ denoJson }) => denoJson ?? [])];
   const matchers = configs
     .filter(({ value }) => value.exclude)
     .map(({ file, value }) => pathMatcher(path.dirname(file), asStrings(value.exclude)));
@@ -110,9 +110,9 @@ export function excludedBy({ root, members }: DenoWorkspace): PathMatcher {
   });
 }
 
-function listedFolders(disk: Disk, config: JsonFile, key: string[], problems: ConfigProblem[]): MemberFolder[] {
-  const base = path.dirname(config.file);
-  const patterns = asStrings(key.reduce<unknown>((value, name) => asObject(value)[name], config.value));
+function listedFolders(disk: Disk, denoJson: JsonFile, key: string[], problems: ConfigProblem[]): MemberFolder[] {
+  const base = path.dirname(denoJson.file);
+  const patterns = asStrings(key.reduce<unknown>((value, name) => asObject(value)[name], denoJson.value));
   const isNegated = pathMatcher(
     base,
     patterns.flatMap((pattern) => (pattern.startsWith("!") ? [pattern.slice(1)] : [])),
@@ -120,11 +120,11 @@ function listedFolders(disk: Disk, config: JsonFile, key: string[], problems: Co
   return patterns.flatMap((pattern, index) => {
     if (pattern.startsWith("!")) return [];
     const found = expandFolders(disk, base, pattern)
-      .map((folder) => ({ folder, config: denoConfigIn(disk, folder) }))
-      .filter(({ folder, config: own }) => own || disk.isFile(path.join(folder, "package.json")));
+      .map((folder) => ({ folder, denoJson: denoConfigIn(disk, folder) }))
+      .filter(({ folder, denoJson: own }) => own || disk.isFile(path.join(folder, "package.json")));
     if (!found.length && !pattern.includes("*")) {
       problems.push(
-        config.problem(
+        denoJson.problem(
           [...key, index],
           `"${pattern}" has no deno.json or package.json. Add one, or remove this entry.`,
         ),

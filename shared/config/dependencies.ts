@@ -4,8 +4,8 @@ import { asObject, asString, type JsonObject, stringEntries } from "../base/json
 import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
-import { readManifest } from "./package-json.ts";
-import type { Scope } from "./project-config.ts";
+import { readPackageJson } from "./package-json.ts";
+import type { ProjectConfig } from "./project-config.ts";
 
 const SECTIONS = ["dependencies", "devDependencies"];
 
@@ -25,7 +25,12 @@ export function readCatalogs(...configs: JsonObject[]): Map<string, string> {
 }
 
 /** `folder` is that of the `package.json` that has the entry. A git URL or a workspace member lies `elsewhere`. */
-export function readDependency(name: string, value: string, folder: string, catalogs: Scope["catalogs"]): Dependency {
+export function readDependency(
+  name: string,
+  value: string,
+  folder: string,
+  catalogs: ProjectConfig["catalogs"],
+): Dependency {
   const [, protocol, rest = ""] = /^([a-z+]+):(.*)$/s.exec(value) ?? [];
   if (protocol === "catalog") {
     const range = catalogs.get(`${rest || "default"} ${name}`);
@@ -41,26 +46,31 @@ export function readDependency(name: string, value: string, folder: string, cata
 }
 
 /** Adds what the `package.json` in a folder depends on, if there is one. */
-export function addDependencies(disk: Disk, scope: Scope, folder: string): void {
+export function addDependencies(disk: Disk, config: ProjectConfig, folder: string): void {
   const file = path.join(folder, "package.json");
-  const manifest = readManifest(disk.stat(file));
+  const manifest = readPackageJson(disk.stat(file));
   if (!manifest) return;
-  scope.manifests.push(file);
+  config.manifests.push(file);
   for (const [name, value] of SECTIONS.flatMap((section) => [...stringEntries(manifest[section])])) {
-    const found = readDependency(name, value, folder, scope.catalogs);
-    if (found.kind === "npm" && !scope.npmRanges.has(found.name)) scope.npmRanges.set(found.name, found.range);
+    const found = readDependency(name, value, folder, config.catalogs);
+    if (found.kind === "npm" && !config.npmRanges.has(found.name)) config.npmRanges.set(found.name, found.range);
   }
 }
 
 /** The entry for a name in the nearest of the project's `package.json` files above a file. */
-export function declaredDependency(disk: Disk, scope: Scope, name: string, file: string): Dependency | undefined {
+export function declaredDependency(
+  disk: Disk,
+  config: ProjectConfig,
+  name: string,
+  file: string,
+): Dependency | undefined {
   for (const folder of ancestors(path.dirname(file))) {
     const manifestFile = path.join(folder, "package.json");
-    const manifest = scope.manifests.includes(manifestFile) ? readManifest(disk.stat(manifestFile)) : undefined;
+    const manifest = config.manifests.includes(manifestFile) ? readPackageJson(disk.stat(manifestFile)) : undefined;
     const value = SECTIONS.map((section) => asString(asObject(manifest?.[section])[name])).find(
       (each) => each !== undefined,
     );
-    if (value !== undefined) return readDependency(name, value, folder, scope.catalogs);
+    if (value !== undefined) return readDependency(name, value, folder, config.catalogs);
   }
   return undefined;
 }

@@ -1,7 +1,7 @@
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
 import { asObject, asString, asStrings, type JsonObject, parseObject, stringEntries } from "../base/json.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 import { type ConfigProblem, JsonFile } from "../syntax/json-file.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
@@ -88,7 +88,7 @@ export class Lockfile {
   }
 }
 
-export const readLockfile = derived((text, file) => new Lockfile(text, file));
+export const readLockfile = cachedPerFile((text, file) => new Lockfile(text, file));
 
 /** `name@version`, without the `_peer@version` that may follow. */
 function parseRelease(id: string): Release | undefined {

@@ -1,12 +1,12 @@
 import path from "node:path";
 import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
-import { readManifest } from "./package-json.ts";
+import { readPackageJson } from "./package-json.ts";
 
 /** The `type` in the nearest `package.json` above a file. */
 export function packageTypeOf(file: string, disk: Disk): "module" | "commonjs" | undefined {
   for (const folder of ancestors(path.dirname(file))) {
-    const manifest = readManifest(disk.stat(path.join(folder, "package.json")));
+    const manifest = readPackageJson(disk.stat(path.join(folder, "package.json")));
     if (manifest) return manifest.type === "module" || manifest.type === "commonjs" ? manifest.type : undefined;
   }
   return undefined;

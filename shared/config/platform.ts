@@ -43,14 +43,14 @@ export interface Claim {
   /** What is wrong in the platform's configuration. */
   problems?: ConfigProblem[];
   /** The part that is deployed on its own. */
-  unit?: Unit;
+  unit?: DeploymentUnit;
   /** For a file that is part of no unit: the claims of all units, under which it is checked if they import it. */
-  possibleUsers?(): Claim[];
+  allUnitClaims?(): Claim[];
   /** Files that auto-import offers, though they are not the project's own. */
   sharedFiles?(): string[];
 }
 
-export interface Unit {
+export interface DeploymentUnit {
   /** Such as `the function "hello"`. */
   name: string;
   entry: string;

@@ -5,7 +5,7 @@ import type { Problem } from "../base/problem.ts";
 import type { Vendor } from "../cache/vendor.ts";
 import type { Disk } from "../files/disk.ts";
 import { EMPTY_IMPORT_MAP, type ImportMap } from "../syntax/import-map.ts";
-import type { ConfigProblem, JsonFile, Place } from "../syntax/json-file.ts";
+import type { ConfigProblem, FileSpan, JsonFile } from "../syntax/json-file.ts";
 import type { BuildOutput } from "./build-outputs.ts";
 import { checkerOptions, DENO_DEFAULTS } from "./compiler-options.ts";
 import type { Lockfile } from "./lockfile.ts";
@@ -21,7 +21,7 @@ export interface Member {
 }
 
 /** A specifier that a configuration file holds, resolved as if that file imported it. */
-export interface ConfigImport extends Place {
+export interface ConfigImport extends FileSpan {
   specifier: string;
 }
 
@@ -49,10 +49,10 @@ export interface TscRules {
 }
 
 /** All that configuration says about a group of files. Files with the same `key` are checked as one program. */
-export interface Scope {
+export interface ProjectConfig {
   key: string;
   /** What governs it: a `deno.json`, a page, a `tsconfig.json` or `jsconfig.json`, or nothing. */
-  kind: "deno" | "page" | "node" | "loose";
+  kind: "deno" | "page" | "node" | "inferred";
   root: string;
   configFile?: string;
   problems: ConfigProblem[];
@@ -100,7 +100,7 @@ export interface Scope {
   /** A page's scripts. */
   entries?: string[];
   /** Part of its import map cannot be read, so a name that is not in it may be right all the same. */
-  hasUnreadNames?: boolean;
+  hasIncompleteImportMap?: boolean;
   /** A server chooses the URLs of its scripts, so that only the import map's names are sure to lead to them. */
   hasServedUrls?: boolean;
 
@@ -114,7 +114,12 @@ export interface Scope {
 export const BROWSER_LIB = ["esnext", "dom", "dom.iterable", "dom.asynciterable"];
 
 /** A scope with nothing configured, for each kind to add to. */
-export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: string): Scope {
+export function defaultProjectConfig(
+  disk: Disk,
+  key: string,
+  kind: ProjectConfig["kind"],
+  root: string,
+): ProjectConfig {
   const npmrc = new Computed<string, Npmrc>();
   return {
     key,
@@ -131,7 +136,7 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
     outputs: [],
     usesNodeModules: false,
     sloppyImports: false,
-    hasNodeInterop: kind === "deno" || kind === "loose",
+    hasNodeInterop: kind === "deno" || kind === "inferred",
     catalogs: new Map(),
     overrides: new Overrides(),
     rootDirs: [],
@@ -142,7 +147,7 @@ export function plainScope(disk: Disk, key: string, kind: Scope["kind"], root: s
 }
 
 /** The part of a scope that comes from valid `compilerOptions`. */
-export function optionsPart(options: JsonObject): Pick<Scope, "compilerOptions" | "lib" | "jsx"> {
+export function optionsPart(options: JsonObject): Pick<ProjectConfig, "compilerOptions" | "lib" | "jsx"> {
   const mode = asString(options.jsx) ?? "";
   return {
     compilerOptions: checkerOptions(options),
@@ -156,7 +161,7 @@ export function optionsPart(options: JsonObject): Pick<Scope, "compilerOptions" 
   };
 }
 
-export function pathsOf({ paths, baseUrl }: JsonObject, folder: string): Scope["paths"] {
+export function pathsOf({ paths, baseUrl }: JsonObject, folder: string): ProjectConfig["paths"] {
   if (!paths && baseUrl === undefined) return undefined;
   return {
     base: path.resolve(folder, asString(baseUrl) ?? "."),

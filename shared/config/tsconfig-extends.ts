@@ -7,7 +7,7 @@ import { realPath } from "../files/read.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { exportsOf, mappedTargets } from "./package-entry.ts";
-import { readManifest } from "./package-json.ts";
+import { readPackageJson } from "./package-json.ts";
 
 /** A tsconfig with all that it inherits. The options that name a folder, and the lists of files hold absolute paths. */
 export interface Inherited {
@@ -19,11 +19,11 @@ export interface Inherited {
 
 const LISTS = ["files", "include", "exclude"] as const;
 
-/** Follows `extends` as `tsc` does. `complain` hears why a base is left out. */
+/** Follows `extends` as `tsc` does. `report` hears why a base is left out. */
 export function withBases(
   leaf: JsonFile,
   stat: (file: string) => DiskFile,
-  complain: (reason: string) => void,
+  report: (reason: string) => void,
 ): Inherited {
   const fromLeaf = (value: string) => value.replace(/^\$\{configDir\}/, () => path.dirname(leaf.file));
   const read = ({ file, value }: JsonFile, chain: string[]): Inherited => {
@@ -32,7 +32,7 @@ export function withBases(
     const bases = asStrings([value.extends].flat()).flatMap((name) => {
       const base = findBase(name, folder, stat);
       if (base && !chain.includes(base.file)) return [read(base, [...chain, base.file])];
-      complain(base ? `"${name}" extends itself.` : `there is no file "${name}".`);
+      report(base ? `"${name}" extends itself.` : `there is no file "${name}".`);
       return [];
     });
     const own: Inherited = { options: { ...asObject(value.compilerOptions) }, lists: {} };
@@ -73,7 +73,7 @@ function* inPackages(specifier: string, from: string, stat: (file: string) => Di
   const wanted = parsePackageSpecifier(specifier);
   for (const parent of wanted ? ancestors(from) : []) {
     const folder = path.join(parent, "node_modules", wanted!.name);
-    const manifest = readManifest(stat(path.join(folder, "package.json"))) ?? {};
+    const manifest = readPackageJson(stat(path.join(folder, "package.json"))) ?? {};
     const { subpath } = wanted!;
     const exported = mappedTargets(exportsOf(manifest), subpath, { purpose: "types", isRequire: true });
     const plain = subpath === "." ? (asString(manifest.tsconfig) ?? "tsconfig.json") : subpath;

@@ -3,7 +3,7 @@ import path from "node:path";
 import { asObject, asString, asStrings, isObject, type JsonObject } from "../base/json.ts";
 import { DENO_DEFAULTS, validOptions } from "../config/compiler-options.ts";
 import type { DenoWorkspace } from "../config/deno-workspace.ts";
-import { optionsPart, pathsOf, type Scope } from "../config/project-config.ts";
+import { optionsPart, pathsOf, type ProjectConfig } from "../config/project-config.ts";
 import { type Tsconfig, withReferences } from "../config/tsconfig.ts";
 import type { Disk } from "../files/disk.ts";
 import { pathMatcher } from "../files/globs.ts";
@@ -42,41 +42,44 @@ export function tsconfigFinder(disk: Disk, { root, members }: DenoWorkspace): (f
 }
 
 /** A member's options lie over those of the workspace. */
-export function addDenoOptions(scope: Scope, configs: JsonFile[]): void {
+export function addDenoOptions(config: ProjectConfig, configs: JsonFile[]): void {
   let options = DENO_DEFAULTS;
-  for (const config of configs) {
-    const { compilerOptions } = config.value;
-    const complain = (name: string, message: string, isWrong: boolean) =>
-      scope.problems.push(config.problem(["compilerOptions", name], message, isWrong ? "error" : "warning"));
+  for (const denoJson of configs) {
+    const { compilerOptions } = denoJson.value;
+    const report = (name: string, message: string, isWrong: boolean) =>
+      config.problems.push(denoJson.problem(["compilerOptions", name], message, isWrong ? "error" : "warning"));
     if (compilerOptions !== undefined && !isObject(compilerOptions))
-      scope.problems.push(config.problem(["compilerOptions"], `"compilerOptions" must be an object.`));
-    const own = validOptions(asObject(compilerOptions), complain, "deno");
+      config.problems.push(denoJson.problem(["compilerOptions"], `"compilerOptions" must be an object.`));
+    const own = validOptions(asObject(compilerOptions), report, "deno");
     options = { ...options, ...own };
     for (const [index, specifier] of asStrings(own.types).entries())
-      scope.types.push({ specifier, ...config.place(["compilerOptions", "types", index]) });
-    const folder = path.dirname(config.file);
-    scope.paths = pathsOf(own, folder) ?? scope.paths;
-    if (own.rootDirs) scope.rootDirs = asStrings(own.rootDirs).map((each) => path.resolve(folder, each));
+      config.types.push({ specifier, ...denoJson.spanOf(["compilerOptions", "types", index]) });
+    const folder = path.dirname(denoJson.file);
+    config.paths = pathsOf(own, folder) ?? config.paths;
+    if (own.rootDirs) config.rootDirs = asStrings(own.rootDirs).map((each) => path.resolve(folder, each));
   }
-  apply(scope, options);
+  apply(config, options);
 }
 
-export function addTsconfigOptions(scope: Scope, { file, options, pathsFolder, lists, problems }: Tsconfig): void {
+export function addTsconfigOptions(
+  config: ProjectConfig,
+  { file, options, pathsFolder, lists, problems }: Tsconfig,
+): void {
   // A tsconfig has many options that Deno ignores, and they are no mistake there.
   const own = validOptions(options, () => {}, "deno");
   const listed = (lists.files ?? []).map((each) => relativeSpecifier(file, each));
-  scope.types = [...asStrings(own.types), ...listed].map((specifier) => ({ specifier, file, start: 0, end: 0 }));
-  scope.paths = pathsOf(own, pathsFolder);
-  scope.rootDirs = asStrings(own.rootDirs);
+  config.types = [...asStrings(own.types), ...listed].map((specifier) => ({ specifier, file, start: 0, end: 0 }));
+  config.paths = pathsOf(own, pathsFolder);
+  config.rootDirs = asStrings(own.rootDirs);
   // Deno goes on without what it cannot read of a tsconfig.
-  scope.problems.push(...problems.map((problem) => ({ ...problem, severity: "warning" as const })));
-  apply(scope, { ...TSCONFIG_DEFAULTS, ...own });
+  config.problems.push(...problems.map((problem) => ({ ...problem, severity: "warning" as const })));
+  apply(config, { ...TSCONFIG_DEFAULTS, ...own });
 }
 
-function apply(scope: Scope, options: JsonObject): void {
-  Object.assign(scope, optionsPart(options));
+function apply(config: ProjectConfig, options: JsonObject): void {
+  Object.assign(config, optionsPart(options));
   const resolution = asString(options.moduleResolution) ?? asString(options.module) ?? "nodenext";
   if (resolution.toLowerCase() === "nodenext") return;
-  scope.sloppyImports = true;
-  scope.hasNodeInterop = false;
+  config.sloppyImports = true;
+  config.hasNodeInterop = false;
 }

@@ -3,11 +3,11 @@ import { asObject, type JsonObject } from "../base/json.ts";
 import { printable, Problem } from "../base/problem.ts";
 import { parseModuleUrl } from "../base/url.ts";
 import type { Claim } from "../config/platform.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { decodeText } from "../files/decode.ts";
 import { urlOfFolder, urlOfPath } from "../files/paths.ts";
 import { Remote } from "../resolve/remote.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { merge, parseImportMap } from "../syntax/import-map.ts";
 import { JsonFile } from "../syntax/json-file.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
@@ -17,14 +17,14 @@ export type ImportMapSource = JsonFile | string;
 
 /** Adds an import map to a scope. With `folder`, its names serve only the files below it, as a workspace member's do. */
 export function addImportMap(
-  sources: Sources,
-  scope: Scope,
+  sources: ModuleSources,
+  config: ProjectConfig,
   source: ImportMapSource,
   folder?: string,
-  revise = (map: JsonObject): JsonObject => withCatalogs(map, scope.catalogs),
+  revise = (map: JsonObject): JsonObject => withCatalogs(map, config.catalogs),
 ): void {
   const read =
-    typeof source === "string" ? readRemote(sources, scope, source) : { json: source, base: urlOfPath(source.file) };
+    typeof source === "string" ? readRemote(sources, config, source) : { json: source, base: urlOfPath(source.file) };
   if (!read) return;
   const { json, base } = read;
   const isLocal = json === source;
@@ -33,56 +33,63 @@ export function addImportMap(
   const map = parseImportMap(
     value,
     base,
-    (place, message) => isLocal && scope.problems.push(json.problem(place, message)),
+    (place, message) => isLocal && config.problems.push(json.problem(place, message)),
   );
   const own =
     folder === undefined
       ? map
       : { imports: [], scopes: [...map.scopes, { prefix: urlOfFolder(folder), map: map.imports }] };
-  scope.importMap = merge([scope.importMap, own]);
-  if (isLocal) scope.importMapFiles.push(json);
+  config.importMap = merge([config.importMap, own]);
+  if (isLocal) config.importMapFiles.push(json);
   for (const [specifier, address] of Object.entries(asObject(value.imports))) {
     if (isLocal && `${specifier}${typeof address === "string" ? address : ""}`.includes("\ufffd"))
-      scope.problems.push(
+      config.problems.push(
         json.problem(["imports", specifier], "This entry is not valid UTF-8. Save the file as UTF-8."),
       );
     if (specifier && !specifier.endsWith("/") && address)
-      scope.mapped.push({ specifier, ...json.place(["imports", specifier]) });
+      config.mapped.push({ specifier, ...json.spanOf(["imports", specifier]) });
     const wanted =
       typeof address === "string" && address.startsWith("npm:") ? parsePackageSpecifier(address.slice(4)) : undefined;
-    if (wanted && !scope.npmRanges.has(wanted.name)) scope.npmRanges.set(wanted.name, wanted.range);
+    if (wanted && !config.npmRanges.has(wanted.name)) config.npmRanges.set(wanted.name, wanted.range);
   }
 }
 
 /** Gives a scope the import map that a platform makes of a file of another kind. No fix writes into that file. */
-export function addAddresses(scope: Scope, { file, addresses, isComplete }: NonNullable<Claim["imports"]>): void {
-  const complain = (_: string[], message: string) =>
-    scope.problems.push({ file, start: 0, end: 0, severity: "warning", message: printable(message) });
-  scope.configFile = file;
-  scope.importMap = parseImportMap({ imports: addresses }, urlOfPath(file), complain);
-  scope.mapped = Object.keys(addresses).map((specifier) => ({ specifier, file, start: 0, end: 0 }));
-  scope.hasServedUrls = true;
-  scope.hasUnreadNames = !isComplete;
+export function addAddresses(
+  config: ProjectConfig,
+  { file, addresses, isComplete }: NonNullable<Claim["imports"]>,
+): void {
+  const report = (_: string[], message: string) =>
+    config.problems.push({ file, start: 0, end: 0, severity: "warning", message: printable(message) });
+  config.configFile = file;
+  config.importMap = parseImportMap({ imports: addresses }, urlOfPath(file), report);
+  config.mapped = Object.keys(addresses).map((specifier) => ({ specifier, file, start: 0, end: 0 }));
+  config.hasServedUrls = true;
+  config.hasIncompleteImportMap = !isComplete;
 }
 
-function readRemote(sources: Sources, scope: Scope, href: string): { json: JsonFile; base: string } | undefined {
+function readRemote(
+  sources: ModuleSources,
+  config: ProjectConfig,
+  href: string,
+): { json: JsonFile; base: string } | undefined {
   const url = parseModuleUrl(href);
   const entry = url
-    ? new Remote(sources, scope).entry(url)
+    ? new Remote(sources, config).entry(url)
     : new Problem("invalid-specifier", `"${href}" is not a URL.`);
   if (entry instanceof Problem) {
-    scope.missingImportMap = new Problem(entry.code, `The import map is not loaded. ${entry.message}`, entry.remedy);
+    config.missingImportMap = new Problem(entry.code, `The import map is not loaded. ${entry.message}`, entry.remedy);
     return undefined;
   }
   // Its names are resolved as if a file at the project's root had them.
-  const json = new JsonFile(decodeText(entry.body), path.join(scope.root, "remote import map"));
+  const json = new JsonFile(decodeText(entry.body), path.join(config.root, "remote import map"));
   if (json.syntaxProblems.length)
-    scope.missingImportMap = new Problem("unsupported-media-type", `The import map ${href} is not valid JSON.`);
+    config.missingImportMap = new Problem("unsupported-media-type", `The import map ${href} is not valid JSON.`);
   return { json, base: entry.url };
 }
 
 /** The address `catalog:` or `catalog:name` stands for the npm package of the same name, in the catalog's range. */
-function withCatalogs(map: JsonObject, catalogs: Scope["catalogs"]): JsonObject {
+function withCatalogs(map: JsonObject, catalogs: ProjectConfig["catalogs"]): JsonObject {
   if (!catalogs.size || !map.imports) return map;
   const entries = Object.entries(asObject(map.imports)).map(([key, address]) => {
     const catalog = typeof address === "string" ? /^catalog:(.*)$/.exec(address)?.[1] : undefined;

@@ -2,29 +2,29 @@
 import path from "node:path";
 import { BROWSER_DEFAULTS } from "../config/compiler-options.ts";
 import { type DenoWorkspace, emptyConfigIn, readWorkspace, workspaceAround } from "../config/deno-workspace.ts";
-import { BROWSER_LIB, optionsPart, type Scope } from "../config/project-config.ts";
+import { BROWSER_LIB, optionsPart, type ProjectConfig } from "../config/project-config.ts";
 import type { Disk } from "../files/disk.ts";
 import { addPackage, addRootManifest } from "./deno-project.ts";
 
 /** JavaScript that nothing configures is as likely a browser's as Deno's, and gets the globals of both. */
-export function useBrowserAndDeno(scope: Scope): void {
-  Object.assign(scope, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
-  scope.hasNodeInterop = false;
+export function useBrowserAndDeno(config: ProjectConfig): void {
+  Object.assign(config, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
+  config.hasNodeInterop = false;
 }
 
 /** For a runtime that checks no types, and strips them as a bundler does. */
-export function useOnlyTheLanguage(scope: Scope): void {
-  scope.compilerOptions = { ...scope.compilerOptions, isolatedModules: false, noImplicitOverride: false };
-  scope.lib = ["esnext"];
-  scope.hasNodeInterop = false;
+export function useOnlyTheLanguage(config: ProjectConfig): void {
+  config.compilerOptions = { ...config.compilerOptions, isolatedModules: false, noImplicitOverride: false };
+  config.lib = ["esnext"];
+  config.hasNodeInterop = false;
 }
 
 /** Lets a scope import what the `package.json` in a folder names, and the other packages of its workspace. */
-export function addPackages(disk: Disk, scope: Scope, folder: string): void {
+export function addPackages(disk: Disk, config: ProjectConfig, folder: string): void {
   const read = (root: DenoWorkspace["root"]) => readWorkspace(disk, root);
   const workspace = workspaceAround(disk, folder, read) ?? read(emptyConfigIn(folder));
-  scope.usesNodeModules = true;
-  addRootManifest(disk, scope, workspace);
+  config.usesNodeModules = true;
+  addRootManifest(disk, config, workspace);
   const others = [path.dirname(workspace.root.file), ...workspace.members.map((member) => member.folder)];
-  for (const each of new Set([folder, ...others])) addPackage(disk, scope, { folder: each, config: undefined });
+  for (const each of new Set([folder, ...others])) addPackage(disk, config, { folder: each, denoJson: undefined });
 }

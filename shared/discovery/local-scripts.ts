@@ -1,21 +1,26 @@
 import { isScript } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { Locator } from "../resolve/locator.ts";
 import type { Referrer } from "../resolve/resolution.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { applyImportMap } from "../syntax/import-map.ts";
 
 /** The user's scripts that some specifiers lead to, and those that these import. Nothing remote is looked at. */
-export function localScripts(sources: Sources, scope: Scope, start: Referrer, first: string[]): string[] {
-  const locator = new Locator(sources, scope);
+export function localScripts(
+  sources: ModuleSources,
+  config: ProjectConfig,
+  start: Referrer,
+  first: string[],
+): string[] {
+  const locator = new Locator(sources, config);
   const found = new Set<string>();
   const queue: [Referrer, string[]][] = [[start, first]];
   for (const [referrer, specifiers] of queue) {
     for (const specifier of specifiers) {
-      const mapping = applyImportMap(scope.importMap, specifier, referrer.url);
+      const mapping = applyImportMap(config.importMap, specifier, referrer.url);
       if (!("urls" in mapping) || mapping.urls[0]?.protocol !== "file:") continue;
-      const module = locator.locate(specifier, referrer, { purpose: "runtime", wants: [] });
+      const module = locator.locate(specifier, referrer, { purpose: "runtime", optionalDownloads: [] });
       if (!module || module instanceof Problem || module.origin !== "local") continue;
       if (!isScript(module.mediaType) || found.has(module.file)) continue;
       found.add(module.file);

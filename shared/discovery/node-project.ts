@@ -3,8 +3,8 @@ import path from "node:path";
 import coerce from "semver/functions/coerce.js";
 import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
 import { validOptions } from "../config/compiler-options.ts";
-import { readManifest } from "../config/package-json.ts";
-import { optionsPart, pathsOf, plainScope, type Scope } from "../config/project-config.ts";
+import { readPackageJson } from "../config/package-json.ts";
+import { defaultProjectConfig, optionsPart, pathsOf, type ProjectConfig } from "../config/project-config.ts";
 import { outputsOf, type Tsconfig } from "../config/tsconfig.ts";
 import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
@@ -14,7 +14,7 @@ const NODE_MODULE = /^node(1[68]|20|next)$/;
 const FLAGS = ["allowUmdGlobalAccess", "allowArbitraryExtensions", "isolatedModules", "noCheck", "preserveConstEnums"];
 const HOST_LIBRARIES = ["dom", "dom.iterable", "dom.asynciterable", "scripthost", "webworker.importscripts"];
 
-export function nodeScope(disk: Disk, tsconfig: Tsconfig): Scope {
+export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig {
   const { file, options, pathsFolder, problems } = tsconfig;
   const root = path.dirname(file);
   const word = (name: string) => asString(options[name])?.toLowerCase();
@@ -44,7 +44,7 @@ export function nodeScope(disk: Disk, tsconfig: Tsconfig): Scope {
   const types = listed.flatMap((name) => (name === "*" ? typeRoots.flatMap((each) => typesIn(disk, each)) : [name]));
   const resolution = word("moduleResolution") ?? (isOld && !module && word("module") !== "preserve" ? "node" : "");
   return {
-    ...plainScope(disk, file, "node", root),
+    ...defaultProjectConfig(disk, file, "node", root),
     ...part,
     configFile: file,
     problems: [...problems],
@@ -79,7 +79,8 @@ export function nodeScope(disk: Disk, tsconfig: Tsconfig): Scope {
 
 /** The release that is installed, or else the one that a `package.json` asks for. */
 function typeScriptMajor(disk: Disk, root: string): number | undefined {
-  const read = (...parts: string[]): JsonObject => readManifest(disk.stat(path.join(...parts, "package.json"))) ?? {};
+  const read = (...parts: string[]): JsonObject =>
+    readPackageJson(disk.stat(path.join(...parts, "package.json"))) ?? {};
   const folders = [...ancestors(root)];
   const installed = folders.map((folder) => read(folder, "node_modules", "typescript").version);
   const asked = folders.flatMap((folder) => {

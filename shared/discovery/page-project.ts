@@ -3,14 +3,14 @@ import { asObject, type JsonObject } from "../base/json.ts";
 import { isHttp } from "../base/url.ts";
 import { BROWSER_DEFAULTS, validOptions } from "../config/compiler-options.ts";
 import { nearestDenoConfig } from "../config/deno-workspace.ts";
-import { BROWSER_LIB, optionsPart, plainScope, type Scope } from "../config/project-config.ts";
+import { BROWSER_LIB, defaultProjectConfig, optionsPart, type ProjectConfig } from "../config/project-config.ts";
 import { tsconfigOf } from "../config/tsconfig.ts";
 import { urlOfPath } from "../files/paths.ts";
 import { filesNamed, walk } from "../files/walk.ts";
 import { assetOf, pageWithImportMap, sourcesOf } from "../pages/assets.ts";
 import { inlineScriptFile, isPage, type Page, pageAt } from "../pages/page.ts";
 import { hasPlaceholder, overlaps } from "../pages/template.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { merge, UNREADABLE_ADDRESS } from "../syntax/import-map.ts";
 import type { JsonFile } from "../syntax/json-file.ts";
 import { scan } from "../syntax/scan.ts";
@@ -19,19 +19,19 @@ import { localScripts } from "./local-scripts.ts";
 
 const PAGES = filesNamed(isPage);
 
-export function pageScope(sources: Sources, page: Page): Scope {
+export function pageProjectConfig(sources: ModuleSources, page: Page): ProjectConfig {
   const { disk } = sources;
-  const scope = { ...plainScope(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
+  const config = { ...defaultProjectConfig(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
   const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
   // A template without an import map may be put into one that has it.
-  scope.hasUnreadNames = !mapping;
-  scope.hasServedUrls = page.isTemplate;
-  for (const map of mapping?.importMaps ?? []) addPageMap(sources, scope, mapping!, map);
-  addAssetImports(sources, scope, page);
+  config.hasIncompleteImportMap = !mapping;
+  config.hasServedUrls = page.isTemplate;
+  for (const map of mapping?.importMaps ?? []) addPageMap(sources, config, mapping!, map);
+  addAssetImports(sources, config, page);
   // A page without an import map may be a bundler's, whose scripts import packages by name.
-  scope.usesNodeModules = scope.sloppyImports =
-    !scope.importMapFiles.length && disk.isFile(path.join(scope.root, "package.json"));
-  if (scope.usesNodeModules) scope.manifests.push(path.join(scope.root, "package.json"));
+  config.usesNodeModules = config.sloppyImports =
+    !config.importMapFiles.length && disk.isFile(path.join(config.root, "package.json"));
+  if (config.usesNodeModules) config.manifests.push(path.join(config.root, "package.json"));
   const specifiers = [
     ...sourcesOf(disk, page),
     ...page.inlineModules.flatMap(({ text }) =>
@@ -41,21 +41,21 @@ export function pageScope(sources: Sources, page: Page): Scope {
     ),
   ];
   const referrer = { url: urlOfPath(page.file), file: page.file, origin: "local", mediaType: "JavaScript" } as const;
-  const entries = localScripts(sources, scope, referrer, specifiers);
-  return { ...scope, ...browserOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0)), entries };
+  const entries = localScripts(sources, config, referrer, specifiers);
+  return { ...config, ...browserOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0)), entries };
 }
 
 /** For the scripts of a site whose pages we do not see. `script` is one of them. */
-export function browserScope(sources: Sources, key: string, root: string, script: string): Scope {
-  return { ...plainScope(sources.disk, key, "page", root), ...browserOptions(sources, script) };
+export function browserProjectConfig(sources: ModuleSources, key: string, root: string, script: string): ProjectConfig {
+  return { ...defaultProjectConfig(sources.disk, key, "page", root), ...browserOptions(sources, script) };
 }
 
-function browserOptions(sources: Sources, script: string): ReturnType<typeof optionsPart> {
+function browserOptions(sources: ModuleSources, script: string): ReturnType<typeof optionsPart> {
   return { ...optionsPart({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
 }
 
 /** Maps a specifier such as `{% static "cart.js" %}` to its file, for the one script that has it. */
-function addAssetImports({ disk }: Sources, scope: Scope, page: Page): void {
+function addAssetImports({ disk }: ModuleSources, config: ProjectConfig, page: Page): void {
   const scopes = page.inlineModules.map(({ text }, index) => ({
     prefix: urlOfPath(inlineScriptFile(page.file, index)),
     map: scan(text, "JavaScript").imports.flatMap(({ specifier }) => {
@@ -63,18 +63,18 @@ function addAssetImports({ disk }: Sources, scope: Scope, page: Page): void {
       return address ? [{ key: specifier, addresses: [address] }] : [];
     }),
   }));
-  scope.importMap = merge([scope.importMap, { imports: [], scopes: scopes.filter(({ map }) => map.length) }]);
+  config.importMap = merge([config.importMap, { imports: [], scopes: scopes.filter(({ map }) => map.length) }]);
 }
 
-function addPageMap(sources: Sources, scope: Scope, page: Page, map: JsonFile): void {
+function addPageMap(sources: ModuleSources, config: ProjectConfig, page: Page, map: JsonFile): void {
   const placeholders = page.placeholders.filter((each) =>
     overlaps(each, { start: map.offset, end: map.offset + map.text.length }),
   );
-  if (!placeholders.some(({ kind }) => kind !== "text")) scope.problems.push(...map.syntaxProblems);
-  if (!page.isTemplate) return addImportMap(sources, scope, map);
+  if (!placeholders.some(({ kind }) => kind !== "text")) config.problems.push(...map.syntaxProblems);
+  if (!page.isTemplate) return addImportMap(sources, config, map);
   const unread = new Set(placeholders);
   const addressOf = (keys: string[], address: unknown) => {
-    const inside = placeholders.filter((each) => overlaps(each, map.place(keys)));
+    const inside = placeholders.filter((each) => overlaps(each, map.spanOf(keys)));
     if (typeof address !== "string" || (!inside.length && URL.canParse(address))) return address;
     for (const each of inside) unread.delete(each);
     const found = isHttp(address) ? undefined : assetOf(sources.disk, page.file, address);
@@ -84,17 +84,17 @@ function addPageMap(sources: Sources, scope: Scope, page: Page, map: JsonFile): 
     Object.fromEntries(
       Object.entries(asObject(section)).map(([name, address]) => [name, addressOf([...keys, name], address)]),
     );
-  addImportMap(sources, scope, map, undefined, ({ imports, scopes }) => ({
+  addImportMap(sources, config, map, undefined, ({ imports, scopes }) => ({
     imports: revised(imports, ["imports"]),
     scopes: Object.fromEntries(
       Object.entries(asObject(scopes)).map(([prefix, each]) => [prefix, revised(each, ["scopes", prefix])]),
     ),
   }));
-  scope.hasUnreadNames ||= unread.size > 0;
+  config.hasIncompleteImportMap ||= unread.size > 0;
 }
 
 /** A page says nothing of how to check its scripts, but a `jsconfig.json` or `deno.json` around them may. */
-function configuredOptions({ disk }: Sources, script: string): JsonObject {
+function configuredOptions({ disk }: ModuleSources, script: string): JsonObject {
   const options =
     tsconfigOf(disk, script)?.options ?? nearestDenoConfig(disk, path.dirname(script))?.value.compilerOptions;
   // What is wrong in them is reported for the projects that they govern.
@@ -103,11 +103,11 @@ function configuredOptions({ disk }: Sources, script: string): JsonObject {
 
 /** For each script below a folder, the page that loads it. A page with an import map has the first claim. */
 export function pagesByScript(
-  sources: Sources,
+  sources: ModuleSources,
   folder: string,
   enter: ((folder: string) => boolean) | undefined,
-  scopeOf: (page: Page) => Scope,
-): Map<string, Scope> {
+  configOf: (page: Page) => ProjectConfig,
+): Map<string, ProjectConfig> {
   // Outside a workspace nothing says where the site ends, so only the folder and its parent are searched.
   const starts = enter ? [folder] : [folder, path.dirname(folder)];
   const files = starts.flatMap((start) => [
@@ -115,10 +115,10 @@ export function pagesByScript(
   ]);
   const pages = files.flatMap((file) => pageAt(sources.disk, file) ?? []);
   const rank = ({ importMaps, file }: Page) => (importMaps.length ? 0 : 2) + (/index\.html?$/.test(file) ? 0 : 1);
-  const found = new Map<string, Scope>();
+  const found = new Map<string, ProjectConfig>();
   for (const page of pages.sort((a, b) => rank(a) - rank(b))) {
-    const scope = scopeOf(page);
-    for (const script of scope.entries ?? []) if (!found.has(script)) found.set(script, scope);
+    const config = configOf(page);
+    for (const script of config.entries ?? []) if (!found.has(script)) found.set(script, config);
   }
   return found;
 }

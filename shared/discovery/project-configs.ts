@@ -8,21 +8,21 @@ import {
   workspaceAround,
 } from "../config/deno-workspace.ts";
 import type { Claim, Platform } from "../config/platform.ts";
-import { plainScope, type Scope } from "../config/project-config.ts";
+import { defaultProjectConfig, type ProjectConfig } from "../config/project-config.ts";
 import type { Tsconfig } from "../config/tsconfig.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { type Page, pageAt } from "../pages/page.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { tsconfigFinder } from "./deno-options.ts";
-import { denoScope, denoScopeKey, type NamedImportMaps } from "./deno-project.ts";
+import { denoProjectConfig, denoProjectKey, type NamedImportMaps } from "./deno-project.ts";
 import { addAddresses, addImportMap, type ImportMapSource } from "./import-map-file.ts";
 import { addPackages, useBrowserAndDeno, useOnlyTheLanguage } from "./inferred-project.ts";
-import { nodeScope } from "./node-project.ts";
-import { browserScope, pageScope } from "./page-project.ts";
+import { nodeProjectConfig } from "./node-project.ts";
+import { browserProjectConfig, pageProjectConfig } from "./page-project.ts";
 
 /** Where a file that nothing configures lies. */
-export interface LoosePlace {
+export interface InferredProjectLocation {
   /** The outermost folder that may be its project's. */
   outer: string;
   /** The outermost folder whose `package.json` counts. */
@@ -30,54 +30,58 @@ export interface LoosePlace {
   forBrowser?: boolean;
 }
 
-/** Makes each scope once. Which one a file gets is for `Configuration` to say. */
-export class Scopes {
-  readonly #scopes = new Computed<string, Scope>();
+/** Makes each scope once. Which one a file gets is for `ProjectDiscovery` to say. */
+export class ProjectConfigs {
+  readonly #configs = new Computed<string, ProjectConfig>();
   readonly #workspaces = new Computed<string, DenoWorkspace>();
   readonly #denoConfigs = new Computed<string, DenoConfig>();
   readonly #tsconfigFinders = new Computed<string, (file: string) => Tsconfig | undefined>();
 
-  constructor(private readonly sources: Sources) {}
+  constructor(private readonly sources: ModuleSources) {}
 
-  denoConfig(config: JsonFile): DenoConfig {
+  denoConfig(denoJson: JsonFile): DenoConfig {
     const compute = () => {
       const { disk } = this.sources;
       const read = (root: JsonFile) => this.#workspaces.get(root.file, () => readWorkspace(disk, root), [root.text]);
-      const workspace = workspaceAround(disk, path.dirname(config.file), read) ?? read(config);
-      return { config, workspace, excludes: excludedBy(workspace) };
+      const workspace = workspaceAround(disk, path.dirname(denoJson.file), read) ?? read(denoJson);
+      return { denoJson, workspace, excludes: excludedBy(workspace) };
     };
-    return this.#denoConfigs.get(config.file, compute, [config]);
+    return this.#denoConfigs.get(denoJson.file, compute, [denoJson]);
   }
 
-  deno(found: DenoConfig, file: string, named: NamedImportMaps): Scope {
+  deno(found: DenoConfig, file: string, named: NamedImportMaps): ProjectConfig {
     const own = this.#ownOptions(found, file);
-    const key = denoScopeKey(found.workspace, own);
+    const key = denoProjectKey(found.workspace, own);
     return this.#once(key, named, [found.workspace, own.member, own.tsconfig], () =>
-      denoScope(this.sources, found.workspace, own, named),
+      denoProjectConfig(this.sources, found.workspace, own, named),
     );
   }
 
-  node(tsconfig: Tsconfig, { override }: NamedImportMaps): Scope {
+  node(tsconfig: Tsconfig, { override }: NamedImportMaps): ProjectConfig {
     return this.#once(tsconfig.file, { override }, [tsconfig], () =>
-      this.#withMap(nodeScope(this.sources.disk, tsconfig), override),
+      this.#withMap(nodeProjectConfig(this.sources.disk, tsconfig), override),
     );
   }
 
-  page(page: Page): Scope {
-    return this.#once(page.file, {}, [], () => pageScope(this.sources, pageAt(this.sources.disk, page.file)!));
+  page(page: Page): ProjectConfig {
+    return this.#once(page.file, {}, [], () => pageProjectConfig(this.sources, pageAt(this.sources.disk, page.file)!));
   }
 
-  loose(file: string, { outer, packagesUpTo, forBrowser }: LoosePlace, named: NamedImportMaps): Scope {
+  inferred(
+    file: string,
+    { outer, packagesUpTo, forBrowser }: InferredProjectLocation,
+    named: NamedImportMaps,
+  ): ProjectConfig {
     const packages = this.#nearest(file, packagesUpTo, "package.json");
     const isPackage = packages !== undefined && isInside(outer, packages);
     const root = isPackage ? packages : outer;
     const key = `${root}${forBrowser ? " (JavaScript)" : ""}${packages && !isPackage ? `, the packages of ${packages}` : ""}`;
     return this.#once(key, named, [packages], () => {
-      const scope = plainScope(this.sources.disk, key, "loose", root);
-      if (forBrowser) useBrowserAndDeno(scope);
-      if (packages) addPackages(this.sources.disk, scope, packages);
-      scope.sloppyImports = isPackage;
-      return this.#withMap(scope, named.override ?? named.fallback);
+      const config = defaultProjectConfig(this.sources.disk, key, "inferred", root);
+      if (forBrowser) useBrowserAndDeno(config);
+      if (packages) addPackages(this.sources.disk, config, packages);
+      config.sloppyImports = isPackage;
+      return this.#withMap(config, named.override ?? named.fallback);
     });
   }
 
@@ -86,7 +90,7 @@ export class Scopes {
     { platform, claim }: { platform: Platform; claim: Claim },
     file: string,
     around: { deno: DenoConfig | undefined; folder: string; named: NamedImportMaps },
-  ): Scope {
+  ): ProjectConfig {
     const { disk } = this.sources;
     const { deno, folder, named } = around;
     const [home] = claim.folders;
@@ -101,27 +105,32 @@ export class Scopes {
     const own = deno && this.#ownOptions(deno, file);
     const root = home ?? packages ?? folder;
     const parts = [packages && `the packages of ${packages}`, claim.runnerTypes].filter(Boolean);
-    const key = [`${deno ? denoScopeKey(deno.workspace, own!) : root} on ${platform.name}`, ...parts].join(", ");
+    const key = [`${deno ? denoProjectKey(deno.workspace, own!) : root} on ${platform.name}`, ...parts].join(", ");
     const given = [deno?.workspace, own?.member, own?.tsconfig, JSON.stringify([claim.imports, claim.folders])];
     return this.#once(key, maps, given, () => {
-      let scope: Scope;
-      if (deno) scope = denoScope(this.sources, deno.workspace, own!, maps);
-      else if (platform.runtime === "browser") scope = browserScope(this.sources, key, root, file);
-      else scope = this.#withMap(plainScope(disk, key, "loose", root), maps.override ?? maps.fallback);
-      if (claim.imports) addAddresses(scope, claim.imports);
-      if (packages && !scope.manifests.includes(path.join(packages, "package.json")))
-        addPackages(disk, scope, packages);
+      let config: ProjectConfig;
+      if (deno) config = denoProjectConfig(this.sources, deno.workspace, own!, maps);
+      else if (platform.runtime === "browser") config = browserProjectConfig(this.sources, key, root, file);
+      else config = this.#withMap(defaultProjectConfig(disk, key, "inferred", root), maps.override ?? maps.fallback);
+      if (claim.imports) addAddresses(config, claim.imports);
+      if (packages && !config.manifests.includes(path.join(packages, "package.json")))
+        addPackages(disk, config, packages);
       // With a `package.json`, scripts for a bare runtime are likely to go through a bundler.
-      if (claim.runnerTypes || (packages && platform.runtime === "bare")) scope.sloppyImports = true;
+      if (claim.runnerTypes || (packages && platform.runtime === "bare")) config.sloppyImports = true;
       if (claim.runnerTypes && packages)
-        scope.types.push({ specifier: claim.runnerTypes, file: path.join(packages, "package.json"), start: 0, end: 0 });
-      if (platform.runtime === "bare") useOnlyTheLanguage(scope);
-      return { ...scope, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
+        config.types.push({
+          specifier: claim.runnerTypes,
+          file: path.join(packages, "package.json"),
+          start: 0,
+          end: 0,
+        });
+      if (platform.runtime === "bare") useOnlyTheLanguage(config);
+      return { ...config, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
     });
   }
 
-  #ownOptions({ workspace, config }: DenoConfig, file: string): { member?: JsonFile; tsconfig?: Tsconfig } {
-    const member = config.file !== workspace.root.file && config.value.compilerOptions ? config : undefined;
+  #ownOptions({ workspace, denoJson }: DenoConfig, file: string): { member?: JsonFile; tsconfig?: Tsconfig } {
+    const member = denoJson.file !== workspace.root.file && denoJson.value.compilerOptions ? denoJson : undefined;
     // A tsconfig counts only where no `deno.json` has compiler options.
     if (member || workspace.root.value.compilerOptions) return { member };
     const find = this.#tsconfigFinders.get(workspace.root.file, () => tsconfigFinder(this.sources.disk, workspace), [
@@ -137,16 +146,21 @@ export class Scopes {
     );
   }
 
-  #withMap(scope: Scope, map: ImportMapSource | undefined): Scope {
-    if (typeof map === "object") scope.problems.push(...map.syntaxProblems);
-    if (map) addImportMap(this.sources, scope, map);
-    return scope;
+  #withMap(config: ProjectConfig, map: ImportMapSource | undefined): ProjectConfig {
+    if (typeof map === "object") config.problems.push(...map.syntaxProblems);
+    if (map) addImportMap(this.sources, config, map);
+    return config;
   }
 
   /** `given` is what `create` takes from its caller besides the maps. With other maps it is another scope. */
-  #once(name: string, { override, fallback }: NamedImportMaps, given: unknown[], create: () => Scope): Scope {
+  #once(
+    name: string,
+    { override, fallback }: NamedImportMaps,
+    given: unknown[],
+    create: () => ProjectConfig,
+  ): ProjectConfig {
     const maps = [override, fallback].flatMap((map) => (typeof map === "object" ? map.file : (map ?? [])));
     const key = [name, ...maps].join(", with ");
-    return this.#scopes.get(key, () => Object.assign(create(), { key }), [override, fallback, ...given]);
+    return this.#configs.get(key, () => Object.assign(create(), { key }), [override, fallback, ...given]);
   }
 }

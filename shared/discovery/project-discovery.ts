@@ -4,25 +4,25 @@ import { isJavaScript, isScript, mediaTypeOfName } from "../base/media-type.ts";
 import { isHttp, isRemoteSpecifier } from "../base/url.ts";
 import { type DenoConfig, nearestDenoConfig } from "../config/deno-workspace.ts";
 import { folderSettings, type FolderSettings, type WorkspaceFolder } from "../config/folder-settings.ts";
-import type { Claim, Platform, Unit } from "../config/platform.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { Claim, DeploymentUnit, Platform } from "../config/platform.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { tsconfigOf } from "../config/tsconfig.ts";
-import { derivedIfSmall } from "../files/content.ts";
+import { cachedPerSmallFile } from "../files/content.ts";
 import { ancestors, isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { SCRIPTS, walk } from "../files/walk.ts";
 import { isPage, pageAt, pageOfInlineScript } from "../pages/page.ts";
 import { claimOf, type Recognition, recognize } from "../platforms/index.ts";
 import { readSettings } from "../protocol/settings.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { applyImportMap } from "../syntax/import-map.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import type { NamedImportMaps } from "./deno-project.ts";
 import { localScripts } from "./local-scripts.ts";
 import { pagesByScript } from "./page-project.ts";
-import { Scopes } from "./project-configs.ts";
+import { ProjectConfigs } from "./project-configs.ts";
 
-export interface Placement {
-  scope: Scope;
+export interface ProjectAssignment {
+  config: ProjectConfig;
   /** Ends the sentence "The file is in this project because …". */
   reason: string;
   /** Configuration says that the file is ours, whatever it imports. */
@@ -34,12 +34,12 @@ export interface Placement {
   /** How a platform reads it. */
   claim?: Claim;
   /** The units that it is deployed with. A shared file may have several, and has the scope of one. */
-  users?: User[];
+  units?: UnitConfig[];
 }
 
-export interface User {
-  unit: Unit;
-  scope: Scope;
+export interface UnitConfig {
+  unit: DeploymentUnit;
+  config: ProjectConfig;
 }
 
 interface Folder extends FolderSettings {
@@ -48,42 +48,42 @@ interface Folder extends FolderSettings {
   isOpen: boolean;
 }
 
-const recognizeFile = derivedIfSmall(recognize);
-const showsNoRuntime = derivedIfSmall(
+const recognizeFile = cachedPerSmallFile(recognize);
+const showsNoRuntime = cachedPerSmallFile(
   (text) => !/\b(Deno|process|document|window)\.|\bfetch\(|\b(from|import|require)[\s(]*["'][^.]/.test(text),
 );
 
 /** Decides which scope each file is in. Each answer stands until something that it read has changed. */
-export class Configuration {
+export class ProjectDiscovery {
   /** What is wrong with the settings, which have no place to put a diagnostic. */
-  readonly complaints = new Set<string>();
-  readonly #scopes: Scopes;
-  readonly #placements = new Computed<string, Placement>();
+  readonly warnings = new Set<string>();
+  readonly #configs: ProjectConfigs;
+  readonly #assignments = new Computed<string, ProjectAssignment>();
   readonly #folders = new Computed<string, Folder>();
   readonly #denoConfigs = new Computed<string, DenoConfig | undefined>();
-  readonly #pages = new Computed<string, Map<string, Scope>>();
+  readonly #pages = new Computed<string, Map<string, ProjectConfig>>();
   readonly #folderPlatforms = new Computed<string, Platform | undefined>();
-  readonly #units = new Computed<string, (User & { files: Set<string> })[]>();
+  readonly #allUnits = new Computed<string, (UnitConfig & { files: Set<string> })[]>();
 
   /** `textOf` is for a host that has the text of open files, and does not lay it over the disk. */
   constructor(
-    private readonly sources: Sources,
+    private readonly sources: ModuleSources,
     private readonly folders: WorkspaceFolder[],
     private readonly defaults = readSettings().settings,
     private readonly textOf?: (file: string) => string,
   ) {
-    this.#scopes = new Scopes(sources);
+    this.#configs = new ProjectConfigs(sources);
   }
 
-  placementOf(file: string): Placement {
+  assignmentOf(file: string): ProjectAssignment {
     const compute = () => {
       const folder = this.#folderOf(file);
-      const placement = this.#place(file, folder, this.#recognize(file));
-      return folder.isDisabled(file) ? { ...placement, isDisabled: true } : placement;
+      const assignment = this.#assign(file, folder, this.#recognize(file));
+      return folder.isDisabled(file) ? { ...assignment, isDisabled: true } : assignment;
     };
     return this.textOf
-      ? this.#placements.get(file, compute, [this.#recognize(file)])
-      : this.#placements.get(file, compute);
+      ? this.#assignments.get(file, compute, [this.#recognize(file)])
+      : this.#assignments.get(file, compute);
   }
 
   settingsFor(file: string): FolderSettings & { path: string } {
@@ -108,7 +108,7 @@ export class Configuration {
 
   /** In VS Code, whether we answer for a file in place of the built-in TypeScript. */
   owns(file: string, module = () => this.sources.modules.ofFile(file), hasPlugin = true): boolean {
-    const { isClaimed, isExcluded, isDisabled } = this.placementOf(file);
+    const { isClaimed, isExcluded, isDisabled } = this.assignmentOf(file);
     if (isDisabled || isExcluded) return false;
     if (isClaimed) return true;
     const isRemote = module()?.scan.imports.some(({ specifier }) => isRemoteSpecifier(specifier)) ?? false;
@@ -118,8 +118,8 @@ export class Configuration {
   /** The `deno.json` that says how a file is linted, formatted and tested. */
   denoConfigFor(file: string): DenoConfig | undefined {
     const found = this.denoConfigOf(path.dirname(file));
-    if (!found || this.#folderOf(file).isBeyondEnabled(file, path.dirname(found.config.file))) return undefined;
-    return this.placementOf(file).scope.kind === "node" ? undefined : found;
+    if (!found || this.#folderOf(file).isBeyondEnabled(file, path.dirname(found.denoJson.file))) return undefined;
+    return this.assignmentOf(file).config.kind === "node" ? undefined : found;
   }
 
   isLoadedByPage(file: string): boolean {
@@ -128,17 +128,17 @@ export class Configuration {
 
   /** Whether configuration says that Deno runs a file. */
   isForDeno(file: string): boolean {
-    const { scope, isClaimed, isDisabled } = this.placementOf(file);
+    const { config, isClaimed, isDisabled } = this.assignmentOf(file);
     if (isDisabled) return false;
-    if (scope.platform) return scope.platform.runtime === "deno";
-    return this.denoConfigFor(file) !== undefined || (isClaimed && scope.kind === "loose");
+    if (config.platform) return config.platform.runtime === "deno";
+    return this.denoConfigFor(file) !== undefined || (isClaimed && config.kind === "inferred");
   }
 
   /** Whether a file lies in a Node project, which has its own linter and formatter. */
   isLeftToNode(file: string): boolean {
     if (this.isForDeno(file) || this.denoConfigFor(file)) return false;
     const hasManifest = this.sources.disk.foldersWith("package.json", path.dirname(file)).length > 0;
-    return hasManifest || this.placementOf(file).scope.kind === "node";
+    return hasManifest || this.assignmentOf(file).config.kind === "node";
   }
 
   #recognize(file: string): Recognition | undefined {
@@ -146,22 +146,22 @@ export class Configuration {
     return this.textOf ? recognize(this.textOf(file)) : this.sources.disk.read(file, recognizeFile);
   }
 
-  #place(file: string, folder: Folder, recognized: Recognition | undefined): Placement {
+  #assign(file: string, folder: Folder, recognized: Recognition | undefined): ProjectAssignment {
     const { disk } = this.sources;
-    const scopes = this.#scopes;
+    const configs = this.#configs;
     const named = this.#named(folder);
     const shown = (place = "") => slashed(path.relative(folder.path, place)) || ".";
-    const loadedBy = (scope: Scope, isClaimed: boolean) => ({
-      scope,
+    const loadedBy = (config: ProjectConfig, isClaimed: boolean) => ({
+      config,
       isClaimed,
-      reason: `${shown(scope.configFile)} loads it`,
+      reason: `${shown(config.configFile)} loads it`,
     });
     const ownPage = isPage(file) ? file : pageOfInlineScript(file);
     const page = ownPage === undefined ? undefined : pageAt(disk, ownPage);
     const claimed = claimOf(ownPage ?? file, disk, recognized?.isSure ? recognized.platform : undefined);
     if (page && (page.importMaps.length || claimed?.platform.runtime !== "browser")) {
-      const scope = scopes.page(page);
-      return { scope, isClaimed: scope.importMapFiles.length > 0, reason: "it is a page" };
+      const config = configs.page(page);
+      return { config, isClaimed: config.importMapFiles.length > 0, reason: "it is a page" };
     }
     if (claimed) return this.#onPlatform(claimed, file, folder);
 
@@ -173,16 +173,16 @@ export class Configuration {
 
     const deno = this.denoConfigOf(path.dirname(file));
     const underDeno = (found: DenoConfig) => ({
-      scope: scopes.deno(found, file, named),
-      reason: `it is under ${shown(found.config.file)}`,
+      config: configs.deno(found, file, named),
+      reason: `it is under ${shown(found.denoJson.file)}`,
     });
-    const isBeyond = deno && folder.isBeyondEnabled(file, path.dirname(deno.config.file));
+    const isBeyond = deno && folder.isBeyondEnabled(file, path.dirname(deno.denoJson.file));
     if (deno && !isBeyond && !deno.excludes(file)) return { ...underDeno(deno), isClaimed: true };
     const enabled = deno ? undefined : folder.enablePaths.find((enablePath) => isInside(enablePath, file));
     if (enabled) {
       const place = { outer: enabled === file ? path.dirname(file) : enabled, packagesUpTo: folder.path };
       return {
-        scope: scopes.loose(file, place, named),
+        config: configs.inferred(file, place, named),
         isClaimed: true,
         reason: `"enablePaths" has ${shown(enabled)}`,
       };
@@ -190,7 +190,7 @@ export class Configuration {
 
     const tsconfig = tsconfigOf(disk, file);
     if (tsconfig)
-      return { scope: scopes.node(tsconfig, named), isClaimed: false, reason: `${shown(tsconfig.file)} includes it` };
+      return { config: configs.node(tsconfig, named), isClaimed: false, reason: `${shown(tsconfig.file)} includes it` };
     if (deno) return { ...underDeno(deno), isClaimed: false, isExcluded: deno.excludes(file) };
     const loading = loadingPage();
     if (loading) return loadedBy(loading, loading.importMapFiles.length > 0);
@@ -198,7 +198,7 @@ export class Configuration {
     const likely = platform && claimOf(file, disk, platform);
     if (likely) return this.#onPlatform(likely, file, folder);
     const place = { outer: folder.path, packagesUpTo: folder.path, forBrowser: isJs };
-    return { scope: scopes.loose(file, place, named), isClaimed: false, reason: "no configuration covers it" };
+    return { config: configs.inferred(file, place, named), isClaimed: false, reason: "no configuration covers it" };
   }
 
   /** A script that shows no sign of any runtime goes with its folder, if all others that show one agree. */
@@ -215,54 +215,60 @@ export class Configuration {
     return platform && disk.read(file, showsNoRuntime) ? platform : undefined;
   }
 
-  #onPlatform({ platform, claim }: { platform: Platform; claim: Claim }, file: string, folder: Folder): Placement {
-    const own = this.#platformScope(platform, claim, file, folder);
-    const placement = { ...own, reason: claim.reason, isClaimed: true, claim };
-    if (claim.unit) return { ...placement, users: [{ unit: claim.unit, scope: own.scope }] };
-    if (!claim.possibleUsers || own.isExcluded) return placement;
+  #onPlatform(
+    { platform, claim }: { platform: Platform; claim: Claim },
+    file: string,
+    folder: Folder,
+  ): ProjectAssignment {
+    const own = this.#platformConfig(platform, claim, file, folder);
+    const assignment = { ...own, reason: claim.reason, isClaimed: true, claim };
+    if (claim.unit) return { ...assignment, units: [{ unit: claim.unit, config: own.config }] };
+    if (!claim.allUnitClaims || own.isExcluded) return assignment;
 
-    const find = () => this.#withFiles(platform, claim.possibleUsers!(), this.#folderOf(file));
-    const units = this.#units.get(claim.folders[0]!, find);
-    const users = units.filter(({ files }) => files.has(file));
+    const find = () => this.#withFiles(platform, claim.allUnitClaims!(), this.#folderOf(file));
+    const allUnits = this.#allUnits.get(claim.folders[0]!, find);
+    const units = allUnits.filter(({ files }) => files.has(file));
     const specifiers = this.sources.modules.ofFile(file)?.scan.imports.map(({ specifier }) => specifier) ?? [];
-    const mapsAll = ({ scope }: { scope: Scope }) =>
-      specifiers.every((specifier) => applyImportMap(scope.importMap, specifier, urlOfPath(file)).kind !== "bare");
-    if (users.length) {
-      const { scope, unit } = users.find(mapsAll) ?? users[0]!;
-      return { ...placement, scope, users, reason: `${unit.name} imports it` };
+    const mapsAll = ({ config }: { config: ProjectConfig }) =>
+      specifiers.every((specifier) => applyImportMap(config.importMap, specifier, urlOfPath(file)).kind !== "bare");
+    if (units.length) {
+      const { config, unit } = units.find(mapsAll) ?? units[0]!;
+      return { ...assignment, config, units, reason: `${unit.name} imports it` };
     }
     // A file that nothing imports yet is most likely written for a unit that has its names.
-    const likely = mapsAll(own) || claim.runnerTypes ? undefined : units.find(mapsAll);
-    return likely ? { ...placement, scope: likely.scope, reason: `${likely.unit.name} maps its imports` } : placement;
+    const likely = mapsAll(own) || claim.runnerTypes ? undefined : allUnits.find(mapsAll);
+    return likely
+      ? { ...assignment, config: likely.config, reason: `${likely.unit.name} maps its imports` }
+      : assignment;
   }
 
-  #withFiles(platform: Platform, claims: Claim[], folder: Folder): (User & { files: Set<string> })[] {
+  #withFiles(platform: Platform, claims: Claim[], folder: Folder): (UnitConfig & { files: Set<string> })[] {
     return claims.flatMap((claim) => {
       const entry = claim.unit && this.sources.modules.ofFile(claim.unit.entry);
       if (!entry) return [];
-      const { scope } = this.#platformScope(platform, claim, entry.file, folder);
+      const { config } = this.#platformConfig(platform, claim, entry.file, folder);
       const specifiers = entry.scan.imports.map(({ specifier }) => specifier);
-      return [{ unit: claim.unit!, scope, files: new Set(localScripts(this.sources, scope, entry, specifiers)) }];
+      return [{ unit: claim.unit!, config, files: new Set(localScripts(this.sources, config, entry, specifiers)) }];
     });
   }
 
-  #platformScope(
+  #platformConfig(
     platform: Platform,
     claim: Claim,
     file: string,
     folder: Folder,
-  ): { scope: Scope; isExcluded: boolean } {
+  ): { config: ProjectConfig; isExcluded: boolean } {
     const start = claim.configFolder && !isInside(claim.configFolder, file) ? claim.configFolder : path.dirname(file);
     const found = platform.runtime === "deno" ? this.denoConfigOf(start) : undefined;
     // A `deno.json` of the whole repository may leave the platform's folder to the platform.
-    const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.config.file));
+    const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.denoJson.file));
     const deno = found && (isOwn || !found.excludes(file)) ? found : undefined;
-    const scope = this.#scopes.ofPlatform({ platform, claim }, file, {
+    const config = this.#configs.ofPlatform({ platform, claim }, file, {
       deno,
       folder: folder.path,
       named: this.#named(folder),
     });
-    return { scope, isExcluded: deno?.excludes(file) ?? false };
+    return { config, isExcluded: deno?.excludes(file) ?? false };
   }
 
   #folderOf(file: string): Folder {
@@ -284,8 +290,8 @@ export class Configuration {
   denoConfigOf(directory: string): DenoConfig | undefined {
     return this.#denoConfigs.get(directory, () => {
       const { config: named } = this.#folderOf(path.join(directory, "module.ts"));
-      const config = this.#namedFile(named, "config") ?? nearestDenoConfig(this.sources.disk, directory);
-      return config && this.#scopes.denoConfig(config);
+      const denoJson = this.#namedFile(named, "config") ?? nearestDenoConfig(this.sources.disk, directory);
+      return denoJson && this.#configs.denoConfig(denoJson);
     });
   }
 
@@ -297,17 +303,17 @@ export class Configuration {
 
   #namedFile(file: string | undefined, setting: string): JsonFile | undefined {
     const json = file === undefined ? undefined : readJsonFile(this.sources.disk.stat(file));
-    if (file && !json) this.complaints.add(`The setting "${setting}" is ignored: there is no file ${file}.`);
+    if (file && !json) this.warnings.add(`The setting "${setting}" is ignored: there is no file ${file}.`);
     return json;
   }
 
   /** A folder that is left out is searched only for the sake of a script in it. */
-  #pagesAround(file: string, folder: Folder): Map<string, Scope> {
+  #pagesAround(file: string, folder: Folder): Map<string, ProjectConfig> {
     const inner = [...ancestors(path.dirname(file))].filter(
       (each) => each !== folder.path && isInside(folder.path, each),
     );
     const root = inner.findLast((each) => this.isLeftOut(each)) ?? folder.path;
     const enter = folder.isOpen ? (each: string) => root !== folder.path || !this.isLeftOut(each) : undefined;
-    return this.#pages.get(root, () => pagesByScript(this.sources, root, enter, (page) => this.#scopes.page(page)));
+    return this.#pages.get(root, () => pagesByScript(this.sources, root, enter, (page) => this.#configs.page(page)));
   }
 }

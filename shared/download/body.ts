@@ -3,7 +3,7 @@ import { pipeline, type Readable, type Transform } from "node:stream";
 import zlib from "node:zlib";
 import { megabytes } from "../base/limits.ts";
 import { Problem } from "../base/problem.ts";
-import { Slots } from "../base/semaphore.ts";
+import { Semaphore } from "../base/semaphore.ts";
 
 const DECODERS = new Map<string, () => Transform>([
   ["br", zlib.createBrotliDecompress],
@@ -16,7 +16,7 @@ const UNDECODABLE = /zstd|compress|,/;
 const LARGE_BYTES = 8 * 1024 * 1024;
 
 /** Without turns, a host could make each of its parallel downloads fill the limit of one. */
-const largeBodies = new Slots(2);
+const largeBodies = new Semaphore(2);
 
 /** Times the host's silences. */
 export interface Watch {
@@ -50,7 +50,7 @@ export async function readBody(
       if (length > LARGE_BYTES && !isLarge) {
         isLarge = true;
         watch.pause();
-        await largeBodies.take();
+        await largeBodies.acquire();
       }
       watch.heard();
     }

@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { memo } from "../base/memo.ts";
-import type { Download, Need } from "../base/pending-download.ts";
-import { Slots } from "../base/semaphore.ts";
+import type { Download, PendingDownload } from "../base/pending-download.ts";
+import { Semaphore } from "../base/semaphore.ts";
 import type { ModuleUrl } from "../base/url.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 
 const REQUESTS_PER_HOST = 16;
 
@@ -22,14 +22,14 @@ export class Downloader {
   arrived = 0;
   readonly #running = new Map<ModuleUrl, Promise<void>>();
   readonly #finished = new Map<ModuleUrl, number>();
-  readonly #hosts = new Map<string, Slots>();
+  readonly #hosts = new Map<string, Semaphore>();
   #cancellation = cancellation();
   #done = 0;
   #total = 0;
 
   /** `onProgress` hears of each start and end. */
   constructor(
-    private readonly sources: Sources,
+    private readonly sources: ModuleSources,
     private readonly onProgress: (progress: Progress) => void = () => {},
   ) {}
 
@@ -39,29 +39,31 @@ export class Downloader {
   }
 
   /** Asks again after each download, until the answer needs nothing that has not been tried. */
-  async settle<Answer>(
+  async resolveWithDownloads<Answer>(
     ask: () => Answer,
-    needsIn: (answer: Answer) => Need[],
+    pendingIn: (answer: Answer) => PendingDownload[],
     since: number,
     signal = this.signal,
   ): Promise<Answer> {
     const tried = new Set<string>();
     for (;;) {
       const answer = ask();
-      const needs = needsIn(answer).filter(({ kind, url }) => tried.size < tried.add(`${kind} ${url}`).size);
-      if (!needs.length || signal.aborted) return answer;
-      await Promise.all(needs.map((need) => this.meet(need, since)));
+      const pendingDownloads = pendingIn(answer).filter(
+        ({ kind, url }) => tried.size < tried.add(`${kind} ${url}`).size,
+      );
+      if (!pendingDownloads.length || signal.aborted) return answer;
+      await Promise.all(pendingDownloads.map((download) => this.run(download, since)));
     }
   }
 
   /** Does nothing for a need that was last tried after `since`. The outcome is in the cache or among the failures. */
-  async meet(need: Need, since: number): Promise<void> {
-    if (need.kind === "compilation") return need.run();
+  async run(download: PendingDownload, since: number): Promise<void> {
+    if (download.kind === "compilation") return download.run();
     const { policy, allowList, failures } = this.sources;
-    if (!policy.mayDownload || allowList.refusal(need.url)) return;
-    const mayRepeat = ("stale" in need && need.stale) || failures.of(need);
-    if (mayRepeat && (this.#finished.get(need.url) ?? -Infinity) >= since) return;
-    await memo(this.#running, need.url, () => this.#download(need, this.signal));
+    if (!policy.mayDownload || allowList.refusal(download.url)) return;
+    const mayRepeat = ("stale" in download && download.stale) || failures.of(download);
+    if (mayRepeat && (this.#finished.get(download.url) ?? -Infinity) >= since) return;
+    await memo(this.#running, download.url, () => this.#fetch(download, this.signal));
   }
 
   resetProgress(): void {
@@ -74,22 +76,22 @@ export class Downloader {
     this.#cancellation = cancellation();
   }
 
-  async #download(need: Download, signal: AbortSignal): Promise<void> {
-    const { url } = need;
+  async #fetch(download: Download, signal: AbortSignal): Promise<void> {
+    const { url } = download;
     const { failures, policy } = this.sources;
     this.onProgress({ done: this.#done, total: ++this.#total, url });
-    const host = memo(this.#hosts, new URL(url).host, () => new Slots(REQUESTS_PER_HOST));
-    await host.take();
+    const host = memo(this.#hosts, new URL(url).host, () => new Semaphore(REQUESTS_PER_HOST));
+    await host.acquire();
     try {
       const { transfer } = await import("./transfer.ts");
-      const problem = await transfer(need, this.sources, signal);
+      const problem = await transfer(download, this.sources, signal);
       this.#finished.set(url, performance.now());
       // Credentials that are still written in a URL are noted again when it is resolved.
       if (problem?.code === "unauthorized") this.sources.credentials.forget(new URL(url).origin);
-      if (problem) return failures.record(need, problem);
+      if (problem) return failures.record(download, problem);
       this.arrived++;
       failures.forget(url);
-      policy.downloaded(need.kind === "tarball" ? need.release : url);
+      policy.downloaded(download.kind === "tarball" ? download.release : url);
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {

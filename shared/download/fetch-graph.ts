@@ -1,21 +1,27 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { asObject, asStrings, stringEntries } from "../base/json.ts";
 import { isDeclaration } from "../base/media-type.ts";
-import type { Need } from "../base/pending-download.ts";
+import type { PendingDownload } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 import { graphLimit } from "../graph/graph.ts";
 import type { Module } from "../modules/module.ts";
 import { releaseName } from "../resolve/npm-packages.ts";
 import { matchingVersions } from "../resolve/npm-versions.ts";
 import type { Package } from "../resolve/package.ts";
-import { type Lookup, needsOf, type Purpose, type Referrer, type Resolution } from "../resolve/resolution.ts";
+import {
+  type Lookup,
+  pendingDownloadsOf,
+  type Purpose,
+  type Referrer,
+  type Resolution,
+} from "../resolve/resolution.ts";
 import type { Request, Resolver } from "../resolve/resolver.ts";
 import type { Downloader } from "./downloader.ts";
 
 /** A remote import map, or the ranges in what has come, may lead imports elsewhere. This bounds how often we look. */
 export const DOWNLOAD_ROUNDS = 4;
 
-export interface Unmet {
+export interface UnresolvedImport {
   problem: Problem;
   request: Request;
   referrer: Referrer;
@@ -27,7 +33,7 @@ export interface Unmet {
  */
 export class GraphFetch {
   /** The imports that still have a problem. */
-  readonly unmet: Unmet[] = [];
+  readonly unresolved: UnresolvedImport[] = [];
   readonly #seen = new Set<string>();
   readonly #modules = new Set<string>();
   readonly #tasks = new Set<Promise<void>>();
@@ -63,26 +69,29 @@ export class GraphFetch {
 
   addImport(request: Request, referrer: Referrer, purpose: Purpose = "types", depth = 0): this {
     return this.#start(async () => {
-      const resolution = await this.#settle(() => this.resolver.resolve(request, referrer, purpose), needsOf);
-      if (resolution.problem) this.unmet.push({ problem: resolution.problem, request, referrer });
+      const resolution = await this.#resolveWithDownloads(
+        () => this.resolver.resolve(request, referrer, purpose),
+        pendingDownloadsOf,
+      );
+      if (resolution.problem) this.unresolved.push({ problem: resolution.problem, request, referrer });
       this.#follow(resolution, request, referrer, purpose, depth);
     });
   }
 
   /** What a project's configuration lacks, such as a remote import map. Other imports may lead elsewhere afterwards. */
-  addWants(needs: Need[]): this {
-    for (const need of needs) this.#start(() => this.downloader.meet(need, this.#since));
+  addDownloads(pendingDownloads: PendingDownload[]): this {
+    for (const download of pendingDownloads) this.#start(() => this.downloader.run(download, this.#since));
     return this;
   }
 
-  async finished(): Promise<Unmet[]> {
+  async finished(): Promise<UnresolvedImport[]> {
     while (this.#tasks.size) await Promise.all(this.#tasks);
     if (this.#error) throw this.#error.cause;
-    return this.unmet;
+    return this.unresolved;
   }
 
-  #settle<Answer>(ask: () => Answer, needsIn: (answer: Answer) => Need[]): Promise<Answer> {
-    return this.downloader.settle(ask, needsIn, this.#since, this.#signal);
+  #resolveWithDownloads<Answer>(ask: () => Answer, pendingIn: (answer: Answer) => PendingDownload[]): Promise<Answer> {
+    return this.downloader.resolveWithDownloads(ask, pendingIn, this.#since, this.#signal);
   }
 
   #follow(
@@ -94,7 +103,7 @@ export class GraphFetch {
   ): void {
     const isNew = target && !this.#modules.has(target.file);
     const problem = isNew ? graphLimit(this.#modules.size, depth) : undefined;
-    if (problem) return void this.unmet.push({ problem, request, referrer });
+    if (problem) return void this.unresolved.push({ problem, request, referrer });
     if (target) this.addModule(target, purpose, depth + 1);
     const runs = !request.typeOnly && !isDeclaration(referrer.mediaType);
     if (code && code !== target && code.origin !== "package" && runs && !request.attribute)
@@ -118,7 +127,10 @@ export class GraphFetch {
       const peers = Object.keys(asObject(peerDependencies)).filter(isRequired);
       // Deno reads the versions of an optional peer, though it does not install one.
       for (const name of Object.keys(asObject(peerDependencies))) {
-        if (!isRequired(name)) this.#start(async () => void (await this.#settle(() => npm.packument(name), needIn)));
+        if (!isRequired(name))
+          this.#start(
+            async () => void (await this.#resolveWithDownloads(() => npm.packument(name), downloadThatFixes)),
+          );
       }
       for (const name of new Set([...Object.keys(asObject(dependencies)), ...peers, ...optional.keys()])) {
         this.#start(() => this.#addDependency(owner, name, optional.get(name)));
@@ -130,19 +142,19 @@ export class GraphFetch {
     const { npm } = this.resolver.locator;
     if (npm.bundled(owner, name)) return;
     if (optionalRange !== undefined && !optionalRange.startsWith("npm:")) {
-      const packument = await this.#settle(() => npm.packument(name), needIn);
+      const packument = await this.#resolveWithDownloads(() => npm.packument(name), downloadThatFixes);
       const release =
         packument instanceof Problem
           ? undefined
           : packument.versions.get(matchingVersions(packument, optionalRange)[0] ?? "");
       if (!release || !suits(release.os, process.platform) || !suits(release.cpu, process.arch)) return;
     }
-    const { found } = await this.#settle(
+    const { found } = await this.#resolveWithDownloads(
       () => {
-        const lookup: Lookup = { purpose: "runtime", wants: [] };
-        return { found: npm.dependency(owner, name, lookup), wants: lookup.wants };
+        const lookup: Lookup = { purpose: "runtime", optionalDownloads: [] };
+        return { found: npm.dependency(owner, name, lookup), optionalDownloads: lookup.optionalDownloads };
       },
-      (answer) => [...needIn(answer.found), ...answer.wants],
+      (answer) => [...downloadThatFixes(answer.found), ...answer.optionalDownloads],
     );
     if (found instanceof Problem) {
       const referrer = {
@@ -151,7 +163,7 @@ export class GraphFetch {
         origin: "package",
         mediaType: "Unknown",
       } as Referrer;
-      if (optionalRange === undefined) this.unmet.push({ problem: found, request: { specifier: name }, referrer });
+      if (optionalRange === undefined) this.unresolved.push({ problem: found, request: { specifier: name }, referrer });
     } else if (found) this.#addPackage(found);
   }
 
@@ -171,8 +183,8 @@ export class GraphFetch {
   }
 }
 
-function needIn(answer: unknown): Need[] {
-  return answer instanceof Problem && answer.remedy.need ? [answer.remedy.need] : [];
+function downloadThatFixes(answer: unknown): PendingDownload[] {
+  return answer instanceof Problem && answer.remedy.download ? [answer.remedy.download] : [];
 }
 
 /** Reads a manifest's `os` or `cpu`, where `!name` excludes. */

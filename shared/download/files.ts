@@ -4,7 +4,7 @@ import { referrerAt } from "../modules/module.ts";
 import type { Project } from "../workspace/project.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Downloader } from "./downloader.ts";
-import { DOWNLOAD_ROUNDS, GraphFetch, type Unmet } from "./fetch-graph.ts";
+import { DOWNLOAD_ROUNDS, GraphFetch, type UnresolvedImport } from "./fetch-graph.ts";
 
 /** Specifiers, and the file that counts as their importer. */
 interface Named {
@@ -18,12 +18,14 @@ export async function downloadFiles(
   downloader: Downloader,
   files: string[],
   named?: Named,
-): Promise<Unmet[]> {
+): Promise<UnresolvedImport[]> {
   const tried = new Set<string>();
-  let found: Unmet[] | undefined;
+  let found: UnresolvedImport[] | undefined;
   for (let round = 0; round < DOWNLOAD_ROUNDS; round++) {
-    const needs = rootedProjects(workspace, files, named?.from).flatMap((project) => project.needs);
-    if (!needs.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
+    const pendingDownloads = rootedProjects(workspace, files, named?.from).flatMap(
+      (project) => project.pendingDownloads,
+    );
+    if (!pendingDownloads.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
     found = await downloadOnce(workspace, downloader, files, named);
   }
   // JSON that is asked for by name is not imported, and so needs no attribute.
@@ -41,14 +43,14 @@ async function downloadOnce(
   downloader: Downloader,
   files: string[],
   named: Named | undefined,
-): Promise<Unmet[]> {
+): Promise<UnresolvedImport[]> {
   const fetches = new Map<Project, GraphFetch>();
   const fetchOf = (project: Project) =>
     memo(fetches, project, () =>
       project.build.types.reduce(
-        (fetch, link) => fetch.addImport(link.import, link.referrer),
+        (fetch, resolved) => fetch.addImport(resolved.import, resolved.referrer),
         // A failure in an earlier round stands.
-        new GraphFetch(project.resolver, downloader, Infinity).addWants(project.build.wants),
+        new GraphFetch(project.resolver, downloader, Infinity).addDownloads(project.build.optionalDownloads),
       ),
     );
   for (const file of files)

@@ -9,25 +9,29 @@ import type { Headers } from "../cache/layouts.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
 import { percentDecode } from "../files/paths.ts";
-import { hasChecksum, isDowngrade, type UrlNeed } from "../resolve/remote.ts";
+import { hasChecksum, isDowngrade, type UrlDownload } from "../resolve/remote.ts";
 import { notAModule } from "../resolve/resolver.ts";
 import { checksumProblem } from "../sources/failures.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { get, type RequestOptions, type Response } from "./http.ts";
 
-export async function transfer(need: Download, sources: Sources, signal: AbortSignal): Promise<Problem | undefined> {
+export async function transfer(
+  download: Download,
+  sources: ModuleSources,
+  signal: AbortSignal,
+): Promise<Problem | undefined> {
   try {
-    if (need.kind === "url") return await transferModule(need, sources, signal);
+    if (download.kind === "url") return await transferModule(download, sources, signal);
     const limits =
-      need.kind === "tarball"
+      download.kind === "tarball"
         ? { maxBytes: LIMITS.archiveBytes }
         : { maxBytes: LIMITS.packumentBytes, accept: "application/json" };
-    const response = await getFollowing(need.url, sources, { ...limits, signal }, need.registry);
+    const response = await getFollowing(download.url, sources, { ...limits, signal }, download.registry);
     if (response instanceof Problem)
-      return response.code === "not-found" && need.kind === "packument" ? noSuchPackage(need) : response;
-    return need.kind === "packument"
-      ? storePackument(need, response, sources)
-      : await storeTarball(need, response, sources);
+      return response.code === "not-found" && download.kind === "packument" ? noSuchPackage(download) : response;
+    return download.kind === "packument"
+      ? storePackument(download, response, sources)
+      : await storeTarball(download, response, sources);
   } catch (error) {
     if (signal.aborted || !/^E[A-Z]+$/.test(errorCode(error) ?? "")) throw error;
     const advice = /^E(NOSPC|DQUOT|FBIG)$/.test(errorCode(error) ?? "")
@@ -37,18 +41,18 @@ export async function transfer(need: Download, sources: Sources, signal: AbortSi
         : "Make that folder writable";
     return new Problem(
       "cache-unwritable",
-      `${need.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another.`,
+      `${download.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another.`,
     );
   }
 }
 
 async function transferModule(
-  need: UrlNeed,
-  sources: Sources,
+  download: UrlDownload,
+  sources: ModuleSources,
   signal: AbortSignal,
   hops = 0,
 ): Promise<Problem | undefined> {
-  const { url, checksum } = need;
+  const { url, checksum } = download;
   const parsed = toUrl(url);
   const response = await get(parsed, {
     authorization: sources.credentials.headerFor(parsed),
@@ -58,8 +62,14 @@ async function transferModule(
   if (response instanceof Problem) return response;
   const { headers, body } = response;
   if (headers.location !== undefined)
-    return storeRedirect(need, { ...headers, location: withoutCredentials(headers.location) }, sources, signal, hops);
-  if (isUnwantedPage(need, response)) return notAModule({ url, headers });
+    return storeRedirect(
+      download,
+      { ...headers, location: withoutCredentials(headers.location) },
+      sources,
+      signal,
+      hops,
+    );
+  if (isUnwantedPage(download, response)) return notAModule({ url, headers });
   if (checksum && !hasChecksum(body, checksum.value)) return checksumProblem(url, checksum);
   sources.store.put(url, headers, body);
   return undefined;
@@ -67,42 +77,42 @@ async function transferModule(
 
 /** A redirect is stored as Deno stores it, and resolution then asks for its target. */
 async function storeRedirect(
-  need: UrlNeed,
+  download: UrlDownload,
   headers: Headers & { location: string },
-  sources: Sources,
+  sources: ModuleSources,
   signal: AbortSignal,
   hops: number,
 ): Promise<Problem | undefined> {
-  const { url } = need;
+  const { url } = download;
   const before = storedHeaders(url, sources);
   // A login page or a host in trouble redirects too, and must not take the place of what worked.
   if (before && before.location !== headers.location) {
     const end = await getFollowing(url, sources, { maxBytes: LIMITS.moduleBytes, signal });
     if (end instanceof Problem) return end;
-    if (isUnwantedPage(need, end)) return notAModule({ url, headers: end.headers });
+    if (isUnwantedPage(download, end)) return notAModule({ url, headers: end.headers });
   }
   sources.store.put(url, headers, Buffer.alloc(0));
   // Any hop of a cached loop may be the one that has been mended.
-  const next = need.stale && hops < LIMITS.redirects ? parseModuleUrl(headers.location, url) : undefined;
+  const next = download.stale && hops < LIMITS.redirects ? parseModuleUrl(headers.location, url) : undefined;
   if (!next || !isHttp(next) || isDowngrade(url, next) || sources.allowList.refusal(next)) return undefined;
   return storedHeaders(next, sources)?.location === undefined
     ? undefined
-    : transferModule({ ...need, url: next }, sources, signal, hops + 1);
+    : transferModule({ ...download, url: next }, sources, signal, hops + 1);
 }
 
-function storedHeaders(url: ModuleUrl, { store }: Sources): Headers | undefined {
+function storedHeaders(url: ModuleUrl, { store }: ModuleSources): Headers | undefined {
   const stored = store.get(url);
   return stored.kind === "entry" && stored.headers["x-deno-not-found"] === undefined ? stored.headers : undefined;
 }
 
-function isUnwantedPage({ raw }: UrlNeed, { headers }: Response): boolean {
+function isUnwantedPage({ raw }: UrlDownload, { headers }: Response): boolean {
   return !raw && mimeOf(headers["content-type"] ?? "") === "text/html";
 }
 
 /** A request whose redirects are not stored. Each hop must be allowed, and gets only its own host's token. */
 export async function getFollowing(
   first: string,
-  sources: Sources,
+  sources: ModuleSources,
   options: Omit<RequestOptions, "authorization">,
   registry?: NpmRegistry,
 ): Promise<Response | Problem> {
@@ -133,7 +143,7 @@ function noSuchPackage({ url, registry }: Extract<Download, { kind: "packument" 
 function storePackument(
   { url, file }: Extract<Download, { kind: "packument" }>,
   { body }: Response,
-  sources: Sources,
+  sources: ModuleSources,
 ): Problem | undefined {
   const json = parseObject(decodeText(body));
   if (!json?.versions)
@@ -151,12 +161,12 @@ function storePackument(
 async function storeTarball(
   { url, release, folder, checksum }: Extract<Download, { kind: "tarball" }>,
   { body }: Response,
-  sources: Sources,
+  sources: ModuleSources,
 ): Promise<Problem | undefined> {
   const { hasIntegrity, installTarball } = await import("./tarball.ts");
   // Some private registries give no checksum, and Deno takes their archives too.
   if (checksum.value && !hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
-  const problem = await installTarball(body, folder, url, sources.policy.distrusts(release));
+  const problem = await installTarball(body, folder, url, sources.policy.mustReload(release));
   sources.disk.refresh(folder);
   return problem;
 }

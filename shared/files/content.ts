@@ -5,7 +5,9 @@ import type { DiskFile } from "./disk.ts";
 import { readBytes } from "./read.ts";
 
 /** Makes a function of a file's text that runs once for each state of the file. */
-export function derived<Value>(derive: (text: string, file: string) => Value): (file: DiskFile) => Value | undefined {
+export function cachedPerFile<Value>(
+  derive: (text: string, file: string) => Value,
+): (file: DiskFile) => Value | undefined {
   const values = new WeakMap<DiskFile, Value | undefined>();
   return (file) =>
     memo(values, file, () => {
@@ -15,8 +17,8 @@ export function derived<Value>(derive: (text: string, file: string) => Value): (
 }
 
 /** The same, but undefined for a file that is too large to be a module. */
-export function derivedIfSmall<Value>(derive: (text: string) => Value): (file: DiskFile) => Value | undefined {
-  const read = derived(derive);
+export function cachedPerSmallFile<Value>(derive: (text: string) => Value): (file: DiskFile) => Value | undefined {
+  const read = cachedPerFile(derive);
   return (file) => (file.size > LIMITS.moduleBytes ? undefined : read(file));
 }
 

@@ -13,7 +13,7 @@ const HASH_LENGTH = 64;
  * Records that one run leaves for the next. Each is one file, written whole and with its hash, so that any number of
  * processes may share them, and a damaged one is a miss. The oldest go when there are too many.
  */
-export class KeptRecords {
+export class DiskCache {
   readonly #folder: string;
 
   /** `build` differs for each build of urlsense, whose records mean nothing to another. */
@@ -54,7 +54,7 @@ export class KeptRecords {
     });
     let bytes = 0;
     for (const [index, { name, size }] of files.sort((a, b) => b.time - a.time).entries())
-      if (index >= LIMITS.keptRecords || (bytes += size) > LIMITS.keptBytes)
+      if (index >= LIMITS.cachedRecords || (bytes += size) > LIMITS.cachedBytes)
         fs.rmSync(path.join(this.#folder, name), { force: true });
   }
 }

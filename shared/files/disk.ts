@@ -22,7 +22,7 @@ export interface FolderEntries {
 }
 
 /** The part of a state that a reader cares about. A change that leaves it the same outdates nothing. */
-export type Aspect<State, Value = unknown> = (state: State) => Value;
+export type Selector<State, Value = unknown> = (state: State) => Value;
 
 interface Folder {
   /** Empty if it does not exist. It is then watched as a child of its parent. */
@@ -31,7 +31,7 @@ interface Folder {
   entries?: FolderEntries;
 }
 
-type Readers<State> = Map<string, Map<Aspect<State>, { value: unknown; input: Input }>>;
+type Readers<State> = Map<string, Map<Selector<State>, { value: unknown; input: Input }>>;
 
 const FILES_PER_POLL = 500;
 /** Each half-typed specifier leaves a few absent paths. With this many, they are forgotten and asked about anew. */
@@ -72,8 +72,8 @@ export class Disk {
   }
 
   /** A computed value that calls this depends only on the aspect, which must be the same function each time. */
-  read<Value>(file: string, aspect: Aspect<DiskFile, Value>): Value {
-    return note(this.#fileReaders, file, aspect, this.peek(file));
+  read<Value>(file: string, selector: Selector<DiskFile, Value>): Value {
+    return note(this.#fileReaders, file, selector, this.peek(file));
   }
 
   /** Nothing comes to depend on this. */
@@ -92,10 +92,10 @@ export class Disk {
     });
   }
 
-  /** `aspect` gives a text that differs if the caller would do anything else with the entries. */
-  list(folder: string, aspect: Aspect<FolderEntries, string> = asText): FolderEntries {
+  /** `selector` gives a text that differs if the caller would do anything else with the entries. */
+  list(folder: string, selector: Selector<FolderEntries, string> = asText): FolderEntries {
     const entries = (this.#folder(folder).entries ??= list(folder));
-    if (isComputing()) note(this.#folderReaders, folder, aspect, entries);
+    if (isComputing()) note(this.#folderReaders, folder, selector, entries);
     return entries;
   }
 
@@ -229,20 +229,25 @@ export class Disk {
   }
 }
 
-function note<State, Value>(readers: Readers<State>, name: string, aspect: Aspect<State, Value>, state: State): Value {
-  if (!isComputing()) return aspect(state);
-  const aspects = memo(readers, name, () => new Map());
-  const { value, input } = memo(aspects, aspect, () => ({ value: aspect(state), input: new Input(name) }));
+function note<State, Value>(
+  readers: Readers<State>,
+  name: string,
+  selector: Selector<State, Value>,
+  state: State,
+): Value {
+  if (!isComputing()) return selector(state);
+  const selectors = memo(readers, name, () => new Map());
+  const { value, input } = memo(selectors, selector, () => ({ value: selector(state), input: new Input(name) }));
   input.read();
   return value as Value;
 }
 
 function outdate<State>(readers: Readers<State>, name: string, state: State): boolean {
-  const aspects = readers.get(name) ?? new Map<Aspect<State>, { value: unknown; input: Input }>();
-  const outdated = [...aspects].filter(([aspect, { value }]) => aspect(state) !== value);
-  for (const [aspect, { input }] of outdated) {
+  const selectors = readers.get(name) ?? new Map<Selector<State>, { value: unknown; input: Input }>();
+  const outdated = [...selectors].filter(([selector, { value }]) => selector(state) !== value);
+  for (const [selector, { input }] of outdated) {
     input.outdate();
-    aspects.delete(aspect);
+    selectors.delete(selector);
   }
   return outdated.length > 0;
 }

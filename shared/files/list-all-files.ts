@@ -8,11 +8,14 @@ import { readFolder } from "./read.ts";
  * out of `node_modules` and `.git`. `enter` decides on any other folder, and is told whether git ignores it.
  * Undefined if there are more folders than the limit.
  */
-export function survey(roots: string[], enter: (folder: string, isIgnored: boolean) => boolean): string[] | undefined {
+export function listAllFiles(
+  roots: string[],
+  enter: (folder: string, isIgnored: boolean) => boolean,
+): string[] | undefined {
   const files: string[] = [];
   const queue = new Map(roots.map((root) => [root, new GitIgnores(root)]));
   for (const [folder, ignores] of queue) {
-    if (queue.size > LIMITS.surveyedFolders) return undefined;
+    if (queue.size > LIMITS.listedFolders) return undefined;
     for (const entry of readFolder(folder)) {
       const inner = path.join(folder, entry.name);
       if (entry.isFile()) files.push(inner);

@@ -2,28 +2,28 @@
 import { textOf } from "./content.ts";
 import type { Disk, DiskFile } from "./disk.ts";
 
-export type Evidence = [path: string, stamp: string, entries?: string][];
+export type FileStamps = [path: string, stamp: string, entries?: string][];
 
 /** Some file systems count time in seconds, or in twos. There, a file written just now may change again unseen. */
 const COARSE_CLOCK_MS = 2500;
 const NEVER_THE_SAME = "?";
 
 /** Undefined if the file might yet change and keep its stamp. */
-export function lastingStampOf({ stamp }: DiskFile): string | undefined {
+export function reliableStampOf({ stamp }: DiskFile): string | undefined {
   const written = Number(stamp.slice(stamp.lastIndexOf(":") + 1));
   return written % 1000 === 0 && Date.now() - written < COARSE_CLOCK_MS ? undefined : stamp;
 }
 
-export function evidenceOf(disk: Disk, paths: Iterable<string>): Evidence {
+export function fileStampsOf(disk: Disk, paths: Iterable<string>): FileStamps {
   return [...paths].map((file) => {
     const [saved, { openText }, entries] = [disk.saved(file), disk.peek(file), disk.listed(file)];
-    const stamp = ((openText === undefined || openText === textOf(saved)) && lastingStampOf(saved)) || NEVER_THE_SAME;
+    const stamp = ((openText === undefined || openText === textOf(saved)) && reliableStampOf(saved)) || NEVER_THE_SAME;
     return entries ? [file, stamp, JSON.stringify(entries)] : [file, stamp];
   });
 }
 
-export function changedSince(disk: Disk, evidence: Evidence): string[] {
-  return evidence.flatMap(([file, stamp, entries]) =>
+export function changedSince(disk: Disk, stamps: FileStamps): string[] {
+  return stamps.flatMap(([file, stamp, entries]) =>
     disk.saved(file).stamp === stamp && (entries === undefined || JSON.stringify(disk.list(file)) === entries)
       ? []
       : [file],

@@ -1,12 +1,12 @@
 import path from "node:path";
 import { LIMITS } from "../base/limits.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
-import type { Aspect, Disk, FolderEntries } from "./disk.ts";
+import type { Disk, FolderEntries, Selector } from "./disk.ts";
 
 /** Some kind of file. A walk for it is not outdated when files of other kinds come and go. */
 export interface WantedFiles {
   accepts(name: string): boolean;
-  aspect: Aspect<FolderEntries, string>;
+  selector: Selector<FolderEntries, string>;
 }
 
 interface WalkOptions {
@@ -16,7 +16,7 @@ interface WalkOptions {
 }
 
 export function filesNamed(accepts: (name: string) => boolean): WantedFiles {
-  return { accepts, aspect: ({ files, folders }) => JSON.stringify([files.filter(accepts), folders]) };
+  return { accepts, selector: ({ files, folders }) => JSON.stringify([files.filter(accepts), folders]) };
 }
 
 export const SCRIPTS = filesNamed((name) => isScript(mediaTypeOfName(name)));
@@ -26,7 +26,7 @@ export function* walk(disk: Disk, root: string, options: WalkOptions = {}): Gene
   const { enter = () => true, wanted, maxFolders = LIMITS.searchedFolders } = options;
   const queue = [root];
   for (const folder of queue) {
-    const { files, folders } = disk.list(folder, wanted?.aspect);
+    const { files, folders } = disk.list(folder, wanted?.selector);
     for (const name of files) if (wanted?.accepts(name) ?? true) yield path.join(folder, name);
     for (const name of folders) {
       const inner = path.join(folder, name);

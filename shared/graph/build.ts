@@ -1,35 +1,35 @@
 import path from "node:path";
 import { isScript } from "../base/media-type.ts";
-import type { Need } from "../base/pending-download.ts";
+import type { PendingDownload } from "../base/pending-download.ts";
 import { type PackageType, packageTypeOf } from "../config/module-format.ts";
 import type { ConfigImport } from "../config/project-config.ts";
 import { globalNamesOf } from "../modules/global-names.ts";
 import { type Module, referrerAt } from "../modules/module.ts";
-import { Ranges } from "../resolve/requirements.ts";
+import { VersionRanges } from "../resolve/requirements.ts";
 import type { Lookup, Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { Graph, type Link } from "./graph.ts";
-import type { Links } from "./resolution-cache.ts";
+import { Graph, type ResolvedImport } from "./graph.ts";
+import type { ResolutionCache } from "./resolution-cache.ts";
 
 /** A specifier of a configuration file, resolved. */
-export interface ConfigLink extends Link {
+export interface ResolvedConfigImport extends ResolvedImport {
   referrer: Referrer;
 }
 
 /** A graph, with what was decided for it as a whole. */
 export interface Build {
   graph: Graph;
-  ranges: Ranges;
+  ranges: VersionRanges;
   /** `compilerOptions.types`. */
-  types: ConfigLink[];
+  types: ResolvedConfigImport[];
   /** The project's own `@types/node`, if it is in use. */
   nodeTypes: Module | undefined;
   /** For each folder, if the options let that decide a file's format. */
   packageTypes: Map<string, PackageType>;
   /** What the configuration itself needs downloaded. */
-  wants: Need[];
+  optionalDownloads: PendingDownload[];
   /** The imports that are in it only for auto-import's sake. */
-  offered?: ConfigLink[];
+  autoImports?: ResolvedConfigImport[];
 }
 
 /** Another version may bring other ranges. This bounds how often that is followed. */
@@ -39,20 +39,25 @@ const VERSION_ROUNDS = 3;
  * The versions of packages, and whose types Node has, depend on the whole graph, so it may be built several times.
  * With `ranges`, the versions are settled already.
  */
-export function buildGraph(resolver: Resolver, links: Links, roots: Module[], ranges?: Ranges): Build {
-  const { scope, locator, sources } = resolver;
+export function buildGraph(
+  resolver: Resolver,
+  resolutionCache: ResolutionCache,
+  roots: Module[],
+  ranges?: VersionRanges,
+): Build {
+  const { config, locator, sources } = resolver;
   const { requirements } = locator;
-  let types: ConfigLink[] = [];
+  let types: ResolvedConfigImport[] = [];
   const build = (more: Module[]) => {
-    types = scope.types.map((found) => configLink(resolver, found, "types"));
+    types = config.types.map((found) => resolveConfigImport(resolver, found, "types"));
     const all = [...roots, ...types.flatMap(({ resolution }) => resolution.target ?? []), ...more];
     return new Graph(
       all.filter(({ mediaType }) => isScript(mediaType)),
-      (module) => links.of(module),
+      (module) => resolutionCache.of(module),
       (module) => sources.modules.latest(module),
     );
   };
-  requirements.ranges = ranges ?? new Ranges();
+  requirements.ranges = ranges ?? new VersionRanges();
   let graph = build([]);
   for (let round = 0; !ranges && round < VERSION_ROUNDS; round++) {
     const found = rangesOf(graph, types);
@@ -63,37 +68,49 @@ export function buildGraph(resolver: Resolver, links: Links, roots: Module[], ra
   const needsNode =
     graph.libs.has("node") ||
     types.some(({ resolution }) => resolution.builtin) ||
-    (!scope.tsc && (scope.lib?.some((name) => /^(node|deno\.(window|worker))$/.test(name)) ?? true));
-  const lookup: Lookup = { purpose: "types", wants: [], conditions: scope.tsc?.conditions };
+    (!config.tsc && (config.lib?.some((name) => /^(node|deno\.(window|worker))$/.test(name)) ?? true));
+  const lookup: Lookup = { purpose: "types", optionalDownloads: [], conditions: config.tsc?.conditions };
   const nodeTypes = needsNode ? locator.ownNodeTypes(lookup) : undefined;
-  const wants = [...lookup.wants, ...[scope.missingImportMap?.remedy.need ?? []].flat()];
+  const optionalDownloads = [...lookup.optionalDownloads, ...[config.missingImportMap?.remedy.download ?? []].flat()];
   const more = [nodeTypes, platformGlobals(resolver, graph)].filter((module) => module !== undefined);
   if (more.length) graph = build(more);
-  return { graph, ranges: requirements.ranges, types, nodeTypes, wants, packageTypes: packageTypesOf(graph, resolver) };
+  return {
+    graph,
+    ranges: requirements.ranges,
+    types,
+    nodeTypes,
+    optionalDownloads,
+    packageTypes: packageTypesOf(graph, resolver),
+  };
 }
 
-export function configLink(resolver: Resolver, { file, ...found }: ConfigImport, kind: "static" | "types"): ConfigLink {
+export function resolveConfigImport(
+  resolver: Resolver,
+  { file, ...found }: ConfigImport,
+  kind: "static" | "types",
+): ResolvedConfigImport {
   const referrer = referrerAt(file);
   const request = { ...found, kind, typeOnly: true };
   return { referrer, import: request, resolution: resolver.resolve(request, referrer) };
 }
 
 /** The user's own come first. */
-function rangesOf(graph: Graph, types: Link[]): Ranges {
+function rangesOf(graph: Graph, types: ResolvedImport[]): VersionRanges {
   const [own, others]: [string[], string[]] = [[], []];
-  const add = (to: string[], links: Link[]) => {
+  const add = (to: string[], resolvedImports: ResolvedImport[]) => {
     for (const {
       resolution: { url },
-    } of links)
+    } of resolvedImports)
       if (url?.startsWith("jsr:") || url?.startsWith("npm:")) to.push(url);
   };
-  for (const { module, links } of graph.nodes.values()) add(module.origin === "local" ? own : others, links);
+  for (const { module, resolvedImports } of graph.nodes.values())
+    add(module.origin === "local" ? own : others, resolvedImports);
   add(others, types);
-  return new Ranges([...own, ...others]);
+  return new VersionRanges([...own, ...others]);
 }
 
 /** Those that the graph does not declare itself, as it does if it imports the platform's own types. */
-function platformGlobals({ scope: { platform }, sources }: Resolver, graph: Graph): Module | undefined {
+function platformGlobals({ config: { platform }, sources }: Resolver, graph: Graph): Module | undefined {
   if (!platform) return undefined;
   const declared = new Set(graph.globalFiles.flatMap((file) => globalNamesOf(graph.nodes.get(file)!.module)));
   const texts = Object.entries(platform.globals).flatMap(([name, text]) => (declared.has(name) ? [] : [`${text}\n`]));
@@ -104,13 +121,13 @@ function platformGlobals({ scope: { platform }, sources }: Resolver, graph: Grap
  * Under `node16` and `nodenext` a file's format comes from the nearest `package.json`, which the engines do not see.
  * This gives the `type` that holds in each folder of a program, and nothing under any other `module` option.
  */
-function packageTypesOf(graph: Graph, { scope, sources }: Resolver): Map<string, PackageType> {
+function packageTypesOf(graph: Graph, { config, sources }: Resolver): Map<string, PackageType> {
   const types = new Map<string, PackageType>();
-  for (const { module } of scope.tsc?.resolvesAsNode ? graph.nodes.values() : []) {
+  for (const { module } of config.tsc?.resolvesAsNode ? graph.nodes.values() : []) {
     const folder = path.dirname(module.file);
     if (types.has(folder)) continue;
     // A remote module has no package. In the project's own format it can be imported without a complaint.
-    const file = module.origin === "remote" ? path.join(scope.root, "module.ts") : module.file;
+    const file = module.origin === "remote" ? path.join(config.root, "module.ts") : module.file;
     types.set(folder, (module.origin !== "generated" && packageTypeOf(file, sources.disk)) || "commonjs");
   }
   return types;

@@ -7,14 +7,14 @@ import { affectsAllFiles } from "../modules/resolution-key.ts";
 import type { Resolution } from "../resolve/resolution.ts";
 import type { Import } from "../syntax/import.ts";
 
-export interface Link {
+export interface ResolvedImport {
   import: Import;
   resolution: Resolution;
 }
 
 export interface GraphNode {
   module: Module;
-  links: Link[];
+  resolvedImports: ResolvedImport[];
 }
 
 /** A problem somewhere below a module that is not the user's. */
@@ -36,27 +36,34 @@ export class Graph {
   #globalFiles: string[] | undefined;
 
   /** `current` gives a module's latest state: a link may remember a file as it was before an edit. */
-  constructor(roots: Iterable<Module>, linksOf: (module: Module) => Link[], current: (module: Module) => Module) {
+  constructor(
+    roots: Iterable<Module>,
+    resolvedImportsOf: (module: Module) => ResolvedImport[],
+    current: (module: Module) => Module,
+  ) {
     const queue = new Map([...roots].map((module) => [module.file, { module: current(module), depth: 0 }]));
     for (const { module, depth } of queue.values()) {
-      const links = linksOf(module).map((link): Link => {
-        const { target, builtin } = link.resolution;
+      const resolvedImports = resolvedImportsOf(module).map((resolved): ResolvedImport => {
+        const { target, builtin } = resolved.resolution;
         if (builtin) this.libs.add("node");
-        if (link.import.kind === "lib") this.libs.add(link.import.specifier.toLowerCase());
-        if (!target || queue.has(target.file)) return link;
+        if (resolved.import.kind === "lib") this.libs.add(resolved.import.specifier.toLowerCase());
+        if (!target || queue.has(target.file)) return resolved;
         const problem = graphLimit(queue.size, depth);
-        if (problem) return { import: link.import, resolution: { problem, wants: [] } };
+        if (problem) return { import: resolved.import, resolution: { problem, optionalDownloads: [] } };
         queue.set(target.file, { module: current(target), depth: depth + 1 });
-        return link;
+        return resolved;
       });
-      this.nodes.set(module.file, { module, links });
+      this.nodes.set(module.file, { module, resolvedImports });
       for (const name of module.scan.ambient) this.ambient.add(name);
     }
     // To a bundler `./a.ts?raw` is not the module `a.ts`, and its `declare module "*?raw"` says what it is.
-    for (const { module, links } of this.ambient.size ? this.nodes.values() : []) {
-      for (const [index, { import: found, resolution }] of module.origin === "local" ? links.entries() : []) {
+    for (const { module, resolvedImports } of this.ambient.size ? this.nodes.values() : []) {
+      for (const [index, { import: found, resolution }] of module.origin === "local" ? resolvedImports.entries() : []) {
         if (resolution.code?.origin === "local" && found.specifier.includes("?") && this.declares(found.specifier))
-          links[index] = { import: found, resolution: { code: resolution.code, url: resolution.url, wants: [] } };
+          resolvedImports[index] = {
+            import: found,
+            resolution: { code: resolution.code, url: resolution.url, optionalDownloads: [] },
+          };
       }
     }
   }
@@ -64,8 +71,11 @@ export class Graph {
   /** Takes a module's new state in place, in time that does not depend on the graph. Its shape must be the same. */
   replace(module: Module, imports: Import[]): void {
     const node = this.nodes.get(module.file)!;
-    const links = imports.map((found, index) => ({ import: found, resolution: node.links[index]!.resolution }));
-    this.nodes.set(module.file, { module, links });
+    const resolvedImports = imports.map((found, index) => ({
+      import: found,
+      resolution: node.resolvedImports[index]!.resolution,
+    }));
+    this.nodes.set(module.file, { module, resolvedImports });
     this.edited.add(module.file);
   }
 
@@ -125,7 +135,7 @@ export class Graph {
       const node = this.nodes.get(next);
       if (!node) continue;
       yield node;
-      for (const { resolution } of node.links) if (resolution.target) files.add(resolution.target.file);
+      for (const { resolution } of node.resolvedImports) if (resolution.target) files.add(resolution.target.file);
     }
   }
 
@@ -141,7 +151,7 @@ export class Graph {
       todo.push({ file, isDone: true });
       for (const {
         resolution: { target },
-      } of this.nodes.get(file)!.links.toReversed())
+      } of this.nodes.get(file)!.resolvedImports.toReversed())
         if (target && !entered.has(target.file) && this.nodes.has(target.file))
           todo.push({ file: target.file, isDone: false });
     }
@@ -150,15 +160,16 @@ export class Graph {
 
   #findNested(): Map<string, NestedProblem> {
     const foreign = [...this.nodes.values()].filter(({ module }) => module.origin !== "local");
-    const own = foreign.flatMap(({ module, links }) =>
-      links.flatMap((link) => this.#nestedProblem(module, link) ?? []),
+    const own = foreign.flatMap(({ module, resolvedImports }) =>
+      resolvedImports.flatMap((resolved) => this.#nestedProblem(module, resolved) ?? []),
     );
     const found = new Map<string, NestedProblem>();
     if (!own.length) return found;
     const importers = new Map<string, string[]>(foreign.map(({ module }) => [module.file, []]));
-    for (const { module, links } of foreign) {
-      for (const link of links)
-        if (link.import.kind !== "dynamic") importers.get(link.resolution.target?.file ?? "")?.push(module.file);
+    for (const { module, resolvedImports } of foreign) {
+      for (const resolved of resolvedImports)
+        if (resolved.import.kind !== "dynamic")
+          importers.get(resolved.resolution.target?.file ?? "")?.push(module.file);
     }
     for (const nested of own.sort((a, b) => a.problem.severity.localeCompare(b.problem.severity))) {
       const queue = [nested.importer.file];
@@ -172,13 +183,16 @@ export class Graph {
   }
 
   /** Only what stops the importer from running is an error. A package's own slips are none of the user's business. */
-  #nestedProblem(importer: Module, { import: found, resolution: { problem } }: Link): NestedProblem | undefined {
+  #nestedProblem(
+    importer: Module,
+    { import: found, resolution: { problem } }: ResolvedImport,
+  ): NestedProblem | undefined {
     if (!problem || !["static", "path", "types", "jsx"].includes(found.kind) || this.declares(found.specifier))
       return undefined;
     const isTypes = found.typeOnly || isDeclaration(importer.mediaType) || importer.origin === "package";
     if (!isTypes) return found.kind === "jsx" && found.end === 0 ? undefined : { problem, importer };
-    const mendable = problem.remedy.need || problem.remedy.allowHost;
-    return mendable ? { problem: problem.asMissingTypes(), importer } : undefined;
+    const isFixable = problem.remedy.download || problem.remedy.allowHost;
+    return isFixable ? { problem: problem.asMissingTypes(), importer } : undefined;
   }
 }
 
@@ -187,9 +201,11 @@ export function isSameToEngine(a: GraphNode, b: GraphNode | undefined): boolean 
   if (a === b) return true;
   return (
     a.module.text === b?.module.text &&
-    a.links.length === b.links.length &&
-    (a.links === b.links ||
-      a.links.every((link, index) => link.resolution.target?.file === b.links[index]!.resolution.target?.file))
+    a.resolvedImports.length === b.resolvedImports.length &&
+    (a.resolvedImports === b.resolvedImports ||
+      a.resolvedImports.every(
+        (resolved, index) => resolved.resolution.target?.file === b.resolvedImports[index]!.resolution.target?.file,
+      ))
   );
 }
 

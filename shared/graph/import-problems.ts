@@ -1,11 +1,11 @@
 import { isDeclaration, isJavaScript } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
 import { isRemoteSpecifier } from "../base/url.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import type { Module } from "../modules/module.ts";
 import type { Import } from "../syntax/import.ts";
 import { bindingsOf } from "../syntax/scan-statement.ts";
-import type { Graph, Link } from "./graph.ts";
+import type { Graph, ResolvedImport } from "./graph.ts";
 import { suppressionOf } from "./suppressions.ts";
 
 /**
@@ -37,14 +37,14 @@ export const UNUSED_EXPECT_ERROR = 2578;
 /** Under `nodenext`, JSON needs its attribute, and TypeScript says so. */
 const NEEDS_ATTRIBUTE = 1543;
 
-export function isReplacedCode(code: number, scope?: Scope): boolean {
-  return REPLACED_CODES.has(code) && !(code === NEEDS_ATTRIBUTE && scope?.tsc?.resolvesAsNode);
+export function isReplacedCode(code: number, config?: ProjectConfig): boolean {
+  return REPLACED_CODES.has(code) && !(code === NEEDS_ATTRIBUTE && config?.tsc?.resolvesAsNode);
 }
 
 /** What to tell the user about one of their imports: its own problem, or else one further down. */
-export function reportOf(link: Link, importer: Module, graph: Graph): Report {
-  const report = unsuppressed(link, importer, graph);
-  const directive = report.problem && suppressionOf(link.import, importer);
+export function reportOf(resolved: ResolvedImport, importer: Module, graph: Graph): Report {
+  const report = unsuppressed(resolved, importer, graph);
+  const directive = report.problem && suppressionOf(resolved.import, importer);
   return directive === undefined ? report : { replacesTypeScript: true, directive };
 }
 
@@ -52,26 +52,26 @@ export function reportOf(link: Link, importer: Module, graph: Graph): Report {
  * A problem as the project's own tool takes it: as an error, as nothing, or as a warning if the import may yet fail
  * when it runs. `isEntry` is false for a file that is checked only because another imports it.
  */
-export function asToolTakesIt(
+export function adjustSeverity(
   problem: Problem,
   found: Import,
   importer: Module,
-  scope: Scope,
+  config: ProjectConfig,
   isEntry: boolean,
 ): Problem | undefined {
-  const { tsc, compilerOptions } = scope;
+  const { tsc, compilerOptions } = config;
   const { mediaType, text } = importer;
   const skipsDeclarations = isDeclaration(mediaType) && compilerOptions.skipLibCheck === true;
-  if (tsc && !isRemoteSpecifier(found.specifier) && !problem.remedy.need) {
+  if (tsc && !isRemoteSpecifier(found.specifier) && !problem.remedy.download) {
     const pragma = /^\s*\/\/\s*@ts-(no)?check\b/m.exec(text);
     const isChecked = pragma ? !pragma[1] : !isJavaScript(mediaType) || compilerOptions.checkJs === true;
     const isForEffect = found.statement !== undefined && !bindingsOf(text, found.statement).length;
     return !isChecked || skipsDeclarations || (isForEffect && !tsc.checksSideEffects) ? undefined : problem;
   }
   // A browser reads no comments.
-  if (found.kind === "jsdoc" && scope.kind === "page" && !compilerOptions.checkJs && !text.includes("@ts-check"))
+  if (found.kind === "jsdoc" && config.kind === "page" && !compilerOptions.checkJs && !text.includes("@ts-check"))
     return undefined;
-  if (isDeclaration(mediaType) && !problem.remedy.need) {
+  if (isDeclaration(mediaType) && !problem.remedy.download) {
     const isReference = found.kind === "path" || found.kind === "types";
     if (isEntry ? skipsDeclarations && isReference : skipsDeclarations || problem.code === "unmapped-specifier")
       return undefined;
@@ -80,7 +80,7 @@ export function asToolTakesIt(
   return found.kind === "dynamic" && !found.typeOnly ? problem.asWarning() : problem;
 }
 
-function unsuppressed({ import: found, resolution }: Link, importer: Module, graph: Graph): Report {
+function unsuppressed({ import: found, resolution }: ResolvedImport, importer: Module, graph: Graph): Report {
   const { problem, target } = resolution;
   if (resolution.isLeftToTypeScript) return { replacesTypeScript: false };
   if (problem && AMBIENT_CODES.includes(problem.code) && graph.declares(found.specifier))
@@ -96,7 +96,7 @@ function unsuppressed({ import: found, resolution }: Link, importer: Module, gra
   const { code, message, remedy } = nested.problem;
   const place = nested.importer.origin === "package" ? nested.importer.file : nested.importer.url;
   const inner = new Problem(code, `${message} It is imported by ${place}.`, {
-    need: remedy.need,
+    download: remedy.download,
     allowHost: remedy.allowHost,
   });
   return { problem: found.typeOnly ? inner.asMissingTypes() : inner, replacesTypeScript: true };

@@ -1,44 +1,44 @@
 import { Computed } from "../base/change-tracking.ts";
 import { memo } from "../base/memo.ts";
 import type { Module } from "../modules/module.ts";
-import { shapeOf } from "../modules/resolution-key.ts";
+import { resolutionKeyOf } from "../modules/resolution-key.ts";
 import type { Resolution } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import type { Link } from "./graph.ts";
+import type { ResolvedImport } from "./graph.ts";
 
 /** A graph is built in a few rounds, each under other ranges, and is built again under the same ones. */
-const RANGE_SETS_KEPT = 6;
+const MAX_RANGE_SETS = 6;
 
-interface Resolved {
+interface CachedResolutions {
   resolutions: Resolution[];
   /** The signature of the graph's ranges, if any of the resolutions depends on them. */
   under?: string;
 }
 
 /** Each module's imports, resolved. They are resolved again only when something that they depend on has changed. */
-export class Links {
-  readonly #first = new Computed<string, Resolved>();
-  readonly #byRanges = new Map<string, Computed<string, Resolved>>();
-  readonly #links = new WeakMap<Resolved, { module: Module; links: Link[] }>();
+export class ResolutionCache {
+  readonly #first = new Computed<string, CachedResolutions>();
+  readonly #byRanges = new Map<string, Computed<string, CachedResolutions>>();
+  readonly #resolvedImports = new WeakMap<CachedResolutions, { module: Module; resolvedImports: ResolvedImport[] }>();
 
   constructor(private readonly resolver: Resolver) {}
 
-  of(module: Module): Link[] {
-    const resolved = this.#resolved(module);
-    const known = this.#links.get(resolved);
-    if (known?.module === module) return known.links;
-    const links = this.resolver
+  of(module: Module): ResolvedImport[] {
+    const cached = this.#cached(module);
+    const known = this.#resolvedImports.get(cached);
+    if (known?.module === module) return known.resolvedImports;
+    const resolvedImports = this.resolver
       .importsOf(module)
-      .map((found, index) => ({ import: found, resolution: resolved.resolutions[index]! }));
-    this.#links.set(resolved, { module, links });
-    return links;
+      .map((found, index) => ({ import: found, resolution: cached.resolutions[index]! }));
+    this.#resolvedImports.set(cached, { module, resolvedImports });
+    return resolvedImports;
   }
 
-  #resolved(module: Module): Resolved {
+  #cached(module: Module): CachedResolutions {
     const { resolver } = this;
     const { requirements } = resolver.locator;
-    const given = [module.origin === "local" ? shapeOf(module) : module];
-    const resolve = (): Resolved => {
+    const given = [module.origin === "local" ? resolutionKeyOf(module) : module];
+    const resolve = (): CachedResolutions => {
       const { uses } = requirements;
       const resolutions = resolver.importsOf(module).map((found) => resolver.resolve(found, module));
       return { resolutions, under: requirements.uses === uses ? undefined : requirements.ranges.signature };
@@ -46,7 +46,11 @@ export class Links {
     const first = this.#first.get(module.file, resolve, given);
     const { signature } = requirements.ranges;
     if (first.under === undefined || first.under === signature) return first;
-    if (!this.#byRanges.has(signature) && this.#byRanges.size >= RANGE_SETS_KEPT) this.#byRanges.clear();
-    return memo(this.#byRanges, signature, () => new Computed<string, Resolved>()).get(module.file, resolve, given);
+    if (!this.#byRanges.has(signature) && this.#byRanges.size >= MAX_RANGE_SETS) this.#byRanges.clear();
+    return memo(this.#byRanges, signature, () => new Computed<string, CachedResolutions>()).get(
+      module.file,
+      resolve,
+      given,
+    );
   }
 }

@@ -3,7 +3,7 @@ import type { Span } from "../base/span.ts";
 import { percentDecode } from "../files/paths.ts";
 import { KNOWN_CDN, NOT_A_REGISTRY } from "./known-hosts.ts";
 
-export interface Address {
+export interface PackageAddress {
   /** Such as `npm:zod`, `jsr:@std/path`, `deno.land/x/oak` or `deno.land/std`. */
   name: string;
   registry: "npm" | "jsr" | "deno.land";
@@ -35,7 +35,7 @@ const CDN_WITHOUT_VERSION = shape(
 );
 
 /** A CDN is known by the shape of its URLs, so a mirror of one counts too. Only the real ones may leave the version out. */
-export function parseAddress(text: string): Address | undefined {
+export function parsePackageAddress(text: string): PackageAddress | undefined {
   const specifier = SPECIFIER.exec(text);
   if (specifier) return addressOf(specifier, specifier.groups!.scheme as "npm" | "jsr");
   const module = DENO_LAND.exec(text);
@@ -49,17 +49,17 @@ export function parseAddress(text: string): Address | undefined {
   return url ? addressOf(url, url.groups!.prefix!.endsWith("/jsr/") ? "jsr" : "npm") : undefined;
 }
 
-export function isOnKnownCdn({ prefix = "" }: Address): boolean {
+export function isOnKnownCdn({ prefix = "" }: PackageAddress): boolean {
   return KNOWN_CDN.test(prefix);
 }
 
 /** Skypack's `/pin/` and `/-/` URLs, which name one build by its hash. */
-export function isPinnedBuild({ prefix = "" }: Pick<Address, "prefix">): boolean {
+export function isPinnedBuild({ prefix = "" }: Pick<PackageAddress, "prefix">): boolean {
   return /\/(pin|-)\/$/.test(prefix);
 }
 
 /** The packages whose versions esm.sh is told to build with, in `?deps=`. */
-export function dependenciesIn(url: string): Address[] {
+export function dependenciesIn(url: string): PackageAddress[] {
   const list = /(?<=[?&]deps=)[^&#]+/.exec(url);
   return [...(list?.[0].matchAll(/((?:@[\w.~-]+\/)?[\w.~-]+)@([^,/]+)/dg) ?? [])].map((match) => {
     const [start, end] = match.indices![2]!.map((offset) => list!.index + offset) as [number, number];
@@ -77,7 +77,7 @@ export function dependenciesIn(url: string): Address[] {
   });
 }
 
-function addressOf({ groups, indices }: RegExpExecArray, registry: Address["registry"]): Address {
+function addressOf({ groups, indices }: RegExpExecArray, registry: PackageAddress["registry"]): PackageAddress {
   const { id = "", range = "", prefix, options = "", path = "", query = "" } = groups!;
   const afterName = indices!.groups!.id![1];
   const [start, end] = indices!.groups!.range ?? [afterName, afterName];

@@ -6,7 +6,7 @@ import { memo } from "../base/memo.ts";
 import { Problem } from "../base/problem.ts";
 import { type ModuleUrl, sha256 } from "../base/url.ts";
 import { npmFolder } from "../cache/npm-layout.ts";
-import { type ReadableCopies, writeReadOnly } from "../cache/read-only-copies.ts";
+import { type ReadOnlyCopies, writeReadOnly } from "../cache/read-only-copies.ts";
 import type { Entry } from "../cache/store.ts";
 import { bytesOf, textOf } from "../files/content.ts";
 import { charsetOf, decodeAs, decodeText } from "../files/decode.ts";
@@ -17,15 +17,15 @@ import { inlineScriptFile, inlineScriptText, pageOfInlineScript, readPage } from
 import type { Scan } from "../syntax/scan.ts";
 import { wasmDeclarations } from "../syntax/wasm.ts";
 import { createModule, type Module } from "./module.ts";
-import { shapeOf } from "./resolution-key.ts";
-import type { KeptScans } from "./scan-cache.ts";
+import { resolutionKeyOf } from "./resolution-key.ts";
+import type { ScanCache } from "./scan-cache.ts";
 
 /** The specifier by which declarations that we made import the module that they stand for. */
 export const STANDS_FOR = "module.exports";
 
 /** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
 export class Modules {
-  keptScans: KeptScans | undefined;
+  scanCache: ScanCache | undefined;
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
   readonly #fromFiles = new WeakSet<Module>();
   readonly #ofPage = new WeakMap<DiskFile, Module[]>();
@@ -39,7 +39,7 @@ export class Modules {
 
   constructor(
     private readonly disk: Disk,
-    private readonly copies: ReadableCopies,
+    private readonly copies: ReadOnlyCopies,
     folders: { deno: string; state: string },
     private readonly hasCompilers: () => boolean,
   ) {
@@ -50,7 +50,7 @@ export class Modules {
   /** Of the user's own scripts, resolution depends only on the shape. A user's compiler reads the whole text. */
   ofFile(file: string): Module | undefined {
     const isPlain = !this.hasCompilers() && isScript(mediaTypeOfName(file)) && !this.#isPackage(file);
-    if (isPlain && isComputing()) this.disk.read(file, this.#shape);
+    if (isPlain && isComputing()) this.disk.read(file, this.#resolutionKey);
     return this.#ofState(isPlain ? this.disk.peek(file) : this.disk.stat(file));
   }
 
@@ -65,13 +65,13 @@ export class Modules {
     return page === undefined ? undefined : this.ofPage(page).find((module) => module.file === file);
   }
 
-  readonly #shape = (state: DiskFile): string | undefined => {
+  readonly #resolutionKey = (state: DiskFile): string | undefined => {
     const module = this.#ofState(state);
-    return module && shapeOf(module);
+    return module && resolutionKeyOf(module);
   };
 
   #recall(state: DiskFile): (run: () => Scan) => Scan {
-    return (run) => this.keptScans?.of(state, run) ?? run();
+    return (run) => this.scanCache?.of(state, run) ?? run();
   }
 
   #isPackage(file: string): boolean {

@@ -8,12 +8,12 @@ const REACHES_OUT = /\bglobal\s*(?:\{|\/[/*])|\bdeclare\b[^;\n(={]{0,100}\bmodul
 /** `import A = N.B` does not make a file a module, though the scanner counts it. */
 const NAMES_ALIAS = /\bimport\s+[\w$]+\s*=\s*(?!\s|require\b)/;
 const ASSIGNS_GLOBAL = /\b(?:globalThis|window|self)\.[\w$]+\s*=[^=]/;
-const shapes = new WeakMap<Module, string>();
+const keys = new WeakMap<Module, string>();
 const affecting = new WeakMap<Module, boolean>();
 
 /** All of a script that resolution depends on. Most edits leave it the same, and then no import is resolved again. */
-export function shapeOf(module: Module): string {
-  return memo(shapes, module, () => {
+export function resolutionKeyOf(module: Module): string {
+  return memo(keys, module, () => {
     const { imports, ambient, isModule, selfTypes, jsxImportSource, jsxImportSourceTypes } = module.scan;
     const named = imports.map(({ kind, specifier, attribute, typeOnly, namesDefault, types, statement }) => [
       kind,

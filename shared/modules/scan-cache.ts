@@ -1,6 +1,6 @@
 import type { DiskFile } from "../files/disk.ts";
-import type { KeptRecords } from "../files/disk-cache.ts";
-import { lastingStampOf } from "../files/stamps.ts";
+import type { DiskCache } from "../files/disk-cache.ts";
+import { reliableStampOf } from "../files/stamps.ts";
 import type { Scan } from "../syntax/scan.ts";
 
 type ByFile = Record<string, [stamp: string, scan: Scan]>;
@@ -9,27 +9,27 @@ type ByFile = Record<string, [stamp: string, scan: Scan]>;
  * What each file imports, kept between runs, so that the graph is built without scanning the files that are the same.
  * Where an import leads depends on much else, and is worked out anew.
  */
-export class KeptScans {
+export class ScanCache {
   #before: ByFile | undefined;
   readonly #used: ByFile = {};
   #hasNew = false;
 
   constructor(
-    private readonly records: KeptRecords,
+    private readonly diskCache: DiskCache,
     private readonly key: unknown,
   ) {}
 
   of(state: DiskFile, scan: () => Scan): Scan {
-    const stamp = state.openText === undefined ? lastingStampOf(state) : undefined;
+    const stamp = state.openText === undefined ? reliableStampOf(state) : undefined;
     if (!stamp) return scan();
-    const known = (this.#before ??= this.records.get<ByFile>(["scans", this.key]) ?? {})[state.path];
+    const known = (this.#before ??= this.diskCache.get<ByFile>(["scans", this.key]) ?? {})[state.path];
     const isKnown = known?.[0] === stamp;
     this.#hasNew ||= !isKnown;
     return (this.#used[state.path] = isKnown ? known : [stamp, scan()])[1];
   }
 
   save(): void {
-    if (this.#hasNew) this.records.set(["scans", this.key], this.#used);
+    if (this.#hasNew) this.diskCache.set(["scans", this.key], this.#used);
     this.#hasNew = false;
   }
 }

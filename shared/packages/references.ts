@@ -4,17 +4,17 @@ import { asObject } from "../base/json.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
 import type { Span } from "../base/span.ts";
 import { textOf } from "../files/content.ts";
-import { type Address, dependenciesIn, parseAddress } from "../hosts/package-address.ts";
+import { dependenciesIn, type PackageAddress, parsePackageAddress } from "../hosts/package-address.ts";
 import type { Module } from "../modules/module.ts";
 import { isPage, readPage } from "../pages/page.ts";
 import { applyImportMap } from "../syntax/import-map.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
-export interface Place extends Span {
+export interface PackageReference extends Span {
   file: string;
   specifier: string;
-  address: Address;
+  address: PackageAddress;
   /** It is no import, but must stay in step with the package's imports: a scope's key or `?deps=`. */
   follows?: boolean;
   /** It loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
@@ -25,11 +25,15 @@ export interface Place extends Span {
   hasIntegrity?: boolean;
 }
 
-type Found = Span & Pick<Place, "follows" | "hasIntegrity" | "isBesideImports" | "isOverride">;
+type Found = Span & Pick<PackageReference, "follows" | "hasIntegrity" | "isBesideImports" | "isOverride">;
 
 /** `isImportMap` says whether a JSON file is one. */
-export function placesIn(workspace: Workspace, file: string, isImportMap: (file: string) => boolean): Place[] {
-  const { disk, sources, configuration } = workspace;
+export function packageReferencesIn(
+  workspace: Workspace,
+  file: string,
+  isImportMap: (file: string) => boolean,
+): PackageReference[] {
+  const { disk, sources, discovery } = workspace;
   const isConfig =
     /^deno\.jsonc?$/.test(path.basename(file)) || (/\.(jsonc?|importmap)$/.test(file) && isImportMap(file));
   const module = isScript(mediaTypeOfName(file)) ? sources.modules.ofFile(file) : undefined;
@@ -40,29 +44,30 @@ export function placesIn(workspace: Workspace, file: string, isImportMap: (file:
     : isConfig
       ? inConfiguration(readJsonFile(disk.stat(file))!)
       : inPage(workspace, file, text);
-  const places = found.flatMap((span): Place[] => {
+  const references = found.flatMap((span): PackageReference[] => {
     const specifier = text.slice(span.start, span.end);
-    const address = isPage(file) && specifier.startsWith("//") ? withoutScheme(specifier) : parseAddress(specifier);
+    const address =
+      isPage(file) && specifier.startsWith("//") ? withoutScheme(specifier) : parsePackageAddress(specifier);
     // A member of the workspace is imported from its folder, whatever the registry has.
-    const { members, npmMembers } = configuration.placementOf(file).scope;
+    const { members, npmMembers } = discovery.assignmentOf(file).config;
     if (!address || (!address.prefix && (address.registry === "jsr" ? members : npmMembers).has(address.id))) return [];
     const own = { ...span, file, specifier, address };
     return [own, ...dependenciesIn(specifier).map((other) => ({ ...own, address: other, follows: true }))];
   });
-  return [...new Map(places.map((place) => [place.start + place.address.span.start, place])).values()].sort(
-    (a, b) => a.start - b.start,
-  );
+  return [
+    ...new Map(references.map((reference) => [reference.start + reference.address.span.start, reference])).values(),
+  ].sort((a, b) => a.start - b.start);
 }
 
 /** A page's `//unpkg.com/…`. */
-function withoutScheme(specifier: string): Address | undefined {
+function withoutScheme(specifier: string): PackageAddress | undefined {
   const { length } = "https:";
-  const address = parseAddress(`https:${specifier}`);
+  const address = parsePackageAddress(`https:${specifier}`);
   return address && { ...address, span: { start: address.span.start - length, end: address.span.end - length } };
 }
 
-function inModule({ configuration }: Workspace, { scan, file, url, text }: Module): Found[] {
-  const { importMap } = configuration.placementOf(file).scope;
+function inModule({ discovery }: Workspace, { scan, file, url, text }: Module): Found[] {
+  const { importMap } = discovery.assignmentOf(file).config;
   const written = [
     ...scan.imports.flatMap((found) => (found.kind === "jsx" ? [] : [found, found.types])),
     ...[scan.selfTypes, scan.jsxImportSource, scan.jsxImportSourceTypes],
@@ -81,9 +86,9 @@ function inConfiguration(json: JsonFile): Found[] {
       return Object.entries(part ?? {}).flatMap(([key, inner]) =>
         strings([...at, Array.isArray(part) ? Number(key) : key], inner),
       );
-    const { start, end } = json.place(at);
+    const { start, end } = json.spanOf(at);
     const hashed = Object.keys(asObject(value.integrity));
-    const [from, to] = [String(at.at(-1)), part].map(parseAddress);
+    const [from, to] = [String(at.at(-1)), part].map(parsePackageAddress);
     return [
       {
         start,
@@ -98,7 +103,7 @@ function inConfiguration(json: JsonFile): Found[] {
     matchesIn(text.slice(start - offset, end - offset), /(?:npm:|jsr:|https?:\/\/)[^\s"'\\;,]+/g, start),
   );
   const scopes = Object.keys(asObject(value.scopes)).flatMap((key) => {
-    const start = offset + text.lastIndexOf(`"${key}"`, json.place(["scopes", key]).start - offset) + 1;
+    const start = offset + text.lastIndexOf(`"${key}"`, json.spanOf(["scopes", key]).start - offset) + 1;
     return start > offset ? [{ start, end: start + key.length, follows: true }] : [];
   });
   return [

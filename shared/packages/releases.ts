@@ -11,12 +11,12 @@ import { parseUrl } from "../base/url.ts";
 import { get } from "../download/http.ts";
 import { getFollowing } from "../download/transfer.ts";
 import { decodeText } from "../files/decode.ts";
-import { parseAddress } from "../hosts/package-address.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import { parsePackageAddress } from "../hosts/package-address.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import type { Release, ReleaseList, ReleaseSource } from "./versions.ts";
 
 export async function fetchReleases(
-  sources: Sources,
+  sources: ModuleSources,
   source: ReleaseSource,
   signal: AbortSignal,
 ): Promise<ReleaseList | Problem> {
@@ -64,7 +64,7 @@ const READERS: Record<ReleaseSource["registry"], (json: JsonObject) => ReleaseLi
 
 /** deno.land, and so a mirror of it, sends a URL without a version on to the latest. */
 async function latestByRedirect(
-  sources: Sources,
+  sources: ModuleSources,
   { unversioned }: ReleaseSource,
   signal: AbortSignal,
 ): Promise<string | undefined> {
@@ -76,6 +76,6 @@ async function latestByRedirect(
     signal,
   });
   const location = response instanceof Problem ? undefined : response.headers.location;
-  const range = location && parseAddress(parseUrl(location, url.href)?.href ?? "")?.range;
+  const range = location && parsePackageAddress(parseUrl(location, url.href)?.href ?? "")?.range;
   return valid(range) ? range : undefined;
 }

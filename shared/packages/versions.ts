@@ -8,7 +8,7 @@ import type { NpmRegistry } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 import { parseModuleUrl } from "../base/url.ts";
 import { newestAllowed } from "../config/dependency-age.ts";
-import { type Address, parseAddress } from "../hosts/package-address.ts";
+import { type PackageAddress, parsePackageAddress } from "../hosts/package-address.ts";
 import type { Project } from "../workspace/project.ts";
 
 export interface Release {
@@ -28,7 +28,7 @@ export interface ReleaseList {
   hasOnlyLatest?: boolean;
 }
 
-export interface ReleaseSource extends Pick<Address, "name" | "registry"> {
+export interface ReleaseSource extends Pick<PackageAddress, "name" | "registry"> {
   url: string;
   npmRegistry?: NpmRegistry;
   unversioned?: string;
@@ -47,24 +47,24 @@ const SIMPLE_RANGE = /^([\^~=]?)(v?)(\d+)(?:\.(\d+|[x*]))?(?:\.(\d+|[x*]))?([-+]
 
 export function releaseSourceOf(
   { resolver: { locator } }: Project,
-  { name, registry, id, prefix = "", path }: Address,
+  { name, registry, id, prefix = "", path }: PackageAddress,
 ): ReleaseSource {
   if (registry === "jsr") return { name, registry, url: locator.jsr.metaUrl(id) };
   if (registry === "npm") {
-    const need = locator.npm.packumentNeed(id);
-    return { name, registry, url: need.url, npmRegistry: need.registry };
+    const download = locator.npm.packumentDownload(id);
+    return { name, registry, url: download.url, npmRegistry: download.registry };
   }
   const host = prefix.replace(/x\/$/, "").replace(/^https:\/\/deno\.land\//, "https://cdn.deno.land/");
   const unversioned = parseModuleUrl(`${prefix}${id}${path.replace(/\/$/, "/mod.ts")}`);
   return { name, registry, url: `${host}${id}/meta/versions.json`, unversioned };
 }
 
-export function isExact({ range }: Address): boolean {
+export function isExact({ range }: PackageAddress): boolean {
   return valid(range.replace(/^=/, "")) !== null;
 }
 
 /** A URL may change its content at any time, and a specifier its major version. */
-export function isUnpinned(address: Address): boolean {
+export function isUnpinned(address: PackageAddress): boolean {
   const { range, prefix, registry } = address;
   if (registry === "deno.land") return !range;
   return prefix ? !isExact(address) : [null, "*"].includes(validRange(range));
@@ -72,8 +72,8 @@ export function isUnpinned(address: Address): boolean {
 
 /** The version that the project runs with, as far as the text, the lockfile and the cache tell. */
 export function versionInUse(
-  { resolver: { locator }, scope }: Project,
-  address: Address,
+  { resolver: { locator }, config }: Project,
+  address: PackageAddress,
   specifier: string,
 ): string | undefined {
   const { registry, id, range, prefix } = address;
@@ -84,21 +84,21 @@ export function versionInUse(
     if (!entry || entry instanceof Problem) return undefined;
     // Some CDNs redirect to the version that they chose, and some name it in a header.
     const named = [entry.url, entry.headers["x-esm-path"], entry.headers["x-typescript-types"]]
-      .map((each) => parseAddress(each?.replace(/^\//, "https://cdn/") ?? ""))
+      .map((each) => parsePackageAddress(each?.replace(/^\//, "https://cdn/") ?? ""))
       .flatMap((each) => (each?.id === id ? [each.range] : []));
     return [...named, entry.headers["x-jsd-version"]].find((each) => valid(each));
   }
-  const lookup = { purpose: "runtime" as const, wants: [] };
+  const lookup = { purpose: "runtime" as const, optionalDownloads: [] };
   const found =
-    registry === "jsr" ? locator.jsr.version(id, range, lookup) : locator.npm.find(id, range, scope.root, lookup);
+    registry === "jsr" ? locator.jsr.version(id, range, lookup) : locator.npm.find(id, range, config.root, lookup);
   const version = found instanceof Problem ? undefined : typeof found === "string" ? found : found.version;
-  return valid(version) ? version : scope.lockfile?.pinned(registry as "jsr" | "npm", id, range);
+  return valid(version) ? version : config.lockfile?.pinned(registry as "jsr" | "npm", id, range);
 }
 
-export function versionsOf(project: Project, address: Address, specifier: string, list: ReleaseList): Versions {
-  const { scope } = project;
+export function versionsOf(project: Project, address: PackageAddress, specifier: string, list: ReleaseList): Versions {
+  const { config } = project;
   const { releases, tags } = list;
-  const newest = newestAllowed(scope.minimumAge, scope.npmrc().minimumAgeDays, address.name);
+  const newest = newestAllowed(config.minimumAge, config.npmrc().minimumAgeDays, address.name);
   const usable = releases.filter(({ isYanked, time = 0 }) => !isYanked && time <= newest);
   const named = (version: string | undefined, among = releases) =>
     among.find((each) => valid(each.version) === valid(version));
@@ -135,7 +135,7 @@ export function versionsOf(project: Project, address: Address, specifier: string
  * The text of a range once it is moved to a version. Its operator stays, and so does the number of its parts.
  * Undefined for a tag, and for a range that is more than an operator and a version.
  */
-export function movedRange({ range, registry }: Address, { version }: Release): string | undefined {
+export function movedRange({ range, registry }: PackageAddress, { version }: Release): string | undefined {
   const [, operator, letter, , minor, patch] = SIMPLE_RANGE.exec(range) ?? [];
   if (operator === undefined) return undefined;
   if (registry === "deno.land") return version;

@@ -1,6 +1,6 @@
 import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
 import type { Span } from "../base/span.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
 import { PAGE_ENDINGS } from "../protocol/lsp-extensions.ts";
 import { JsonFile } from "../syntax/json-file.ts";
@@ -81,7 +81,7 @@ export function parsePage(written: string, file: string): Page {
   return page;
 }
 
-export const readPage = derived(parsePage);
+export const readPage = cachedPerFile(parsePage);
 
 /** A page, for what it says about its project. A computed value that calls this outlives other edits of the page. */
 export function pageAt(disk: Disk, file: string): Page | undefined {

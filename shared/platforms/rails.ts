@@ -1,7 +1,7 @@
 /** A Rails app that uses importmap-rails. Of `config/importmap.rb`, the pins with plain strings are read. */
 import path from "node:path";
 import type { Platform } from "../config/platform.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 import type { Disk } from "../files/disk.ts";
 import { isInside, slashed, urlOfPath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
@@ -52,7 +52,7 @@ export const RAILS: Platform = {
   },
 };
 
-const readPins = derived((text) => {
+const readPins = cachedPerFile((text) => {
   const statements = text
     .replace(/^=begin\b[^]*?^=end\b/gm, "")
     .replace(/("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|#.*/g, "$1")

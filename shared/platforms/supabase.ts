@@ -135,7 +135,7 @@ class Functions {
       folders: [this.#folder],
       problems: this.#toml?.problems,
       sharedFiles: () => new Functions(this.home, this.disk).#sharedFiles(),
-      possibleUsers: () => {
+      allUnitClaims: () => {
         return new Functions(this.home, this.disk).#allClaims();
       },
     };

@@ -119,10 +119,10 @@ function readCompilers(value: unknown): CompilerSetting[] | undefined {
   }));
 }
 
-/** Later sources win. A value of the wrong type is named in `complaints` and skipped. */
-export function readSettings(...sources: unknown[]): { settings: Settings; complaints: string[] } {
+/** Later sources win. A value of the wrong type is named in `warnings` and skipped. */
+export function readSettings(...sources: unknown[]): { settings: Settings; warnings: string[] } {
   const settings: Record<string, unknown> = {};
-  const complaints: string[] = [];
+  const warnings: string[] = [];
   for (const [name, declaration] of Object.entries(SETTINGS)) {
     settings[name] = declaration.default;
     for (const source of sources) {
@@ -130,8 +130,8 @@ export function readSettings(...sources: unknown[]): { settings: Settings; compl
       if (given === undefined || given === null || given === "") continue;
       const value = declaration.read(given);
       if (value !== undefined) settings[name] = value;
-      else complaints.push(`The setting "${name}" is ignored: it must match ${JSON.stringify(declaration.schema)}.`);
+      else warnings.push(`The setting "${name}" is ignored: it must match ${JSON.stringify(declaration.schema)}.`);
     }
   }
-  return { settings: settings as unknown as Settings, complaints };
+  return { settings: settings as unknown as Settings, warnings };
 }

@@ -24,7 +24,7 @@ const PENDING = Symbol("pending");
 type Probe<Value> = Value | typeof PENDING | undefined;
 
 /** Types for npm packages on CDNs that send no types header. */
-export class Cdn {
+export class CdnTypes {
   constructor(
     private readonly remote: Remote,
     private readonly node: NodeResolution,
@@ -140,7 +140,7 @@ export class Cdn {
     const untried = problems.findIndex(({ code }) => code === "no-cache");
     // What failed for a passing reason stays wanted, so that it is tried again later.
     for (const { code, remedy } of untried < 0 ? problems : problems.slice(0, untried + 1)) {
-      if (remedy.need && code !== "not-found") lookup.wants.push(remedy.need);
+      if (remedy.download && code !== "not-found") lookup.optionalDownloads.push(remedy.download);
     }
     return untried < 0 ? undefined : PENDING;
   }
@@ -178,5 +178,5 @@ function settled<Value>(probe: Probe<Value>): Value | undefined {
 
 /** A lookup that uses what is cached and asks for nothing. */
 function quiet(lookup: Lookup): Lookup {
-  return { ...lookup, wants: [] };
+  return { ...lookup, optionalDownloads: [] };
 }

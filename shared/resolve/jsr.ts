@@ -8,13 +8,13 @@ import type { Checksum } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 import { joinUrl, type ModuleUrl, withoutCredentials } from "../base/url.ts";
 import { newestAllowed } from "../config/dependency-age.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { percentDecode } from "../files/paths.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import type { PackageSpecifier } from "../syntax/package-specifier.ts";
 import { noMatchingVersion, tooYoung, unknownExport } from "./package-problems.ts";
 import type { Remote } from "./remote.ts";
-import type { Requirements } from "./requirements.ts";
+import type { VersionRequirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
 
 interface Listed {
@@ -29,10 +29,10 @@ const sortedVersions = new WeakMap<JsonObject, string[]>();
 /** Turns `jsr:` specifiers into the URLs of the registry's files. */
 export class Jsr {
   constructor(
-    private readonly sources: Sources,
-    private readonly scope: Scope,
+    private readonly sources: ModuleSources,
+    private readonly config: ProjectConfig,
     private readonly remote: Remote,
-    private readonly requirements: Requirements,
+    private readonly requirements: VersionRequirements,
   ) {}
 
   resolve({ name, range, subpath }: PackageSpecifier, lookup: Lookup): ModuleUrl | Problem {
@@ -64,7 +64,7 @@ export class Jsr {
         `A jsr: specifier looks like "jsr:@scope/name@^1.2/path", with a version range and no tag.`,
       );
     }
-    const pinned = this.scope.lockfile?.pinned("jsr", name, range);
+    const pinned = this.config.lockfile?.pinned("jsr", name, range);
     if (pinned) return pinned;
     const all = this.versions(name);
     if (all instanceof Problem) return valid(range) && !(this.#manifest(name, range) instanceof Problem) ? range : all;
@@ -79,9 +79,9 @@ export class Jsr {
         stale: true,
       });
     const manifest = this.#manifest(name, best);
-    if (!(manifest instanceof Problem) || !manifest.remedy.need) return best;
+    if (!(manifest instanceof Problem) || !manifest.remedy.download) return best;
     const cached = candidates.find((version) => !(this.#manifest(name, version) instanceof Problem));
-    if (cached) lookup.wants.push(manifest.remedy.need);
+    if (cached) lookup.optionalDownloads.push(manifest.remedy.download);
     return cached ?? best;
   }
 
@@ -108,7 +108,7 @@ export class Jsr {
 
   /** As in Deno, a range takes a version that an earlier import has brought into the graph, if one fits. */
   #candidates(name: string, range: string, all: Listed[]): string[] {
-    const { lockfile, minimumAge, npmrc } = this.scope;
+    const { lockfile, minimumAge, npmrc } = this.config;
     const newest = newestAllowed(minimumAge, npmrc().minimumAgeDays, `jsr:${name}`);
     const locked = [...(lockfile?.jsr.keys() ?? [])].filter((id) => id.startsWith(`${name}@`));
     const inGraph = locked.map((id) => id.slice(name.length + 1));
@@ -127,7 +127,7 @@ export class Jsr {
   }
 
   #manifest(name: string, version: string): JsonObject | Problem {
-    const locked = this.scope.lockfile?.jsr.get(`${name}@${version}`);
+    const locked = this.config.lockfile?.jsr.get(`${name}@${version}`);
     const url = joinUrl(this.sources.jsrUrl, `${name}/${version}_meta.json`);
     return this.#metadata(`jsr:${name}@${version}`, url, locked ? { value: locked, source: "lockfile" } : undefined);
   }

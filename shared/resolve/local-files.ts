@@ -5,12 +5,12 @@ import { isDeclaration, isJavaScript } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
 import { isRelativeSpecifier, type ModuleUrl } from "../base/url.ts";
 import { bestMatch } from "../config/package-entry.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside, pathOfUrl, slashed } from "../files/paths.ts";
 import { spelledAsOnDisk } from "../files/spelling.ts";
 import type { Module } from "../modules/module.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import type { NodeResolution } from "./node.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
 
@@ -19,8 +19,8 @@ const isTooLarge = ({ size }: DiskFile) => size > LIMITS.moduleBytes;
 /** Finds the user's own files: by their paths, and through `paths` and `rootDirs`. */
 export class LocalFiles {
   constructor(
-    private readonly sources: Sources,
-    private readonly scope: Scope,
+    private readonly sources: ModuleSources,
+    private readonly config: ProjectConfig,
     private readonly node: NodeResolution,
   ) {}
 
@@ -34,28 +34,28 @@ export class LocalFiles {
       );
     }
     // For `tsc` a query is part of the file's name. A bundler's `declare module "*?raw"` gives such an import its type.
-    if (this.scope.tsc && url.includes("?") && lookup.purpose === "types" && !url.includes("%3F"))
+    if (this.config.tsc && url.includes("?") && lookup.purpose === "types" && !url.includes("%3F"))
       return new Problem("no-local", `There is no file "${specifier}", and no "declare module" covers it.`);
     // Resolving a path drops the slash that says that only a folder is meant.
     const wanted = url.endsWith("/") ? path.join(file, path.sep) : file;
     const found =
       this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
     if (found) return this.#underItsOwnName(found, referrer);
-    if (this.scope.hasServedUrls && specifier.startsWith("/")) return undefined;
+    if (this.config.hasServedUrls && specifier.startsWith("/")) return undefined;
     const guessed = this.node.file(wanted, lookup);
     if (!guessed) return new Problem("no-local", `There is no file "${specifier}" (${file}).`);
     const ending = guessed.file.startsWith(file) ? slashed(guessed.file.slice(file.length)) : undefined;
-    const mended = ending
+    const fixed = ending
       ? specifier.replace(/\/$/, "") + ending
       : specifier.replace(/[^/]*$/, path.basename(guessed.file));
-    return new Problem("no-local", `There is no file "${specifier}". Write it with its extension: "${mended}".`, {
-      specifier: mended,
+    return new Problem("no-local", `There is no file "${specifier}". Write it with its extension: "${fixed}".`, {
+      specifier: fixed,
     });
   }
 
   /** `name` is a bare specifier. Deno also lets `paths` give types to a URL, and to a path that starts with `./`. */
   fromPaths(name: string, lookup: Lookup): Module | undefined {
-    const { paths } = this.scope;
+    const { paths } = this.config;
     if (!paths) return undefined;
     const file = pathOfUrl(name);
     const key = file === undefined ? name : slashed(path.relative(paths.base, file)).replace(/^(?!\.\.\/)/, "./");
@@ -68,7 +68,7 @@ export class LocalFiles {
     for (const target of paths.hasBaseUrl && isBare ? [...targets, name] : targets) {
       const found = this.node.file(path.resolve(paths.base, target), lookup);
       // The old resolution looks everywhere for types, `@types` included, before it takes a package's JavaScript.
-      const yields = this.scope.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
+      const yields = this.config.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
       if (found && !(yields && lookup.purpose === "types")) return found;
     }
     return undefined;
@@ -81,7 +81,7 @@ export class LocalFiles {
   }
 
   #find(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {
-    const { sloppyImports, kind } = this.scope;
+    const { sloppyImports, kind } = this.config;
     const exact = kind === "node" || file.endsWith(path.sep) ? undefined : this.sources.modules.ofFile(file);
     if (exact)
       return (
@@ -102,7 +102,7 @@ export class LocalFiles {
 
   /** The folders of `rootDirs` count as one. */
   #fromRootDirs(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {
-    const { rootDirs } = this.scope;
+    const { rootDirs } = this.config;
     const [own] = rootDirs.filter((folder) => isInside(folder, file)).sort((a, b) => b.length - a.length);
     for (const folder of own !== undefined && lookup.purpose === "types" ? rootDirs : []) {
       const found = this.#find(path.join(folder, path.relative(own!, file)), referrer, lookup);
@@ -113,10 +113,10 @@ export class LocalFiles {
 
   /** On a page, `/js/app.js` starts at the site's root, which is the page's folder or one above it. */
   #fromSiteRoot(file: string): Module | undefined {
-    if (this.scope.kind !== "page") return undefined;
+    if (this.config.kind !== "page") return undefined;
     const relative = path.relative(path.parse(file).root, file);
-    for (const folder of ancestors(this.scope.root)) {
-      const roots = this.scope.hasServedUrls ? ["public", ""] : [""];
+    for (const folder of ancestors(this.config.root)) {
+      const roots = this.config.hasServedUrls ? ["public", ""] : [""];
       const found = roots.map((root) => this.sources.modules.ofFile(path.join(folder, root, relative))).find(Boolean);
       if (found) return found;
     }

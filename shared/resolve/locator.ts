@@ -5,23 +5,23 @@ import { isJavaScript } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
 import { isHttp, isRelativeSpecifier, moduleUrl, type ModuleUrl } from "../base/url.ts";
 import { declaredDependency } from "../config/dependencies.ts";
-import type { Member, Scope } from "../config/project-config.ts";
+import type { Member, ProjectConfig } from "../config/project-config.ts";
 import { percentDecode } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import type { Module } from "../modules/module.ts";
 import { K6 } from "../platforms/k6.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { applyImportMap, UNREADABLE_ADDRESS } from "../syntax/import-map.ts";
 import { type PackageSpecifier, parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { builtinOf } from "./builtins.ts";
-import { Cdn } from "./cdn-types.ts";
+import { CdnTypes } from "./cdn-types.ts";
 import { Jsr } from "./jsr.ts";
 import { LocalFiles } from "./local-files.ts";
 import { NodeResolution } from "./node.ts";
 import { NpmPackages } from "./npm-packages.ts";
 import { unknownExport } from "./package-problems.ts";
 import { isDowngrade, Remote } from "./remote.ts";
-import { Requirements } from "./requirements.ts";
+import { VersionRequirements } from "./requirements.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
 import { unmapped } from "./unmapped.ts";
 
@@ -33,32 +33,32 @@ export class Locator {
   readonly jsr: Jsr;
   readonly npm: NpmPackages;
   readonly node: NodeResolution;
-  readonly cdn: Cdn;
-  readonly requirements = new Requirements();
+  readonly cdnTypes: CdnTypes;
+  readonly requirements = new VersionRequirements();
   readonly #files: LocalFiles;
   readonly #loaded = new Computed<string, Module | Problem>();
 
   constructor(
-    private readonly sources: Sources,
-    private readonly scope: Scope,
+    private readonly sources: ModuleSources,
+    private readonly config: ProjectConfig,
   ) {
-    this.remote = new Remote(sources, scope);
-    this.jsr = new Jsr(sources, scope, this.remote, this.requirements);
-    this.npm = new NpmPackages(sources, scope, this.requirements);
-    this.node = new NodeResolution(sources, scope, this.npm);
-    this.#files = new LocalFiles(sources, scope, this.node);
-    this.cdn = new Cdn(this.remote, this.node, (url) => this.load(url), scope.root);
+    this.remote = new Remote(sources, config);
+    this.jsr = new Jsr(sources, config, this.remote, this.requirements);
+    this.npm = new NpmPackages(sources, config, this.requirements);
+    this.node = new NodeResolution(sources, config, this.npm);
+    this.#files = new LocalFiles(sources, config, this.node);
+    this.cdnTypes = new CdnTypes(this.remote, this.node, (url) => this.load(url), config.root);
   }
 
   locate(specifier: string, referrer: Referrer, lookup: Lookup): Found {
     if (referrer.origin === "package" && !/^[a-z]+:/i.test(specifier))
       return this.#fromPackage(specifier, referrer, lookup);
     // Netlify's own names cannot be mapped to anything else.
-    const supplied = this.scope.platform?.runtime === "deno" ? this.scope.platform.provides?.(specifier) : undefined;
+    const supplied = this.config.platform?.runtime === "deno" ? this.config.platform.provides?.(specifier) : undefined;
     if (supplied) return this.#supplied(supplied, referrer, lookup);
-    const inPage = this.scope.kind === "page" && referrer.origin === "local";
+    const inPage = this.config.kind === "page" && referrer.origin === "local";
     const mapping = applyImportMap(
-      this.scope.importMap,
+      this.config.importMap,
       inPage ? specifier.replace(/^\/\//, "https://") : specifier,
       referrer.url,
     );
@@ -70,13 +70,13 @@ export class Locator {
     }
     if (mapping.kind === "bare") return this.#bare(specifier, referrer, lookup);
     if (mapping.kind === "mapped" && mapping.urls[0]!.href.startsWith(UNREADABLE_ADDRESS)) {
-      const types = this.scope.platform?.provides?.(specifier);
+      const types = this.config.platform?.provides?.(specifier);
       return types && this.#supplied(types, referrer, lookup);
     }
-    const hasPaths = this.scope.paths && !this.scope.tsc && referrer.origin === "local" && lookup.purpose === "types";
+    const hasPaths = this.config.paths && !this.config.tsc && referrer.origin === "local" && lookup.purpose === "types";
     const retyped = hasPaths ? this.#files.fromPaths(mapping.urls[0]!.href, lookup) : undefined;
     if (retyped) return retyped;
-    const asNode = mapping.kind === "url" ? this.cdn.fromDeclaration(specifier, referrer, lookup) : null;
+    const asNode = mapping.kind === "url" ? this.cdnTypes.fromDeclaration(specifier, referrer, lookup) : null;
     if (asNode !== null) return asNode;
     // Of a list of fallbacks the first that is cached is used. Failing that, the first that has not been tried.
     const failed: { problem: Problem; url: ModuleUrl }[] = [];
@@ -94,7 +94,7 @@ export class Locator {
 
   /** The declarations that a Node project's `typeRoots` have under a name. */
   inTypeRoots(name: string, lookup: Lookup): Module | undefined {
-    for (const root of this.scope.tsc?.typeRoots ?? []) {
+    for (const root of this.config.tsc?.typeRoots ?? []) {
       const module = this.node.file(path.join(root, name), lookup);
       // A linked package is one copy, under its real path.
       if (module && !isJavaScript(module.mediaType)) return this.sources.modules.ofFile(realPath(module.file));
@@ -104,12 +104,12 @@ export class Locator {
 
   /** The project's own `@types/node`, which then stands in place of ours. */
   ownNodeTypes(lookup: Lookup): Module | undefined {
-    const { tsc, root, importMap } = this.scope;
+    const { tsc, root, importMap } = this.config;
     // It declares `path` beside `node:path`, which would hide the import map's own `path`.
     const maps = [importMap.imports, ...importMap.scopes.map(({ map }) => map)];
     if (maps.some((map) => map.some(({ key }) => !key.includes(":") && builtinOf(key)))) return undefined;
     const found = tsc ? this.npm.installed(NODE_TYPES, root) : this.npm.chosen(NODE_TYPES, lookup);
-    if (found instanceof Problem && found.remedy.need) lookup.wants.push(found.remedy.need);
+    if (found instanceof Problem && found.remedy.download) lookup.optionalDownloads.push(found.remedy.download);
     const entry = found && !(found instanceof Problem) ? this.node.entry(found, ".", lookup) : undefined;
     return entry instanceof Problem ? undefined : entry;
   }
@@ -118,7 +118,7 @@ export class Locator {
   load(url: ModuleUrl, raw?: boolean): Module | Problem {
     const compute = () => {
       const entry = this.remote.entry(url, { checksum: this.jsr.checksumOf(url), raw });
-      return entry instanceof Problem ? entry : this.sources.modules.ofEntry(entry, this.scope.vendor?.folder);
+      return entry instanceof Problem ? entry : this.sources.modules.ofEntry(entry, this.config.vendor?.folder);
     };
     return this.#loaded.get(raw ? `${url} raw` : url, compute);
   }
@@ -167,7 +167,7 @@ export class Locator {
   }
 
   #jsr(wanted: PackageSpecifier, lookup: Lookup): Found {
-    const member = this.scope.members.get(wanted.name);
+    const member = this.config.members.get(wanted.name);
     if (member && (!member.version || satisfies(member.version, wanted.range, { includePrerelease: true })))
       return this.#member(member, wanted);
     const url = this.jsr.resolve(wanted, lookup);
@@ -193,41 +193,41 @@ export class Locator {
     const isLocal = referrer.origin === "local";
     if (isLocal && isRelativeSpecifier(specifier)) return this.locate(`${specifier}/`, referrer, lookup);
     const wanted = parsePackageSpecifier(specifier);
-    const member = wanted && this.scope.members.get(wanted.name);
+    const member = wanted && this.config.members.get(wanted.name);
     if (member) return this.#member(member, wanted);
     const aliased = isLocal ? this.#files.fromPaths(specifier, lookup) : undefined;
     if (aliased) return aliased;
-    if (this.scope.missingImportMap) return this.scope.missingImportMap;
+    if (this.config.missingImportMap) return this.config.missingImportMap;
     const declared =
-      wanted && isLocal ? declaredDependency(this.sources.disk, this.scope, wanted.name, referrer.file) : undefined;
-    if (declared?.kind === "jsr" && !this.scope.tsc && !this.npm.installed(wanted!.name, path.dirname(referrer.file)))
+      wanted && isLocal ? declaredDependency(this.sources.disk, this.config, wanted.name, referrer.file) : undefined;
+    if (declared?.kind === "jsr" && !this.config.tsc && !this.npm.installed(wanted!.name, path.dirname(referrer.file)))
       return this.locate(`jsr:${declared.name}@${declared.range || "*"}${wanted!.subpath.slice(1)}`, referrer, lookup);
     lookup.builtin = builtinOf(specifier);
     if (lookup.builtin) return undefined;
     const found = isLocal
       ? this.#installed(specifier, referrer, lookup)
-      : this.cdn.fromDeclaration(specifier, referrer, lookup);
+      : this.cdnTypes.fromDeclaration(specifier, referrer, lookup);
     if (found !== null) return found;
     const declaration = isLocal && lookup.purpose === "types" ? this.inTypeRoots(specifier, lookup) : undefined;
     if (declaration) return declaration;
     // A k6 script may be in any kind of project.
     const supplied = K6.provides!(specifier);
     if (supplied) return this.#supplied(supplied, referrer, lookup);
-    if (this.scope.hasUnreadNames) return undefined;
-    return unmapped(specifier, referrer, this.scope, this.sources.disk);
+    if (this.config.hasIncompleteImportMap) return undefined;
+    return unmapped(specifier, referrer, this.config, this.sources.disk);
   }
 
   /** A module that a platform supplies runs without any types, and some, such as k6's extensions, have none. */
   #supplied(types: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
     if (lookup.purpose !== "types") return undefined;
-    const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.scope.root;
+    const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.config.root;
     const installed = this.npm.installed(types.name, from);
-    const range = this.scope.npmRanges.get(types.name) ?? types.range;
+    const range = this.config.npmRanges.get(types.name) ?? types.range;
     const found = installed
       ? this.node.entry(installed, types.subpath, lookup)
       : this.node.registry({ ...types, range }, referrer, lookup);
     if (!(found instanceof Problem)) return found;
-    if (found.remedy.need) lookup.wants.push(found.remedy.need);
+    if (found.remedy.download) lookup.optionalDownloads.push(found.remedy.download);
     return undefined;
   }
 

@@ -8,11 +8,11 @@ import { Problem } from "../base/problem.ts";
 import { sourceOfOutput } from "../config/build-outputs.ts";
 import { declaredDependency } from "../config/dependencies.ts";
 import { entryPaths, exportsOf, mappedTargets, runtimeCandidates, typedCandidates } from "../config/package-entry.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { outputsIn } from "../config/tsconfig.ts";
 import { slashed } from "../files/paths.ts";
 import type { Module } from "../modules/module.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { type PackageSpecifier, typesPackageOf } from "../syntax/package-specifier.ts";
 import type { NpmPackages } from "./npm-packages.ts";
 import type { Package } from "./package.ts";
@@ -22,8 +22,8 @@ import type { Found, Lookup, Referrer } from "./resolution.ts";
 /** Resolution as Node and TypeScript do it: optional extensions, `exports`, and `@types` packages. */
 export class NodeResolution {
   constructor(
-    private readonly sources: Sources,
-    private readonly scope: Scope,
+    private readonly sources: ModuleSources,
+    private readonly config: ProjectConfig,
     private readonly packages: NpmPackages,
   ) {}
 
@@ -39,7 +39,7 @@ export class NodeResolution {
 
   /** An `npm:` specifier. */
   registry({ name, range, subpath }: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
-    const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.scope.root;
+    const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.config.root;
     const found = this.packages.find(name, range, from, lookup);
     return found instanceof Problem
       ? found
@@ -80,7 +80,7 @@ export class NodeResolution {
   entry(found: Package, subpath: string, lookup: Lookup, typesPackage?: () => Package | Problem | undefined): Found {
     const exported = entryPaths(found.manifest, subpath, lookup) ?? [];
     const plain =
-      this.scope.tsc?.ignoresExports && entryPaths({ ...found.manifest, exports: undefined }, subpath, lookup);
+      this.config.tsc?.ignoresExports && entryPaths({ ...found.manifest, exports: undefined }, subpath, lookup);
     const files = [...(plain || []), ...exported].map((entry) => path.join(found.folder, entry));
     const code = () => this.#probe(files, runtimeCandidates, lookup);
     const unknown = () => unknownExport(`npm:${found.name}@${found.version}`, subpath, exportNames(found.manifest));
@@ -90,8 +90,8 @@ export class NodeResolution {
     const module = code();
     if (module && !isJavaScript(module.mediaType)) return module;
     // For `tsc`, a types package may have paths that the package itself lacks.
-    const types = module || subpath === "." || this.scope.tsc ? typesPackage?.() : undefined;
-    if (types instanceof Problem && types.remedy.need) lookup.wants.push(types.remedy.need);
+    const types = module || subpath === "." || this.config.tsc ? typesPackage?.() : undefined;
+    if (types instanceof Problem && types.remedy.download) lookup.optionalDownloads.push(types.remedy.download);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
     if (declared && !(declared instanceof Problem)) return declared;
     const isFolder = lookup.isStrict && subpath !== "." && this.sources.disk.kindOf(files[0] ?? "") === "folder";
@@ -120,23 +120,24 @@ export class NodeResolution {
   ): Package | Problem | undefined {
     if (owner && this.packages.isCached(owner))
       return this.packages.dependency(owner, name, lookup) ?? this.packages.chosen(name, lookup);
-    const { scope, packages } = this;
+    const { config, packages } = this;
     const from = path.dirname(referrer.file);
     // A Node project's packages are for its package manager to install.
-    if (scope.tsc) return packages.installed(name, from);
-    const declared = declaredDependency(this.sources.disk, scope, name, referrer.file);
-    const member = scope.npmMembers.get(name);
+    if (config.tsc) return packages.installed(name, from);
+    const declared = declaredDependency(this.sources.disk, config, name, referrer.file);
+    const member = config.npmMembers.get(name);
     if (member !== undefined && declared?.kind !== "npm") return packages.at(member);
-    const installed = scope.usesNodeModules || referrer.origin !== "local" ? packages.installed(name, from) : undefined;
+    const installed =
+      config.usesNodeModules || referrer.origin !== "local" ? packages.installed(name, from) : undefined;
     if (installed) return installed;
     if (declared?.kind === "folder") return packages.at(declared.folder);
     if (declared?.kind === "npm") return packages.find(declared.name, declared.range, from, lookup);
-    return scope.npmRanges.has(name) || referrer.origin !== "local" ? packages.chosen(name, lookup) : undefined;
+    return config.npmRanges.has(name) || referrer.origin !== "local" ? packages.chosen(name, lookup) : undefined;
   }
 
   /** The `@types` package for one that has no types: the project's own, or else the release that matches it. */
   #typesBeside(found: Package, from: string, lookup: Lookup): Package | Problem | undefined {
-    if (found.name.startsWith("@types/") || this.scope.kind === "node") return undefined;
+    if (found.name.startsWith("@types/") || this.config.kind === "node") return undefined;
     return (
       this.packages.chosen(typesPackageOf(found.name), lookup) ?? this.typesFor(found.name, found.version, from, lookup)
     );
@@ -151,13 +152,13 @@ export class NodeResolution {
   #probe(files: string[], candidates: (file: string) => string[], lookup: Lookup, nested = false): Module | undefined {
     const { disk, modules } = this.sources;
     for (const file of files) {
-      const built = lookup.purpose === "types" ? sourceOfOutput(file, this.scope.outputs, disk) : undefined;
+      const built = lookup.purpose === "types" ? sourceOfOutput(file, this.config.outputs, disk) : undefined;
       if (built) return modules.ofFile(built.source);
       const inner = nested || disk.kindOf(file) !== "folder" ? undefined : this.packages.at(file);
       const named =
         inner &&
         entryPaths({ ...inner.manifest, exports: undefined }, ".", lookup)?.map((entry) => path.join(file, entry));
-      const suffixes = this.scope.tsc?.suffixes ?? [""];
+      const suffixes = this.config.tsc?.suffixes ?? [""];
       const direct = candidates(slashed(file))
         .flatMap((candidate) =>
           suffixes.map((suffix) => (suffix ? candidate.replace(/(\.d)?\.\w+$/, `${suffix}$&`) : candidate)),

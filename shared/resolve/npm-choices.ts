@@ -6,10 +6,10 @@ import { stringEntries } from "../base/json.ts";
 import { memo } from "../base/memo.ts";
 import { readDependency } from "../config/dependencies.ts";
 import { newestAllowed } from "../config/dependency-age.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { matchingVersions, type Packument, sharedVersion } from "./npm-versions.ts";
 import type { Package } from "./package.ts";
-import type { Requirements } from "./requirements.ts";
+import type { VersionRequirements } from "./requirements.ts";
 
 export interface Wanted {
   name: string;
@@ -23,8 +23,8 @@ export class NpmChoices {
 
   /** `unpacked` gives the highest release in the cache that suits a range. */
   constructor(
-    private readonly scope: Scope,
-    private readonly requirements: Requirements,
+    private readonly config: ProjectConfig,
+    private readonly requirements: VersionRequirements,
     private readonly unpacked: (wanted: Wanted) => Package | undefined,
   ) {}
 
@@ -37,9 +37,9 @@ export class NpmChoices {
   }
 
   #choose({ name, range }: Wanted, packument: Packument): string[] {
-    const newest = newestAllowed(this.scope.minimumAge, this.scope.npmrc().minimumAgeDays, `npm:${name}`);
+    const newest = newestAllowed(this.config.minimumAge, this.config.npmrc().minimumAgeDays, `npm:${name}`);
     const alone = (each: string) =>
-      this.scope.lockfile?.pinned("npm", name, each) ??
+      this.config.lockfile?.pinned("npm", name, each) ??
       this.#lockedVersion(name, each) ??
       matchingVersions(packument, each, newest)[0];
     const shared = sharedVersion(range, [...(this.#rangesInGraph().get(name) ?? [])], alone);
@@ -48,14 +48,14 @@ export class NpmChoices {
 
   /** What a package's dependency asks for, after aliases and `overrides`. Undefined if it is in no registry. */
   dependencyOf(owner: Package, name: string, declared: string): Wanted | undefined {
-    const value = this.scope.overrides.of(name, declared, owner) ?? declared;
-    const found = readDependency(name, value, owner.folder, this.scope.catalogs);
+    const value = this.config.overrides.of(name, declared, owner) ?? declared;
+    const found = readDependency(name, value, owner.folder, this.config.catalogs);
     return found.kind === "npm" ? found : undefined;
   }
 
   /** The ranges by which the project itself asks for a package. */
   ownRanges(name: string): string[] {
-    const declared = this.scope.npmRanges.get(name);
+    const declared = this.config.npmRanges.get(name);
     return [...this.requirements.of("npm", name), ...(declared === undefined ? [] : [declared])];
   }
 
@@ -64,7 +64,7 @@ export class NpmChoices {
   }
 
   #lockedVersion(name: string, range: string): string | undefined {
-    const ids = [...(this.scope.lockfile?.npm.keys() ?? [])].filter((id) => id.startsWith(`${name}@`));
+    const ids = [...(this.config.lockfile?.npm.keys() ?? [])].filter((id) => id.startsWith(`${name}@`));
     const versions = ids.map((id) => id.slice(name.length + 1));
     return rsort(versions.filter((version) => satisfies(version, range)))[0];
   }
@@ -79,7 +79,7 @@ export class NpmChoices {
 
   #findRanges(): Map<string, Set<string>> {
     const byName = new Map<string, Set<string>>();
-    const queue = [...this.requirements.npm(), ...this.scope.npmRanges].map(([name, range]) => ({ name, range }));
+    const queue = [...this.requirements.npm(), ...this.config.npmRanges].map(([name, range]) => ({ name, range }));
     for (const wanted of queue) {
       const known = memo(byName, wanted.name, () => new Set<string>());
       if (known.has(wanted.range)) continue;

@@ -5,23 +5,23 @@ import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
 import { asObject, asString, asStrings, type JsonObject, stringEntries } from "../base/json.ts";
 import { memo } from "../base/memo.ts";
-import type { Need } from "../base/pending-download.ts";
+import type { PendingDownload } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 import { isHttp, joinUrl, type ModuleUrl, parseModuleUrl } from "../base/url.ts";
 import { NPM_SYNC_LOCK, npmFolder, npmPackageFolder, PACKUMENT_FILE } from "../cache/npm-layout.ts";
-import { readManifest } from "../config/package-json.ts";
-import type { Scope } from "../config/project-config.ts";
+import { readPackageJson } from "../config/package-json.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import type { Module } from "../modules/module.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import { NpmChoices, type Wanted } from "./npm-choices.ts";
 import { matchingVersions, type Packument, readPackument } from "./npm-versions.ts";
 import type { Package } from "./package.ts";
 import { noMatchingVersion, tooYoung } from "./package-problems.ts";
 import { damaged, isDowngrade } from "./remote.ts";
-import type { Requirements } from "./requirements.ts";
+import type { VersionRequirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
 
 /** Finds the folder of an npm package: in the project's `node_modules`, or in Deno's cache. */
@@ -30,28 +30,28 @@ export class NpmPackages {
   readonly #realFolders = new WeakMap<DiskFile, string>();
 
   constructor(
-    private readonly sources: Sources,
-    private readonly scope: Scope,
-    requirements: Requirements,
+    private readonly sources: ModuleSources,
+    private readonly config: ProjectConfig,
+    requirements: VersionRequirements,
   ) {
-    this.#choices = new NpmChoices(scope, requirements, (wanted) => this.#unpacked(wanted));
+    this.#choices = new NpmChoices(config, requirements, (wanted) => this.#unpacked(wanted));
   }
 
   /** The package of an `npm:` specifier. */
   find(name: string, range: string, fromFolder: string, lookup: Lookup): Package | Problem {
-    const pinned = this.scope.lockfile?.pinned("npm", name, range);
+    const pinned = this.config.lockfile?.pinned("npm", name, range);
     const fits = ({ version }: Package) =>
-      pinned && this.scope.managesNodeModules
+      pinned && this.config.managesNodeModules
         ? version === pinned
         : !validRange(range) || !range || satisfies(version, range);
-    const member = this.scope.npmMembers.get(name);
+    const member = this.config.npmMembers.get(name);
     const linked = member === undefined ? undefined : this.at(member);
     if (
       linked &&
       (!validRange(range) || !linked.version || satisfies(linked.version, range, { includePrerelease: true }))
     )
       return linked;
-    const installed = this.scope.usesNodeModules ? this.installed(name, fromFolder) : undefined;
+    const installed = this.config.usesNodeModules ? this.installed(name, fromFolder) : undefined;
     if (installed && fits(installed)) return installed;
     return pinned ? this.#version(name, pinned) : this.#best(name, range, lookup);
   }
@@ -60,7 +60,7 @@ export class NpmPackages {
   dependency(owner: Package, name: string, lookup: Lookup): Package | Problem | undefined {
     const bundled = this.bundled(owner, name);
     if (bundled) return bundled;
-    const locked = this.scope.lockfile?.npm.get(`${owner.name}@${owner.version}`)?.dependencies.get(name);
+    const locked = this.config.lockfile?.npm.get(`${owner.name}@${owner.version}`)?.dependencies.get(name);
     if (locked) return this.#version(locked.name, locked.version);
     const declared = declaredRange(owner.manifest, name);
     if (declared === undefined) return undefined;
@@ -71,7 +71,7 @@ export class NpmPackages {
     const isOptional = asObject(asObject(owner.manifest.peerDependenciesMeta)[name]).optional === true;
     if (isPeer && isOptional && !this.#choices.isInGraph(name)) return undefined;
     const own = isPeer
-      ? this.#choices.ownRanges(name).map((range) => this.find(name, range, this.scope.root, lookup))
+      ? this.#choices.ownRanges(name).map((range) => this.find(name, range, this.config.root, lookup))
       : [];
     const suits = (found: Package | Problem) => !(found instanceof Problem) && satisfies(found.version, wanted.range);
     return own.find(suits) ?? own[0] ?? this.#best(wanted.name, wanted.range, lookup);
@@ -87,7 +87,7 @@ export class NpmPackages {
   /** The version of a package that the project's own imports ask for. */
   chosen(name: string, lookup: Lookup): Package | Problem | undefined {
     const [range] = this.#choices.ownRanges(name);
-    return range === undefined ? undefined : this.find(name, range, this.scope.root, lookup);
+    return range === undefined ? undefined : this.find(name, range, this.config.root, lookup);
   }
 
   installed(name: string, fromFolder: string): Package | undefined {
@@ -127,22 +127,22 @@ export class NpmPackages {
   }
 
   at(folder: string): Package | undefined {
-    const manifest = readManifest(this.sources.disk.stat(path.join(folder, "package.json")));
+    const manifest = readPackageJson(this.sources.disk.stat(path.join(folder, "package.json")));
     return (
       manifest && { name: asString(manifest.name) ?? "", version: asString(manifest.version) ?? "", folder, manifest }
     );
   }
 
   packument(name: string): Packument | Problem {
-    const need = this.packumentNeed(name);
-    const file = this.sources.disk.stat(need.file);
-    if (file.kind !== "file" || this.sources.policy.distrusts(need.url))
-      return this.sources.missing(need, `npm:${name}`);
-    return readPackument(file) ?? damaged(file.path, need);
+    const download = this.packumentDownload(name);
+    const file = this.sources.disk.stat(download.file);
+    if (file.kind !== "file" || this.sources.policy.mustReload(download.url))
+      return this.sources.missing(download, `npm:${name}`);
+    return readPackument(file) ?? damaged(file.path, download);
   }
 
-  packumentNeed(name: string): Extract<Need, { kind: "packument" }> {
-    const registry = this.scope.npmrc().registryOf(name);
+  packumentDownload(name: string): Extract<PendingDownload, { kind: "packument" }> {
+    const registry = this.config.npmrc().registryOf(name);
     const url = joinUrl(registry.url, name.replace("/", "%2f"));
     return { kind: "packument", url, registry, file: path.join(this.#folderOf(name), PACKUMENT_FILE) };
   }
@@ -162,7 +162,7 @@ export class NpmPackages {
     const packument = this.packument(name);
     if (packument instanceof Problem) {
       const offline = validRange(range) && this.#extractedVersions(name).find((version) => satisfies(version, range));
-      if (offline && packument.remedy.need) lookup.wants.push(packument.remedy.need);
+      if (offline && packument.remedy.download) lookup.optionalDownloads.push(packument.remedy.download);
       return offline ? this.#version(name, offline) : packument;
     }
     const candidates = this.#choices.versions({ name, range }, packument);
@@ -171,15 +171,15 @@ export class NpmPackages {
     if (young) return tooYoung(`npm:${name}`, young);
     if (!best)
       return noMatchingVersion(`npm:${name}`, range, packument.tags.get("latest"), {
-        ...this.packumentNeed(name),
+        ...this.packumentDownload(name),
         stale: true,
       });
     const found = this.#version(name, best);
-    if (!(found instanceof Problem) || !found.remedy.need) return found;
+    if (!(found instanceof Problem) || !found.remedy.download) return found;
     const extracted = this.#extractedVersions(name).find((version) => candidates.includes(version));
     const fallback = extracted && extracted !== best && this.#version(name, extracted);
     if (!fallback || fallback instanceof Problem) return found;
-    lookup.wants.push(found.remedy.need);
+    lookup.optionalDownloads.push(found.remedy.download);
     return fallback;
   }
 
@@ -187,18 +187,18 @@ export class NpmPackages {
     if (valid(version) === null || /[\\/]/.test(version))
       return new Problem("invalid-specifier", `"${version}" is not a version of npm:${name}.`);
     const id = `${name}@${version}`;
-    const local = path.join(this.scope.root, "node_modules", ".deno", id.replace("/", "+"), "node_modules", name);
+    const local = path.join(this.config.root, "node_modules", ".deno", id.replace("/", "+"), "node_modules", name);
     const folder = path.join(this.#folderOf(name), version);
     const isComplete = !this.sources.disk.isFile(path.join(folder, NPM_SYNC_LOCK));
     const release = `npm:${id}` as ModuleUrl;
-    const isUsable = isComplete && !this.sources.policy.distrusts(release);
-    const found = (this.scope.usesNodeModules && this.#linked(local)) || (isUsable && this.at(folder));
+    const isUsable = isComplete && !this.sources.policy.mustReload(release);
+    const found = (this.config.usesNodeModules && this.#linked(local)) || (isUsable && this.at(folder));
     if (found) return found;
     const packument = this.packument(name);
     if (packument instanceof Problem) return packument;
     const dist = packument.versions.get(version);
-    const stale = { ...this.packumentNeed(name), stale: true };
-    const url = parseModuleUrl(this.scope.npmrc().archiveUrl(dist?.tarball ?? "", stale.registry));
+    const stale = { ...this.packumentDownload(name), stale: true };
+    const url = parseModuleUrl(this.config.npmrc().archiveUrl(dist?.tarball ?? "", stale.registry));
     if (!dist || !url || !isHttp(url))
       return noMatchingVersion(`npm:${name}`, version, packument.tags.get("latest"), stale);
     if (isDowngrade(stale.url, url)) {
@@ -207,7 +207,7 @@ export class NpmPackages {
         `The registry is on HTTPS, but gives ${url} for npm:${id}, which is not allowed.`,
       );
     }
-    const locked = this.scope.lockfile?.npm.get(id)?.integrity;
+    const locked = this.config.lockfile?.npm.get(id)?.integrity;
     const checksum = { value: locked ?? dist.integrity ?? "", source: locked ? "lockfile" : "registry" } as const;
     return this.sources.missing({ kind: "tarball", url, release, registry: stale.registry, folder, checksum }, release);
   }
@@ -221,7 +221,7 @@ export class NpmPackages {
   }
 
   #folderOf(name: string): string {
-    return npmPackageFolder(this.sources.store.folder, this.scope.npmrc().registryOf(name).url, name);
+    return npmPackageFolder(this.sources.store.folder, this.config.npmrc().registryOf(name).url, name);
   }
 
   /** pnpm and Deno link packages in, and a package's dependencies lie beside its real folder. */

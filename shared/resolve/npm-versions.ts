@@ -7,7 +7,7 @@ import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 import validRange from "semver/ranges/valid.js";
 import { asObject, asString, parseObject, stringEntries } from "../base/json.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 
 export interface Release {
   tarball?: string;
@@ -24,7 +24,7 @@ export interface Packument {
   versions: Map<string, Release>;
 }
 
-export const readPackument = derived(parsePackument);
+export const readPackument = cachedPerFile(parsePackument);
 
 /** In the order of choice: the `latest` tag if it fits, then the highest. None is from after `newest`. */
 export function matchingVersions({ tags, versions }: Packument, range: string, newest = Infinity): string[] {

@@ -1,4 +1,4 @@
-import type { Need } from "../base/pending-download.ts";
+import type { PendingDownload } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 
 const EXPORTS_SHOWN = 12;
@@ -17,9 +17,14 @@ export function unknownExport(name: string, subpath: string, exports: string[]):
   );
 }
 
-export function noMatchingVersion(name: string, range: string, latest: string | undefined, need: Need): Problem {
+export function noMatchingVersion(
+  name: string,
+  range: string,
+  latest: string | undefined,
+  download: PendingDownload,
+): Problem {
   const hint = latest ? ` The latest is ${latest}.` : "";
-  return new Problem("no-matching-version", `No version of ${name} matches "${range || "*"}".${hint}`, { need });
+  return new Problem("no-matching-version", `No version of ${name} matches "${range || "*"}".${hint}`, { download });
 }
 
 export function tooYoung(name: string, version: string): Problem {

@@ -1,17 +1,17 @@
 import { type JsonObject, parseObject } from "../base/json.ts";
 import { LIMITS, megabytes } from "../base/limits.ts";
 import { memo } from "../base/memo.ts";
-import type { Checksum, Need } from "../base/pending-download.ts";
+import type { Checksum, PendingDownload } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 import { isHttp, type ModuleUrl, parseModuleUrl, sha256 } from "../base/url.ts";
 import { hasStorableHost } from "../cache/layouts.ts";
 import type { Entry } from "../cache/store.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { decodeText } from "../files/decode.ts";
 import { checksumProblem } from "../sources/failures.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 
-export type UrlNeed = Extract<Need, { kind: "url" }>;
+export type UrlDownload = Extract<PendingDownload, { kind: "url" }>;
 
 const hashes = new WeakMap<Entry, Map<string, boolean>>();
 const objects = new WeakMap<Entry, JsonObject | undefined>();
@@ -19,15 +19,15 @@ const objects = new WeakMap<Entry, JsonObject | undefined>();
 /** Finds a URL's content in the vendor folder or the cache: it follows redirects, and holds it to the lockfile. */
 export class Remote {
   constructor(
-    private readonly sources: Sources,
-    private readonly scope: Scope,
+    private readonly sources: ModuleSources,
+    private readonly config: ProjectConfig,
   ) {}
 
-  entry(first: ModuleUrl, options: Omit<UrlNeed, "kind" | "url"> = {}): Entry | Problem {
+  entry(first: ModuleUrl, options: Omit<UrlDownload, "kind" | "url"> = {}): Entry | Problem {
     let url = first;
     let redirected: ModuleUrl | undefined;
     for (let hops = 0; hops <= LIMITS.redirects; hops++) {
-      const pinned = this.scope.lockfile?.redirects.get(url);
+      const pinned = this.config.lockfile?.redirects.get(url);
       const found = pinned === undefined ? this.#stored(url, options) : undefined;
       if (found instanceof Problem) return redirected ? behindRedirect(found, redirected) : found;
       const location = pinned ?? found?.headers.location;
@@ -45,7 +45,7 @@ export class Remote {
       url = next;
     }
     const message = `${first} redirects in a loop, or more than ${LIMITS.redirects} times. Check the URL.`;
-    return new Problem("redirect-loop", message, { need: { kind: "url", url, stale: true } });
+    return new Problem("redirect-loop", message, { download: { kind: "url", url, stale: true } });
   }
 
   json(url: ModuleUrl, checksum?: Checksum): JsonObject | Problem {
@@ -57,21 +57,21 @@ export class Remote {
     );
   }
 
-  #stored(url: ModuleUrl, options: Omit<UrlNeed, "kind" | "url">): Entry | Problem {
+  #stored(url: ModuleUrl, options: Omit<UrlDownload, "kind" | "url">): Entry | Problem {
     if (!hasStorableHost(new URL(url))) return new Problem("invalid-specifier", `${url} has no valid host name.`);
     // People may patch what they vendor, so Deno checks no hash there.
-    const vendored = this.scope.vendor?.get(url);
+    const vendored = this.config.vendor?.get(url);
     if (vendored?.kind === "entry") return vendored;
-    const locked = this.scope.lockfile?.remote.get(url);
+    const locked = this.config.lockfile?.remote.get(url);
     const checksum: Checksum | undefined = locked ? { value: locked, source: "lockfile" } : options.checksum;
-    const need: Need = { ...options, kind: "url", url, checksum };
-    if (this.sources.policy.distrusts(url)) return this.sources.missing(need);
+    const download: PendingDownload = { ...options, kind: "url", url, checksum };
+    if (this.sources.policy.mustReload(url)) return this.sources.missing(download);
     const stored = this.sources.store.get(url);
     switch (stored.kind) {
       case "uncached":
-        return this.sources.missing(need);
+        return this.sources.missing(download);
       case "damaged":
-        return damaged(stored.file, need);
+        return damaged(stored.file, download);
       case "too-large":
         return new Problem(
           "limit-exceeded",
@@ -80,10 +80,10 @@ export class Remote {
       case "entry":
         if (stored.headers["x-deno-not-found"] !== undefined) {
           this.sources.outcomes.read();
-          return this.sources.failures.of(need) ?? notFound(url, need);
+          return this.sources.failures.of(download) ?? notFound(url, download);
         }
         if (!checksum || stored.headers.location !== undefined) return stored;
-        return matches(stored, checksum) ? stored : checksumProblem(url, checksum, need);
+        return matches(stored, checksum) ? stored : checksumProblem(url, checksum, download);
     }
   }
 }
@@ -100,15 +100,15 @@ export function isDowngrade(from: string, to: string): boolean {
   return from.startsWith("https:") && to.startsWith("http:");
 }
 
-export function notFound(url: string, need?: Need): Problem {
+export function notFound(url: string, download?: PendingDownload): Problem {
   return new Problem("not-found", `${url} was not found: the host answered 404. Check the name and the version.`, {
-    need,
+    download,
   });
 }
 
-export function damaged(file: string, need: Need): Problem {
-  return new Problem("damaged-cache", `The cached copy of ${need.url} is damaged (${file}). Download it again.`, {
-    need,
+export function damaged(file: string, download: PendingDownload): Problem {
+  return new Problem("damaged-cache", `The cached copy of ${download.url} is damaged (${file}). Download it again.`, {
+    download,
   });
 }
 

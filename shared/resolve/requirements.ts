@@ -3,7 +3,7 @@ import { percentDecode } from "../files/paths.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
 /** The ranges of `jsr:` and `npm:` packages that a graph asks for, in the order in which Deno meets them. */
-export class Ranges {
+export class VersionRanges {
   readonly byPackage = new Map<string, string[]>();
   /** One address for each range. */
   readonly urls: string[] = [];
@@ -24,8 +24,8 @@ export class Ranges {
 }
 
 /** The ranges under which a resolver works at present. The version that one range comes to depends on the others. */
-export class Requirements {
-  ranges = new Ranges();
+export class VersionRequirements {
+  ranges = new VersionRanges();
   /** Counts the questions, so that a caller can tell whether an answer depends on the ranges. */
   uses = 0;
 

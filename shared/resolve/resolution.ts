@@ -1,4 +1,4 @@
-import type { Need } from "../base/pending-download.ts";
+import type { PendingDownload } from "../base/pending-download.ts";
 import type { Problem } from "../base/problem.ts";
 import type { ModuleUrl } from "../base/url.ts";
 import type { Conditions } from "../config/package-entry.ts";
@@ -23,12 +23,12 @@ export interface Resolution {
   /** TypeScript says what is wrong with the import, as `tsc` would. */
   isLeftToTypeScript?: boolean;
   /** Downloads that may give a better answer, though their absence is no problem. */
-  wants: Need[];
+  optionalDownloads: PendingDownload[];
 }
 
 /** One resolution under way. */
 export interface Lookup extends Conditions {
-  wants: Need[];
+  optionalDownloads: PendingDownload[];
   /** The import takes text or bytes, so any content will do. */
   raw?: boolean;
   url?: ModuleUrl;
@@ -38,8 +38,8 @@ export interface Lookup extends Conditions {
 /** `undefined` is an import that is valid but has no module: a built-in one, or a package without types. */
 export type Found = Module | Problem | undefined;
 
-export function needsOf({ problem, wants }: Resolution): Need[] {
-  return problem?.remedy.need ? [problem.remedy.need, ...wants] : wants;
+export function pendingDownloadsOf({ problem, optionalDownloads }: Resolution): PendingDownload[] {
+  return problem?.remedy.download ? [problem.remedy.download, ...optionalDownloads] : optionalDownloads;
 }
 
 /** Whether the target only says that a file is imported as text or bytes, and so declares nothing of the file's own. */

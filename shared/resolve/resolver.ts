@@ -2,10 +2,10 @@ import { isDeclaration, isJavaScript, isScript, mimeOf } from "../base/media-typ
 import { Problem } from "../base/problem.ts";
 import { isHttp, isRelativeSpecifier } from "../base/url.ts";
 import { isEsModule } from "../config/module-format.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import type { Module } from "../modules/module.ts";
 import { STANDS_FOR } from "../modules/modules.ts";
-import type { Sources } from "../sources/module-sources.ts";
+import type { ModuleSources } from "../sources/module-sources.ts";
 import type { Import } from "../syntax/import.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { Locator } from "./locator.ts";
@@ -33,27 +33,27 @@ const COMPUTES_EXPORTS = /(?<!^|^module\.)\bexports\b|^module\.exports\s*=\s*[\w
  */
 export class Resolver {
   constructor(
-    readonly sources: Sources,
-    readonly scope: Scope,
-    readonly locator = new Locator(sources, scope),
+    readonly sources: ModuleSources,
+    readonly config: ProjectConfig,
+    readonly locator = new Locator(sources, config),
   ) {}
 
   resolve(request: Request, referrer: Referrer, purpose: Purpose = "types"): Resolution {
     const raw = RAW_TYPES.has(request.attribute ?? "");
-    const { tsc } = this.scope;
+    const { tsc } = this.config;
     const isRequire = this.#isRequire(request, referrer);
-    const isStrict = this.scope.hasNodeInterop && referrer.origin === "local" && !isRequire;
-    const lookup: Lookup = { purpose, wants: [], raw, isRequire, isStrict, conditions: tsc?.conditions };
+    const isStrict = this.config.hasNodeInterop && referrer.origin === "local" && !isRequire;
+    const lookup: Lookup = { purpose, optionalDownloads: [], raw, isRequire, isStrict, conditions: tsc?.conditions };
     const isEsm = tsc?.resolvesAsNode && purpose === "types" && referrer.origin === "local" && !isRequire;
-    if (isEsm && lacksExtension(request)) return { wants: [], isLeftToTypeScript: true };
+    if (isEsm && lacksExtension(request)) return { optionalDownloads: [], isLeftToTypeScript: true };
     const found = this.#locate(request, referrer, lookup);
-    const base = { url: lookup.url, builtin: lookup.builtin, wants: lookup.wants };
+    const base = { url: lookup.url, builtin: lookup.builtin, optionalDownloads: lookup.optionalDownloads };
     const declared =
       purpose === "types" && request.types ? this.#declared(request.types.specifier, referrer, lookup) : undefined;
     const resolution =
       found instanceof Problem
         ? { problem: found }
-        : this.#read(found, request, referrer, declared === undefined ? lookup : { ...lookup, wants: [] });
+        : this.#read(found, request, referrer, declared === undefined ? lookup : { ...lookup, optionalDownloads: [] });
     if (declared instanceof Problem)
       return { ...base, ...resolution, problem: resolution.problem ?? declared.asMissingTypes() };
     if (!declared) return { ...base, ...resolution };
@@ -70,7 +70,7 @@ export class Resolver {
     const follows = ({ kind, statement }: Import) =>
       isJavaScript(mediaType) || (kind !== "jsdoc" && (kind !== "require" || statement !== undefined));
     const imports = scan.imports.filter(follows);
-    const { jsx } = this.scope;
+    const { jsx } = this.config;
     const source = scan.jsxImportSource ?? (jsx.isAutomatic ? { specifier: jsx.source, start: 0, end: 0 } : undefined);
     if (!source || (mediaType !== "TSX" && mediaType !== "JSX")) return imports;
     const typesSource = scan.jsxImportSourceTypes?.specifier ?? (scan.jsxImportSource ? undefined : jsx.typesSource);
@@ -85,7 +85,7 @@ export class Resolver {
   #isRequire({ kind }: Request, { file, origin, mediaType }: Referrer): boolean {
     if (kind === "require") return true;
     if (kind === "dynamic" && !isDeclaration(mediaType)) return false;
-    const goesByPackage = this.scope.tsc?.resolvesAsNode || (origin === "package" && this.scope.hasNodeInterop);
+    const goesByPackage = this.config.tsc?.resolvesAsNode || (origin === "package" && this.config.hasNodeInterop);
     if (goesByPackage && (origin === "local" || origin === "package")) return !isEsModule(file, this.sources.disk);
     return /^(Cjs|Cts|Dcts)$/.test(mediaType);
   }
@@ -114,7 +114,7 @@ export class Resolver {
     }
     const rawType = RAW_TYPES.get(request.attribute ?? "");
     if (rawType) return { code, target: forTypes ? modules.ofValue(request.attribute!, rawType) : code };
-    const compiled = this.sources.compilers?.translate(code, referrer.url, lookup.wants);
+    const compiled = this.sources.compilers?.translate(code, referrer.url, lookup.optionalDownloads);
     if (compiled === null) return { code };
     if (compiled) return compiled instanceof Problem ? { code, problem: compiled } : { code, target: compiled };
     if (code.mediaType === "Json") return { code, target: code, problem: this.#missingAttribute(request, referrer) };
@@ -138,7 +138,7 @@ export class Resolver {
     if (!forTypes) return { code, target: code };
     // What TypeScript infers from a package's JavaScript is too often wrong to hold against the user's code.
     const isUnread =
-      types.origin === "package" || (types.origin === "local" && this.scope.tsc?.readsJavaScript === false);
+      types.origin === "package" || (types.origin === "local" && this.config.tsc?.readsJavaScript === false);
     if (isJavaScript(types.mediaType) && (isUnread || this.#isCommonJsBundle(types))) return { code };
     const declared = declaredName(types, request, lookup);
     if (declared !== undefined) return { code, target: modules.ofDeclared(types, declared) };
@@ -147,14 +147,14 @@ export class Resolver {
 
   /** k6 imports such a module, whose exports only running it would show. In Deno and browsers it has none. */
   #isCommonJsBundle({ origin, scan, text }: Module): boolean {
-    const { kind, platform } = this.scope;
-    const mayRunOnK6 = platform ? platform.runtime === "bare" : kind === "loose" || kind === "node";
+    const { kind, platform } = this.config;
+    const mayRunOnK6 = platform ? platform.runtime === "bare" : kind === "inferred" || kind === "node";
     return mayRunOnK6 && origin === "remote" && !scan.isModule && COMPUTES_EXPORTS.test(text);
   }
 
   /** A bundler decides what a project's style sheets and images mean. Neither Deno's check nor `tsc` objects. */
   #assetProblem(code: Module, { url = code.url }: Lookup): Problem | undefined {
-    const { kind, sloppyImports } = this.scope;
+    const { kind, sloppyImports } = this.config;
     if (isHttp(url) && url !== code.url) return behindRedirect(notAModule(code), url);
     if (code.origin === "remote" || (kind === "page" && !sloppyImports)) return notAModule(code);
     const isExpected = kind === "node" || code.mediaType === "Css" || (sloppyImports && ASSET.test(code.file));
@@ -163,7 +163,7 @@ export class Resolver {
 
   /** The engines take a default import as a bundler does. In Deno and Node that of CommonJS is all of its exports. */
   #needsInterop(types: Module, { kind, namesDefault }: Request, { isRequire }: Lookup): boolean {
-    if (!this.scope.hasNodeInterop || types.origin !== "package" || isRequire) return false;
+    if (!this.config.hasNodeInterop || types.origin !== "package" || isRequire) return false;
     if ((kind !== "dynamic" && !namesDefault) || isEsModule(types.file, this.sources.disk)) return false;
     return (
       /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\s*[,}]/.test(types.text) && !/^\s*export\s*=/m.test(types.text)
@@ -180,12 +180,12 @@ export class Resolver {
       module = next;
     }
     if (module !== code || !isJavaScript(code.mediaType) || code.origin !== "remote") return module;
-    return this.locator.cdn.typesOf(code, referrer, lookup) ?? code;
+    return this.locator.cdnTypes.typesOf(code, referrer, lookup) ?? code;
   }
 
   /** The module that a types header, directive or reference names. */
-  #declared(specifier: string, referrer: Referrer, { wants }: Lookup, followed = true): Found {
-    const lookup: Lookup = { purpose: "types", wants, conditions: this.scope.tsc?.conditions };
+  #declared(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followed = true): Found {
+    const lookup: Lookup = { purpose: "types", optionalDownloads, conditions: this.config.tsc?.conditions };
     const found = this.#locate({ kind: "types", specifier }, referrer, lookup);
     if (!found || found instanceof Problem) return found;
     if (!isScript(found.mediaType)) return notAModule(found);
@@ -196,7 +196,7 @@ export class Resolver {
     const isExempt =
       typeOnly ||
       kind === "require" ||
-      this.scope.kind === "node" ||
+      this.config.kind === "node" ||
       referrer.origin === "package" ||
       isDeclaration(referrer.mediaType);
     if (attribute === "json" || isExempt) return undefined;

@@ -1,12 +1,12 @@
 import path from "node:path";
 import { Problem } from "../base/problem.ts";
-import type { Scope } from "../config/project-config.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import type { Disk } from "../files/disk.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import type { Referrer } from "./resolution.ts";
 
 /** Why a bare name leads nowhere, and what was probably meant. */
-export function unmapped(specifier: string, referrer: Referrer, scope: Scope, disk: Disk): Problem {
+export function unmapped(specifier: string, referrer: Referrer, config: ProjectConfig, disk: Disk): Problem {
   const problem = (advice: string, meant?: string) =>
     new Problem(
       "unmapped-specifier",
@@ -15,9 +15,9 @@ export function unmapped(specifier: string, referrer: Referrer, scope: Scope, di
     );
   if (referrer.origin === "local" && disk.isFile(path.join(path.dirname(referrer.file), specifier)))
     return problem(`For the file of that name, write "./${specifier}".`, `./${specifier}`);
-  if (scope.kind === "node") return problem("Install it with your package manager.");
-  if (scope.platform?.runtime === "browser") return problem(`Add it to ${path.basename(scope.configFile!)}.`);
-  const meant = packageAddress(specifier, scope);
+  if (config.kind === "node") return problem("Install it with your package manager.");
+  if (config.platform?.runtime === "browser") return problem(`Add it to ${path.basename(config.configFile!)}.`);
+  const meant = packageAddress(specifier, config);
   return problem(
     `Add it to the import map, or write ${meant ? `"${meant}"` : `a URL or a path that starts with "./"`}.`,
     meant,
@@ -25,7 +25,7 @@ export function unmapped(specifier: string, referrer: Referrer, scope: Scope, di
 }
 
 /** In the form that the project's runtime can load. k6 loads no package as it is published. */
-function packageAddress(specifier: string, { kind, platform }: Scope): string | undefined {
+function packageAddress(specifier: string, { kind, platform }: ProjectConfig): string | undefined {
   if (!parsePackageSpecifier(specifier) || /^~|\.[mc]?tsx?$/.test(specifier) || platform?.runtime === "bare")
     return undefined;
   const isOnJsr = specifier.startsWith("@std/");

@@ -1,8 +1,8 @@
 import { Signal } from "../base/change-tracking.ts";
-import type { Download, Need } from "../base/pending-download.ts";
+import type { Download, PendingDownload } from "../base/pending-download.ts";
 import { Problem } from "../base/problem.ts";
 import { type ModuleUrl, parseUrl } from "../base/url.ts";
-import { ReadableCopies } from "../cache/read-only-copies.ts";
+import { ReadOnlyCopies } from "../cache/read-only-copies.ts";
 import { Store } from "../cache/store.ts";
 import type { Disk } from "../files/disk.ts";
 import { Credentials } from "../hosts/credentials.ts";
@@ -13,16 +13,20 @@ import { Failures } from "./failures.ts";
 import { NORMAL, type Policy } from "./policy.ts";
 
 /** Users' own compilers, as resolution sees them. */
-export interface Translator {
+export interface UserCompilers {
   claimsName(file: string): boolean;
-  /** Undefined if no compiler claims the module. Null if it is not compiled yet, which is then among the `wants`. */
-  translate(source: Module, referrer: ModuleUrl, wants?: Need[]): Module | Problem | null | undefined;
+  /** Undefined if no compiler claims the module. Null if it is not compiled yet, which is then among the `optionalDownloads`. */
+  translate(
+    source: Module,
+    referrer: ModuleUrl,
+    optionalDownloads?: PendingDownload[],
+  ): Module | Problem | null | undefined;
 }
 
 /** Where modules come from, and what is known about those that have not come. All projects share it. */
-export class Sources {
+export class ModuleSources {
   readonly store: Store;
-  readonly copies: ReadableCopies;
+  readonly copies: ReadOnlyCopies;
   readonly modules: Modules;
   readonly allowList: AllowList;
   readonly credentials = new Credentials(process.env.DENO_AUTH_TOKENS);
@@ -30,7 +34,7 @@ export class Sources {
   readonly jsrUrl = (parseUrl(process.env.JSR_URL ?? "")?.href ?? "https://jsr.io").replace(/\/?$/, "/");
   /** Changes when a download or a compilation has ended, or a host has been allowed. */
   readonly outcomes = new Signal();
-  compilers: Translator | undefined;
+  compilers: UserCompilers | undefined;
 
   constructor(
     readonly disk: Disk,
@@ -38,7 +42,7 @@ export class Sources {
     readonly policy: Policy = NORMAL,
   ) {
     this.store = new Store(folders.deno, disk);
-    this.copies = new ReadableCopies(folders.state);
+    this.copies = new ReadOnlyCopies(folders.state);
     this.modules = new Modules(disk, this.copies, folders, () => this.compilers !== undefined);
     this.allowList = new AllowList(this.jsrUrl, policy.advice);
   }
@@ -50,12 +54,12 @@ export class Sources {
   }
 
   /** Why something is not in the cache. */
-  missing(need: Download, name: string = need.url): Problem {
+  missing(download: Download, name: string = download.url): Problem {
     this.outcomes.read();
     return (
-      this.allowList.refusal(need.url) ??
-      this.failures.of(need) ??
-      new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice.download}`, { need })
+      this.allowList.refusal(download.url) ??
+      this.failures.of(download) ??
+      new Problem("no-cache", `${name} is not in the cache. ${this.policy.advice.download}`, { download })
     );
   }
 }

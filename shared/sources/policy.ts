@@ -5,23 +5,23 @@ import { type Advice, IN_EDITOR } from "./advice.ts";
 export interface Policy {
   mayDownload: boolean;
   /** Whether what is cached for a URL must be downloaded again before it is used. */
-  distrusts(url: ModuleUrl): boolean;
+  mustReload(url: ModuleUrl): boolean;
   downloaded(url: ModuleUrl): void;
   advice: Advice;
 }
 
 export const NORMAL: Policy = {
   mayDownload: true,
-  distrusts: () => false,
+  mustReload: () => false,
   downloaded() {},
   advice: IN_EDITOR,
 };
 
 /** Downloads each URL that starts with one of the prefixes once more; with no prefix, every URL. */
-export function reloading(prefixes: string[]): Pick<Policy, "distrusts" | "downloaded"> {
+export function reloading(prefixes: string[]): Pick<Policy, "mustReload" | "downloaded"> {
   const fresh = new Set<ModuleUrl>();
   return {
-    distrusts: (url) => !fresh.has(url) && (!prefixes.length || prefixes.some((prefix) => url.startsWith(prefix))),
+    mustReload: (url) => !fresh.has(url) && (!prefixes.length || prefixes.some((prefix) => url.startsWith(prefix))),
     downloaded: (url) => void fresh.add(url),
   };
 }

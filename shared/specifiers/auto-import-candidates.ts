@@ -4,10 +4,10 @@ import { asObject } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import { isScript } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
-import { readManifest } from "../config/package-json.ts";
-import type { Scope } from "../config/project-config.ts";
+import { readPackageJson } from "../config/package-json.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
 import { pathOfUrl } from "../files/paths.ts";
-import type { Graph, Link } from "../graph/graph.ts";
+import type { Graph, ResolvedImport } from "../graph/graph.ts";
 import type { Module } from "../modules/module.ts";
 import { exportNames } from "../resolve/node.ts";
 import type { Lookup } from "../resolve/resolution.ts";
@@ -15,19 +15,19 @@ import type { Resolver } from "../resolve/resolver.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
 /** A specifier, with a file from which it resolves. */
-export interface Offer {
+export interface AutoImportCandidate {
   specifier: string;
   file: string;
   /** The project has not said that its code uses this, so it must not bring globals. */
-  isDoubtful?: boolean;
+  isSpeculative?: boolean;
 }
 
 /** The subpaths that the import map's `jsr:` and `npm:` packages export, as far as the cache knows them. */
-export function mappedSubpaths({ scope, locator }: Resolver): Offer[] {
-  const { imports, scopes } = scope.importMap;
-  const lookup: Lookup = { purpose: "types", wants: [] };
+export function mappedSubpaths({ config, locator }: Resolver): AutoImportCandidate[] {
+  const { imports, scopes } = config.importMap;
+  const lookup: Lookup = { purpose: "types", optionalDownloads: [] };
   return [{ prefix: "", map: imports }, ...scopes].flatMap(({ prefix, map }) => {
-    const folder = pathOfUrl(prefix) ?? scope.root;
+    const folder = pathOfUrl(prefix) ?? config.root;
     return map.flatMap(({ key, addresses: [address = ""] }) => {
       const wanted = key.endsWith("/") && /^(jsr|npm):/.test(address) && parsePackageSpecifier(address.slice(4));
       if (!wanted || wanted.subpath !== ".") return [];
@@ -38,31 +38,31 @@ export function mappedSubpaths({ scope, locator }: Resolver): Offer[] {
       const exports = typeof found === "string" ? locator.jsr.exports(name, found) : found;
       if (exports instanceof Problem) return [];
       const keys = exports instanceof Map ? [...exports.keys()] : exportNames(exports.manifest);
-      return subpathOffers(key.slice(0, -1), keys, path.join(folder, "deno.json"));
+      return subpathCandidates(key.slice(0, -1), keys, path.join(folder, "deno.json"));
     });
   });
 }
 
 /** The dependencies in the project's `package.json` files. Those for development come last. */
-export function dependencies({ scope, sources }: Resolver): Offer[] {
+export function dependencies({ config, sources }: Resolver): AutoImportCandidate[] {
   return ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"].flatMap((section) =>
-    scope.manifests.flatMap((file) =>
-      Object.keys(asObject(readManifest(sources.disk.stat(file))?.[section]))
+    config.manifests.flatMap((file) =>
+      Object.keys(asObject(readPackageJson(sources.disk.stat(file))?.[section]))
         .filter((name) => !name.startsWith("@types/"))
-        .map((specifier) => ({ specifier, file, isDoubtful: section === "devDependencies" })),
+        .map((specifier) => ({ specifier, file, isSpeculative: section === "devDependencies" })),
     ),
   );
 }
 
 /** All that may be offered, what is likelier to be wanted first. `graph` is the project as its own imports make it. */
-export function possibleOffers(resolver: Resolver, graph: Graph): Offer[] {
+export function autoImportCandidates(resolver: Resolver, graph: Graph): AutoImportCandidate[] {
   const declared = dependencies(resolver);
   const declaredSubpaths = declared.flatMap(({ specifier, file }) => {
     const installed = resolver.locator.npm.installed(specifier, path.dirname(file));
-    return installed ? subpathOffers(specifier, exportNames(installed.manifest), file) : [];
+    return installed ? subpathCandidates(specifier, exportNames(installed.manifest), file) : [];
   });
   return [
-    ...memberEntries(resolver.scope),
+    ...memberEntries(resolver.config),
     ...declared,
     ...mappedSubpaths(resolver),
     ...mainEntriesInUse(graph),
@@ -74,21 +74,22 @@ export function possibleOffers(resolver: Resolver, graph: Graph): Offer[] {
  * Offered modules join the program that is checked, so one is left out if it would change what the user's code
  * means, or make each check much slower.
  */
-export function harmless<Offered extends Link & Pick<Offer, "isDoubtful">>(
-  offers: Offered[],
+export function safeToLoad<Candidate extends ResolvedImport & Pick<AutoImportCandidate, "isSpeculative">>(
+  candidates: Candidate[],
   graph: Graph,
-  linksOf: (module: Module) => Link[],
-): Offered[] {
+  resolvedImportsOf: (module: Module) => ResolvedImport[],
+): Candidate[] {
   const added = new Set<string>();
-  return offers.filter(({ resolution: { target }, isDoubtful }) => {
+  return candidates.filter(({ resolution: { target }, isSpeculative }) => {
     if (!target || !isScript(target.mediaType) || !(target.scan.isModule || graph.nodes.has(target.file))) return false;
     const fresh = new Map<string, Module>();
     const add = (module: Module | undefined) =>
       module && !graph.nodes.has(module.file) && !added.has(module.file) && fresh.set(module.file, module);
     add(target);
     for (const module of fresh.values()) {
-      if (added.size + fresh.size > LIMITS.offeredModules || (isDoubtful && declaresGlobals(module))) return false;
-      for (const { import: found, resolution } of linksOf(module)) {
+      if (added.size + fresh.size > LIMITS.autoImportModules || (isSpeculative && declaresGlobals(module)))
+        return false;
+      for (const { import: found, resolution } of resolvedImportsOf(module)) {
         if (found.kind === "lib" && !/^es/i.test(found.specifier) && !graph.libs.has(found.specifier)) return false;
         add(resolution.target);
       }
@@ -98,29 +99,29 @@ export function harmless<Offered extends Link & Pick<Offer, "isDoubtful">>(
   });
 }
 
-function memberEntries({ members, npmMembers, root }: Scope): Offer[] {
+function memberEntries({ members, npmMembers, root }: ProjectConfig): AutoImportCandidate[] {
   const file = path.join(root, "deno.json");
   const exported = [...members].flatMap(([name, { exports }]) => [...exports.keys()].map((key) => name + key.slice(1)));
   return [...exported, ...npmMembers.keys()].map((specifier) => ({ specifier, file }));
 }
 
 /** A file that imports `npm:a@1/b` may have to name a type that only `npm:a@1` exports. */
-function mainEntriesInUse(graph: Graph): Offer[] {
-  const offers = new Map<string, Offer>();
-  for (const { module, links } of graph.nodes.values()) {
-    for (const link of module.origin === "local" ? links : []) {
-      const specifier = /^(?:jsr|npm):\/?(?:@[^/]+\/)?[^/]+(?=\/.)/.exec(link.import.specifier)?.[0];
-      if (specifier) offers.set(specifier, { specifier, file: module.file, isDoubtful: true });
+function mainEntriesInUse(graph: Graph): AutoImportCandidate[] {
+  const candidates = new Map<string, AutoImportCandidate>();
+  for (const { module, resolvedImports } of graph.nodes.values()) {
+    for (const resolved of module.origin === "local" ? resolvedImports : []) {
+      const specifier = /^(?:jsr|npm):\/?(?:@[^/]+\/)?[^/]+(?=\/.)/.exec(resolved.import.specifier)?.[0];
+      if (specifier) candidates.set(specifier, { specifier, file: module.file, isSpeculative: true });
     }
   }
-  return [...offers.values()];
+  return [...candidates.values()];
 }
 
-function subpathOffers(name: string, keys: string[], file: string): Offer[] {
+function subpathCandidates(name: string, keys: string[], file: string): AutoImportCandidate[] {
   return keys
     .filter((key) => key !== "." && !/\*|\/$|\.(json|css|wasm)$/.test(key))
-    .slice(0, LIMITS.offeredSubpaths)
-    .map((key) => ({ specifier: name + key.slice(1), file, isDoubtful: true }));
+    .slice(0, LIMITS.autoImportSubpaths)
+    .map((key) => ({ specifier: name + key.slice(1), file, isSpeculative: true }));
 }
 
 function declaresGlobals({ scan, text, mediaType }: Module): boolean {

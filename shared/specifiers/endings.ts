@@ -2,7 +2,7 @@
 import { isJavaScript, isScript, mediaTypeOfName } from "../base/media-type.ts";
 import { isRelativeSpecifier } from "../base/url.ts";
 import { isEsModule } from "../config/module-format.ts";
-import type { Link } from "../graph/graph.ts";
+import type { ResolvedImport } from "../graph/graph.ts";
 import type { Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 
@@ -12,20 +12,20 @@ export type Ending = "exact" | "js" | "index" | "none";
 const LONGEST_LAST: Ending[] = ["none", "index", "js", "exact"];
 
 /** The ending that a specifier uses for its file. */
-export function endingOf(specifier: string, file: string, { scope }: Resolver): Ending {
+export function endingOf(specifier: string, file: string, { config }: Resolver): Ending {
   const written = mediaTypeOfName(specifier);
   if (!isScript(written) && isScript(mediaTypeOfName(file))) return /(^|\/)index$/.test(specifier) ? "index" : "none";
   // In a Node project `a.js` goes on naming the file when it becomes `a.ts`.
-  return isJavaScript(written) && (scope.kind === "node" || !isJavaScript(mediaTypeOfName(file))) ? "js" : "exact";
+  return isJavaScript(written) && (config.kind === "node" || !isJavaScript(mediaTypeOfName(file))) ? "js" : "exact";
 }
 
 /** The ending that most of these imports use. Undefined if none of them tells. */
-export function usualEnding(links: Link[], resolver: Resolver): Ending | undefined {
-  const wildcards = Object.keys(resolver.scope.paths?.patterns ?? {}).filter((key) => /.\*$/.test(key));
+export function usualEnding(resolvedImports: ResolvedImport[], resolver: Resolver): Ending | undefined {
+  const wildcards = Object.keys(resolver.config.paths?.patterns ?? {}).filter((key) => /.\*$/.test(key));
   const isPath = (specifier: string) =>
     isRelativeSpecifier(specifier) || wildcards.some((key) => specifier.startsWith(key.slice(0, -1)));
   const counts = new Map<Ending, number>();
-  for (const { import: found, resolution } of links) {
+  for (const { import: found, resolution } of resolvedImports) {
     const { code } = resolution;
     if (found.kind !== "static" || !code || !isScript(code.mediaType) || !isPath(found.specifier)) continue;
     const ending = endingOf(found.specifier, code.file, resolver);
@@ -37,7 +37,7 @@ export function usualEnding(links: Link[], resolver: Resolver): Ending | undefin
 
 /** The habit, as far as the project's module resolution allows it. */
 export function allowedEnding(habit: Ending | undefined, referrer: Referrer, resolver: Resolver): Ending {
-  const { kind, sloppyImports, tsc } = resolver.scope;
+  const { kind, sloppyImports, tsc } = resolver.config;
   if (!sloppyImports) return "exact";
   if (kind !== "node") return habit ?? "exact";
   if (habit === "exact" || habit === "js") return habit;

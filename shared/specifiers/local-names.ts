@@ -22,8 +22,8 @@ export interface LocalPackage {
 }
 
 /** The innermost package that holds a file. */
-export function packageAt(file: string, { scope, locator }: Resolver): LocalPackage | undefined {
-  const [member] = [...scope.members]
+export function packageAt(file: string, { config, locator }: Resolver): LocalPackage | undefined {
+  const [member] = [...config.members]
     .filter(([, { folder }]) => isInside(folder, file))
     .sort(([, a], [, b]) => b.folder.length - a.folder.length);
   const owner = locator.npm.owner(file);
@@ -41,7 +41,7 @@ export function packageAt(file: string, { scope, locator }: Resolver): LocalPack
   const { name, folder, manifest } = owner;
   const subpaths = manifest.exports ? exportNames(manifest).filter((key) => !key.includes("*")) : ["."];
   const deepNames = (inner: string, ending: Ending) => {
-    const found = [...outputsOfSource(inner, scope.outputs), inner].flatMap((each) => {
+    const found = [...outputsOfSource(inner, config.outputs), inner].flatMap((each) => {
       const relative = `./${slashed(path.relative(folder, each))}`;
       return manifest.exports
         ? spellings(relative, "js").flatMap((form) => subpathsOf(manifest, form))
@@ -60,7 +60,7 @@ export function packageAt(file: string, { scope, locator }: Resolver): LocalPack
 
 /** A file's names in the import map, in `paths` and in the `imports` of `package.json`, the shortest first. */
 export function aliasesOf(file: string, ending: Ending, referrer: Referrer, resolver: Resolver): string[] {
-  const mapped = namesFor(resolver.scope.importMap, urlOfPath(file), referrer.url).map((name) =>
+  const mapped = namesFor(resolver.config.importMap, urlOfPath(file), referrer.url).map((name) =>
     name.endsWith(`/${path.basename(file)}`) ? spellings(name, ending) : [name],
   );
   const matching = aliasPatterns(referrer, resolver).map(({ key, target }) => {
@@ -76,10 +76,10 @@ export function aliasesOf(file: string, ending: Ending, referrer: Referrer, reso
 }
 
 /** The entries of `paths` and of the `imports` in `package.json`. Each target is an absolute path with forward slashes. */
-export function aliasPatterns(referrer: Referrer, { scope, locator }: Resolver): { key: string; target: string }[] {
+export function aliasPatterns(referrer: Referrer, { config, locator }: Resolver): { key: string; target: string }[] {
   const entries = (key: string, targets: string[], base: string) =>
     targets.map((target) => ({ key, target: slashed(path.resolve(base, target)) }));
-  const { paths } = scope;
+  const { paths } = config;
   const owner = locator.npm.nearest(referrer.file);
   const imports = asObject(owner?.manifest.imports);
   return [
@@ -91,13 +91,13 @@ export function aliasPatterns(referrer: Referrer, { scope, locator }: Resolver):
 }
 
 /** The paths to a file from `baseUrl`, and from each folder that may be the root of a page's site. */
-export function rootedPathsOf(file: string, ending: Ending, { scope }: Resolver): string[] {
+export function rootedPathsOf(file: string, ending: Ending, { config }: Resolver): string[] {
   const from = (root: string, lead: string) =>
     isInside(root, file) ? spellings(lead + slashed(path.relative(root, file)), ending) : [];
   return [
-    ...(scope.paths?.hasBaseUrl ? from(scope.paths.base, "") : []),
-    ...(scope.kind === "page" && !scope.hasServedUrls
-      ? [...ancestors(scope.root)].flatMap((root) => from(root, "/"))
+    ...(config.paths?.hasBaseUrl ? from(config.paths.base, "") : []),
+    ...(config.kind === "page" && !config.hasServedUrls
+      ? [...ancestors(config.root)].flatMap((root) => from(root, "/"))
       : []),
   ];
 }

@@ -39,7 +39,7 @@ export function passesOn(graph: Graph, entry: string, file: string, name: string
   return false;
 }
 
-function reExportsOf({ module: { text, mediaType }, links }: GraphNode): ReExports {
+function reExportsOf({ module: { text, mediaType }, resolvedImports }: GraphNode): ReExports {
   const declared = [...text.matchAll(OWN_EXPORT)].map(([, keyword, name]) => ({
     name: name!,
     isType: keyword === "interface" || keyword === "type",
@@ -50,7 +50,7 @@ function reExportsOf({ module: { text, mediaType }, links }: GraphNode): ReExpor
   const named: ReExports["named"] = new Map(declared.map(({ name }) => [name, undefined]));
   const stars: Source[] = [];
   const imported = new Map<string, Source>();
-  for (const { import: found, resolution } of links) {
+  for (const { import: found, resolution } of resolvedImports) {
     const file = resolution.target?.file;
     if (!found.statement || file === undefined) continue;
     const isExport = text.startsWith("export", found.statement.start);

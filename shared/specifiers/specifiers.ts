@@ -3,7 +3,7 @@ import { isDeclaration, isScript, withoutExtension } from "../base/media-type.ts
 import { memo } from "../base/memo.ts";
 import { isRelativeSpecifier } from "../base/url.ts";
 import { isInside, relativeSpecifier } from "../files/paths.ts";
-import type { Graph, Link } from "../graph/graph.ts";
+import type { Graph, ResolvedImport } from "../graph/graph.ts";
 import { type Module, sourceOf } from "../modules/module.ts";
 import { pageOfInlineScript } from "../pages/page.ts";
 import { hasPlaceholder } from "../pages/template.ts";
@@ -21,7 +21,7 @@ export interface Choice {
   types?: string;
 }
 
-export interface Wish {
+export interface SpecifierPreferences {
   /** What is imported. With these, a package's inner file can be reached through an entry that exports them. */
   names?: string[];
   /** A path from the file or from the site's root, or a name, if one leads there. Else what a person would rather read. */
@@ -39,30 +39,32 @@ export class Specifiers {
   /** The file that each of the project's specifiers stands for, other than relative ones. The first use counts. */
   readonly named = new Map<string, string>();
   /** The imports that lead to each file, for its code or for its types. */
-  readonly #uses = new Map<string, { link: Link; importer?: Module }[]>();
+  readonly #uses = new Map<string, { resolved: ResolvedImport; importer?: Module }[]>();
   /** The imports in the user's own files. */
-  readonly #written: { link: Link; importer: Module }[];
+  readonly #written: { resolved: ResolvedImport; importer: Module }[];
   readonly #enteredByPath = new Map<string, boolean>();
   readonly #resolutions = new Map<string, Resolution>();
   #usualEnding: { ending: Ending | undefined } | undefined;
 
-  /** `offered` are imports that configuration allows, whether or not any file has them. */
+  /** `autoImports` are imports that configuration allows, whether or not any file has them. */
   constructor(
     private readonly graph: Graph,
     private readonly resolver: Resolver,
-    offered: Link[],
+    autoImports: ResolvedImport[],
   ) {
     const own = [...graph.nodes.values()].filter(({ module }) => module.origin === "local");
-    this.#written = own.flatMap(({ module, links }) => links.map((link) => ({ link, importer: module })));
+    this.#written = own.flatMap(({ module, resolvedImports }) =>
+      resolvedImports.map((resolved) => ({ resolved, importer: module })),
+    );
     const meanings = new Map<string, Set<string>>();
-    for (const use of [...this.#written, ...offered.map((link) => ({ link }))]) {
-      const { target, code, builtin } = use.link.resolution;
-      const { kind, specifier } = use.link.import;
+    for (const use of [...this.#written, ...autoImports.map((resolved) => ({ resolved }))]) {
+      const { target, code, builtin } = use.resolved.resolution;
+      const { kind, specifier } = use.resolved.import;
       if (!target || builtin || kind === "path" || kind === "types") continue;
       memo(meanings, specifier, () => new Set()).add(target.file);
       const isNamed = !isRelativeSpecifier(specifier) && (target.origin !== "local" || "importer" in use);
       if (isNamed && !this.named.has(specifier)) this.named.set(specifier, target.file);
-      if (kind === "jsx" || isValueStandIn(use.link.resolution)) continue;
+      if (kind === "jsx" || isValueStandIn(use.resolved.resolution)) continue;
       for (const file of new Set([target.file, code?.file ?? target.file])) memo(this.#uses, file, () => []).push(use);
       if (target.origin !== "local" && isScript(target.mediaType) && !this.importable.has(target.file))
         this.importable.set(target.file, specifier);
@@ -70,7 +72,7 @@ export class Specifiers {
     for (const [file, specifier] of this.importable) {
       if (meanings.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
       // Two members may give one name to two versions of a package. An engine's specifier must tell them apart.
-      const url = this.#uses.get(file)![0]!.link.resolution.url;
+      const url = this.#uses.get(file)![0]!.resolved.resolution.url;
       const unique =
         url && !url.startsWith("file:") && !meanings.has(asWritten(url))
           ? asWritten(url)
@@ -85,46 +87,49 @@ export class Specifiers {
    * How `referrer` should import a file. It may be one of the user's that does not exist yet.
    * Undefined if there is no way that runs, as for what a package keeps to itself.
    */
-  choose(file: string, referrer: Referrer, wish: Wish = {}): Choice | undefined {
-    const links = this.graph.nodes.get(referrer.file)?.links ?? [];
-    const inUse = links.find((link) => link.import.kind === "static" && link.resolution.target?.file === file);
-    if (inUse && !wish.ending) return { specifier: inUse.import.specifier, types: inUse.import.types?.specifier };
+  choose(file: string, referrer: Referrer, preferences: SpecifierPreferences = {}): Choice | undefined {
+    const resolvedImports = this.graph.nodes.get(referrer.file)?.resolvedImports ?? [];
+    const inUse = resolvedImports.find(
+      (resolved) => resolved.import.kind === "static" && resolved.resolution.target?.file === file,
+    );
+    if (inUse && !preferences.ending)
+      return { specifier: inUse.import.specifier, types: inUse.import.types?.specifier };
     const target = this.graph.nodes.get(file)?.module ?? this.resolver.sources.modules.ofFile(file);
     if (!target) {
       const isFree = (specifier: string) => !this.#resolve(specifier, referrer).code;
-      return { specifier: this.#local(file, referrer, wish, isFree) ?? relativeSpecifier(referrer.file, file) };
+      return { specifier: this.#local(file, referrer, preferences, isFree) ?? relativeSpecifier(referrer.file, file) };
     }
-    const code = wish.ending ? target : this.#codeOf(target);
+    const code = preferences.ending ? target : this.#codeOf(target);
     const leadsThere = (specifier: string) => {
       const found = this.#resolve(specifier, referrer);
       return found.target?.file === file || found.code?.file === code.file;
     };
     if (code.origin === "local") {
-      const specifier = this.#local(code.file, referrer, wish, leadsThere);
+      const specifier = this.#local(code.file, referrer, preferences, leadsThere);
       if (specifier === undefined) return undefined;
-      return { specifier, types: wish.ending ? undefined : this.#typesFor(target, code, specifier, referrer) };
+      return { specifier, types: preferences.ending ? undefined : this.#typesFor(target, code, specifier, referrer) };
     }
     const specifier = this.#foreignNames(file, code, referrer).find(leadsThere);
     if (specifier !== undefined) return { specifier, types: this.#typesFor(target, code, specifier, referrer) };
-    const entry = [...this.importable.keys()].find((each) => each !== file && this.#exports(each, file, wish));
+    const entry = [...this.importable.keys()].find((each) => each !== file && this.#exports(each, file, preferences));
     return entry === undefined ? undefined : this.choose(entry, referrer);
   }
 
   /** How `referrer` should import an address that another import map has a name for. */
   chooseAddress(url: string, referrer: Referrer): string {
-    const names = namesFor(this.resolver.scope.importMap, url, referrer.url);
+    const names = namesFor(this.resolver.config.importMap, url, referrer.url);
     return names.find((name) => this.#resolve(name, referrer).url === url) ?? asWritten(url);
   }
 
   /** How paths to the user's own scripts end in a file: as its other imports do, or else as the project's do. */
   endingIn(referrer: Referrer): Ending {
     const { resolver } = this;
-    const own = usualEnding(this.graph.nodes.get(referrer.file)?.links ?? [], resolver);
+    const own = usualEnding(this.graph.nodes.get(referrer.file)?.resolvedImports ?? [], resolver);
     const habit =
       own ??
       (this.#usualEnding ??= {
         ending: usualEnding(
-          this.#written.map(({ link }) => link),
+          this.#written.map(({ resolved }) => resolved),
           resolver,
         ),
       }).ending;
@@ -133,36 +138,42 @@ export class Specifiers {
 
   /** The module that runs, for one that gives types. */
   #codeOf(target: Module): Module {
-    const used = this.#uses.get(target.file)?.find(({ link }) => link.resolution.code)?.link.resolution.code;
+    const used = this.#uses.get(target.file)?.find(({ resolved }) => resolved.resolution.code)?.resolved
+      .resolution.code;
     if (used || target.origin !== "local" || !isDeclaration(target.mediaType)) return used ?? sourceOf(target);
     return this.resolver.sources.modules.ofFile(target.file.replace(/\.d\.([mc]?)ts$/, ".$1js")) ?? target;
   }
 
-  #local(file: string, referrer: Referrer, wish: Wish, leadsThere: (specifier: string) => boolean): string | undefined {
+  #local(
+    file: string,
+    referrer: Referrer,
+    preferences: SpecifierPreferences,
+    leadsThere: (specifier: string) => boolean,
+  ): string | undefined {
     const { resolver } = this;
-    const { form, names } = wish;
-    const ending = wish.ending ? allowedEnding(wish.ending, referrer, resolver) : this.endingIn(referrer);
+    const { form, names } = preferences;
+    const ending = preferences.ending ? allowedEnding(preferences.ending, referrer, resolver) : this.endingIn(referrer);
     const aliases = aliasesOf(file, ending, referrer, resolver);
     const rooted = rootedPathsOf(file, ending, resolver);
     const owner = packageAt(file, resolver);
     if (owner && names && !isInside(owner.folder, referrer.file)) {
-      const passes = (entry: string) => this.#exports(this.#resolve(entry, referrer).target?.file, file, wish);
+      const passes = (entry: string) => this.#exports(this.#resolve(entry, referrer).target?.file, file, preferences);
       const deep = owner.deepNames(file, ending);
       const name =
         owner.entries.find(leadsThere) ?? owner.entries.find(passes) ?? [...aliases, ...deep].find(leadsThere);
       if (name || (owner.hasExports && !this.#isEnteredByPath(owner.folder))) return name;
     }
-    if (resolver.scope.hasServedUrls && form !== "relative") {
+    if (resolver.config.hasServedUrls && form !== "relative") {
       const name = aliases.find((alias) => !hasPlaceholder(alias) && leadsThere(alias));
       // Rails serves only what is pinned, and a template's own place says nothing about its URL.
-      if (name || form || resolver.scope.platform || pageOfInlineScript(referrer.file)) return name;
+      if (name || form || resolver.config.platform || pageOfInlineScript(referrer.file)) return name;
     }
     const candidates = () => {
       if (form === "relative") return [];
       if (form === "rooted") return rooted;
       // Only an import that is rewritten may use the name of its own package.
-      const exported = owner && wish.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
-      const isAlike = (name: string) => Number(name.split("/")[0] === wish.like?.split("/")[0]);
+      const exported = owner && preferences.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
+      const isAlike = (name: string) => Number(name.split("/")[0] === preferences.like?.split("/")[0]);
       if (form === "name") return [...aliases, ...exported, ...rooted].sort((a, b) => isAlike(b) - isAlike(a));
       // A neighbour is better reached by "./name" than by a name that stands for a whole folder.
       const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
@@ -180,7 +191,7 @@ export class Specifiers {
   #isEnteredByPath(folder: string): boolean {
     return memo(this.#enteredByPath, folder, () =>
       this.#written.some(
-        ({ link: { import: found, resolution }, importer }) =>
+        ({ resolved: { import: found, resolution }, importer }) =>
           isRelativeSpecifier(found.specifier) &&
           isInside(folder, resolution.code?.file ?? "") &&
           !isInside(folder, importer.file),
@@ -190,31 +201,32 @@ export class Specifiers {
 
   /** The import map's names first, then what the project writes, then the address itself. */
   #foreignNames(file: string, code: Module, referrer: Referrer): string[] {
-    const urls = [...new Set((this.#uses.get(file) ?? []).flatMap(({ link }) => link.resolution.url ?? []))];
-    const names = [...urls, code.url].flatMap((url) => namesFor(this.resolver.scope.importMap, url, referrer.url));
+    const urls = [...new Set((this.#uses.get(file) ?? []).flatMap(({ resolved }) => resolved.resolution.url ?? []))];
+    const names = [...urls, code.url].flatMap((url) => namesFor(this.resolver.config.importMap, url, referrer.url));
     return [...names, ...this.#writtenFor(file), ...urls.map(asWritten)];
   }
 
   #writtenFor(file: string): string[] {
-    const written = (this.#uses.get(file) ?? []).map(({ link }) => link.import.specifier);
+    const written = (this.#uses.get(file) ?? []).map(({ resolved }) => resolved.import.specifier);
     return [...new Set(written)].filter((specifier) => !isRelativeSpecifier(specifier));
   }
 
   /** What a `@ts-types` comment must say, if the specifier alone would not give the types that the project uses. */
   #typesFor(target: Module, code: Module, specifier: string, referrer: Referrer): string | undefined {
-    const use = this.#uses.get(target.file)?.find(({ link }) => link.import.types);
-    const types = use?.link.resolution.target ?? (code.origin === "local" && !target.compiledFrom ? target : undefined);
+    const use = this.#uses.get(target.file)?.find(({ resolved }) => resolved.import.types);
+    const types =
+      use?.resolved.resolution.target ?? (code.origin === "local" && !target.compiledFrom ? target : undefined);
     if (!types || types.file === code.file || this.#resolve(specifier, referrer).target?.file === types.file)
       return undefined;
-    const written = use?.link.import.types?.specifier;
-    const holds = written && this.resolver.resolve({ specifier, types: use.link.import.types }, referrer).target;
+    const written = use?.resolved.import.types?.specifier;
+    const holds = written && this.resolver.resolve({ specifier, types: use.resolved.import.types }, referrer).target;
     if (holds && holds.file === types.file) return written;
     if (types.origin === "local") return relativeSpecifier(referrer.file, types.file);
     const url = written && use.importer && this.#resolve(written, use.importer).url;
     return url ? this.chooseAddress(url, referrer) : undefined;
   }
 
-  #exports(entry: string | undefined, file: string, { names = [] }: Wish): boolean {
+  #exports(entry: string | undefined, file: string, { names = [] }: SpecifierPreferences): boolean {
     return entry !== undefined && names.length > 0 && names.every((name) => passesOn(this.graph, entry, file, name));
   }
 

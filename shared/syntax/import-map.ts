@@ -15,7 +15,7 @@ export interface ImportMap {
 
 export type Mapping = { kind: "mapped" | "url"; urls: URL[] } | { kind: "blocked"; key: string } | { kind: "bare" };
 
-export type Complain = (path: string[], message: string) => void;
+export type ReportProblem = (path: string[], message: string) => void;
 
 export const EMPTY_IMPORT_MAP: ImportMap = { imports: [], scopes: [] };
 
@@ -25,18 +25,18 @@ export const UNREADABLE_ADDRESS = "unreadable:/";
 const PACKAGE = /^(jsr|npm):\/?/;
 const SPECIAL_SCHEME = /^(https?|file|ftp|wss?):/;
 
-export function parseImportMap(json: JsonObject, base: string, complain: Complain): ImportMap {
+export function parseImportMap(json: JsonObject, base: string, report: ReportProblem): ImportMap {
   const section = (value: unknown, path: string[]): JsonObject => {
-    if (value !== undefined && !isObject(value)) complain(path, `"${path.at(-1)}" must be an object.`);
+    if (value !== undefined && !isObject(value)) report(path, `"${path.at(-1)}" must be an object.`);
     return isObject(value) ? value : {};
   };
   const specifierMap = (value: unknown, path: string[]) =>
-    parseSpecifierMap(section(value, path), base, (key, message) => complain([...path, ...key], message));
+    parseSpecifierMap(section(value, path), base, (key, message) => report([...path, ...key], message));
   const scopes = new Map<string, SpecifierMap>();
   for (const [scope, value] of Object.entries(section(json.scopes, ["scopes"]))) {
     const prefix = parseUrl(scope, base)?.href;
     if (prefix) scopes.set(prefix, specifierMap(value, ["scopes", scope]));
-    else complain(["scopes", scope], `The scope "${scope}" is not a URL or a path.`);
+    else report(["scopes", scope], `The scope "${scope}" is not a URL or a path.`);
   }
   return merge([
     { imports: specifierMap(json.imports, ["imports"]), scopes: [...scopes].map(([prefix, map]) => ({ prefix, map })) },
@@ -90,23 +90,23 @@ export function namesFor(importMap: ImportMap, url: string, referrer: string): s
   return names.sort((a, b) => a.length - b.length);
 }
 
-function parseSpecifierMap(json: JsonObject, base: string, complain: Complain): SpecifierMap {
+function parseSpecifierMap(json: JsonObject, base: string, report: ReportProblem): SpecifierMap {
   const map = new Map<string, string[]>();
   for (const [name, value] of Object.entries(json)) {
     if (!name) {
-      complain([name], "A name in an import map cannot be empty.");
+      report([name], "A name in an import map cannot be empty.");
       continue;
     }
     const addresses = [value].flat().flatMap((address: unknown) => {
       const href = typeof address === "string" ? parseUrlLike(address, base)?.href : undefined;
       if (!href) {
         if (address !== null)
-          complain([name], `"${name}" must map to a URL, or to a path that starts with "./", "../" or "/".`);
+          report([name], `"${name}" must map to a URL, or to a path that starts with "./", "../" or "/".`);
         return [];
       }
       if (!name.endsWith("/")) return [href];
       if (href.endsWith("/")) return [href.replace(PACKAGE, "$1:/")];
-      complain([name], `"${name}" ends with a slash, so its address must end with one too.`);
+      report([name], `"${name}" ends with a slash, so its address must end with one too.`);
       return [];
     });
     map.set(parseUrlLike(name, base)?.href ?? name, addresses);

@@ -10,15 +10,15 @@ import {
 import { isObject, type JsonObject } from "../base/json.ts";
 import { printable } from "../base/problem.ts";
 import { withoutCredentials } from "../base/url.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 
-export interface Place {
+export interface FileSpan {
   file: string;
   start: number;
   end: number;
 }
 
-export interface ConfigProblem extends Place {
+export interface ConfigProblem extends FileSpan {
   message: string;
   severity: "error" | "warning";
 }
@@ -65,10 +65,10 @@ export class JsonFile {
   }
 
   /** The place of a value, without a string's quotes; or of the nearest value around it that exists. */
-  place(path: JSONPath): Place {
+  spanOf(path: JSONPath): FileSpan {
     const node = this.#root && findNodeAtLocation(this.#root, path);
     if (!node)
-      return path.length ? this.place(path.slice(0, -1)) : { file: this.file, start: this.offset, end: this.offset };
+      return path.length ? this.spanOf(path.slice(0, -1)) : { file: this.file, start: this.offset, end: this.offset };
     const quote = node.type === "string" ? 1 : 0;
     return {
       file: this.file,
@@ -78,8 +78,8 @@ export class JsonFile {
   }
 
   problem(path: JSONPath, message: string, severity: ConfigProblem["severity"] = "error"): ConfigProblem {
-    return { ...this.place(path), message: printable(withoutCredentials(message)), severity };
+    return { ...this.spanOf(path), message: printable(withoutCredentials(message)), severity };
   }
 }
 
-export const readJsonFile = derived((text, file) => new JsonFile(text, file));
+export const readJsonFile = cachedPerFile((text, file) => new JsonFile(text, file));

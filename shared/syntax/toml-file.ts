@@ -1,7 +1,7 @@
 import { parse, TomlError } from "smol-toml";
 import type { JsonObject } from "../base/json.ts";
 import { printable } from "../base/problem.ts";
-import { derived } from "../files/content.ts";
+import { cachedPerFile } from "../files/content.ts";
 import type { ConfigProblem } from "./json-file.ts";
 
 export interface TomlFile {
@@ -12,7 +12,7 @@ export interface TomlFile {
 }
 
 /** Of a broken file, the part above the mistake is kept. */
-export const readTomlFile = derived((text, file): TomlFile => {
+export const readTomlFile = cachedPerFile((text, file): TomlFile => {
   const warning = (start: number, length: number, message: string): ConfigProblem => ({
     file,
     start,

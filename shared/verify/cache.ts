@@ -17,7 +17,7 @@ import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./
 /** What is wrong in Deno's cache. An entry is removed only if no Deno could read it; the others are downloaded again. */
 export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: Tally): Generator<Damage> {
   const { store } = resolver.sources;
-  const { lockfile } = resolver.scope;
+  const { lockfile } = resolver.config;
   for (const { file, message } of lockfile?.problems ?? [])
     yield { file, message, mend: () => ({ failure: "urlsense never writes the lockfile." }) };
   const locked = new Map(
@@ -58,12 +58,12 @@ function unreadable(file: string, url: ModuleUrl | undefined, resolver: Resolver
 }
 
 /** Only an entry that somebody has a hash for is read whole. */
-function mismatchOf(url: ModuleUrl, { locator, scope, sources }: Resolver): Problem | undefined {
+function mismatchOf(url: ModuleUrl, { locator, config, sources }: Resolver): Problem | undefined {
   const release = url.startsWith(sources.jsrUrl)
     ? /^(@[^/]+\/[^/]+)\/(?:([^/]+)_)?meta\.json$/.exec(url.slice(sources.jsrUrl.length))
     : null;
   const checksum = locator.jsr.checksumOf(url);
-  if (!release && !checksum && !scope.lockfile?.remote.has(url)) return undefined;
+  if (!release && !checksum && !config.lockfile?.remote.has(url)) return undefined;
   const found = !release
     ? locator.remote.entry(url, { checksum })
     : release[2]
@@ -76,11 +76,12 @@ async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Dow
   const { allowList, failures } = resolver.sources;
   const look = () => mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
   const before = look();
-  if (before instanceof Problem && before.remedy.need) await downloader.meet(before.remedy.need, performance.now());
+  if (before instanceof Problem && before.remedy.download)
+    await downloader.run(before.remedy.download, performance.now());
   const after = look();
   if (!(after instanceof Problem)) return "mended";
-  const { need } = after.remedy;
-  const failure = need && need.kind !== "compilation" ? failures.of(need) : undefined;
+  const { download } = after.remedy;
+  const failure = download && download.kind !== "compilation" ? failures.of(download) : undefined;
   return { failure: (allowList.refusal(url) ?? failure ?? after).message };
 }
 

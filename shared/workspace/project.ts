@@ -1,16 +1,21 @@
-import { areSame, Computed, keptIfSame, Signal } from "../base/change-tracking.ts";
+import { areSame, Computed, reuseIfEqual, Signal } from "../base/change-tracking.ts";
 import { memo } from "../base/memo.ts";
-import type { Need } from "../base/pending-download.ts";
-import type { Scope } from "../config/project-config.ts";
-import { type Build, buildGraph, configLink, type ConfigLink } from "../graph/build.ts";
-import type { Graph, Link } from "../graph/graph.ts";
-import { Links } from "../graph/resolution-cache.ts";
+import type { PendingDownload } from "../base/pending-download.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
+import { type Build, buildGraph, resolveConfigImport, type ResolvedConfigImport } from "../graph/build.ts";
+import type { Graph, ResolvedImport } from "../graph/graph.ts";
+import { ResolutionCache } from "../graph/resolution-cache.ts";
 import type { Module } from "../modules/module.ts";
-import { shapeOf } from "../modules/resolution-key.ts";
-import { Ranges } from "../resolve/requirements.ts";
-import { needsOf } from "../resolve/resolution.ts";
+import { resolutionKeyOf } from "../modules/resolution-key.ts";
+import { VersionRanges } from "../resolve/requirements.ts";
+import { pendingDownloadsOf } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { harmless, mappedSubpaths, type Offer, possibleOffers } from "../specifiers/auto-import-candidates.ts";
+import {
+  type AutoImportCandidate,
+  autoImportCandidates,
+  mappedSubpaths,
+  safeToLoad,
+} from "../specifiers/auto-import-candidates.ts";
 import { Specifiers } from "../specifiers/specifiers.ts";
 
 /** What the workspace tells a project of its files. What these functions read is tracked. */
@@ -22,26 +27,26 @@ export interface ProjectFiles {
   /** Whether each file is checked beside all others, as by `tsc` and `deno lsp`, or only beside what it imports. */
   areCheckedTogether: boolean;
   /** Files outside it that auto-import offers. */
-  shared(): Offer[];
+  shared(): AutoImportCandidate[];
   load(file: string, resolver: Resolver): Module | undefined;
 }
 
 /** What an earlier run learnt of a whole project: all that its other files mean to the open ones. */
-export interface HeadStart {
+export interface CachedRootFiles {
   files: string[];
   /** The addresses that decide the versions of packages. */
   ranges: string[];
 }
 
 /** What requests have asked a project to load besides. It outlives changes to the configuration. */
-export class Extent {
+export class ExtraRoots {
   readonly changed = new Signal();
   readonly extraFiles = new Set<string>();
   hasAllFiles = false;
   /** Whether mapped modules, members and dependencies are loaded though nothing imports them, for auto-import. */
-  hasOffers = false;
+  hasAutoImports = false;
   /** While this is set, it stands for the files that are not open. */
-  headStart: HeadStart | undefined;
+  cachedRoots: CachedRootFiles | undefined;
 }
 
 const rootSets = new WeakMap<string[], Set<string>>();
@@ -50,11 +55,11 @@ type Purpose = "checked" | "loaded" | "offering";
 
 /** A scope with its resolver and its graph, which follows the disk. */
 export class Project {
-  readonly scope: Scope;
-  readonly #links: Links;
+  readonly config: ProjectConfig;
+  readonly #resolutionCache: ResolutionCache;
   readonly #fileLists = new Computed<"all" | "checked" | "loaded", string[]>();
   readonly #builds = new Computed<Purpose, Build>();
-  readonly #mapped = new Computed<undefined, ConfigLink[]>();
+  readonly #mapped = new Computed<undefined, ResolvedConfigImport[]>();
   /** Each graph in use, with the files whose text has changed since it was last asked for. */
   readonly #edits = new Map<Purpose, { graph: Graph; files: Set<string> }>();
   readonly #specifiers = new WeakMap<Build, Specifiers>();
@@ -63,10 +68,10 @@ export class Project {
   constructor(
     readonly resolver: Resolver,
     private readonly source: ProjectFiles,
-    readonly extent = new Extent(),
+    readonly extraRoots = new ExtraRoots(),
   ) {
-    this.scope = resolver.scope;
-    this.#links = new Links(resolver);
+    this.config = resolver.config;
+    this.#resolutionCache = new ResolutionCache(resolver);
   }
 
   /** A project of one module and what it imports, apart from any workspace's. */
@@ -88,7 +93,7 @@ export class Project {
   /** All that is loaded. */
   get build(): Build {
     const loaded = this.#loaded();
-    const build = this.extent.hasOffers ? this.#withOffers(loaded) : loaded;
+    const build = this.extraRoots.hasAutoImports ? this.#withAutoImports(loaded) : loaded;
     this.resolver.locator.requirements.ranges = build.ranges;
     return build;
   }
@@ -118,10 +123,10 @@ export class Project {
   }
 
   /** All that the graph and the configuration lack. */
-  get needs(): Need[] {
-    const { graph, types, wants } = this.build;
-    const links = [...types, ...[...graph.nodes.values()].flatMap((node) => node.links)];
-    return [...wants, ...links.flatMap(({ resolution }) => needsOf(resolution))];
+  get pendingDownloads(): PendingDownload[] {
+    const { graph, types, optionalDownloads } = this.build;
+    const resolvedImports = [...types, ...[...graph.nodes.values()].flatMap((node) => node.resolvedImports)];
+    return [...optionalDownloads, ...resolvedImports.flatMap(({ resolution }) => pendingDownloadsOf(resolution))];
   }
 
   get specifiers(): Specifiers {
@@ -138,28 +143,28 @@ export class Project {
   }
 
   specifiersOf(build: Build): Specifiers {
-    return memo(this.#specifiers, build, () => new Specifiers(build.graph, this.resolver, build.offered ?? []));
+    return memo(this.#specifiers, build, () => new Specifiers(build.graph, this.resolver, build.autoImports ?? []));
   }
 
   /** The project's own scripts on disk. */
   get files(): string[] {
-    return this.#fileLists.get("all", (before) => keptIfSame(before, this.source.all()));
+    return this.#fileLists.get("all", (before) => reuseIfEqual(before, this.source.all()));
   }
 
-  get mapped(): ConfigLink[] {
-    const { resolver, scope } = this;
-    const resolve = () => scope.mapped.map((found) => configLink(resolver, found, "static"));
+  get mapped(): ResolvedConfigImport[] {
+    const { resolver, config } = this;
+    const resolve = () => config.mapped.map((found) => resolveConfigImport(resolver, found, "static"));
     return this.#mapped.get(undefined, resolve, [resolver.locator.requirements.signature]);
   }
 
   /** The import map's modules and its packages' subpaths that are not downloaded yet. */
-  get uncachedOffers(): ConfigLink[] {
-    const subpaths = mappedSubpaths(this.resolver).map((offer) => this.#offerLink(offer));
+  get uncachedAutoImports(): ResolvedConfigImport[] {
+    const subpaths = mappedSubpaths(this.resolver).map((candidate) => this.#resolveCandidate(candidate));
     return [...this.mapped, ...subpaths].filter(({ resolution }) => resolution.problem?.code === "no-cache");
   }
 
-  linksOf(module: Module): Link[] {
-    return this.#links.of(module);
+  resolvedImportsOf(module: Module): ResolvedImport[] {
+    return this.#resolutionCache.of(module);
   }
 
   /** Makes sure that the graph has a file, which need not be open. */
@@ -169,25 +174,25 @@ export class Project {
     // Files are often included by the hundred, and the graph is not built again between them.
     if (!this.#hasNewFiles && this.#loaded().graph.nodes.has(file)) return;
     this.#hasNewFiles = true;
-    this.extent.extraFiles.add(file);
-    this.extent.changed.change();
+    this.extraRoots.extraFiles.add(file);
+    this.extraRoots.changed.change();
   }
 
   loadAllFiles(): void {
-    this.endHeadStart();
-    if (this.extent.hasAllFiles) return;
-    this.extent.hasAllFiles = true;
-    this.extent.changed.change();
+    this.dropCachedRoots();
+    if (this.extraRoots.hasAllFiles) return;
+    this.extraRoots.hasAllFiles = true;
+    this.extraRoots.changed.change();
   }
 
-  loadOffers(): void {
-    this.extent.hasOffers = true;
+  loadAutoImports(): void {
+    this.extraRoots.hasAutoImports = true;
   }
 
-  endHeadStart(): void {
-    if (!this.extent.headStart) return;
-    this.extent.headStart = undefined;
-    this.extent.changed.change();
+  dropCachedRoots(): void {
+    if (!this.extraRoots.cachedRoots) return;
+    this.extraRoots.cachedRoots = undefined;
+    this.extraRoots.changed.change();
   }
 
   /** A change that leaves a file's imports alone outdates no graph. The file's node is replaced. */
@@ -198,15 +203,15 @@ export class Project {
   /** The same list for as long as it has the same files. */
   #rootsFor(purpose: "checked" | "loaded"): string[] {
     return this.#fileLists.get(purpose, (before) => {
-      const { changed, headStart, hasAllFiles, extraFiles } = this.extent;
+      const { changed, cachedRoots, hasAllFiles, extraFiles } = this.extraRoots;
       changed.read();
       if (purpose === "checked") {
-        const others = headStart?.files ?? (this.source.areCheckedTogether ? this.files : []);
-        return keptIfSame(before, [...new Set([...others, ...this.source.roots()])]);
+        const others = cachedRoots?.files ?? (this.source.areCheckedTogether ? this.files : []);
+        return reuseIfEqual(before, [...new Set([...others, ...this.source.roots()])]);
       }
       const checked = this.#rootsFor("checked");
       const all = [...new Set([...checked, ...(hasAllFiles ? this.files : []), ...extraFiles])];
-      return all.length === checked.length ? checked : keptIfSame(before, all);
+      return all.length === checked.length ? checked : reuseIfEqual(before, all);
     });
   }
 
@@ -216,39 +221,45 @@ export class Project {
   }
 
   #built(purpose: "checked" | "loaded"): Build {
-    const { resolver, extent } = this;
+    const { resolver, extraRoots } = this;
     const files = this.#rootsFor(purpose);
     const compute = () => {
       const roots = files.flatMap((file) => this.source.load(file, resolver) ?? []);
-      const build = buildGraph(resolver, this.#links, roots);
-      if (!extent.headStart) return build;
-      const ranges = new Ranges([...extent.headStart.ranges, ...build.ranges.urls]);
-      return ranges.signature === build.ranges.signature ? build : buildGraph(resolver, this.#links, roots, ranges);
+      const build = buildGraph(resolver, this.#resolutionCache, roots);
+      if (!extraRoots.cachedRoots) return build;
+      const ranges = new VersionRanges([...extraRoots.cachedRoots.ranges, ...build.ranges.urls]);
+      return ranges.signature === build.ranges.signature
+        ? build
+        : buildGraph(resolver, this.#resolutionCache, roots, ranges);
     };
-    return this.#withEdits(purpose, this.#builds.get(purpose, compute, [files, extent.headStart]));
+    return this.#withEdits(purpose, this.#builds.get(purpose, compute, [files, extraRoots.cachedRoots]));
   }
 
   /** Offers take the versions that the project's own imports have settled. */
-  #withOffers(base: Build): Build {
+  #withAutoImports(base: Build): Build {
     const compute = () => {
       const { resolver } = this;
       resolver.locator.requirements.ranges = base.ranges;
-      const targets = (links: Link[]) => links.flatMap(({ resolution }) => resolution.target ?? []);
-      const build = (links: Link[]) => {
-        const added = targets(links).filter(({ file }) => !base.graph.nodes.has(file));
+      const targets = (resolvedImports: ResolvedImport[]) =>
+        resolvedImports.flatMap(({ resolution }) => resolution.target ?? []);
+      const build = (resolvedImports: ResolvedImport[]) => {
+        const added = targets(resolvedImports).filter(({ file }) => !base.graph.nodes.has(file));
         if (!added.length) return base;
         const own = [...base.graph.nodes.values()].flatMap(({ module }) =>
           module.origin === "generated" ? [] : [module],
         );
-        return buildGraph(resolver, this.#links, [...own, ...added], base.ranges);
+        return buildGraph(resolver, this.#resolutionCache, [...own, ...added], base.ranges);
       };
-      const needed = build(this.mapped).graph;
-      const offers = [...this.source.shared(), ...possibleOffers(resolver, needed)].map((offer) => ({
-        ...offer,
-        ...this.#offerLink(offer),
+      const required = build(this.mapped).graph;
+      const candidates = [...this.source.shared(), ...autoImportCandidates(resolver, required)].map((candidate) => ({
+        ...candidate,
+        ...this.#resolveCandidate(candidate),
       }));
-      const offered = [...this.mapped, ...harmless(offers, needed, (module) => this.linksOf(module))];
-      return { ...build(offered), offered };
+      const autoImports = [
+        ...this.mapped,
+        ...safeToLoad(candidates, required, (module) => this.resolvedImportsOf(module)),
+      ];
+      return { ...build(autoImports), autoImports };
     };
     return this.#withEdits("offering", this.#builds.get("offering", compute, [base]));
   }
@@ -261,14 +272,15 @@ export class Project {
       for (const file of known.files) {
         const before = graph.nodes.get(file)!.module;
         const now = this.resolver.sources.modules.latest(before);
-        if (now !== before && shapeOf(now) === shapeOf(before)) graph.replace(now, this.resolver.importsOf(now));
+        if (now !== before && resolutionKeyOf(now) === resolutionKeyOf(before))
+          graph.replace(now, this.resolver.importsOf(now));
       }
       known.files.clear();
     }
     return build;
   }
 
-  #offerLink({ specifier, file }: Offer): ConfigLink {
-    return configLink(this.resolver, { specifier, file, start: 0, end: 0 }, "static");
+  #resolveCandidate({ specifier, file }: AutoImportCandidate): ResolvedConfigImport {
+    return resolveConfigImport(this.resolver, { specifier, file, start: 0, end: 0 }, "static");
   }
 }

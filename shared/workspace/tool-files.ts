@@ -10,16 +10,16 @@ import type { Workspace } from "./workspace.ts";
  * that these folders are not polled afterwards.
  */
 export function toolFiles(workspace: Workspace, tool: Tool, root: string): string[] {
-  const { configuration } = workspace;
+  const { discovery } = workspace;
   const ignores = new GitIgnores(root);
   const [folders, files] = [[root], [] as string[]];
   for (const folder of folders) {
-    const deno = configuration.denoConfigOf(folder);
+    const deno = discovery.denoConfigOf(folder);
     for (const entry of readFolder(folder)) {
       const inner = path.join(folder, entry.name);
-      if (ignores.has(inner, entry.isDirectory()) || configuration.isDisabled(inner)) continue;
+      if (ignores.has(inner, entry.isDirectory()) || discovery.isDisabled(inner)) continue;
       if (entry.isFile() && (!deno || toolCovers(deno, tool, inner))) files.push(inner);
-      const isSkipped = /^(node_modules|\.git)$/i.test(entry.name) || workspace.isOursAlone(inner);
+      const isSkipped = /^(node_modules|\.git)$/i.test(entry.name) || workspace.isInCacheFolders(inner);
       if (entry.isDirectory() && !isSkipped && !(deno && toolSkipsFolder(deno, tool, inner))) folders.push(inner);
     }
   }

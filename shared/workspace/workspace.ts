@@ -7,44 +7,44 @@ import { CURRENT_FOLDER, LEGACY_FOLDER } from "../cache/layouts.ts";
 import { npmFolder } from "../cache/npm-layout.ts";
 import { urlOfCacheFile } from "../cache/reverse-index.ts";
 import type { WorkspaceFolder } from "../config/folder-settings.ts";
-import type { Scope } from "../config/project-config.ts";
-import { Configuration } from "../discovery/project-discovery.ts";
+import type { ProjectConfig } from "../config/project-config.ts";
+import { ProjectDiscovery } from "../discovery/project-discovery.ts";
 import { Disk } from "../files/disk.ts";
 import { denoFolder, stateFolder, statePart } from "../files/folders.ts";
 import { canonicalPath, isInside } from "../files/paths.ts";
 import type { Module } from "../modules/module.ts";
 import { readSettings, type Settings } from "../protocol/settings.ts";
 import { Resolver } from "../resolve/resolver.ts";
-import { Sources } from "../sources/module-sources.ts";
+import { ModuleSources } from "../sources/module-sources.ts";
 import { NORMAL, type Policy } from "../sources/policy.ts";
-import { Extent, type HeadStart, Project } from "./project.ts";
+import { type CachedRootFiles, ExtraRoots, Project } from "./project.ts";
 import { filesOf, sharedWith } from "./project-files.ts";
 
 /** What the program that uses a workspace decides. */
-export interface WorkspaceUser {
+export interface WorkspaceHost {
   /** The files that are open, or being checked. What this reads is tracked. */
   roots(): string[];
   /** An editor's configured project is loaded whole, as by `deno lsp`; a check loads what it names, as `deno check` does. */
   loadsWholeProjects?: boolean;
   /** What an earlier run learnt of a project, if it still holds. */
-  headStartOf?(scope: Scope): HeadStart | undefined;
+  cachedRootsOf?(config: ProjectConfig): CachedRootFiles | undefined;
   /** For a host that has the text of open files, and does not lay it over the disk. */
   textOf?(file: string): string;
 }
 
 /** Folders, settings and the cache, and the projects that come of them: the entry to everything in `shared/`. */
 export class Workspace {
-  sources!: Sources;
+  sources!: ModuleSources;
   folders: WorkspaceFolder[] = [];
   settings: Settings = readSettings().settings;
   /** Set it before the first project is asked for. */
-  user: WorkspaceUser = { roots: () => [] };
-  #configuration: Configuration | undefined;
+  host: WorkspaceHost = { roots: () => [] };
+  #discovery: ProjectDiscovery | undefined;
   #copyFolders: string[] = [];
-  #ourFolders: string[] = [];
+  #cacheFolders: string[] = [];
   /** Each with one of its files, by which we can tell whether its scope still stands. */
   readonly #projects = new Map<string, { project: Project; file: string }>();
-  readonly #extents = new Map<string, Extent>();
+  readonly #extents = new Map<string, ExtraRoots>();
 
   constructor(
     folders: WorkspaceFolder[],
@@ -67,7 +67,7 @@ export class Workspace {
       ? canonicalPath(path.resolve(folders[0]?.path ?? ".", settings.cacheDir))
       : denoFolder();
     if (this.sources?.folders.deno !== deno)
-      this.sources = new Sources(this.disk, { deno, state: stateFolder() }, this.policy);
+      this.sources = new ModuleSources(this.disk, { deno, state: stateFolder() }, this.policy);
     const { state } = this.sources.folders;
     this.#copyFolders = [
       path.join(deno, CURRENT_FOLDER),
@@ -75,37 +75,37 @@ export class Workspace {
       statePart(state, "remote"),
       statePart(state, "generated"),
     ];
-    this.#ourFolders = [...this.#copyFolders, npmFolder(deno), statePart(state, "types")];
+    this.#cacheFolders = [...this.#copyFolders, npmFolder(deno), statePart(state, "types")];
     this.sources.allowList.hosts = [settings, ...folders.map((folder) => folder.settings)].flatMap(
       ({ allowHosts }) => allowHosts,
     );
-    this.#configuration = undefined;
+    this.#discovery = undefined;
     this.#projects.clear();
   }
 
-  get configuration(): Configuration {
-    return (this.#configuration ??= new Configuration(this.sources, this.folders, this.settings, this.user.textOf));
+  get discovery(): ProjectDiscovery {
+    return (this.#discovery ??= new ProjectDiscovery(this.sources, this.folders, this.settings, this.host.textOf));
   }
 
   /** The projects that have been asked for, and that the configuration still has. */
   get projects(): Project[] {
     for (const [key, { project, file }] of this.#projects)
-      if (this.configuration.placementOf(file).scope !== project.scope) this.#projects.delete(key);
+      if (this.discovery.assignmentOf(file).config !== project.config) this.#projects.delete(key);
     return [...this.#projects.values()].map(({ project }) => project);
   }
 
   projectOf(file: string): Project {
-    const { scope } = this.configuration.placementOf(file);
-    const known = this.#projects.get(scope.key)?.project;
-    const project = known?.scope === scope ? known : this.#newProject(scope);
-    this.#projects.set(scope.key, { project, file });
+    const { config } = this.discovery.assignmentOf(file);
+    const known = this.#projects.get(config.key)?.project;
+    const project = known?.config === config ? known : this.#newProject(config);
+    this.#projects.set(config.key, { project, file });
     return project;
   }
 
   /** Drops a project that nothing needs any more. */
-  forget({ scope }: Project): void {
-    this.#projects.delete(scope.key);
-    this.#extents.delete(scope.key);
+  forget({ config }: Project): void {
+    this.#projects.delete(config.key);
+    this.#extents.delete(config.key);
   }
 
   /** The same folders, settings and cache, on another state of the disk. */
@@ -133,7 +133,7 @@ export class Workspace {
     const { copies, store } = this.sources;
     const known = copies.urlOf(file) ?? (isInside(store.folder, file) ? urlOfCacheFile(store.folder, file) : undefined);
     if (known || !file.includes(`${path.sep}vendor${path.sep}`)) return known;
-    return this.configuration.placementOf(file).scope.vendor?.urlOf(file);
+    return this.discovery.assignmentOf(file).config.vendor?.urlOf(file);
   }
 
   /** Whether a file is a cache entry, a readable copy or generated declarations: one that only we or Deno may write. */
@@ -142,22 +142,23 @@ export class Workspace {
   }
 
   /** Whether a file lies in the cache or the state folder, where no project of the user's is. */
-  isOursAlone(file: string): boolean {
-    return this.#ourFolders.some((folder) => isInside(folder, file));
+  isInCacheFolders(file: string): boolean {
+    return this.#cacheFolders.some((folder) => isInside(folder, file));
   }
 
-  #newProject(scope: Scope): Project {
-    const { configuration, disk, user } = this;
-    const areCheckedTogether = scope.kind === "node" || (scope.kind !== "loose" && user.loadsWholeProjects === true);
-    const extent = memo(this.#extents, scope.key, () => new Extent());
-    extent.headStart = areCheckedTogether && !extent.hasAllFiles ? user.headStartOf?.(scope) : undefined;
+  #newProject(config: ProjectConfig): Project {
+    const { discovery, disk, host } = this;
+    const areCheckedTogether =
+      config.kind === "node" || (config.kind !== "inferred" && host.loadsWholeProjects === true);
+    const extraRoots = memo(this.#extents, config.key, () => new ExtraRoots());
+    extraRoots.cachedRoots = areCheckedTogether && !extraRoots.hasAllFiles ? host.cachedRootsOf?.(config) : undefined;
     const files = {
       areCheckedTogether,
-      roots: () => user.roots().filter((file) => configuration.placementOf(file).scope === scope),
-      all: () => filesOf(scope, configuration, disk),
-      shared: () => sharedWith(scope, configuration, disk),
+      roots: () => host.roots().filter((file) => discovery.assignmentOf(file).config === config),
+      all: () => filesOf(config, discovery, disk),
+      shared: () => sharedWith(config, discovery, disk),
       load: (file: string, resolver: Resolver) => this.load(file, resolver),
     };
-    return new Project(new Resolver(this.sources, scope), files, extent);
+    return new Project(new Resolver(this.sources, config), files, extraRoots);
   }
 }

@@ -1,6 +1,6 @@
 // Writes one thing with the product's own code, and kills itself at a given step. kills.test.js bundles and runs it.
 import fs from "node:fs";
-import { ReadableCopies } from "../../shared/cache/read-only-copies.ts";
+import { ReadOnlyCopies } from "../../shared/cache/read-only-copies.ts";
 import { Store } from "../../shared/cache/store.ts";
 import { installTarball } from "../../shared/download/tarball.ts";
 import { Disk } from "../../shared/files/disk.ts";
@@ -27,7 +27,7 @@ for (const name of ["mkdirSync", "writeFileSync", "renameSync", "rmSync"]) {
 if (kind === "entry") new Store(denoDir, new Disk()).put(url, { "content-type": "application/typescript" }, content);
 if (kind === "package") await installTarball(content, folder, url);
 if (kind === "copy") {
-  const copies = new ReadableCopies(stateDir);
+  const copies = new ReadOnlyCopies(stateDir);
   copies.write(copies.copyFileOf(url, "TypeScript"), url, content.toString());
 }
 console.log(steps);

@@ -4,7 +4,7 @@ import path from "node:path";
 import { it } from "node:test";
 import { build } from "esbuild";
 import fc from "fast-check";
-import { ReadableCopies } from "../../shared/cache/read-only-copies.ts";
+import { ReadOnlyCopies } from "../../shared/cache/read-only-copies.ts";
 import { Store } from "../../shared/cache/store.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { writeEntry } from "../support/cache-layouts.js";
@@ -32,7 +32,7 @@ it("a writer killed at 200 moments leaves the old content or the new, and verify
     await build({ entryPoints, outfile, bundle: true, platform: "node", format: "esm" });
     sandbox.write("module", NEW);
     sandbox.write("archive", tarball(PACKAGE));
-    const copies = new ReadableCopies(stateDir);
+    const copies = new ReadOnlyCopies(stateDir);
     const urlOf = (name) => sandbox.expand(`$A/${name}.ts`);
     const folderOf = (name) => path.join(denoDir, "npm", "registry", `p${name}`, "1.0.0");
     const write = (name, job) => {

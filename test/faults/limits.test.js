@@ -178,10 +178,11 @@ it("imports nested past the limit are refused", CAPPED, () =>
 
 it("a graph without end stops at the limit of modules", () => {
   const module = (file) => ({ file, scan: { ambient: [] } });
-  const linksOf = ({ file }) => [0, 1].map((side) => ({ import: {}, resolution: { target: module(file + side) } }));
-  const { nodes } = new Graph([module("/")], linksOf, (same) => same);
+  const resolvedImportsOf = ({ file }) =>
+    [0, 1].map((side) => ({ import: {}, resolution: { target: module(file + side) } }));
+  const { nodes } = new Graph([module("/")], resolvedImportsOf, (same) => same);
   assert.equal(nodes.size, LIMITS.modules);
-  assert.match([...nodes.values()].at(-1).links[0].resolution.problem.message, /limit of 50000 modules/);
+  assert.match([...nodes.values()].at(-1).resolvedImports[0].resolution.problem.message, /limit of 50000 modules/);
 });
 
 for (const engine of ENGINES) {

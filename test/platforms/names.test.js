@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Names } from "../../server/engine/native/names.ts";
+import { MirrorNames } from "../../server/engine/native/names.ts";
 import { npmPackageFolder } from "../../shared/cache/npm-layout.ts";
-import { readableSegments } from "../../shared/cache/copy-names.ts";
+import { copySegments } from "../../shared/cache/copy-names.ts";
 import { entrySegments } from "../../shared/download/tarball.ts";
 import { assertPortable } from "../support/portable-names.js";
 
-const nameOf = (url) => readableSegments(url, "TypeScript");
+const nameOf = (url) => copySegments(url, "TypeScript");
 
 it("a plain URL keeps its name", () => {
   assert.equal(nameOf("https://a.test/std@0.224.0/path/mod.ts").join("/"), "a.test/std@0.224.0/path/mod.ts");
@@ -43,7 +43,7 @@ it("no path in an archive leads out under Windows' rules", () => {
 
 it("the native engine's mirror holds drives, shares and odd names, and gives each back", () => {
   for (const root of ["C:/Users/Zoë (work)/state/1-0/0", "//server/share$/state/0", "/Users/zoë/Library/Caches/0"]) {
-    const names = new Names(root);
+    const names = new MirrorNames(root);
     const files = ["C:/app/a.ts", "D:/app/a.ts", "//wsl$/Ubuntu/a.ts", "/Users/zoë/node_modules/p/package.json"];
     for (const file of files) {
       const mirrored = names.mirrored(file, true, `${root}/0`);

@@ -3,8 +3,8 @@ import path from "node:path";
 import { it } from "node:test";
 import fc from "fast-check";
 import { hashedSegments } from "../../shared/cache/layouts.ts";
-import { ReadableCopies } from "../../shared/cache/read-only-copies.ts";
-import { readableSegments } from "../../shared/cache/copy-names.ts";
+import { ReadOnlyCopies } from "../../shared/cache/read-only-copies.ts";
+import { copySegments } from "../../shared/cache/copy-names.ts";
 import { urlOfCacheFile } from "../../shared/cache/reverse-index.ts";
 import { Store } from "../../shared/cache/store.ts";
 import { Disk } from "../../shared/files/disk.ts";
@@ -27,10 +27,10 @@ it("a URL leads to a hashed file and a readable copy, and each leads another pro
       const stored = new Store(denoDir, new Disk()).get(href);
       assert.deepEqual(stored.body, Buffer.from(bytes));
       assert.equal(urlOfCacheFile(denoDir, stored.file), href);
-      const copies = new ReadableCopies(stateDir);
+      const copies = new ReadOnlyCopies(stateDir);
       const copy = copies.copyFileOf(href, type);
       copies.write(copy, href, "");
-      assert.equal(new ReadableCopies(stateDir).urlOf(pathOfUrl(urlOfPath(copy))), href);
+      assert.equal(new ReadOnlyCopies(stateDir).urlOf(pathOfUrl(urlOfPath(copy))), href);
     });
     fc.assert(property, { seed: SEED, numRuns: 500 });
   }));
@@ -43,7 +43,7 @@ it("distinct URLs share no file, even where case is ignored, and no file is anot
     owners.set(key, owner);
   };
   const property = fc.property(url, mediaType, (href, type) => {
-    const readable = readableSegments(href, type);
+    const readable = copySegments(href, type);
     assertPortable(readable);
     assert.equal(mediaTypeOfName(readable.at(-1)), type);
     for (const segments of [readable, hashedSegments(href)]) {

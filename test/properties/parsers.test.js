@@ -40,7 +40,7 @@ const PARSERS = {
     parse: (text) => [splitTrailer(Buffer.from(text)), parseMetadata(text), parseTreeHeaders(text)],
     pieces: [...JSON_WORDS, "\n// denoCacheMetadata=", '"url":', '"headers":'],
   },
-  "JSON file": { parse: (text) => new JsonFile(text, "a.json").place(["a", "a"]), pieces: JSON_WORDS },
+  "JSON file": { parse: (text) => new JsonFile(text, "a.json").spanOf(["a", "a"]), pieces: JSON_WORDS },
   lockfile: {
     parse: (text) => new Lockfile(text, "deno.lock"),
     pieces: words("@ _ / a 1 . ^ || npm: -"),

@@ -12,7 +12,7 @@ import { withoutCredentials } from "../../../shared/base/url.ts";
 import type { Downloader } from "../../../shared/download/downloader.ts";
 import type { Module } from "../../../shared/modules/module.ts";
 import { claimedExtensions, type CompilerSetting } from "../../../shared/protocol/settings.ts";
-import type { Sources } from "../../../shared/sources/module-sources.ts";
+import type { ModuleSources } from "../../../shared/sources/module-sources.ts";
 import type { CompilerInput } from "../library-types.ts";
 import { OutputCache } from "../output-cache.ts";
 import { install, type Installation } from "./install.ts";
@@ -74,19 +74,19 @@ export class UserCompiler {
   }
 
   /** Forgets the installation if one of the compiler's own files has changed since. */
-  refresh({ disk }: Sources): void {
+  refresh({ disk }: ModuleSources): void {
     if (![...(this.#installed?.stamps ?? [])].some(([file, stamp]) => disk.stat(file).stamp !== stamp)) return;
     this.#installation = this.#installed = undefined;
     this.revision++;
     this.#queue = this.#queue.then(() => this.#sandbox?.stop());
   }
 
-  async version(sources: Sources, downloader: Downloader): Promise<string> {
+  async version(sources: ModuleSources, downloader: Downloader): Promise<string> {
     return (await this.#install(sources, downloader)).version;
   }
 
   /** Rejects if the compiler cannot be loaded. */
-  async start(sources: Sources, downloader: Downloader): Promise<void> {
+  async start(sources: ModuleSources, downloader: Downloader): Promise<void> {
     try {
       await this.#inTurn(() => this.#running(sources, downloader));
     } catch (error) {
@@ -98,7 +98,7 @@ export class UserCompiler {
   compile(
     input: CompilerInput,
     load: (specifier: string) => Promise<Resource>,
-    sources: Sources,
+    sources: ModuleSources,
     downloader: Downloader,
   ): Promise<Output> {
     return this.#inTurn(async () =>
@@ -111,7 +111,7 @@ export class UserCompiler {
     await this.#sandbox?.stop();
   }
 
-  #install(sources: Sources, downloader: Downloader): Promise<Installation> {
+  #install(sources: ModuleSources, downloader: Downloader): Promise<Installation> {
     return (this.#installation ??= install(
       this.setting.module,
       this.folder,
@@ -127,7 +127,7 @@ export class UserCompiler {
     ));
   }
 
-  async #running(sources: Sources, downloader: Downloader): Promise<Sandbox> {
+  async #running(sources: ModuleSources, downloader: Downloader): Promise<Sandbox> {
     if (this.#sandbox && !this.#sandbox.hasEnded) return this.#sandbox;
     // The state folder, where it may be installed, can have been deleted since.
     if (this.#sandbox) this.#installation = undefined;

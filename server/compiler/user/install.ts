@@ -3,14 +3,14 @@ import path from "node:path";
 import { isJavaScript } from "../../../shared/base/media-type.ts";
 import { isRemoteSpecifier, sha256 } from "../../../shared/base/url.ts";
 import { writeReadOnly } from "../../../shared/cache/read-only-copies.ts";
-import { plainScope } from "../../../shared/config/project-config.ts";
+import { defaultProjectConfig } from "../../../shared/config/project-config.ts";
 import type { Downloader } from "../../../shared/download/downloader.ts";
 import { ancestors, isInside, pathOfUrl, urlOfPath } from "../../../shared/files/paths.ts";
 import { statOf } from "../../../shared/files/read.ts";
 import { referrerAt } from "../../../shared/modules/module.ts";
-import { needsOf } from "../../../shared/resolve/resolution.ts";
+import { pendingDownloadsOf } from "../../../shared/resolve/resolution.ts";
 import { Resolver } from "../../../shared/resolve/resolver.ts";
-import type { Sources } from "../../../shared/sources/module-sources.ts";
+import type { ModuleSources } from "../../../shared/sources/module-sources.ts";
 import { emit } from "../emit.ts";
 import type { OutputCache } from "../output-cache.ts";
 import { runtimeGraph, type Unit } from "../runtime-graph.ts";
@@ -30,14 +30,14 @@ export interface Installation {
 export async function install(
   module: string,
   folder: string,
-  given: Sources,
+  given: ModuleSources,
   downloader: Downloader,
   cache: OutputCache,
 ): Promise<Installation> {
   // No compiler takes part in loading a compiler.
-  const sources = Object.assign(Object.create(given) as Sources, { compilers: undefined });
+  const sources = Object.assign(Object.create(given) as ModuleSources, { compilers: undefined });
   const resolver = new Resolver(sources, {
-    ...plainScope(sources.disk, "compiler", "loose", folder),
+    ...defaultProjectConfig(sources.disk, "compiler", "inferred", folder),
     usesNodeModules: true,
     sloppyImports: true,
   });
@@ -48,7 +48,7 @@ export async function install(
       referrerAt(path.join(folder, "module.ts")),
       "runtime",
     );
-  const { target, problem } = await downloader.settle(find, needsOf, performance.now());
+  const { target, problem } = await downloader.resolveWithDownloads(find, pendingDownloadsOf, performance.now());
   if (!target) throw new Error(problem?.message ?? "it is not a module");
   const units = await runtimeGraph(target, resolver, downloader, { target: "es2023", module: "esnext" }, cache, {
     followsCreateRequire: true,
@@ -68,7 +68,7 @@ export async function install(
   return { url: urlOfPath(path.join(real, files[0]!.name)), readable: [path.join(real, "*")], version, stamps };
 }
 
-function runsInPlace({ module: { origin, mediaType, file }, imports }: Unit, { store }: Sources): boolean {
+function runsInPlace({ module: { origin, mediaType, file }, imports }: Unit, { store }: ModuleSources): boolean {
   const isPlain = (isJavaScript(mediaType) && mediaType !== "JSX") || mediaType === "Json";
   return (
     isPlain &&

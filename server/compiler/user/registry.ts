@@ -1,14 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { extensionOf, isScript, mimeOf } from "../../../shared/base/media-type.ts";
-import type { Need } from "../../../shared/base/pending-download.ts";
+import type { PendingDownload } from "../../../shared/base/pending-download.ts";
 import { describeError, Problem } from "../../../shared/base/problem.ts";
 import { type ModuleUrl, sha256 } from "../../../shared/base/url.ts";
 import type { Downloader } from "../../../shared/download/downloader.ts";
 import { isInside, slashed } from "../../../shared/files/paths.ts";
 import { createModule, type Module } from "../../../shared/modules/module.ts";
-import { needsOf } from "../../../shared/resolve/resolution.ts";
-import type { Translator } from "../../../shared/sources/module-sources.ts";
+import { pendingDownloadsOf } from "../../../shared/resolve/resolution.ts";
+import type { UserCompilers } from "../../../shared/sources/module-sources.ts";
 import type { Workspace } from "../../../shared/workspace/workspace.ts";
 import { OutputCache } from "../output-cache.ts";
 import { mimeOfType, type UserCompiler } from "./compiler.ts";
@@ -35,7 +35,7 @@ interface RegistryOptions {
 }
 
 /** Chooses the user's compiler for a module, and keeps what it made. The one registered last has the first claim. */
-export class Registry implements Translator {
+export class Registry implements UserCompilers {
   readonly #compilations = new Map<ModuleUrl, Compilation>();
   readonly #cache: OutputCache;
 
@@ -52,7 +52,11 @@ export class Registry implements Translator {
     return this.compilers.some((compiler) => compiler.claimsName(file));
   }
 
-  translate(source: Module, referrer: ModuleUrl, wants: Need[] = []): Module | Problem | null | undefined {
+  translate(
+    source: Module,
+    referrer: ModuleUrl,
+    optionalDownloads: PendingDownload[] = [],
+  ): Module | Problem | null | undefined {
     // A package's scripts are published as they run.
     if (source.origin === "package" && (isScript(source.mediaType) || source.mediaType === "Json")) return undefined;
     const compiler = this.compilers.findLast((each) => each.claim(source) !== undefined);
@@ -69,7 +73,7 @@ export class Registry implements Translator {
     this.#compilations.set(source.url, compilation);
     const run = () => (compilation.running ??= this.#run(compilation, compiler, referrer));
     if (this.options.onCompiled) void run();
-    if (!compilation.result) wants.push({ kind: "compilation", url: source.url, run });
+    if (!compilation.result) optionalDownloads.push({ kind: "compilation", url: source.url, run });
     return compilation.result ?? null;
   }
 
@@ -135,15 +139,19 @@ export class Registry implements Translator {
     const refusal = (why: string) =>
       new Problem("not-allowed", `A compiler is not allowed to load "${specifier}": ${why}.`);
     if (!this.options.mayReadFiles) return refusal("with given sources, nothing outside them is resolved");
-    const { resolver, scope } = this.workspace.projectOf(
+    const { resolver, config } = this.workspace.projectOf(
       source.origin === "local" ? source.file : path.resolve(this.workspace.folders[0]?.path ?? ".", "module.ts"),
     );
     const find = () => resolver.resolve({ specifier, attribute: "text" }, source, "runtime");
-    const { target, problem } = await this.downloader().settle(find, needsOf, performance.now());
+    const { target, problem } = await this.downloader().resolveWithDownloads(
+      find,
+      pendingDownloadsOf,
+      performance.now(),
+    );
     resources.push(() => find().target === target);
     if (!target) return problem ?? refusal("it is built in");
     if (target.origin === "remote") return target;
-    const [root, real] = [scope.root, target.file].map((file) => fs.realpathSync(file)) as [string, string];
+    const [root, real] = [config.root, target.file].map((file) => fs.realpathSync(file)) as [string, string];
     const isOpen =
       target.origin === "package"
         ? !path.basename(real).startsWith(".")

@@ -5,7 +5,14 @@ import { slashed } from "../../../shared/files/paths.ts";
 import { type GraphNode, isSameToEngine } from "../../../shared/graph/graph.ts";
 import { DIST_FOLDER } from "../../base/installation.ts";
 import type { Log } from "../../base/log.ts";
-import { type Answer, type Engine, EngineDied, type Method, type Program, type Question } from "../engine.ts";
+import {
+  type Engine,
+  EngineDied,
+  type EngineRequest,
+  type EngineResponse,
+  type Method,
+  type Program,
+} from "../engine.ts";
 import { manifestText } from "../formats.ts";
 import type { FileUpdate, FromWorker, ProgramUpdate, ToWorker } from "./messages.ts";
 
@@ -36,7 +43,7 @@ export class ClassicEngine implements Engine {
     this.#worker.on("exit", () => this.#die("its thread ended"));
   }
 
-  ask<M extends Method>({ program, method, params, preferences, token }: Question<M>): Promise<Answer<M>> {
+  ask<M extends Method>({ program, method, params, preferences, token }: EngineRequest<M>): Promise<EngineResponse<M>> {
     if (this.#death) return Promise.reject(this.#death);
     const id = this.#nextId++;
     const cancelled = new Int32Array(new SharedArrayBuffer(4));
@@ -51,7 +58,7 @@ export class ClassicEngine implements Engine {
       preferences,
       cancelled,
     });
-    return new Promise<Answer<M>>((resolve, reject) => this.#pending.set(id, { resolve, reject })).finally(() =>
+    return new Promise<EngineResponse<M>>((resolve, reject) => this.#pending.set(id, { resolve, reject })).finally(() =>
       listener?.dispose(),
     );
   }
@@ -118,13 +125,13 @@ export class ClassicEngine implements Engine {
   }
 }
 
-function fileUpdate({ module, links }: GraphNode): FileUpdate {
+function fileUpdate({ module, resolvedImports }: GraphNode): FileUpdate {
   const targets = new Map<string, string>();
   // TypeScript resolves a specifier once for each file, so an import with a types directive speaks for the others.
   for (const {
     import: found,
     resolution: { target },
-  } of links) {
+  } of resolvedImports) {
     if (target && (found.types || !targets.has(found.specifier))) targets.set(found.specifier, slashed(target.file));
   }
   return { file: slashed(module.file), text: module.text, isOwn: module.origin === "local", targets };

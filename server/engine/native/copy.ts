@@ -5,25 +5,25 @@ import { slashed } from "../../../shared/files/paths.ts";
 import type { Program } from "../engine.ts";
 import { manifestText } from "../formats.ts";
 import { EMPTY_MODULE } from "./mirror.ts";
-import { Names } from "./names.ts";
-import { Plan } from "./plan.ts";
+import { MirrorNames } from "./names.ts";
+import { MirrorPlan } from "./plan.ts";
 import { WrittenFiles } from "./written-files.ts";
 
 /** A mirror that lies wholly on disk, for a tool that is built on TypeScript 7 and reads a `tsconfig.json`. */
 export class ProgramCopy {
-  readonly names: Names;
+  readonly names: MirrorNames;
   #files = new WrittenFiles();
 
   constructor(state: string) {
     // A folder under this name is removed by the next server once its process has gone.
-    this.names = new Names(slashed(path.join(statePart(state, "native"), `${process.pid}-copy`)));
+    this.names = new MirrorNames(slashed(path.join(statePart(state, "native"), `${process.pid}-copy`)));
   }
 
   /** Writes what differs from the last program. Returns the path and the text of each module's copy. */
   write(program: Program): Map<string, { file: string; text: string }> {
     const folder = `${this.names.root}/0`;
     if (!fs.existsSync(folder)) this.#files = new WrittenFiles();
-    const plan = new Plan(program, this.names, { own: folder, shared: folder });
+    const plan = new MirrorPlan(program, this.names, { own: folder, shared: folder });
     const copies = new Map(
       [...program.graph.nodes].map(([file, node]) => [file, { file: plan.files.get(file)!, text: plan.textOf(node) }]),
     );

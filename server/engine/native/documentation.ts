@@ -6,7 +6,7 @@ const FENCED_TWICE = /^(\*@example\*)[^\S\n]*\n(`{4,})tsx\n([^]*?)\n\2$/gm;
 const LINK_TO_FILE = /\[([^\]\n]*)\]\((file:[^\s#]*)#[\d,-]+\)/g;
 
 /** A link stays only if it leads to one of the user's files. Another module may have no readable copy yet. */
-export function mendDocumentation(markdown: string, isLocal: (file: string) => boolean): string {
+export function fixDocumentation(markdown: string, isLocal: (file: string) => boolean): string {
   return markdown
     .replace(
       FENCED_TWICE,

@@ -12,14 +12,21 @@ import type { GraphNode } from "../../../shared/graph/graph.ts";
 import type { Module } from "../../../shared/modules/module.ts";
 import type { Log } from "../../base/log.ts";
 import { fileOfUri, uriOfFile } from "../../text/uris.ts";
-import { type Answer, type Engine, EngineDied, type Method, type Question, SOURCE_ACTIONS } from "../engine.ts";
+import {
+  type Engine,
+  EngineDied,
+  type EngineRequest,
+  type EngineResponse,
+  type Method,
+  SOURCE_ACTIONS,
+} from "../engine.ts";
 import { translate } from "../translate.ts";
-import { mendDocumentation } from "./documentation.ts";
+import { fixDocumentation } from "./documentation.ts";
 import { EMPTY_MODULE, Mirror } from "./mirror.ts";
-import { HIDDEN_SPECIFIERS, Names } from "./names.ts";
-import type { Plan } from "./plan.ts";
-import { Child } from "./process.ts";
-import { isKeptFolder, leaveKeptFolder, takeKeptFolder } from "./reusable-folder.ts";
+import { HIDDEN_SPECIFIERS, MirrorNames } from "./names.ts";
+import type { MirrorPlan } from "./plan.ts";
+import { NativeProcess } from "./process.ts";
+import { isReusableFolder, leaveReusableFolder, takeReusableFolder } from "./reusable-folder.ts";
 import { SharedFolder } from "./shared-folder.ts";
 import { WrittenFiles } from "./written-files.ts";
 
@@ -45,13 +52,13 @@ let engines = 0;
 /** The stock TypeScript 7 binary, asked about mirrors of our programs. */
 export class NativeEngine implements Engine {
   readonly name = "native";
-  readonly #child: Child;
+  readonly #child: NativeProcess;
   readonly #folder: string;
   readonly #mirrors = new Map<string, Mirror>();
-  readonly #names: Names;
+  readonly #names: MirrorNames;
   readonly #sharedFolders: SharedFolder[] = [];
   readonly #warmed = new WeakSet<Module>();
-  #firstPlan: Plan | undefined;
+  #firstPlan: MirrorPlan | undefined;
   #hasEarlyProgram = false;
   #mirrorsMade = 0;
   #indexesDropped = 0;
@@ -62,21 +69,21 @@ export class NativeEngine implements Engine {
     state: string,
     private readonly log: Log,
     /** What tells this workspace's kept folder from those of others. Without it, nothing is kept. */
-    private readonly keptAs?: string,
+    private readonly cacheKey?: string,
   ) {
     this.#folder = path.join(statePart(state, "native"), `${process.pid}-${engines++}`);
-    this.#names = new Names(slashed(this.#folder));
-    this.#child = new Child(binary, log, () => this.#settings());
+    this.#names = new MirrorNames(slashed(this.#folder));
+    this.#child = new NativeProcess(binary, log, () => this.#settings());
     this.#remove(this.#folder);
-    const isKept = keptAs !== undefined && takeKeptFolder(this.#folder, keptAs);
+    const isKept = cacheKey !== undefined && takeReusableFolder(this.#folder, cacheKey);
     this.#sharedFolders.push(new SharedFolder(`${this.#names.root}/shared0`, false, isKept));
     if (isKept) this.#parseKeptModules();
     setTimeout(() => this.#removeAbandoned(), 5000).unref();
   }
 
-  async ask<M extends Method>(question: Question<M>): Promise<Answer<M>> {
-    const { program, method, params, token } = question;
-    const mirror = this.#sync(question);
+  async ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>> {
+    const { program, method, params, token } = request;
+    const mirror = this.#sync(request);
     const { plan } = mirror;
     const names = this.#names;
     if (USES_EXPORTS.includes(method) && mirror.takeChangeOfFiles()) {
@@ -86,29 +93,29 @@ export class NativeEngine implements Engine {
     const toMirror = (uri: string) => uriOfFile(plan?.files.get(fileOfUri(uri)) ?? fileOfUri(uri));
     const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOfFile(names.original(fileOfUri(uri))) : uri);
     const mirrored = translate(structuredClone(params), { uri: toMirror });
-    const asked = this.#child.request<Answer<M>>(method, mirrored, token);
+    const asked = this.#child.request<EngineResponse<M>>(method, mirrored, token);
     if (method === "textDocument/diagnostic") {
       const file = fileOfUri((params as DocumentDiagnosticParams).textDocument.uri);
       if (program.graph.edited.has(file)) this.#warmQueries(program.graph.nodes.get(file)!, toMirror(uriOfFile(file)));
     }
     let answer = await asked;
     if (SEARCHES.includes(method) && Array.isArray(answer))
-      answer = (answer as Found[]).filter((each) => mirror.holds(uriIn(each))) as Answer<M>;
+      answer = (answer as Found[]).filter((each) => mirror.holds(uriIn(each))) as EngineResponse<M>;
     if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
     const isLocal = (file: string) => program.graph.nodes.get(file)?.module.origin === "local";
     return translate(answer, {
       uri: fromMirror,
-      text: (text, key) => (key === "value" ? mendDocumentation(names.restore(text), isLocal) : names.restore(text)),
+      text: (text, key) => (key === "value" ? fixDocumentation(names.restore(text), isLocal) : names.restore(text)),
     });
   }
 
-  hasAliases(question: Question<"textDocument/codeAction">): boolean {
-    return this.#sync(question).plan?.hasAliases(fileOfUri(question.params.textDocument.uri)) ?? false;
+  hasAliases(request: EngineRequest<"textDocument/codeAction">): boolean {
+    return this.#sync(request).plan?.hasAliases(fileOfUri(request.params.textDocument.uri)) ?? false;
   }
 
-  warmUp(question: Question): Promise<void> {
+  warmUp(request: EngineRequest): Promise<void> {
     // The kept modules come with their globals.
-    if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(question).catch((error) => this.#noteIdleFailure(error));
+    if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(request).catch((error) => this.#noteIdleFailure(error));
     return this.#child.flush();
   }
 
@@ -125,13 +132,13 @@ export class NativeEngine implements Engine {
 
   dispose(): void {
     this.#child.kill();
-    const { keptAs } = this;
-    if (keptAs !== undefined && this.#firstPlan) this.#attempt("kept", () => this.#keep(keptAs, this.#firstPlan!));
+    const { cacheKey } = this;
+    if (cacheKey !== undefined && this.#firstPlan) this.#attempt("kept", () => this.#keep(cacheKey, this.#firstPlan!));
     this.#firstPlan = undefined;
     this.#remove(this.#folder);
   }
 
-  #sync({ program, preferences }: Pick<Question, "program" | "preferences">): Mirror {
+  #sync({ program, preferences }: Pick<EngineRequest, "program" | "preferences">): Mirror {
     if (preferences !== this.#preferences) {
       this.#preferences = preferences;
       this.#sendSettings();
@@ -167,7 +174,7 @@ export class NativeEngine implements Engine {
     this.#child.notify("textDocument/didOpen", { textDocument });
   }
 
-  #keep(key: string, plan: Plan): void {
+  #keep(key: string, plan: MirrorPlan): void {
     const { folder, files } = this.#sharedFolders[0]!;
     for (const { name } of readFolder(this.#folder))
       if (name !== path.basename(folder)) this.#remove(path.join(this.#folder, name));
@@ -182,7 +189,7 @@ export class NativeEngine implements Engine {
       `${this.#names.root}/early/tsconfig.json`,
       plan.tsconfig(this.#earlyAnchor, (file) => wanted.has(file)),
     );
-    leaveKeptFolder(this.#folder, key);
+    leaveReusableFolder(this.#folder, key);
   }
 
   #sendSettings(): void {
@@ -230,7 +237,7 @@ export class NativeEngine implements Engine {
   #removeAbandoned(): void {
     const parent = path.dirname(this.#folder);
     for (const { name } of readFolder(parent))
-      if (!isKeptFolder(name) && !isRunning(parseInt(name))) this.#remove(path.join(parent, name));
+      if (!isReusableFolder(name) && !isRunning(parseInt(name))) this.#remove(path.join(parent, name));
   }
 
   #remove(folder: string): void {

@@ -10,17 +10,19 @@ const NEVER_USED = 6196;
 const NO_CONSTRUCTOR = [2350, 2749, 7009];
 
 /** Whether a file's diagnostics have such an error, so that the classic engine should have the last word. */
-export function hasDoubtfulError(program: Program, file: string, diagnostics: Diagnostic[]): boolean {
+export function mayHaveFalsePositive(program: Program, file: string, diagnostics: Diagnostic[]): boolean {
   const node = program.graph.nodes.get(file);
   const errors = diagnostics.filter(({ severity }) => severity === ERROR);
   if (!node || !errors.length || program.isForTypeScript7) return false;
-  const { module, links } = node;
+  const { module, resolvedImports } = node;
   // TypeScript 7 dropped several forms of JSDoc, and constructor functions.
   if (isJavaScript(module.mediaType) && (program.compilerOptions.checkJs || module.text.includes("@ts-check")))
     return true;
   // It also fails to parse some of what minifiers write.
   if (/\.min\.m?js$/.test(file)) return true;
-  const importsJavaScript = links.some(({ resolution: { target } }) => target && isJavaScript(target.mediaType));
+  const importsJavaScript = resolvedImports.some(
+    ({ resolution: { target } }) => target && isJavaScript(target.mediaType),
+  );
   return errors.some(({ code, range }) =>
     code === NEVER_USED
       ? isTypeParameter(module, range.start)

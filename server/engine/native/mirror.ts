@@ -5,9 +5,9 @@ import type { GraphNode } from "../../../shared/graph/graph.ts";
 import { fileOfUri, uriOfFile } from "../../text/uris.ts";
 import type { Program } from "../engine.ts";
 import { manifestText } from "../formats.ts";
-import type { Names } from "./names.ts";
-import { Plan } from "./plan.ts";
-import type { Child } from "./process.ts";
+import type { MirrorNames } from "./names.ts";
+import { MirrorPlan } from "./plan.ts";
+import type { NativeProcess } from "./process.ts";
 import { SharedFolder } from "./shared-folder.ts";
 import { CREATED, WrittenFiles } from "./written-files.ts";
 
@@ -19,7 +19,7 @@ export const EMPTY_MODULE = "export {};\n";
  * can reach in, and it needs no links, which Windows restricts.
  */
 export class Mirror {
-  plan: Plan | undefined;
+  plan: MirrorPlan | undefined;
   readonly #own = new WrittenFiles();
   #shared: SharedFolder | undefined;
   readonly #open = new Map<string, { text: string; version: number }>();
@@ -32,8 +32,8 @@ export class Mirror {
   /** `folder` has forward slashes. */
   constructor(
     private readonly folder: string,
-    private readonly child: Child,
-    private readonly names: Names,
+    private readonly child: NativeProcess,
+    private readonly names: MirrorNames,
     private readonly sharedFolders: SharedFolder[],
   ) {
     this.#tsconfig = `${folder}/tsconfig.json`;
@@ -112,14 +112,14 @@ export class Mirror {
   }
 
   /** Puts the modules that are not the user's into the first shared folder in which no other program has another text for them. */
-  #share(program: Program): Plan {
+  #share(program: Program): MirrorPlan {
     const foreign = [...program.graph.nodes.values()].filter(({ module }) => module.origin !== "local");
     // A `package.json` changes the format of all files beside it, so a program that needs any shares with none.
     const isAlone = program.packageTypes.size > 0;
     const fresh = new SharedFolder(`${this.names.root}/shared${this.sharedFolders.length}`, isAlone);
     for (const shared of new Set([...(this.#shared ? [this.#shared] : []), ...this.sharedFolders, fresh])) {
       if (!shared.admits(this, isAlone)) continue;
-      const plan = new Plan(program, this.names, { own: this.folder, shared: shared.folder });
+      const plan = new MirrorPlan(program, this.names, { own: this.folder, shared: shared.folder });
       const texts = new Map(foreign.map((node) => [plan.files.get(node.module.file)!, plan.textOf(node)]));
       for (const [file, type] of plan.manifests)
         if (file.startsWith(`${shared.folder}/`)) texts.set(file, manifestText(type));

@@ -23,7 +23,7 @@ const MAY_HOLD_NAME = /[\ufdd0-\ufdef]|urlsense|\\ufd/i;
 /** Auto-import must not offer what only an alias or a path into other people's code leads to. */
 export const HIDDEN_SPECIFIERS = ["[\ufdd0-\ufdee]", `/${EXTERNAL}/`];
 
-export class Names {
+export class MirrorNames {
   readonly #aliases = new Map<string, string | undefined>();
   readonly #specifiers = new Map<string, string>();
   readonly #rooted = new Map<string, string>();

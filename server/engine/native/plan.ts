@@ -4,11 +4,11 @@ import { memo } from "../../../shared/base/memo.ts";
 import { isRelativeSpecifier } from "../../../shared/base/url.ts";
 import type { PackageType } from "../../../shared/config/module-format.ts";
 import { typedCandidates } from "../../../shared/config/package-entry.ts";
-import type { GraphNode, Link } from "../../../shared/graph/graph.ts";
+import type { GraphNode, ResolvedImport } from "../../../shared/graph/graph.ts";
 import type { Module } from "../../../shared/modules/module.ts";
 import type { Resolution } from "../../../shared/resolve/resolution.ts";
 import type { Program } from "../engine.ts";
-import type { Names } from "./names.ts";
+import type { MirrorNames } from "./names.ts";
 
 const PLAIN_PATH = /^(?:\.\/|(?:\.\.\/)+)(?:(?!node_modules)[\w-]+\/)*[\w-]+\.ts$/;
 const plainPaths = new WeakMap<Resolution, boolean>();
@@ -17,7 +17,7 @@ const plainPaths = new WeakMap<Resolution, boolean>();
  * Makes the native engine resolve a program as we did. It loads no plugins, and its `paths` are the same for every
  * referrer. So each specifier that it would not resolve by itself is replaced by an alias that `paths` does know.
  */
-export class Plan {
+export class MirrorPlan {
   /** Each module's file in the mirror. */
   readonly files = new Map<string, string>();
   /** The `package.json` files that give the modules their format. */
@@ -30,7 +30,7 @@ export class Plan {
 
   constructor(
     readonly program: Program,
-    private readonly names: Names,
+    private readonly names: MirrorNames,
     /** Where the user's files go, and where all others do. */
     folders: { own: string; shared: string },
   ) {
@@ -46,15 +46,15 @@ export class Plan {
     // Auto-import writes the first key that leads to a file.
     for (const [file, specifier] of specifiers.importable) this.#addPath(names.key(specifier), file);
     // The JSX runtime's specifier is not in the text, and so cannot be replaced.
-    for (const { links } of graph.nodes.values()) {
-      const runtime = links.at(-1);
+    for (const { resolvedImports } of graph.nodes.values()) {
+      const runtime = resolvedImports.at(-1);
       if (runtime?.import.kind === "jsx") this.#addPath(runtime.import.specifier, runtime.resolution.target?.file);
     }
     for (const [specifier, file] of specifiers.named) if (!specifier.includes("*")) this.#addPath(specifier, file);
-    for (const { module, links } of graph.nodes.values()) {
+    for (const { module, resolvedImports } of graph.nodes.values()) {
       const from = this.files.get(module.file)!;
-      const aliases = links.map((link) =>
-        isPlainPath(link, module) ? undefined : this.#aliasOf(link, from, module.origin !== "local"),
+      const aliases = resolvedImports.map((resolved) =>
+        isPlainPath(resolved, module) ? undefined : this.#aliasOf(resolved, from, module.origin !== "local"),
       );
       if (aliases.some(Boolean)) this.#aliases.set(module.file, aliases);
     }
@@ -64,10 +64,10 @@ export class Plan {
     return this.#aliases.has(file);
   }
 
-  textOf({ module, links }: GraphNode): string {
+  textOf({ module, resolvedImports }: GraphNode): string {
     const aliases = this.#aliases.get(module.file);
     if (!aliases) return module.text;
-    const replacements = links.flatMap(({ import: { start, end } }, index) =>
+    const replacements = resolvedImports.flatMap(({ import: { start, end } }, index) =>
       aliases[index] ? [{ start, end, alias: aliases[index] }] : [],
     );
     let [text, done] = ["", 0];
@@ -95,7 +95,7 @@ export class Plan {
   }
 
   #aliasOf(
-    { import: { kind, specifier, start, end }, resolution: { target, isLeftToTypeScript } }: Link,
+    { import: { kind, specifier, start, end }, resolution: { target, isLeftToTypeScript } }: ResolvedImport,
     from: string,
     isShared: boolean,
   ): string | undefined {
@@ -125,7 +125,7 @@ export class Plan {
 }
 
 /** Most imports are a path to a `.ts` file, which TypeScript finds as it is written, whatever else the program has. */
-function isPlainPath({ import: { specifier }, resolution }: Link, { file, origin }: Module): boolean {
+function isPlainPath({ import: { specifier }, resolution }: ResolvedImport, { file, origin }: Module): boolean {
   return memo(plainPaths, resolution, () => {
     const { target } = resolution;
     const isBeside = target && (target.origin === "local") === (origin === "local");

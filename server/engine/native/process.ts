@@ -32,7 +32,7 @@ const CAPABILITIES: ClientCapabilities = {
 };
 
 /** `tsc --lsp` as a child process. Messages sent before it is ready wait, in order. */
-export class Child {
+export class NativeProcess {
   readonly #process: ChildProcessWithoutNullStreams;
   readonly #connection: MessageConnection;
   readonly #ready: Promise<void>;

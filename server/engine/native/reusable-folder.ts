@@ -12,25 +12,25 @@ import { readFolder, statOf } from "../../../shared/files/read.ts";
 
 const PREFIX = "kept-";
 
-export function isKeptFolder(name: string): boolean {
+export function isReusableFolder(name: string): boolean {
   return name.startsWith(PREFIX);
 }
 
 /** Says whether there was one, which is now `folder`. */
-export function takeKeptFolder(folder: string, key: string): boolean {
+export function takeReusableFolder(folder: string, key: string): boolean {
   return renamed(keptNameFor(folder, key), folder);
 }
 
 /** If another server has just left one for the same key, that stands. */
-export function leaveKeptFolder(folder: string, key: string): void {
+export function leaveReusableFolder(folder: string, key: string): void {
   const parent = path.dirname(folder);
   if (!renamed(folder, keptNameFor(folder, key))) return;
   const timeOf = (name: string) => statOf(path.join(parent, name))?.ctimeMs ?? 0;
   const kept = readFolder(parent)
     .map(({ name }) => name)
-    .filter(isKeptFolder)
+    .filter(isReusableFolder)
     .sort((a, b) => timeOf(b) - timeOf(a));
-  for (const name of kept.slice(LIMITS.keptMirrors))
+  for (const name of kept.slice(LIMITS.cachedMirrors))
     fs.rmSync(path.join(parent, name), { recursive: true, force: true });
 }
 

@@ -4,7 +4,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { memo } from "../../../shared/base/memo.ts";
 import { printable } from "../../../shared/base/problem.ts";
 import { SOURCE } from "../../analysis/diagnostics.ts";
-import type { Outlet } from "../../edits/workspace-edit-builder.ts";
+import type { WorkspaceEditBuilder } from "../../edits/workspace-edit-builder.ts";
 import { wantsKind } from "../../engine/engine.ts";
 import { rangeIn } from "../../text/ranges.ts";
 import type { Client } from "../client.ts";
@@ -80,13 +80,13 @@ export class ConfigFile {
     }));
   }
 
-  fixes(outlet: Outlet, { range, context }: lsp.CodeActionParams): lsp.CodeAction[] {
+  fixes(editBuilder: WorkspaceEditBuilder, { range, context }: lsp.CodeActionParams): lsp.CodeAction[] {
     const keys = wantsKind(context.only, "quickfix") ? unknownKeys(this.#json.root, SCHEMAS[this.kind]) : [];
     return keys.flatMap(({ start, end, meant }) => {
       const { line } = this.#document.positionAt(start);
       if (!meant || line < range.start.line || line > range.end.line) return [];
       const changes = [{ start, end, text: JSON.stringify(meant) }];
-      const edit = outlet.workspaceEdit([{ file: this.file, before: this.text.getText(), changes }]);
+      const edit = editBuilder.workspaceEdit([{ file: this.file, before: this.text.getText(), changes }]);
       const diagnostics = context.diagnostics.filter((each) => this.#document.offsetAt(each.range.start) === start);
       return [{ title: `Change to "${meant}"`, kind: "quickfix", diagnostics, edit }];
     });

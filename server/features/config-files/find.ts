@@ -12,12 +12,13 @@ export function configFileAt(snapshot: Snapshot, uri: string): Promise<ConfigFil
 export function configFileFor(snapshot: Snapshot, document: OpenDocument): Promise<ConfigFile> | undefined {
   const { file, scripts, page } = document;
   const { workspace } = snapshot;
-  if (scripts.length || page || !/\.(jsonc?|importmap)$/.test(file) || workspace.isOursAlone(file)) return undefined;
-  const { scope, isDisabled } = workspace.configuration.placementOf(file);
+  if (scripts.length || page || !/\.(jsonc?|importmap)$/.test(file) || workspace.isInCacheFolders(file))
+    return undefined;
+  const { config, isDisabled } = workspace.discovery.assignmentOf(file);
   const name = path.basename(file);
-  const isConfig = /^deno\.jsonc?$/.test(name) || workspace.configuration.settingsFor(file).config === file;
+  const isConfig = /^deno\.jsonc?$/.test(name) || workspace.discovery.settingsFor(file).config === file;
   const isMap =
-    scope.importMapFiles.some((map) => map.file === file) || /^import[_-]?map\.json$|\.importmap$/.test(name);
+    config.importMapFiles.some((map) => map.file === file) || /^import[_-]?map\.json$|\.importmap$/.test(name);
   if (isDisabled || (!isConfig && !isMap)) return undefined;
   return import("./config-file.ts").then(
     ({ ConfigFile }) =>

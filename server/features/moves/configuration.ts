@@ -26,7 +26,7 @@ export function configurationEdits(
   moves: Moves,
 ): ConfigurationEdit[] {
   // An import map's file may have any name.
-  const importMaps = new Set(projects.flatMap(({ scope }) => scope.importMapFiles.map(({ file }) => file)));
+  const importMaps = new Set(projects.flatMap(({ config }) => config.importMapFiles.map(({ file }) => file)));
   return [...new Set([...files, ...importMaps])].flatMap((file) => {
     const kind = configKindOf(file) ?? (importMaps.has(file) ? "importMap" : undefined);
     const before = kind && textOf(disk.stat(file));

@@ -2,7 +2,7 @@ import type { RenameFilesParams, WorkspaceEdit } from "vscode-languageserver";
 import { MovedDisk } from "../../../shared/files/moved-disk.ts";
 import { Moves } from "../../../shared/files/moves.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
-import { Reach } from "../../analysis/workspace-scan.ts";
+import { WorkspaceScan } from "../../analysis/workspace-scan.ts";
 import { applyChanges } from "../../text/text-changes.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { configurationEdits } from "./configuration.ts";
@@ -14,23 +14,23 @@ import { importEdits } from "./imports.ts";
  */
 export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams): WorkspaceEdit | undefined {
   const { analysis, workspace } = snapshot;
-  const { outlet } = snapshot;
+  const { editBuilder } = snapshot;
   const pairs = files.flatMap(({ oldUri, newUri }) => {
     const [from, to] = [pathOfUrl(oldUri), pathOfUrl(newUri)];
     return from && to && from !== to ? [{ from, to }] : [];
   });
   if (!pairs.length) return undefined;
   const moves = new Moves(pairs);
-  const reach = new Reach(
+  const workspaceScan = new WorkspaceScan(
     analysis,
     pairs.map(({ from }) => from),
   );
-  const modules = reach.modules();
+  const modules = workspaceScan.modules();
   analysis.freeUnusedLater();
   // Beside another TypeScript service, each side mends its own files.
   const isOurs = ({ file }: { file: string }) => analysis.owns(file);
-  const configured = configurationEdits(workspace.disk, reach.files, [...modules.keys()], moves).filter(isOurs);
-  for (const warning of configured.flatMap(({ warnings }) => warnings)) snapshot.surroundings.warn(warning);
+  const configured = configurationEdits(workspace.disk, workspaceScan.files, [...modules.keys()], moves).filter(isOurs);
+  for (const warning of configured.flatMap(({ warnings }) => warnings)) snapshot.services.warn(warning);
   const edited = new Map(configured.map(({ file, before, changes }) => [file, applyChanges(before, changes)]));
   const later = workspace.on(new MovedDisk(workspace.disk, moves, edited));
   const imports = [...modules].flatMap(([project, own]) =>
@@ -38,11 +38,11 @@ export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams
   );
   const unmended = [...new Set(imports.flatMap((edit) => edit.unmended))];
   if (unmended.length)
-    snapshot.surroundings.warn(
+    snapshot.services.warn(
       `After this move, nothing maps ${unmended
         .slice(0, 5)
         .map((name) => `"${name}"`)
         .join(", ")}. Mend the import map or the pins.`,
     );
-  return outlet.workspaceEdit([...configured, ...imports.filter(({ changes }) => changes.length)]);
+  return editBuilder.workspaceEdit([...configured, ...imports.filter(({ changes }) => changes.length)]);
 }

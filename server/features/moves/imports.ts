@@ -62,7 +62,7 @@ function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves)
   const resolve = ({ project, referrer }: Place, purpose: Purpose) =>
     project.resolver.resolve({ specifier, kind, attribute }, referrer, purpose);
   // A Node project's `./a.js` means `a.ts`, though a built `a.js` may lie beside it.
-  const purpose = now.project.scope.kind === "node" ? "types" : "runtime";
+  const purpose = now.project.config.kind === "node" ? "types" : "runtime";
   const { code, url } = resolve(now, purpose);
   if (code?.origin !== "local") {
     // A file that moves to another project may leave its import map behind.

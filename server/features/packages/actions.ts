@@ -6,16 +6,16 @@ import { Downloader } from "../../../shared/download/downloader.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
 import { isUnpinned, movedRange, type ReleaseSource } from "../../../shared/packages/versions.ts";
 import { COMMANDS, type PackageChange } from "../../../shared/protocol/lsp-extensions.ts";
-import { Reach } from "../../analysis/workspace-scan.ts";
+import { WorkspaceScan } from "../../analysis/workspace-scan.ts";
 import { AUTOMATIC, wantsKind } from "../../engine/engine.ts";
-import { fileEditsOf, tryOut } from "../../packages/check-plan.ts";
-import { ownFiles, packagesOf, placesOf, type Use } from "../../packages/inventory.ts";
+import { checkPlan, fileEditsOf } from "../../packages/check-plan.ts";
+import { ownFiles, packageReferencesOf, packagesOf, type Use } from "../../packages/inventory.ts";
 import { lockfileAdvice } from "../../packages/lockfile-advice.ts";
 import { planMigration, reasonToStay } from "../../packages/migrate.ts";
 import { planUpdates } from "../../packages/update.ts";
 import { refusal } from "../../text/file-edit.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { knownUse, placesInDocument, useSoon } from "./versions.ts";
+import { knownUse, packageReferencesInDocument, useSoon } from "./versions.ts";
 
 export type PackageAction = [change: PackageChange, name: string, uri: string];
 
@@ -26,12 +26,14 @@ export async function packageActions(
   const document = snapshot.analysis.documents.get(uri);
   const kind = ["quickfix", "refactor.rewrite"].find((each) => wantsKind(context.only, each));
   if (!document || !kind) return [];
-  const places = placesInDocument(snapshot, document);
-  const lines = places.length ? snapshot.textOf(document) : undefined;
-  const place = places.find(
+  const references = packageReferencesInDocument(snapshot, document);
+  const lines = references.length ? snapshot.textOf(document) : undefined;
+  const reference = references.find(
     ({ start, end }) => start - 1 <= lines!.offsetAt(range.end) && lines!.offsetAt(range.start) <= end + 1,
   );
-  const use = place && (context.triggerKind === AUTOMATIC ? knownUse(snapshot, place) : await useSoon(snapshot, place));
+  const use =
+    reference &&
+    (context.triggerKind === AUTOMATIC ? knownUse(snapshot, reference) : await useSoon(snapshot, reference));
   if (!use?.current) return [];
   const { resolveSupport, dataSupport } = snapshot.client.text.codeAction ?? {};
   return offers(snapshot, use).map(([change, words]) => {
@@ -61,43 +63,43 @@ function offers({ workspace }: Snapshot, use: Use): [PackageChange, string][] {
 
 /** The project is checked with the change first, and one that brings new errors is refused. */
 export async function packageEdit(snapshot: Snapshot, [change, name, uri]: PackageAction): Promise<WorkspaceEdit> {
-  const { workspace, analysis, surroundings, outlet } = snapshot;
+  const { workspace, analysis, services, editBuilder } = snapshot;
   const from = pathOfUrl(uri);
-  const found = ownFiles(workspace, new Reach(analysis, from ? [from] : []).roots) ?? [];
+  const found = ownFiles(workspace, new WorkspaceScan(analysis, from ? [from] : []).roots) ?? [];
   const files = [
     ...new Set([...found, ...analysis.documents.all().flatMap(({ file, isCopy }) => (isCopy ? [] : file))]),
   ];
-  const places = placesOf(workspace, files).filter(({ address }) => address.name === name);
-  const lookUp = (source: ReleaseSource) => surroundings.releases.get(source, true);
+  const references = packageReferencesOf(workspace, files).filter(({ address }) => address.name === name);
+  const lookUp = (source: ReleaseSource) => services.releases.get(source, true);
   const downloaderFor = (sources: typeof workspace.sources) => {
     const downloader = new Downloader(sources);
-    surroundings.downloads.signal.addEventListener("abort", () => downloader.cancel(), { once: true });
+    services.downloads.signal.addEventListener("abort", () => downloader.cancel(), { once: true });
     return downloader;
   };
-  const { steps, left } =
+  const { steps, skipped } =
     change === "migrate"
       ? await planMigration(
           { workspace, files, lookUp, downloader: downloaderFor(workspace.sources) },
-          places,
+          references,
           from ? [from] : [],
         )
-      : planUpdates(await packagesOf(workspace, places, lookUp), change);
-  const { accepted, rejected } = await tryOut(workspace, steps, { files, log: surroundings.log, downloaderFor });
+      : planUpdates(await packagesOf(workspace, references, lookUp), change);
+  const { accepted, rejected } = await checkPlan(workspace, steps, { files, log: services.log, downloaderFor });
   const reasons = [
     ...rejected.map(({ choice, errors: [first, ...more] }) => {
       const error = `${path.basename(first!.file)}:${first!.line}: ${first!.message.split("\n")[0]}`;
       return `${choice.title} is left as it is, because it brings ${more.length ? `${more.length + 1} new errors, such as` : "a new error:"} ${error} To make it all the same, run "urlsense ${commandFor(change, name)} --force".`;
     }),
-    ...left.map((each) => `${each.name} is left in ${path.basename(each.places[0]!.file)}: ${each.reason}`),
+    ...skipped.map((each) => `${each.name} is left in ${path.basename(each.references[0]!.file)}: ${each.reason}`),
   ].map(printable);
   const edits = fileEditsOf(
     workspace,
     accepted.flatMap((choice) => choice.edits),
   );
-  const edit = outlet.workspaceEdit(edits);
+  const edit = editBuilder.workspaceEdit(edits);
   if (!edit) throw refusal(reasons[0] ?? `No place that names ${name} needs a change.`);
   const notes = [...reasons.slice(0, 2), lockfileAdvice(workspace, edits) ?? []].flat();
-  if (notes.length) surroundings.warn(notes.join(" "));
+  if (notes.length) services.warn(notes.join(" "));
   return edit;
 }
 

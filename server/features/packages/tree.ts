@@ -1,34 +1,41 @@
 import { printable } from "../../../shared/base/problem.ts";
-import type { Link } from "../../../shared/graph/graph.ts";
-import { parseAddress } from "../../../shared/hosts/package-address.ts";
+import type { ResolvedImport } from "../../../shared/graph/graph.ts";
+import { parsePackageAddress } from "../../../shared/hosts/package-address.ts";
 import { movedRange, versionInUse } from "../../../shared/packages/versions.ts";
 import type { DependencyItem } from "../../../shared/protocol/lsp-extensions.ts";
 import type { Project } from "../../../shared/workspace/project.ts";
-import { isBehind, summaryOf } from "../../packages/inventory.ts";
+import { isOutdated, summaryOf } from "../../packages/inventory.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { knownUse } from "./versions.ts";
 
-export function packageNameOf({ resolution }: Link): string | undefined {
-  return parseAddress(resolution.url ?? "")?.name;
+export function packageNameOf({ resolution }: ResolvedImport): string | undefined {
+  return parsePackageAddress(resolution.url ?? "")?.name;
 }
 
 /** The row of a package that the project's own files import through these links. */
-export function packageItem(snapshot: Snapshot, project: Project, name: string, links: Link[]): DependencyItem {
-  const { file } = [...project.graph.nodes.values()].find((node) => node.links.includes(links[0]!))!.module;
-  const places = [...new Set(links.map(({ resolution }) => resolution.url!))].map((specifier) => ({
+export function packageItem(
+  snapshot: Snapshot,
+  project: Project,
+  name: string,
+  resolvedImports: ResolvedImport[],
+): DependencyItem {
+  const { file } = [...project.graph.nodes.values()].find((node) =>
+    node.resolvedImports.includes(resolvedImports[0]!),
+  )!.module;
+  const places = [...new Set(resolvedImports.map(({ resolution }) => resolution.url!))].map((specifier) => ({
     file,
     start: 0,
     end: 0,
     specifier,
-    address: parseAddress(specifier)!,
+    address: parsePackageAddress(specifier)!,
   }));
   const uses = places.flatMap((place) => knownUse(snapshot, place) ?? []);
-  const { latest, marks, problem, isBehind: hasNewer } = summaryOf(snapshot.workspace, { name, uses });
+  const { latest, marks, problem, isOutdated: hasNewer } = summaryOf(snapshot.workspace, { name, uses });
   const inUse = places.map(({ address, specifier }) => versionInUse(project, address, specifier) ?? address.range);
   const moves = (target: "compatible" | "latest") =>
     uses.some(
       (use) =>
-        isBehind({ ...use, latest: use[target] }) &&
+        isOutdated({ ...use, latest: use[target] }) &&
         (movedRange(use.address, use[target]!) ?? use.address.range) !== use.address.range,
     );
   const update = (["compatible", "latest"] as const).find(moves);
@@ -36,7 +43,7 @@ export function packageItem(snapshot: Snapshot, project: Project, name: string, 
     problem ??
     (!latest ? "Its latest version is not known yet." : hasNewer ? `The latest is ${latest}.` : "It is the latest.");
   return {
-    id: JSON.stringify([project.scope.key, null, name]),
+    id: JSON.stringify([project.config.key, null, name]),
     kind: "package",
     label: printable(name),
     description: printable(

@@ -14,7 +14,7 @@ import type { Snapshot } from "../snapshot.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
 import { belowAliases, localNames } from "./local-files.ts";
 import { exportSuggestions, npmExports, packageSuggestions } from "./packages.ts";
-import type { Site } from "./specifier-at-cursor.ts";
+import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
 import { inTime, segments, type Suggestion, type Suggestions } from "./suggestion.ts";
 
 const MAX_ITEMS = 500;
@@ -34,7 +34,7 @@ const KINDS = {
 };
 
 /** Completes a specifier segment by segment. */
-export async function completeSpecifier(snapshot: Snapshot, site: Site): Promise<CompletionList> {
+export async function completeSpecifier(snapshot: Snapshot, site: SpecifierAtCursor): Promise<CompletionList> {
   const { document, start, typed } = site;
   const { items, isIncomplete = false } = await suggest(snapshot, site);
   const cursor = start + typed.length;
@@ -68,14 +68,14 @@ function rankOf({ text, kind }: Suggestion): number {
   return kind === "file" || kind === "folder" ? SELDOM_IMPORTED.findLastIndex((name) => name.test(text)) : -1;
 }
 
-async function suggest(snapshot: Snapshot, site: Site): Promise<Suggestions> {
+async function suggest(snapshot: Snapshot, site: SpecifierAtCursor): Promise<Suggestions> {
   const { typed, project, referrer } = site;
   if (/^(jsr|npm):/.test(typed)) return packageSuggestions(snapshot, site, typed);
   const folder = typed.slice(0, typed.lastIndexOf("/") + 1);
   const isOrigin = /^https?:\/{0,2}[^/]*$/.test(typed);
   const mapping =
     folder && !isOrigin
-      ? applyImportMap(site.isAddress ? { imports: [], scopes: [] } : project.scope.importMap, folder, referrer.url)
+      ? applyImportMap(site.isAddress ? { imports: [], scopes: [] } : project.config.importMap, folder, referrer.url)
       : undefined;
   const [url] = mapping && "urls" in mapping ? mapping.urls : [];
   const inside = url
@@ -92,22 +92,22 @@ async function suggest(snapshot: Snapshot, site: Site): Promise<Suggestions> {
 
 /** What a specifier can begin with. */
 function starts(
-  { surroundings: { originIndex } }: Snapshot,
-  { project, referrer, typed, isAddress }: Site,
+  { services: { originIndex } }: Snapshot,
+  { project, referrer, typed, isAddress }: SpecifierAtCursor,
 ): Suggestion[] {
-  const { scope } = project;
-  const mapped = mapsFor(scope.importMap, referrer.url).flatMap((map) =>
+  const { config } = project;
+  const mapped = mapsFor(config.importMap, referrer.url).flatMap((map) =>
     map.toReversed().filter(({ key }) => !URL.canParse(key)),
   );
   const named = isAddress
     ? []
     : [
         ...mapped.map(({ key }) => key),
-        ...scope.members.keys(),
-        ...scope.npmMembers.keys(),
+        ...config.members.keys(),
+        ...config.npmMembers.keys(),
         ...aliasPatterns(referrer, project.resolver).flatMap(({ key }) => key.replace(/\*.*/, "") || []),
         ...dependencies(project.resolver).map(({ specifier }) => specifier),
-        ...(scope.usesNodeModules ? scope.npmRanges.keys() : []),
+        ...(config.usesNodeModules ? config.npmRanges.keys() : []),
       ];
   const origins = [...originIndex.origins(), ...DEFAULT_ORIGINS].map((origin) => `${origin}/`);
   return [...named, "./", "../", ...origins, "jsr:", "npm:", ...NODE_BUILTINS].map((text) => ({
@@ -117,27 +117,34 @@ function starts(
   }));
 }
 
-async function below(snapshot: Snapshot, site: Site, folderUrl: string, partial: string): Promise<Suggestions> {
+async function below(
+  snapshot: Snapshot,
+  site: SpecifierAtCursor,
+  folderUrl: string,
+  partial: string,
+): Promise<Suggestions> {
   if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(snapshot, site, folderUrl + partial);
   const folder = pathOfUrl(folderUrl);
   if (folder) return { items: segments(localNames(site, folder), partial) };
   const url = isHttp(folderUrl) ? parseUrl(folderUrl) : undefined;
   if (!url) return { items: [] };
   const offered = hostSuggestions(snapshot, url.origin, url.pathname + partial);
-  const cached = segments(await snapshot.surroundings.originIndex.children(url.origin, url.pathname), partial);
+  const cached = segments(await snapshot.services.originIndex.children(url.origin, url.pathname), partial);
   const fromHost = await inTime(offered, cached.length ? WAIT_BESIDE_CACHED_MS : undefined);
   return { items: [...cached, ...(fromHost?.items ?? [])], isIncomplete: !fromHost || fromHost.isIncomplete };
 }
 
 /** The exports of a workspace member or an installed package, after its name. */
-async function belowPackage(snapshot: Snapshot, { project, referrer, typed }: Site): Promise<Suggestions> {
+async function belowPackage(snapshot: Snapshot, { project, referrer, typed }: SpecifierAtCursor): Promise<Suggestions> {
   const wanted = parsePackageSpecifier(typed);
   if (!wanted || !typed.startsWith(`${wanted.name}/`)) return { items: [] };
-  const member = project.scope.members.get(wanted.name);
+  const member = project.config.members.get(wanted.name);
   const { npm } = project.resolver.locator;
-  const linked = project.scope.npmMembers.get(wanted.name);
-  const near = project.scope.usesNodeModules ? npm.installed(wanted.name, path.dirname(referrer.file)) : undefined;
-  const found = linked ? npm.at(linked) : (near ?? npm.chosen(wanted.name, { purpose: "types", wants: [] }));
+  const linked = project.config.npmMembers.get(wanted.name);
+  const near = project.config.usesNodeModules ? npm.installed(wanted.name, path.dirname(referrer.file)) : undefined;
+  const found = linked
+    ? npm.at(linked)
+    : (near ?? npm.chosen(wanted.name, { purpose: "types", optionalDownloads: [] }));
   const installed = found instanceof Problem ? undefined : found;
   const typedPath = typed.slice(wanted.name.length + 1);
   return {

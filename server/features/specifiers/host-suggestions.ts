@@ -77,10 +77,7 @@ function placeIn(schema: string, typedPath: string): Place | undefined {
 }
 
 /** Undefined if the host may not be asked or has no such list, which is the usual case and no problem. */
-function fetchJson(
-  { workspace, surroundings: { downloads, log } }: Snapshot,
-  url: string,
-): Promise<unknown> | undefined {
+function fetchJson({ workspace, services: { downloads, log } }: Snapshot, url: string): Promise<unknown> | undefined {
   if (!workspace.settings.autoDownload || workspace.sources.allowList.refusal(url)) return undefined;
   const known = answers.get(url);
   if (known && Date.now() - known.time < FRESH_MS) return known.json;

@@ -3,17 +3,22 @@ import { mediaTypeOfName } from "../../../shared/base/media-type.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
 import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
-import type { Site } from "./specifier-at-cursor.ts";
+import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
 import { segments, type Suggestion } from "./suggestion.ts";
 
 /** The modules in a folder, with the ending that the project writes, and the folders in it. */
-export function localNames({ referrer, project, isAddress }: Site, folder: string, ending?: Ending): string[] {
+export function localNames(
+  { referrer, project, isAddress }: SpecifierAtCursor,
+  folder: string,
+  ending?: Ending,
+): string[] {
   if (referrer.origin === "remote") return [];
   const { files, folders } = project.resolver.sources.disk.list(folder);
   const modules = files.filter(
     (name) => mediaTypeOfName(name) !== "Unknown" && path.join(folder, name) !== referrer.file,
   );
-  const usual = ending ?? (isAddress || !project.scope.sloppyImports ? "exact" : project.specifiers.endingIn(referrer));
+  const usual =
+    ending ?? (isAddress || !project.config.sloppyImports ? "exact" : project.specifiers.endingIn(referrer));
   return [
     ...modules.map((name) => withEnding(name, usual)),
     ...folders.filter((name) => name !== "node_modules").map((name) => `${name}/`),
@@ -21,9 +26,9 @@ export function localNames({ referrer, project, isAddress }: Site, folder: strin
 }
 
 /** What lies below a wildcard of `paths` or of the `imports` in `package.json`, or below `baseUrl`. */
-export function belowAliases(site: Site): Suggestion[] {
+export function belowAliases(site: SpecifierAtCursor): Suggestion[] {
   const { project, referrer, typed } = site;
-  const { paths } = project.scope;
+  const { paths } = project.config;
   const fromBaseUrl = paths?.hasBaseUrl ? [{ key: "*", target: `${slashed(paths.base)}/*` }] : [];
   return [...aliasPatterns(referrer, project.resolver), ...fromBaseUrl].flatMap(({ key, target }) => {
     const [[prefix, keyEnd], [start, targetEnd]] = [key.split("*"), target.split("*")];

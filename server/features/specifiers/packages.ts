@@ -1,18 +1,22 @@
 import path from "node:path";
 import prerelease from "semver/functions/prerelease.js";
 import { isJavaScript, mediaTypeOfName } from "../../../shared/base/media-type.ts";
-import type { Need } from "../../../shared/base/pending-download.ts";
+import type { PendingDownload } from "../../../shared/base/pending-download.ts";
 import { Problem } from "../../../shared/base/problem.ts";
 import { exportNames } from "../../../shared/resolve/node.ts";
 import type { Package } from "../../../shared/resolve/package.ts";
 import type { Lookup } from "../../../shared/resolve/resolution.ts";
 import { parsePackageSpecifier } from "../../../shared/syntax/package-specifier.ts";
 import type { Snapshot } from "../snapshot.ts";
-import type { Site } from "./specifier-at-cursor.ts";
+import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
 import { inTime, type Suggestion, type Suggestions } from "./suggestion.ts";
 
 /** Names, versions and exports after `jsr:` and `npm:`. */
-export async function packageSuggestions(snapshot: Snapshot, site: Site, specifier: string): Promise<Suggestions> {
+export async function packageSuggestions(
+  snapshot: Snapshot,
+  site: SpecifierAtCursor,
+  specifier: string,
+): Promise<Suggestions> {
   const isJsr = specifier.startsWith("jsr:");
   const typed = specifier.slice(4).replace(/^\//, "");
   const [, name, range, typedPath] = /^(@[^/@]+\/[^/@]+|[^/@]+)(?:@([^/]*))?(?:\/(.*))?$/.exec(typed) ?? [];
@@ -21,7 +25,7 @@ export async function packageSuggestions(snapshot: Snapshot, site: Site, specifi
     return { items: names.map((text) => ({ text, replaces: typed.length, kind: "module" })) };
   }
   const { jsr, npm } = site.project.resolver.locator;
-  const lookup: Lookup = { purpose: "types", wants: [] };
+  const lookup: Lookup = { purpose: "types", optionalDownloads: [] };
   if (typedPath !== undefined) {
     return whenDownloaded(snapshot, () => {
       const found = isJsr
@@ -37,9 +41,9 @@ export async function packageSuggestions(snapshot: Snapshot, site: Site, specifi
   }
   const replaces = range!.replace(/^[\^~]/, "").length;
   // A cached list may lack the newest versions. If the registry is slow, it serves until the next keystroke.
-  const list: Need = isJsr ? { kind: "url", url: jsr.metaUrl(name) } : npm.packumentNeed(name);
+  const list: PendingDownload = isJsr ? { kind: "url", url: jsr.metaUrl(name) } : npm.packumentDownload(name);
   const renewed = await inTime(
-    snapshot.surroundings.downloads.settle(
+    snapshot.services.downloads.resolveWithDownloads(
       () => true,
       () => [{ ...list, stale: true }],
     ),
@@ -78,13 +82,13 @@ export function npmExports({ workspace }: Snapshot, { manifest, folder }: Packag
 }
 
 async function whenDownloaded(snapshot: Snapshot, list: () => Suggestion[] | Problem): Promise<Suggestions> {
-  const needsIn = (found: Suggestion[] | Problem): Need[] =>
-    found instanceof Problem && found.code === "no-cache" ? [found.remedy.need!] : [];
-  const found = await inTime(snapshot.surroundings.downloads.settle(list, needsIn));
+  const pendingIn = (found: Suggestion[] | Problem): PendingDownload[] =>
+    found instanceof Problem && found.code === "no-cache" ? [found.remedy.download!] : [];
+  const found = await inTime(snapshot.services.downloads.resolveWithDownloads(list, pendingIn));
   return { items: Array.isArray(found) ? found : [], isIncomplete: !found };
 }
 
-async function cachedJsrNames({ surroundings: { originIndex }, workspace }: Snapshot): Promise<string[]> {
+async function cachedJsrNames({ services: { originIndex }, workspace }: Snapshot): Promise<string[]> {
   const { origin, pathname } = new URL(workspace.sources.jsrUrl);
   const scopes = (await originIndex.children(origin, pathname)).filter((name) => /^@.*\/$/.test(name));
   const names = await Promise.all(
@@ -95,8 +99,8 @@ async function cachedJsrNames({ surroundings: { originIndex }, workspace }: Snap
   return names.flat();
 }
 
-function cachedNpmNames({ workspace: { disk } }: Snapshot, { project }: Site): string[] {
-  const registry = path.dirname(path.dirname(project.resolver.locator.npm.packumentNeed("name").file));
+function cachedNpmNames({ workspace: { disk } }: Snapshot, { project }: SpecifierAtCursor): string[] {
+  const registry = path.dirname(path.dirname(project.resolver.locator.npm.packumentDownload("name").file));
   const inner = (scope: string) => disk.list(path.join(registry, scope)).folders.map((name) => `${scope}/${name}`);
   return disk
     .list(registry)

@@ -8,7 +8,7 @@ import { documentOf } from "../../analysis/module-view.ts";
 import type { Snapshot } from "../snapshot.ts";
 
 /** A specifier that is being typed. */
-export interface Site {
+export interface SpecifierAtCursor {
   project: Project;
   referrer: Referrer;
   document: TextDocument;
@@ -23,12 +23,12 @@ export interface Site {
 const UNCLOSED =
   /(?:(?<![.\w$])(?:from|import|import\s*\(|require\s*\()|@(?:ts|deno|ts-self)-types\s*=|<reference\s+(?:path|types)\s*=)\s*["']([^"'\n]*)$/;
 
-export function specifierAt(snapshot: Snapshot, params: TextDocumentPositionParams): Site | undefined {
+export function specifierAt(snapshot: Snapshot, params: TextDocumentPositionParams): SpecifierAtCursor | undefined {
   const view = snapshot.viewAt(params);
   if (!view) return addressAt(snapshot, params);
   const { project, module } = view;
   const offset = view.offsetAt(params.position);
-  const closed = view.links.find(
+  const closed = view.resolvedImports.find(
     ({ import: { kind, start, end } }) => kind !== "lib" && kind !== "jsx" && start <= offset && offset <= end,
   );
   const typed = closed
@@ -47,7 +47,10 @@ export function specifierAt(snapshot: Snapshot, params: TextDocumentPositionPara
 }
 
 /** In `deno.json`, an import map's file, or a page's import map. */
-function addressAt(snapshot: Snapshot, { textDocument, position }: TextDocumentPositionParams): Site | undefined {
+function addressAt(
+  snapshot: Snapshot,
+  { textDocument, position }: TextDocumentPositionParams,
+): SpecifierAtCursor | undefined {
   const open = snapshot.analysis.documents.get(textDocument.uri);
   if (!open || open.scripts.includes(open.file)) return undefined;
   const document = snapshot.textOf(open);

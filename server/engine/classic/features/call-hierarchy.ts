@@ -1,7 +1,7 @@
 import type TS from "typescript";
 import type { CallHierarchyItem, TextDocumentPositionParams } from "vscode-languageserver";
 import { uriOfFile } from "../../../text/uris.ts";
-import type { Answer } from "../../engine.ts";
+import type { EngineResponse } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { symbolKind } from "./kinds.ts";
 
@@ -14,7 +14,7 @@ export function prepareCallHierarchy(context: Context, params: TextDocumentPosit
 export function incomingCalls(
   context: Context,
   { item }: { item: CallHierarchyItem },
-): Answer<"callHierarchy/incomingCalls"> {
+): EngineResponse<"callHierarchy/incomingCalls"> {
   return context.language.provideCallHierarchyIncomingCalls(...placeOf(context, item)).map(({ from, fromSpans }) => ({
     from: convert(context, from),
     fromRanges: fromSpans.map((span) => context.range(from.file, span)),
@@ -24,7 +24,7 @@ export function incomingCalls(
 export function outgoingCalls(
   context: Context,
   { item }: { item: CallHierarchyItem },
-): Answer<"callHierarchy/outgoingCalls"> {
+): EngineResponse<"callHierarchy/outgoingCalls"> {
   const [file, offset] = placeOf(context, item);
   return context.language.provideCallHierarchyOutgoingCalls(file, offset).map(({ to, fromSpans }) => ({
     to: convert(context, to),

@@ -47,7 +47,7 @@ export function codeActions(context: Context, params: CodeActionParams): CodeAct
 
 export function resolveCodeAction(
   context: Context,
-  { keptExports = [], ...action }: Params<"codeAction/resolve">,
+  { requiredExports = [], ...action }: Params<"codeAction/resolve">,
 ): CodeAction {
   const { language, preferences } = context;
   const deferred = action.data as Deferred;
@@ -71,7 +71,7 @@ export function resolveCodeAction(
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
   if (breaksSyntax(context, found.edits)) throw new Refusal("TypeScript's edit for this would leave a syntax error.");
-  const edits = isMove ? keepingExports(context, file, found.edits, keptExports) : found.edits;
+  const edits = isMove ? keepingExports(context, file, found.edits, requiredExports) : found.edits;
   return { ...action, edit: context.workspaceEdit(edits) };
 }
 

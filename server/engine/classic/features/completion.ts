@@ -1,7 +1,7 @@
 import path from "node:path";
 import type TS from "typescript";
 import type { CompletionItem } from "vscode-languageserver";
-import type { Answer, Params } from "../../engine.ts";
+import type { EngineResponse, Params } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 import { documentation } from "./documentation.ts";
@@ -15,7 +15,7 @@ interface ItemData extends Pick<TS.CompletionEntry, "name" | "source" | "data"> 
 export function completion(
   context: Context,
   params: Params<"textDocument/completion">,
-): Answer<"textDocument/completion"> {
+): EngineResponse<"textDocument/completion"> {
   const [file, offset] = context.at(params);
   context.service.focus(file);
   const options = {

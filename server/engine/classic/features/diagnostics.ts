@@ -1,6 +1,6 @@
 import type TS from "typescript";
 import type { Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
-import type { Answer, Params } from "../../engine.ts";
+import type { EngineResponse, Params } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
@@ -10,7 +10,7 @@ const SEVERITIES: DiagnosticSeverity[] = [2, 1, 4, 3];
 export function diagnostics(
   context: Context,
   { textDocument }: Params<"textDocument/diagnostic">,
-): Answer<"textDocument/diagnostic"> {
+): EngineResponse<"textDocument/diagnostic"> {
   const { language } = context;
   const file = context.file(textDocument);
   const found = [

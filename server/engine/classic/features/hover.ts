@@ -1,9 +1,9 @@
-import type { Answer, Params } from "../../engine.ts";
+import type { EngineResponse, Params } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 import { documentation } from "./documentation.ts";
 
-export function hover(context: Context, params: Params<"textDocument/hover">): Answer<"textDocument/hover"> {
+export function hover(context: Context, params: Params<"textDocument/hover">): EngineResponse<"textDocument/hover"> {
   const [file, offset] = context.at(params);
   const info = context.language.getQuickInfoAtPosition(file, offset, context.preferences.maximumHoverLength);
   if (!info) return null;

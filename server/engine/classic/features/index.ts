@@ -1,4 +1,4 @@
-import type { Answer, Method, Params } from "../../engine.ts";
+import type { EngineResponse, Method, Params } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { incomingCalls, outgoingCalls, prepareCallHierarchy } from "./call-hierarchy.ts";
 import { codeActions, resolveCodeAction } from "./code-actions.ts";
@@ -14,7 +14,7 @@ import { semanticTokens } from "./semantic-tokens.ts";
 import { signatureHelp } from "./signature-help.ts";
 import { documentSymbols, workspaceSymbols } from "./symbols.ts";
 
-export const FEATURES: { [M in Method]: (context: Context, params: Params<M>) => Answer<M> } = {
+export const FEATURES: { [M in Method]: (context: Context, params: Params<M>) => EngineResponse<M> } = {
   "textDocument/diagnostic": diagnostics,
   "textDocument/completion": completion,
   "completionItem/resolve": resolveCompletion,

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type TS from "typescript";
-import type { KeptExports } from "../../engine.ts";
+import type { RequiredExports } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
@@ -47,7 +47,7 @@ export function keepingExports(
   context: Context,
   file: string,
   edits: TS.FileTextChanges[],
-  kept: KeptExports,
+  kept: RequiredExports,
 ): TS.FileTextChanges[] {
   const program = context.language.getProgram()!;
   const [source, checker] = [program.getSourceFile(file)!, program.getTypeChecker()];

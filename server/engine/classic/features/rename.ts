@@ -1,11 +1,11 @@
 import type { TextEdit } from "vscode-languageserver";
-import type { Answer, Params } from "../../engine.ts";
+import type { EngineResponse, Params } from "../../engine.ts";
 import { type Context, Refusal } from "../context.ts";
 
 export function prepareRename(
   context: Context,
   params: Params<"textDocument/prepareRename">,
-): Answer<"textDocument/prepareRename"> {
+): EngineResponse<"textDocument/prepareRename"> {
   const [file, offset] = context.at(params);
   const info = context.language.getRenameInfo(file, offset, context.preferences);
   if (!info.canRename) throw new Refusal(info.localizedErrorMessage);
@@ -13,7 +13,7 @@ export function prepareRename(
   return { range, placeholder: context.document(file).getText(range) };
 }
 
-export function rename(context: Context, params: Params<"textDocument/rename">): Answer<"textDocument/rename"> {
+export function rename(context: Context, params: Params<"textDocument/rename">): EngineResponse<"textDocument/rename"> {
   prepareRename(context, params);
   const changes: Record<string, TextEdit[]> = {};
   for (const found of context.language.findRenameLocations(...context.at(params), false, false, context.preferences) ??
@@ -30,7 +30,7 @@ export function rename(context: Context, params: Params<"textDocument/rename">):
 export function linkedEditing(
   context: Context,
   params: Params<"textDocument/linkedEditingRange">,
-): Answer<"textDocument/linkedEditingRange"> {
+): EngineResponse<"textDocument/linkedEditingRange"> {
   const [file, offset] = context.at(params);
   const found = context.language.getLinkedEditingRangeAtPosition(file, offset);
   return found

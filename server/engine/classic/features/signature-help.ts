@@ -1,5 +1,5 @@
 import type TS from "typescript";
-import type { Answer, Params } from "../../engine.ts";
+import type { EngineResponse, Params } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 import { documentation } from "./documentation.ts";
@@ -7,7 +7,7 @@ import { documentation } from "./documentation.ts";
 export function signatureHelp(
   context: Context,
   params: Params<"textDocument/signatureHelp">,
-): Answer<"textDocument/signatureHelp"> {
+): EngineResponse<"textDocument/signatureHelp"> {
   const { isRetrigger, triggerCharacter } = params.context ?? {};
   const kind = isRetrigger ? "retrigger" : triggerCharacter ? "characterTyped" : "invoked";
   const help = context.language.getSignatureHelpItems(...context.at(params), {

@@ -27,7 +27,7 @@ export function withoutUnreachableTypes(
   if (!hidden.size || !owner) return changes;
 
   let isComplete = true;
-  const mended = changes.map(({ span, newText }) => {
+  const fixed = changes.map(({ span, newText }) => {
     const removals = importsIn(newText).map((node) => ({
       start: node.getStart(),
       end: lineEnd(newText, node.end),
@@ -56,7 +56,7 @@ export function withoutUnreachableTypes(
     isComplete &&= !left.some((name) => hidden.has(name));
     return { span, newText: result };
   });
-  return isComplete ? mended : changes;
+  return isComplete ? fixed : changes;
 }
 
 /** Each type that a member's declaration gives, with the way to it from the type of the whole member. */
