@@ -9,7 +9,7 @@ import type { ClientFeatures } from "../shared/protocol/lsp-extensions.ts";
 /** The built-in TypeScript lists these without asking its service, so it cannot be silenced and does them itself. */
 const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;
 
-export const besideBuiltIn = (hasPlugin: boolean): StaticFeature => ({
+export const builtInTypeScriptFeature = (hasPlugin: boolean): StaticFeature => ({
   fillClientCapabilities(capabilities) {
     const urlsense: ClientFeatures = {
       ownedFilesOnly: true,
@@ -34,7 +34,7 @@ export const besideBuiltIn = (hasPlugin: boolean): StaticFeature => ({
   clear() {},
 });
 
-export const besideBuiltInMiddleware = (hasPlugin: boolean): Middleware => ({
+export const builtInTypeScriptMiddleware = (hasPlugin: boolean): Middleware => ({
   async provideCodeActions(document, range, context, token, next) {
     const actions = await next(document, range, context, token);
     // TypeScript 7 can be silenced in all of its actions.

@@ -4,7 +4,7 @@ import type { ActiveDocument } from "./active-document.ts";
 import type { Server } from "./server.ts";
 
 /** VS Code asks only one provider for a call hierarchy, so ours is registered file by file. */
-export function offerCallHierarchy(server: Server, onActive: Event<ActiveDocument>): Disposable {
+export function registerCallHierarchy(server: Server, onActive: Event<ActiveDocument>): Disposable {
   return onActive((active) => {
     const feature = server.client?.getFeature(CallHierarchyPrepareRequest.method);
     if (!active || !feature) return;

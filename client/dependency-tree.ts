@@ -10,7 +10,7 @@ import {
   window,
 } from "vscode";
 import { COMMANDS, DEPENDENCIES, type DependencyItem } from "../shared/protocol/lsp-extensions.ts";
-import { withoutIcons } from "./plain-text.ts";
+import { escapeIcons } from "./plain-text.ts";
 import type { Server } from "./server.ts";
 
 /** The server reports each finished download, and the tree need not follow that closely. */
@@ -24,14 +24,14 @@ const ICONS: Record<DependencyItem["kind"], string> = {
 
 /** A module appears under each of its importers, and VS Code needs another id for each place. */
 interface Row extends DependencyItem {
-  place: string;
+  treeId: string;
 }
 
-export function showDependencies(server: Server): Disposable {
+export function registerDependencyView(server: Server): Disposable {
   const changed = new EventEmitter<void>();
   const getChildren = async (parent?: Row): Promise<Row[]> => {
     const items = (await server.client?.sendRequest<DependencyItem[]>(DEPENDENCIES, { parent: parent?.id })) ?? [];
-    return items.map((item) => ({ ...item, place: (parent?.place ?? "") + item.id }));
+    return items.map((item) => ({ ...item, treeId: (parent?.treeId ?? "") + item.id }));
   };
   let timer: NodeJS.Timeout | undefined;
   const refresh = async () => {
@@ -48,21 +48,23 @@ export function showDependencies(server: Server): Disposable {
     }),
     commands.registerCommand("urlsense.updatePackage", ({ update, label }: Row) =>
       window.withProgress(
-        { location: ProgressLocation.Window, title: `Checking an update of ${withoutIcons(label)}` },
+        { location: ProgressLocation.Window, title: `Checking an update of ${escapeIcons(label)}` },
         () => commands.executeCommand(COMMANDS.changePackage, ...update!),
       ),
     ),
-    server.onDidChange(() => (timer ??= setTimeout(() => server.attempt("Listing dependencies", refresh), REFRESH_MS))),
+    server.onDidChange(
+      () => (timer ??= setTimeout(() => server.runInBackground("Listing dependencies", refresh), REFRESH_MS)),
+    ),
     new Disposable(() => clearTimeout(timer)),
   );
 }
 
-function getTreeItem({ place, kind, label, description, tooltip, uri, update, hasChildren }: Row): TreeItem {
+function getTreeItem({ treeId, kind, label, description, tooltip, uri, update, hasChildren }: Row): TreeItem {
   const { None, Collapsed, Expanded } = TreeItemCollapsibleState;
   // The view is narrow, and the end of a URL says most.
   const short = (text: string) => text.replace(/^https:\/\//, "");
   const item = new TreeItem(short(label), !hasChildren ? None : kind === "project" ? Expanded : Collapsed);
-  item.id = place;
+  item.id = treeId;
   item.description = description && short(description);
   item.tooltip = tooltip;
   item.contextValue = update && "outdated";

@@ -1,19 +1,19 @@
 import { commands, type ExtensionContext, window } from "vscode";
 import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
 import { watchActiveDocument } from "./active-document.ts";
-import { offerCallHierarchy } from "./call-hierarchy.ts";
-import { noticeDeno } from "./deno-notice.ts";
-import { showDependencies } from "./dependency-tree.ts";
-import { offerFormatter } from "./formatter.ts";
+import { registerCallHierarchy } from "./call-hierarchy.ts";
+import { warnAboutDenoExtension } from "./deno-extension.ts";
+import { registerDependencyView } from "./dependency-tree.ts";
+import { registerFormatter } from "./formatter.ts";
 import { configurePlugin } from "./plugin.ts";
-import { missingImports, offerPluginFixes } from "./plugin-fixes.ts";
+import { missingImports, registerPluginFixes } from "./plugin-fixes.ts";
 import { markRemoteFiles } from "./remote-files.ts";
 import { Server } from "./server.ts";
-import { showStatus } from "./status.ts";
-import { offerTasks } from "./tasks.ts";
-import { showTests } from "./testing/view.ts";
-import { quietTypeScript7 } from "./typescript-7.ts";
-import { offerWayIn } from "./way-in.ts";
+import { registerStatusBarItem } from "./status.ts";
+import { registerTaskProvider } from "./tasks.ts";
+import { registerTestController } from "./testing/view.ts";
+import { silenceTypeScript7 } from "./typescript-7.ts";
+import { registerEnablePathsActions } from "./enable-paths.ts";
 
 let running: Server | undefined;
 
@@ -24,16 +24,16 @@ export async function activate(context: ExtensionContext): Promise<void> {
     server,
     active,
     configurePlugin(server),
-    showStatus(server, active.event),
-    showDependencies(server),
+    registerStatusBarItem(server, active.event),
+    registerDependencyView(server),
     markRemoteFiles(server, active.event),
-    offerCallHierarchy(server, active.event),
-    noticeDeno(server, active.event, context.workspaceState),
-    offerPluginFixes(),
-    offerWayIn(),
-    offerFormatter(server),
-    offerTasks(server),
-    showTests(server),
+    registerCallHierarchy(server, active.event),
+    warnAboutDenoExtension(server, active.event, context.workspaceState),
+    registerPluginFixes(),
+    registerEnablePathsActions(),
+    registerFormatter(server),
+    registerTaskProvider(server),
+    registerTestController(server),
     commands.registerCommand("urlsense.cacheActiveFile", () => {
       const document = window.activeTextEditor?.document;
       const specifiers = document ? missingImports(document).map(({ specifier }) => specifier) : [];
@@ -43,7 +43,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     commands.registerCommand("urlsense.showLog", () => server.log.show(true)),
   );
   const started = server.restart();
-  context.subscriptions.push(quietTypeScript7(server));
+  context.subscriptions.push(silenceTypeScript7(server));
   await started;
 }
 

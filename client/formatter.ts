@@ -1,6 +1,6 @@
 import { Disposable, type DocumentFormattingEditProvider, languages, RelativePattern, Uri, workspace } from "vscode";
 import type { TextEdit } from "vscode-languageclient";
-import { documentSelector, SCRIPT_LANGUAGES } from "./documents.ts";
+import { documentSelector, SCRIPT_LANGUAGES } from "./document-selector.ts";
 import type { Server } from "./server.ts";
 
 const CONFIGS = "**/deno.{json,jsonc}";
@@ -9,15 +9,18 @@ const CONFIGS = "**/deno.{json,jsonc}";
  * With two formatters for a file, VS Code formats nothing until one is chosen. So ours is offered for JSON and
  * Markdown only below a `deno.json`, and for scripts only to a user whose settings name it.
  */
-export function offerFormatter(server: Server): Disposable {
+export function registerFormatter(server: Server): Disposable {
   const provider: DocumentFormattingEditProvider = {
     async provideDocumentFormattingEdits(document, options, token) {
-      const client = await server.settled();
+      const client = await server.settledClient();
       if (!client) return undefined;
       const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
       // The server is lent a document that it does not follow.
-      const isLent = !languages.match(client.protocol2CodeConverter.asDocumentSelector(documentSelector()), document);
-      if (isLent)
+      const isUnsynced = !languages.match(
+        client.protocol2CodeConverter.asDocumentSelector(documentSelector()),
+        document,
+      );
+      if (isUnsynced)
         await client.sendNotification(
           "textDocument/didOpen",
           client.code2ProtocolConverter.asOpenTextDocumentParams(document),
@@ -30,24 +33,24 @@ export function offerFormatter(server: Server): Disposable {
         );
         return await client.protocol2CodeConverter.asTextEdits(edits);
       } finally {
-        if (isLent) await client.sendNotification("textDocument/didClose", { textDocument });
+        if (isUnsynced) await client.sendNotification("textDocument/didClose", { textDocument });
       }
     },
   };
   let registered: Disposable | undefined;
   const register = () =>
-    server.attempt("Offering the formatter", async () => {
+    server.runInBackground("Offering the formatter", async () => {
       const configs = await workspace.findFiles(CONFIGS, "**/node_modules/**");
-      const below = configs.flatMap((config) => {
+      const underDenoConfig = configs.flatMap((config) => {
         const pattern = new RelativePattern(Uri.joinPath(config, ".."), "**");
         return ["json", "jsonc", "markdown"].map((language) => ({ language, pattern }));
       });
-      const chosen = SCRIPT_LANGUAGES.filter(
+      const chosenLanguages = SCRIPT_LANGUAGES.filter(
         (languageId) =>
           workspace.getConfiguration("editor", { languageId }).get("defaultFormatter") === "urlsense.urlsense",
       );
       registered?.dispose();
-      registered = languages.registerDocumentFormattingEditProvider([...below, ...chosen], provider);
+      registered = languages.registerDocumentFormattingEditProvider([...underDenoConfig, ...chosenLanguages], provider);
     });
   register();
   const watcher = workspace.createFileSystemWatcher(CONFIGS, false, true);

@@ -16,11 +16,11 @@ import type { Middleware } from "vscode-languageclient";
 /** The languages that it serves. */
 const HTML_LANGUAGES = ["html", "handlebars"];
 /** The questions that we are asking the other providers. VS Code asks us too, and we then say nothing. */
-const asking = new Set<string>();
+const pendingRequests = new Set<string>();
 
 export const INLINE_SCRIPT_MIDDLEWARE: Middleware = {
   provideCompletionItem: (document, position, context, token, next) =>
-    beyondOthers(
+    withoutDuplicates(
       "CompletionItem",
       document,
       position,
@@ -35,25 +35,25 @@ export const INLINE_SCRIPT_MIDDLEWARE: Middleware = {
       },
     ),
   provideDefinition: (document, position, token, next) =>
-    beyondOthers(
+    withoutDuplicates(
       "Definition",
       document,
       position,
       () => next(document, position, token),
       (ours, theirs: (Location | LocationLink)[]) => {
-        const known = theirs.map(placeOf);
+        const known = theirs.map(locationOf);
         const isLibrary = ({ uri }: { uri: Uri }) => /\/lib\.[\w.]+\.d\.ts$/.test(uri.path);
-        const isKnown = (place: ReturnType<typeof placeOf>) =>
+        const isKnown = (location: ReturnType<typeof locationOf>) =>
           known.some(
             (each) =>
-              (isLibrary(each) && isLibrary(place)) ||
-              (each.uri.toString() === place.uri.toString() && each.range.intersection(place.range)),
+              (isLibrary(each) && isLibrary(location)) ||
+              (each.uri.toString() === location.uri.toString() && each.range.intersection(location.range)),
           );
-        return [ours].flat().filter((each) => !isKnown(placeOf(each))) as LocationLink[];
+        return [ours].flat().filter((each) => !isKnown(locationOf(each))) as LocationLink[];
       },
     ),
   provideHover: (document, position, token, next) =>
-    beyondOthers(
+    withoutDuplicates(
       "Hover",
       document,
       position,
@@ -62,33 +62,33 @@ export const INLINE_SCRIPT_MIDDLEWARE: Middleware = {
     ),
 };
 
-async function beyondOthers<Answer, Theirs>(
+async function withoutDuplicates<Result, Theirs>(
   feature: string,
   document: TextDocument,
   position: Position,
-  askServer: () => Answer | null | undefined | Thenable<Answer | null | undefined>,
-  subtract: (ours: Answer, theirs: Theirs) => Answer | undefined,
-): Promise<Answer | null | undefined> {
+  askServer: () => Result | null | undefined | Thenable<Result | null | undefined>,
+  subtract: (ours: Result, theirs: Theirs) => Result | undefined,
+): Promise<Result | null | undefined> {
   if (!HTML_LANGUAGES.includes(document.languageId)) return askServer();
-  const question = `${feature} ${document.uri.toString()} ${document.version} ${document.offsetAt(position)}`;
-  if (asking.delete(question)) return undefined;
+  const requestKey = `${feature} ${document.uri.toString()} ${document.version} ${document.offsetAt(position)}`;
+  if (pendingRequests.delete(requestKey)) return undefined;
   const ours = await askServer();
   if (!ours) return ours;
-  asking.add(question);
+  pendingRequests.add(requestKey);
   try {
     return subtract(
       ours,
       await commands.executeCommand<Theirs>(`vscode.execute${feature}Provider`, document.uri, position),
     );
   } finally {
-    asking.delete(question);
+    pendingRequests.delete(requestKey);
   }
 }
 
-function placeOf(place: Location | LocationLink): { uri: Uri; range: Range } {
-  return "targetUri" in place
-    ? { uri: place.targetUri, range: place.targetSelectionRange ?? place.targetRange }
-    : place;
+function locationOf(location: Location | LocationLink): { uri: Uri; range: Range } {
+  return "targetUri" in location
+    ? { uri: location.targetUri, range: location.targetSelectionRange ?? location.targetRange }
+    : location;
 }
 
 function signatureOf({ contents }: Hover): string | undefined {

@@ -3,7 +3,7 @@ import { window } from "vscode";
 import { MessageType, type ShowMessageParams } from "vscode-languageclient";
 
 /** For a status item or a code lens, where `$(name)` is an icon. */
-export function withoutIcons(text: string): string {
+export function escapeIcons(text: string): string {
   return text.replaceAll("$(", "\\$(");
 }
 

@@ -9,7 +9,7 @@ import {
   type TextDocument,
 } from "vscode";
 import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
-import { SCRIPT_LANGUAGES } from "./documents.ts";
+import { SCRIPT_LANGUAGES } from "./document-selector.ts";
 
 const DOWNLOAD = "urlsense.downloadImport";
 /** A tsserver diagnostic has no room for data, so the problem's code and the host end its message. */
@@ -33,7 +33,7 @@ export function missingImports(
   });
 }
 
-export function offerPluginFixes(): Disposable {
+export function registerPluginFixes(): Disposable {
   return Disposable.from(
     languages.registerCodeActionsProvider(
       SCRIPT_LANGUAGES,

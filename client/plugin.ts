@@ -9,7 +9,7 @@ interface TypeScriptExtension {
 /** Gives our plugin in the built-in TypeScript the server's settings, so that the two agree on who owns a file. */
 export function configurePlugin(server: Server): Disposable {
   const send = () =>
-    server.attempt("Configuring the TypeScript plugin", async () => {
+    server.runInBackground("Configuring the TypeScript plugin", async () => {
       const builtIn = extensions.getExtension<TypeScriptExtension | undefined>("vscode.typescript-language-features");
       (await builtIn?.activate())?.getAPI(0)?.configurePlugin("urlsense", pluginConfiguration());
     });

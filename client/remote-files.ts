@@ -13,33 +13,33 @@ import {
   window,
 } from "vscode";
 import { type ActiveDocument, documentInfo } from "./active-document.ts";
-import { withoutIcons } from "./plain-text.ts";
+import { escapeIcons } from "./plain-text.ts";
 import type { Server } from "./server.ts";
 
 /** A `data:` URL holds its whole module. */
-const LONGEST_LABEL = 120;
+const MAX_LABEL_LENGTH = 120;
 
 /** Locks a remote module's editor. Its URL shows above the first line and, as that scrolls away, in the status bar. */
 export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>): Disposable {
   const locked = new WeakSet<TextDocument>();
-  const found = new EventEmitter<void>();
+  const lensesChanged = new EventEmitter<void>();
   let activeUrl: string | undefined;
   const item = window.createStatusBarItem("url", StatusBarAlignment.Left);
   item.name = "URL of the remote module";
   item.tooltip = "Copy the URL";
   item.command = "urlsense.copyUrl";
   return Disposable.from(
-    found,
+    lensesChanged,
     item,
     onActive((active) =>
-      server.attempt("Locking a remote module", async () => {
+      server.runInBackground("Locking a remote module", async () => {
         activeUrl = active?.url;
         item.text = labelOf(activeUrl ?? "");
         if (activeUrl) item.show();
         else item.hide();
         if (active?.url && !locked.has(active.document) && isInActiveTab(active.document)) {
           locked.add(active.document);
-          found.fire();
+          lensesChanged.fire();
           // The file is read-only on disk, which VS Code ignores unless `files.readonlyFromPermissions` is set.
           await commands.executeCommand("workbench.action.files.setActiveEditorReadonlyInSession");
         }
@@ -49,7 +49,7 @@ export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>)
     languages.registerCodeLensProvider(
       { scheme: "file" },
       {
-        onDidChangeCodeLenses: found.event,
+        onDidChangeCodeLenses: lensesChanged.event,
         async provideCodeLenses(document) {
           const url = locked.has(document) ? (await documentInfo(server, document))?.url : undefined;
           if (!url) return [];
@@ -63,7 +63,7 @@ export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>)
 }
 
 function labelOf(url: string): string {
-  return `$(cloud) ${withoutIcons(url.length > LONGEST_LABEL ? `${url.slice(0, LONGEST_LABEL)}…` : url)}`;
+  return `$(cloud) ${escapeIcons(url.length > MAX_LABEL_LENGTH ? `${url.slice(0, MAX_LABEL_LENGTH)}…` : url)}`;
 }
 
 /** A peek view is an active editor too, and there the command would lock the user's own file around it. */

@@ -9,10 +9,10 @@ import {
 } from "vscode-languageclient/node";
 import { COMMANDS, STATUS, type Status } from "../shared/protocol/lsp-extensions.ts";
 import { storeAllowedHost } from "./allow-host.ts";
-import { besideBuiltIn, besideBuiltInMiddleware } from "./built-in-typescript.ts";
-import { documentSelector } from "./documents.ts";
+import { builtInTypeScriptFeature, builtInTypeScriptMiddleware } from "./built-in-typescript.ts";
+import { documentSelector } from "./document-selector.ts";
 import { INLINE_SCRIPT_MIDDLEWARE } from "./inline-scripts.ts";
-import { resolveCodeLens, RUN_IN_VIEW } from "./lenses.ts";
+import { resolveCodeLens, RUN_TEST_IN_VIEW } from "./code-lenses.ts";
 import { showMessage } from "./plain-text.ts";
 
 /** .vscode/launch.json attaches here. */
@@ -29,21 +29,21 @@ export class Server implements Disposable {
   #client: LanguageClient | undefined;
   #selector: string | undefined;
   #hasPlugin = true;
-  #turn: Promise<void> = Promise.resolve();
+  #queue: Promise<void> = Promise.resolve();
 
   constructor(private readonly context: ExtensionContext) {
     this.#subscriptions = Disposable.from(
       this.log,
       this.#changed,
       workspace.onDidChangeConfiguration((change) => {
-        if (change.affectsConfiguration("urlsense")) this.#followSelector();
+        if (change.affectsConfiguration("urlsense")) this.#restartIfSelectorChanged();
       }),
-      workspace.onDidChangeWorkspaceFolders(() => this.#followSelector()),
+      workspace.onDidChangeWorkspaceFolders(() => this.#restartIfSelectorChanged()),
       workspace.onDidGrantWorkspaceTrust(() => {
-        this.attempt("Sending the settings", () =>
+        this.runInBackground("Sending the settings", () =>
           this.client?.sendNotification(DidChangeConfigurationNotification.type, { settings: null }),
         );
-        this.#followSelector();
+        this.#restartIfSelectorChanged();
       }),
     );
   }
@@ -54,18 +54,18 @@ export class Server implements Disposable {
   }
 
   /** For work that nothing waits for: a failure goes to the log. */
-  attempt(task: string, run: () => unknown): void {
-    void this.#logged(task, run);
+  runInBackground(task: string, run: () => unknown): void {
+    void this.#runAndLogErrors(task, run);
   }
 
   /** The client, once no start or stop is under way. */
-  async settled(): Promise<LanguageClient | undefined> {
-    for (let turn; turn !== this.#turn;) await (turn = this.#turn);
+  async settledClient(): Promise<LanguageClient | undefined> {
+    for (let awaited; awaited !== this.#queue;) await (awaited = this.#queue);
     return this.client;
   }
 
   /** VS Code's own TypeScript is 7, which has no plugin of ours. The server learns that when it starts. */
-  goWithoutPlugin(): void {
+  restartWithoutPlugin(): void {
     if (!this.#hasPlugin) return;
     this.#hasPlugin = false;
     void this.restart();
@@ -74,11 +74,11 @@ export class Server implements Disposable {
   restart(): Promise<void> {
     this.#selector = JSON.stringify(documentSelector());
     void this.stop();
-    return this.#inTurn("Starting the server", () => (this.#client = this.#createClient()).start());
+    return this.#enqueue("Starting the server", () => (this.#client = this.#createClient()).start());
   }
 
   stop(): Promise<void> {
-    return this.#inTurn("Stopping the server", () => this.client?.dispose());
+    return this.#enqueue("Stopping the server", () => this.client?.dispose());
   }
 
   dispose(): void {
@@ -97,17 +97,17 @@ export class Server implements Disposable {
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         middleware: {
-          ...besideBuiltInMiddleware(this.#hasPlugin),
+          ...builtInTypeScriptMiddleware(this.#hasPlugin),
           ...INLINE_SCRIPT_MIDDLEWARE,
           executeCommand: (command, parameters, next) =>
             command === COMMANDS.runTest
-              ? commands.executeCommand(RUN_IN_VIEW, ...parameters)
+              ? commands.executeCommand(RUN_TEST_IN_VIEW, ...parameters)
               : storeAllowedHost(command, parameters, next),
           resolveCodeLens,
         },
       },
     );
-    client.registerFeature(besideBuiltIn(this.#hasPlugin));
+    client.registerFeature(builtInTypeScriptFeature(this.#hasPlugin));
     client.onNotification(STATUS, (status: Status) => this.#setStatus(status));
     client.onNotification(ShowMessageNotification.type, showMessage);
     client.onDidChangeState(({ newState }) =>
@@ -117,7 +117,7 @@ export class Server implements Disposable {
   }
 
   /** A client keeps the selector that it was made with. The old one has heard the same event, and finishes first. */
-  #followSelector(): void {
+  #restartIfSelectorChanged(): void {
     setImmediate(() => JSON.stringify(documentSelector()) !== this.#selector && this.restart());
   }
 
@@ -127,11 +127,11 @@ export class Server implements Disposable {
   }
 
   /** A client cannot be stopped while it starts. */
-  #inTurn(task: string, run: () => unknown): Promise<void> {
-    return (this.#turn = this.#turn.then(() => this.#logged(task, run)));
+  #enqueue(task: string, run: () => unknown): Promise<void> {
+    return (this.#queue = this.#queue.then(() => this.#runAndLogErrors(task, run)));
   }
 
-  async #logged(task: string, run: () => unknown): Promise<void> {
+  async #runAndLogErrors(task: string, run: () => unknown): Promise<void> {
     try {
       await run();
     } catch (error) {

@@ -1,23 +1,23 @@
 import { Disposable, type Event, StatusBarAlignment, ThemeColor, window } from "vscode";
 import type { ActiveDocument } from "./active-document.ts";
 import type { Server } from "./server.ts";
-import { ENABLE, usesDeno } from "./way-in.ts";
+import { ENABLE_COMMAND, usesDeno } from "./enable-paths.ts";
 
-interface Look {
+interface StatusContent {
   text: string;
   tooltip: string;
   command?: string;
 }
 
 /** Shows the project while the server answers for the active file, and always shows downloads and a stopped server. */
-export function showStatus(server: Server, onActive: Event<ActiveDocument>): Disposable {
+export function registerStatusBarItem(server: Server, onActive: Event<ActiveDocument>): Disposable {
   const item = window.createStatusBarItem("status", StatusBarAlignment.Right, 100);
   item.name = "urlsense";
   let active: ActiveDocument;
   const update = () => {
-    const look = describe(server.status, active);
-    if (!look) return item.hide();
-    Object.assign(item, { command: "urlsense.showLog", ...look });
+    const content = describe(server.status, active);
+    if (!content) return item.hide();
+    Object.assign(item, { command: "urlsense.showLog", ...content });
     item.backgroundColor = server.status === "stopped" ? new ThemeColor("statusBarItem.errorBackground") : undefined;
     item.show();
   };
@@ -31,7 +31,7 @@ export function showStatus(server: Server, onActive: Event<ActiveDocument>): Dis
   );
 }
 
-function describe(status: Server["status"], active: ActiveDocument): Look | undefined {
+function describe(status: Server["status"], active: ActiveDocument): StatusContent | undefined {
   if (status === "stopped")
     return {
       text: "$(error) urlsense",
@@ -50,6 +50,6 @@ function describe(status: Server["status"], active: ActiveDocument): Look | unde
   return {
     text: "$(plug) Treat as Deno code",
     tooltip: `This file uses Deno, but is left to VS Code's TypeScript, because ${project.reason}.\nClick to add it to "urlsense.enablePaths".`,
-    command: ENABLE,
+    command: ENABLE_COMMAND,
   };
 }

@@ -21,8 +21,8 @@ const GROUPS = new Map([
 ]);
 
 /** Offers the tasks of each `deno.json`. VS Code itself runs no task in a workspace that is not trusted. */
-export function offerTasks(server: Server): Disposable {
-  const all = async () => (await (await server.settled())?.sendRequest<DenoTask[]>(TASKS, {})) ?? [];
+export function registerTaskProvider(server: Server): Disposable {
+  const all = async () => (await (await server.settledClient())?.sendRequest<DenoTask[]>(TASKS, {})) ?? [];
   return tasks.registerTaskProvider(TYPE, {
     provideTasks: async () => (await all()).flatMap((task) => toTask(task) ?? []),
     async resolveTask({ definition, scope }) {
@@ -39,13 +39,15 @@ function toTask({ name, description, cwd, run }: DenoTask, given?: TaskDefinitio
   if (!scope) return undefined;
   const folder = path.relative(scope.uri.fsPath, cwd).replaceAll(path.sep, "/");
   const definition = given ?? { type: TYPE, task: name, ...(folder && { folder }) };
-  const execution = Array.isArray(run) ? new ProcessExecution(run[0]!, run.slice(1), { cwd }) : saying(run.problem);
+  const execution = Array.isArray(run)
+    ? new ProcessExecution(run[0]!, run.slice(1), { cwd })
+    : failingExecution(run.problem);
   const task = new Task(definition, scope, folder ? `${name} (${folder})` : name, "deno", execution, []);
   return Object.assign(task, { detail: description, group: GROUPS.get(name) });
 }
 
 /** Fails with a message in the task's terminal. */
-function saying(message: string): CustomExecution {
+function failingExecution(message: string): CustomExecution {
   return new CustomExecution(async () => {
     const [written, closed] = [new EventEmitter<string>(), new EventEmitter<number>()];
     const open = () => (written.fire(`${message}\r\n`), closed.fire(1));

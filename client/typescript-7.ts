@@ -45,11 +45,11 @@ const FORWARDED: LspMiddlewareMethod[] = [
 type AnyMethod = "textDocument/hover";
 type Params = { textDocument: { uri: string } };
 
-export function quietTypeScript7(server: Server): Disposable {
+export function silenceTypeScript7(server: Server): Disposable {
   const subscriptions: { dispose(): unknown }[] = [];
   const seen = new Set<string>();
-  const look = () =>
-    server.attempt("Looking for TypeScript 7's extension", async () => {
+  const findExtensions = () =>
+    server.runInBackground("Looking for TypeScript 7's extension", async () => {
       for (const id of EXTENSIONS) {
         const extension = seen.has(id) ? undefined : extensions.getExtension<Partial<ExtensionAPI> | undefined>(id);
         if (!extension) continue;
@@ -59,27 +59,29 @@ export function quietTypeScript7(server: Server): Disposable {
         else server.log.info(`${id} cannot be kept quiet in urlsense's files. If errors show twice, update it.`);
       }
     });
-  look();
-  subscriptions.push(extensions.onDidChange(look));
+  findExtensions();
+  subscriptions.push(extensions.onDidChange(findExtensions));
   return new Disposable(() => Disposable.from(...subscriptions).dispose());
 }
 
 function register(api: ExtensionAPI, server: Server): { dispose(): unknown }[] {
-  const isOurs = async (uri: string) =>
-    (await (await server.settled())?.sendRequest<DocumentInfo>(DOCUMENT_INFO, { uri }))?.isOwned === true;
-  const inOurFiles = (method: LspMiddlewareMethod, answer: (params: Params) => unknown) => {
+  const isOwned = async (uri: string) =>
+    (await (await server.settledClient())?.sendRequest<DocumentInfo>(DOCUMENT_INFO, { uri }))?.isOwned === true;
+  const overrideInOwnedFiles = (method: LspMiddlewareMethod, respond: (params: Params) => unknown) => {
     const transform = async (result: unknown, { params }: { params: Params }) =>
-      (await isOurs(params.textDocument.uri)) ? answer(params) : result;
+      (await isOwned(params.textDocument.uri)) ? respond(params) : result;
     return api.registerLspMiddleware(method as AnyMethod, transform as LspMiddlewareTransformer<AnyMethod>);
   };
   return [
-    api.onLanguageServerInitialized(() => server.goWithoutPlugin()),
-    ...SILENCED.map((method) => inOurFiles(method, () => null)),
-    ...FORWARDED.map((method) => inOurFiles(method, (params) => server.client?.sendRequest(method, params) ?? null)),
-    inOurFiles("textDocument/diagnostic", () => ({ kind: "full", items: [] })),
+    api.onLanguageServerInitialized(() => server.restartWithoutPlugin()),
+    ...SILENCED.map((method) => overrideInOwnedFiles(method, () => null)),
+    ...FORWARDED.map((method) =>
+      overrideInOwnedFiles(method, (params) => server.client?.sendRequest(method, params) ?? null),
+    ),
+    overrideInOwnedFiles("textDocument/diagnostic", () => ({ kind: "full", items: [] })),
     api.registerLspMiddleware("workspace/symbol", async (symbols) => {
       const uris = [...new Set(symbols?.map(({ location }) => location.uri))];
-      const owned = await Promise.all(uris.map(isOurs));
+      const owned = await Promise.all(uris.map(isOwned));
       return symbols?.filter(({ location }) => !owned[uris.indexOf(location.uri)]) ?? null;
     }),
   ];

@@ -67,9 +67,9 @@ export class TestRunner {
     if (!file.children.size) await this.tree.read(uri);
     const all = [...file.children].map(([, item]) => item);
     const tests = items.includes(file) ? all.filter((item) => !excluded.has(item)) : items;
-    const isWhole = items.includes(file) && tests.length === all.length;
-    const names = isWhole ? undefined : [...new Set(tests.map((item) => this.tree.namesOf(item)[0]!))];
-    const client = await this.server.settled();
+    const isWholeFile = items.includes(file) && tests.length === all.length;
+    const names = isWholeFile ? undefined : [...new Set(tests.map((item) => this.tree.namesOf(item)[0]!))];
+    const client = await this.server.settledClient();
     if (!client) return;
     const id = this.#runs++;
     const stop = new CancellationTokenSource();
@@ -77,13 +77,13 @@ export class TestRunner {
     client.onNotification(TEST_OUTPUT, (output: TestOutput) => this.#listeners.get(output.id)?.(output));
     this.#listeners.set(id, ({ text, debuggerPort }) => {
       run.appendOutput(text.replace(/\r?\n/g, "\r\n"));
-      if (debuggerPort) this.server.attempt("Debugging", () => attach(run, file, debuggerPort, stop));
+      if (debuggerPort) this.server.runInBackground("Debugging", () => attach(run, file, debuggerPort, stop));
     });
     for (const item of tests) run.started(item);
     try {
       const params: TestRunParams = { id, uri: uri.toString(), names, debug: isDebug };
       const { results, failure } = await client.sendRequest<TestRun>(RUN_TESTS, params, stop.token);
-      for (const result of results) show(run, this.tree.itemAt(file, result.names), result);
+      for (const result of results) reportResult(run, this.tree.itemAt(file, result.names), result);
       if (failure)
         for (const item of results.length || !tests.length ? [file] : tests)
           run.errored(item, new TestMessage(failure));
@@ -122,11 +122,11 @@ async function attach(
   if (!(await debug.startDebugging(workspace.getWorkspaceFolder(uri!), configuration, { testRun: run }))) stop.cancel();
 }
 
-function show(run: ViewRun, item: TestItem, { outcome, milliseconds, message = "", line }: TestResult): void {
+function reportResult(run: ViewRun, item: TestItem, { outcome, milliseconds, message = "", line }: TestResult): void {
   if (outcome === "passed") return run.passed(item, milliseconds);
   if (outcome === "skipped") return run.skipped(item);
   const shown = new TestMessage(message);
-  const place = line === undefined ? item.range?.start : new Position(line, 0);
-  shown.location = place && new Location(item.uri!, place);
+  const position = line === undefined ? item.range?.start : new Position(line, 0);
+  shown.location = position && new Location(item.uri!, position);
   run.failed(item, shown, milliseconds);
 }

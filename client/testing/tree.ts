@@ -18,7 +18,7 @@ export class TestTree {
   }
 
   async findFiles(): Promise<void> {
-    const uris = await (await this.server.settled())?.sendRequest<string[]>(TEST_FILES, {});
+    const uris = await (await this.server.settledClient())?.sendRequest<string[]>(TEST_FILES, {});
     const files = new Set(uris?.map((uri) => this.#fileItem(Uri.parse(uri))));
     const isOpen = ({ id }: TestItem) => workspace.textDocuments.some(({ uri }) => uri.toString() === id);
     for (const [id, item] of this.controller.items)
@@ -27,7 +27,7 @@ export class TestTree {
 
   /** Undefined for a file without tests that was not listed before. */
   async read(uri: Uri): Promise<TestItem | undefined> {
-    const client = await this.server.settled();
+    const client = await this.server.settledClient();
     const tests = (await client?.sendRequest<Test[]>(TESTS, { uri: uri.toString() })) ?? [];
     if (!client || (!tests.length && !this.controller.items.get(uri.toString()))) return undefined;
     const fill = (parent: TestItem, found: Test[]) => {

@@ -9,15 +9,15 @@ import {
   workspace,
 } from "vscode";
 import { DEBUG_TEST } from "../../shared/protocol/lsp-extensions.ts";
-import { SCRIPT_LANGUAGES } from "../documents.ts";
-import { RUN_IN_VIEW } from "../lenses.ts";
+import { SCRIPT_LANGUAGES } from "../document-selector.ts";
+import { RUN_TEST_IN_VIEW } from "../code-lenses.ts";
 import type { Server } from "../server.ts";
 import { TestRunner } from "./run.ts";
 import { TestTree } from "./tree.ts";
 
-const TYPING_PAUSE_MS = 500;
+const DEBOUNCE_MS = 500;
 
-export function showTests(server: Server): Disposable {
+export function registerTestController(server: Server): Disposable {
   const controller = tests.createTestController("urlsense", "Deno");
   const tree = new TestTree(controller, server);
   const runner = new TestRunner(controller, tree, server);
@@ -37,19 +37,19 @@ export function showTests(server: Server): Disposable {
   controller.refreshHandler = search;
 
   const timers = new Map<string, NodeJS.Timeout>();
-  const soon = (key: string, task: () => unknown) => {
+  const debounce = (key: string, task: () => unknown) => {
     clearTimeout(timers.get(key));
     timers.set(
       key,
-      setTimeout(() => timers.delete(key) && server.attempt("Finding tests", task), TYPING_PAUSE_MS),
+      setTimeout(() => timers.delete(key) && server.runInBackground("Finding tests", task), DEBOUNCE_MS),
     );
   };
-  const follow = ({ uri, languageId }: TextDocument) => {
-    if (uri.scheme === "file" && SCRIPT_LANGUAGES.includes(languageId)) soon(uri.toString(), () => tree.read(uri));
+  const refreshTestsOf = ({ uri, languageId }: TextDocument) => {
+    if (uri.scheme === "file" && SCRIPT_LANGUAGES.includes(languageId)) debounce(uri.toString(), () => tree.read(uri));
   };
-  workspace.textDocuments.forEach(follow);
+  workspace.textDocuments.forEach(refreshTestsOf);
   const watcher = workspace.createFileSystemWatcher("**/{*test.*,__tests__/**,deno.json,deno.jsonc}");
-  const searchAgain = () => isSearched && soon("", search);
+  const searchAgain = () => isSearched && debounce("", search);
   const fromLens = (profile: typeof runProfile) => async (uri: string, names: string[]) => {
     const file = await tree.read(Uri.parse(uri));
     if (file)
@@ -63,11 +63,11 @@ export function showTests(server: Server): Disposable {
     watcher.onDidChange((uri) =>
       /deno\.jsonc?$/.test(uri.path)
         ? searchAgain()
-        : controller.items.get(uri.toString())?.children.size && soon(uri.toString(), () => tree.read(uri)),
+        : controller.items.get(uri.toString())?.children.size && debounce(uri.toString(), () => tree.read(uri)),
     ),
-    workspace.onDidOpenTextDocument(follow),
-    workspace.onDidChangeTextDocument(({ document }) => follow(document)),
-    commands.registerCommand(RUN_IN_VIEW, fromLens(runProfile)),
+    workspace.onDidOpenTextDocument(refreshTestsOf),
+    workspace.onDidChangeTextDocument(({ document }) => refreshTestsOf(document)),
+    commands.registerCommand(RUN_TEST_IN_VIEW, fromLens(runProfile)),
     commands.registerCommand(DEBUG_TEST, fromLens(debugProfile)),
     { dispose: () => timers.forEach(clearTimeout) },
   );

@@ -6,7 +6,7 @@ import type { Module } from "../modules/module.ts";
 import type { Import } from "../syntax/import.ts";
 import { bindingsOf } from "../syntax/scan-statement.ts";
 import type { Graph, ResolvedImport } from "./graph.ts";
-import { suppressionOf } from "./suppressions.ts";
+import { suppressionOf } from "../modules/suppressions.ts";
 
 /**
  * TypeScript's complaints about finding a module, a reference or a library, and about the extension in a specifier.

@@ -68,7 +68,7 @@ export async function inVsCode(sandbox, { vsix, settings, isTrusted = true, scre
     const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, ...screen });
     await page.goto(`${origin}/?folder=${encodeURIComponent(sandbox.workspace)}`, { timeout: PATIENCE_MS });
     await page.locator(".explorer-item").first().waitFor({ timeout: PATIENCE_MS });
-    const keepEvidence = async (name) => {
+    const saveScreenshotAndLogs = async (name) => {
       const folder = path.join(SCRATCH, "failures", name.replace(/\W+/g, "-"));
       fs.cpSync(path.join(data, "logs"), folder, { recursive: true });
       await page.screenshot({ path: path.join(folder, "screen.png"), timeout: PATIENCE_MS });
@@ -83,7 +83,7 @@ export async function inVsCode(sandbox, { vsix, settings, isTrusted = true, scre
         ),
       );
     };
-    await body(new Workbench(page), { settingsFile, log, keepEvidence });
+    await body(new Workbench(page), { settingsFile, log, saveScreenshotAndLogs });
   } finally {
     await browser?.close();
     process.off("exit", stop).off("SIGINT", interrupt).off("SIGTERM", interrupt);

@@ -16,13 +16,13 @@ export function scenario(name, files, options, steps) {
       for (const host of ["A", "B", "STRANGER"]) serveModules(sandbox.hosts[host]);
       for (const [file, text] of Object.entries(files)) sandbox.write(file, text);
       await options.prepare?.(sandbox);
-      await inVsCode(sandbox, options, async (code, { keepEvidence, ...editor }) => {
+      await inVsCode(sandbox, options, async (code, { saveScreenshotAndLogs, ...editor }) => {
         let hasFailed = false;
         for (const [title, step] of Object.entries(steps)) {
           await context.test(title, { skip: hasFailed }, () =>
             step(code, sandbox, editor).catch(async (error) => {
               hasFailed = true;
-              await keepEvidence(title);
+              await saveScreenshotAndLogs(title);
               throw error;
             }),
           );

@@ -3,7 +3,7 @@ import type { Middleware, Location as ProtocolLocation, Position as ProtocolPosi
 import { SHOW_REFERENCES } from "../shared/protocol/lsp-extensions.ts";
 
 /** The lens's `runTest` is turned into this, so that its result shows in the Testing view. */
-export const RUN_IN_VIEW = "urlsense.runTestInView";
+export const RUN_TEST_IN_VIEW = "urlsense.runTestInView";
 
 const positionOf = ({ line, character }: ProtocolPosition) => new Position(line, character);
 

@@ -12,9 +12,9 @@ import {
   window,
   workspace,
 } from "vscode";
-import { SCRIPT_LANGUAGES } from "./documents.ts";
+import { SCRIPT_LANGUAGES } from "./document-selector.ts";
 
-export const ENABLE = "urlsense.enable";
+export const ENABLE_COMMAND = "urlsense.enable";
 
 export function usesDeno(document: TextDocument): boolean {
   const isInWorkspace = workspace.getWorkspaceFolder(document.uri) !== undefined;
@@ -23,9 +23,9 @@ export function usesDeno(document: TextDocument): boolean {
   );
 }
 
-export function offerWayIn(): Disposable {
+export function registerEnablePathsActions(): Disposable {
   return Disposable.from(
-    commands.registerCommand(ENABLE, async (uri = window.activeTextEditor?.document.uri) => {
+    commands.registerCommand(ENABLE_COMMAND, async (uri = window.activeTextEditor?.document.uri) => {
       const folder = uri && workspace.getWorkspaceFolder(uri);
       if (!folder) return void window.showWarningMessage("Open a file of the workspace first.");
       const settings = workspace.getConfiguration("urlsense", uri);
@@ -42,7 +42,7 @@ export function offerWayIn(): Disposable {
           return Object.entries({ file: document.uri, folder: Uri.joinPath(document.uri, "..") }).map(([what, uri]) => {
             const fix = new CodeAction(`Treat this ${what} as Deno code`, CodeActionKind.QuickFix);
             fix.diagnostics = [diagnostic];
-            fix.command = { title: fix.title, command: ENABLE, arguments: [uri] };
+            fix.command = { title: fix.title, command: ENABLE_COMMAND, arguments: [uri] };
             return fix;
           });
         },

@@ -1,4 +1,4 @@
-import type { Module } from "../modules/module.ts";
+import type { Module } from "./module.ts";
 import type { Import } from "../syntax/import.ts";
 
 const DIRECTIVE = /^\s*(?:\/{2,3}|\/?\*+)\s*@ts-(?:ignore|expect-error)/;

@@ -10,18 +10,18 @@ const CONFIGURATION_FILES = ["deno.json", "deno.jsonc", "*[iI]mport*[mM]ap*.json
 
 /** The documents that the server is sent. It decides which of them it answers for. */
 export function documentSelector(): DocumentSelector {
-  const named = [undefined, ...(workspace.workspaceFolders ?? [])].flatMap((folder) => {
+  const configuredPatterns = [undefined, ...(workspace.workspaceFolders ?? [])].flatMap((folder) => {
     const { importMap, config, compilers } = readSettings(
       workspace.getConfiguration(undefined, folder).get("urlsense"),
     ).settings;
     return [
       ...[importMap, config].flatMap((file) => (file ? [path.basename(file)] : [])),
-      ...compilers.flatMap(({ extensions = [] }) => extensions.map((ending) => `*.${ending.replace(/^\./, "")}`)),
+      ...compilers.flatMap(({ extensions = [] }) => extensions.map((extension) => `*.${extension.replace(/^\./, "")}`)),
     ];
   });
   return [
     ...["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
-    ...[...new Set([...CONFIGURATION_FILES, `*.{${PAGE_ENDINGS.join()}}`, ...named])].map((name) => ({
+    ...[...new Set([...CONFIGURATION_FILES, `*.{${PAGE_ENDINGS.join()}}`, ...configuredPatterns])].map((name) => ({
       scheme: "file",
       pattern: `**/${name}`,
     })),

@@ -6,16 +6,21 @@ const DENO_EXTENSION = "denoland.vscode-deno";
 const WAS_SHOWN = "denoNoticeShown";
 
 /** Says once in each workspace that Deno's extension answers for the same files. */
-export function noticeDeno(server: Server, onActive: Event<ActiveDocument>, memory: Memento): Disposable {
-  const looked = new Set<string>();
+export function warnAboutDenoExtension(
+  server: Server,
+  onActive: Event<ActiveDocument>,
+  workspaceState: Memento,
+): Disposable {
+  const checkedUris = new Set<string>();
   return onActive((active) =>
-    server.attempt("Looking for Deno's extension", async () => {
-      if (!active?.isOwned || active.url || !extensions.getExtension(DENO_EXTENSION) || memory.get(WAS_SHOWN)) return;
+    server.runInBackground("Looking for Deno's extension", async () => {
+      if (!active?.isOwned || active.url || !extensions.getExtension(DENO_EXTENSION) || workspaceState.get(WAS_SHOWN))
+        return;
       const { uri } = active.document;
-      if (looked.has(uri.toString())) return;
-      looked.add(uri.toString());
-      if (!(await isDenoEnabled(uri)) || memory.get(WAS_SHOWN)) return;
-      await memory.update(WAS_SHOWN, true);
+      if (checkedUris.has(uri.toString())) return;
+      checkedUris.add(uri.toString());
+      if (!(await isDenoEnabled(uri)) || workspaceState.get(WAS_SHOWN)) return;
+      await workspaceState.update(WAS_SHOWN, true);
       const choice = await window.showWarningMessage(
         "Deno's extension and urlsense both answer for this file, so errors and completions show twice. Disable one of them in this workspace.",
         "Show Both Extensions",
