@@ -2,7 +2,10 @@ import { Disposable, type Event, EventEmitter, languages, type TextDocument, win
 import { DOCUMENT_INFO, type DocumentInfo } from "../shared/protocol/lsp-extensions.ts";
 import type { Server } from "./server.ts";
 
-/** The active editor's document with what the server says of it. Undefined if the server is not sent it. */
+/**
+ * The active editor's document, with the server's information about it. It is undefined if the server is not running,
+ * or if the document is of a kind that the client does not send to the server.
+ */
 export type ActiveDocument = (DocumentInfo & { document: TextDocument }) | undefined;
 
 export function watchActiveDocument(server: Server): Disposable & { event: Event<ActiveDocument> } {

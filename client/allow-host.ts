@@ -2,7 +2,10 @@ import { ConfigurationTarget, workspace } from "vscode";
 import type { ExecuteCommandSignature } from "vscode-languageclient";
 import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
 
-/** The server forgets an allowed host when it exits. It goes into the user's settings, which no repository shares. */
+/**
+ * The server forgets an allowed host when it exits, so the client saves the host. It is saved in the user settings,
+ * because workspace settings can be committed and would allow the host for other people too.
+ */
 export async function storeAllowedHost(
   command: string,
   parameters: unknown[],

@@ -1,12 +1,15 @@
 /**
- * VS Code merges most answers, so it is enough that the server and the built-in TypeScript each keep quiet about the
- * other's files. These are the features for which that is not enough.
+ * VS Code merges the results of most providers, so it is usually enough that the server and the built-in TypeScript
+ * each return nothing for the other's files. This file covers the features that need more than that.
  */
 import { workspace } from "vscode";
 import type { Middleware, StaticFeature } from "vscode-languageclient";
 import type { ClientFeatures } from "../shared/protocol/lsp-extensions.ts";
 
-/** The built-in TypeScript lists these without asking its service, so it cannot be silenced and does them itself. */
+/**
+ * The built-in TypeScript lists these code actions without asking tsserver, so our plugin cannot hide them. The client
+ * hides the server's versions instead, and the built-in TypeScript runs them.
+ */
 const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;
 
 export const builtInTypeScriptFeature = (hasPlugin: boolean): StaticFeature => ({
@@ -18,12 +21,13 @@ export const builtInTypeScriptFeature = (hasPlugin: boolean): StaticFeature => (
       withoutPlugin: !hasPlugin,
     };
     capabilities.experimental = { ...capabilities.experimental, urlsense };
-    // The status item shows downloads.
+    // The status bar item already shows the progress of downloads, so the server should not report it a second time.
     delete capabilities.window?.workDoneProgress;
   },
   preInitialize(capabilities) {
-    // A second formatter makes VS Code stop formatting until one is chosen, in every project. The plugin gives the
-    // built-in formatter Deno's style where that applies, and formatter.ts adds ours where it is wanted.
+    // If a language has two formatters, VS Code formats nothing until the user chooses one, in every project. So the
+    // server's formatter is not registered here. The plugin makes the built-in formatter follow `deno fmt` in Deno
+    // projects, and formatter.ts registers the server's formatter where it is needed.
     delete capabilities.documentFormattingProvider;
     delete capabilities.documentRangeFormattingProvider;
     delete capabilities.documentOnTypeFormattingProvider;
@@ -37,11 +41,12 @@ export const builtInTypeScriptFeature = (hasPlugin: boolean): StaticFeature => (
 export const builtInTypeScriptMiddleware = (hasPlugin: boolean): Middleware => ({
   async provideCodeActions(document, range, context, token, next) {
     const actions = await next(document, range, context, token);
-    // TypeScript 7 can be silenced in all of its actions.
+    // Without the plugin, VS Code runs TypeScript 7, whose code actions typescript-7.ts hides completely.
     if (!hasPlugin) return actions;
     return actions?.filter((action) => {
       const kind = ("kind" in action && action.kind?.value) || "";
-      // The built-in TypeScript lists its other source actions too, which do nothing here.
+      // The built-in TypeScript also lists its own source actions, which do nothing in the server's files. The suffix
+      // shows the user which ones work.
       if (kind.startsWith("source.")) action.title += " (urlsense)";
       return !IMPORT_ACTIONS.test(kind);
     });

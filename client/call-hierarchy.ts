@@ -3,7 +3,10 @@ import { CallHierarchyPrepareRequest } from "vscode-languageclient";
 import type { ActiveDocument } from "./active-document.ts";
 import type { Server } from "./server.ts";
 
-/** VS Code asks only one provider for a call hierarchy, so ours is registered file by file. */
+/**
+ * VS Code asks only one provider for a call hierarchy. Ours is registered separately for each file that the server
+ * handles, so that the built-in TypeScript still provides the call hierarchy of other files.
+ */
 export function registerCallHierarchy(server: Server, onActive: Event<ActiveDocument>): Disposable {
   return onActive((active) => {
     const feature = server.client?.getFeature(CallHierarchyPrepareRequest.method);

@@ -5,7 +5,7 @@ import type { Server } from "./server.ts";
 const DENO_EXTENSION = "denoland.vscode-deno";
 const WAS_SHOWN = "denoNoticeShown";
 
-/** Says once in each workspace that Deno's extension answers for the same files. */
+/** Warns, once per workspace, that Deno's extension handles the same files as urlsense. */
 export function warnAboutDenoExtension(
   server: Server,
   onActive: Event<ActiveDocument>,
@@ -33,7 +33,7 @@ export function warnAboutDenoExtension(
   );
 }
 
-/** Unless its settings decide, Deno's extension switches itself on where there is a `deno.json`. */
+/** Deno's extension enables itself in a workspace that has a `deno.json`, unless its settings say otherwise. */
 async function isDenoEnabled(uri: Uri): Promise<boolean> {
   const settings = workspace.getConfiguration("deno", uri);
   if (settings.get<string[] | null>("enablePaths")?.length) return true;

@@ -13,7 +13,7 @@ import { COMMANDS, DEPENDENCIES, type DependencyItem } from "../shared/protocol/
 import { escapeIcons } from "./plain-text.ts";
 import type { Server } from "./server.ts";
 
-/** The server reports each finished download, and the tree need not follow that closely. */
+/** The server sends a notification after every download. The view is refreshed at most once in this interval. */
 const REFRESH_MS = 300;
 const ICONS: Record<DependencyItem["kind"], string> = {
   project: "root-folder",
@@ -22,7 +22,7 @@ const ICONS: Record<DependencyItem["kind"], string> = {
   missing: "warning",
 };
 
-/** A module appears under each of its importers, and VS Code needs another id for each place. */
+/** A module appears under each of its importers, and VS Code requires a unique id for each of those rows. */
 interface Row extends DependencyItem {
   treeId: string;
 }
@@ -61,7 +61,7 @@ export function registerDependencyView(server: Server): Disposable {
 
 function getTreeItem({ treeId, kind, label, description, tooltip, uri, update, hasChildren }: Row): TreeItem {
   const { None, Collapsed, Expanded } = TreeItemCollapsibleState;
-  // The view is narrow, and the end of a URL says most.
+  // The view is narrow, so leave out the scheme to make room for the more useful end of the URL.
   const short = (text: string) => text.replace(/^https:\/\//, "");
   const item = new TreeItem(short(label), !hasChildren ? None : kind === "project" ? Expanded : Collapsed);
   item.id = treeId;

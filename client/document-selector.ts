@@ -8,7 +8,7 @@ export const SCRIPT_LANGUAGES = ["typescript", "typescriptreact", "javascript", 
 const LANGUAGES = [...SCRIPT_LANGUAGES, "html"];
 const CONFIGURATION_FILES = ["deno.json", "deno.jsonc", "*[iI]mport*[mM]ap*.json", "*.importmap"];
 
-/** The documents that the server is sent. It decides which of them it answers for. */
+/** The documents that the client sends to the server. The server decides which of them it handles. */
 export function documentSelector(): DocumentSelector {
   const configuredPatterns = [undefined, ...(workspace.workspaceFolders ?? [])].flatMap((folder) => {
     const { importMap, config, compilers } = readSettings(

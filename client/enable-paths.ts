@@ -1,4 +1,7 @@
-/** A file that uses `Deno` where nothing says that it is Deno's gets a way to say so. */
+/**
+ * A command and quick fixes that add a file or its folder to `enablePaths`. They are for files that use the `Deno`
+ * global although no configuration marks them as Deno code.
+ */
 import path from "node:path";
 import {
   CodeAction,

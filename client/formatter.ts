@@ -6,8 +6,8 @@ import type { Server } from "./server.ts";
 const CONFIGS = "**/deno.{json,jsonc}";
 
 /**
- * With two formatters for a file, VS Code formats nothing until one is chosen. So ours is offered for JSON and
- * Markdown only below a `deno.json`, and for scripts only to a user whose settings name it.
+ * If a file has two formatters, VS Code formats nothing until the user chooses one. So ours is registered for JSON and
+ * Markdown only in folders under a `deno.json`, and for scripts only if `editor.defaultFormatter` names it.
  */
 export function registerFormatter(server: Server): Disposable {
   const provider: DocumentFormattingEditProvider = {
@@ -15,7 +15,8 @@ export function registerFormatter(server: Server): Disposable {
       const client = await server.settledClient();
       if (!client) return undefined;
       const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
-      // The server is lent a document that it does not follow.
+      // The client does not synchronize Markdown or most JSON files, so open such a document on the server for this
+      // request only.
       const isUnsynced = !languages.match(
         client.protocol2CodeConverter.asDocumentSelector(documentSelector()),
         document,

@@ -1,4 +1,7 @@
-/** VS Code's HTML support answers inside `<script>` too, and cannot be silenced. So we leave out what it already says. */
+/**
+ * VS Code's HTML extension also provides completions, hovers and definitions inside `<script>`, and it cannot be turned
+ * off there. This middleware removes the server's results that would duplicate the HTML extension's.
+ */
 import {
   commands,
   type CompletionItem,
@@ -13,9 +16,12 @@ import {
 } from "vscode";
 import type { Middleware } from "vscode-languageclient";
 
-/** The languages that it serves. */
+/** The languages that VS Code's HTML extension handles. */
 const HTML_LANGUAGES = ["html", "handlebars"];
-/** The questions that we are asking the other providers. VS Code asks us too, and we then say nothing. */
+/**
+ * The requests that we are currently sending to all providers, to learn the results of the others. VS Code passes each
+ * such request to our provider too, which must then return nothing to avoid endless recursion.
+ */
 const pendingRequests = new Set<string>();
 
 export const INLINE_SCRIPT_MIDDLEWARE: Middleware = {
@@ -28,7 +34,8 @@ export const INLINE_SCRIPT_MIDDLEWARE: Middleware = {
       (ours, theirs: CompletionList) => {
         const nameOf = ({ label }: CompletionItem) => (typeof label === "string" ? label : label.label);
         const known = new Set(theirs.items.map(nameOf));
-        // An item with a description imports its name, which theirs does not.
+        // An item with a description is an auto-import. Keep it, because the HTML extension's item of the same name
+        // adds no import.
         const isNew = (item: CompletionItem) =>
           !known.has(nameOf(item)) || (typeof item.label !== "string" && item.label.description);
         return Array.isArray(ours) ? ours.filter(isNew) : Object.assign(ours, { items: ours.items.filter(isNew) });

@@ -1,4 +1,7 @@
-/** In the built-in TypeScript's files the plugin reports missing modules, and only the server can download them. */
+/**
+ * In files that the built-in TypeScript handles, our tsserver plugin reports missing modules but cannot download them.
+ * These quick fixes ask the server to download them.
+ */
 import {
   CodeAction,
   CodeActionKind,
@@ -12,7 +15,10 @@ import { COMMANDS } from "../shared/protocol/lsp-extensions.ts";
 import { SCRIPT_LANGUAGES } from "./document-selector.ts";
 
 const DOWNLOAD = "urlsense.downloadImport";
-/** A tsserver diagnostic has no room for data, so the problem's code and the host end its message. */
+/**
+ * A tsserver diagnostic has no field for custom data, so the plugin puts the host and the diagnostic code at the end of
+ * the message.
+ */
 const DOWNLOADABLE = /(?:--allow-import=([^\s"]+)"\. )?\((?:no-cache|not-allowed|damaged-cache|types-unavailable)\)$/;
 
 interface MissingImport {

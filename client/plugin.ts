@@ -6,7 +6,10 @@ interface TypeScriptExtension {
   getAPI(version: 0): { configurePlugin(name: string, configuration: PluginConfiguration): void } | undefined;
 }
 
-/** Gives our plugin in the built-in TypeScript the server's settings, so that the two agree on who owns a file. */
+/**
+ * Sends the server's settings to our plugin in the built-in TypeScript, so that the plugin and the server agree on
+ * which of them handles each file.
+ */
 export function configurePlugin(server: Server): Disposable {
   const send = () =>
     server.runInBackground("Configuring the TypeScript plugin", async () => {

@@ -16,10 +16,13 @@ import { type ActiveDocument, documentInfo } from "./active-document.ts";
 import { escapeIcons } from "./plain-text.ts";
 import type { Server } from "./server.ts";
 
-/** A `data:` URL holds its whole module. */
+/** A `data:` URL contains the source of its module, so it can be very long. */
 const MAX_LABEL_LENGTH = 120;
 
-/** Locks a remote module's editor. Its URL shows above the first line and, as that scrolls away, in the status bar. */
+/**
+ * Makes the editor of a remote module read-only. The module's URL is shown above the first line, and also in the status
+ * bar, which stays visible when the user scrolls.
+ */
 export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>): Disposable {
   const locked = new WeakSet<TextDocument>();
   const lensesChanged = new EventEmitter<void>();
@@ -66,7 +69,10 @@ function labelOf(url: string): string {
   return `$(cloud) ${escapeIcons(url.length > MAX_LABEL_LENGTH ? `${url.slice(0, MAX_LABEL_LENGTH)}…` : url)}`;
 }
 
-/** A peek view is an active editor too, and there the command would lock the user's own file around it. */
+/**
+ * A peek view also counts as the active editor. There, VS Code's read-only command would lock the user's own file,
+ * which contains the peek view, instead of the remote module.
+ */
 function isInActiveTab({ uri }: TextDocument): boolean {
   const input = window.tabGroups.activeTabGroup.activeTab?.input;
   return input instanceof TabInputText && input.uri.toString() === uri.toString();

@@ -15,10 +15,10 @@ import { INLINE_SCRIPT_MIDDLEWARE } from "./inline-scripts.ts";
 import { resolveCodeLens, RUN_TEST_IN_VIEW } from "./code-lenses.ts";
 import { showMessage } from "./plain-text.ts";
 
-/** .vscode/launch.json attaches here. */
+/** The debugger configuration in .vscode/launch.json attaches to this port. */
 const INSPECTOR = "--inspect=127.0.0.1:6009";
 
-/** The language server's process, across restarts. */
+/** Starts, stops and restarts the language server. This object stays the same when the process is replaced. */
 export class Server implements Disposable {
   readonly log = window.createOutputChannel("urlsense", { log: true });
   readonly #changed = new EventEmitter<void>();
@@ -53,18 +53,23 @@ export class Server implements Disposable {
     return this.#client?.isRunning() ? this.#client : undefined;
   }
 
-  /** For work that nothing waits for: a failure goes to the log. */
+  /** Runs a task that the caller does not await. If the task fails, the error is written to the log. */
   runInBackground(task: string, run: () => unknown): void {
     void this.#runAndLogErrors(task, run);
   }
 
-  /** The client, once no start or stop is under way. */
+  /**
+   * Waits until the server is neither starting nor stopping. Returns the client, or undefined if the server is stopped.
+   */
   async settledClient(): Promise<LanguageClient | undefined> {
     for (let awaited; awaited !== this.#queue;) await (awaited = this.#queue);
     return this.client;
   }
 
-  /** VS Code's own TypeScript is 7, which has no plugin of ours. The server learns that when it starts. */
+  /**
+   * Call this when VS Code's own TypeScript is version 7, which cannot load our plugin. The server reads that fact from
+   * the client's capabilities at startup, so it has to be restarted.
+   */
   restartWithoutPlugin(): void {
     if (!this.#hasPlugin) return;
     this.#hasPlugin = false;
@@ -92,7 +97,7 @@ export class Server implements Disposable {
       { ...run, options: { execArgv: this.context.extensionMode === ExtensionMode.Development ? [INSPECTOR] : [] } },
       {
         documentSelector: documentSelector(),
-        // The server asks for its settings, but starts an engine before it can.
+        // The server starts TypeScript before it can request its settings, so `engine` is sent with `initialize`.
         initializationOptions: () => ({ engine: workspace.getConfiguration("urlsense").get("engine") }),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
@@ -116,7 +121,10 @@ export class Server implements Disposable {
     return client;
   }
 
-  /** A client keeps the selector that it was made with. The old one has heard the same event, and finishes first. */
+  /**
+   * A `LanguageClient` cannot change its document selector, so a new selector needs a restart. The restart is deferred
+   * because the old client listens to the same event and must finish handling it first.
+   */
   #restartIfSelectorChanged(): void {
     setImmediate(() => JSON.stringify(documentSelector()) !== this.#selector && this.restart());
   }
@@ -126,7 +134,7 @@ export class Server implements Disposable {
     this.#changed.fire();
   }
 
-  /** A client cannot be stopped while it starts. */
+  /** Runs starts and stops one after another, because a `LanguageClient` cannot be stopped while it is starting. */
   #enqueue(task: string, run: () => unknown): Promise<void> {
     return (this.#queue = this.#queue.then(() => this.#runAndLogErrors(task, run)));
   }

@@ -9,7 +9,10 @@ interface StatusContent {
   command?: string;
 }
 
-/** Shows the project while the server answers for the active file, and always shows downloads and a stopped server. */
+/**
+ * The item shows the active file's project if the server handles that file. Downloads in progress and a stopped server
+ * are shown whichever file is active.
+ */
 export function registerStatusBarItem(server: Server, onActive: Event<ActiveDocument>): Disposable {
   const item = window.createStatusBarItem("status", StatusBarAlignment.Right, 100);
   item.name = "urlsense";

@@ -20,7 +20,10 @@ const GROUPS = new Map([
   ["test", TaskGroup.Test],
 ]);
 
-/** Offers the tasks of each `deno.json`. VS Code itself runs no task in a workspace that is not trusted. */
+/**
+ * Provides the tasks of each `deno.json`. No trust check is needed here, because VS Code runs no task in an untrusted
+ * workspace.
+ */
 export function registerTaskProvider(server: Server): Disposable {
   const all = async () => (await (await server.settledClient())?.sendRequest<DenoTask[]>(TASKS, {})) ?? [];
   return tasks.registerTaskProvider(TYPE, {
@@ -46,7 +49,7 @@ function toTask({ name, description, cwd, run }: DenoTask, given?: TaskDefinitio
   return Object.assign(task, { detail: description, group: GROUPS.get(name) });
 }
 
-/** Fails with a message in the task's terminal. */
+/** An execution that prints the message in the task's terminal and then fails. */
 function failingExecution(message: string): CustomExecution {
   return new CustomExecution(async () => {
     const [written, closed] = [new EventEmitter<string>(), new EventEmitter<number>()];

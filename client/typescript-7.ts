@@ -1,6 +1,7 @@
 /**
- * When VS Code's own TypeScript is 7, it comes from an extension that loads no plugins. That extension lets others
- * change its answers, which is how it is kept quiet in the server's files.
+ * When VS Code's own TypeScript is version 7, it comes from an extension that loads no tsserver plugins. That extension
+ * lets other extensions change its LSP responses, so we use that API to hide its results in the files that our server
+ * handles.
  */
 import type { ExtensionAPI, LspMiddlewareMethod, LspMiddlewareTransformer } from "typescript-native/vscode";
 import { Disposable, extensions } from "vscode";
@@ -32,7 +33,10 @@ const SILENCED: LspMiddlewareMethod[] = [
   "custom/textDocument/sourceDefinition",
   "custom/textDocument/multiDocumentHighlight",
 ];
-/** VS Code asks one provider for these, and that may be theirs. So theirs gives the server's answer. */
+/**
+ * For these requests VS Code asks only one provider, which may be TypeScript 7's extension. An empty response would
+ * disable the feature, so the request is forwarded to our server.
+ */
 const FORWARDED: LspMiddlewareMethod[] = [
   "textDocument/formatting",
   "textDocument/rangeFormatting",
@@ -41,7 +45,7 @@ const FORWARDED: LspMiddlewareMethod[] = [
   "textDocument/rename",
 ];
 
-/** Stands for all of those methods, whose types together are more than the compiler will work out. */
+/** One method's type is used in place of all the methods above, because their union is too complex for the compiler. */
 type AnyMethod = "textDocument/hover";
 type Params = { textDocument: { uri: string } };
 

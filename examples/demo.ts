@@ -1,6 +1,6 @@
 /**
- * Serves hello/host on loopback, and asks the real server about hello/app as an editor would.
- * With --serve it only serves, so that the app can be opened in an editor.
+ * Serves the modules in hello/host on loopback, and sends the real language server the requests that an editor would
+ * send for hello/app. With --serve it only serves the modules, so that you can open the app in your own editor.
  */
 import { spawn } from "node:child_process";
 import { once } from "node:events";

@@ -24,7 +24,7 @@ import { showMessage } from "../plain-text.ts";
 import type { Server } from "../server.ts";
 import type { TestTree } from "./tree.ts";
 
-/** Has the server run tests, and shows their results. */
+/** Asks the server to run tests, and shows the results in the Testing view. */
 export class TestRunner {
   readonly #listeners = new Map<number, (output: TestOutput) => void>();
   #runs = 0;
@@ -96,7 +96,10 @@ export class TestRunner {
   }
 }
 
-/** Deno goes on when a debugger lets go of it, so the end of the session ends the run. */
+/**
+ * Attaches the debugger to Deno. Deno keeps running after a debugger detaches, so the test run is cancelled when the
+ * debug session ends.
+ */
 async function attach(
   run: ViewRun,
   { uri, label }: TestItem,
@@ -116,7 +119,7 @@ async function attach(
   const ended = debug.onDidTerminateDebugSession((session) => {
     if (session.configuration.name !== name) return;
     ended.dispose();
-    // A run that has finished by itself gets the time to report.
+    // The session also ends when the tests finish normally. Wait a second, so that their results can arrive.
     setTimeout(() => stop.cancel(), 1000);
   });
   if (!(await debug.startDebugging(workspace.getWorkspaceFolder(uri!), configuration, { testRun: run }))) stop.cancel();

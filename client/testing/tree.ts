@@ -3,7 +3,7 @@ import { type TestController, type TestItem, type TestItemCollection, Uri, works
 import { type Test, TEST_FILES, TESTS } from "../../shared/protocol/lsp-extensions.ts";
 import type { Server } from "../server.ts";
 
-/** The items of the Testing view: a file, its tests, and their steps. The server says which there are. */
+/** The items of the Testing view: files, their tests, and the tests' steps. The server finds all of them. */
 export class TestTree {
   readonly #names = new WeakMap<TestItem, string[]>();
 
@@ -12,7 +12,7 @@ export class TestTree {
     private readonly server: Server,
   ) {}
 
-  /** Those of a test and of each step down to this item. A file has none. */
+  /** The path of names from the top-level test down to this item. The list is empty for a file's item. */
   namesOf(item: TestItem): string[] {
     return this.#names.get(item) ?? [];
   }
@@ -25,7 +25,10 @@ export class TestTree {
       if (!files.has(item) && !isOpen(item)) this.controller.items.delete(id);
   }
 
-  /** Undefined for a file without tests that was not listed before. */
+  /**
+   * Updates a file's tests and returns the file's item. Returns undefined if the server is not running, or if the file
+   * has no tests and is not in the view yet.
+   */
   async read(uri: Uri): Promise<TestItem | undefined> {
     const client = await this.server.settledClient();
     const tests = (await client?.sendRequest<Test[]>(TESTS, { uri: uri.toString() })) ?? [];
@@ -44,7 +47,10 @@ export class TestTree {
     return file;
   }
 
-  /** It is made if need be: some names are known only once the tests have run. */
+  /**
+   * Returns the item at this path of names, and creates it if it is missing, because some tests' names are known only
+   * after the tests have run.
+   */
   itemAt(parent: TestItem, names: string[]): TestItem {
     return names.reduce((outer, name) => {
       const item = this.#itemIn(outer.children, JSON.stringify(name), name, outer.uri!);

@@ -30,7 +30,7 @@ export function registerTestController(server: Server): Disposable {
       true,
     );
   });
-  // The workspace is searched only once somebody looks at the view.
+  // The workspace is not searched for test files until VS Code asks for them, such as when the user opens the view.
   let isSearched = false;
   const search = () => ((isSearched = true), tree.findFiles());
   controller.resolveHandler = async (item) => void (await (item ? tree.read(item.uri!) : search()));

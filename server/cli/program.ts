@@ -7,7 +7,7 @@ import { hintAtHost, withFlagValues } from "./arguments.ts";
 import { EXIT, note, printError, safe, UsageError } from "./terminal.ts";
 
 export async function run(argv: string[]): Promise<void> {
-  // A reader such as `head` may close the pipe before all is written.
+  // A program such as `head` may close the pipe before all output is written. That is not an error.
   process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? process.exitCode : EXIT.problems));
   try {
     await commands().parseAsync(withFlagValues(argv));

@@ -1,48 +1,59 @@
-/** What the VS Code client, the server and the plugin say to each other beyond standard LSP. */
+/** The commands and messages that the VS Code client, the server and the tsserver plugin use beyond standard LSP. */
 
 export const COMMANDS = {
-  /** Takes `[specifiers, referrerUri]`. With no specifiers, it downloads all that the referrer imports. */
+  /** Takes `[specifiers, referrerUri]`. If `specifiers` is empty, the server downloads all imports of the referrer. */
   cache: "urlsense.cache",
-  /** Takes `[host, referrerUri]`. The server allows the host until it exits; a client may store it. */
+  /**
+   * Takes `[host, referrerUri]`. The server allows the host until it exits. A client may save the host in its settings.
+   */
   allowHost: "urlsense.allowHost",
-  /** Takes `[uri, names]`: a test's name, then those of its steps down to the one that is meant. */
+  /** Takes `[uri, names]`, where `names` is the test's name followed by the names of the nested steps, if any. */
   runTest: "urlsense.runTest",
-  /** Takes `[change, name, uri]`, with the package's name and any file of the project. It asks the editor to apply an edit. */
+  /**
+   * Takes `[change, name, uri]`, where `name` is the package's name and `uri` is any file of the project. The server
+   * asks the editor to apply the resulting edit.
+   */
   changePackage: "urlsense.changePackage",
 } as const;
 
 export const PACKAGE_CHANGES = ["compatible", "latest", "pin", "migrate"] as const;
 export type PackageChange = (typeof PACKAGE_CHANGES)[number];
 
-/** A client's own command, with the arguments of `runTest`. */
+/** A command that the client implements. It takes the same arguments as `runTest`. */
 export const DEBUG_TEST = "urlsense.debugTest";
-/** VS Code's command, which other editors have taken over. Takes `[uri, position, locations]`. */
+/** A VS Code command that other editors also implement. Takes `[uri, position, locations]`. */
 export const SHOW_REFERENCES = "editor.action.showReferences";
 
-/** The endings of the files that are read as pages: HTML, and servers' templates for it. */
+/** The extensions of the files that are treated as web pages: HTML files and server-side HTML templates. */
 export const PAGE_ENDINGS = "html htm erb blade.php hbs jinja jinja2 j2 njk twig liquid ejs gohtml gotmpl tmpl".split(
   " ",
 );
 
-/** `capabilities.experimental.urlsense` of a client. */
+/** What a client declares in `capabilities.experimental.urlsense`. */
 export interface ClientFeatures {
-  /** Another TypeScript service runs beside us, so we answer only for the files that we own. */
+  /** The editor also runs another TypeScript service, so the server returns results only for the files that it owns. */
   ownedFilesOnly?: boolean;
-  /** That service cannot load our plugin, so we also own the files of its projects that have remote imports. */
+  /**
+   * The other TypeScript service cannot load our plugin, so the server also owns the files of Node projects that have
+   * remote imports.
+   */
   withoutPlugin?: boolean;
   statusNotification?: boolean;
-  /** It has the command `DEBUG_TEST`. */
+  /** The client implements the command `DEBUG_TEST`. */
   debugsTests?: boolean;
 }
 
-/** Sent when the engine, the downloads or the dependencies have changed. */
+/** A notification that the server sends when the engine, the progress of downloads or the dependencies change. */
 export const STATUS = "urlsense/status";
 export interface Status {
   engine: "native" | "classic";
   downloads?: { done: number; total: number };
 }
 
-/** Takes `{ parent?: string }`, an earlier item's `id`, and returns the items below it. */
+/**
+ * A request for one level of the dependency tree. Takes `{ parent?: string }`, where `parent` is the `id` of an item
+ * from an earlier response, and returns that item's children.
+ */
 export const DEPENDENCIES = "urlsense/dependencies";
 export interface DependencyItem {
   id: string;
@@ -52,25 +63,26 @@ export interface DependencyItem {
   /** Plain text. */
   tooltip?: string;
   uri?: string;
-  /** For a package that is behind: the arguments of `changePackage`. */
+  /** Set for an outdated package. These are the arguments of the `changePackage` command that updates it. */
   update?: [PackageChange, string, string];
   hasChildren: boolean;
 }
 
-/** Takes `{ uri }`. */
+/** A request that takes `{ uri }` and returns a `DocumentInfo`. */
 export const DOCUMENT_INFO = "urlsense/documentInfo";
 export interface DocumentInfo {
+  /** Whether the server handles this file, rather than the editor's own TypeScript service. */
   isOwned: boolean;
-  /** For a remote module. */
+  /** Set for a remote module: the URL that it was downloaded from. */
   url?: string;
-  /** For a file of the user's. `reason` ends the sentence "The file is in this project because …". */
+  /** Set for the user's own files. `reason` completes the sentence "The file is in this project because …". */
   project?: { name: string; reason: string };
 }
 
 /** Returns the URIs of the files that `deno test` would run. */
 export const TEST_FILES = "urlsense/testFiles";
 
-/** Takes `{ uri }`, and returns the tests whose names can be read in the file's text. */
+/** Takes `{ uri }`, and returns the tests whose names can be found in the file's source without running it. */
 export const TESTS = "urlsense/tests";
 export interface Test {
   name: string;
@@ -78,29 +90,32 @@ export interface Test {
   steps: Test[];
 }
 
-/** Runs a file's tests with the user's Deno. A client sends this only when the user asks, in a workspace that they trust. */
+/**
+ * Runs a file's tests with the user's Deno. A client must send this request only when the user asks for it, and only in
+ * a trusted workspace.
+ */
 export const RUN_TESTS = "urlsense/runTests";
 export interface TestRunParams {
-  /** Comes back with the run's output. */
+  /** The server repeats this id in each `TestOutput` notification of the run. */
   id: number;
   uri: string;
-  /** Without these, all tests of the file. Deno cannot run a step alone. */
+  /** The top-level tests to run, since Deno cannot run a single step. If it is omitted, all tests of the file run. */
   names?: string[];
-  /** Deno waits for a debugger. */
+  /** If true, Deno waits for a debugger to attach before it runs the tests. */
   debug?: boolean;
 }
 export interface TestRun {
   results: TestResult[];
-  /** What went wrong outside of any test, such as an import that fails. */
+  /** An error that happened outside of any test, such as a failed import. */
   failure?: string;
 }
 export interface TestResult {
-  /** Those of the test and of each step down to this one. */
+  /** The path of names from the top-level test down to this test or step. */
   names: string[];
   outcome: "passed" | "failed" | "skipped";
   milliseconds: number;
   message?: string;
-  /** Where in the file it failed, counted from 0. */
+  /** The zero-based line of the test file at which the test failed. */
   line?: number;
 }
 
@@ -108,7 +123,7 @@ export const TEST_OUTPUT = "urlsense/testOutput";
 export interface TestOutput {
   id: number;
   text: string;
-  /** Set once, when Deno waits for a debugger on this port of loopback. */
+  /** Set in one notification of a debug run, when Deno is waiting for a debugger on this loopback port. */
   debuggerPort?: number;
 }
 
@@ -116,15 +131,18 @@ export const TASKS = "urlsense/tasks";
 export interface Task {
   name: string;
   description: string;
-  /** The folder of its `deno.json`. */
+  /** The folder of the `deno.json` that defines the task. */
   cwd: string;
-  /** The program and its arguments, or why there is none. */
+  /** The executable and its arguments, or the reason why the task cannot be run. */
   run: string[] | { problem: string };
 }
 
-/** What an editor may tell the tsserver plugin. In a tsconfig, the plugin's entry takes the settings directly. */
+/**
+ * The configuration that an editor may send to the tsserver plugin. In a `tsconfig.json`, the settings are written
+ * directly in the plugin's entry instead.
+ */
 export interface PluginConfiguration {
-  /** The server answers for the files that it owns, so tsserver must not. */
+  /** If true, tsserver returns no results for the files that the server owns, so that nothing appears twice. */
   silenceOwnedFiles?: boolean;
   settings?: unknown;
   folders?: { path: string; settings?: unknown; deno?: unknown }[];

@@ -26,13 +26,13 @@ export interface Settings {
 }
 
 interface Declaration<Value> {
-  /** JSON Schema, as VS Code's manifest takes it. */
+  /** The setting's JSON Schema, in the form that the VS Code extension's manifest uses. */
   schema: object;
   description: string;
   default: Value;
-  /** The value, or undefined if it has the wrong type. */
+  /** Returns the value, or undefined if the value has the wrong type. */
   read(value: unknown): Value | undefined;
-  /** A workspace that is not trusted may not set it. */
+  /** If true, an untrusted workspace is not allowed to change this setting. */
   restricted?: true;
 }
 
@@ -47,7 +47,10 @@ const list = {
   read: (value: unknown) => (Array.isArray(value) ? asStrings(value) : undefined),
 };
 
-/** Each setting, once. Tests hold the extension's manifest and the table in the docs to this. */
+/**
+ * The only declaration of each setting. The extension's manifest is generated from it, and a test checks that the table
+ * in the docs matches it.
+ */
 export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> } = {
   engine: {
     schema: { type: "string", enum: ENGINES },
@@ -103,7 +106,7 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
   },
 };
 
-/** The extensions that a compiler claims, in lower case and with their dot. */
+/** The file extensions that a custom compiler handles, in lower case and with a leading dot. */
 export function claimedExtensions({ extensions }: CompilerSetting): string[] {
   return asStrings(extensions)
     .filter(Boolean)
@@ -119,8 +122,11 @@ function readCompilers(value: unknown): CompilerSetting[] | undefined {
   }));
 }
 
-/** Later sources win. A value of the wrong type is named in `warnings` and skipped. */
-export function readSettings(...sources: unknown[]): { settings: Settings; warnings: string[] } {
+/**
+ * Merges the settings from several sources, where later sources override earlier ones. A value of the wrong type is
+ * skipped and reported in `complaints`.
+ */
+export function readSettings(...sources: unknown[]): { settings: Settings; complaints: string[] } {
   const settings: Record<string, unknown> = {};
   const warnings: string[] = [];
   for (const [name, declaration] of Object.entries(SETTINGS)) {
