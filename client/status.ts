@@ -1,4 +1,5 @@
 import { Disposable, type Event, StatusBarAlignment, ThemeColor, window } from "vscode";
+import type { Status } from "../shared/protocol/lsp-extensions.ts";
 import type { ActiveDocument } from "./active-document.ts";
 import type { Server } from "./server.ts";
 import { ENABLE_COMMAND, usesDeno } from "./enable-paths.ts";
@@ -38,21 +39,35 @@ function describe(status: Server["status"], active: ActiveDocument): StatusConte
   if (status === "stopped")
     return {
       text: "$(error) urlsense",
-      tooltip: "The server has stopped. Click to restart it.",
+      tooltip: "The urlsense language server has stopped. Click to restart it.",
       command: "urlsense.restart",
     };
   if (status === "starting")
-    return active?.isOwned ? { text: "$(loading~spin) urlsense", tooltip: "The server is starting." } : undefined;
+    return active?.isOwned
+      ? { text: "$(loading~spin) urlsense", tooltip: "The urlsense language server is starting." }
+      : undefined;
   const { engine, downloads } = status;
   const project = active?.project;
-  const why = project ? `This file is in a ${project.name} project, because ${project.reason}.\n` : "";
-  const tooltip = `${why}urlsense runs TypeScript ${engine === "native" ? 7 : 6}. Click to show the log.`;
+  const tooltip = tooltipOf(engine, active);
   if (downloads) return { text: `$(sync~spin) urlsense: downloading ${downloads.done}/${downloads.total}`, tooltip };
-  if (active?.isOwned) return { text: `$(link) urlsense: ${engine}${project ? `, ${project.name}` : ""}`, tooltip };
+  if (active?.isOwned) return { text: `$(link) urlsense${project ? `: ${project.name}` : ""}`, tooltip };
   if (!project || !usesDeno(active!.document)) return undefined;
   return {
     text: "$(plug) Treat as Deno code",
-    tooltip: `This file uses Deno, but is left to VS Code's TypeScript, because ${project.reason}.\nClick to add it to "urlsense.enablePaths".`,
+    tooltip: `This file uses the Deno global, but VS Code's built-in TypeScript handles it, because ${project.reason}.\nClick to add the file to the "urlsense.enablePaths" setting, so that urlsense handles it.`,
     command: ENABLE_COMMAND,
   };
+}
+
+function tooltipOf(engine: Status["engine"], active: ActiveDocument): string {
+  const typescript = engine === "native" ? "TypeScript 7" : "TypeScript 6";
+  const project = active?.project;
+  return [
+    project && `This file is in a ${project.name} project, because ${project.reason}.`,
+    project && `Import map: ${project.importMap ?? "none"}`,
+    project && active.isOwned ? `urlsense checks this file with ${typescript}.` : `urlsense uses ${typescript}.`,
+    "Click to show the log.",
+  ]
+    .filter(Boolean)
+    .join("\n");
 }

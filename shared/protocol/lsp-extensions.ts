@@ -76,7 +76,12 @@ export interface DocumentInfo {
   /** Set for a remote module: the URL that it was downloaded from. */
   url?: string;
   /** Set for the user's own files. `reason` completes the sentence "The file is in this project because …". */
-  project?: { name: string; reason: string };
+  project?: {
+    name: string;
+    reason: string;
+    /** The import map's file, as a path relative to the workspace folder, or its URL. Absent if there is none. */
+    importMap?: string;
+  };
 }
 
 /** Returns the URIs of the files that `deno test` would run. */

@@ -39,6 +39,7 @@ scenario(
   {
     ...FUNCTIONS,
     ...NEXT,
+    "supabase/functions/hello/deno.json": `{ "imports": { "@shared/": "../_shared/" } }`,
     "scripts/seed.ts": "export const folder = Deno.cwd();\n",
     "site/shapes.js": "export function areaOf() {}\n",
     "site/index.html": `<script type="importmap">{ "imports": { "shapes": "./shapes.js" } }</script>
@@ -52,10 +53,10 @@ areaOf(localThing.width);
   { vsix: VSIX.native },
   {
     ...FUNCTION_STEPS,
-    async "the status item says which project, and why"(code) {
-      await code.shows(STATUS, /urlsense: native, Supabase/);
-      const label = await code.page.locator(STATUS, { hasText: "urlsense" }).getAttribute("aria-label");
-      assert.match(label, /because it is part of the Supabase function "hello"/);
+    async "the status item names the project, the reason for it, and the import map"(code) {
+      await code.shows(STATUS, /urlsense: Supabase$/m);
+      await code.showsStatusTooltip(/because it is part of the Supabase function "hello"/);
+      await code.showsStatusTooltip(/Import map: supabase\/functions\/hello\/deno\.json/);
     },
     async "one click takes in a file that uses Deno"(code, sandbox) {
       await code.open("scripts/seed.ts");
@@ -121,7 +122,7 @@ scenario(
     async "a Node project's URL imports are followed without the plugin"(code) {
       await code.open("app/remote.ts");
       await code.expectProblems(WRONG_IN_FUNCTION, WRONG_IN_APP, /^remote\.ts: Type 'number' .* type 'null'/);
-      await code.shows(STATUS, /urlsense: native, Node/);
+      await code.shows(STATUS, /urlsense: Node$/m);
     },
     async "formats as Deno does"(code) {
       await code.open("edge/messy.ts");

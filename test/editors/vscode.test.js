@@ -41,7 +41,7 @@ scenario(
     settings: { "urlsense.allowHosts": ["$A_HOST"], "urlsense.lint": false, "files.refactoring.autoSave": true },
   },
   {
-    async "shows a download, and then the engine"(code, sandbox) {
+    async "shows a download, and then the project and the TypeScript version"(code, sandbox) {
       let release;
       const released = new Promise((resolve) => (release = resolve));
       sandbox.serve("$A/shapes/mod.ts", async (_, response) => {
@@ -51,7 +51,8 @@ scenario(
       await code.open("edge/main.ts");
       await code.shows(STATUS, /urlsense: downloading 0\/1/);
       release();
-      await code.shows(STATUS, /urlsense: native/);
+      await code.shows(STATUS, /urlsense: Deno$/m);
+      await code.showsStatusTooltip(/Import map: none\s+urlsense checks this file with TypeScript 7/);
     },
     "completes from a remote module": completes,
     async "peeks at the cached module without locking the file around it"(code) {
@@ -158,7 +159,8 @@ scenario(
   {
     async "ignores the hosts that the folder allows"(code, sandbox) {
       await code.open("main.ts");
-      await code.shows(STATUS, /urlsense: classic/);
+      await code.shows(STATUS, /urlsense: Deno$/m);
+      await code.showsStatusTooltip(/checks this file with TypeScript 6/);
       await code.expectProblems(/is not an allowed host/);
       assert.deepEqual(sandbox.hosts.STRANGER.requests, []);
       assert.deepEqual(await code.texts(".notification-toast:has-text('engine')"), []);

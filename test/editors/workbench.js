@@ -30,6 +30,12 @@ export class Workbench {
     return eventually(async () => assert.match((await this.texts(selector)).join("\n"), pattern), patience);
   }
 
+  /** Waits until the tooltip of urlsense's status bar item matches. VS Code includes the tooltip in the aria-label. */
+  showsStatusTooltip(pattern) {
+    const item = this.page.locator(".statusbar-item", { hasText: "urlsense" });
+    return this.until(async () => assert.match(await item.getAttribute("aria-label"), pattern));
+  }
+
   /** Does an action, again if need be, until its result shows. */
   attempt(action, selector, pattern) {
     return this.until(async () => {
