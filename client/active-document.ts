@@ -11,7 +11,7 @@ export type ActiveDocument = (DocumentInfo & { document: TextDocument }) | undef
 export function watchActiveDocument(server: Server): Disposable & { event: Event<ActiveDocument> } {
   const changed = new EventEmitter<ActiveDocument>();
   const update = () =>
-    server.runInBackground("Asking about the active document", async () => {
+    server.runInBackground("Requesting information about the active document", async () => {
       const document = window.activeTextEditor?.document;
       const info = document && (await documentInfo(server, document));
       if (document === window.activeTextEditor?.document) changed.fire(document && info && { ...info, document });

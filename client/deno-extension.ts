@@ -22,7 +22,7 @@ export function warnAboutDenoExtension(
       if (!(await isDenoEnabled(uri)) || workspaceState.get(WAS_SHOWN)) return;
       await workspaceState.update(WAS_SHOWN, true);
       const choice = await window.showWarningMessage(
-        "Deno's extension and urlsense both answer for this file, so errors and completions show twice. Disable one of them in this workspace.",
+        "Deno's extension and urlsense both handle this file, so errors and completions appear twice. Disable one of the two extensions in this workspace.",
         "Show Both Extensions",
       );
       if (choice) {

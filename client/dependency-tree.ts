@@ -48,7 +48,7 @@ export function registerDependencyView(server: Server): Disposable {
     }),
     commands.registerCommand("urlsense.updatePackage", ({ update, label }: Row) =>
       window.withProgress(
-        { location: ProgressLocation.Window, title: `Checking an update of ${escapeIcons(label)}` },
+        { location: ProgressLocation.Window, title: `Type-checking the update of ${escapeIcons(label)}` },
         () => commands.executeCommand(COMMANDS.changePackage, ...update!),
       ),
     ),

@@ -30,7 +30,8 @@ export function registerEnablePathsActions(): Disposable {
   return Disposable.from(
     commands.registerCommand(ENABLE_COMMAND, async (uri = window.activeTextEditor?.document.uri) => {
       const folder = uri && workspace.getWorkspaceFolder(uri);
-      if (!folder) return void window.showWarningMessage("Open a file of the workspace first.");
+      if (!folder)
+        return void window.showWarningMessage("Open a file that is inside the workspace, then run this command again.");
       const settings = workspace.getConfiguration("urlsense", uri);
       const added = path.posix.relative(folder.uri.path, uri.path) || ".";
       const paths = new Set([...settings.get<string[]>("enablePaths", []), added]);

@@ -40,7 +40,7 @@ export function registerFormatter(server: Server): Disposable {
   };
   let registered: Disposable | undefined;
   const register = () =>
-    server.runInBackground("Offering the formatter", async () => {
+    server.runInBackground("Registering the formatter", async () => {
       const configs = await workspace.findFiles(CONFIGS, "**/node_modules/**");
       const underDenoConfig = configs.flatMap((config) => {
         const pattern = new RelativePattern(Uri.joinPath(config, ".."), "**");

@@ -29,13 +29,13 @@ export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>)
   let activeUrl: string | undefined;
   const item = window.createStatusBarItem("url", StatusBarAlignment.Left);
   item.name = "URL of the remote module";
-  item.tooltip = "Copy the URL";
+  item.tooltip = "Copy the URL of this remote module";
   item.command = "urlsense.copyUrl";
   return Disposable.from(
     lensesChanged,
     item,
     onActive((active) =>
-      server.runInBackground("Locking a remote module", async () => {
+      server.runInBackground("Making a remote module read-only", async () => {
         activeUrl = active?.url;
         item.text = labelOf(activeUrl ?? "");
         if (activeUrl) item.show();
@@ -56,7 +56,12 @@ export function markRemoteFiles(server: Server, onActive: Event<ActiveDocument>)
         async provideCodeLenses(document) {
           const url = locked.has(document) ? (await documentInfo(server, document))?.url : undefined;
           if (!url) return [];
-          const copy = { title: labelOf(url), tooltip: "Copy the URL", command: "urlsense.copyUrl", arguments: [url] };
+          const copy = {
+            title: labelOf(url),
+            tooltip: "Copy the URL of this remote module",
+            command: "urlsense.copyUrl",
+            arguments: [url],
+          };
           return [new CodeLens(new Range(0, 0, 0, 0), copy)];
         },
       },

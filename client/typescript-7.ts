@@ -60,7 +60,10 @@ export function silenceTypeScript7(server: Server): Disposable {
         seen.add(id);
         const api = await extension.activate();
         if (api?.registerLspMiddleware) subscriptions.push(...register(api as ExtensionAPI, server));
-        else server.log.info(`${id} cannot be kept quiet in urlsense's files. If errors show twice, update it.`);
+        else
+          server.log.info(
+            `urlsense cannot hide the results of the extension ${id} in the files that urlsense handles. If errors appear twice, update that extension.`,
+          );
       }
     });
   findExtensions();

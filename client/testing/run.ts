@@ -36,7 +36,8 @@ export class TestRunner {
   ) {}
 
   async run(request: TestRunRequest, isDebug: boolean): Promise<void> {
-    if (!workspace.isTrusted) return void window.showWarningMessage("Tests run only in a workspace that you trust.");
+    if (!workspace.isTrusted)
+      return void window.showWarningMessage("Tests cannot run in Restricted Mode. Trust this workspace to run them.");
     const chosen = request.include ?? [...this.controller.items].map(([, item]) => item);
     const run = this.controller.createTestRun(request);
     const excluded = new Set(request.exclude);

@@ -13,7 +13,7 @@ function pressUpdate(code, name) {
 }
 
 scenario(
-  "VS Code with packages that are behind",
+  "VS Code with outdated packages",
   {
     "deno.json": "{}",
     "main.ts": importing("https://esm.sh/kit@1.0.0", "jsr:@own/tool@1.2.0"),

@@ -58,7 +58,7 @@ areaOf(localThing.width);
       await code.showsStatusTooltip(/because it is part of the Supabase function "hello"/);
       await code.showsStatusTooltip(/Import map: supabase\/functions\/hello\/deno\.json/);
     },
-    async "one click takes in a file that uses Deno"(code, sandbox) {
+    async "one click adds a file that uses Deno to enablePaths"(code, sandbox) {
       await code.open("scripts/seed.ts");
       await code.expectProblems(WRONG_IN_FUNCTION, WRONG_IN_APP, /^seed\.ts: Cannot find name 'Deno'/);
       await code.click(STATUS, "Treat as Deno code");

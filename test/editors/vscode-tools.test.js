@@ -97,7 +97,7 @@ scenario(
       await code.attempt(
         () => code.click(".codelens-decoration a", "Run test"),
         ".notification-list-item-message",
-        /that you trust/,
+        /Trust this workspace to run them/,
       );
       assert(!fs.existsSync(sandbox.path("ran.txt")));
     },
