@@ -28,27 +28,33 @@ function commands(): Command {
     .version(VERSION)
     .showHelpAfterError(`Run "urlsense --help" for the usage.`)
     .exitOverride();
-  const engine = new Option("--engine <name>", "which TypeScript checks").choices(ENGINES);
-  const format = new Option("--format <name>", "how to print what is found")
+  const engine = new Option(
+    "--engine <name>",
+    "the TypeScript version that checks types: native is TypeScript 7, classic is TypeScript 6, and auto (the default) uses 7 if it runs on this machine",
+  ).choices(ENGINES);
+  const format = new Option("--format <name>", "the output format")
     .choices(["text", "json", "github", "sarif"])
     .conflicts("json");
   const projectCommand = (usage: string, description: string) =>
     program
       .command(usage)
       .description(description)
-      .option("--config <file>", "the deno.json to use")
-      .option("--import-map <file>", "the import map to use")
-      .option("--cached-only", "download nothing")
+      .option("--config <file>", "use this deno.json instead of the one found automatically")
+      .option("--import-map <file>", "use this import map instead of the one found automatically")
+      .option("--cached-only", "use only modules that are already cached, and download nothing")
       .option(
         "--allow-import [=hosts]",
-        "download from these hosts too, separated by commas; from any host if none is given",
+        "also allow downloads from these hosts (comma-separated); without a value, allow all hosts",
       )
-      .option("--trust", "let .vscode/settings.json set allowHosts, cacheDir and compilers");
+      .option(
+        "--trust",
+        "use the allowHosts, cacheDir and compilers settings from .vscode/settings.json, which are ignored by default",
+      );
 
   program
     .command("lsp")
     .description("start the language server")
-    .option("--stdio", "talk over standard input and output, which is the default")
+    .option("--stdio", "communicate over standard input and output (the default)")
     .action(async () => (await import("../lsp/server.ts")).startServer());
   projectCommand("check [paths...]", "type-check files and folders, and the local files that they import")
     .addOption(engine)
@@ -56,64 +62,91 @@ function commands(): Command {
     .option("--json", "print the diagnostics as JSON")
     .addOption(format)
     .action(async (paths, options) => (await import("./check.ts")).check(paths, options));
-  projectCommand("lint [paths...]", "lint files and folders by Deno's rules")
-    .option("--fix", "apply the fixes that keep what the code does")
-    .option("--type-aware", "also run the rules that need types, such as no-floating-promises")
-    .option("--json", "print the findings as JSON")
+  projectCommand("lint [paths...]", "lint files and folders with Deno's lint rules")
+    .option("--fix", "apply the automatic fixes that do not change the code's behaviour")
+    .option(
+      "--type-aware",
+      "also run the rules that need type information, such as no-floating-promises (unawaited promises)",
+    )
+    .option("--json", "print the lint diagnostics as JSON")
     .addOption(format)
     .action(async (paths, options) => (await import("./lint.ts")).lint(paths, options));
   program
     .command("fmt [paths...]")
-    .description("format scripts, JSON and Markdown as deno fmt does")
-    .option("--check", "write nothing, show what would change, and exit with 1 if anything would")
-    .option("--config <file>", "the deno.json to use")
+    .description("format JavaScript, TypeScript, JSON and Markdown files like deno fmt")
+    .option("--check", "print a diff instead of changing files, and exit with status 1 if any file is not formatted")
+    .option("--config <file>", "use this deno.json instead of the one found automatically")
     .action(async (paths, options) => (await import("./fmt.ts")).fmt(paths, options));
-  projectCommand("outdated [paths...]", "list the packages that are behind, yanked, deprecated or unpinned")
-    .option("--json", "print them as JSON, with every place that names each")
+  projectCommand(
+    "outdated [paths...]",
+    "list the packages that are outdated, yanked, deprecated, unpinned or loaded in two versions",
+  )
+    .option("--json", "print the packages as JSON, with the file and line of every use")
     .action(async (paths, options) => (await import("./outdated.ts")).outdated(paths, options));
   const changingCommand = (usage: string, description: string) =>
     projectCommand(usage, description)
       .addOption(engine)
-      .option("--dry-run", "print the difference, and write nothing")
-      .option("--force", "also make a change that brings new errors");
-  changingCommand("update [names...]", "move packages to their newest compatible versions, if the code still checks")
-    .option("--latest", "go beyond the compatible range")
-    .addOption(new Option("--pin", "write the version in use wherever it floats").conflicts("latest"))
+      .option("--dry-run", "print a diff instead of changing files")
+      .option("--force", "apply a change even if it causes new errors");
+  changingCommand(
+    "update [names...]",
+    "update packages to their newest compatible versions, unless that causes new type errors",
+  )
+    .option("--latest", "update to the latest versions, even if they are not semver-compatible")
+    .addOption(
+      new Option(
+        "--pin",
+        "add the version currently in use to unpinned imports, such as a URL with no exact version",
+      ).conflicts("latest"),
+    )
     .action(async (names, options) => (await import("./change-packages.ts")).update(names, options));
   changingCommand(
     "migrate [paths...]",
-    "move CDN URLs to npm:, and deno.land's std to jsr:, if the code still checks",
+    "replace CDN URLs with npm: specifiers and deno.land/std URLs with jsr: specifiers, unless that causes new type errors",
   ).action(async (paths, options) => (await import("./change-packages.ts")).migrate(paths, options));
-  projectCommand("cache [paths-or-urls...]", "download all that modules import; by default, for this folder")
+  projectCommand(
+    "cache [paths-or-urls...]",
+    "download the dependencies of files, folders or URLs into Deno's cache (default: the current folder)",
+  )
     .addOption(
-      new Option("--reload [=prefixes]", "download again what is cached: all, or the URLs that start so").conflicts(
-        "cachedOnly",
-      ),
+      new Option(
+        "--reload [=prefixes]",
+        "download cached modules again: all of them, or only the URLs and packages that start with these prefixes",
+      ).conflicts("cachedOnly"),
     )
     .action(async (entries, options) => (await import("./cache.ts")).cache(entries, options));
-  projectCommand("info [url-or-file]", "show a URL's file or a file's URL; alone, the folders and configuration in use")
+  projectCommand(
+    "info [url-or-file]",
+    "show the cached file for a URL, or the URL of a cached file; without an argument, show the cache folders and configuration in use",
+  )
     .addOption(engine)
-    .option("--json", "print JSON")
-    .option("--tree", "draw the dependencies")
+    .option("--json", "print the information as JSON")
+    .option("--tree", "print the dependency tree")
     .action(async (entry, options) => (await import("./info.ts")).info(entry, options));
-  projectCommand("verify", "check the cache, the index and the readable copies against each other and the lockfile")
-    .option("--fix", "mend what can be mended")
+  projectCommand(
+    "verify",
+    "check Deno's cache and urlsense's cache folder for damaged files, and for modules that do not match the lockfile",
+  )
+    .option("--fix", "repair damaged files by downloading or writing them again, or delete them")
     .action(async (options) => (await import("./verify.ts")).verify(options));
   program
     .command("clean")
-    .description("remove the derived state; Deno's cache stays as it is")
+    .description("empty urlsense's cache folder, which is rebuilt when needed; downloaded modules stay in Deno's cache")
     .action(async () => (await import("./clean.ts")).clean());
-  const compilerOptions = new Option("--compiler-options <json>", "compiler options, over the project's own");
-  projectCommand("compile <root>", "type-check a module and emit JavaScript for it and all that it imports")
+  const compilerOptions = new Option(
+    "--compiler-options <json>",
+    "compiler options as JSON, which override the project's options",
+  );
+  projectCommand("compile <root>", "type-check a module and compile it and all its dependencies to JavaScript")
     .addOption(engine)
     .addOption(compilerOptions)
-    .option("--out-dir <folder>", "write the files there, in place of printing them as JSON")
+    .option("--out-dir <folder>", "write the files to this folder instead of printing them as JSON")
     .action(async (root, options) => (await import("./build.ts")).compileCommand(root, options));
-  projectCommand("bundle <root>", "type-check a module and emit one ES module with all that it imports")
+  projectCommand("bundle <root>", "type-check a module and bundle it with all its dependencies into one ES module")
     .addOption(engine)
     .addOption(compilerOptions)
-    .option("--minify", "make it as short as can be")
-    .option("-o, --out-file <file>", "write it there, in place of printing it")
+    .option("--minify", "minify the bundle")
+    .option("-o, --out-file <file>", "write the bundle to this file instead of printing it")
     .action(async (root, options) => (await import("./build.ts")).bundleCommand(root, options));
   return program;
 }
