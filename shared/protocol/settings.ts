@@ -54,7 +54,8 @@ const list = {
 export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> } = {
   engine: {
     schema: { type: "string", enum: ENGINES },
-    description: "Which TypeScript answers: `native` is 7, `classic` is 6, and `auto` is native where its binary runs.",
+    description:
+      "The TypeScript version to use: `native` is TypeScript 7 and `classic` is TypeScript 6. `auto` uses TypeScript 7 if it runs on this machine, and otherwise TypeScript 6.",
     default: "auto",
     read: (value) => ENGINES.find((engine) => engine === value),
   },
@@ -63,12 +64,30 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
     description: "Download missing modules from allowed hosts when a file is opened or saved.",
     default: true,
   },
-  allowHosts: { ...list, description: "Further hosts to download from, as `host` or `host:port`.", restricted: true },
-  importMap: { ...path, description: "The path or URL of an import map to use in place of the discovered one." },
-  config: { ...path, description: "A `deno.json` to use in place of the discovered one." },
-  cacheDir: { ...path, description: "Deno's cache folder, in place of `DENO_DIR`.", restricted: true },
-  enablePaths: { ...list, description: "Folders and files that hold Deno code, though no `deno.json` says so." },
-  disablePaths: { ...list, description: "Folders and files that urlsense leaves alone." },
+  allowHosts: {
+    ...list,
+    description:
+      "Hosts that urlsense may download from, in addition to the default CDNs and your registries. Write each as `host` or `host:port`.",
+    restricted: true,
+  },
+  importMap: {
+    ...path,
+    description: "The path or URL of an import map to use instead of the one that urlsense finds automatically.",
+  },
+  config: {
+    ...path,
+    description: "The path of a `deno.json` to use instead of the one that urlsense finds automatically.",
+  },
+  cacheDir: {
+    ...path,
+    description: "The location of Deno's cache, where downloaded modules are stored. Overrides `DENO_DIR`.",
+    restricted: true,
+  },
+  enablePaths: {
+    ...list,
+    description: "Folders and files to treat as Deno code even though they have no `deno.json`.",
+  },
+  disablePaths: { ...list, description: "Folders and files that urlsense should not handle." },
   compilers: {
     schema: {
       type: "array",
@@ -78,30 +97,37 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
         properties: { module: path.schema, extensions: list.schema, mediaTypes: list.schema },
       },
     },
-    description: "Your own compilers, each as `{ module, extensions, mediaTypes }`.",
+    description:
+      "Custom compilers for other file types, such as CoffeeScript. Write each as `{ module, extensions, mediaTypes }`.",
     default: [],
     read: readCompilers,
     restricted: true,
   },
   lint: {
     ...flag,
-    description: "Show the findings of Deno's lint rules in Deno projects, as you type.",
+    description: "Show warnings from Deno's lint rules as you type, in Deno projects.",
     default: true,
   },
-  typeAwareLint: { ...flag, description: "On save, also run the lint rules that need types.", default: false },
+  typeAwareLint: {
+    ...flag,
+    description:
+      "When a file is saved, also run the lint rules that need type information, such as the rule for unawaited promises.",
+    default: false,
+  },
   lookUpVersions: {
     ...flag,
-    description: "Ask the registries once a day for newer, yanked and deprecated versions.",
+    description:
+      "Check the package registries once a day for newer, yanked and deprecated versions of your dependencies.",
     default: true,
   },
   denoPath: {
     ...path,
-    description: "The Deno that runs tests and tasks, in place of the one on `PATH`.",
+    description: "The path of the Deno executable that runs tests and tasks. Overrides the `deno` on your `PATH`.",
     restricted: true,
   },
   testArgs: {
     ...list,
-    description: "Arguments for `deno test`, in place of `--allow-all --no-check`.",
+    description: "Arguments for `deno test`. They replace the default, `--allow-all --no-check`.",
     restricted: true,
   },
 };
@@ -124,9 +150,9 @@ function readCompilers(value: unknown): CompilerSetting[] | undefined {
 
 /**
  * Merges the settings from several sources, where later sources override earlier ones. A value of the wrong type is
- * skipped and reported in `complaints`.
+ * skipped and reported in `warnings`.
  */
-export function readSettings(...sources: unknown[]): { settings: Settings; complaints: string[] } {
+export function readSettings(...sources: unknown[]): { settings: Settings; warnings: string[] } {
   const settings: Record<string, unknown> = {};
   const warnings: string[] = [];
   for (const [name, declaration] of Object.entries(SETTINGS)) {
