@@ -11,6 +11,7 @@ import { isPage, type Page, readPage } from "../pages/page.ts";
 import { assetNameIn, hasPlaceholder } from "../pages/template.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { scan } from "../syntax/scan.ts";
+import { readTomlFile, type TomlFile } from "../syntax/toml-file.ts";
 
 /** A path in a configuration file. It may have wildcards, and may lack its extension. */
 export interface NamedPath extends Span {
@@ -46,11 +47,8 @@ const PATHS: Record<JsonKind, RegExp | undefined> = {
 const MAY_BE_PACKAGE = /^(extends|compilerOptions types|lint plugins|imports .*)$/;
 const COMMANDS = /^(tasks|scripts) (?!.* (description|dependencies)$)/;
 const WORD_WITH_PATH = /(?<=^|[\s=,'(<>]|\\")(?=[./]*[\w@])[\w@-]*[./][\w./@*-]*(?=$|[\s,;')&|<>]|\\")/g;
-/** Of Supabase's `config.toml` and of `netlify.toml`. */
-const TOML_PATH =
-  /(?:^|^[^#\n]*?[{,.])[ \t]*(?:entrypoint|import_map|edge_functions|deno_import_map)[ \t]*=[ \t]*["']([^"'\\\n]+)["']/dgm;
-/** A Supabase function's table has the name of its folder, unless it names an entry point. */
-const FUNCTION_TABLE = /^[ \t]*\[functions\.([\w-]+)\](?!(?:(?!^[ \t]*\[)[^])*?^[ \t]*entrypoint\b)/dgm;
+/** The keys that hold a path in Supabase's `config.toml` and in `netlify.toml`. */
+const TOML_PATH_KEYS: unknown[] = ["entrypoint", "import_map", "edge_functions", "deno_import_map"];
 
 export function configKindOf(file: string): ConfigKind | undefined {
   const name = path.basename(file);
@@ -65,13 +63,7 @@ export function configKindOf(file: string): ConfigKind | undefined {
 export function namedPaths(disk: Disk, file: DiskFile, kind: ConfigKind): NamedPath[] {
   const [text, base] = [textOf(file) ?? "", path.dirname(file.path)];
   const at = ({ start, end }: Span) => ({ start, end, value: text.slice(start, end), base });
-  const matching = (pattern: RegExp) =>
-    [...text.matchAll(pattern)].map(({ indices }) => at({ start: indices![1]![0], end: indices![1]![1] }));
-  if (kind === "toml") {
-    const tables = path.basename(file.path) === "config.toml" ? matching(FUNCTION_TABLE) : [];
-    const named = tables.map((each): NamedPath => ({ ...each, base: path.join(base, "functions"), role: "name" }));
-    return [...matching(TOML_PATH), ...named];
-  }
+  if (kind === "toml") return pathsInToml(readTomlFile(file)!, text, file.path);
   if (kind !== "page") return pathsInJson(readJsonFile(file)!, kind);
   const page = readPage(file)!;
   if (page.isTemplate) return assetPaths(disk, page);
@@ -112,6 +104,22 @@ function assetPaths(disk: Disk, { file, sources, importMaps, inlineModules }: Pa
         .map(() => ".."),
     );
     return [{ start, end: start + value.length, value, base, role: "asset" }];
+  });
+}
+
+function pathsInToml(toml: TomlFile, text: string, file: string): NamedPath[] {
+  const base = path.dirname(file);
+  const hasEntrypoint = (name: string) =>
+    toml.strings.some(({ keys }) => keys[0] === "functions" && keys[1] === name && keys[2] === "entrypoint");
+  return toml.strings.flatMap(({ keys, isKey, value, start, end }): NamedPath[] => {
+    // A backslash is an escape or a Windows separator, and a new path would be written with neither.
+    if (!value || text.slice(start, end).includes("\\")) return [];
+    if (!isKey) return TOML_PATH_KEYS.includes(keys.at(-1)) ? [{ start, end, value, base }] : [];
+    // A Supabase function's table is named after the function's folder, unless it specifies an entry point.
+    const isFunction = path.basename(file) === "config.toml" && keys.length === 2 && keys[0] === "functions";
+    return isFunction && !hasEntrypoint(value)
+      ? [{ start, end, value, base: path.join(base, "functions"), role: "name" }]
+      : [];
   });
 }
 
