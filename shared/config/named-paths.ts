@@ -67,7 +67,8 @@ export function namedPaths(disk: Disk, file: DiskFile, kind: ConfigKind): NamedP
   if (kind !== "page") return pathsInJson(readJsonFile(file)!, kind);
   const page = readPage(file)!;
   if (page.isTemplate) return assetPaths(disk, page);
-  const { sources, preloads, importMaps } = page;
+  const { sources, links, importMaps } = page;
+  const preloads = links.filter(({ isPreload }) => isPreload);
   const attributes = [...sources, ...preloads].map((span): NamedPath => ({ ...at(span), role: "attribute" }));
   return [
     ...attributes.filter(({ value }) => !/^([a-z][\w+.-]*:|\/\/)/i.test(value)),

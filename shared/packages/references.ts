@@ -43,7 +43,7 @@ export function packageReferencesIn(
     ? inModule(workspace, module)
     : isConfig
       ? inConfiguration(readJsonFile(disk.stat(file))!)
-      : inPage(workspace, file, text);
+      : inPage(workspace, file);
   const references = found.flatMap((span): PackageReference[] => {
     const specifier = text.slice(span.start, span.end);
     const address =
@@ -117,16 +117,11 @@ function inConfiguration(json: JsonFile): Found[] {
   ];
 }
 
-function inPage(workspace: Workspace, file: string, text: string): Found[] {
+function inPage(workspace: Workspace, file: string): Found[] {
   const page = readPage(workspace.disk.stat(file))!;
-  const isHashed = ({ start, end }: Span) =>
-    /\sintegrity\s*=/i.test(text.slice(text.lastIndexOf("<", start), text.indexOf(">", end)));
-  const attributes = [
-    ...matchesIn(text, /(?<=<link\s[^>]{0,500}?\bhref\s*=\s*["'])(?:https?:)?\/\/[^"']+/gi, 0),
-    ...[...page.sources, ...page.preloads].map(({ start, end }) => ({ start, end })),
-  ];
   return [
-    ...attributes.map((span) => ({ ...span, hasIntegrity: isHashed(span) })),
+    ...page.sources.map(({ start, end, hasIntegrity }) => ({ start, end, hasIntegrity })),
+    ...page.links.map(({ isPreload, ...attribute }) => ({ ...attribute, isBesideImports: !isPreload })),
     ...page.importMaps.flatMap(inConfiguration),
     ...workspace.sources.modules.ofPage(file).flatMap((module) => inModule(workspace, module)),
   ];

@@ -1,4 +1,4 @@
-import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
+import { type DefaultTreeAdapterTypes as Html, parse, parseFragment } from "parse5";
 import type { Span } from "../base/span.ts";
 import { cachedPerFile } from "../files/content.ts";
 import type { Disk, DiskFile } from "../files/disk.ts";
@@ -11,10 +11,10 @@ import { isSurelyTemplate, masked, type Placeholder, withReadableTags } from "./
 export interface Page {
   file: string;
   importMaps: JsonFile[];
-  /** The `src` of each script, as a specifier and with the place of its value. */
-  sources: (Span & { specifier: string })[];
-  /** The place of the `href` of each `<link rel="modulepreload">`. */
-  preloads: Span[];
+  /** The `src` of each `<script>`, with the specifier that it amounts to. */
+  sources: (UrlAttribute & { specifier: string })[];
+  /** The `href` of each `<link>`. `isPreload` is set for `rel="modulepreload"`. */
+  links: (UrlAttribute & { isPreload: boolean })[];
   /** Their text is that of the page, with the placeholders masked. */
   inlineModules: InlineModule[];
   /** Whether a server fills it in before a browser sees it. */
@@ -25,10 +25,19 @@ export interface Page {
   placeholders: Placeholder[];
 }
 
+/** The value of a `src` or `href` attribute, without its quotes. */
+interface UrlAttribute extends Span {
+  /** Whether the element also has an `integrity` attribute. */
+  hasIntegrity: boolean;
+}
+
 export type InlineModule = Span & { text: string };
 
 const ENDING = `\\.(?:${PAGE_ENDINGS.map((ending) => ending.replaceAll(".", "\\.")).join("|")})`;
 const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
+/** The content of these elements is not in the page's tree, but may load a style sheet all the same. */
+const HOLDS_UNPARSED_HTML = ["noscript", "template", "script"];
+const MAX_TAG_LENGTH = 2000;
 const PAGE = new RegExp(`${ENDING}$`, "i");
 const INLINE_SCRIPT = new RegExp(`^(.*${ENDING})\\.\\d+\\.js$`, "is");
 
@@ -64,18 +73,19 @@ export function parsePage(written: string, file: string): Page {
     file,
     importMaps: [],
     sources: [],
-    preloads: [],
+    links: [],
     inlineModules: [],
     isTemplate,
     placeholders: [],
   };
   page.layout = EXTENDS.exec(written)?.[1];
-  if (!/<script/i.test(written)) return page;
+  if (!/<(script|link)/i.test(written)) return page;
   const text = withReadableTags(written);
   const stack: Html.Node[] = [parse(text, { sourceCodeLocationInfo: true })];
   for (let node = stack.pop(); node; node = stack.pop()) {
     if ("tagName" in node && node.tagName === "script") addScript(page, node, text);
-    else if ("tagName" in node && isPreload(node)) page.preloads.push(placeOfValue(node, "href", text));
+    if ("tagName" in node && node.tagName === "link") addLink(page, node, text);
+    else if ("tagName" in node && HOLDS_UNPARSED_HTML.includes(node.tagName)) addLinksInside(page, node, text);
     else if ("childNodes" in node) for (const child of node.childNodes.toReversed()) stack.push(child);
   }
   return page;
@@ -99,17 +109,15 @@ export function outlineOf(state: DiskFile): string {
 }
 
 function addScript(page: Page, element: Html.Element, text: string): void {
-  const { attrs, sourceCodeLocation: location } = element;
-  const attribute = (name: string) => attrs.find((attr) => attr.name === name)?.value.trim();
   // es-module-shims reads the same scripts under types that end in -shim.
-  const type = attribute("type")
+  const type = attributeOf(element, "type")
     ?.toLowerCase()
     .replace(/-shim$/, "");
-  const source = attribute("src");
-  const [start, end] = [location?.startTag?.endOffset ?? 0, location?.endTag?.startOffset ?? text.length];
+  const source = attributeOf(element, "src");
+  const { start, end } = contentOf(element, text);
   if (source) {
     const specifier = /^(\.{0,2}\/|[a-z]+:)/i.test(source) ? source : `./${source}`;
-    page.sources.push({ specifier, ...placeOfValue(element, "src", text) });
+    page.sources.push({ specifier, ...urlAttribute(element, "src", text) });
   } else if (type === "importmap" || type === "module") {
     const readable = masked(text.slice(start, end), start, type === "module" ? "js" : "json");
     page.placeholders.push(...readable.placeholders);
@@ -119,15 +127,41 @@ function addScript(page: Page, element: Html.Element, text: string): void {
   }
 }
 
-function isPreload({ tagName, attrs }: Html.Element): boolean {
-  const has = (wanted: string, pattern: RegExp) =>
-    attrs.some(({ name, value }) => name === wanted && pattern.test(value));
-  return tagName === "link" && has("rel", /modulepreload/i) && has("href", /./);
+/** `text` is what was parsed to give the element, and `offset` is where that text starts in the page. */
+function addLink(page: Page, element: Html.Element, text: string, offset = 0): void {
+  if (!attributeOf(element, "href")) return;
+  const { start, end, hasIntegrity } = urlAttribute(element, "href", text);
+  const isPreload = /modulepreload/i.test(attributeOf(element, "rel") ?? "");
+  page.links.push({ start: offset + start, end: offset + end, hasIntegrity, isPreload });
 }
 
-function placeOfValue({ sourceCodeLocation }: Html.Element, attribute: string, text: string): Span {
-  const { startOffset = 0, endOffset = 0 } = sourceCodeLocation?.attrs?.[attribute] ?? {};
+/** Parses each `<link>` tag in an element's content by itself, because the text around it may be JavaScript. */
+function addLinksInside(page: Page, element: Html.Element, text: string): void {
+  const { start, end } = contentOf(element, text);
+  const content = text.slice(start, end);
+  for (const { index } of content.matchAll(/<link\s/gi)) {
+    const tag = content.slice(index, index + MAX_TAG_LENGTH).split(/(?!^)<link\s/i, 1)[0]!;
+    const [link] = parseFragment(tag, { sourceCodeLocationInfo: true }).childNodes;
+    if (link && "tagName" in link) addLink(page, link, tag, start + index);
+  }
+}
+
+function contentOf({ sourceCodeLocation: location }: Html.Element, text: string): Span {
+  return { start: location?.startTag?.endOffset ?? 0, end: location?.endTag?.startOffset ?? text.length };
+}
+
+function attributeOf({ attrs }: Html.Element, name: string): string | undefined {
+  return attrs.find((attr) => attr.name === name)?.value.trim();
+}
+
+/** The parser gives the position of the whole `name="value"`, from which the name and the quotes are cut. */
+function urlAttribute(element: Html.Element, name: string, text: string): UrlAttribute {
+  const { startOffset = 0, endOffset = 0 } = element.sourceCodeLocation?.attrs?.[name] ?? {};
   const whole = text.slice(startOffset, endOffset);
   const lead = /^[^=]*=\s*["']?\s*/.exec(whole)?.[0].length ?? 0;
-  return { start: startOffset + lead, end: startOffset + whole.replace(/["']$/, "").trimEnd().length };
+  return {
+    start: startOffset + lead,
+    end: startOffset + whole.replace(/["']$/, "").trimEnd().length,
+    hasIntegrity: attributeOf(element, "integrity") !== undefined,
+  };
 }

@@ -15,7 +15,7 @@ const BLADE = String.raw`@(?:json|js|if|elseif|unless|isset|foreach|forelse|for|
 const PLACEHOLDER = String.raw`\{\{\{[^\n]{0,1000}?\}\}\}|\{\{[^\n;]{0,1000}?\}\}|\{%[^]{0,1000}?%\}|\{#[^\n]{0,1000}?#\}|<%[^]{0,1000}?%>|<\?(?:php|=)[^]{0,1000}?\?>|\{!![^\n]{0,1000}?!!\}|(?<![\w/])(?:${BLADE})`;
 const PRINTS = /^(\{\{(?!-?\s*(if|else|end|range|with|define|block|template)\b|-?\s*[#/!]|--)|<%[=-]|<\?=|\{!!|@js)/;
 const TOKEN = new RegExp(String.raw`(${PLACEHOLDER})|\\[^]|\$\{|\/[/*]|\*\/|["'\`{}\n]`, "g");
-const SCRIPT_TAG = new RegExp(String.raw`<script\b(?:${PLACEHOLDER}|[^>])*>?`, "gi");
+const SCRIPT_OR_LINK_TAG = new RegExp(String.raw`<(?:script|link)\b(?:${PLACEHOLDER}|[^>])*>?`, "gi");
 const COMMENT =
   /\{#\s[^]{0,1000}?#\}|<%#[^]{0,1000}?%>|\{\{(--|-?\s*\/\*)[^]{0,1000}?(--|\*\/\s*-?)\}\}|\{%\s*comment\b[^]{0,1000}?endcomment\s*%\}/g;
 const SURE_SIGN =
@@ -26,11 +26,11 @@ export function isSurelyTemplate(text: string): boolean {
   return SURE_SIGN.test(text);
 }
 
-/** A page with the same positions, whose `<script>` tags an HTML parser reads rightly. */
+/** A page with the same positions, whose `<script>` and `<link>` tags an HTML parser reads rightly. */
 export function withReadableTags(text: string): string {
   const pattern = new RegExp(PLACEHOLDER, "g");
   const uncommented = text.replace(COMMENT, (found) => found.replace(/<(?=\/?script\b)/gi, " "));
-  return uncommented.replace(SCRIPT_TAG, (tag) =>
+  return uncommented.replace(SCRIPT_OR_LINK_TAG, (tag) =>
     tag.replace(pattern, (found) => found.replace(/["']/g, "`").replaceAll(">", " ")),
   );
 }
