@@ -3,7 +3,7 @@ import { isScript } from "../base/media-type.ts";
 import type { PendingDownload } from "../base/pending-download.ts";
 import { type PackageType, packageTypeOf } from "../config/module-format.ts";
 import type { ConfigImport } from "../config/project-config.ts";
-import { globalNamesOf } from "../modules/global-names.ts";
+import { globalNamesOf } from "../modules/globals.ts";
 import { type Module, referrerAt } from "../modules/module.ts";
 import { VersionRanges } from "../resolve/requirements.ts";
 import type { Lookup, Referrer } from "../resolve/resolution.ts";

@@ -2,8 +2,8 @@ import { LIMITS } from "../base/limits.ts";
 import { isDeclaration } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
 import { matchPattern } from "../config/package-entry.ts";
+import { affectsAllFiles } from "../modules/globals.ts";
 import type { Module } from "../modules/module.ts";
-import { affectsAllFiles } from "../modules/resolution-key.ts";
 import type { Resolution } from "../resolve/resolution.ts";
 import type { Import } from "../syntax/import.ts";
 

@@ -8,6 +8,7 @@ import { readPackageJson } from "../config/package-json.ts";
 import type { ProjectConfig } from "../config/project-config.ts";
 import { pathOfUrl } from "../files/paths.ts";
 import type { Graph, ResolvedImport } from "../graph/graph.ts";
+import { declaresGlobals } from "../modules/globals.ts";
 import type { Module } from "../modules/module.ts";
 import { exportNames } from "../resolve/node.ts";
 import type { Lookup } from "../resolve/resolution.ts";
@@ -122,8 +123,4 @@ function subpathCandidates(name: string, keys: string[], file: string): AutoImpo
     .filter((key) => key !== "." && !/\*|\/$|\.(json|css|wasm)$/.test(key))
     .slice(0, LIMITS.autoImportSubpaths)
     .map((key) => ({ specifier: name + key.slice(1), file, isSpeculative: true }));
-}
-
-function declaresGlobals({ scan, text, mediaType }: Module): boolean {
-  return isScript(mediaType) && (!scan.isModule || /^\s*declare\s+global\b/m.test(text));
 }

@@ -17,6 +17,8 @@ export interface Scan extends CommentFacts {
   isModule: boolean;
   /** Names that it declares with `declare module`, in a file that is not a module. */
   ambient: string[];
+  /** The content of each `declare global { … }`, and of each `global { … }` inside a `declare module`. */
+  globalBlocks: Span[];
 }
 
 /** What an edit needs to know of a text besides its imports. It is complete up to the last import. */
@@ -27,10 +29,11 @@ export interface Layout {
   exportLists: number[];
 }
 
-const TOKEN = /[/"'`{}]|(?<![\w$#])(?:import|export|require|module)(?![\w$])/g;
+const TOKEN = /[/"'`{}]|(?<![\w$#])(?:import|export|require|module|global)(?![\w$])/g;
 const TOKEN_WITH_JSX = new RegExp(`<[<=]?|${TOKEN.source}`, "g");
 const TEMPLATE_STOP = /\\[^]|`|\$\{/g;
 const MAY_IMPORT = /\bimport\s*(?:[("'/]|\.(?!meta\b))|\brequire\s*[(/]|\b(?:from|module)\s*["'/]/g;
+const MAY_DECLARE_GLOBAL = /(?:\bdeclare\s+|^[ \t]*|[{};/][ \t]*)global\s*(?:\{|\/[/*])/gm;
 const MAY_MAKE_MODULE = /\b(?:import|export)\b/g;
 const HAS_JSX: MediaType[] = ["TSX", "JSX", "JavaScript", "Mjs", "Cjs"];
 
@@ -56,8 +59,9 @@ class Scanner {
   readonly exportLists: number[] = [];
   readonly #facts: CommentFacts = { imports: [] };
   readonly #declared: Import[] = [];
-  /** For each open brace, whether it is a template's `${`. */
-  readonly #braces: boolean[] = [];
+  readonly #globalBlocks: Span[] = [];
+  /** For each open brace, what it opened: a template's `${`, one of the global blocks, or anything else. */
+  readonly #braces: ("template" | Span | "other")[] = [];
   readonly #reader: Reader;
   readonly #behind: Lookbehind;
   #at = 0;
@@ -73,7 +77,7 @@ class Scanner {
     this.#behind = new Lookbehind(text);
   }
 
-  /** False if it came to a place that only a parser can read, and an import may lie beyond. */
+  /** False if it came to a place that only a parser can read, and an import or a global block may follow. */
   run(): boolean {
     const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
     const shebang = /^\ufeff?#!.*/.exec(this.text)?.[0].length;
@@ -82,7 +86,8 @@ class Scanner {
       this.#at = tokens.lastIndex;
       if (this.#take(token[0], token.index)) continue;
       this.#at = token.index;
-      return !this.#find(MAY_IMPORT) && !this.#mayBecomeModule();
+      const isInGlobalBlock = this.#braces.some((opened) => typeof opened === "object");
+      return !isInGlobalBlock && !this.#find(MAY_IMPORT) && !this.#find(MAY_DECLARE_GLOBAL) && !this.#mayBecomeModule();
     }
     return true;
   }
@@ -91,7 +96,7 @@ class Scanner {
     const isModule = this.#isModule;
     const imports = isModule ? [...this.#facts.imports, ...this.#declared] : this.#facts.imports;
     const ambient = isModule ? [] : this.#declared.map(({ specifier }) => specifier);
-    return { ...this.#facts, imports, isModule, ambient };
+    return { ...this.#facts, imports, isModule, ambient, globalBlocks: this.#globalBlocks };
   }
 
   /** False if the token's meaning is in doubt. */
@@ -100,8 +105,8 @@ class Scanner {
     if (token === "<") return this.#behind.placeOf(start) === "after a value";
     if (token === '"' || token === "'") this.#string(start);
     else if (token === "`") this.#template(start);
-    else if (token === "{") this.#braces.push(false);
-    else if (token === "}" && this.#braces.pop()) this.#template(start);
+    else if (token === "{") this.#braces.push("other");
+    else if (token === "}") this.#closeBrace(start);
     else if (token.length > 2 && this.#behind.isKeyword(start, this.#at)) {
       if (this.#mayBeField(token)) return false;
       this.#keyword(token, start);
@@ -117,6 +122,7 @@ class Scanner {
 
   #keyword(word: string, start: number): void {
     const reader = this.#reader.moveTo(this.#at);
+    if (word === "global") return this.#global(start, reader);
     if (word === "module") {
       const name = this.#behind.wordBefore(start) === "declare" ? reader.string() : undefined;
       if (name) this.#declared.push({ kind: "augmentation", typeOnly: true, ...name });
@@ -137,6 +143,24 @@ class Scanner {
     if (read.found) this.#facts.imports.push({ ...read.found, types: this.#directiveBefore(start) });
     else if (word === "export" && read.end) this.exportLists.push(start);
     this.#at = read.end ?? this.#at;
+  }
+
+  /** `global` opens a block only after `declare` or at the start of a statement, and not in `class global {`. */
+  #global(start: number, reader: Reader): void {
+    if (!reader.mark("{")) return;
+    const startsStatement =
+      this.#behind.startsLine(start) || "{};".includes(this.text[this.#behind.codeEnd(start) - 1]!);
+    if (!startsStatement && this.#behind.wordBefore(start) !== "declare") return;
+    // A block that is still being typed has no closing brace, and reaches to the end of the text.
+    const block = { start: (this.#at = reader.at), end: this.text.length };
+    this.#globalBlocks.push(block);
+    this.#braces.push(block);
+  }
+
+  #closeBrace(start: number): void {
+    const opened = this.#braces.pop();
+    if (opened === "template") this.#template(start);
+    else if (typeof opened === "object") opened.end = start;
   }
 
   /** A promise has only three members, so `import("a").Name` is a type, as `typeof import("a")` is. */
@@ -183,7 +207,7 @@ class Scanner {
       stop = this.#find(TEMPLATE_STOP);
       this.#at = stop ? TEMPLATE_STOP.lastIndex : this.text.length;
     } while (stop?.[0].startsWith("\\"));
-    if (stop?.[0] === "${") this.#braces.push(true);
+    if (stop?.[0] === "${") this.#braces.push("template");
     this.#behind.noteLiteral(start, this.#at);
   }
 
