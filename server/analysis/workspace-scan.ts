@@ -38,6 +38,7 @@ export class WorkspaceScan {
     const found = listAllFiles(
       [...roots, ...outside],
       (folder, isIgnored) => isBelowRoot(folder) && this.#mayHoldSources(folder, isIgnored),
+      workspace.disk.reportDenied,
     );
     if (!found)
       throw refusal(
@@ -56,7 +57,8 @@ export class WorkspaceScan {
     for (const file of this.files) {
       if (!isPage(file) && (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file))) continue;
       const isOpen = documents.holding(file) !== undefined;
-      if (word !== undefined && !isOpen && !decodeText(readBytes(file) ?? Buffer.alloc(0)).includes(word)) continue;
+      const savedText = () => decodeText(readBytes(file, workspace.disk.reportDenied) ?? Buffer.alloc(0));
+      if (word !== undefined && !isOpen && !savedText().includes(word)) continue;
       if (workspace.discovery.isDisabled(file) || workspace.urlOf(file)) continue;
       const found = isPage(file) ? modules.ofPage(file) : [modules.ofFile(file) ?? []].flat();
       const own = found.filter(({ origin, text }) => origin === "local" && (word === undefined || text.includes(word)));

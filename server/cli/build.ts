@@ -10,7 +10,7 @@ import { emitMapOf, type EmittedFile } from "../compiler/emit.ts";
 import type { Diagnostic } from "../compiler/library-types.ts";
 import { type Options, readOptions } from "../compiler/options.ts";
 import { RootError } from "../compiler/runtime-graph.ts";
-import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
+import { assertPermitted, openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { printFindings } from "./findings.ts";
 import { withProgress } from "./progress.ts";
 import { count, EXIT, note, printError, printJson, safe, sizeText, TERMINAL_LOG, UsageError } from "./terminal.ts";
@@ -52,6 +52,7 @@ async function build<Built extends { diagnostics: Diagnostic[]; files: EmittedFi
   const options = compilerOptionsOf(flags.compilerOptions ?? "{}");
   const workspace = await openWorkspace(flags);
   const file = pathOfArgument(rootName);
+  if (file) assertPermitted(file);
   if (file && !workspace.disk.isFile(file)) throw new UsageError(`There is no file ${rootName}.`);
   try {
     const built = await withProgress(workspace.sources, (downloader) =>

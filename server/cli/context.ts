@@ -2,7 +2,7 @@ import path from "node:path";
 import { isHttp } from "../../shared/base/url.ts";
 import { Disk } from "../../shared/files/disk.ts";
 import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts";
-import { statOf } from "../../shared/files/read.ts";
+import { permissionProblem, statOf } from "../../shared/files/read.ts";
 import { readSettings, SETTINGS, type Settings } from "../../shared/protocol/settings.ts";
 import { IN_TERMINAL } from "../../shared/sources/advice.ts";
 import { NORMAL, type Policy, reloading } from "../../shared/sources/policy.ts";
@@ -43,6 +43,7 @@ export async function openWorkspace(
   warnings.forEach(printWarning);
   settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport, "--allow-import")];
   const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
+  workspace.disk.onDenied = printWarning;
   // So that --watch notices a change of the settings.
   workspace.disk.saved(path.join(root, EDITOR_SETTINGS));
   workspace.sources.allowList.allowsAll = options.allowImport === EVERYTHING;
@@ -53,6 +54,12 @@ export async function openWorkspace(
 /** The path that an argument names, or undefined if it is a URL or a package. */
 export function pathOfArgument(argument: string): string | undefined {
   return /^[a-z][\w+.-]+:/i.test(argument) ? pathOfUrl(argument) : canonicalPath(argument);
+}
+
+/** Ends the command if an argument is a file or folder that the user may not read. */
+export function assertPermitted(file: string): void {
+  const problem = permissionProblem(file);
+  if (problem) throw new UsageError(problem);
 }
 
 /** A repository's settings can make us contact hosts and run programs only when the user says so. */
@@ -86,6 +93,7 @@ function listOf(value: string | undefined, flag: string): string[] {
 }
 
 function existing(file: string | undefined, flag: string): string | undefined {
+  if (file) assertPermitted(canonicalPath(file));
   if (file !== undefined && !statOf(file)?.isFile()) throw new UsageError(`${flag}: there is no file ${file}.`);
   return file && canonicalPath(file);
 }

@@ -12,7 +12,7 @@ import type { Project } from "../../shared/workspace/project.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Documents } from "../analysis/documents.ts";
 import { uriOfFile } from "../text/uris.ts";
-import { pathOfArgument } from "./context.ts";
+import { assertPermitted, pathOfArgument } from "./context.ts";
 import { UsageError } from "./terminal.ts";
 
 /** The modules' files that paths name: files as they are, and of folders what their projects do not exclude. */
@@ -20,6 +20,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
   const { disk, discovery, sources } = workspace;
   const files = paths.flatMap((argument) => {
     const file = pathOfArgument(argument);
+    if (file) assertPermitted(file);
     const { kind, size } = disk.stat(file ?? "");
     const isGlob = kind === "absent" && hasWildcard(argument);
     if (!file || (kind === "absent" && !isGlob)) throw new UsageError(`There is no file or folder ${argument}.`);

@@ -7,7 +7,7 @@ import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
 import { VERSION } from "../base/installation.ts";
 import { findNativeBinary } from "../engine/native/binary.ts";
-import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
+import { assertPermitted, openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer, scriptsAt } from "./entries.ts";
 import { EXIT, paint, print, printError, printJson, safe, UsageError } from "./terminal.ts";
 import { dependencyList, drawTree } from "./tree.ts";
@@ -21,6 +21,7 @@ export async function info(entry: string | undefined, options: Options): Promise
     return show(overview(workspace), options);
   }
   const file = pathOfArgument(entry);
+  if (file) assertPermitted(file);
   const exists = file !== undefined && workspace.disk.isFile(file);
   const isLocal = exists && !workspace.isCopy(file);
   const specifier = exists ? (workspace.urlOf(file) ?? urlOfPath(file)) : entry;

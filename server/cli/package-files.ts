@@ -6,6 +6,7 @@ import { fetchReleases } from "../../shared/packages/releases.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { importsThrough } from "../packages/importers.ts";
 import { type LookUp, ownFiles, packageReferencesOf } from "../packages/inventory.ts";
+import { assertPermitted } from "./context.ts";
 import { UsageError } from "./terminal.ts";
 
 const LOOK_UPS_AT_ONCE = 12;
@@ -15,6 +16,7 @@ export function filesAt(workspace: Workspace, paths: string[]): string[] {
   const { disk, discovery } = workspace;
   const files = (paths.length ? paths : ["."]).flatMap((argument) => {
     const file = canonicalPath(argument);
+    assertPermitted(file);
     const kind = disk.kindOf(file);
     if (kind === "absent") throw new UsageError(`There is no file or folder ${argument}.`);
     if (workspace.isInCacheFolders(file)) throw new UsageError(`${argument} is in the cache, and not yours to change.`);

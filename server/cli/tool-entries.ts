@@ -4,6 +4,7 @@ import { pathMatcher } from "../../shared/files/globs.ts";
 import { ancestors, canonicalPath } from "../../shared/files/paths.ts";
 import { toolFiles } from "../../shared/workspace/tool-files.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
+import { assertPermitted } from "./context.ts";
 import { hasWildcard } from "./entries.ts";
 import { UsageError } from "./terminal.ts";
 
@@ -12,6 +13,7 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
   const { disk, discovery } = workspace;
   const found = (paths.length ? paths : ["."]).flatMap((argument) => {
     const file = canonicalPath(argument);
+    assertPermitted(file);
     const kind = disk.kindOf(file);
     if (kind === "absent" && !hasWildcard(argument)) throw new UsageError(`There is no file or folder ${argument}.`);
     if (workspace.isInCacheFolders(file)) throw new UsageError(`${argument} is in the cache, and not yours to change.`);
@@ -33,5 +35,6 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
     if (broken)
       throw new UsageError(`${path.relative(".", broken.file)} is not valid JSON. "urlsense check" shows where.`);
   }
+  for (const file of disk.denied) if (/^deno\.jsonc?$/.test(path.basename(file))) assertPermitted(file);
   return entries;
 }

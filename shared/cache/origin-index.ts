@@ -7,7 +7,7 @@ import { describeError } from "../base/problem.ts";
 import { parseUrl, sha256 } from "../base/url.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { statePart } from "../files/folders.ts";
-import { readBytes, readFolder, stampOf, statOf, unlessAbsent } from "../files/read.ts";
+import { readBytes, readFolder, stampOf, statOf, tryRead } from "../files/read.ts";
 import * as layouts from "./layouts.ts";
 import { metadataOf, urlOfCacheFile } from "./reverse-index.ts";
 
@@ -112,7 +112,7 @@ export function originFolders(denoFolder: string): string[] {
 /** The files of an origin's folder that may be entries, relative to it. */
 export function entryNames(folder: string): string[] {
   const recursive = path.basename(path.resolve(folder, "../..")) === layouts.LEGACY_FOLDER;
-  const names = unlessAbsent(() => fs.readdirSync(folder, { recursive, encoding: "utf8" })) ?? [];
+  const names = tryRead(() => fs.readdirSync(folder, { recursive, encoding: "utf8" })) ?? [];
   const isTreeFile = (name: string) =>
     recursive &&
     !name.endsWith(layouts.SIDECAR_SUFFIX) &&

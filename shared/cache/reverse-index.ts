@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { type ModuleUrl, parseModuleUrl } from "../base/url.ts";
 import { slashed } from "../files/paths.ts";
-import { readBytes, unlessAbsent } from "../files/read.ts";
+import { readBytes, tryRead } from "../files/read.ts";
 import * as layouts from "./layouts.ts";
 
 const TAIL_BYTES = 8192;
@@ -31,7 +31,7 @@ export function metadataOf(file: string): layouts.Metadata | undefined {
 }
 
 function readTail(file: string, bytes: number): Buffer | undefined {
-  return unlessAbsent(() => {
+  return tryRead(() => {
     const descriptor = fs.openSync(file, "r");
     try {
       const { size } = fs.fstatSync(descriptor);

@@ -24,7 +24,7 @@ export function cachedPerSmallFile<Value>(derive: (text: string) => Value): (fil
 
 export function bytesOf(file: DiskFile): Buffer | undefined {
   if (file.openText !== undefined) return Buffer.from(file.openText);
-  return file.kind === "file" ? readBytes(file.path) : undefined;
+  return file.kind === "file" ? readBytes(file.path, file.onDenied) : undefined;
 }
 
 export function textOf(file: DiskFile): string | undefined {

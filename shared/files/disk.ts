@@ -2,7 +2,7 @@ import path from "node:path";
 import { Computed, Input, isComputing } from "../base/change-tracking.ts";
 import { memo } from "../base/memo.ts";
 import { isInside } from "./paths.ts";
-import { readFolder, stampOf, statOf } from "./read.ts";
+import { type OnDenied, readFolder, stampOf, statOf } from "./read.ts";
 
 /** One state of a path. It is the same object until the path changes, so what is derived from it can be keyed by it. */
 export interface DiskFile {
@@ -12,6 +12,8 @@ export interface DiskFile {
   readonly stamp: string;
   /** The editor's text, if the file is open. */
   readonly openText?: string;
+  /** Whoever reads the file's content calls this if permission is denied. */
+  readonly onDenied?: OnDenied;
 }
 
 /** The names in a folder, sorted, without hidden ones. */
@@ -49,6 +51,10 @@ const asText = (entries: FolderEntries) => JSON.stringify(entries);
 export class Disk {
   /** Hears of each path whose text, in the editor or on the disk, has changed. */
   onChange: (file: string) => void = () => {};
+  /** Is called with a warning, once for each file or folder that is skipped because it may not be read. */
+  onDenied: (warning: string, isFolder: boolean) => void = () => {};
+  /** The paths that `onDenied` has been called for. */
+  readonly denied = new Set<string>();
   readonly #files = new Map<string, DiskFile>();
   readonly #open = new Map<string, DiskFile>();
   readonly #folders = new Map<string, Folder>();
@@ -57,6 +63,14 @@ export class Disk {
   readonly #above = new Computed<string, string[]>();
   #rotation: Iterator<string> = this.#files.keys();
   #absent = 0;
+
+  /** Pass this to `readBytes` or `readFolder` when reading the user's files directly. */
+  readonly reportDenied: OnDenied = (file) => {
+    if (this.denied.has(file)) return;
+    this.denied.add(file);
+    const warning = `${file} is skipped, because permission to read it is denied. Change its owner or its permissions.`;
+    this.onDenied(warning, statOf(file)?.isDirectory() === true);
+  };
 
   /** A computed value that calls this depends on the whole of the file. */
   stat(file: string): DiskFile {
@@ -86,7 +100,7 @@ export class Disk {
     return memo(this.#files, file, () => {
       const folder = path.dirname(file);
       if (folder !== file) this.#folder(folder).children.add(file);
-      const state = look(file);
+      const state = look(file, this.reportDenied);
       if (state.kind === "absent") this.#absent++;
       return state;
     });
@@ -94,7 +108,7 @@ export class Disk {
 
   /** `selector` gives a text that differs if the caller would do anything else with the entries. */
   list(folder: string, selector: Selector<FolderEntries, string> = asText): FolderEntries {
-    const entries = (this.#folder(folder).entries ??= list(folder));
+    const entries = (this.#folder(folder).entries ??= list(folder, this.reportDenied));
     if (isComputing()) note(this.#folderReaders, folder, selector, entries);
     return entries;
   }
@@ -197,7 +211,7 @@ export class Disk {
 
   #recheck(file: string): boolean {
     const known = this.#files.get(file);
-    const now = known && look(file);
+    const now = known && look(file, this.reportDenied);
     if (!now || now.stamp === known.stamp) return false;
     this.#files.set(file, now);
     this.#absent += Number(now.kind === "absent") - Number(known.kind === "absent");
@@ -209,7 +223,7 @@ export class Disk {
   #relist(name: string): boolean {
     const folder = this.#folders.get(name);
     if (!folder?.entries) return false;
-    folder.entries = list(name);
+    folder.entries = list(name, this.reportDenied);
     return outdate(this.#folderReaders, name, folder.entries);
   }
 
@@ -252,15 +266,15 @@ function outdate<State>(readers: Readers<State>, name: string, state: State): bo
   return outdated.length > 0;
 }
 
-function look(file: string): DiskFile {
+function look(file: string, onDenied: OnDenied): DiskFile {
   const stats = statOf(file);
-  if (stats?.isFile()) return { path: file, kind: "file", size: stats.size, stamp: stampOf(stats) };
+  if (stats?.isFile()) return { path: file, kind: "file", size: stats.size, stamp: stampOf(stats), onDenied };
   const kind = stats?.isDirectory() ? "folder" : "absent";
   return { path: file, kind, size: 0, stamp: kind };
 }
 
-function list(folder: string): FolderEntries {
-  const entries = readFolder(folder).filter(({ name }) => !name.startsWith(".") && !name.endsWith("~"));
+function list(folder: string, onDenied: OnDenied): FolderEntries {
+  const entries = readFolder(folder, onDenied).filter(({ name }) => !name.startsWith(".") && !name.endsWith("~"));
   const named = (test: (entry: (typeof entries)[number]) => boolean) =>
     entries
       .filter(test)

@@ -1,35 +1,62 @@
 import fs from "node:fs";
 import { errorCode } from "../base/problem.ts";
-import { canonicalPath } from "./paths.ts";
+import { ancestors, canonicalPath } from "./paths.ts";
 
-const UNREACHABLE = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG", "EACCES", "EPERM", "EINVAL"]);
+const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG", "EINVAL", "ERR_INVALID_ARG_VALUE"]);
+const DENIED = new Set(["EACCES", "EPERM"]);
 
-/** Runs a read, and gives undefined if its path leads to nothing readable. Other errors are thrown. */
-export function unlessAbsent<Result>(read: () => Result): Result | undefined {
+/** Is called with a path that the user has no permission to read. */
+export type OnDenied = (path: string) => void;
+
+/**
+ * Runs a read, and returns undefined if the path does not exist or permission is denied. Other errors are thrown.
+ * Pass `onDenied` for the user's files, so that a file that may not be read is not taken for a missing one.
+ */
+export function tryRead<Result>(read: () => Result, onDenied?: () => void): Result | undefined {
   try {
     return read();
   } catch (error) {
     const code = errorCode(error) ?? "";
-    if (UNREACHABLE.has(code) || code === "ERR_INVALID_ARG_VALUE") return undefined;
-    throw error;
+    if (DENIED.has(code)) onDenied?.();
+    else if (!ABSENT.has(code)) throw error;
+    return undefined;
   }
 }
 
-export function readBytes(file: string): Buffer | undefined {
-  return unlessAbsent(() => fs.readFileSync(file));
+export function readBytes(file: string, onDenied?: OnDenied): Buffer | undefined {
+  return tryRead(
+    () => fs.readFileSync(file),
+    () => onDenied?.(file),
+  );
 }
 
-export function readFolder(folder: string): fs.Dirent[] {
-  return unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+export function readFolder(folder: string, onDenied?: OnDenied): fs.Dirent[] {
+  return (
+    tryRead(
+      () => fs.readdirSync(folder, { withFileTypes: true }),
+      () => onDenied?.(folder),
+    ) ?? []
+  );
+}
+
+/** Returns a message if permission to read a path is denied. It names the folder above, if that is the obstacle. */
+export function permissionProblem(file: string): string | undefined {
+  let isDenied = false;
+  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+  const open = () => fs.closeSync(fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
+  tryRead(open, () => (isDenied = true));
+  if (!isDenied) return undefined;
+  const obstacle = [...ancestors(file)].find((each) => statOf(each)) ?? file;
+  return `Permission to read ${obstacle} is denied. Change its owner or its permissions.`;
 }
 
 export function statOf(file: string): fs.Stats | undefined {
-  return unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
+  return tryRead(() => fs.statSync(file, { throwIfNoEntry: false }));
 }
 
 /** The one path of a file that links give several. A path that leads nowhere stays as it is. */
 export function realPath(file: string): string {
-  return canonicalPath(unlessAbsent(() => fs.realpathSync(file)) ?? file);
+  return canonicalPath(tryRead(() => fs.realpathSync(file)) ?? file);
 }
 
 /** A text that differs whenever the file has been written or replaced. */

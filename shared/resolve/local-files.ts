@@ -8,6 +8,7 @@ import { bestMatch } from "../config/package-entry.ts";
 import type { ProjectConfig } from "../config/project-config.ts";
 import type { DiskFile } from "../files/disk.ts";
 import { ancestors, isInside, pathOfUrl, slashed } from "../files/paths.ts";
+import { permissionProblem } from "../files/read.ts";
 import { spelledAsOnDisk } from "../files/spelling.ts";
 import type { Module } from "../modules/module.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
@@ -43,7 +44,7 @@ export class LocalFiles {
     if (found) return this.#underItsOwnName(found, referrer);
     if (this.config.hasServedUrls && specifier.startsWith("/")) return undefined;
     const guessed = this.node.file(wanted, lookup);
-    if (!guessed) return new Problem("no-local", `There is no file "${specifier}" (${file}).`);
+    if (!guessed) return this.#notFound(specifier, file);
     const ending = guessed.file.startsWith(file) ? slashed(guessed.file.slice(file.length)) : undefined;
     const fixed = ending
       ? specifier.replace(/\/$/, "") + ending
@@ -72,6 +73,16 @@ export class LocalFiles {
       if (found && !(yields && lookup.purpose === "types")) return found;
     }
     return undefined;
+  }
+
+  #notFound(specifier: string, file: string): Problem {
+    // Reading the file's stamp makes the result depend on it, and a change of permissions changes the stamp.
+    this.sources.disk.stat(file);
+    const denied = permissionProblem(file);
+    return new Problem(
+      "no-local",
+      denied ? `"${specifier}" cannot be read. ${denied}` : `There is no file "${specifier}" (${file}).`,
+    );
   }
 
   #underItsOwnName(module: Module, referrer: Referrer): Module {

@@ -8,6 +8,7 @@ import { hasStorableHost } from "../cache/layouts.ts";
 import type { Entry } from "../cache/store.ts";
 import type { ProjectConfig } from "../config/project-config.ts";
 import { decodeText } from "../files/decode.ts";
+import { permissionProblem } from "../files/read.ts";
 import { checksumProblem } from "../sources/failures.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 
@@ -107,9 +108,9 @@ export function notFound(url: string, download?: PendingDownload): Problem {
 }
 
 export function damaged(file: string, download: PendingDownload): Problem {
-  return new Problem("damaged-cache", `The cached copy of ${download.url} is damaged (${file}). Download it again.`, {
-    download,
-  });
+  const denied = permissionProblem(file);
+  const cause = denied ? `cannot be read. ${denied}` : `is damaged (${file}). Download it again.`;
+  return new Problem("damaged-cache", `The cached copy of ${download.url} ${cause}`, { download });
 }
 
 function matches(entry: Entry, { value }: Checksum): boolean {

@@ -12,7 +12,7 @@ import type { Downloader } from "../download/downloader.ts";
 import { decodeText } from "../files/decode.ts";
 import { readBytes, readFolder } from "../files/read.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
+import { abandonedIn, type Damage, deniedAt, removable, type Repair, type Tally } from "./damage.ts";
 
 /** What is wrong in Deno's cache. An entry is removed only if no Deno could read it; the others are downloaded again. */
 export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: Tally): Generator<Damage> {
@@ -26,13 +26,18 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: 
       .map((url) => [store.entryFileOf(url), url]),
   );
   for (const folder of originFolders(store.folder)) {
+    yield* [deniedAt(folder) ?? []].flat();
     yield* abandonedIn(folder);
     for (const name of entryNames(folder).filter((each) => layouts.HASHED_NAME.test(each))) {
       const file = path.join(folder, name);
       const url = metadataOf(file)?.url;
       tally.entries++;
       if (!url || !file.endsWith(path.join(...layouts.hashedSegments(url)))) {
-        yield unreadable(file, locked.get(file), resolver, downloader);
+        yield (
+          deniedAt(file) ??
+          deniedAt(file + layouts.SIDECAR_SUFFIX) ??
+          damagedEntry(file, locked.get(file), resolver, downloader)
+        );
         continue;
       }
       if (lockfile?.remote.has(url) || resolver.locator.jsr.checksumOf(url)) tally.hashed++;
@@ -44,7 +49,7 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: 
   yield* npmDamage(npmFolder(store.folder), [], tally);
 }
 
-function unreadable(file: string, url: ModuleUrl | undefined, resolver: Resolver, downloader: Downloader): Damage {
+function damagedEntry(file: string, url: ModuleUrl | undefined, resolver: Resolver, downloader: Downloader): Damage {
   return {
     file,
     name: url,
@@ -93,7 +98,7 @@ function* npmDamage(folder: string, trail: string[], tally: Tally): Generator<Da
   for (const entry of readFolder(folder)) {
     const inner = path.join(folder, entry.name);
     if (entry.name === PACKUMENT_FILE && !isJson(inner))
-      yield removable(inner, "The package's list of versions is damaged.", name);
+      yield deniedAt(inner, name) ?? removable(inner, "The package's list of versions is damaged.", name);
     if (!entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
     if (!valid(entry.name.replace(/_\d+$/, ""))) {
       yield* npmDamage(inner, [...trail, entry.name], tally);
@@ -101,6 +106,9 @@ function* npmDamage(folder: string, trail: string[], tally: Tally): Generator<Da
     }
     tally.packages++;
     if (fs.existsSync(path.join(inner, NPM_SYNC_LOCK)) || !isJson(path.join(inner, "package.json")))
-      yield removable(inner, "The package is incomplete, or its package.json is damaged.", `${name}@${entry.name}`);
+      yield (
+        deniedAt(path.join(inner, "package.json")) ??
+        removable(inner, "The package is incomplete, or its package.json is damaged.", `${name}@${entry.name}`)
+      );
   }
 }

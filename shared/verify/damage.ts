@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isAbandoned } from "../files/atomic.ts";
-import { readFolder } from "../files/read.ts";
+import { permissionProblem, readFolder } from "../files/read.ts";
 
 export interface Damage {
   file: string;
@@ -29,6 +29,12 @@ export function removable(file: string, message: string, name?: string): Damage 
     return "removed";
   };
   return { file, message, name, mend };
+}
+
+/** A file that may not be read looks damaged, but may be intact. It is reported with that cause and never removed. */
+export function deniedAt(file: string, name?: string): Damage | undefined {
+  const message = permissionProblem(file);
+  return message === undefined ? undefined : { file, name, message, mend: () => ({ failure: "it may be intact." }) };
 }
 
 export function* abandonedIn(folder: string): Generator<Damage> {

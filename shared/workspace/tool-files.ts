@@ -15,7 +15,7 @@ export function toolFiles(workspace: Workspace, tool: Tool, root: string): strin
   const [folders, files] = [[root], [] as string[]];
   for (const folder of folders) {
     const deno = discovery.denoConfigOf(folder);
-    for (const entry of readFolder(folder)) {
+    for (const entry of readFolder(folder, workspace.disk.reportDenied)) {
       const inner = path.join(folder, entry.name);
       if (ignores.has(inner, entry.isDirectory()) || discovery.isDisabled(inner)) continue;
       if (entry.isFile() && (!deno || toolCovers(deno, tool, inner))) files.push(inner);
