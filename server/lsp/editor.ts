@@ -4,7 +4,7 @@ import { withoutCredentials } from "../../shared/base/url.ts";
 import { RUN_TESTS } from "../../shared/protocol/lsp-extensions.ts";
 import type { Log } from "../base/log.ts";
 import { Client } from "../features/client.ts";
-import { guard } from "./guard.ts";
+import { guard } from "../service/guard.ts";
 
 const [WARNING, INFO] = [2, 3];
 /** Other work does not wait for these. */

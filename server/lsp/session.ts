@@ -17,12 +17,12 @@ import { EngineSupervisor } from "../engine/supervisor.ts";
 import { Snapshot } from "../features/snapshot.ts";
 import { LiveLint } from "../lint/live.ts";
 import { ReleaseCache } from "../packages/release-cache.ts";
+import { Downloads } from "../service/downloads.ts";
+import { Preloader } from "../service/preloader.ts";
 import { type Configured, EditorConfiguration } from "./configuration.ts";
 import { DiagnosticsPublisher } from "./diagnostics-publisher.ts";
-import { Downloads } from "./downloads.ts";
 import { Editor } from "./editor.ts";
 import { Poller } from "./poller.ts";
-import { Preloader } from "./preloader.ts";
 import { TestRuns } from "./test-runs.ts";
 
 /** The state of one editor's connection, and what follows from each change that the editor or the disk makes. */

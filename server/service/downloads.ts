@@ -9,7 +9,7 @@ import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import type { Editor } from "./editor.ts";
+import type { Editor } from "../lsp/editor.ts";
 
 const REFRESH_MS = 250;
 const LONGEST_RETRY_MS = 10 * 60_000;

@@ -3,7 +3,7 @@ import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
 import type { RootFileCache } from "../analysis/root-file-cache.ts";
-import type { Editor } from "./editor.ts";
+import type { Editor } from "../lsp/editor.ts";
 
 const QUIET_MS = 150;
 /** A request that arrives waits no longer than this for the reading of files to pause. */
