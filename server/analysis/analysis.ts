@@ -6,11 +6,12 @@ import type { Module } from "../../shared/modules/module.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { describeCrash, type Log } from "../base/log.ts";
-import type { Engine } from "../engine/engine.ts";
 import { Globals } from "../engine/globals.ts";
+import { EngineSupervisor } from "../engine/supervisor.ts";
 import { Documents, type OpenDocument } from "./documents.ts";
 import { DEFAULT_PREFERENCES, type Preferences } from "./preferences.ts";
 import { Programs } from "./programs.ts";
+import { warmUp } from "./warm-up.ts";
 
 /** How long a project stays loaded after the last search in it, or after its last document was closed. */
 const UNUSED_PROJECTS_MS = 2 * 60_000;
@@ -19,6 +20,13 @@ const UNUSED_PROJECTS_MS = 2 * 60_000;
 export interface ModuleInProject {
   project: Project;
   module: Module;
+}
+
+interface EngineOptions {
+  /** A later engine with the same key reuses the files that this one writes. */
+  cacheKey?: string;
+  /** Is called with a warning if TypeScript 7 cannot run and TypeScript 6 takes its place. The default logs it. */
+  onFallback?: (warning: string) => void;
 }
 
 /** Joins the workspace, the open documents and an engine. The server and `urlsense check` both ask through it. */
@@ -31,17 +39,40 @@ export class Analysis {
   ownedFilesOnly = false;
   /** That service has our plugin. */
   hasPlugin = true;
+  #engine: EngineSupervisor;
+  #isWarm = false;
   #hasWarnedOfCopies = false;
   #cleanUp: NodeJS.Timeout | undefined;
 
+  /** Starts the engine that the workspace's settings choose. Call `dispose` to stop it. */
   constructor(
     readonly workspace: Workspace,
-    engine: Engine,
     private readonly log: Log,
+    private readonly engineOptions: EngineOptions = {},
   ) {
+    this.#engine = this.#startEngine();
     this.documents = new Documents(workspace);
     this.globals = new Globals(workspace.sources.folders.state, log);
-    this.programs = new Programs(engine, this.globals);
+    this.programs = new Programs(this.#engine, this.globals);
+  }
+
+  /** Replaces the engine if the workspace's settings now choose the other one. */
+  applyEngineSetting(): void {
+    if (this.workspace.settings.engine === this.#engine.choice) return;
+    this.#engine.dispose();
+    this.programs.engine = this.#engine = this.#startEngine();
+  }
+
+  /** Lets the engine parse the global declarations while the first project is resolved. Only the first call does so. */
+  async warmUp(): Promise<void> {
+    if (this.#isWarm) return;
+    this.#isWarm = true;
+    await warmUp(this.workspace, this.programs, this.preferences);
+  }
+
+  dispose(): void {
+    clearTimeout(this.#cleanUp);
+    this.#engine.dispose();
   }
 
   owns(file: string): boolean {
@@ -146,6 +177,12 @@ export class Analysis {
       disk.refresh(file);
       disk.saved(file);
     }
+  }
+
+  #startEngine(): EngineSupervisor {
+    const { settings, sources } = this.workspace;
+    const { cacheKey, onFallback = this.log.warn } = this.engineOptions;
+    return new EngineSupervisor(settings.engine, sources.folders.state, this.log, onFallback, cacheKey);
   }
 
   #freeUnused(): void {

@@ -3,18 +3,23 @@ import { defaultProjectConfig } from "../../shared/config/project-config.ts";
 import { createModule, referrerAt } from "../../shared/modules/module.ts";
 import { Resolver } from "../../shared/resolve/resolver.ts";
 import { Project } from "../../shared/workspace/project.ts";
+import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { uriOfFile } from "../text/uris.ts";
-import type { Analysis } from "./analysis.ts";
+import type { Preferences } from "./preferences.ts";
+import type { Programs } from "./programs.ts";
 
 /** Gives the engine an empty Deno program to start on. It shares the parsed globals with the real ones. */
-export async function warmUp(analysis: Analysis): Promise<void> {
-  const { disk, sources } = analysis.workspace;
+export async function warmUp(
+  { disk, sources }: Workspace,
+  programs: Programs,
+  preferences: Preferences,
+): Promise<void> {
   const module = createModule({ ...referrerAt(path.resolve("/empty.ts")), text: "" });
   const resolver = new Resolver(sources, defaultProjectConfig(disk, "warm-up", "inferred", path.dirname(module.file)));
-  await analysis.programs.engine.warmUp?.({
-    program: analysis.programs.of(Project.ofModule(resolver, module)),
+  await programs.engine.warmUp?.({
+    program: programs.of(Project.ofModule(resolver, module)),
     method: "textDocument/foldingRange",
     params: { textDocument: { uri: uriOfFile(module.file) } },
-    preferences: analysis.preferences.typescript,
+    preferences: preferences.typescript,
   });
 }

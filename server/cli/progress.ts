@@ -1,13 +1,10 @@
 import { SingleBar } from "cli-progress";
-import { Downloader } from "../../shared/download/downloader.ts";
+import { Downloader, type Progress } from "../../shared/download/downloader.ts";
 import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import { note, safe } from "./terminal.ts";
 
-/** Runs downloads with a progress bar on a terminal, and with a line for each download elsewhere. */
-export async function withProgress<Result>(
-  sources: ModuleSources,
-  run: (downloader: Downloader) => Promise<Result>,
-): Promise<Result> {
+/** Returns a function that shows downloads: as a bar on a terminal, and as lines elsewhere. Undefined ends the bar. */
+export function progressPrinter(): (progress: Progress | undefined) => void {
   const bar = new SingleBar({
     format: "Downloading [{bar}] {value}/{total} {url}",
     barsize: 20,
@@ -15,16 +12,29 @@ export async function withProgress<Result>(
     linewrap: null,
   });
   let started = 0;
-  const downloader = new Downloader(sources, ({ done, total, url }) => {
+  return (progress) => {
+    if (!progress) {
+      started = 0;
+      return bar.stop();
+    }
+    const { done, total, url } = progress;
     if (!process.stderr.isTTY && total > started) note(`Download ${safe(url)}`);
     if (!started) bar.start(total, 0, { url: "" });
     started = total;
     bar.setTotal(total);
     bar.update(done, { url: safe(url) });
-  });
+  };
+}
+
+/** Calls `run` with a downloader whose progress is shown. */
+export async function withProgress<Result>(
+  sources: ModuleSources,
+  run: (downloader: Downloader) => Promise<Result>,
+): Promise<Result> {
+  const print = progressPrinter();
   try {
-    return await run(downloader);
+    return await run(new Downloader(sources, print));
   } finally {
-    bar.stop();
+    print(undefined);
   }
 }

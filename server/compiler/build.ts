@@ -16,7 +16,6 @@ import { diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "../a
 import { ModuleView } from "../analysis/module-view.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import type { Log } from "../base/log.ts";
-import { EngineSupervisor } from "../engine/supervisor.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { emit, type EmittedFile } from "./emit.ts";
 import { GivenSources } from "./given-sources.ts";
@@ -117,9 +116,8 @@ async function check(
   nameOf: NameOf,
   log: Log,
 ): Promise<Diagnostic[]> {
-  const engine = new EngineSupervisor(workspace.settings.engine, workspace.sources.folders.state, log, log.warn);
+  const analysis = new Analysis(workspace, log);
   try {
-    const analysis = new Analysis(workspace, engine, log);
     const modules = [...project.graph.nodes.values()]
       .map(({ module }) => module)
       .filter(
@@ -147,7 +145,7 @@ async function check(
       })),
     );
   } finally {
-    engine.dispose();
+    analysis.dispose();
   }
 }
 

@@ -16,7 +16,7 @@ export async function executeCommand(
   if (command === COMMANDS.cache && (first === undefined || Array.isArray(first)))
     return cache(session, asStrings(first), uri, true);
   if (command === COMMANDS.allowHost && typeof first === "string") {
-    session.allowHost(first);
+    session.service.allowHost(first);
     return cache(session, [], uri, false);
   }
   if (command === COMMANDS.runTest && typeof first === "string")
@@ -36,13 +36,13 @@ async function cache(
   uri: string | undefined,
   saysIfIdle: boolean,
 ): Promise<void> {
-  const { analysis, workspace, downloads } = session;
+  const { analysis, workspace, downloads } = session.service;
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
   const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
   const project = analysis.findModule(file)?.project ?? workspace.projectOf(file);
   const { arrived } = downloads.downloader;
   const unresolved = await downloads.onRequest(project, specifiers, referrerAt(file), document);
-  session.refresh();
+  session.service.refresh();
   const failed = unresolved.filter(({ problem }) => problem.remedy.download ?? problem.remedy.allowHost);
   if (failed[0])
     session.editor.warn(
@@ -54,7 +54,7 @@ async function cache(
 
 async function changePackage(session: Session, action: PackageAction): Promise<void> {
   const { editor } = session;
-  session.catchUpWithDisk();
+  session.service.syncWithDisk();
   try {
     await editor.connection.workspace.applyEdit({
       label: `Change ${action[1]}`,

@@ -4,7 +4,7 @@ import { diagnose, diagnoseConfiguration, isErrorOrWarning } from "../analysis/d
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
 import { diagnosticsOf } from "../features/diagnostics.ts";
-import type { Snapshot } from "../features/snapshot.ts";
+import type { Service } from "../service/service.ts";
 import type { Editor } from "./editor.ts";
 
 /** Long enough for the request that an editor sends with an edit to arrive, and go first. */
@@ -28,21 +28,19 @@ export class DiagnosticsPublisher {
 
   constructor(
     private readonly editor: Editor,
-    private readonly snapshot: () => Snapshot,
+    private readonly service: Service,
   ) {}
 
   edited(document: OpenDocument): void {
     this.#start(async (token) => {
       await sleep(EDIT_PAUSE_MS);
-      await this.editor.requestsAnswered();
+      await this.service.scheduler.requestsFinished();
       await this.#pushOpen([document], token);
       await sleep(OTHERS_PAUSE_MS);
       if (token.isCancellationRequested) return;
       if (this.#configurationIsStale || !document.scripts.includes(document.file)) this.#pushConfiguration();
       await this.#pushOpen(
-        this.snapshot()
-          .analysis.documents.all()
-          .filter((other) => other !== document),
+        this.service.analysis.documents.all().filter((other) => other !== document),
         token,
       );
       if (!token.isCancellationRequested) await this.#pushClosed(token);
@@ -58,7 +56,7 @@ export class DiagnosticsPublisher {
   }
 
   saved(document: OpenDocument): void {
-    const { analysis, workspace } = this.snapshot();
+    const { analysis, workspace } = this.service;
     const files = document.scripts.length ? document.scripts : [document.file];
     for (const file of files)
       if (!document.isCopy && analysis.owns(file)) this.#checked.add(workspace.projectOf(file).config.key);
@@ -79,7 +77,7 @@ export class DiagnosticsPublisher {
   linted(document: OpenDocument): void {
     this.#askToPull();
     const { token } = this.#run;
-    this.editor.background("Diagnostics", () => this.#pushOpen([document], token));
+    this.service.scheduler.background("Diagnostics", () => this.#pushOpen([document], token));
   }
 
   /** Something other than an open document has changed. */
@@ -96,13 +94,13 @@ export class DiagnosticsPublisher {
   #askToPull(): void {
     const { client, connection } = this.editor;
     if (client.pullsDiagnostics && client.capabilities.workspace?.diagnostics?.refreshSupport)
-      this.editor.background("Refreshing diagnostics", () => connection.languages.diagnostics.refresh());
+      this.service.scheduler.background("Refreshing diagnostics", () => connection.languages.diagnostics.refresh());
   }
 
   #pushAll(first?: OpenDocument): void {
     this.#configurationIsStale = true;
     this.#start(async (token) => {
-      const all = this.snapshot().analysis.documents.all();
+      const all = this.service.analysis.documents.all();
       await this.#pushOpen(
         [...all.filter((document) => document === first), ...all.filter((document) => document !== first)],
         token,
@@ -117,7 +115,7 @@ export class DiagnosticsPublisher {
   #start(run: (token: CancellationToken) => Promise<void>): void {
     this.#run.cancel();
     const { token } = (this.#run = new CancellationTokenSource());
-    this.editor.background("Diagnostics", () => run(token));
+    this.service.scheduler.background("Diagnostics", () => run(token));
   }
 
   async #pushOpen(documents: OpenDocument[], token: CancellationToken): Promise<void> {
@@ -125,8 +123,8 @@ export class DiagnosticsPublisher {
     for (const document of documents) {
       if (token.isCancellationRequested) return;
       const { version } = document;
-      await this.editor.attempt(`Diagnostics of ${document.uri}`, async () => {
-        const diagnostics = await diagnosticsOf(this.snapshot(), document, token);
+      await this.service.scheduler.attempt(`Diagnostics of ${document.uri}`, async () => {
+        const diagnostics = await diagnosticsOf(this.service.snapshot(this.editor.client), document, token);
         if (!token.isCancellationRequested) this.#send(document.uri, diagnostics, version);
       });
     }
@@ -134,18 +132,19 @@ export class DiagnosticsPublisher {
 
   #pushConfiguration(): void {
     this.#configurationIsStale = false;
-    const { analysis, workspace } = this.snapshot();
+    const { analysis, workspace } = this.service;
     const found = diagnoseConfiguration(analysis, analysis.configuredProjects());
     for (const file of new Set([...this.#shown.configuration, ...found.keys()]))
       this.#show(this.#shown.configuration, file, found.get(file) ?? []);
-    for (const warning of workspace.discovery.warnings) this.editor.warnOnce(warning);
+    for (const warning of workspace.discovery.warnings) this.service.warnOnce(warning);
   }
 
   async #pushClosed(token: CancellationToken): Promise<void> {
     if (!this.#closedAreStale && !this.#justClosed.size) return;
-    await this.editor.quietFor(CLOSED_PAUSE_MS);
+    await this.service.scheduler.idleFor(CLOSED_PAUSE_MS);
     if (token.isCancellationRequested) return;
-    const { analysis, client } = this.snapshot();
+    const { analysis } = this.service;
+    const { client } = this.editor;
     const projects = analysis.projects.filter(({ config }) => this.#checked.has(config.key));
     for (const project of projects) project.loadAllFiles();
     const isShared = (file: string) =>
@@ -159,10 +158,10 @@ export class DiagnosticsPublisher {
     const all = new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...reached]);
     for (const file of this.#closedAreStale ? all : [...this.#justClosed].filter((each) => all.has(each))) {
       await nextTurn();
-      await this.editor.requestsAnswered();
+      await this.service.scheduler.requestsFinished();
       if (token.isCancellationRequested) return;
       if (analysis.documents.holding(file)) continue;
-      await this.editor.attempt(`Diagnostics of ${file}`, async () => {
+      await this.service.scheduler.attempt(`Diagnostics of ${file}`, async () => {
         const view = ModuleView.of(analysis, file);
         const diagnostics = view ? await diagnose(view, token) : [];
         if (!token.isCancellationRequested)
@@ -175,14 +174,14 @@ export class DiagnosticsPublisher {
   }
 
   #show(shown: Set<string>, file: string, diagnostics: Diagnostic[]): void {
-    const { documents } = this.snapshot().analysis;
+    const { documents } = this.service.analysis;
     if (documents.holding(file) || (!shown.delete(file) && !diagnostics.length)) return;
     if (diagnostics.length) shown.add(file);
     this.#send(documents.editorUriOf(file), diagnostics);
   }
 
   #send(uri: string, diagnostics: Diagnostic[], version?: number): void {
-    this.editor.background("Sending diagnostics", () =>
+    this.service.scheduler.background("Sending diagnostics", () =>
       this.editor.connection.sendDiagnostics({ uri, version, diagnostics }),
     );
   }

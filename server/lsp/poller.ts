@@ -35,6 +35,6 @@ export class Poller {
         this.#schedule(performance.now() - start);
       }
     };
-    this.#timer = setTimeout(() => this.editor.background("Watching files", run), this.#pause).unref();
+    this.#timer = setTimeout(() => this.editor.scheduler.background("Watching files", run), this.#pause).unref();
   }
 }

@@ -29,25 +29,27 @@ export function startServer(): void {
 
 function listen(session: Session, { capabilities }: InitializeParams): void {
   const { editor, configuration } = session;
-  const { connection, log } = editor;
+  const { connection, log, scheduler } = editor;
   const on =
     <Params>(method: string, handle: (params: Params) => unknown) =>
     (params: Params) =>
-      void editor.attempt(method, () => handle(params));
+      void scheduler.attempt(method, () => handle(params));
 
   for (const [method, handle] of Object.entries(REQUESTS)) {
     connection.onRequest(method, (params: unknown, token) =>
-      editor.answer(method, async () => {
-        if (EDITS_CLOSED_FILES.includes(method)) session.catchUpWithDisk();
+      scheduler.request(method, async () => {
+        if (EDITS_CLOSED_FILES.includes(method)) session.service.syncWithDisk();
         return (await handle(session.snapshot(), params as never, token)) ?? null;
       }),
     );
   }
   connection.onRequest(RUN_TESTS, (params: TestRunParams, token: CancellationToken): Promise<unknown> =>
-    editor.answer(RUN_TESTS, () => session.testRuns.forView(params, token)),
+    scheduler.request(RUN_TESTS, () => session.testRuns.forView(params, token), { isLong: true }),
   );
   connection.onExecuteCommand((params) =>
-    editor.answer("workspace/executeCommand", async () => (await executeCommand(session, params)) ?? null),
+    scheduler.request("workspace/executeCommand", async () => (await executeCommand(session, params)) ?? null, {
+      isLong: true,
+    }),
   );
   connection.onInitialized(
     on("initialized", async () => {

@@ -33,7 +33,7 @@ export class TestRuns {
         beforeDebugger === undefined ? undefined : /ws:\/\/127\.0\.0\.1:(\d+)\//.exec((beforeDebugger += text))?.[1];
       if (port) beforeDebugger = undefined;
       const output: TestOutput = { id, text, debuggerPort: port ? Number(port) : undefined };
-      this.editor.background("Sending a test's output", () =>
+      this.editor.scheduler.background("Sending a test's output", () =>
         this.editor.connection.sendNotification(TEST_OUTPUT, output),
       );
     });

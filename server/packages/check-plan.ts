@@ -14,7 +14,6 @@ import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Analysis } from "../analysis/analysis.ts";
 import { checkFiles, type Finding, findingAt, viewsOf } from "../analysis/check-files.ts";
 import type { Log } from "../base/log.ts";
-import { EngineSupervisor } from "../engine/supervisor.ts";
 import type { FileEdit } from "../text/file-edit.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
@@ -53,7 +52,7 @@ export async function checkPlan(
 ): Promise<PlanCheck> {
   if (!steps.length) return { accepted: [], rejected: [] };
   const workspace = real.on(new Disk());
-  const { sources, settings } = workspace;
+  const { sources } = workspace;
   Object.assign(sources.allowList, {
     hosts: real.sources.allowList.hosts,
     allowsAll: real.sources.allowList.allowsAll,
@@ -62,15 +61,14 @@ export async function checkPlan(
     const { openText } = real.disk.peek(file);
     if (openText !== undefined) workspace.disk.open(file, openText);
   }
-  const engine = new EngineSupervisor(settings.engine, sources.folders.state, log, log.warn);
+  const analysis = new Analysis(workspace, log);
   try {
     const edited = steps.flatMap(({ choices }) => choices.flatMap(({ edits }) => edits.map(({ file }) => file)));
-    const analysis = new Analysis(workspace, engine, log);
     analysis.programs.checksJavaScript = true;
     const checker = new EditChecker(real, analysis, downloaderFor(sources), concernedBy(real, edited, files));
     return await choose(checker, steps);
   } finally {
-    engine.dispose();
+    analysis.dispose();
   }
 }
 

@@ -1,15 +1,15 @@
-import type { WorkDoneProgressServerReporter } from "vscode-languageserver";
 import { isScript } from "../../shared/base/media-type.ts";
 import type { PendingDownload } from "../../shared/base/pending-download.ts";
 import { Downloader, type Progress, RETRY_AFTER_MS } from "../../shared/download/downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type UnresolvedImport } from "../../shared/download/fetch-graph.ts";
+import { downloadFiles } from "../../shared/download/files.ts";
 import { sourceOf } from "../../shared/modules/module.ts";
 import { pendingDownloadsOf, type Referrer } from "../../shared/resolve/resolution.ts";
 import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
-import type { Editor } from "../lsp/editor.ts";
+import type { Scheduler } from "./scheduler.ts";
 
 const REFRESH_MS = 250;
 const LONGEST_RETRY_MS = 10 * 60_000;
@@ -19,7 +19,6 @@ const PASSING_FAILURES = ["offline", "timeout", "server-error", "truncated", "ca
 export class Downloads {
   progress: Progress | undefined;
   #current: { sources: ModuleSources; downloader: Downloader } | undefined;
-  #reporter: Promise<WorkDoneProgressServerReporter> | undefined;
   #refresh: NodeJS.Timeout | undefined;
   #retry: NodeJS.Timeout | undefined;
   #retryMs: number = RETRY_AFTER_MS.automatic;
@@ -29,9 +28,9 @@ export class Downloads {
 
   /** `onArrival` is called once for all that has arrived in a short time. */
   constructor(
-    private readonly editor: Editor,
     private readonly analysis: Analysis,
-    private readonly listener: { onProgress(): void; onArrival(): void },
+    private readonly scheduler: Scheduler,
+    private readonly listener: { onProgress(progress: Progress | undefined): void; onArrival(): void },
   ) {}
 
   get signal(): AbortSignal {
@@ -49,7 +48,7 @@ export class Downloads {
 
   /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
   automatically(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
-    this.editor.background("Downloading", async () => {
+    this.scheduler.background("Downloading", async () => {
       const arrivals = this.#arrivals;
       // Only now have the editor's settings arrived.
       if (!this.analysis.workspace.settings.autoDownload) return;
@@ -85,7 +84,7 @@ export class Downloads {
   mapped(project: Project): void {
     if (!this.analysis.workspace.settings.autoDownload || this.#mapped.has(project)) return;
     this.#mapped.add(project);
-    this.editor.background("Downloading", async () => {
+    this.scheduler.background("Downloading", async () => {
       // A package's subpaths are known only once the package itself has come.
       for (let round = 0; round < 2; round++) {
         const lacking = project.uncachedAutoImports;
@@ -124,6 +123,11 @@ export class Downloads {
     });
   }
 
+  /** Downloads everything that some files import. The files need not be open. */
+  async forFiles(files: string[]): Promise<void> {
+    await this.#whileFetching(() => downloadFiles(this.analysis.workspace, this.downloader, files));
+  }
+
   /** Asks again after downloading what the answer needs: for lists of versions while a specifier is typed. */
   async resolveWithDownloads<Answer>(
     ask: () => Answer,
@@ -150,12 +154,19 @@ export class Downloads {
     );
     for (const resolved of project.build.types) fetch.addImport(resolved.import, resolved.referrer);
     start(fetch);
-    this.#fetches++;
-    try {
+    return this.#whileFetching(async () => {
       const unresolved = await fetch.finished();
       if (unresolved.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
       else if (!this.#retry) this.#retryMs = RETRY_AFTER_MS.automatic;
       return unresolved;
+    });
+  }
+
+  /** Keeps one progress report open for all downloads of a fetch, and applies them as soon as the fetch ends. */
+  async #whileFetching<Result>(fetch: () => Promise<Result>): Promise<Result> {
+    this.#fetches++;
+    try {
+      return await fetch();
     } finally {
       this.#fetches--;
       this.#endProgress();
@@ -172,30 +183,18 @@ export class Downloads {
   }
 
   #report(progress: Progress): void {
-    const { done, total, url } = progress;
+    const { done, total } = progress;
     if (done > (this.progress?.done ?? 0) || done === total) this.refreshSoon();
     this.progress = progress;
-    this.#reporter ??= this.editor.connection.window.createWorkDoneProgress().then((reporter) => {
-      reporter.begin("Downloading modules", 0, undefined, true);
-      reporter.token?.onCancellationRequested(() => this.downloader.cancel());
-      return reporter;
-    });
-    this.#withReporter((reporter) => reporter.report(Math.floor((100 * done) / total), `${done}/${total} ${url}`));
+    this.listener.onProgress(progress);
     if (done === total) this.#endProgress();
-    this.listener.onProgress();
   }
 
   #endProgress(): void {
     if (this.#fetches || this.progress?.done !== this.progress?.total) return;
-    this.#withReporter((reporter) => reporter.done());
-    this.#reporter = this.progress = undefined;
+    this.progress = undefined;
     this.downloader.resetProgress();
-    this.listener.onProgress();
-  }
-
-  #withReporter(use: (reporter: WorkDoneProgressServerReporter) => void): void {
-    const reporter = this.#reporter;
-    if (reporter) this.editor.background("Showing progress", async () => use(await reporter));
+    this.listener.onProgress(undefined);
   }
 
   #applyDownloads(): void {

@@ -3,7 +3,7 @@ import type { Analysis } from "../analysis/analysis.ts";
 import type { OpenDocument } from "../analysis/documents.ts";
 import { ModuleView } from "../analysis/module-view.ts";
 import type { RootFileCache } from "../analysis/root-file-cache.ts";
-import type { Editor } from "../lsp/editor.ts";
+import type { Scheduler } from "./scheduler.ts";
 
 const QUIET_MS = 150;
 /** A request that arrives waits no longer than this for the reading of files to pause. */
@@ -15,8 +15,8 @@ export class Preloader {
   #isRunning = false;
 
   constructor(
-    private readonly editor: Editor,
     private readonly analysis: Analysis,
+    private readonly scheduler: Scheduler,
     private readonly rootFileCache: RootFileCache,
     private readonly onLoaded: () => void,
   ) {}
@@ -26,18 +26,18 @@ export class Preloader {
     this.#waiting = document;
     if (this.#isRunning) return;
     this.#isRunning = true;
-    this.editor.background("Loading the project", () => this.#run().finally(() => (this.#isRunning = false)));
+    this.scheduler.background("Loading the project", () => this.#run().finally(() => (this.#isRunning = false)));
   }
 
   async #run(): Promise<void> {
-    const { editor, analysis } = this;
-    while (this.#waiting && !editor.isGone) {
-      await editor.quietFor(QUIET_MS);
+    const { scheduler, analysis } = this;
+    while (this.#waiting && !scheduler.isStopped) {
+      await scheduler.idleFor(QUIET_MS);
       for (const project of analysis.projects) if (project.extraRoots.cachedRoots) await this.#loadRest(project);
       const document = this.#waiting;
       this.#waiting = undefined;
       const [view] = analysis.documents.get(document.uri) === document ? ModuleView.allIn(analysis, document) : [];
-      if (!view?.isEditable || editor.isGone) continue;
+      if (!view?.isEditable || scheduler.isStopped) continue;
       this.rootFileCache.keep(view.project);
       this.#prepareCompletion(view);
       analysis.workspace.sources.modules.scanCache?.save();
@@ -51,7 +51,7 @@ export class Preloader {
       const module = workspace.load(file, project.resolver);
       if (module) project.resolvedImportsOf(module);
       if (performance.now() - sliceStart < SLICE_MS) continue;
-      await this.editor.quietFor(0);
+      await this.scheduler.idleFor(0);
       sliceStart = performance.now();
     }
     project.dropCachedRoots();

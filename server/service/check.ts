@@ -1,0 +1,49 @@
+import { checkFiles, type Finding, viewsOf } from "../analysis/check-files.ts";
+import { DiagnosticsOnDisk } from "../analysis/diagnostics-on-disk.ts";
+import type { ModuleView } from "../analysis/module-view.ts";
+import type { Service } from "./service.ts";
+
+export interface CheckResult {
+  findings: Finding[];
+  /** The number of files that were checked. */
+  checked: number;
+}
+
+/** Downloads what some files import, and checks them together with the user's other files that they import. */
+export async function check(service: Service, files: string[]): Promise<CheckResult> {
+  if (service.options.isOneShot) return checkOnce(service, files);
+  const views = await load(service, files);
+  return { findings: await checkFiles(service.analysis, views, new Set(files)), checked: views.length };
+}
+
+/** Reuses the diagnostics of the previous run, and gives the engine only the modules that the other files depend on. */
+async function checkOnce(service: Service, files: string[]): Promise<CheckResult> {
+  const { workspace, analysis, diskCache } = service;
+  const { programs } = analysis;
+  const engineAtStart = programs.engine.name;
+  const diagnosticsCache = (programs.diagnosticsCache = new DiagnosticsOnDisk(diskCache, engineAtStart));
+  workspace.host = { roots: () => files.filter((file) => !workspace.isInCacheFolders(file)) };
+  const views = await load(service, files);
+  for (const project of new Set(views.map((view) => view.project))) {
+    const own = views.flatMap((view) => (view.project === project ? [view.module.file] : []));
+    programs.narrow(project, own);
+  }
+  const findings = await checkFiles(analysis, views, new Set(files));
+  // After a fallback, some of the diagnostics are not those of the engine under whose name they would be stored.
+  if (programs.engine.name === engineAtStart) {
+    diagnosticsCache.save();
+    workspace.sources.modules.scanCache?.save();
+  }
+  return { findings, checked: views.length };
+}
+
+async function load({ workspace, analysis, downloads }: Service, files: string[]): Promise<ModuleView[]> {
+  await analysis.warmUp();
+  const views = viewsOf(analysis, files);
+  // A file has no view until a user's compiler has compiled it, which is done along with the downloads.
+  const isComplete =
+    !workspace.projects.some(({ pendingDownloads }) => pendingDownloads.length) && views.length >= files.length;
+  if (isComplete) return views;
+  await downloads.forFiles(files);
+  return viewsOf(analysis, files);
+}
