@@ -50,7 +50,7 @@ function describe(status: Server["status"], active: ActiveDocument): StatusConte
   const project = active?.project;
   const tooltip = tooltipOf(engine, active);
   if (downloads) return { text: `$(sync~spin) urlsense: downloading ${downloads.done}/${downloads.total}`, tooltip };
-  if (active?.isOwned) return { text: `$(link) urlsense${project ? `: ${project.name}` : ""}`, tooltip };
+  if (active?.isOwned) return { text: `$(link) urlsense${project ? `: ${nameOf(project)}` : ""}`, tooltip };
   if (!project || !usesDeno(active!.document)) return undefined;
   return {
     text: "$(plug) Treat as Deno code",
@@ -63,11 +63,16 @@ function tooltipOf(engine: Status["engine"], active: ActiveDocument): string {
   const typescript = engine === "native" ? "TypeScript 7" : "TypeScript 6";
   const project = active?.project;
   return [
-    project && `This file is in a ${project.name} project, because ${project.reason}.`,
+    project && `This file is in a ${nameOf(project)} project, because ${project.reason}.`,
     project && `Import map: ${project.importMap ?? "none"}`,
     project && active.isOwned ? `urlsense checks this file with ${typescript}.` : `urlsense uses ${typescript}.`,
     "Click to show the log.",
   ]
     .filter(Boolean)
     .join("\n");
+}
+
+/** The server's name for the project of an HTML page is "page", which is too vague by itself. */
+function nameOf({ name }: { name: string }): string {
+  return name === "page" ? "web page" : name;
 }

@@ -2,17 +2,14 @@ import path from "node:path";
 import { memo } from "../../shared/base/memo.ts";
 import { printable } from "../../shared/base/problem.ts";
 import { isRemoteSpecifier, withoutCredentials } from "../../shared/base/url.ts";
-import { pathOfUrl } from "../../shared/files/paths.ts";
 import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import { parsePackageAddress } from "../../shared/hosts/package-address.ts";
 import { sourceOf } from "../../shared/modules/module.ts";
-import type { DependencyItem, DocumentInfo } from "../../shared/protocol/lsp-extensions.ts";
+import type { DependencyItem } from "../../shared/protocol/lsp-extensions.ts";
 import { releaseName } from "../../shared/resolve/npm-packages.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import { packageItem, packageNameOf } from "./packages/tree.ts";
 import type { Snapshot } from "./snapshot.ts";
-
-const PROJECT_KINDS = { deno: "Deno", inferred: "Deno", node: "Node", page: "page" };
 
 /** One level of the tree of remote dependencies. With a single project, its imports are the top. */
 export function dependencies(snapshot: Snapshot, params: { parent?: string } | undefined): DependencyItem[] {
@@ -40,16 +37,6 @@ export function dependencies(snapshot: Snapshot, params: { parent?: string } | u
     ...(name ? [] : [...byPackage].flatMap(([each, own]) => (each ? packageItem(snapshot, project, each, own) : []))),
   ];
   return [...new Map(items.map((item) => [item.id, item])).values()].sort((a, b) => a.label.localeCompare(b.label));
-}
-
-export function documentInfo({ analysis, workspace }: Snapshot, { uri }: { uri: string }): DocumentInfo {
-  const file = analysis.documents.get(uri)?.file ?? pathOfUrl(uri);
-  if (file === undefined) return { isOwned: false };
-  const [isOwned, url] = [analysis.owns(file), workspace.urlOf(file)];
-  if (url !== undefined || workspace.isInCacheFolders(file) || analysis.globals.includes(file)) return { isOwned, url };
-  const { config, reason, isDisabled } = workspace.discovery.assignmentOf(file);
-  const name = config.platform?.name ?? PROJECT_KINDS[config.kind];
-  return isDisabled ? { isOwned } : { isOwned, project: { name, reason: printable(reason) } };
 }
 
 function remoteImportsOf({ graph }: Project, file?: string): ResolvedImport[] {

@@ -60,6 +60,8 @@ export interface ProjectConfig {
   importMap: ImportMap;
   /** The files that the import map is written in, the outermost first. */
   importMapFiles: JsonFile[];
+  /** The URL of the import map, if it is a remote one. */
+  importMapUrl?: string;
   /** The import map's names for single modules. */
   mapped: ConfigImport[];
   members: Map<string, Member>;

@@ -73,6 +73,7 @@ function readRemote(
   config: ProjectConfig,
   href: string,
 ): { json: JsonFile; base: string } | undefined {
+  config.importMapUrl ??= href;
   const url = parseModuleUrl(href);
   const entry = url
     ? new Remote(sources, config).entry(url)
