@@ -1,4 +1,4 @@
-/** What `library.ts` exports. It is loaded on first use. */
+/** Implements the functions that `library.ts` exports. It is loaded on first use. */
 import { isDeclaration, isScript, mediaTypeOf } from "../../shared/base/media-type.ts";
 import { isHttp, parseUrl } from "../../shared/base/url.ts";
 import { DENO_DEFAULTS } from "../../shared/config/compiler-options.ts";
@@ -56,7 +56,7 @@ export const transpileOnly = async (
     const mediaType = mediaTypeOf(name, undefined);
     if (isDeclaration(mediaType) || mediaType === "Json") return [name, { source: mediaType === "Json" ? text : "" }];
     if (!isScript(mediaType)) throw new TypeError(`The source "${name}" has no extension of TypeScript or JavaScript.`);
-    // Nothing says that a source will be imported, so a script stays a script.
+    // A source may never be imported as a module, so a script without imports or exports must stay a script.
     const output = transpile(text, mediaType, { ...transpiling, moduleDetection: "auto" }, cache);
     const { code, map } = linkMap(output, name.replace(/(\.\w+)?$/, ".js"), name, transpiling.inlineSourceMap === true);
     return [name, map === undefined ? { source: code } : { source: code, map }];
@@ -101,7 +101,10 @@ function requestOf(...[rootName, sources, given, settings]: BuildParameters): Bu
   return { rootName, sources: sources ?? undefined, options, workspace, downloader, log };
 }
 
-/** Each call sees the disk afresh. A URL that the caller names is asked for, so its host is allowed. */
+/**
+ * Creates a new workspace for each call, so that the call sees the current files. If `named` is a URL, its host is
+ * allowed, since the caller asked for it explicitly.
+ */
 function openWorkspace(named: string, given: library.ResolutionSettings | undefined): Workspace {
   const { settings, warnings } = readSettings(given ?? {});
   if (warnings[0]) throw new TypeError(warnings[0]);

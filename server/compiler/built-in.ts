@@ -13,7 +13,7 @@ export interface Compiling {
   /** The transpiler's options. */
   options: JsonObject;
   cache: OutputCache;
-  /** The `type` of the nearest `package.json` above a file. */
+  /** Returns the `type` of the nearest `package.json` above a file. */
   packageTypeOf(file: string): unknown;
 }
 
@@ -28,7 +28,10 @@ const VALUES: Record<string, (module: Module) => string> = {
   css: ({ text }) => `await new CSSStyleSheet().replace(${JSON.stringify(text)})`,
 };
 
-/** What turns each media type into something that runs. A user's compiler comes before these, and feeds them. */
+/**
+ * The compilers that turn each media type into runnable code. A user's compiler runs first, and its output is then
+ * passed to one of these.
+ */
 const BUILT_IN: BuiltInCompiler[] = [
   { claims: isDeclaration, compile: (_, compiling) => generated("export {};\n", compiling) },
   { claims: (type) => isTypeScript(type) || isJavaScript(type), compile: compileScript },
@@ -36,11 +39,12 @@ const BUILT_IN: BuiltInCompiler[] = [
   { claims: (type) => type === "Wasm", compile: ({ bytes }, compiling) => generated(wasmModule(bytes!), compiling) },
 ];
 
+/** Whether an import attribute's `type` imports a file as a value (text, bytes or CSS) instead of as code. */
 export function isValueAttribute(attribute: string | undefined): attribute is string {
   return attribute !== undefined && Object.hasOwn(VALUES, attribute);
 }
 
-/** Undefined for a media type that nothing compiles. */
+/** Compiles a module to runnable code. Returns undefined if no built-in compiler handles its media type. */
 export function runnableOf(module: Module, attribute: string | undefined, compiling: Compiling): Runnable | undefined {
   if (isValueAttribute(attribute)) return generated(`export default ${VALUES[attribute]!(module)};\n`, compiling);
   return BUILT_IN.find(({ claims }) => claims(module.mediaType))?.compile(module, compiling);
@@ -50,7 +54,7 @@ function wantsCommonJs({ options }: Compiling): boolean {
   return /^commonjs$/i.test(String(options.module));
 }
 
-/** An ES module of our own making, in the format that is asked for. */
+/** Converts an ES module that urlsense has generated to the requested module format. */
 function generated(code: string, compiling: Compiling): Runnable {
   if (!wantsCommonJs(compiling)) return { code, extension: ".js" };
   return {
@@ -59,7 +63,9 @@ function generated(code: string, compiling: Compiling): Runnable {
   };
 }
 
-/** Throws if it is not JSON. The checker would not tell: TypeScript reads JSON leniently. */
+/**
+ * Throws if the text is not valid JSON. The type check would not report that, because TypeScript parses JSON leniently.
+ */
 function compileJson({ text }: Module): Runnable {
   JSON.parse(text);
   return { code: text, extension: ".json" };
@@ -74,7 +80,7 @@ function compileScript(module: Module, compiling: Compiling): Runnable {
   if (origin === "package" && (mediaType === "JavaScript" || mediaType === "Mjs") && !toCommonJs)
     return asPublished(".mjs");
   const isEsOnly = mediaType === "Mts" || mediaType === "Mjs";
-  // TypeScript keeps these two as ES modules whatever is asked, and CommonJS could not require them.
+  // TypeScript always emits `.mts` and `.mjs` files as ES modules, which CommonJS output could not require.
   const language = toCommonJs && isEsOnly ? (mediaType === "Mts" ? "TypeScript" : "JavaScript") : mediaType;
   const { code, map } = transpile(text, language, options, cache);
   const original = compiledFrom?.map && {
@@ -89,14 +95,20 @@ function compileScript(module: Module, compiling: Compiling): Runnable {
   };
 }
 
-/** A `.js` file without `import` or `export` is what its package says, or else what it looks like. */
+/**
+ * Whether a module is CommonJS. For a `.js` file without `import` or `export`, the `type` of its package decides, and a
+ * local file is judged by whether it uses `require` or `exports`.
+ */
 function isCommonJs({ mediaType, scan, origin, file, text }: Module, { packageTypeOf }: Compiling): boolean {
   if (mediaType !== "JavaScript" || scan.isModule || origin === "remote") return mediaType === "Cjs";
   if (origin === "package") return packageTypeOf(file) !== "module";
   return /\b(module\.exports|exports\.\w+\s*=)/.test(text) || scan.imports.some(({ kind }) => kind === "require");
 }
 
-/** Instantiates a module with the modules that it imports, as the ES module integration of WebAssembly does. */
+/**
+ * Generates JavaScript that instantiates a WebAssembly module with the modules that it imports, as WebAssembly's ES
+ * module integration does.
+ */
 function wasmModule(bytes: Buffer): string {
   const { Module: Wasm } = (globalThis as unknown as { WebAssembly: WasmApi }).WebAssembly;
   const compiled = new Wasm(bytes);
@@ -117,7 +129,9 @@ function bytesExpression(bytes: Buffer): string {
   return `Uint8Array.from(atob("${bytes.toString("base64")}"), (character) => character.charCodeAt(0))`;
 }
 
-/** Node's types leave WebAssembly to the DOM's library. */
+/**
+ * The part of the `WebAssembly` global that is used here. Only the DOM library declares it, and Node's types do not.
+ */
 interface WasmApi {
   Module: {
     new (bytes: Buffer): object;

@@ -4,12 +4,17 @@ import { canonicalPath } from "../../shared/files/paths.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import type { UserCompiler } from "./user/compiler.ts";
 
-/** The compilers of the `compilers` setting. Their code is loaded only if there are any. */
+/**
+ * Manages the user's compilers from the `compilers` setting. The code that runs them is loaded only if there are any.
+ */
 export class ConfiguredCompilers {
   #compilers: UserCompiler[] = [];
   #key = "[]";
 
-  /** With `onCompiled`, modules are compiled as soon as they are met, and earlier output serves meanwhile. */
+  /**
+   * If `onCompiled` is given, a module is compiled in the background as soon as it is resolved, and its previous output
+   * is used until the callback is called.
+   */
   constructor(
     private readonly warn: (message: string) => void,
     private readonly onCompiled?: () => void,
@@ -18,7 +23,7 @@ export class ConfiguredCompilers {
   async configure(workspace: Workspace, downloader = () => new Downloader(workspace.sources)): Promise<void> {
     const { folders, settings, sources } = workspace;
     const places = folders.length ? folders : [{ path: canonicalPath("."), settings }];
-    // A setting of the user's own comes with every folder, and counts once.
+    // A user-level setting is repeated in every workspace folder, so keep only the first of equal entries.
     const listed = places.flatMap(({ path, settings: own }) =>
       own.compilers.map((setting) => [JSON.stringify(setting), { setting, path }] as const),
     );

@@ -17,13 +17,13 @@ export interface EmittedFile {
   code: string;
   map?: string;
   unit: Unit;
-  /** What each specifier in `code` leads to. */
+  /** Maps each specifier in `code` to the unit that it resolves to. */
   targets: Map<string, Unit>;
 }
 
 /**
- * Names each unit, and makes the units import each other by those names. `nameOf` gives a module's name in the
- * call's sources, if it is one of them.
+ * Gives each unit an output file name, and rewrites the units' imports to use those names. `nameOf` returns a module's
+ * name in the `sources` of the API call, if it is one of them.
  */
 export function emit(
   units: Unit[],
@@ -52,7 +52,8 @@ export function emit(
       const specifier = target ? specifierBetween(name, names.get(target)!, found.kind === "require") : builtin;
       if (specifier === undefined) return [];
       if (target) targets.set(specifier, target);
-      // What was text, bytes or claimed JSON is JavaScript now.
+      // A module imported as text, as bytes, or as JSON that a user's compiler handles is emitted as JavaScript, so the
+      // import attribute must be removed.
       const end =
         found.end + 1 + (found.attribute && target?.extension !== ".json" ? attributesLength(unit.code, found) : 0);
       return [{ start: found.start - 1, end, text: JSON.stringify(specifier) }];
@@ -62,13 +63,17 @@ export function emit(
   });
 }
 
+/** Maps the name of each output file and of each source map to its text. */
 export function emitMapOf(files: EmittedFile[]): Record<string, string> {
   return Object.fromEntries(
     files.flatMap(({ name, code, map }) => [[name, code], ...(map === undefined ? [] : [[`${name}.map`, map]])]),
   );
 }
 
-/** A name that is a URL is escaped already, and `require` takes a path. */
+/**
+ * Returns the specifier with which the output file `from` imports `to`. The specifier is not escaped for `require`,
+ * which takes a path, nor for names that are URLs, which are escaped already.
+ */
 function specifierBetween(from: string, to: string, isRequire: boolean): string {
   const [fromOrigin, toOrigin] = [from, to].map((name) => /^\w+:\/\/[^/]*/.exec(name)?.[0] ?? "") as [string, string];
   if (fromOrigin !== toOrigin) return to;
@@ -82,6 +87,7 @@ function attributesLength(code: string, { kind, end }: Import): number {
   return attributes.exec(code.slice(end + 1, end + 500))?.[0].length ?? 0;
 }
 
+/** Returns a module's path in the output, before its extension is changed. `top` is the local files' common folder. */
 function placeOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {
   if (origin === "local") return `/${slashed(isInside(top, file) ? path.relative(top, file) : file.replace(":", ""))}`;
   const owner = locator.npm.packageOf({ origin, file });

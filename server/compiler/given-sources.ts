@@ -19,7 +19,7 @@ export function checkSources(sources: unknown): asserts sources is Record<string
     );
 }
 
-/** Finds modules among a call's own sources, and nowhere else. */
+/** A `Locator` that finds modules only among the `sources` that were passed to an API call. */
 export class GivenSources extends Locator {
   readonly #byName = new Map<string, Module>();
   readonly #byUrl = new Map<string, Module>();

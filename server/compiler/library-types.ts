@@ -1,9 +1,9 @@
-/** The public API's types. They are shipped as they stand here, so this file imports nothing. */
+/** The types of the public API. They are shipped exactly as written here, so this file must not import anything. */
 
-/** Module names, such as `/main.ts` or a URL, with their text. */
+/** Maps module names, such as `/main.ts` or a URL, to their source text. */
 export type Sources = Record<string, string>;
 
-/** The subset of TypeScript's compiler options that urlsense takes. Any other is an error. */
+/** The subset of TypeScript's compiler options that urlsense supports. Any other option is an error. */
 export interface CompilerOptions {
   allowUnreachableCode?: boolean;
   allowUnusedLabels?: boolean;
@@ -21,7 +21,7 @@ export interface CompilerOptions {
   jsxFragmentFactory?: string;
   jsxImportSource?: string;
   jsxImportSourceTypes?: string;
-  /** TypeScript's libraries, Deno's such as `deno.ns`, and `node`. */
+  /** Accepts TypeScript's libraries, Deno's libraries such as `deno.ns`, and `node`. */
   lib?: string[];
   /** `esnext` by default, or `commonjs`. A bundle is always an ES module. */
   module?: string;
@@ -37,7 +37,7 @@ export interface CompilerOptions {
   noUnusedParameters?: boolean;
   removeComments?: boolean;
   skipLibCheck?: boolean;
-  /** On by default, except for a bundle, which carries its map inline. */
+  /** On by default, except for a bundle. If it is set for a bundle, the source map is inline. */
   sourceMap?: boolean;
   strict?: boolean;
   strictBindCallApply?: boolean;
@@ -54,19 +54,19 @@ export interface CompilerOptions {
   verbatimModuleSyntax?: boolean;
 }
 
-/** How modules are found. These mean what the editor's settings of the same names do. */
+/** Controls how modules are resolved. Each field means the same as the editor setting of the same name. */
 export interface ResolutionSettings {
   allowHosts?: string[];
   importMap?: string;
   config?: string;
   cacheDir?: string;
   engine?: "auto" | "native" | "classic";
-  /** Download nothing. */
+  /** Use only cached modules, and download nothing. */
   cachedOnly?: boolean;
 }
 
 export interface Diagnostic {
-  /** TypeScript's code. A problem that urlsense finds has 2307, "cannot find module", and a `reason`. */
+  /** TypeScript's error code. A problem that urlsense itself finds has 2307 ("cannot find module") and a `reason`. */
   code: number;
   /** urlsense's own code, such as `not-found`. */
   reason?: string;
@@ -74,16 +74,16 @@ export interface Diagnostic {
   severity: "error" | "warning";
   /** A name in `sources`, a path or a URL. */
   file: string;
-  /** Counted from 1. */
+  /** The line, counted from 1. `column` is counted from 1 too. */
   line: number;
   column: number;
 }
 
-/** What a compiler is given. */
+/** The module that a compiler is asked to compile. */
 export interface CompilerInput {
   /** The URL of the module to compile. */
   specifier: string;
-  /** The URL of the module that first imported it. */
+  /** The URL of the module that first imported the module to compile. */
   referrer: string;
   source: string;
   /** A MIME type, such as `text/coffeescript`. */
@@ -91,7 +91,9 @@ export interface CompilerInput {
 }
 
 export interface CompilerHost {
-  /** Another resource, by a specifier relative to the module. It rejects what is missing or not allowed. */
+  /**
+   * Loads another resource by a specifier relative to the module. Rejects if the resource is missing or not allowed.
+   */
   load(specifier: string): Promise<Omit<CompilerInput, "referrer">>;
 }
 
@@ -101,7 +103,7 @@ export interface CompilerOutput {
   mediaType?: string;
   /** A source map, as JSON text or as an object. */
   map?: string | object;
-  /** Places in the source, counted from 1. */
+  /** Problems in the source. `line` and `column` are counted from 1. */
   diagnostics?: { message: string; line?: number; column?: number; severity?: "error" | "warning" }[];
 }
 
@@ -109,7 +111,7 @@ export interface CompilerOutput {
 export type Compiler = (input: CompilerInput, host: CompilerHost) => CompilerOutput | Promise<CompilerOutput>;
 
 export interface CompilerRegistration {
-  /** A path or a URL. */
+  /** The path or URL of the compiler's module. */
   module: string | URL;
   extensions?: string[];
   mediaTypes?: string[];

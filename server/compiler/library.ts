@@ -1,4 +1,4 @@
-/** The public API. Its declarations are made from this file and `library-types.ts` alone. */
+/** The public API. Its declarations are generated from only this file and `library-types.ts`. */
 import type {
   CompilerOptions,
   CompilerRegistration,
@@ -11,8 +11,8 @@ import type {
 export type * from "./library-types.ts";
 
 /**
- * Type-checks a module and emits JavaScript for it and all that it imports, by names that start with `/`.
- * With `sources`, nothing outside them is resolved. Without, `rootName` is a path or a URL.
+ * Type-checks a module, and emits JavaScript for it and for everything that it imports, under names that start with
+ * `/`. If `sources` is given, only those modules are resolved. Otherwise `rootName` is a path or a URL.
  */
 export async function compile(
   rootName: string,
@@ -33,7 +33,7 @@ export async function bundle(
   return (await import("./api.ts")).bundle(rootName, sources, options, settings);
 }
 
-/** Strips the types of each source, with no checking and no resolution. */
+/** Strips the types from each source, without type checking and without resolving imports. */
 export async function transpileOnly(
   sources: Sources,
   options?: CompilerOptions,
@@ -41,7 +41,7 @@ export async function transpileOnly(
   return (await import("./api.ts")).transpileOnly(sources, options);
 }
 
-/** Adds a compiler for later calls of `compile` and `bundle`. It runs in a confined process of its own. */
+/** Registers a compiler for later calls of `compile` and `bundle`. The compiler runs in its own sandboxed process. */
 export async function registerCompiler(
   registration: CompilerRegistration,
   settings?: ResolutionSettings,

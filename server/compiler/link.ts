@@ -7,19 +7,19 @@ const NAMESPACE = "module";
 const MISSING_EXPORT = new RegExp(`^No matching export in "${NAMESPACE}:(.*)" for import "(.*)"$`);
 const REQUIRE = `import { createRequire as urlsenseCreateRequire } from "node:module"; const require = urlsenseCreateRequire(import.meta.url);`;
 const LOADERS: Record<string, Loader> = { ".json": "json", ".jsx": "jsx" };
-/** CommonJS takes these for granted. In a bundle they are the bundle's own. */
+/** Replacements for the path variables that CommonJS code expects. In a bundle they refer to the bundle's own file. */
 const PLACE = { __dirname: "import.meta.dirname", __filename: "import.meta.filename" };
 
 export interface Linked {
   code: string;
-  /** Why there is no code. */
+  /** The errors that prevented bundling. If there are any, `code` is empty. */
   errors: { file: EmittedFile | undefined; message: string }[];
 }
 
-/** Joins emitted files into one ES module, with esbuild. The first file is the root. */
+/** Bundles emitted files into one ES module, with esbuild. The first file is the entry point. */
 export async function link(files: EmittedFile[], hasMap: boolean, minify: boolean): Promise<Linked> {
   const esbuild = installed("esbuild") as typeof import("esbuild");
-  // esbuild gives a CommonJS module's default import Node's meaning only in a file called .mjs.
+  // esbuild follows Node's rules for the default import of a CommonJS module only if the importer's name ends in .mjs.
   const pathOf = ({ name }: EmittedFile) => name.replace(/\.js$/, ".js.mjs");
   const byPath = new Map(files.map((file) => [pathOf(file), file]));
   const byUnit = new Map(files.map((file) => [file.unit, file]));
@@ -35,7 +35,7 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
       build.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
         const file = byPath.get(path)!;
         const loader = LOADERS[file.unit.extension] ?? "js";
-        // All modules share the bundle's `import.meta`, and only the root may take itself for the program.
+        // All modules share the bundle's `import.meta`, but `import.meta.main` must be false in all except the root.
         const asksIfMain = file !== files[0] && loader !== "json" && file.code.includes("import.meta.main");
         const { code } = asksIfMain
           ? await esbuild.transform(file.code, {
@@ -72,7 +72,8 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
     } catch (error) {
       const { errors } = error as Partial<BuildFailure>;
       if (!errors) throw error;
-      // An import of something that is not exported is a type error, and those must not stop the code.
+      // Importing a name that is not exported is a type error, and type errors must not prevent output. So add a stub
+      // for each missing export and try again.
       if (errors.filter((message) => addStandIn(standIns, message)).length) continue;
       return {
         code: "",

@@ -7,7 +7,10 @@ const EMIT_OPTIONS = new Map([
   ["module", /^(commonjs|es(6|2015|2020|2022|next)|preserve)$/i],
   ...["sourceMap", "inlineSourceMap", "inlineSources", "removeComments"].map((name) => [name, "boolean"] as const),
 ] as [string, RegExp | "boolean"][]);
-/** A project may set these, but they need a configuration file to be relative to, or have no effect here. */
+/**
+ * The options that a project may set but an API call may not: they are relative to a configuration file, or have no
+ * effect here.
+ */
 const PROJECT_ONLY = ["paths", "baseUrl", "rootDirs", "jsxPrecompileSkipElements"];
 const AFFECTING_EMIT =
   /^(jsx(Factory|FragmentFactory|ImportSource)?|experimentalDecorators|emitDecoratorMetadata|useDefineForClassFields|verbatimModuleSyntax)$/;
@@ -17,7 +20,10 @@ export interface Options {
   emitting: JsonObject;
 }
 
-/** Throws a TypeError that names the first option that is not supported or has a wrong value. */
+/**
+ * Validates an API call's compiler options, and splits them into those for checking and those for emitting. Throws a
+ * TypeError for the first option that is unsupported or has an invalid value.
+ */
 export function readOptions(given: unknown = {}): Options {
   if (!isObject(given)) throw new TypeError("The compiler options must be an object.");
   const refuse = (name: string): never => {
@@ -40,7 +46,9 @@ export function readOptions(given: unknown = {}): Options {
   return { checking, emitting: Object.fromEntries(emitting) };
 }
 
-/** A project's scope with a call's options over its own. `types` are resolved as if `rootFile` imported them. */
+/**
+ * Returns `config` with an API call's options overriding its own. `types` are resolved as if `rootFile` imported them.
+ */
 export function withOptions(config: ProjectConfig, { checking }: Options, rootFile: string): ProjectConfig {
   const merged = {
     ...config.compilerOptions,
@@ -54,7 +62,10 @@ export function withOptions(config: ProjectConfig, { checking }: Options, rootFi
   return { ...config, ...optionsPart(merged), types };
 }
 
-/** The options of the transpiler. */
+/**
+ * Returns the transpiler's options: the defaults, the checker's options that affect output, and the call's emit
+ * options.
+ */
 export function emitOptions(checkerOptions: JsonObject, { emitting }: Options): JsonObject {
   const inherited = Object.entries(checkerOptions).filter(([name]) => AFFECTING_EMIT.test(name));
   return {

@@ -7,7 +7,7 @@ import { statePart } from "../../shared/files/folders.ts";
 import { readBytes } from "../../shared/files/read.ts";
 import { VERSION } from "../base/installation.ts";
 
-/** Compiled output in the state folder, keyed by all that it was made from. A damaged entry is a miss. */
+/** Caches compiled output in urlsense's cache folder, keyed by all of its inputs. A damaged entry is a cache miss. */
 export class OutputCache {
   readonly folder: string;
   #hasWarned = false;

@@ -4,11 +4,11 @@ import type { Transpiled } from "./transpile.ts";
 export interface Replacement {
   start: number;
   end: number;
-  /** On one line. */
+  /** The new text, which must not contain a line break. */
   text: string;
 }
 
-/** Replaces parts of some code, given in order, and keeps its map true. Every line keeps its number. */
+/** Applies replacements, which must be sorted, to code and adjusts its source map. Every line keeps its number. */
 export function replaceIn({ code, map }: Transpiled, replacements: Replacement[]): Transpiled {
   if (!replacements.length) return { code, map };
   const json = map === undefined ? undefined : (JSON.parse(map) as { mappings: string });

@@ -12,20 +12,21 @@ import { scan } from "../../shared/syntax/scan.ts";
 import { isValueAttribute, type Runnable, runnableOf } from "./built-in.ts";
 import type { OutputCache } from "./output-cache.ts";
 
-/** A module as it runs. The same file is another unit when it is imported as text or bytes. */
+/** A module compiled to runnable code. A file that is also imported as text or bytes has a separate unit for each. */
 export interface Unit extends Runnable {
   module: Module;
   attribute?: string;
-  /** The imports of `code`, so without those that only brought types. */
+  /** The imports that remain in `code`, which excludes those that were used only for types. */
   imports: { found: Import; unit?: Unit; builtin?: string; problem?: Problem }[];
 }
 
-/** The root of a build cannot be had, so there is nothing to report diagnostics on. */
+/** Thrown when the root module of a build cannot be loaded, so that there is no file to report diagnostics on. */
 export class RootError extends Error {}
 
 /**
- * Compiles a module and all that its output imports, downloading as it goes. The root is the first unit.
- * An ES module's own `require`, from `createRequire`, is followed only on request: no bundler can inline it.
+ * Compiles a module and everything that its output imports, downloading modules as needed. The root is the first unit.
+ * A `require` that an ES module gets from `createRequire` is followed only with `followsCreateRequire`, because no
+ * bundler can inline it.
  */
 export async function runtimeGraph(
   root: Module,
@@ -84,7 +85,7 @@ function importsOf({ code, extension, attribute, module }: Unit, followsCreateRe
   const attributed = module.scan.imports.filter((found) => found.attribute && !found.typeOnly);
   return imports.flatMap((found) => {
     if (found.kind !== "require") return found.kind === "static" || found.kind === "dynamic" ? [found] : [];
-    // An import that TypeScript turned into `require` has lost its attribute.
+    // An import that TypeScript turned into `require` has lost its attribute, so take that from the original import.
     const index = attributed.findIndex(({ specifier }) => specifier === found.specifier);
     return hasRequire ? [index < 0 ? found : { ...found, attribute: attributed.splice(index, 1)[0]!.attribute }] : [];
   });

@@ -4,13 +4,13 @@ import { extensionOf, type MediaType } from "../../shared/base/media-type.ts";
 import { installed } from "../base/installation.ts";
 import type { OutputCache } from "./output-cache.ts";
 
-/** JavaScript without a `sourceMappingURL` comment, and its map without names of files. */
+/** JavaScript without a `sourceMappingURL` comment, and its source map, whose file names `linkMap` fills in later. */
 export interface Transpiled {
   code: string;
   map?: string;
 }
 
-/** Each module is transpiled alone, as Deno does it. TypeScript is loaded only if the output is not cached. */
+/** Transpiles one module in isolation, as Deno does. TypeScript is loaded only if the output is not cached. */
 export function transpile(text: string, mediaType: MediaType, options: JsonObject, cache: OutputCache): Transpiled {
   const { inlineSourceMap, ...rest } = options;
   const json = { moduleDetection: "force", ...rest, sourceMap: rest.sourceMap === true || inlineSourceMap === true };
@@ -36,7 +36,10 @@ export function transpile(text: string, mediaType: MediaType, options: JsonObjec
   return output;
 }
 
-/** Names the map's files, and points the code to the map: inline, or as a file beside it. */
+/**
+ * Sets the file names in a source map, and appends a `sourceMappingURL` comment to the code. The comment contains the
+ * map if `isInline`, and otherwise refers to a `.map` file beside the code.
+ */
 export function linkMap(
   { code, map }: Transpiled,
   outputName: string,

@@ -1,4 +1,4 @@
-/** The way from an engine's edits to ours. */
+/** Converts an engine's LSP edits to `FileEdit`s. */
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import type { Module } from "../../shared/modules/module.ts";
@@ -17,7 +17,10 @@ export interface CodeEdits {
   writer: ImportWriter;
 }
 
-/** An engine's edits as they are, for those that write no import. Refused if they reach a file that is not the user's. */
+/**
+ * Converts an engine's edits without rewriting specifiers, which is enough for edits that add no import. Throws a
+ * refusal if they change a file that is not the user's.
+ */
 export function plainEdits(
   { project }: ModuleView,
   { changes = {}, documentChanges = [] }: WorkspaceEdit,
@@ -52,7 +55,10 @@ export function plainEdit(module: Module, edits: TextEdit[]): FileEdit {
   return { file: module.file, before: module.text, changes };
 }
 
-/** The edits of a fix, a refactoring or a completion: their imports run, and have their comments. */
+/**
+ * Finishes the edits of a fix, a refactoring or a completion: rewrites new specifiers so that they work at run time,
+ * and keeps comments with their imports.
+ */
 export function codeEdits(view: ModuleView, plain: FileEdit[]): CodeEdits {
   const { module: origin, project } = view;
   const writer = new ImportWriter(

@@ -10,25 +10,25 @@ import type { ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
 import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf } from "../text/text-changes.ts";
 
-/** Turns the specifiers that an engine writes into ones that run. One of these serves one answer of the engine. */
+/** Rewrites the specifiers in an engine's edits to ones that work at run time. Use one instance per engine response. */
 export class ImportWriter {
-  /** What was written in place of each of the engine's specifiers. */
+  /** Maps each of the engine's specifiers to the specifier that replaced it. */
   readonly #chosen = new Map<string, string>();
 
-  /** `created` are the files that the answer makes. */
+  /** `created` lists the files that the engine's response creates. */
   constructor(
     private readonly view: ModuleView,
     private readonly created: string[] = [],
   ) {}
 
-  /** Only the imports in the text that an edit inserts are looked at. It is refused if one cannot be written. */
+  /** Rewrites the specifiers in the text that `edit` inserts. Throws a refusal if a module has no usable specifier. */
   rewrite(edit: FileEdit, escape = (specifier: string) => specifier): FileEdit {
     const { file, before, changes, isNew } = edit;
     if (!changes.some(({ text }) => /["'`]/.test(text))) return edit;
     const referrer = this.#referrer(file);
     const after = applyChanges(before, changes);
     const inserted = insertedSpans(changes);
-    // A new file lies beside the one that its code comes from, so that one's specifiers hold there too.
+    // A new file is created beside the file that its code comes from, so that file's specifiers are valid in it too.
     const moved = this.#writtenIn(isNew ? this.view.module.file : file);
     const mends = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
       if (moved.has(found.specifier) || !inserted.some((span) => holds(span, found))) return [];
@@ -38,7 +38,7 @@ export class ImportWriter {
         throw refusal(
           `This would have to import ${this.view.presenter.text(`"${found.specifier}"`)}, which its package does not export.`,
         );
-      // Without a statement it is an `import()` type, which can name the types themselves.
+      // An import without a statement is an `import()` type, which can refer to the declaration file directly.
       const specifier = found.statement ? choice.specifier : (choice.types ?? choice.specifier);
       this.#chosen.set(found.specifier, specifier);
       const text = escape(quoted(specifier, after[found.end]!));
@@ -52,7 +52,10 @@ export class ImportWriter {
     return { ...edit, changes: compose(before, changes, mends) };
   }
 
-  /** Undefined if nothing that runs leads to the module that the engine means. */
+  /**
+   * Chooses the specifier to write in place of the engine's. Returns undefined if no specifier would import `names`
+   * from that module at run time.
+   */
   choose(written: string, names: string[], inFile = this.view.module.file): Choice | undefined {
     const { project, preferences } = this.view;
     const { graph, specifiers } = project;
@@ -61,20 +64,20 @@ export class ImportWriter {
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
     // Only a bundler lets a JSON file's keys be imported by name.
     if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.config.kind !== "node") return undefined;
-    // TypeScript 7 offers the `default` of an `export =` namespace under its inner name, which is not exported.
+    // TypeScript 7 suggests the `default` of an `export =` namespace under its local name, which is not exported.
     const text = graph.nodes.get(file ?? "")?.module.text ?? "";
     if (names.some((name) => text.includes(`{ ${name} as default }`)) && /^export =/m.test(text)) return undefined;
     const source = file && this.#sourceBehind(file, names, inFile);
     if (source) return { specifier: source };
     if (file && this.#takesFrom(file, names, inFile)) return undefined;
     if (this.#writtenIn(inFile).has(written)) return { specifier: written };
-    // What is left is a declared name such as `node:fs`, or a path into the files of the globals.
+    // Without a file, the specifier is an ambient module such as `node:fs`, or a path to a file of the globals.
     if (file === undefined) return isEnginePath(written) ? undefined : { specifier: written };
     const form = preferences.urlsenseSpecifierForm as "relative" | "name" | undefined;
     return specifiers.choose(file, this.#referrer(inFile), { names, form });
   }
 
-  /** A title or a description of the edits so far, with the specifiers that they have now. */
+  /** Replaces the engine's specifiers in a title or a description with those that `rewrite` has chosen so far. */
   describe(text: string): string {
     const named = text.replace(/(["'])(.*?)\1/g, (whole, quote: string, written: string) =>
       this.#chosen.has(written) ? quote + this.#chosen.get(written) + quote : whole,
@@ -82,7 +85,10 @@ export class ImportWriter {
     return this.view.presenter.text(named);
   }
 
-  /** A name that a file passes on must come from where that file has it. Through its own barrel it is a circle. */
+  /**
+   * If `inFile` re-exports `names`, and `target` is `inFile` or imports it, returns the specifier of that re-export.
+   * Importing the names from `target`, such as the file's own barrel, would be circular.
+   */
   #sourceBehind(target: string, names: string[], inFile: string): string | undefined {
     const { nodes } = this.view.project.graph;
     const own = nodes.get(inFile)?.module;
@@ -95,7 +101,10 @@ export class ImportWriter {
     })?.specifier;
   }
 
-  /** Whether a barrel has these names from the file itself, which lists them in an `export { … }` and lacks them. */
+  /**
+   * Whether `target` is a barrel that gets one of `names` from `inFile` itself, which lists the name in an
+   * `export { … }` without declaring it. Importing the name from that barrel would be circular.
+   */
   #takesFrom(target: string, names: string[], inFile: string): boolean {
     const { nodes } = this.view.project.graph;
     const { module, resolvedImports = [] } = nodes.get(target) ?? {};
@@ -118,12 +127,12 @@ export class ImportWriter {
   }
 }
 
-/** A specifier as it is written between quotes of this kind. */
+/** Escapes a specifier for use between the given quotes. The quotes are not added. */
 export function quoted(specifier: string, quote: string): string {
   return specifier.replaceAll("\\", "\\\\").replaceAll(quote, `\\${quote}`);
 }
 
-/** The `Name` of `import("…").Name`. */
+/** Returns the `Name` of `import("…").Name` as a list of one, or an empty list. */
 function typeNameAfter({ end }: Import, text: string): string[] {
   return /^.\)\.([\w$]+)/.exec(text.slice(end, end + 200))?.slice(1) ?? [];
 }

@@ -1,11 +1,11 @@
-/** The way by which a command writes a user's files. */
+/** Writes the user's files safely for the commands of the command line. */
 import fs from "node:fs";
 import { describeError, errorCode } from "../../shared/base/problem.ts";
 import { renameOver, temporaryName, writeAtomically } from "../../shared/files/atomic.ts";
 import { decodeText } from "../../shared/files/decode.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
 
-/** Its message says why the file was left as it is. */
+/** Thrown when a file was not changed. The message gives the reason. */
 export class NotWrittenError extends Error {
   constructor(
     readonly file: string,
@@ -29,7 +29,7 @@ const MARKS: [mark: number[], encode: (text: string) => Buffer][] = [
   [[], (text) => Buffer.from(text)],
 ];
 
-/** A file as it was read. It is written back only if that loses nothing. */
+/** A file's bytes and text as they were read, so that it can be written back in the same encoding without loss. */
 export class SavedFile {
   readonly text: string;
   readonly #bytes: Buffer;
@@ -39,7 +39,10 @@ export class SavedFile {
     this.text = decodeText(this.#bytes);
   }
 
-  /** In the file's own encoding, and with its byte-order mark. `before` is the text that the change was made from. */
+  /**
+   * Encodes `after` in the file's own encoding, with its byte-order mark. Throws `NotWrittenError` if `before`, the
+   * text that the change was computed from, is not the file's text, or if re-encoding would lose bytes.
+   */
   changed(before: string, after: string): Rewrite {
     if (before !== this.text) throw new NotWrittenError(this.file, CHANGED);
     const [mark, encode] = MARKS.find(([each]) => each.every((byte, index) => this.#bytes[index] === byte))!;
@@ -50,7 +53,10 @@ export class SavedFile {
   }
 }
 
-/** All files or none. Each is replaced atomically, through a link, and keeps its permissions. */
+/**
+ * Writes all the files or none. Each file is replaced atomically and keeps its permissions, and symbolic links are
+ * followed.
+ */
 export function writeAll(rewrites: Rewrite[]): void {
   const staged: (Rewrite & { temporary: string; mode: number; isDone?: boolean })[] = [];
   let current = "";
@@ -63,7 +69,7 @@ export function writeAll(rewrites: Rewrite[]): void {
       const temporary = temporaryName(file);
       staged.push({ file, before, after, temporary, mode });
       fs.writeFileSync(temporary, after, { mode });
-      // The umask may have taken bits away.
+      // The umask may have cleared some of the mode's bits.
       fs.chmodSync(temporary, mode);
     }
     for (const each of staged) {

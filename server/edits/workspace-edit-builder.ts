@@ -18,9 +18,9 @@ import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { type Change, inFormOf, overlap, sorted } from "../text/text-changes.ts";
 
 /**
- * The one way by which a change to a user's text leaves the server. What passes here is for the text that the editor
- * has, names each real file once, has no overlaps, and keeps the file's line ends and byte-order mark.
- * Make one when a request begins, so that it can tell whether a document has changed since.
+ * Builds every LSP edit that the server sends. It guarantees that an edit is for the text that the editor has, lists
+ * each real file once, has no overlapping changes, and keeps the file's line endings and byte-order mark. Create one
+ * when a request begins, so that it can detect whether a document has changed since.
  */
 export class WorkspaceEditBuilder {
   readonly #editsAtStart: number;
@@ -33,7 +33,7 @@ export class WorkspaceEditBuilder {
     this.#editsAtStart = documents.edits;
   }
 
-  /** Undefined if nothing changes. Several edits may be of one file, and may repeat each other. */
+  /** Merges `edits`, which may include several for one file and duplicates. Returns undefined if nothing changes. */
   workspaceEdit(edits: FileEdit[]): WorkspaceEdit | undefined {
     if (this.documents.edits !== this.#editsAtStart) throw outOfDate();
     const byRealFile = new Map<string, FileEdit[]>();
@@ -56,8 +56,8 @@ export class WorkspaceEditBuilder {
   }
 
   /**
-   * For answers that hold the edits of one document, and no version. With `whileTyping`, the text may have gone on
-   * changing below the last edit, as it does when a completion is accepted.
+   * Builds the edits for a response that covers one document and carries no version. With `whileTyping`, the document
+   * may have changed after the last edited offset, as it does when a completion is accepted.
    */
   textEdits(edit: FileEdit, { whileTyping = false } = {}): TextEdit[] {
     const { file, before, changes } = this.#inDocument(edit);
@@ -68,7 +68,7 @@ export class WorkspaceEditBuilder {
   }
 
   #merged(real: string, same: FileEdit[]): { uri: string; version: number | null; edits: TextEdit[]; isNew?: boolean } {
-    // The editor may have the file open under another of its paths, and then that text is the one to change.
+    // The editor may have the file open under another path, through a link. Then the open text is the one to change.
     const open = this.documents.all().find(({ file, isCopy }) => !isCopy && realPath(file) === real);
     const { file, isNew } =
       same.find((edit) => edit.file === open?.file) ?? same.find((edit) => edit.file === real) ?? same[0]!;
@@ -90,7 +90,10 @@ export class WorkspaceEditBuilder {
     return { uri, version: open?.version ?? null, edits: toTextEdits(before, changes), isNew };
   }
 
-  /** An inline script's offsets are its page's, but TypeScript takes the top of the page for the top of the script. */
+  /**
+   * Converts an edit of an inline script into an edit of its page. The script's offsets are already the page's, but
+   * TypeScript treats the top of the page as the top of the script, so changes there are moved into the script.
+   */
   #inDocument(edit: FileEdit): FileEdit {
     const found = inlineScriptAt(this.disk, edit.file);
     if (found && edit.changes.some((change) => disturbsTemplate(found, change)))
@@ -107,13 +110,16 @@ export class WorkspaceEditBuilder {
   }
 }
 
-/** An engine sees a mask for a placeholder, and does not know that a condition holds the lines around it. */
+/**
+ * Whether a change could damage a server-side template. An engine sees only a mask in place of each placeholder, and
+ * does not know which lines are inside a template's condition.
+ */
 function disturbsTemplate({ page, script }: { page: Page; script: InlineModule }, change: Change): boolean {
   const placeholders = page.placeholders.filter((each) => overlaps(each, script));
   if (placeholders.some((each) => each.isMasked && overlaps(each, change))) return true;
   if (!placeholders.some(({ kind }) => kind === "control")) return false;
   const removed = script.text.slice(Math.max(0, change.start - script.start), Math.max(0, change.end - script.start));
-  // Where each branch declares a name, the engine renames only the first.
+  // If several branches of a condition declare the same name, the engine renames only the first declaration.
   const declared = [...script.text.matchAll(/\b(?:const|let|class|function)\s+([\w$]+)/g)].map((match) => match[1]);
   return removed.includes("\n") || declared.filter((name) => name === removed).length > 1;
 }
@@ -128,6 +134,7 @@ function keyOf({ start, end, text }: Change): string {
   return `${start} ${end} ${text}`;
 }
 
+/** Creates the error for a request whose document changed while the response was being computed. */
 export function outOfDate(): ResponseError<void> {
   return new ResponseError(LSPErrorCodes.ContentModified, "The text has changed since this was asked for. Ask again.");
 }

@@ -1,7 +1,7 @@
 export const DENO_PARTS = ["ns", "web", "window", "worker", "unstable"] as const;
 export type DenoPart = (typeof DENO_PARTS)[number];
 
-/** `deno types` prints the globals of the main thread only. These are what a worker has besides. */
+/** The additional globals of a worker. `deno types` prints only the globals of the main thread. */
 const WORKER = `interface DedicatedWorkerGlobalScope extends EventTarget {
   readonly name: string;
   onmessage: typeof onmessage;
@@ -19,17 +19,26 @@ declare function close(): void;
 declare function addEventListener(type: "message" | "messageerror", listener: (event: MessageEvent) => any, options?: boolean | AddEventListenerOptions): void;
 `;
 
-/** Deno's declarations come before the DOM's where a file refers to it. This is the one that the DOM has more of. */
+/**
+ * When a file references the DOM library, Deno's declarations come first and take precedence. `FormData` is the one
+ * global for which the DOM declares more than Deno, so this declaration is placed before both.
+ */
 export const DOM_OVERRIDES = `declare var FormData: {
   readonly prototype: FormData;
   new (form?: HTMLFormElement, submitter?: HTMLElement | null): FormData;
 };
 `;
 
-/** A project's own `@types/node` leaves the web APIs to others if it finds this global. */
+/**
+ * A project's own `@types/node` does not declare the web APIs if this global exists, which avoids conflicts with
+ * Deno's.
+ */
 export const BESIDE_OWN_NODE = "declare var onmessage: ((event: MessageEvent) => any) | null;\n";
 
-/** Deno's copy of the DOM's library has more than TypeScript's. These declarations go before it, and so win. */
+/**
+ * Returns the declarations in which Deno's copy of the DOM library has more than TypeScript's. They are placed before
+ * TypeScript's library, and so take precedence.
+ */
 export function domAdditions(dom: string): string {
   const [stream] = /^declare var ReadableStream: \{[^]*?^(?=\};)/m.exec(dom)!;
   const [formats] = /^type CompressionFormat = [^;]*/m.exec(dom)!;
@@ -37,7 +46,10 @@ export function domAdditions(dom: string): string {
   return `${stream}    ${from}\n};\n${formats} | "brotli";\n`;
 }
 
-/** Splits what `deno types` prints, so that `"lib": ["dom", "deno.ns"]` can have the namespace without the web APIs. */
+/**
+ * Splits the output of `deno types` into parts, so that `"lib": ["dom", "deno.ns"]` can have the `Deno` namespace
+ * without Deno's web APIs.
+ */
 export function splitDenoTypes(text: string): Record<DenoPart, string> {
   const parts = { ns: "", web: "", window: "", worker: WORKER, unstable: "" };
   const sections = text.split(/^(?=\/\/ Copyright .* the Deno authors)/m);

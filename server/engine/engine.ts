@@ -1,10 +1,10 @@
 /**
- * The seam. An engine answers language questions in LSP's terms, about modules that are already resolved.
+ * The interface that both engines implement. An engine handles LSP requests about modules that are already resolved.
  *
  * - A document's URI is the `file:` URI of its module's `file`.
- * - Answers take LSP's richest forms; they are fitted to the client above the seam.
- * - A specifier that an engine writes is one of `Specifiers.named`, or a path to a module's file, with or without
- *   its extension. It is turned into one that runs above the seam, and so are paths in messages.
+ * - Responses use LSP's richest forms. The caller adapts them to the client's capabilities.
+ * - A specifier that an engine writes is a key of `Specifiers.named`, or a path to a module's file, with or without its
+ *   extension. The caller rewrites it to a specifier that works at run time, and rewrites the paths in messages too.
  */
 import type * as lsp from "vscode-languageserver";
 import type { JsonObject } from "../../shared/base/json.ts";
@@ -12,23 +12,29 @@ import type { PackageType } from "../../shared/config/module-format.ts";
 import type { Graph } from "../../shared/graph/graph.ts";
 import type { Specifiers } from "../../shared/specifiers/specifiers.ts";
 
-/** A new object whenever anything but a file's text has changed. Edits of text show in `graph.edited`. */
+/**
+ * A resolved program. The object is replaced whenever anything other than a file's text changes. Files whose text was
+ * edited are listed in `graph.edited`.
+ */
 export interface Program {
   id: string;
   compilerOptions: JsonObject;
-  /** Declaration files on disk that give the globals. */
+  /** The paths of the declaration files that declare the globals. */
   globals: string[];
-  /** For each folder, if the options let that decide a file's format. */
+  /**
+   * The `package.json` type of each folder. Empty unless the compiler options make a file's module format depend on it.
+   */
   packageTypes: Map<string, PackageType>;
-  /** The project's own tool is TypeScript 7 or later. */
+  /** Whether the project itself uses TypeScript 7 or later, so that errors which only TypeScript 7 reports are real. */
   isForTypeScript7?: boolean;
   graph: Graph;
   specifiers: Specifiers;
 }
 
-/** The names that a file must go on exporting when their code moves to another file. */
+/** The names that a file must still export after their declarations move to another file. */
 export type RequiredExports = "all" | string[];
 
+/** The parameter type and the result type of each LSP method that an engine handles. */
 export interface EngineMethods {
   "textDocument/diagnostic": [lsp.DocumentDiagnosticParams, lsp.FullDocumentDiagnosticReport];
   "textDocument/completion": [lsp.CompletionParams, lsp.CompletionList];
@@ -77,16 +83,17 @@ export interface Engine {
   readonly name: "native" | "classic";
   ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>>;
   /**
-   * Lets an engine parse the globals, which are most of what it reads, while we resolve the first project.
-   * The question is about an empty program. It settles once the engine is at work, and does not wait for the answer.
+   * Lets an engine parse the globals, which are most of its input, while the server resolves the first project.
+   * `request` is for an empty program. The promise settles once the engine has been sent the work, without waiting for
+   * the response.
    */
   warmUp?(request: EngineRequest): Promise<void>;
-  /** Frees the programs that are not named. */
+  /** Frees every program whose id is not in `ids`. */
   retain(ids: Set<string>): void;
   dispose(): void;
 }
 
-/** The engine's process or thread has ended. A new engine may answer the same question. */
+/** Thrown when the engine's process or thread has ended. The request can be retried on a new engine. */
 export class EngineDied extends Error {}
 
 export const SEMANTIC_LEGEND: lsp.SemanticTokensLegend = {
@@ -107,9 +114,9 @@ export const SEMANTIC_LEGEND: lsp.SemanticTokensLegend = {
   tokenModifiers: ["declaration", "readonly", "static", "async", "defaultLibrary", "local"],
 };
 
-/** The `triggerKind` of the code action requests that editors send at each cursor move. */
+/** The `triggerKind` of the code action requests that editors send automatically at each cursor move. */
 export const AUTOMATIC = 2;
-/** That of the requests that a person makes. */
+/** The `triggerKind` of the code action requests that the user makes explicitly. */
 export const INVOKED = 1;
 
 export const SOURCE_ACTIONS = {
@@ -120,7 +127,7 @@ export const SOURCE_ACTIONS = {
   "source.fixAll": "Fix all",
 } as const;
 
-/** Whether a code action request's `only` lets a kind through, or some of its subkinds. */
+/** Whether the `only` filter of a code action request accepts `kind` or any of its subkinds. */
 export function wantsKind(only: string[] | undefined, kind: string): boolean {
   return !only || only.some((wanted) => `${kind}.`.startsWith(`${wanted}.`) || wanted.startsWith(`${kind}.`));
 }

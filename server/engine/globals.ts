@@ -15,15 +15,18 @@ import { DENO_PARTS, type DenoPart, splitDenoTypes } from "./deno-types.ts";
 
 const BUNDLED = path.join(DIST_FOLDER, "types");
 const DENO_DEFAULT_LIB = ["deno.window", "deno.unstable"];
-/** Present in the folder of a Deno that gives every module Node's globals, as 2.9 does. */
+/**
+ * The name of a marker file in a folder of Deno's types. It exists if that Deno gives every module Node's globals, as
+ * 2.9 does.
+ */
 const NODE_MARKER = "with-node";
-/** What the bundled Node types refer to. */
+/** The libraries that the bundled Node types reference. */
 const NEEDED_BY_NODE = ["es2020", "esnext.disposable"];
 
-/** The declaration files that give a program its globals. */
+/** Selects the declaration files that give a program its globals. */
 export class Globals {
   #denoFolder: string | undefined;
-  /** Where the types of the user's own Deno are written. */
+  /** The folder to which the types of the user's installed Deno are written. */
   readonly #cachedPerFile: string;
 
   constructor(
@@ -33,7 +36,11 @@ export class Globals {
     this.#cachedPerFile = statePart(state, "types");
   }
 
-  /** Turns a `lib` list, and the libraries that files refer to, into compiler options and files of ours. Node's modules are loaded when one is imported, or auto-import may offer them. */
+  /**
+   * Converts a project's `lib` option, and the libraries that its files reference, into compiler options and a list of
+   * declaration files. The types of Node's modules are included only if one is imported or auto-import may suggest
+   * them.
+   */
   select(
     configured: string[] | undefined,
     referenced: string[],
@@ -59,8 +66,9 @@ export class Globals {
     }
     const rivals = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
     if (!hasDenosDom && (!parts.has("web") || !rivals.length)) return { options: { lib }, files };
-    // The first declaration of a global wins, and TypeScript's libraries always come first. As ordinary files they
-    // can follow Deno's, so that one file's reference to the DOM does not take `ReadableStream.from` from all others.
+    // The first declaration of a global takes precedence, and the libraries in `lib` always come first. Listed as
+    // ordinary files they can follow Deno's types, so that one file's reference to the DOM does not remove
+    // `ReadableStream.from` for all other files.
     const seen = new Set<string>();
     if (!hasDenosDom && rivals.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
     const additions = hasDenosDom ? [path.join(BUNDLED, "dom-additions.d.ts")] : [];
@@ -70,7 +78,10 @@ export class Globals {
     };
   }
 
-  /** Whether a file gives globals, ours or TypeScript's. As a program's root it would declare them twice. */
+  /**
+   * Whether a file declares globals, as one of our declaration files or a TypeScript library. Such a file must not
+   * become a program's root, or the globals would be declared twice.
+   */
   includes(file: string): boolean {
     return this.isOurs(file) || /typescript[^\\/]*[\\/]lib[\\/]lib\.[\w.]*d\.ts$/.test(file);
   }
@@ -79,13 +90,16 @@ export class Globals {
     return isInside(BUNDLED, file) || isInside(this.#cachedPerFile, file);
   }
 
-  /** The types of the user's Deno lie in the state folder, which may have been deleted. */
+  /**
+   * Whether the given declaration files still exist. The types of the user's Deno are in urlsense's cache folder, which
+   * may have been deleted.
+   */
   areOnDisk(files: string[]): boolean {
     const cachedPerFile = files.find((file) => isInside(this.#cachedPerFile, file));
     return cachedPerFile === undefined || fs.existsSync(cachedPerFile);
   }
 
-  /** The types of the user's own Deno if there is one, and else those that come with urlsense. */
+  /** The folder with the types of the user's installed Deno, or else with the types that are bundled with urlsense. */
   get denoFolder(): string {
     if (!this.#denoFolder || !fs.existsSync(this.#denoFolder))
       this.#denoFolder = this.#fromInstalledDeno() ?? path.join(BUNDLED, "deno");
@@ -107,6 +121,7 @@ export class Globals {
   }
 }
 
+/** Runs `deno types` and writes its output to `folder`, with one declaration file for each `DenoPart`. */
 export function writeDenoTypes(binary: string, folder: string): void {
   const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" };
   const { stdout, stderr, error } = spawnSync(binary, ["types"], {
@@ -122,7 +137,7 @@ export function writeDenoTypes(binary: string, folder: string): void {
     writeReadOnly(path.join(folder, `${part}.d.ts`), text);
 }
 
-/** The files of TypeScript's libraries and of those that they refer to, each after the ones it builds on. */
+/** Returns the files of the given TypeScript libraries and of the libraries that they reference, dependencies first. */
 function libraryFiles(
   names: string[],
   seen: Set<string>,
@@ -130,7 +145,7 @@ function libraryFiles(
 ): string[] {
   return names.flatMap((written) => {
     const has = (each: string) => fs.existsSync(path.join(folder, `lib.${each}.d.ts`));
-    // `es6` is `es2015`, and what was `esnext.array` has since moved into a year's library.
+    // Map aliases to existing files: `es6` is `es2015`, and names such as `esnext.array` moved into a year's library.
     const name =
       has(written) && !/^es[67]$/.test(written)
         ? written

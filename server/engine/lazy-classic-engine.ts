@@ -2,7 +2,10 @@ import type { Log } from "../base/log.ts";
 import { ClassicEngine } from "./classic/engine.ts";
 import { EngineDied, type EngineRequest, type EngineResponse, type Method } from "./engine.ts";
 
-/** A classic engine beside the native one. It is started by the first question, and stopped when none has come for a while. */
+/**
+ * A classic engine that supplements the native engine. It starts at the first request, and stops after `idleMs` without
+ * a request.
+ */
 export class LazyClassicEngine {
   #running: { engine: ClassicEngine; idle: NodeJS.Timeout; loaded: Set<string> } | undefined;
 
@@ -16,7 +19,7 @@ export class LazyClassicEngine {
     return this.#running !== undefined;
   }
 
-  /** Whether it has answered for a program, and so will answer again without a long wait. */
+  /** Whether the engine has already loaded a program, so that the next request for that program will be fast. */
   hasLoaded(id: string): boolean {
     return this.#running?.loaded.has(id) ?? false;
   }

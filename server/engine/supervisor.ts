@@ -23,10 +23,13 @@ import { quickList } from "./quick-list.ts";
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
 const CLASSIC_IDLE_MS = 2 * 60_000;
-/** An engine that holds only a sketch is small. */
+/** The quick-list engine loads only a reduced program and uses little memory, so it may stay idle for longer. */
 const QUICK_LIST_IDLE_MS = 15 * 60_000;
 
-/** Chooses the engine, restarts it when it dies, and lends the native one what only the classic one can do. */
+/**
+ * Chooses the engine and restarts it when it dies. While the native engine is in use, requests that only the classic
+ * engine can handle go to a lazily started classic engine.
+ */
 export class EngineSupervisor implements Engine {
   #engine: Engine;
   readonly #classic: LazyClassicEngine;
@@ -34,13 +37,13 @@ export class EngineSupervisor implements Engine {
   #deaths: number[] = [];
   #isDisposed = false;
 
-  /** `onFallback` is called at most once, when the native engine is given up. */
+  /** `onFallback` is called at most once, when the supervisor gives up on the native engine and switches to classic. */
   constructor(
     readonly choice: Settings["engine"],
     private readonly state: string,
     private readonly log: Log,
     private readonly onFallback: (message: string) => void,
-    /** With this, the engine keeps what it can for the next one that has the same. */
+    /** Identifies the workspace, so that the native engine can cache its shared modules for the next start there. */
     private readonly cacheKey?: string,
   ) {
     this.#classic = new LazyClassicEngine(state, log, CLASSIC_IDLE_MS);
@@ -104,7 +107,7 @@ export class EngineSupervisor implements Engine {
   }
 
   async #askNative<M extends Method>(native: NativeEngine, request: EngineRequest<M>): Promise<EngineResponse<M>> {
-    // Native actions come with their edits, so one that needs resolving is a borrowed one.
+    // The native engine's actions come with their edits, so an action that needs resolving is the classic engine's.
     if (request.method === "codeAction/resolve") return this.#classic.ask(request);
     if (request.method === "textDocument/diagnostic")
       return this.#diagnose(native, request as EngineRequest<"textDocument/diagnostic">);
@@ -136,7 +139,7 @@ export class EngineSupervisor implements Engine {
         (each) => native.ask(each),
       );
     if (context.triggerKind === AUTOMATIC) {
-      // The cursor rests on an error, so a person may be about to ask.
+      // The cursor is on an error, so the user may be about to request fixes.
       const isError = context.diagnostics.some(({ severity }) => severity === 1);
       if (isError && !isLoaded && !this.#quickListEngine.isRunning) this.#prepare(actionRequest, listQuickly);
       return native.ask(actionRequest);
@@ -145,13 +148,16 @@ export class EngineSupervisor implements Engine {
     if (!wantsFixes && !wantsKind(context.only, "refactor")) return native.ask(actionRequest);
     const listed = isLoaded ? undefined : await listQuickly(actionRequest);
     if (!listed) return this.#classic.ask(actionRequest);
-    // The list leaves first.
+    // Send the list of actions before loading the project, so that the menu opens at once.
     if (listed.some(({ edit }) => !edit))
       setTimeout(() => this.#prepare(actionRequest, (each) => this.#classic.ask(each)), 50).unref();
     return listed;
   }
 
-  /** Has an engine load a program and compile its own code, for a question that is likely to come. */
+  /**
+   * Warms up an engine with a request that the user is likely to make, so that it loads the program and V8 compiles its
+   * code in advance.
+   */
   #prepare(
     actionRequest: EngineRequest<"textDocument/codeAction">,
     ask: (likely: typeof actionRequest) => Promise<unknown>,
@@ -173,10 +179,10 @@ export class EngineSupervisor implements Engine {
   }
 }
 
-/** Whether an action on the whole file is asked for by name, and is one that the native engine lacks or gets wrong. */
+/** Whether the request asks specifically for a source action that the native engine lacks or gets wrong. */
 function isForClassicAlone({ context: { only, triggerKind } }: CodeActionParams, hasAliases: boolean): boolean {
   if (!only || wantsKind(only, "refactor")) return false;
-  // The native engine would sort aliases, and not the specifiers that they stand for.
+  // The native engine would sort the imports by their aliases instead of their real specifiers.
   const sortsAliases =
     hasAliases && (wantsKind(only, "source.organizeImports") || wantsKind(only, "source.sortImports"));
   return (

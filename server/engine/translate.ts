@@ -1,6 +1,6 @@
 export interface Translation {
   uri(uri: string): string;
-  /** For text that a person reads or that an edit inserts. */
+  /** Rewrites text that is shown to the user or inserted by an edit. `key` is the name of its field. */
   text?(text: string, key: string): string;
 }
 
@@ -22,7 +22,7 @@ const TEXT_KEYS = new Set([
   "reason",
 ]);
 
-/** Rewrites the URIs and texts of any LSP message, in place. `data` belongs to whoever made it. */
+/** Rewrites the URIs and texts of any LSP message, in place. `data` fields are opaque and are not changed. */
 export function translate<Message>(message: Message, translation: Translation): Message {
   if (typeof message !== "object" || message === null) return message;
   if (Array.isArray(message)) {

@@ -1,4 +1,4 @@
-/** Works out the edit of an engine's code action, in every project that the action concerns. */
+/** Computes the edit of an engine's code action, in every project that the action affects. */
 import type { CancellationToken, CodeAction, CodeActionContext, Range } from "vscode-languageserver";
 import { isInside } from "../../shared/files/paths.ts";
 import { realPath } from "../../shared/files/read.ts";
@@ -10,14 +10,14 @@ import { codeEdits, type CodeEdits, plainEdits } from "../edits/engine-edits.ts"
 import { INVOKED, type RequiredExports } from "../engine/engine.ts";
 import { refusal } from "../text/file-edit.ts";
 
-/** The refactorings that change how other files must use a module. */
+/** Matches the refactorings that change how other files must use a module. */
 const CHANGES_EXPORTS = /^refactor\.(move|rewrite\.(export|parameters))/;
 
 export function editsOf(view: ModuleView, { edit }: CodeAction): CodeEdits {
   return codeEdits(view, plainEdits(view, edit ?? {}));
 }
 
-/** `range` is the selection for which the action was offered. */
+/** Computes the edits of an action that was listed without them. `range` is the selection that it was listed for. */
 export async function resolveEdits(
   origin: ModuleView,
   action: CodeAction,
@@ -45,11 +45,11 @@ export async function resolveEdits(
     const isDone = (file: string) => edits.some((edit) => realPath(edit.file) === realPath(file));
     edits.push(...theirs.filter(({ file, isNew }) => !isNew && !isDone(file)));
   }
-  // Outside its package, an entry is imported by the package's name, and goes on exporting what was moved.
+  // Do not edit files outside the package: they import its entry point by name, which still exports the moved code.
   return { ...own, edits: edits.filter(({ file }) => !entryOf || isInside(entryOf, file)) };
 }
 
-/** The module in each other project that holds it. */
+/** Returns a view of the same real file for each other project that contains it, and for each other path to it. */
 function inOtherProjects({ analysis, project: own, module: { file } }: ModuleView): ModuleView[] {
   own.loadAllFiles();
   const real = realPath(file);
@@ -61,7 +61,7 @@ function inOtherProjects({ analysis, project: own, module: { file } }: ModuleVie
   });
 }
 
-/** The folder of the package that has the module as an entry. */
+/** Returns the folder of the package that has the module as an entry point, if there is one. */
 function packageWithEntry({ project: { resolver }, module }: ModuleView): string | undefined {
   const owner = packageAt(module.file, resolver);
   const isEntry = owner?.entries.some(
@@ -70,7 +70,10 @@ function packageWithEntry({ project: { resolver }, module }: ModuleView): string
   return isEntry ? owner!.folder : undefined;
 }
 
-/** TypeScript mends the `import` statements of what it moves, but not `export … from`, `import()` or `require()`. */
+/**
+ * Returns the names that a file must keep exporting after a move. TypeScript updates the `import` statements of moved
+ * declarations, but not `export … from`, `import()` or `require()`.
+ */
 function passedOn(views: ModuleView[]): RequiredExports {
   const names = views.flatMap(({ project, module: { file } }) =>
     [...project.graph.nodes.values()].flatMap(({ module: { text }, resolvedImports }) =>

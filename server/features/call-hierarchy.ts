@@ -9,6 +9,7 @@ export function prepareCallHierarchy(
   return snapshot.viewAt(params)?.ask("textDocument/prepareCallHierarchy", params, token);
 }
 
+/** Creates the handler for incoming or outgoing calls. */
 export function calls(method: "callHierarchy/incomingCalls" | "callHierarchy/outgoingCalls") {
   return (
     snapshot: Snapshot,

@@ -2,7 +2,7 @@ import type * as lsp from "vscode-languageserver";
 import { asObject } from "../../shared/base/json.ts";
 import type { ClientFeatures } from "../../shared/protocol/lsp-extensions.ts";
 
-/** What the editor can do, and the forms that it takes. */
+/** The editor's capabilities, and conversions of results to the forms that the editor supports. */
 export class Client {
   readonly capabilities: lsp.ClientCapabilities;
   readonly text: lsp.TextDocumentClientCapabilities;
@@ -15,13 +15,14 @@ export class Client {
     this.sendsFileEvents = capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
     this.text = capabilities.textDocument ?? {};
     this.features = asObject(asObject(capabilities.experimental).urlsense);
-    // Some releases of these two pull but cannot be asked to pull again, and so would miss the end of a download.
+    // Some versions of Neovim and Eglot pull diagnostics but cannot be asked to pull again, and so would show stale
+    // diagnostics after a download. Push to them instead.
     const wouldGoStale =
       !capabilities.workspace?.diagnostics?.refreshSupport && /neovim|eglot/i.test(clientInfo?.name ?? "");
     this.pullsDiagnostics = this.text.diagnostic !== undefined && !wouldGoStale;
   }
 
-  /** Markdown for a client that takes it, and else plain text. */
+  /** Returns Markdown unchanged if `formats` includes it, and otherwise converts it to plain text. */
   markup(
     content: string | lsp.MarkupContent | undefined,
     formats: lsp.MarkupKind[] | undefined,

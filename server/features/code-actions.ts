@@ -23,8 +23,8 @@ import type { Snapshot } from "./snapshot.ts";
 const ACTIONS_KEPT = 200;
 
 /**
- * Actions whose edit is worked out when they are chosen, each with the text that it was offered for.
- * Their data holds our paths, so it stays here.
+ * The actions whose edit is computed when they are chosen, each with the text that it was listed for. They stay in the
+ * server, and the client gets only an id, because their `data` contains internal paths.
  */
 const deferred = new Map<number, { params: CodeActionParams; text: string; action: CodeAction }>();
 let actionsMade = 0;
@@ -41,7 +41,7 @@ export async function codeActions(
     lintActions(snapshot, params),
     packageActions(snapshot, params),
   ]);
-  // Ignoring a finding comes after every way to mend it.
+  // List the actions that ignore a finding after all the actions that fix something.
   return [...ofLint.fixes, ...own, ...ofPackages, ...ofLint.ignoring];
 }
 
@@ -55,7 +55,8 @@ async function scriptActions(
   if (!view) return [];
   const ours = importFixes(editBuilder, view, params);
   if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
-  // On an import's problem, our fix is what is wanted, and it should not wait for a second engine to start.
+  // On a specifier with no TypeScript error, the user wants our own fix, which should not wait for a second engine to
+  // start.
   const diagnostics = params.context.diagnostics.filter(
     ({ source, code }) => source !== SOURCE && /^\d+$/.test(String(code)),
   );
@@ -99,7 +100,7 @@ function viewOf(snapshot: Snapshot, { textDocument, range }: CodeActionParams): 
   return snapshot.viewAt({ textDocument, position: range.start });
 }
 
-/** A person who asks for all actions is offered those on the whole file too. */
+/** Requests the engine's actions. If the user explicitly asks for all actions, source actions are included. */
 async function engineActions(
   view: ModuleView,
   params: CodeActionParams,
@@ -120,7 +121,10 @@ async function engineActions(
   return actions.filter(({ kind = "quickfix" }) => wantsKind(kinds, kind));
 }
 
-/** Undefined for an action that cannot be made, which takes no other with it. */
+/**
+ * Converts an engine's action for the client. Returns undefined if its edit is refused or fails, so that the other
+ * actions are still listed.
+ */
 async function offer(
   { client, services: { log } }: Snapshot,
   editBuilder: WorkspaceEditBuilder,
@@ -146,7 +150,7 @@ async function offer(
     return edit && { title: writer.describe(title), kind, diagnostics, isPreferred, edit };
   } catch (error) {
     if (isRefusal(error)) return undefined;
-    // A cancellation, or a change of the text, ends the whole request.
+    // A cancellation, or a change of the document, fails the whole request.
     if (error instanceof ResponseError) throw error;
     log.error(`"${title}" is left out: ${describeCrash(error)}`);
     return undefined;

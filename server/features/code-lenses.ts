@@ -40,7 +40,7 @@ export async function codeLenses(
   return [...testsIn(snapshot, { uri }).flatMap((test) => ofTest(test, [])), ...counting.flat()];
 }
 
-/** Only the lenses that are on the screen are resolved, so only those cost a search. */
+/** Counts a lens's references or implementations. Editors resolve only visible lenses, so only those cost a search. */
 export async function resolveCodeLens(snapshot: Snapshot, lens: CodeLens, token: CancellationToken): Promise<CodeLens> {
   if (lens.command) return lens;
   const { uri, counted } = lens.data as { uri: string; counted: Counted };
@@ -67,7 +67,7 @@ async function countingLenses(view: ModuleView, uri: string, token: Cancellation
   if (!wantsReferences && !wantsImplementations) return [];
   const lensesOf = ({ name, kind, range, selectionRange, children = [] }: DocumentSymbol): CodeLens[] => {
     const [start, nameStart] = [view.offsetAt(range.start), view.offsetAt(selectionRange.start)];
-    // A callback has a symbol too, under a name that is not in the text.
+    // Skip callbacks: they have symbols too, with generated names that are not in the text.
     if (!module.text.startsWith(name, nameStart)) return [];
     const before = module.text.slice(Math.min(start, nameStart - selectionRange.start.character), nameStart);
     const counted: Counted[] = [];

@@ -13,7 +13,10 @@ import { specifierAt } from "./specifiers/specifier-at-cursor.ts";
 
 const LISTS_KEPT = 4;
 
-/** The engine's items stay here, since their data holds our paths and would triple what is sent. */
+/**
+ * The engine's latest completion lists. They stay in the server, because the items' `data` contains internal paths and
+ * would triple the size of the response.
+ */
 const lists = new Map<number, { at: lsp.TextDocumentPositionParams; text: string; items: lsp.CompletionItem[] }>();
 let listsMade = 0;
 
@@ -37,7 +40,7 @@ export async function completion(
   lists.set(id, { at, text: view.module.text, items: list.items });
   lists.delete(id - LISTS_KEPT);
   const fitted = list.items.flatMap((item, index) => fit(snapshot, view, writer, item, [id, index]) ?? []);
-  // A package's inner file and its entry may come to the same import.
+  // Remove duplicates: a package's inner file and its entry point may be rewritten to the same import.
   const imports = new Set<string>();
   const items = fitted.filter(({ label, labelDetails, detail }) => {
     const source = labelDetails?.description ?? detail;
@@ -71,7 +74,10 @@ export async function resolveCompletion(
   };
 }
 
-/** Editors resolve an item after more of its name was typed, or after it was accepted. Any other edit outdates it. */
+/**
+ * Whether two texts differ only at the word at the cursor. Editors resolve an item after more of its name was typed, or
+ * after it was accepted. Any other edit invalidates the item.
+ */
 function differsOnlyAt(before: string, now: string, cursor: number): boolean {
   if (before === now) return true;
   const lineStart = before.lastIndexOf("\n", cursor - 1) + 1;
@@ -80,7 +86,9 @@ function differsOnlyAt(before: string, now: string, cursor: number): boolean {
   return now.length >= start + rest.length && now.startsWith(before.slice(0, start)) && now.endsWith(rest);
 }
 
-/** Lets auto-import see the project's other files, and the modules and packages that nothing imports yet. */
+/**
+ * Loads the auto-import candidates: the project's other files, and the modules and packages that nothing imports yet.
+ */
 export function loadForAutoImport(snapshot: Snapshot, { project, isEditable }: ModuleView): void {
   if (!isEditable) return;
   snapshot.services.downloads.mapped(project);
@@ -93,7 +101,10 @@ function isMemberAccess(view: ModuleView, position: lsp.Position): boolean {
   return /(?<!\.)\.\s*[\w$#]*$/.test(view.module.text.slice(Math.max(0, offset - 100), offset));
 }
 
-/** An item as the client can take it, or undefined if accepting it would write an import that does not run. */
+/**
+ * Adapts an item to the client's capabilities. Returns undefined if accepting the item would write an import that fails
+ * at run time.
+ */
 function fit(
   { client }: Snapshot,
   { module }: ModuleView,
@@ -102,7 +113,7 @@ function fit(
   data: number[],
 ): lsp.CompletionItem | undefined {
   const { snippetSupport, labelDetailsSupport, tagSupport } = client.text.completion?.completionItem ?? {};
-  // TypeScript takes the mask of a template's placeholder for a name.
+  // TypeScript mistakes the mask of a template's placeholder for an identifier.
   if (/^\${4,}$/.test(item.label)) return undefined;
   const fitted = { ...item, data };
   if (item.labelDetails) {
@@ -118,7 +129,7 @@ function fit(
   const inserted = (text: string, isSnippet = item.insertTextFormat === 2 && !dropsSnippet) => {
     const plain = dropsSnippet ? text.replace(/\\(.)|\$\d+|\$\{\d+:?([^}]*)\}/g, "$1$2") : text;
     if (!plain.includes("import")) return plain;
-    // An item may be a whole import statement.
+    // An item may insert a whole import statement, whose specifier must be rewritten too.
     const edit = { file: module.file, before: "", changes: [{ start: 0, end: 0, text: plain }] };
     const escape = (specifier: string) => (isSnippet ? specifier.replace(/[$}]/g, "\\$&") : specifier);
     return applyChanges("", writer.rewrite(edit, escape).changes);

@@ -18,6 +18,7 @@ export async function pullDiagnostics(
   return { kind: "full", items: view ? snapshot.client.diagnostics(await diagnose(view, token)) : [] };
 }
 
+/** Returns all diagnostics of an open document: configuration, imports, types, package versions and lint. */
 export async function diagnosticsOf(
   snapshot: Snapshot,
   document: OpenDocument,

@@ -2,7 +2,7 @@ import type { DocumentLink, DocumentLinkParams } from "vscode-languageserver";
 import { moduleToOpen } from "../../shared/resolve/resolution.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** Makes each specifier a link to its module. An editor would else send a URL to the browser. */
+/** Makes each specifier a link to its module's file. Otherwise the editor would open a URL in the browser. */
 export function documentLinks(snapshot: Snapshot, { textDocument }: DocumentLinkParams): DocumentLink[] {
   const showsTooltips = snapshot.client.text.documentLink?.tooltipSupport;
   return snapshot.viewsOf(textDocument.uri).flatMap((view) =>

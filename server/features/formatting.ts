@@ -7,7 +7,7 @@ import { textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** In a Deno project as `deno fmt` does it, and elsewhere as TypeScript does. */
+/** Formats a document or a range: as `deno fmt` does in a Deno project, and with TypeScript's formatter elsewhere. */
 export async function format(
   snapshot: Snapshot,
   params: lsp.DocumentFormattingParams & { range?: lsp.Range },
@@ -37,7 +37,7 @@ export async function format(
   }
 }
 
-/** A document of the user's that holds no script, such as JSON or Markdown. */
+/** Returns the path and text of one of the user's open documents that has no script, such as JSON or Markdown. */
 function otherDocument(snapshot: Snapshot, uri: string): { file: string; text: string } | undefined {
   const { analysis, workspace } = snapshot;
   const document = analysis.documents.get(uri);
@@ -53,21 +53,23 @@ export async function formatOnType(
 ): Promise<lsp.TextEdit[] | undefined> {
   const { editBuilder } = snapshot;
   const view = formattable(snapshot, params.textDocument);
-  // TypeScript's style would undo Deno's.
+  // In a Deno project, do not format while typing: TypeScript's style differs from `deno fmt`'s.
   if (!view || snapshot.workspace.discovery.denoConfigFor(view.module.file)) return undefined;
   return editBuilder.textEdits(
     onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)),
   );
 }
 
-/** A page is for an HTML formatter. */
+/** Returns the document's module if it may be formatted. HTML pages are left to an HTML formatter. */
 function formattable(snapshot: Snapshot, { uri }: lsp.TextDocumentIdentifier): ModuleView | undefined {
   return snapshot.analysis.documents.get(uri)?.page
     ? undefined
     : snapshot.viewsOf(uri).find(({ isEditable }) => isEditable);
 }
 
-/** TypeScript's formatter may change spaces and semicolons, and nothing else. */
+/**
+ * Converts the edits of TypeScript's formatter. Throws a refusal if they change anything but whitespace and semicolons.
+ */
 function onlyOfSpaces({ module }: ModuleView, edits: lsp.TextEdit[] | null): FileEdit {
   const edit = plainEdit(module, edits ?? []);
   const essence = (text: string) => text.replace(/[\s;]/g, "");

@@ -62,7 +62,7 @@ async function specifierHover(
   return contents && { contents, range: view.rangeOf(isOnDirective ? found.types! : outerSpan(found)) };
 }
 
-/** Where a specifier in a file leads: its package and the versions of that, its final URL, and its types. */
+/** Describes what a specifier resolves to: its package and that package's versions, its final URL, and its types. */
 async function describeResolution(
   snapshot: Snapshot,
   project: Project,
@@ -78,7 +78,7 @@ async function describeResolution(
     ["Module", module && nameOf(project, module)],
     ["Types", hasOwnTypes ? nameOf(project, target) : undefined],
   ];
-  // Inside a fence, nothing that a host put into a URL can become a link or an image.
+  // Use a code fence, so that nothing that a host put into a URL can be rendered as a link or an image.
   const lines = rows.flatMap(([label, value]) =>
     value
       ? [`${`${label}:`.padEnd(ofPackage.length ? 9 : 8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`]

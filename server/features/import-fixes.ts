@@ -17,14 +17,17 @@ import { importMapEntry } from "./import-map-entry.ts";
 
 type Fix = { title: string } & ({ command: [name: string, ...parameters: unknown[]] } | { edits: FileEdit[] });
 
-/** Our own actions on the imports in a range: fixes for their problems, and better ways to write them. */
+/**
+ * Returns urlsense's own actions for the imports in a range: fixes for their problems, and rewrites of their
+ * specifiers.
+ */
 export function importFixes(
   editBuilder: WorkspaceEditBuilder,
   view: ModuleView,
   { textDocument: { uri }, range, context }: CodeActionParams,
 ): CodeAction[] {
   const { only } = context;
-  // An editor may ask with the cursor anywhere on the line of a diagnostic.
+  // Include the diagnostics' ranges, because an editor may send a request with the cursor anywhere on their line.
   const ranges = [
     range,
     ...context.diagnostics.filter(({ source }) => source === SOURCE).map((diagnostic) => diagnostic.range),

@@ -11,19 +11,22 @@ import type { FileEdit } from "../text/file-edit.ts";
 
 export interface NewEntry {
   name: string;
-  /** What the import says from then on. */
+  /** The specifier that the import should use once the entry exists. */
   specifier: string;
   edit: FileEdit;
 }
 
-/** An entry for a specifier in the nearest import map, under a name that is free. */
+/**
+ * Creates an entry for `specifier` in the nearest import map, under an unused name. Returns undefined if there is no
+ * import map that can be edited.
+ */
 export function importMapEntry({ project, module, analysis }: ModuleView, specifier: string): NewEntry | undefined {
   const { importMapFiles, importMap } = project.config;
   const json = importMapFiles.findLast(({ file }) => isInside(path.dirname(file), module.file)) ?? importMapFiles[0];
   const parts = partsOf(specifier);
   if (!json || json.syntaxProblems.length || !parts) return undefined;
   const before = textOf(analysis.workspace.disk.stat(json.file)) ?? "";
-  // A template's map was read with its placeholders masked.
+  // An import map in a template was parsed with its placeholders masked, so its text differs and cannot be edited.
   if (!before.startsWith(json.text, json.offset)) return undefined;
   let name = parts.name;
   for (let number = 2; applyImportMap(importMap, name, module.url).kind !== "bare"; number++)
@@ -44,7 +47,10 @@ export function importMapEntry({ project, module, analysis }: ModuleView, specif
   return { name, specifier: name + parts.rest, edit: { file: json.file, before, changes } };
 }
 
-/** A package is mapped as a whole, and a URL as it is, under the last name in it that says something. */
+/**
+ * Splits a specifier into an entry's name, its address and the remaining subpath. A package is mapped as a whole. A URL
+ * is mapped unchanged, and named after its last meaningful path segment.
+ */
 function partsOf(specifier: string): { name: string; address: string; rest: string } | undefined {
   if (isHttp(specifier)) {
     const url = parseUrl(specifier);

@@ -13,7 +13,10 @@ import type { Snapshot } from "./snapshot.ts";
 export const FIX_ALL_LINT = "source.fixAll.urlsense";
 const WARNING = 2;
 
-/** An editor that pulls, and cannot be asked to pull again, is the only one that waits for them. */
+/**
+ * Returns a document's lint diagnostics. It waits for the linter only if the editor pulls diagnostics and cannot be
+ * asked to pull again.
+ */
 export async function lintDiagnostics(snapshot: Snapshot, document: OpenDocument): Promise<Diagnostic[]> {
   const { client, services } = snapshot;
   if (client.pullsDiagnostics && !client.capabilities.workspace?.diagnostics?.refreshSupport)
@@ -23,6 +26,7 @@ export async function lintDiagnostics(snapshot: Snapshot, document: OpenDocument
   return findings.map((finding) => diagnosticOf(snapshot, lines!, finding));
 }
 
+/** Returns the lint actions for a range: those that fix findings, and those that add ignore comments. */
 export async function lintActions(
   snapshot: Snapshot,
   { textDocument, range, context }: CodeActionParams,

@@ -11,6 +11,7 @@ import type { Snapshot } from "./snapshot.ts";
 
 const TOP: lsp.Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
 
+/** Creates the handler for "go to definition", "go to type definition" or "go to implementation". */
 export function goTo(kind: "definition" | "typeDefinition" | "implementation") {
   return async (
     snapshot: Snapshot,
@@ -39,7 +40,7 @@ export async function references(
   const find: Find = async (view, position) => {
     const ask = async (includeDeclaration: boolean) =>
       (await view.askEngine("textDocument/references", { position, context: { includeDeclaration } }, token)) ?? [];
-    // The search goes on from the declarations, so it needs them even if the client does not.
+    // The search continues from the declarations, so it needs them even if the client did not ask for them.
     const all = await ask(true);
     const wanted = params.context?.includeDeclaration === false ? await ask(false) : all;
     for (const { uri, range } of wanted) {
@@ -54,7 +55,10 @@ export async function references(
   return [...byPlace.values()];
 }
 
-/** On a specifier, definition opens the types, and implementation the code that runs. */
+/**
+ * Handles a position on a specifier, where "definition" opens the module's types and "implementation" opens its code.
+ * Returns undefined for any other position.
+ */
 function moduleLink(view: ModuleView, position: lsp.Position, kind: string): lsp.LocationLink[] | undefined {
   const resolved = view.importAt(position);
   if (!resolved || resolved.resolution.builtin) return undefined;

@@ -16,9 +16,9 @@ import type { Snapshot } from "./snapshot.ts";
 
 const READ_ONLY = "This cannot be renamed: it is declared in a remote module or a package, which is read-only.";
 const NAME = /^#?[$_\p{ID_Start}][$\p{ID_Continue}\u200c\u200d]*$/u;
-/** TypeScript lets JSX attributes and custom elements have these too. */
+/** In JSX attributes and custom elements, TypeScript also allows `:` and `-` in a name. */
 const JSX_NAME = /^[$_\p{ID_Start}][$\p{ID_Continue}:-]*$/u;
-/** In a module, these can name a member and nothing else. */
+/** In a module, these words are valid only as the names of members. */
 const RESERVED = `await break case catch class const continue debugger default delete do else enum export extends false
   finally for function if implements import in instanceof interface let new null package private protected public
   return static super switch this throw true try typeof var void while with yield`.split(/\s+/);
@@ -31,7 +31,7 @@ export async function prepareRename(
   const view = snapshot.viewAt(params);
   if (!view) return undefined;
   const place = await placeOfName(view, params.position, token);
-  // Only a trial shows whether a rename would reach into somebody else's module.
+  // Try a rename, because only its edits show whether it would change a remote module or a package.
   writable(view, await view.askEngine("textDocument/rename", { ...params, newName: "renamed" }, token));
   return place;
 }
@@ -60,7 +60,7 @@ export async function rename(
   const edits: FileEdit[] = [];
   const find: Find = async (view, position) => {
     const answer = await view.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
-      // A file that another project holds may have an import that does not resolve there.
+      // Ignore a refusal in another project that contains the file: one of the file's imports may not resolve there.
       if (view.project !== origin.project && isRefusal(error)) return null;
       throw error;
     });
@@ -78,7 +78,7 @@ export async function rename(
 async function placeOfName(view: ModuleView, position: Position, token: CancellationToken) {
   if (view.importAt(position)) throw refusal("To change a module's name, rename its file.");
   const place = await view.askEngine("textDocument/prepareRename", { position }, token).catch((error) => {
-    // TypeScript blames a folder that the project may not have.
+    // TypeScript's message mentions `node_modules`, which the project may not even have.
     throw isRefusal(error) && error.message.includes("node_modules") ? refusal(READ_ONLY) : error;
   });
   if (!place) throw refusal("There is nothing here that can be renamed.");

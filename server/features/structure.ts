@@ -1,9 +1,11 @@
-/** What an editor draws over a whole document: folds, selections, colours and hints. */
+/** The features that annotate a whole document: folding ranges, selection ranges, inlay hints and semantic tokens. */
 import type * as lsp from "vscode-languageserver";
 import type { ModuleView } from "../analysis/module-view.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** A longer inlay hint would push the code off the screen. Its tooltip has all of it. */
+/**
+ * A longer inlay hint is truncated, so that it does not push the code off the screen. Its tooltip has the full text.
+ */
 const LONGEST_HINT = 30;
 
 export async function foldingRanges(
@@ -40,7 +42,7 @@ export function inlayHints(
 ): Promise<lsp.InlayHint[] | undefined> {
   return gather(snapshot, textDocument, async (view) => {
     const hints = await view.askEngine("textDocument/inlayHint", { range: clamp(view, range) }, token);
-    // A label's parts point into other files, and each of those would have to be written for a hint to show.
+    // Flatten each label to a string. Its parts link to other files, and each would need its read-only copy written.
     const plain = hints?.map((hint) => ({
       ...hint,
       label: typeof hint.label === "string" ? hint.label : hint.label.map(({ value }) => value).join(""),
@@ -73,7 +75,10 @@ export async function semanticTokens(
   return parts && { data: parts.length ? parts.reduce(appendTokens) : [] };
 }
 
-/** Each token's place is relative to the one before it, so the first of a page's later script must be adjusted. */
+/**
+ * Joins the semantic tokens of two scripts of a page. Each token's position is relative to the previous token, so the
+ * first token of the later script must be adjusted.
+ */
 function appendTokens(earlier: number[], later: number[]): number[] {
   let [line, character] = [0, 0];
   for (let at = 0; at < earlier.length; at += 5) {
@@ -84,7 +89,10 @@ function appendTokens(earlier: number[], later: number[]): number[] {
   return [...earlier, firstLine - line, firstCharacter - (firstLine === line ? character : 0), ...later.slice(2)];
 }
 
-/** Undefined for a document that is not ours, so that the editor turns to its other providers. */
+/**
+ * Collects the results of each module in a document. Returns undefined if urlsense does not handle the document, so
+ * that the editor uses its other providers.
+ */
 async function gather<Item>(
   snapshot: Snapshot,
   { uri }: lsp.TextDocumentIdentifier,

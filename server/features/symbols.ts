@@ -3,7 +3,7 @@ import { ModuleView } from "../analysis/module-view.ts";
 import { fileOfUri } from "../text/uris.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** Each remote result costs a readable copy. */
+/** Results in remote modules are limited, because a read-only copy must be written for each. */
 const MAX_FOREIGN_SYMBOLS = 50;
 
 export async function documentSymbols(
@@ -28,7 +28,7 @@ export async function documentSymbols(
     : symbols.flatMap((symbol) => flatten(symbol));
 }
 
-/** The project's own symbols come first, then some of those that it imports. */
+/** Returns the matching symbols of each project: first its own, then a limited number from its dependencies. */
 export async function workspaceSymbols(
   { analysis }: Snapshot,
   { query }: lsp.WorkspaceSymbolParams,

@@ -6,7 +6,7 @@ import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { denoToRun } from "../base/deno-binary.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** The tasks of each `deno.json` in the workspace. */
+/** Returns the tasks of each `deno.json` in the workspace. */
 export function tasks({ workspace }: Snapshot): Task[] {
   const { discovery, disk } = workspace;
   const roots = workspace.folders.map((folder) => folder.path);
@@ -19,7 +19,7 @@ export function tasks({ workspace }: Snapshot): Task[] {
     .flatMap((file) => readJsonFile(disk.stat(file)) ?? []);
   return configs.flatMap(({ file, value }) => {
     const deno = denoToRun(discovery.settingsFor(file));
-    // Deno would take such a name for a flag, and VS Code for a variable.
+    // Skip names that Deno would read as a flag, or that VS Code would expand as a variable.
     const named = Object.entries(asObject(value.tasks)).filter(([name]) => !/^-|\$\{/.test(name));
     return named.map(([name, task]) => ({
       name,

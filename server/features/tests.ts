@@ -12,6 +12,7 @@ import type { Snapshot } from "./snapshot.ts";
 
 const found = new WeakMap<Module, FoundTest[]>();
 
+/** Returns the URIs of the workspace's files that `deno test` would run, except those written for another runner. */
 export function testFiles({ workspace, analysis }: Snapshot): string[] {
   const all = new Set(workspace.folders.flatMap((folder) => toolFiles(workspace, "test", folder.path)));
   return [...all]
@@ -20,7 +21,7 @@ export function testFiles({ workspace, analysis }: Snapshot): string[] {
     .map((file) => analysis.documents.editorUriOf(file));
 }
 
-/** It loads no project, so asking about each test file of a workspace costs only their parsing. */
+/** Returns the tests in a file. No project is loaded, so a request for every test file costs only their parsing. */
 export function testsIn({ workspace }: Snapshot, { uri }: { uri: string }): Test[] {
   const file = pathOfUrl(uri);
   const module = file && !workspace.isInCacheFolders(file) ? workspace.sources.modules.ofFile(file) : undefined;
@@ -36,7 +37,7 @@ export function testsIn({ workspace }: Snapshot, { uri }: { uri: string }): Test
   return memo(found, module, () => findTests(module)).map(toTest);
 }
 
-/** The names that `deno test` looks for. */
+/** Whether a file has one of the names that `deno test` looks for. */
 function hasTestName(file: string): boolean {
   const mediaType = mediaTypeOfName(file);
   const isNamed = /(^|[._])test$/.test(path.parse(file).name) || file.includes(`${path.sep}__tests__${path.sep}`);

@@ -7,7 +7,7 @@ import { installed, tryResolve } from "../base/installation.ts";
 
 const PLATFORM = `${process.platform}-${process.arch}`;
 
-/** Linting cannot run here. The message is for the user. */
+/** Thrown when this installation lacks a linter's binary. The message is shown to the user. */
 export class NoLinterError extends Error {}
 
 function missing(what: string, name: string): NoLinterError {
@@ -17,12 +17,12 @@ function missing(what: string, name: string): NoLinterError {
   );
 }
 
-/** The folder of the platform's package among a package's optional dependencies. */
+/** Returns the folder of the optional dependency of `name` that is built for this platform, if it is installed. */
 function platformPackage(name: string): string | undefined {
   const manifest = tryResolve(installed, `${name}/package.json`);
   if (!manifest) return undefined;
   const { optionalDependencies } = asObject(JSON.parse(String(readBytes(manifest))));
-  // Under pnpm, only the package itself can see them.
+  // Under pnpm, the optional dependencies can be resolved only from the package itself.
   const found = Object.keys(asObject(optionalDependencies))
     .filter((each) => each.includes(PLATFORM))
     .flatMap((each) => tryResolve(createRequire(manifest), `${each}/package.json`) ?? []);

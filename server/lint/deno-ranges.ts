@@ -1,4 +1,4 @@
-/** Moves oxlint's findings to where Deno has them, so that an ignore comment written for Deno covers them. */
+/** Moves oxlint's findings to the ranges that Deno reports, so that an ignore comment written for Deno covers them. */
 import type { TSESTree } from "@typescript-eslint/types";
 import type { LintFinding } from "./finding.ts";
 import { ancestorsOf, functionAround, type Source, spanOf } from "./rules/source.ts";
@@ -11,10 +11,13 @@ const nearest = (types: RegExp) => (node: TSESTree.Node) =>
 const ASSIGNMENT = nearest(/^(Assignment|Update|Call|Unary)Expression$|^For(In|Of)Statement$/);
 const REGEX: Place = (node) => ("regex" in node ? node : nearest(/^(New|Call)Expression$/)(node));
 
-/** oxlint points at the first of two declarations or uses, and Deno at the second. */
+/** The rules for which oxlint reports the first of two declarations or uses, and Deno reports the second. */
 const AT_LATER_PLACE = /^(no-(class|const)-assign|no-dupe-else-if|no-duplicate-case|jsx-no-duplicate-props)$/;
 
-/** From the node that oxlint points at. Undefined where Deno has no finding. */
+/**
+ * For each rule, maps the node that oxlint reports to the node that Deno reports, or to undefined if Deno reports
+ * nothing.
+ */
 const PLACES: Record<string, Place> = {
   // A constructor that returns an object of its own needs no `super`.
   "constructor-super": (node, source) => {
@@ -32,7 +35,7 @@ const PLACES: Record<string, Place> = {
   "no-cond-assign": nearest(/^AssignmentExpression$/),
   "no-const-assign": ASSIGNMENT,
   "no-constant-condition": (node) => (/^(Call|New)Expression$/.test(node.type) ? undefined : node),
-  // In a string, only an escape that reaches the regular expression counts.
+  // In a string, Deno reports only an escape that reaches the regular expression, which takes a doubled backslash.
   "no-control-regex": (node, source) =>
     "regex" in node || /\\\\[xu]/.test(source.textOf(node)) ? REGEX(node, source) : undefined,
   "no-dupe-keys": nearest(/^ObjectExpression$/),
@@ -66,22 +69,23 @@ const PLACES: Record<string, Place> = {
   "no-throw-literal": (node) =>
     /^(Literal|Identifier)$/.test(node.type) ? nearest(/^ThrowStatement$/)(node) : undefined,
   "prefer-as-const": (node) => (node.parent?.parent?.parent?.type === "PropertyDefinition" ? undefined : node),
-  // Deno takes a function that is assigned to something for a component.
+  // Deno treats any function on the right of an assignment as a component.
   "react-rules-of-hooks": (node) => (functionAround(node)?.parent.type === "AssignmentExpression" ? undefined : node),
   "prefer-const": (node) => node,
   "use-isnan": nearest(/^(BinaryExpression|SwitchCase|SwitchStatement)$/),
 };
 
-/** Where oxlint's own fix would change what the code does, or its types. */
+/** For each rule, tests whether oxlint's fix would change the code's behaviour or types, and so must be dropped. */
 const UNSOUND_FIXES: Record<string, (node: TSESTree.Node, source: Source) => boolean> = {
-  // What is left may join the line above.
+  // At the start of a statement, the remaining expression could be parsed as continuing the line above.
   "no-extra-boolean-cast": (node) => nearest(/^ExpressionStatement$/)(node)?.range[0] === node.range[0],
   "no-regex-spaces": (node, source) => source.textOf(node).includes("\\"),
-  // It takes the annotation away, and adds nothing.
+  // For a type annotation, the fix removes the annotation without adding `as const`.
   "prefer-as-const": (node) => !nearest(/^TS(AsExpression|TypeAssertion)$/)(node),
   "prefer-const": (_, source) => source.undeclared.some(({ identifier }) => identifier.name === "eval"),
 };
 
+/** Returns the finding with Deno's range, or an empty list if Deno would not report it. */
 export function withDenoRange(source: Source, { later, ...finding }: LintFinding): LintFinding[] {
   const span = later && AT_LATER_PLACE.test(finding.rule) ? later : finding;
   const place = PLACES[finding.rule];

@@ -1,4 +1,4 @@
-/** The comments that switch rules off: `deno-lint-ignore` for the next line, and `deno-lint-ignore-file`. */
+/** Parses and applies ignore comments: `deno-lint-ignore` for the next line, and `deno-lint-ignore-file`. */
 import type { Comment } from "oxc-parser";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Span } from "../../shared/base/span.ts";
@@ -6,19 +6,22 @@ import type { LintFinding } from "./finding.ts";
 import { DENO_RULES, isTypeAware } from "./rule-names.ts";
 import type { Source } from "./rules/source.ts";
 
-/** `deno lint` reports a name that it does not know in its own comments, so type-aware rules have another. */
+/** `deno lint` reports unknown rule names in its own comments, so the type-aware rules use `urlsense-lint-ignore`. */
 const DIRECTIVE = /^(\s*(deno|urlsense)-lint-ignore(-file)?)(?=\s|$)(.*?)\s*(?:--.*)?$/s;
 
-/** Deno reports some sound code under these rules, so a comment that ignores nothing here may be needed there. */
+/**
+ * The rules for which Deno reports some correct code that we do not report. An ignore comment for one of them is never
+ * reported as unused, because `deno lint` may need it.
+ */
 const FINDS_LESS_THAN_DENO =
   /^(no-(unreachable|fallthrough|constant-condition|eval|empty-pattern|top-level-await|control-regex|invalid-regexp|global-assign|shadow-restricted-names)|verbatim-module-syntax|constructor-super|getter-return|react-rules-of-hooks)$/;
 
 export interface Directive extends Span {
   tool: string;
-  /** The line that it is for, or undefined if it is for the file. */
+  /** The zero-based line that the comment applies to, or undefined if it applies to the whole file. */
   line: number | undefined;
   rules: string[];
-  /** Where one more rule's name can be written. */
+  /** The offset at which another rule's name can be inserted. */
   listEnd: number;
 }
 
@@ -31,12 +34,12 @@ export function directivesOf({ comments, program, text }: Source, lines: TextDoc
     const listEnd = start + "//".length + head!.length + list!.length;
     return [{ start, end, tool, line, rules: [...new Set(list!.split(/[\s,]+/).filter(Boolean))], listEnd }];
   });
-  // Deno reads only the first comment for the file.
+  // Deno reads only the first `deno-lint-ignore-file` comment.
   const first = all.find(({ tool, line }) => tool === "deno" && line === undefined);
   return all.filter((each) => each.line !== undefined || each.tool !== "deno" || each === first);
 }
 
-/** The findings that no comment covers, and those about the comments themselves. */
+/** Returns the findings that no ignore comment covers, plus the findings about the ignore comments themselves. */
 export function applyDirectives(
   source: Source,
   directives: Directive[],
@@ -52,7 +55,7 @@ export function applyDirectives(
   const used = new Set<string>();
   const left = [...found, ...untagged].filter(({ rule, start }) => {
     const { line } = lines.positionAt(start);
-    // Ours may stand above Deno's, which has to be the last.
+    // A `urlsense-lint-ignore` comment may be one line higher, because Deno's comment must be directly above the code.
     const isAbove = (each: Directive) =>
       each.line === line ||
       (each.tool !== "deno" && each.line === line - 1 && directives.some((other) => other.line === line));
@@ -64,7 +67,7 @@ export function applyDirectives(
   const isOff = (rule: string) => forFile.some((each) => each.rules.includes(rule));
   const named = directives.flatMap((at) => at.rules.map((rule) => ({ at, rule })));
   const unknown = named.filter(({ rule }) => !DENO_RULES.has(rule) && !isTypeAware(rule) && !hasPlugins);
-  // After a syntax error, some rules have not run.
+  // After a syntax error some rules have not run, so unused comments cannot be detected.
   const unused = (syntaxError || source.syntaxError || isOff("ban-unused-ignore") ? [] : named).filter(
     ({ at, rule }) =>
       rules.includes(rule) &&
@@ -77,7 +80,7 @@ export function applyDirectives(
     ...(rules.includes("ban-unknown-rule-code") && !isOff("ban-unknown-rule-code") ? unknown : []).map(({ at, rule }) =>
       about(at, "ban-unknown-rule-code", `There is no rule "${rule}".`),
     ),
-    // As in Deno, this one does not depend on the configuration.
+    // As in Deno, `ban-unused-ignore` runs whether or not the configuration enables it.
     ...unused.map(({ at, rule }) => about(at, "ban-unused-ignore", `This comment ignores no finding of "${rule}".`)),
   ];
 }

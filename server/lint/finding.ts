@@ -1,26 +1,29 @@
-/** What the server and the linter's process say to each other. */
+/** The types of the messages between the server and the linter's process. */
 import type { MediaType } from "../../shared/base/media-type.ts";
 import type { Span } from "../../shared/base/span.ts";
 import type { Change } from "../text/text-changes.ts";
 
-/** The `source` of a finding in the editor. */
+/** The `source` of lint diagnostics in the editor. */
 export const LINT_SOURCE = "urlsense-lint";
 
 export interface Fix {
   title: string;
   changes: Change[];
-  /** It keeps what the code does, so it may be applied without a look. */
+  /** Whether the fix preserves the code's behaviour, so that it can be applied without review. */
   isSafe?: boolean;
-  /** It writes an ignore comment. */
+  /** Whether the fix adds an ignore comment instead of changing the code. */
   isIgnoring?: boolean;
 }
 
-/** Its start is where Deno has it, since that decides which line an ignore comment goes above. */
+/**
+ * A violation of a lint rule. It starts where Deno's finding would, because the start decides which ignore comment
+ * covers it.
+ */
 export interface LintFinding extends Span {
   rule: string;
   message: string;
   fixes?: Fix[];
-  /** The last of the further places that oxlint names. */
+  /** The last in the text of the ranges that oxlint reports for the finding, including the related ones. */
   later?: Span;
 }
 
@@ -29,22 +32,24 @@ export interface LintJob {
   text: string;
   mediaType: MediaType;
   rules: string[];
-  /** The names that JSX uses without writing them, unless the runtime is automatic. */
+  /** The factory names that JSX uses implicitly. Undefined with the automatic runtime. */
   jsx?: { factory: string; fragment: string };
-  /** Under `verbatimModuleSyntax`, an import of nothing but types still runs its module. */
+  /** Whether `verbatimModuleSyntax` is on, under which an import whose names are all types still runs its module. */
   keepsImports: boolean;
-  /** Those of rules that run elsewhere. They pass through the file's ignore comments with the rest. */
+  /** The findings of rules that ran elsewhere, such as in oxlint. The file's ignore comments apply to them too. */
   found: LintFinding[];
-  /** With a plugin, any name in an ignore comment may be a rule's. */
+  /**
+   * Whether the project has lint plugins, in which case an unknown name in an ignore comment may be a plugin's rule.
+   */
   hasPlugins: boolean;
-  /** Adds the fixes "ignore this line" and "ignore this file". */
+  /** Whether to add the fixes that ignore a rule on the line and in the file. */
   offersIgnoring: boolean;
-  /** Set if oxlint could not read the file. */
+  /** Set if oxlint could not parse the file. */
   syntaxError?: Span & { message: string };
 }
 
 export interface LintResult {
   findings: LintFinding[];
-  /** With this, some rules have not run. */
+  /** Set if the file has a syntax error, in which case some rules have not run. */
   syntaxError?: Span & { message: string };
 }

@@ -1,7 +1,10 @@
 import { type Change, overlap } from "../text/text-changes.ts";
 import type { LintFinding } from "./finding.ts";
 
-/** The safe fixes that can be made together. The others' findings come again in the next round. */
+/**
+ * Returns the changes of the safe fixes that do not conflict. A finding whose fix is skipped is reported again by the
+ * next run.
+ */
 export function safeChanges(findings: LintFinding[]): Change[] {
   const chosen: Change[] = [];
   for (const { fixes = [] } of findings) {

@@ -1,4 +1,4 @@
-/** The fixes that write an ignore comment. */
+/** Creates the quick fixes that add an ignore comment. */
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Change } from "../text/text-changes.ts";
 import type { Directive } from "./directives.ts";
@@ -6,9 +6,9 @@ import type { Fix, LintFinding } from "./finding.ts";
 import { isTypeAware } from "./rule-names.ts";
 import type { Source } from "./rules/source.ts";
 
-/** A comment on the line does not cover these. */
+/** The rules that only a comment for the whole file can ignore. */
 const ONLY_FOR_FILE = ["ban-unused-ignore", "ban-unknown-rule-code"];
-/** These must be the last comment before their import. */
+/** Matches types directives, which must be the last comment before their import. */
 const TYPES_COMMENT = /@(ts|deno)-types/;
 
 export function ignoringFixes(
@@ -36,14 +36,17 @@ export function ignoringFixes(
   ];
 }
 
-/** A line of its own at the start of a line. Undefined where that would become part of a string or a text. */
+/**
+ * Returns a change that inserts a comment line at `offset`, which is the start of a line. Returns undefined if the
+ * comment would be inside a string, another comment or JSX text, or would separate a types directive from its import.
+ */
 function commentAt(source: Source, offset: number, words: string): Change | undefined {
   const { text, comments } = source;
   const isCut = ({ start, end }: { start: number; end: number }) => start < offset && offset < end;
   const previous = comments.findLast(({ end }) => end <= offset);
   const isAfterTypes = previous && TYPES_COMMENT.test(previous.value) && !text.slice(previous.end, offset).trim();
   if (isAfterTypes || [...comments, ...source.all("TemplateElement", "Literal")].some(isCut)) return undefined;
-  // Between JSX tags a line comment would show as text, and Deno reads no other kind.
+  // Between JSX tags a line comment would be rendered as text, and Deno does not read block comments as directives.
   if (source.all("JSXText").some(({ start, end }) => start < offset && offset <= end)) return undefined;
   return insertion(offset, `${/^[ \t]*/.exec(text.slice(offset, offset + 200))![0]}// ${words}\n`);
 }

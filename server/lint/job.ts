@@ -9,6 +9,7 @@ import { quoted } from "../edits/import-specifiers.ts";
 import type { LintFinding, LintJob } from "./finding.ts";
 import type { Selection } from "./selection.ts";
 
+/** Creates the job that the linter's process needs to lint one module. */
 export function lintJob(project: Project, module: Module, { rules, hasPlugins }: Selection): LintJob {
   const { file, text, mediaType } = module;
   const { compilerOptions, jsx } = project.config;
@@ -30,7 +31,10 @@ export function lintJob(project: Project, module: Module, { rules, hasPlugins }:
   };
 }
 
-/** The one rule that needs the resolver. Without the option, such an import is an error and no matter of style. */
+/**
+ * Runs `no-sloppy-imports`, the only rule that needs the resolver. If sloppy imports are not enabled, such an import is
+ * already an error, so the rule reports nothing.
+ */
 function sloppyImports({ config, resolver }: Project, module: Module): LintFinding[] {
   return (config.sloppyImports ? module.scan.imports : []).flatMap((found) => {
     const { specifier, kind, start, end } = found;

@@ -12,16 +12,20 @@ import { assertLinterIsInstalled } from "./binaries.ts";
 import type { LintFinding, LintJob, LintResult } from "./finding.ts";
 import { OXLINT_RULES } from "./oxlint-rules.ts";
 
-/** oxlint sees each text as a file in this folder, so no configuration or plugin of the workspace is ever loaded. */
+/**
+ * oxlint sees each text as a file in this folder, so that it never loads a configuration or plugin of the workspace.
+ */
 const FOLDER = path.join(DIST_FOLDER, "lint");
 const ANSWER_TIMEOUT_MS = 60_000;
-/** Each fix is asked for by itself, which in a generated file could take long. */
+/** The most findings per file for which fixes are fetched. Each takes a request, which is slow in a generated file. */
 const MOST_FIXES = 500;
 const DENO_NAMES = new Map([...OXLINT_RULES].map(([rule, { name }]) => [name.replace(/.*\//, ""), rule]));
 
 export class LinterDied extends Error {}
 
-/** The linter's process. It runs at a low priority, so that type errors never wait for it. */
+/**
+ * Starts the linter's process and sends it jobs. It runs at a low priority, so that it does not delay type checking.
+ */
 export class Linter {
   readonly #process: ChildProcess;
   readonly #oxlint: MessageConnection;
@@ -117,7 +121,7 @@ export class Linter {
       const message = wordingOf(diagnostic);
       const rule = DENO_NAMES.get(/\((.*)\)/.exec(String(code))?.[1] ?? "");
       if (!rule && severity === 1) result.syntaxError ??= { ...spanOf(range), message };
-      // Its further places come as hints.
+      // Take only warnings: oxlint repeats a finding's related locations as hints.
       if (!rule || severity !== 2 || !rules.includes(rule)) continue;
       const places = [range, ...(diagnostic.relatedInformation ?? []).map(({ location }) => location.range)].map(
         spanOf,
@@ -163,7 +167,7 @@ export function lowerPriority(pid: number | undefined): void {
   try {
     if (pid) os.setPriority(pid, os.constants.priority.PRIORITY_BELOW_NORMAL);
   } catch (error) {
-    // The process has ended already, or the system does not let priorities be set.
+    // Ignore the failure if the process has already ended, or if the system does not allow setting priorities.
     if (errorCode(error) !== "ERR_SYSTEM_ERROR") throw error;
   }
 }

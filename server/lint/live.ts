@@ -13,7 +13,7 @@ import { TypeAwareLinter } from "./type-aware.ts";
 
 const DEATHS_TOLERATED = 3;
 const IDLE_MS = 5 * 60_000;
-/** A larger file is generated, and would get thousands of findings on each keystroke. */
+/** A longer file is not linted: it is probably generated, and would get thousands of findings on each keystroke. */
 const LARGEST_TEXT = 1_000_000;
 
 interface Linted {
@@ -22,23 +22,26 @@ interface Linted {
 }
 
 interface State {
-  /** The last result, and all but the text of the job that it is for. */
+  /** The last result. `jobKey` is its job without the text, serialized to detect a change of rules or options. */
   linted?: Linted & { terms: string };
-  /** From the last save. */
+  /** The findings of the type-aware rules, from the last save. */
   typeAware?: Linted;
   running?: Promise<void>;
-  /** What the editor was last given. */
+  /** A summary of the findings that were last sent to the editor. */
   shown?: string;
 }
 
 export interface LintListener {
   log: Log;
   warnOnce(message: string): void;
-  /** What the editor shows for a document is out of date. */
+  /** Called when the findings that the editor shows for a document are out of date. */
   onChange(document: OpenDocument): void;
 }
 
-/** Lints open documents in the background. Nothing waits for it, and its process starts when it is first needed. */
+/**
+ * Lints open documents in the background, so that type errors never wait for it. The linter's process starts on first
+ * use.
+ */
 export class LiveLint {
   readonly #states = new WeakMap<OpenDocument, State>();
   #linter: Linter | undefined;
@@ -52,14 +55,17 @@ export class LiveLint {
     private readonly listener: LintListener,
   ) {}
 
-  /** At once. Until the present text is linted, these are the last findings, moved along with the edits. */
+  /**
+   * Returns the findings to show, without waiting. Until the current text has been linted, they are the previous
+   * findings, with their ranges adjusted for the edits since.
+   */
   toShow(document: OpenDocument): LintFinding[] {
     const found = this.#latest(document);
     this.#stateOf(document).shown = summaryOf(found);
     return found;
   }
 
-  /** The findings of the present text, with their fixes. */
+  /** Waits until the current text has been linted, and returns its findings with their fixes. */
   async current(document: OpenDocument): Promise<LintFinding[]> {
     const state = this.#stateOf(document);
     for (;;) {
@@ -69,7 +75,7 @@ export class LiveLint {
     }
   }
 
-  /** Runs the rules that need types, if the setting asks for that. */
+  /** Runs the type-aware rules on a document that was saved, if the `typeAwareLint` setting is on. */
   async saved(document: OpenDocument): Promise<void> {
     const { view, selection } = this.#subjectOf(document) ?? {};
     if (!view || !selection?.typeAwareRules.length) return;
@@ -108,7 +114,7 @@ export class LiveLint {
     return selection && { view, selection: typeAwareLint ? selection : { ...selection, typeAwareRules: [] } };
   }
 
-  /** Starts to lint the present text, unless that is done or under way. */
+  /** Returns the latest known findings, and starts linting the current text unless that is done or in progress. */
   #latest(document: OpenDocument): LintFinding[] {
     const { view, selection } = this.#subjectOf(document) ?? {};
     if (!view || !selection) return [];
@@ -129,9 +135,12 @@ export class LiveLint {
     return carried(state.linted, text);
   }
 
-  /** Undefined while the text is half typed, so that findings do not come and go with each keystroke. */
+  /**
+   * Returns undefined if the text has a syntax error and no findings. The caller then keeps the previous findings, so
+   * that they do not flicker while the user types.
+   */
   async #lint(job: LintJob): Promise<LintFinding[] | undefined> {
-    // The type errors that were just worked out leave first.
+    // Yield first, so that the type errors that were just computed are sent before linting starts.
     await new Promise((resolve) => setTimeout(resolve));
     if (this.#isOff) return [];
     try {
@@ -167,13 +176,16 @@ function summaryOf(findings: LintFinding[]): string {
   return JSON.stringify(findings.map(({ rule, start, end, message }) => [rule, start, end, message]));
 }
 
-/** The findings that an edit has not touched, at their new places. A fix counts in the old text, and is dropped. */
+/**
+ * Maps findings to their ranges in the edited `text`, and drops those that the edit touched. Fixes are dropped too,
+ * because their offsets refer to the old text.
+ */
 function carried(linted: Linted | undefined, text: string): LintFinding[] {
   if (!linted?.found.length || linted.text === text) return linted?.found ?? [];
   const edit = changeBetween(linted.text, text);
   return linted.found.flatMap(({ rule, message, ...span }) => {
     const moved = spanAfter([edit], span);
-    // A word that is typed directly before a finding, such as `await`, may be its mend.
+    // A word that is typed directly before a finding, such as `await`, may have fixed it.
     const isMended = edit.end === span.start && /\w *$/.test(edit.text);
     return moved && !isMended ? [{ rule, message, ...moved }] : [];
   });

@@ -1,10 +1,10 @@
-/** The rules that oxlint runs, under Deno's names. Those whose oxlint namesake judges otherwise are in `rules/`. */
+/** The rules that oxlint runs, by Deno's names. Rules that behave differently in oxlint are implemented in `rules/`. */
 
 interface Equivalent {
-  /** oxlint's name, with its plugin. */
+  /** The rule's name in oxlint, prefixed with its plugin. */
   name: string;
   options?: unknown[];
-  /** Whether its fix keeps what the code does. Without this, no fix of it is shown. */
+  /** "safe" if oxlint's fix preserves behaviour, and "offered" if it needs review. If undefined, no fix is shown. */
   fix?: "safe" | "offered";
 }
 
@@ -52,7 +52,10 @@ export const OXLINT_RULES = new Map<string, Equivalent>([
   ["react-rules-of-hooks", { name: "react/rules-of-hooks" }],
 ]);
 
-/** One configuration serves every project: all rules run, and those that a project has not chosen are dropped. */
+/**
+ * Returns the one oxlint configuration that serves every project. All rules run, and the findings of rules that a
+ * project has not enabled are dropped afterwards.
+ */
 export function oxlintConfiguration(): object {
   const rules = [...OXLINT_RULES.values()].map(({ name, options = [] }) => [name, ["warn", ...options]]);
   return {

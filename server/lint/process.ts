@@ -1,6 +1,7 @@
 /**
- * The linter's process. oxlint's language server takes its standard input and output, and runs on threads of its own.
- * Our rules answer on the IPC channel. They are no plugin of oxlint's, since those do not load in VS Code's runtime.
+ * The entry point of the linter's process. oxlint's language server uses standard input and output, and runs on its own
+ * threads. Our rules receive their jobs on the IPC channel. They are not an oxlint plugin, because those do not load in
+ * VS Code's runtime.
  */
 import path from "node:path";
 import { pathToFileURL } from "node:url";

@@ -1,4 +1,4 @@
-/** The names of the lint rules. A test holds Deno's to `deno lint --rules`. */
+/** The names of the lint rules. A test checks Deno's rules against the output of `deno lint --rules`. */
 
 const names = (text: string) => text.trim().split(/\s+/);
 
@@ -46,10 +46,10 @@ const UNTAGGED = names(`
 
 export const DENO_RULES = new Set([...Object.values(RULES_BY_TAG).flat(), ...UNTAGGED]);
 
-/** These need types, and Deno does not have them. */
+/** The type-aware rules that are enabled by default. Deno has no rules that need types. */
 export const TYPE_AWARE_RULES = names(`await-thenable no-floating-promises no-misused-promises`);
 
-/** These run only if `lint.rules.include` names them. */
+/** The type-aware rules that run only if `lint.rules.include` lists them. */
 export const FURTHER_TYPE_AWARE_RULES = names(`no-array-delete no-base-to-string no-deprecated no-for-in-array
   no-misused-spread no-unnecessary-condition no-unnecessary-type-assertion only-throw-error require-array-sort-compare
   restrict-plus-operands restrict-template-expressions switch-exhaustiveness-check unbound-method`);

@@ -28,7 +28,7 @@ const OWN_RULES: Rules = {
   ...UNUSED_RULES,
 };
 
-/** oxlint's parser refuses what these rules look for. */
+/** Maps syntax errors to rules. The parser rejects the code that these rules look for, so its error is the finding. */
 const ERRORS_OF_RULES: [message: RegExp, rule: string][] = [
   [/Did you mean `\{'[>}]'\}`/, "jsx-no-unescaped-entities"],
   [/regular expression/i, "no-invalid-regexp"],
@@ -58,7 +58,7 @@ export function runRules(job: LintJob): LintResult {
     (finding: LintFinding) => ({
       ...finding,
       fixes: finding.fixes?.filter(({ changes }) => !changes.some((change) => source.hasCommentIn(change))),
-      // A long statement would be underlined whole.
+      // Cut the range at the end of its first line, so that a long statement is not underlined in full.
       end: finding.start + job.text.slice(finding.start, finding.end).search(/(?<=\S\s*?)[\r\n]|$/),
     }),
   );

@@ -1,4 +1,4 @@
-/** Which files are linted, and by which rules. */
+/** Decides which files are linted, and with which rules. */
 import { asObject, asStrings } from "../../shared/base/json.ts";
 import { isPackage, sectionsOf, toolCovers } from "../../shared/config/deno-tools.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
@@ -14,13 +14,13 @@ export interface Selection {
   rules: string[];
   typeAwareRules: string[];
   hasPlugins: boolean;
-  /** A sentence for each rule or plugin that is chosen and does not run. */
+  /** A message for each rule or plugin that the configuration asks for explicitly, but that urlsense does not run. */
   notRun: string[];
-  /** The same for what only a default chose. */
+  /** A message for each rule that is enabled only by default, and that urlsense does not run. */
   defaultsNotRun: string[];
 }
 
-/** Undefined for a file that `deno.json` leaves out of linting. */
+/** Returns the rules for a file, or undefined if `deno.json` excludes the file from linting. */
 export function selectionFor({ discovery }: Workspace, file: string): Selection | undefined {
   const deno = discovery.denoConfigFor(file);
   if (deno && !toolCovers(deno, "lint", file)) return undefined;
@@ -30,7 +30,7 @@ export function selectionFor({ discovery }: Workspace, file: string): Selection 
   const defaults = ["recommended", ...(deno ? ["workspace"] : []), ...(deno && isPackage(deno) ? ["jsr"] : [])];
   const tags = hasTags ? written.flatMap(({ tags }) => asStrings(tags)) : defaults;
   const tagged = tags.flatMap((tag) => (Object.hasOwn(RULES_BY_TAG, tag) ? RULES_BY_TAG[tag]! : []));
-  // A member's list overrides its workspace's.
+  // A member's `include` and `exclude` are applied after its workspace's, and so take precedence.
   const chosen = new Set([...tagged, ...TYPE_AWARE_RULES]);
   for (const { include, exclude } of written) {
     for (const rule of asStrings(include)) chosen.add(rule);

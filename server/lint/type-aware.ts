@@ -1,4 +1,4 @@
-/** Rules that need types. tsgolint runs them on a copy of the program in which every import is resolved. */
+/** Runs the rules that need types, with tsgolint, on a copy of the program in which every import is resolved. */
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import os from "node:os";
@@ -10,7 +10,7 @@ import { typeAwareBinary } from "./binaries.ts";
 import type { LintFinding } from "./finding.ts";
 import { LinterDied, lowerPriority } from "./linter.ts";
 
-/** Counted in bytes. */
+/** A range in UTF-8 bytes. */
 interface Range {
   pos: number;
   end: number;
@@ -26,7 +26,7 @@ interface Reported {
   suggestions?: Pick<Reported, "message" | "fixes">[];
 }
 
-/** Each message starts with its length, and a byte for its kind. */
+/** Each of tsgolint's messages starts with four bytes for its length and one byte for its kind. */
 const HEADER_BYTES = 5;
 
 export class TypeAwareLinter {
@@ -39,7 +39,7 @@ export class TypeAwareLinter {
     this.#copy = new ProgramCopy(state);
   }
 
-  /** `rules` has those of each file. Runs take turns, since they share the copy. */
+  /** `rules` maps each file to lint to its rules. Runs are queued, because they share one copy of the program. */
   lint(program: Program, rules: Map<string, string[]>): Promise<Map<string, { text: string; found: LintFinding[] }>> {
     const run = () => this.#lint(program, rules);
     return (this.#turn = this.#turn.then(run, run));
@@ -87,7 +87,7 @@ export class TypeAwareLinter {
       messages.push(JSON.parse(output.toString("utf8", at + HEADER_BYTES, end)) as Reported);
       at = end;
     }
-    // A message without a rule says that the program could not be loaded.
+    // A message without a rule means that tsgolint could not load the program.
     const other = messages.find(({ rule }) => !rule);
     if (status === 0 && !other) return messages;
     const reason =
@@ -97,7 +97,7 @@ export class TypeAwareLinter {
 
   #findingOf({ rule, range, message, fixes, suggestions = [] }: Reported, text: string): LintFinding {
     const { names } = this.#copy;
-    // TypeScript drops a byte-order mark before it counts.
+    // TypeScript's offsets do not include a byte-order mark.
     const mark = text.startsWith("\ufeff") ? 1 : 0;
     const bytes = Buffer.from(text.slice(mark));
     const offset = (at: number) => mark + bytes.toString("utf8", 0, at).length;

@@ -1,4 +1,7 @@
-/** A CDN makes an ES module of any file in a package, and `npm:` does not. Types do not show the difference. */
+/**
+ * Checks that an import from a CDN would still run as an `npm:` import. A CDN turns any file of a package into an ES
+ * module and `npm:` does not, and a type check does not show the difference.
+ */
 import path from "node:path";
 import { init, parse } from "cjs-module-lexer";
 import { isDeclaration, isJavaScript } from "../../shared/base/media-type.ts";
@@ -15,7 +18,9 @@ import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { importsThrough } from "./importers.ts";
 import { type Migration, settled } from "./plan.ts";
 
-/** The specifier as Deno can run it, or why the imports of a place would not run with it. */
+/**
+ * Returns `wanted` in a form that Deno can run, or the reason why the imports that use `reference` would fail with it.
+ */
 export async function runnable(
   migration: Migration,
   reference: PackageReference,
@@ -27,7 +32,7 @@ export async function runnable(
       const { problem, target } = resolver.resolve(request, referrer, "runtime");
       return problem ?? target;
     });
-    // The trial reports what cannot be loaded.
+    // A module that cannot be loaded is reported later, when the plan is checked.
     return found instanceof Problem ? undefined : found;
   };
   const referrer = referrerAt(reference.file);
@@ -48,7 +53,10 @@ export async function runnable(
   return { specifier };
 }
 
-/** Without `exports`, Deno adds no extension to a path and takes no folder's index. */
+/**
+ * Replaces a specifier's subpath with the full path of its file if the package has no `exports`. In such a package,
+ * Deno neither adds an extension nor looks for a folder's index file.
+ */
 function withFileName(resolver: Resolver, specifier: string, target: Module | undefined): string {
   const owner = target && resolver.locator.npm.packageOf(target);
   const written = parsePackageAddress(specifier)!.path;
@@ -56,7 +64,7 @@ function withFileName(resolver: Resolver, specifier: string, target: Module | un
   return `${specifier.slice(0, -written.length)}/${slashed(path.relative(owner.folder, target.file))}`;
 }
 
-/** `*` stands for all that there are. */
+/** Returns the names of the values that an import uses. `*` means all exports. */
 function namesTaken({ text }: Module, { statement }: Import): string[] {
   const bindings = statement ? bindingsOf(text, statement) : [{ name: "*", alias: "*", typeOnly: false }];
   return bindings.flatMap(({ name, alias, typeOnly }) => {
@@ -67,7 +75,10 @@ function namesTaken({ text }: Module, { statement }: Import): string[] {
   });
 }
 
-/** Deno, like Node, has only those named exports of CommonJS that a lexer can see. */
+/**
+ * Returns why the imported names would not work if `entry` is CommonJS, or undefined if they would. Like Node, Deno
+ * provides only those named exports of a CommonJS module that a lexer can detect.
+ */
 async function commonJsProblem(
   { sources }: Resolver,
   entry: Module,

@@ -1,4 +1,4 @@
-/** Who uses what a place names. */
+/** Finds the modules that use a package reference, and how they are run. */
 import path from "node:path";
 import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { parseUrl } from "../../shared/base/url.ts";
@@ -17,7 +17,10 @@ function modulesOf({ workspace, files }: Files): Module[] {
   return files.flatMap((file) => (isScript(mediaTypeOfName(file)) && workspace.sources.modules.ofFile(file)) || []);
 }
 
-/** The import that is the place, or those that go through it if it is an import map's entry. `rest` follows a prefix. */
+/**
+ * Returns the imports that use a package reference: the import that is the reference itself, or the imports that are
+ * mapped through it if it is an import map's entry. For a prefix entry, `rest` is the part after the prefix.
+ */
 export function importsThrough(
   project: Files,
   reference: PackageReference,
@@ -37,8 +40,8 @@ export function importsThrough(
 }
 
 /**
- * The JavaScript files that show no sign of running in Deno: no TypeScript and no user of `Deno` leads to them.
- * A browser may load one as a worker, or from a page that a server makes.
+ * Returns the JavaScript files that show no sign of running in Deno, and are not imported by a TypeScript file or by a
+ * file that shows such a sign. A browser may load them as workers, or from a page that a server generates.
  */
 export function scriptsOfUnknownRuntime(project: Files): Set<string> {
   const all = modulesOf(project);
@@ -55,7 +58,10 @@ export function scriptsOfUnknownRuntime(project: Files): Set<string> {
   return new Set(all.flatMap((module) => (reached.has(module) ? [] : module.file)));
 }
 
-/** For each package, a remote module that imports it by URL and belongs to none of the packages that move. */
+/**
+ * Maps package names to the URL of a remote module that imports the package by URL and is not being migrated itself.
+ * Migrating such a package would load it twice.
+ */
 export async function remoteImporters(
   migration: Migration,
   references: PackageReference[],
@@ -74,7 +80,7 @@ export async function remoteImporters(
         const next = graph.nodes.get(resolution.code?.file ?? "");
         if (found.typeOnly) continue;
         if (!moving.has(name) && next?.module.origin === "remote") staying.add(next);
-        // A name of the import map moves along with its entry.
+        // A bare specifier does not matter here, because it is migrated together with its import map entry.
         const isByUrl = /^(https?:)?\//.test(found.specifier);
         if (moving.has(name) && module.origin === "remote" && isByUrl) importers.set(name, module.url);
       }
@@ -83,7 +89,10 @@ export async function remoteImporters(
   return importers;
 }
 
-/** Beside a `package.json`, Deno looks for `npm:` in `node_modules` and installs nothing, unless `deno.json` says so. */
+/**
+ * Whether Deno looks for a file's `npm:` imports in `node_modules` without installing them. It does so beside a
+ * `package.json`, unless `deno.json` says otherwise.
+ */
 export function takesNpmFromNodeModules({ disk, discovery }: Workspace, file: string): boolean {
   const nearest = (name: string) => disk.foldersWith(name, path.dirname(file))[0]?.length ?? 0;
   if (nearest("package.json") > Math.max(nearest("deno.json"), nearest("deno.jsonc"))) return true;

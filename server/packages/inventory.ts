@@ -1,4 +1,4 @@
-/** A workspace's packages: each with every place that names it, and with what its registry says. */
+/** Lists a workspace's packages, each with all its references and with the versions that its registry has. */
 import compare from "semver/functions/compare.js";
 import { LIMITS } from "../../shared/base/limits.ts";
 import { memo } from "../../shared/base/memo.ts";
@@ -15,7 +15,7 @@ import {
 } from "../../shared/packages/versions.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
-/** A place with its versions, or with the reason why they are not known. */
+/** A package reference with its versions, or with the reason why they are not known. */
 export type Use = PackageReference & Partial<Versions> & { problem?: string };
 
 export interface Package {
@@ -25,12 +25,16 @@ export interface Package {
 
 export type LookUp = (source: ReleaseSource) => Promise<ReleaseList | Problem>;
 
-/** The files below some folders, without what tools have put there. Undefined if there are too many folders. */
+/**
+ * Returns the files below `roots`, except in ignored, disabled and cache folders. Returns undefined if there are too
+ * many folders.
+ */
 export function ownFiles(workspace: Workspace, roots: string[]): string[] | undefined {
   const isOwn = (folder: string) => !workspace.isInCacheFolders(folder) && !workspace.discovery.isDisabled(folder);
   return listAllFiles(roots, (folder, isIgnored) => !isIgnored && isOwn(folder))?.sort();
 }
 
+/** Returns a function that tests whether a file may contain an import map. */
 export function importMapTest({ discovery }: Workspace): (file: string) => boolean {
   return (file) =>
     /import[_-]?map[^\\/]*$/i.test(file) ||
@@ -38,7 +42,10 @@ export function importMapTest({ discovery }: Workspace): (file: string) => boole
     discovery.assignmentOf(file).config.importMapFiles.some((map) => map.file === file);
 }
 
-/** A place that only follows a package's imports counts if there are any. */
+/**
+ * Returns the package references in `files`. A reference that only `follows` a package's imports, such as `?deps=`, is
+ * included only if the package has a reference of another kind.
+ */
 export function packageReferencesOf(workspace: Workspace, files: string[]): PackageReference[] {
   const isImportMap = importMapTest(workspace);
   const all = files
@@ -49,6 +56,7 @@ export function packageReferencesOf(workspace: Workspace, files: string[]): Pack
   return all.filter(({ address }) => imported.has(address.name));
 }
 
+/** Groups references by package, sorted by name, and looks up each package's versions. */
 export async function packagesOf(
   workspace: Workspace,
   references: PackageReference[],
@@ -66,6 +74,7 @@ export async function packagesOf(
   return [...byName].map(([name, uses]) => ({ name, uses })).sort((a, b) => a.name.localeCompare(b.name));
 }
 
+/** Combines a reference with its current, compatible and latest versions in a list of releases. */
 export function useOf(workspace: Workspace, reference: PackageReference, list: ReleaseList | Problem): Use {
   if (list instanceof Problem) return { ...reference, problem: list.message };
   const { address, specifier, file } = reference;
@@ -83,13 +92,13 @@ export function isOutdated({ current, latest }: Partial<Versions>): boolean {
 }
 
 export interface Summary {
-  /** The lowest, if the places differ. */
+  /** The version in use. If the references use different versions, this is the lowest. */
   current?: string;
   compatible?: string;
   latest?: string;
   isOutdated: boolean;
   marks: ("yanked" | "deprecated" | "unpinned" | "duplicate")[];
-  /** Those in use, and those that they would move to. */
+  /** All versions in use. `compatibles` lists the versions that a compatible update would move them to. */
   versions: string[];
   compatibles: string[];
   problem?: string;
@@ -98,7 +107,8 @@ export interface Summary {
 export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
   const known = uses.filter(({ current }) => current).sort((a, b) => compare(a.current!.version, b.current!.version));
   const [lowest] = known;
-  // Two functions may each have their own version, but one program should not have two.
+  // Duplicates are counted per project: two serverless functions may use different versions, but one should not use
+  // two.
   const byProgram = new Map<string, Set<string>>();
   for (const { file, current, follows, isBesideImports } of known)
     if (!follows && !isBesideImports)

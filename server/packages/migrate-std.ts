@@ -13,14 +13,17 @@ import { lineEndOf } from "../text/text-changes.ts";
 import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
 import { type StdModule, stdModuleOf, subpathFor } from "./std-paths.ts";
 
-/** One of std's files that the project imports, and how to make it import another. */
+/** A file of std that the project imports. `redirect` returns the edit that imports another specifier instead. */
 interface StdUse {
   reference: PackageReference;
   path: string;
   redirect(specifier: string): ReferenceEdit;
 }
 
-/** Each folder moves to the release on JSR that is nearest to the one in use, or failing that to the latest. */
+/**
+ * Adds steps to `plan` that move each folder of std to its package on JSR. The first choice is the release nearest to
+ * the version in use, and the fallback is the latest release.
+ */
 export async function planStd(migration: Migration, references: PackageReference[], plan: Plan): Promise<void> {
   const byPackage = new Map<string, (StdUse & StdModule)[]>();
   const leave = ({ reference, path }: StdUse, reason: string, isFailure = false) =>
@@ -75,8 +78,9 @@ export async function planStd(migration: Migration, references: PackageReference
 }
 
 /**
- * A prefix such as `"std/"` cannot lead into many packages. Each name that the project imports through it gets an
- * entry of its own, which wins over the prefix. The prefix stays, since remote modules may use it too.
+ * Returns the files of std that are imported through a reference. A prefix entry such as `"std/"` cannot map to several
+ * packages, so each name that is imported through it gets its own entry, which takes precedence. The prefix entry
+ * stays, because remote modules may use it too.
  */
 function usesOf({ workspace, files }: Migration, reference: PackageReference): StdUse[] {
   const { file, start, end, specifier: address } = reference;

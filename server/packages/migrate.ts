@@ -1,4 +1,4 @@
-/** Plans the move of CDN URLs to `npm:`, and of deno.land's std to `jsr:@std/…`. */
+/** Plans the migration of CDN URLs to `npm:`, and of deno.land's std to `jsr:@std/…`. */
 import path from "node:path";
 import { asObject } from "../../shared/base/json.ts";
 import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
@@ -14,10 +14,10 @@ import { packagesOf, type Use } from "./inventory.ts";
 import { planStd } from "./migrate-std.ts";
 import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
 
-/** These choose how a CDN delivers the same code. */
+/** Matches the query options that change only how a CDN delivers the code, and so can be dropped. */
 const HARMLESS_OPTION = /^(target|pin|dts|module|min|sourcemap)(=|$)/;
 
-/** `named` has the files that the user has pointed at, which are then taken to run in Deno. */
+/** `named` lists the files that the user has specified explicitly. They are assumed to run in Deno. */
 export async function planMigration(
   migration: Migration,
   references: PackageReference[],
@@ -72,7 +72,7 @@ export async function planMigration(
   return plan;
 }
 
-/** Undefined if the place can move. It asks no registry. */
+/** Returns the reason why a reference cannot be migrated, or undefined if it can. No registry is contacted. */
 export function reasonToStay(
   workspace: Workspace,
   { file, address, isBesideImports }: PackageReference,
@@ -103,7 +103,7 @@ export function reasonToStay(
   if (option) return `"${option}" in its query changes what is loaded.`;
   if (prefix.endsWith("*")) return "the * in it leaves its dependencies to the import map.";
   if (isPinnedBuild(address)) return "it is one of Skypack's pinned builds.";
-  // Another host's `name@version` may be anyone's code, and npm's package of that name somebody else's.
+  // On an unknown host, `name@version` may be anyone's code, unrelated to the npm package of that name.
   if (registry === "npm" && !isOnKnownCdn(address) && /(?<!\.d)\.[mc]?tsx?$/.test(address.path))
     return "it is TypeScript on a host that may not serve npm's packages.";
   if (registry === "npm" && takesNpmFromNodeModules(workspace, file))
@@ -123,11 +123,11 @@ async function specifierFor({ workspace, downloader }: Migration, { file, addres
   const range = address.range.replace(/^v(?=\d)/, "").replace(/^latest$/, "");
   const base = `${id}${range && `@${range}`}`;
   const inner = address.path.replace(/\/\+esm$/, "");
-  // An import map needs the slash to join a path to a prefix.
+  // A prefix in an import map needs the form `npm:/name/`, or a path cannot be joined to it.
   if (inner.endsWith("/")) return `${registry}:/${base}${inner}`;
   if (!/\.[mc]?[jt]sx?$/.test(inner)) return `${registry}:${base}${inner}`;
 
-  // Some CDNs serve files, where a specifier names what the package exports.
+  // Some CDNs serve a package's files by path, but a specifier must use the subpath under which the file is exported.
   const { resolver, config } = workspace.projectOf(file);
   const { npm, jsr } = resolver.locator;
   const lookup = { purpose: "runtime" as const, optionalDownloads: [] };

@@ -1,4 +1,4 @@
-/** What `update`, `pin` and `migrate` would do, before any of it is tried. */
+/** A plan lists the edits that `update`, `pin` or `migrate` would make, before they are checked. */
 import { Problem } from "../../shared/base/problem.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
 import type { PackageReference } from "../../shared/packages/references.ts";
@@ -8,14 +8,14 @@ import type { LookUp } from "./inventory.ts";
 
 export interface ReferenceEdit extends Change {
   file: string;
-  /** The whole new address, which must load. */
+  /** The complete new specifier, which must load for the edit to be accepted. */
   loads?: string;
 }
 
-/** One package's edits, which are made all together or not at all. */
+/** One package's edits, which are applied all together or not at all. */
 export interface Step {
   name: string;
-  /** The first that brings no new error is taken. */
+  /** The alternatives, in order of preference. The first that introduces no new error is applied. */
   choices: { title: string; edits: ReferenceEdit[] }[];
 }
 
@@ -23,7 +23,7 @@ export interface Skipped {
   name: string;
   reason: string;
   references: PackageReference[];
-  /** It was asked for and could not be done, where others are left on purpose. */
+  /** True if the change was wanted but failed, as opposed to being skipped on purpose. */
   isFailure?: boolean;
 }
 
@@ -40,7 +40,7 @@ export interface Migration {
   downloader: Downloader;
 }
 
-/** Asks again after downloading what the answer lacks. */
+/** Calls `ask`, and while it returns a problem that a download can fix, downloads and calls it again. */
 export function settled<Answer>(downloader: Downloader, ask: () => Answer | Problem): Promise<Answer | Problem> {
   return downloader.resolveWithDownloads(
     ask,

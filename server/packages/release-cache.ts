@@ -8,7 +8,10 @@ import { describeCrash, type Log } from "../base/log.ts";
 
 const DAY_MS = 24 * 60 * 60_000;
 const LOOK_UPS_AT_ONCE = 2;
-/** A package with many releases takes a while to read, and the first diagnostics come first. */
+/**
+ * Background lookups are delayed so that the first diagnostics are sent first: a long list of releases is slow to
+ * parse.
+ */
 const BACKGROUND_DELAY_MS = 1500;
 
 interface Asked {
@@ -17,7 +20,10 @@ interface Asked {
   failure?: { code: ProblemCode; message: string };
 }
 
-/** For the editor: each package's releases, asked for at most once a day, across restarts and servers. */
+/**
+ * Caches each package's list of releases for the editor. A registry is asked at most once a day per package, across
+ * restarts and servers.
+ */
 export class ReleaseCache {
   readonly #diskCache: DiskCache;
   readonly #asked = new Map<string, Asked>();
@@ -34,7 +40,10 @@ export class ReleaseCache {
     this.#diskCache = new DiskCache(workspace.sources.folders.state, "releases-1", log.info, "releases");
   }
 
-  /** At once. Undefined while the registry has yet to answer. With `mayAsk`, it is asked in the background. */
+  /**
+   * Returns the cached result without waiting, or undefined if there is none yet. With `mayAsk`, a missing result is
+   * fetched in the background.
+   */
   known(source: ReleaseSource, mayAsk: boolean): ReleaseList | Problem | undefined {
     const answer = this.#answer(source);
     if (answer || !mayAsk || this.#planned.has(source.url)) return answer;
@@ -50,7 +59,10 @@ export class ReleaseCache {
     return undefined;
   }
 
-  /** With `retries`, a person has asked for a change, and an earlier failure does not count. */
+  /**
+   * Returns the cached result or fetches it. Set `retries` when the user has asked for a change, to ignore a cached
+   * failure.
+   */
   async get(source: ReleaseSource, retries = false): Promise<ReleaseList | Problem> {
     const answer = this.#answer(source);
     const isRetried = retries && answer instanceof Problem && !this.#refusal(source);

@@ -1,6 +1,6 @@
-/** Where the files of deno.land's std are on JSR, where each folder became a package. */
+/** Maps the files of deno.land's std to JSR, where each folder became a package. */
 
-/** Files that had moved or been renamed within std before that. */
+/** The files that were moved or renamed within std before it was published on JSR. */
 const MOVED: [RegExp, string][] = [
   [/^testing\/asserts\.ts$/, "assert/mod.ts"],
   [/^encoding\/(yaml|toml|csv|jsonc|front_matter|json)(\.ts$|\/mod\.ts$)/, "$1/mod.ts"],
@@ -13,9 +13,9 @@ const MOVED: [RegExp, string][] = [
 ];
 
 export interface StdModule {
-  /** Such as `@std/media-types`. */
+  /** The package's name, such as `@std/media-types`. */
   id: string;
-  /** Within the package. */
+  /** The file's path within the package. */
   file: string;
 }
 
@@ -25,10 +25,13 @@ export function stdModuleOf(path: string): StdModule | undefined {
   return folder && file ? { id: `@std/${folder.replaceAll("_", "-")}`, file } : undefined;
 }
 
-/** The subpath under which a release exports the module, with its slash. */
+/**
+ * Returns the subpath under which a release exports the module, with its leading slash, or "" for the main entry.
+ * Returns undefined if the release does not export the module.
+ */
 export function subpathFor({ id, file }: StdModule, exports: Map<string, string>): string | undefined {
   const named = `./${file.replace(/(^|\/)mod\.ts$|\.ts$/, "").replaceAll("_", "-")}`.replace(/\/$/, "");
-  // From 1.0, `assert_equals.ts` is `equals`.
+  // Since 1.0, `assert_equals.ts` is exported as `equals`.
   const shortened = id === "@std/assert" ? [named.replace("./assert-", "./")] : [];
   const byFile = [...exports].find(([, target]) => target === `./${file}`)?.[0];
   return (byFile ?? [named, ...shortened].find((key) => exports.has(key)))?.slice(1);

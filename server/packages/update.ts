@@ -5,7 +5,7 @@ import type { Plan, ReferenceEdit, Skipped } from "./plan.ts";
 
 export type Target = "compatible" | "latest" | "pin";
 
-/** Only the text of versions changes. */
+/** Plans the update or pinning of packages. The edits change only the version part of each reference. */
 export function planUpdates(packages: Package[], target: Target): Plan {
   const plan: Plan = { steps: [], skipped: [] };
   for (const { name, uses } of packages) {
@@ -58,7 +58,8 @@ function rangeFor(use: Use, target: Target): string | undefined {
   const { address } = use;
   if (target !== "pin") return movedRange(address, use[target] as Release);
   if (!isUnpinned(address)) return address.range;
-  // A specifier has a lockfile to hold it, and Deno's own tools write it as a range.
+  // A URL gets the exact version. `npm:` and `jsr:` get a range, as Deno's own tools write it, since the lockfile pins
+  // it.
   return address.prefix ? use.current!.version : `^${use.current!.version}`;
 }
 

@@ -1,4 +1,4 @@
-/** The entry of the plugin that the VS Code extension holds, where a server always runs beside it. */
+/** The entry point of the plugin that ships in the VS Code extension, where a urlsense server always runs as well. */
 import path from "node:path";
 import type ts from "typescript";
 import { Disk } from "../../shared/files/disk.ts";
@@ -13,8 +13,9 @@ export function createPluginBesideServer(modules: { typescript: typeof ts }): ts
 }
 
 /**
- * VS Code configures a plugin late, and never in the second tsserver that it runs for outlines and formatting. There
- * each workspace folder is a project, so its settings can be read from the disk.
+ * Reads the plugin's initial configuration from `.vscode/settings.json`. VS Code configures a plugin late, and never in
+ * the second tsserver that it runs for outlines and formatting. In that tsserver each workspace folder is a project, so
+ * the settings file is in the project's directory.
  */
 function assumed(project: ts.server.Project): PluginConfiguration {
   const folder = project.getCurrentDirectory();

@@ -8,7 +8,7 @@ import { IN_TERMINAL } from "../../shared/sources/advice.ts";
 import { NORMAL } from "../../shared/sources/policy.ts";
 import { Workspace } from "../../shared/workspace/workspace.ts";
 
-/** The settings in the tsconfig's entry for the plugin, with absolute paths. */
+/** Returns the settings in the urlsense entry of the tsconfig's `plugins`, with paths made absolute. */
 export function entryOf(project: ts.server.Project): JsonObject {
   const plugins: unknown[] = [project.getCompilerOptions().plugins].flat();
   const entry = plugins.map(asObject).find(({ name }) => name === "urlsense") ?? {};
@@ -19,9 +19,11 @@ export function entryOf(project: ts.server.Project): JsonObject {
   return Object.fromEntries(paths);
 }
 
+/** Creates the workspace of a tsserver project, from the editor's configuration and the tsconfig's plugin entry. */
 export function createWorkspace(project: ts.server.Project, fromEditor: PluginConfiguration): Workspace {
   const { silenceOwnedFiles, settings, folders = [{ path: project.getCurrentDirectory() }] } = fromEditor;
-  // `config` decides who owns a file, and the server, which must agree with us, does not read the entry.
+  // Ignore the entry's `config` when a urlsense server runs too. That setting decides which of the two handles a file,
+  // so both must agree on it, and the server does not read the tsconfig's entry.
   const entry = { ...entryOf(project), ...(silenceOwnedFiles && { config: undefined }) };
   return new Workspace(
     folders.map((folder) => ({

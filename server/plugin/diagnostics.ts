@@ -3,10 +3,13 @@ import type { Problem } from "../../shared/base/problem.ts";
 import { isReplacedCode, outerSpan, reportOf, UNUSED_EXPECT_ERROR } from "../../shared/graph/import-problems.ts";
 import type { ProjectResolver } from "./project-resolver.ts";
 
-/** tsserver's codes are numbers, and its clients know this one. Our own code is in the message. */
+/** tsserver's diagnostic codes must be numbers, and its clients know this one. Our own code goes into the message. */
 const CANNOT_FIND_MODULE = 2307;
 
-/** Says why an import of ours is missing, and reports nothing inside other people's modules. */
+/**
+ * Wraps a language service to explain why an import that the plugin handles is unresolved, and to report no semantic
+ * diagnostics or suggestions inside remote modules and packages.
+ */
 export function withImportDiagnostics(
   typescript: typeof ts,
   service: ts.LanguageService,
@@ -43,7 +46,10 @@ export function withImportDiagnostics(
   };
 }
 
-/** The plugin downloads nothing, so allowing a host would not be enough. client/plugin-fixes.ts reads the ending. */
+/**
+ * Returns a problem's message, followed by its code in parentheses, which client/plugin-fixes.ts parses. The plugin
+ * never downloads, so for a host that is not allowed, the message gives the command that downloads from it.
+ */
 function messageOf({ code, message, remedy: { allowHost } }: Problem): string {
   if (!allowHost) return `${message} (${code})`;
   return `A module from ${allowHost} is not in the cache, and that host is not allowed. Download it with "urlsense cache --allow-import=${allowHost}". (${code})`;

@@ -6,7 +6,10 @@ import { isUnreachable } from "./resolution.ts";
 
 const TYPES_DIRECTIVE = /@(ts|deno)-types/i;
 
-/** Keeps tsserver's own edits from parting a comment from its import, and from importing a package's inner file. */
+/**
+ * Wraps a language service so that its edits keep comments with their imports, and never import a file that its package
+ * does not export.
+ */
 export function withSafeEdits(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   const mend = (edits: readonly ts.FileTextChanges[]): ts.FileTextChanges[] =>
     edits.map((edit) => {

@@ -3,20 +3,24 @@ import { isDeclaration, mediaTypeOfName } from "../../shared/base/media-type.ts"
 import { slashed } from "../../shared/files/paths.ts";
 import type { ProjectResolver } from "./project-resolver.ts";
 
-/** Keeps a tsconfig's rules for its own files away from the modules that we bring in. */
+/**
+ * Makes tsserver treat the modules that the plugin adds as libraries, to which a tsconfig's rules for the project's own
+ * files do not apply.
+ */
 export function treatAsLibraries(host: ts.LanguageServiceHost, resolver: ProjectResolver): void {
   const resolveModules = host.resolveModuleNameLiterals!.bind(host);
   host.resolveModuleNameLiterals = (...parameters) =>
     resolveModules(...parameters).map((result) => {
       const { resolvedModule: found } = result;
       if (!found || !resolver.wasBroughtIn(found.resolvedFileName)) return result;
-      // A library is exempt from `rootDir` and `composite`. The extension only decides whether `allowJs`, `jsx` or
-      // `resolveJsonModule` is needed: the file is parsed as its name says.
+      // A library is exempt from `rootDir` and `composite`. The reported extension only decides whether `allowJs`,
+      // `jsx` or `resolveJsonModule` is required: the file is still parsed according to its name.
       const extension = isDeclaration(mediaTypeOfName(found.resolvedFileName)) ? found.extension : ".ts";
       return { resolvedModule: { ...found, extension, isExternalLibraryImport: true } };
     });
 
-  // Under `"module": "nodenext"`, a file with no such manifest above it is taken for CommonJS.
+  // Provide a virtual package.json above the read-only copies. Under `"module": "nodenext"`, a file is treated as
+  // CommonJS unless a package.json above it has `"type": "module"`.
   const isManifest = (file: string) =>
     file.endsWith("/package.json") && file === `${slashed(resolver.workspace.sources.copies.folder)}/package.json`;
   const [fileExists, readFile] = [host.fileExists.bind(host), host.readFile.bind(host)];
@@ -24,7 +28,7 @@ export function treatAsLibraries(host: ts.LanguageServiceHost, resolver: Project
   host.readFile = (file, encoding) => (isManifest(file) ? `{ "type": "module" }` : readFile(file, encoding));
 }
 
-/** Refuses a rename that would edit somebody else's module. */
+/** Wraps a language service to refuse a rename that would edit a remote module or a package. */
 export function protectingForeignFiles(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   return {
     ...service,

@@ -2,34 +2,38 @@ import { describeError, errorCode, Problem } from "../../shared/base/problem.ts"
 import type { Module } from "../../shared/modules/module.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 
+/** A module that is not one of the user's files: a remote module or a file of a package. */
 export interface Foreign {
   module: Module;
-  /** The project that led to it. */
+  /** The project whose imports led to the module. */
   project: Project;
-  /** How the user's files import it, if they do. */
+  /** The specifier by which the user's files import the module. Undefined if they do not import it directly. */
   specifier?: string;
 }
 
-/** The modules that we have brought into a program. tsserver reads them from the disk, so each needs its copy. */
+/**
+ * The remote modules and packages that the plugin has added to a program. tsserver reads files from the disk, so each
+ * remote module needs its read-only copy written.
+ */
 export class ForeignModules {
   readonly byFile = new Map<string, Foreign>();
   readonly unwritten = new Map<string, Foreign & { problem: Problem }>();
 
-  /** Says whether tsserver will find the module's file. */
+  /** Adds a module and writes its read-only copy. Returns false if that fails, so that tsserver would find no file. */
   bringIn(module: Module, project: Project, specifier?: string): boolean {
     if (module.origin === "local") return true;
     const known = this.byFile.get(module.file);
     if (known?.module !== module && !this.#write({ module, project })) return false;
     this.byFile.set(module.file, { module, project, specifier: known?.specifier ?? specifier });
     if (known?.module === module) return true;
-    // tsserver follows `/// <reference path>` by itself, and must find the file there.
+    // tsserver follows `/// <reference path>` without asking the plugin, so the target's copy must exist too.
     const references = module.scan.imports.some(({ kind }) => kind === "path") ? project.resolvedImportsOf(module) : [];
     for (const { import: found, resolution } of references)
       if (found.kind === "path" && resolution.target) this.bringIn(resolution.target, project);
     return true;
   }
 
-  /** Says whether a copy that could not be written can be written now. */
+  /** Tries again to write the first copy that could not be written. Returns true if that succeeded. */
   retry(): boolean {
     const [first] = this.unwritten.values();
     return first !== undefined && this.#write(first);
@@ -46,7 +50,7 @@ export class ForeignModules {
       return false;
     }
     this.unwritten.delete(module.file);
-    // The state folder may be deleted at any moment. What the disk has been asked about, it polls.
+    // urlsense's cache folder may be deleted at any moment. Calling `stat` adds the copy to the files that are polled.
     disk.stat(module.file);
     return true;
   }

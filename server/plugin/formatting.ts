@@ -3,7 +3,10 @@ import type * as DenoFormat from "../format/changes.ts";
 import { toTextChange } from "./edits.ts";
 import type { ProjectResolver } from "./project-resolver.ts";
 
-/** VS Code formats and organizes imports through tsserver in the server's files too. This makes both follow Deno. */
+/**
+ * Makes formatting and organizing imports follow Deno's rules. VS Code sends both requests to tsserver even for the
+ * files that the urlsense server handles.
+ */
 export function formattingAsDeno(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   const followsDeno = (file: string) =>
     resolver.isSilenced(file) &&
@@ -20,11 +23,11 @@ export function formattingAsDeno(service: ts.LanguageService, resolver: ProjectR
       const { formattingChanges } = require("../format/changes.ts") as typeof DenoFormat;
       return formattingChanges(resolver.workspace, resolver.ownModule(file), { start, end }).map(toTextChange);
     },
-    // TypeScript's style would undo Deno's.
+    // In a Deno project, do not format while typing: TypeScript's style differs from `deno fmt`'s.
     getFormattingEditsAfterKeystroke: (file, ...rest) =>
       followsDeno(file) ? [] : service.getFormattingEditsAfterKeystroke(file, ...rest),
     organizeImports(request, ...rest) {
-      // This service does not read `deno.json`, and would take the import of a JSX factory for unused.
+      // tsserver does not read `deno.json`, so it would remove the import of a JSX factory as unused.
       if (!needsJsxFactory(request.fileName)) return service.organizeImports(request, ...rest);
       const mode = "SortAndCombine" as ts.OrganizeImportsMode;
       return request.mode === "RemoveUnused" ? [] : service.organizeImports({ ...request, mode }, ...rest);

@@ -4,10 +4,10 @@ import { isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import { createModule, type Module, referrerAt } from "../../shared/modules/module.ts";
 
-/** How VS Code names an untitled document to tsserver. */
+/** Matches the file name that VS Code gives tsserver for an untitled document. */
 const UNTITLED = /(^|\/)\^\/untitled\//;
 
-/** The user's files, with the text that tsserver has for them. */
+/** Creates and caches a `Module` for each of the user's files, from the text that tsserver has for it. */
 export class OwnModules {
   readonly #modules = new WeakMap<ts.server.ScriptInfo, Module>();
 
@@ -16,7 +16,10 @@ export class OwnModules {
     private readonly firstFolder: () => string | undefined,
   ) {}
 
-  /** As in the server, an untitled document counts as a script in the first folder. */
+  /**
+   * Returns the path for one of tsserver's file names. As in the server, an untitled document is treated as a script in
+   * the first workspace folder.
+   */
   pathOf(fileName: string): string {
     if (!UNTITLED.test(fileName)) return canonicalPath(fileName);
     return path.join(this.firstFolder() ?? this.host.getCurrentDirectory(), `unsaved-${path.basename(fileName)}.ts`);

@@ -14,8 +14,8 @@ type Question = Parameters<ImportResolver["target"]>;
 type Target = ReturnType<ImportResolver["target"]>;
 
 /**
- * What the plugin adds to one tsserver project. It resolves URLs, `jsr:`, `npm:`, the names of an import map, and
- * whatever the modules behind those import. All other imports stay TypeScript's.
+ * Resolves imports for one tsserver project: URLs, `jsr:`, `npm:`, the names in an import map, and every import inside
+ * the modules that those resolve to. All other imports are left to TypeScript.
  */
 export class ProjectResolver implements ImportResolver {
   #workspace: Workspace | undefined;
@@ -47,14 +47,19 @@ export class ProjectResolver implements ImportResolver {
     this.#foreign = new ForeignModules();
   }
 
-  /** Says whether anything that we have read has changed. */
+  /**
+   * Polls the disk. Returns true if a file that was read has changed, or if a copy that failed can be written again.
+   */
   poll(): boolean {
     if (!this.#workspace || !(this.#workspace.disk.poll() || this.#foreign.retry())) return false;
     this.#foreign = new ForeignModules();
     return true;
   }
 
-  /** After a change, says whether tsserver must resolve again: an import leads elsewhere, or to a file that it lost. */
+  /**
+   * Returns true if tsserver must resolve its imports again after a change, because an import resolves to a different
+   * file, or to a file that is no longer in tsserver's project.
+   */
   haveMoved(): boolean {
     const hasMoved = [...this.#answers.values()].some(({ question, answer }) => {
       const now = this.#resolve(...question);
@@ -85,7 +90,7 @@ export class ProjectResolver implements ImportResolver {
     return this.#foreignAt(canonicalPath(file)) !== undefined;
   }
 
-  /** In VS Code the server answers for the files that it owns. */
+  /** Whether the plugin must hide tsserver's results for a file, because the urlsense server handles it in VS Code. */
   isSilenced(fileName: string): boolean {
     if (!this.silencesOwnedFiles()) return false;
     const file = this.#own.pathOf(fileName);
@@ -96,10 +101,13 @@ export class ProjectResolver implements ImportResolver {
     return this.#own.get(fileName);
   }
 
-  /** The imports of one of the user's files that we resolve, with the graph below them. */
+  /**
+   * Returns the imports of one of the user's files that the plugin resolves, with the graph of their remote
+   * dependencies. Returns undefined if the file has no such import.
+   */
   linksIn(fileName: string): { module: Module; resolvedImports: ResolvedImport[]; graph: Graph } | undefined {
     const module = this.ownModule(fileName);
-    // tsserver never asks a host about `/// <reference path>`, so its complaint about one stands.
+    // tsserver resolves `/// <reference path>` without asking its host, so its own error for one must stay.
     const isOurs = ({ specifier, kind }: ResolvedImport["import"]) =>
       kind !== "path" && this.#isOurs(specifier, module.file);
     if (!module.scan.imports.some(isOurs)) return undefined;
@@ -130,7 +138,7 @@ export class ProjectResolver implements ImportResolver {
       written[0] ?? {
         resolution: project.resolver.resolve({ specifier, kind: kind === "reference" ? "types" : "static" }, module),
       };
-    // Node's types are the project's own to install, as they are without the plugin.
+    // Leave Node's built-in modules to TypeScript: the project installs their types, as it would without the plugin.
     if (resolution.builtin && (importer || !resolution.target)) return undefined;
     const { target } = resolution;
     return target && this.#foreign.bringIn(target, project, importer ? undefined : specifier)
@@ -138,7 +146,10 @@ export class ProjectResolver implements ImportResolver {
       : null;
   }
 
-  /** tsserver holds a Deno project's open files too, and need not load their dependencies to say nothing of them. */
+  /**
+   * Whether the urlsense server handles a file of an inferred project. tsserver loads the open files of a Deno project
+   * too, but reports nothing for them, so it need not load their dependencies.
+   */
   #isLeftToServer(file: string): boolean {
     const isInferred = !("getConfigFilePath" in this.host);
     if (!isInferred || !this.silencesOwnedFiles()) return false;
@@ -157,7 +168,10 @@ export class ProjectResolver implements ImportResolver {
     );
   }
 
-  /** A copy that is opened on its own was never brought in, and is found through the reverse index. */
+  /**
+   * Returns the remote or package module that `file` holds, if any. A read-only copy that the user opens directly may
+   * not have been added by any import, and is then found through the reverse index.
+   */
   #foreignAt(file: string): Foreign | undefined {
     const known = this.#foreign.byFile.get(file);
     if (known) return known;
@@ -171,7 +185,10 @@ export class ProjectResolver implements ImportResolver {
   }
 }
 
-/** Leaves out relative paths, installed packages, and the made-up file in which tsserver looks for `types`. */
+/**
+ * Whether an import map could apply to an import. False for paths, for imports inside `node_modules`, and for the
+ * virtual file from which tsserver resolves `types`.
+ */
 function mayBeMapped(specifier: string, file: string): boolean {
   return !/^\.{0,2}\//.test(specifier) && !/[\\/]node_modules[\\/]|__inferred type names__/.test(file);
 }

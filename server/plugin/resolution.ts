@@ -1,15 +1,15 @@
 import type ts from "typescript";
 import { extensionOf, mediaTypeOfName } from "../../shared/base/media-type.ts";
 
-/** What the plugin is told of imports. In both methods, `undefined` leaves the question to TypeScript. */
+/** Supplies a language service's module resolution. Both methods return `undefined` to let TypeScript decide. */
 export interface ImportResolver {
-  /** The file that a specifier leads to, or null if it leads nowhere. */
+  /** Returns the file that a specifier resolves to, or null if it cannot be resolved. */
   target(specifier: string, containingFile: string, kind: "module" | "reference"): string | null | undefined;
-  /** The specifier that auto-import writes for a file, or null if the file must not be offered. */
+  /** Returns the specifier that auto-import should write for `file`, or null if auto-import must not suggest it. */
   importSpecifier(file: string, containingFile: string): string | null | undefined;
 }
 
-/** TypeScript asks its host for the specifiers that it has chosen before. Not public, but unchanged since 4.4. */
+/** The cache of module specifiers that TypeScript gets from its host. It is not public, but unchanged since 4.4. */
 interface SpecifierCache {
   get(from: string, to: string, ...rest: unknown[]): object | undefined;
 }
@@ -23,17 +23,21 @@ const applied = Symbol.for("urlsense.plugin");
 const NO_CACHE = { get() {}, set() {}, setModulePaths() {}, setBlockedByPackageJsonDependencies() {} };
 
 /**
- * TypeScript crashes when a fix must name a type from a file that has no specifier, so such a file gets its path with
- * this in it. TypeScript prefers few slashes, and so takes any entry of the package that exports the type.
+ * A marker in the specifier of a file that must not be imported. TypeScript crashes when a fix must refer to a type
+ * from a file that has no specifier, so such a file gets its path with this marker inserted. TypeScript prefers
+ * specifiers with few slashes, so it still chooses any entry point of the package that exports the type.
  */
 const UNREACHABLE = "./".repeat(20);
 
-/** Whether a text has the specifier of a file that must not be imported. */
+/** Whether `text` contains the specifier of a file that must not be imported. */
 export function isUnreachable(text: string): boolean {
   return text.includes(`/${UNREACHABLE}`);
 }
 
-/** Makes a language service resolve through `resolver`. Applied again to the same host, it only changes the links. */
+/**
+ * Makes a language service host resolve imports through `resolver`. A second call for the same host only replaces the
+ * resolver.
+ */
 export function applyResolution(
   typescript: typeof ts,
   host: Host,
@@ -93,7 +97,7 @@ export function applyResolution(
   };
 }
 
-/** Answers what is ours, and passes the rest on in one call. */
+/** Resolves each name with `target`, and passes the names for which it returns undefined to `delegate` in one call. */
 function resolveEach<Name, Result>(
   names: readonly Name[],
   target: (name: Name) => string | null | undefined,

@@ -11,14 +11,17 @@ import { silenced } from "./silence.ts";
 
 const POLL_MS = 500;
 
-/** The parts of a project that make it resolve again. They are not public, but have not changed since 5.0. */
+/** Adds the members that make a project resolve its imports again. They are not public, but unchanged since 5.0. */
 type Project = ts.server.Project & {
   resolutionCache?: { onChangesAffectModuleResolution?(): void };
   markAsDirty?(): void;
   clearCachedExportInfoMap?(): void;
 };
 
-/** One tsserver project with the plugin applied. It follows the configuration and the disk until the project closes. */
+/**
+ * One tsserver project with the plugin applied. It tracks changes of the configuration and the disk until the project
+ * closes.
+ */
 export class ServedProject {
   readonly resolver: ProjectResolver;
   readonly #poll = setInterval(() => this.#pollDisk(), POLL_MS).unref();
@@ -49,7 +52,9 @@ export class ServedProject {
     return silenced(explained, (file) => resolver.isSilenced(file));
   }
 
-  /** Takes in the editor's configuration, if there is a new one, and the tsconfig's entry. */
+  /**
+   * Applies the editor's configuration and the tsconfig's plugin entry, and refreshes the project if either changed.
+   */
   configure(fromEditor: PluginConfiguration = this.fromEditor): void {
     this.fromEditor = fromEditor;
     const before = this.#configured;
@@ -64,14 +69,14 @@ export class ServedProject {
       if (this.project.isClosed()) clearInterval(this.#poll);
       else if (this.resolver.poll()) this.#refresh();
     } catch (error) {
-      // An exception in a timer would end tsserver, and with it the user's other projects.
+      // An uncaught exception in a timer would end tsserver, which also serves the user's other projects.
       this.project.projectService.logger.info(`urlsense: ${describeCrash(error)}`);
     }
   }
 
   #refresh(): void {
     const { project } = this;
-    // Resolving a large project again takes seconds, and most changes on disk concern no import of ours.
+    // Resolving a large project again takes seconds, and most changes on disk affect none of the plugin's imports.
     if (this.resolver.haveMoved()) {
       project.resolutionCache?.onChangesAffectModuleResolution?.();
       project.clearCachedExportInfoMap?.();

@@ -4,8 +4,8 @@ const none = () => undefined;
 const empty = () => [];
 
 /**
- * What each method that takes a file's name answers when the file is the server's. Formatting and organizing imports
- * are not here: VS Code offers those whatever the service says, so they stay tsserver's.
+ * The empty result of each language service method for a file that the urlsense server handles. Formatting and
+ * organizing imports are not listed: VS Code offers them whatever the service returns, so tsserver must provide them.
  */
 const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
   getSyntacticDiagnostics: empty,
@@ -38,11 +38,11 @@ const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
   preparePasteEditsForFile: () => false,
 };
 
-/** Makes a language service say nothing about some files, so that nothing shows twice. */
+/** Wraps a language service to return empty results for some files, so that the editor shows nothing twice. */
 export function silenced(service: ts.LanguageService, isSilenced: (file: string) => boolean): ts.LanguageService {
   const methods = service as unknown as Record<string, ((...parameters: unknown[]) => unknown) | undefined>;
   const result = { ...methods };
-  // The region variant is not in TypeScript's public types; VS Code uses it for long files.
+  // `getRegionSemanticDiagnostics` is not in TypeScript's public types. VS Code uses it for long files.
   for (const [name, answer] of Object.entries({ ...SILENCE, getRegionSemanticDiagnostics: none })) {
     const method = methods[name];
     if (!method) continue;
@@ -53,7 +53,7 @@ export function silenced(service: ts.LanguageService, isSilenced: (file: string)
   }
   const getNavigateToItems: ts.LanguageService["getNavigateToItems"] = (...parameters) =>
     service.getNavigateToItems(...parameters).filter(({ fileName }) => !isSilenced(fileName));
-  // When a file moves, each side updates the imports in its own files.
+  // When a file moves, tsserver and the urlsense server each update the imports in the files that they handle.
   const getEditsForFileRename: ts.LanguageService["getEditsForFileRename"] = (...parameters) =>
     service.getEditsForFileRename(...parameters).filter(({ fileName }) => !isSilenced(fileName));
   return { ...(result as unknown as ts.LanguageService), getNavigateToItems, getEditsForFileRename };

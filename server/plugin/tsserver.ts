@@ -4,25 +4,29 @@ import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.t
 import { useParserOf } from "../../shared/syntax/scan-parser.ts";
 import { ServedProject } from "./served-project.ts";
 
-/** On the project itself, so that a second copy of this package sees it too. */
+/**
+ * The key under which a `ServedProject` is stored on tsserver's project, where a second copy of this package can find
+ * it too.
+ */
 const served = Symbol.for("urlsense.served");
 
-/** What the VS Code extension's build of the plugin adds. */
+/** The additions that the VS Code extension's build makes to the plugin. */
 export interface Variant {
-  /** Stands until the editor sends a configuration. */
+  /** Returns the configuration to use until the editor sends one. */
   assumed(project: ts.server.Project): PluginConfiguration;
   decorate(service: ts.LanguageService, project: ServedProject): ts.LanguageService;
 }
 
-/** The plugin as a stock tsserver loads it. It reads the cache and downloads nothing. */
+/** Creates the plugin that a stock tsserver loads. The plugin reads Deno's cache and never downloads. */
 export function createPlugin({ typescript }: { typescript: typeof ts }, variant?: Variant): ts.server.PluginModule {
   useParserOf(typescript);
   let current: ServedProject | undefined;
   return {
-    // tsserver calls this again whenever a tsconfig is reloaded, with the service that we returned before.
+    // tsserver calls `create` again whenever a tsconfig is reloaded, passing the service that we returned before.
     create({ project, languageService, config }) {
       const marked: ts.server.Project & { [served]?: ServedProject } = project;
-      // An editor's configuration reaches a later project in place of its entry.
+      // For a project that opens after the editor has configured the plugin, `config` is the editor's configuration
+      // instead of the tsconfig's entry.
       const fromEditor = "silenceOwnedFiles" in asObject(config) || "settings" in asObject(config) ? config : undefined;
       const isNew = !marked[served];
       current = marked[served] ??= new ServedProject(typescript, project, variant?.assumed(project) ?? {});

@@ -2,7 +2,7 @@ import path from "node:path";
 import { sectionsOf } from "../../shared/config/deno-tools.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
-/** The arguments of `deno test` for a file, without the file, and the folder to run in. */
+/** Returns the arguments of `deno test` for a file, without the file itself, and the folder to run it in. */
 export function testArguments(
   { discovery }: Workspace,
   file: string,
@@ -15,7 +15,7 @@ export function testArguments(
   const own = settings.testArgs.length
     ? settings.testArgs
     : [hasPermissions ? "--permission-set" : "--allow-all", "--no-check"];
-  // A setting or a platform may have chosen a map of which Deno would not know.
+  // A setting or a platform may have selected an import map that Deno would not find by itself.
   const map = discovery
     .assignmentOf(file)
     .config.importMapFiles.find((each) => !/^deno\.jsonc?$/.test(path.basename(each.file)));

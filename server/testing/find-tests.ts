@@ -1,4 +1,4 @@
-/** Finds a file's tests in its text, under the names that Deno gives them. Nothing is run. */
+/** Finds a file's tests by parsing it, under the names that Deno gives them. No code is run. */
 import type TS from "typescript";
 import { extensionOf } from "../../shared/base/media-type.ts";
 import type { Span } from "../../shared/base/span.ts";
@@ -10,12 +10,12 @@ export interface FoundTest extends Span {
   steps: FoundTest[];
 }
 
-/** Their `describe` and `it` register nothing with Deno. */
+/** Matches other test frameworks, whose `describe` and `it` do not register tests with Deno. */
 const OTHER_RUNNERS = /(^|[/:@])(vitest|jest|mocha|playwright|k6|bun:test)\b|jslib\.k6/;
 const MODIFIER = /\.(only|ignore|skip|todo)$/;
 const HOOK = /^(before|after)(All|Each)?$/;
 
-/** A cheap look, which spares most files the parser. */
+/** A quick check of the text, so that most files without tests need not be parsed. */
 export function mayHaveTests({ text }: Module): boolean {
   return /\bDeno\s*\.\s*test\b|\btest\b[^;]{0,80}\}\s*=\s*Deno\b|\bimport\b[^;]{0,400}\b(describe|it|test|suite)\b[^;]{0,400}\bfrom\b|\/bdd\b/.test(
     text,
@@ -27,7 +27,7 @@ export function findTests({ text, mediaType }: Module): FoundTest[] {
   const file = ts.createSourceFile(`module${extensionOf(mediaType)}`, text, ts.ScriptTarget.Latest);
   const { registrars, hooks } = registrarsIn(ts, file);
   const tests: FoundTest[] = [];
-  /** `describe` returns a suite, which a later test may name as its first argument. */
+  /** The suites by variable name. `describe` returns a suite, which a later test may pass as its first argument. */
   const suites = new Map<string, FoundTest>();
   const calleeOf = (call: TS.CallExpression) =>
     call.expression.end - call.expression.pos > 2000
@@ -39,7 +39,7 @@ export function findTests({ text, mediaType }: Module): FoundTest[] {
     const declared = ts.isVariableDeclaration(node) ? node.name.getText(file) : undefined;
     if (!call) return ts.forEachChild(node, (child) => visit(child, siblings, stepCallees, declared));
     const { name, body, suite } = describeCall(ts, node, file);
-    // The steps of a test whose name is worked out at run time cannot be named either.
+    // Skip a test whose name is computed at run time, and its steps, whose full names would be unknown too.
     if (!name) return;
     const test = { name, start: node.getStart(file), end: node.end, steps: [] };
     (suites.get(suite ?? "")?.steps ?? siblings).push(test);
@@ -54,7 +54,7 @@ export function findTests({ text, mediaType }: Module): FoundTest[] {
   };
   visit(file, tests, []);
 
-  // With a hook at the top of a file, std's `bdd` makes all its suites into steps of one test.
+  // If a file has a top-level hook, std's `bdd` turns all its suites into steps of one test, called "global".
   const hasHook = file.statements.some(
     (each) =>
       ts.isExpressionStatement(each) && ts.isCallExpression(each.expression) && hooks.has(calleeOf(each.expression)),
@@ -67,7 +67,7 @@ export function findTests({ text, mediaType }: Module): FoundTest[] {
   ];
 }
 
-/** The names by which the file calls a function that registers a test, and those of `bdd`'s hooks. */
+/** Returns the file's local names for the functions that register a test, and for `bdd`'s hooks. */
 function registrarsIn(ts: typeof TS, file: TS.SourceFile): { registrars: Set<string>; hooks: Set<string> } {
   const [registrars, hooks] = [new Set(["Deno.test"]), new Set<string>()];
   const names = ["describe", "it", "test", "suite"];
@@ -98,7 +98,10 @@ function registrarsIn(ts: typeof TS, file: TS.SourceFile): { registrars: Set<str
   return { registrars, hooks };
 }
 
-/** A test is named by a string, by the `name` of its options, or by its function. */
+/**
+ * Extracts a test's name, body and parent suite from the call that registers it. The name comes from a string argument,
+ * the `name` option, or the function's own name.
+ */
 function describeCall(
   ts: typeof TS,
   { arguments: given }: TS.CallExpression,
@@ -127,12 +130,15 @@ function describeCall(
   };
 }
 
-/** Deno writes these characters of a name as escapes, and its filter sees them so. */
+/** Escapes a control character as Deno does in test names. Deno's `--filter` matches the escaped name. */
 function escaped(character: string): string {
   return character === "\v" ? "\\v" : JSON.stringify(character).slice(1, -1);
 }
 
-/** The text of a string, of a sum of strings, or of a constant at the top of the file that is one. */
+/**
+ * Evaluates a string literal, a concatenation of strings, or a top-level constant that is a string literal. Returns
+ * undefined for any other expression.
+ */
 function constantOf(ts: typeof TS, node: TS.Node, file: TS.SourceFile): string | undefined {
   if (ts.isStringLiteralLike(node)) return node.text;
   if (ts.isAsExpression(node) || ts.isParenthesizedExpression(node)) return constantOf(ts, node.expression, file);

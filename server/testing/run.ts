@@ -9,7 +9,7 @@ import { readBytes, realPath } from "../../shared/files/read.ts";
 import type { TestResult, TestRun } from "../../shared/protocol/lsp-extensions.ts";
 
 const OUTPUT_KEPT = 8000;
-/** A program that a test has started may hold the pipes open after Deno has gone. */
+/** How long to wait for more output after Deno exits. A process that a test has started may keep the pipes open. */
 const LAST_OUTPUT_MS = 500;
 
 export interface TestCommand {
@@ -32,7 +32,10 @@ interface Case {
   skipped?: unknown;
 }
 
-/** One file at a time, because Deno's report gives a `describe` the file of std's `bdd`, and not its own. */
+/**
+ * Runs `deno test` on one file and parses its JUnit report. Files run one at a time, because the report attributes a
+ * `describe` to the file of std's `bdd` instead of the test file.
+ */
 export async function runTests(
   { deno, args, cwd, file }: TestCommand,
   signal: AbortSignal,
@@ -42,7 +45,7 @@ export async function runTests(
   const report = path.join(folder, "report.xml");
   let output = "";
   try {
-    // The file comes first, since the user's arguments may end with those for the tests themselves.
+    // The file comes first, because the user's arguments may end with `--` and arguments for the tests themselves.
     const child = spawn(deno, ["test", file, `--junit-path=${report}`, ...args], {
       cwd,
       signal,
@@ -83,7 +86,8 @@ function resultsIn(xml: string, file: string): TestResult[] {
   });
   const { testsuites } = parser.parse(xml) as { testsuites?: { testsuite?: { testcase?: Case[] }[] } };
   const cases = testsuites?.testsuite?.flatMap(({ testcase = [] }) => testcase) ?? [];
-  // The report joins a step's name to its test's with a sign that a name may hold too.
+  // The report joins a test's name and a step's name with " > ", which a name may contain too. So split a name only
+  // where the first part is another reported test.
   const all = new Set(cases.map(({ name }) => name));
   const namesOf = (joined: string): string[] => {
     const cut = [...joined.matchAll(/ > /g)].findLast(({ index }) => all.has(joined.slice(0, index)))?.index;
@@ -102,7 +106,7 @@ function resultsIn(xml: string, file: string): TestResult[] {
   });
 }
 
-/** That of the innermost frame of a stack that lies in the file. */
+/** Returns the zero-based line of the innermost stack frame that is in `file`, if there is one. */
 function lineIn(stack: string, file: string): number | undefined {
   const urls = [file, realPath(file)].map((each) => decodeURI(urlOfPath(each)).toLowerCase());
   for (const [, url, line] of stack.matchAll(/^\s+at .*?(file:.*):(\d+):\d+\)?$/gm))

@@ -1,16 +1,16 @@
 import { LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import type { Change } from "./text-changes.ts";
 
-/** An edit as it is inside the server: by offsets, and with the text that it was made for. */
+/** The server's internal form of an edit: changes by offset, together with the text that the offsets refer to. */
 export interface FileEdit {
-  /** The file, or the name of a page's inline script. */
+  /** The file's path, or the virtual file name of a page's inline script. */
   file: string;
   before: string;
   changes: Change[];
   isNew?: boolean;
 }
 
-/** The error for an edit that is not made. Its message tells a person why. */
+/** Creates the error with which the server refuses to make an edit. `message` tells the user why. */
 export function refusal(message: string): ResponseError<void> {
   return new ResponseError(LSPErrorCodes.RequestFailed, message);
 }
@@ -19,7 +19,7 @@ export function isRefusal(error: unknown): error is ResponseError<void> {
   return error instanceof ResponseError && error.code === LSPErrorCodes.RequestFailed;
 }
 
-/** For one of several edits that are offered: a refused one is left out, and takes no other with it. */
+/** Returns undefined if `make` throws a refusal, so that one refused edit does not fail a whole list of actions. */
 export function unlessRefused<Result>(make: () => Result): Result | undefined {
   try {
     return make();

@@ -1,4 +1,4 @@
-/** The comments at the top of a file that speak of the whole file: its licence, and pragmas such as `@jsx`. */
+/** Preserves file headers: the leading comments that apply to a whole file, such as a licence or a `@jsx` pragma. */
 import type { MediaType } from "../../shared/base/media-type.ts";
 import type { Span } from "../../shared/base/span.ts";
 import { layoutOf } from "../../shared/syntax/scan.ts";
@@ -7,16 +7,20 @@ import { type Change, lineEndOf } from "./text-changes.ts";
 const PRAGMA = /<reference\s|@(jsx|ts-(no)?check)|-ignore-file|lint-disable(?!-)/i;
 const ABOUT_FILE = /copyright|licen[cs]e|spdx|\(c\)|©|@(module|file|ts-self-types)/i;
 
+/** Whether a comment is a pragma, a licence or other text that applies to the whole file. */
 export function isForWholeFile(comment: string): boolean {
   return PRAGMA.test(comment) || ABOUT_FILE.test(comment);
 }
 
-/** TypeScript takes the header for a comment on the first statement, and deletes it with that. */
+/**
+ * Shortens deletions so that they leave the file's header in place. TypeScript treats the header as a comment on the
+ * first statement, and deletes both together.
+ */
 export function keepingHeader(before: string, changes: Change[], mediaType: MediaType): Change[] {
   const last = leadingComments(before, mediaType).findLast(({ start, end }) => {
     const comment = before.slice(start, end);
     if (/^\s*\n\s*\n/.test(before.slice(end, end + 200))) return true;
-    // A doc comment directly above a declaration belongs to it, whatever words it has.
+    // A doc comment directly above a declaration belongs to that declaration, even if it mentions a licence.
     return comment.startsWith("/**") ? PRAGMA.test(comment) : isForWholeFile(comment);
   });
   if (!last) return changes;
@@ -26,7 +30,10 @@ export function keepingHeader(before: string, changes: Change[], mediaType: Medi
   );
 }
 
-/** For a new file: the pragmas of the file that its code comes from, which that code was written under. */
+/**
+ * Prepends to a new file's `text` the pragmas of `origin`, the text that the code was moved from. The moved code may
+ * depend on them.
+ */
 export function copyingPragmas(origin: string, text: string, mediaType: MediaType): string {
   const comments = leadingComments(origin, mediaType).map(({ start, end }) => origin.slice(start, end));
   const missing = comments.filter((comment) => PRAGMA.test(comment) && !text.includes(comment));

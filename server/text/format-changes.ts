@@ -1,17 +1,20 @@
-/** Turns a formatter's whole output into small changes, and picks those of a range without breaking the program. */
+/** Turns a formatter's output into small changes, and selects the changes for a range without breaking the program. */
 import { diffArrays } from "diff";
 import type { Span } from "../../shared/base/span.ts";
 import { applyChanges, type Change } from "./text-changes.ts";
 
 const DIFF_TIMEOUT_MS = 1000;
 
-/** Gives the formatted text, or undefined for one with a syntax error. */
+/** Returns the formatted text, or undefined if `text` has a syntax error. */
 export type Format = (text: string) => string | undefined;
 
-/** Small changes keep the cursor and the folds in place. Each is of whole lines, and most are of one. */
+/**
+ * Diffs two texts into changes of whole lines, most of them of a single line. Small changes keep the editor's cursor
+ * and folds in place.
+ */
 export function lineChanges(before: string, after: string): Change[] {
   const [old, formatted] = [linesOf(before), linesOf(after)];
-  // Lines are paired by what formatting leaves alone, so that a line that is only indented anew stays itself.
+  // Compare lines without the characters that formatting changes, so that a re-indented line matches its original.
   const essence = (line: string) => line.replace(/[\s;,]/g, "").replaceAll("'", '"');
   const parts = diffArrays(old.map(essence), formatted.map(essence), { timeout: DIFF_TIMEOUT_MS });
   if (!parts) return [{ start: 0, end: before.length, text: after }];
@@ -33,9 +36,9 @@ export function lineChanges(before: string, after: string): Change[] {
 }
 
 /**
- * The changes that touch a range, with as few of their neighbours as it takes to keep the program: a bracket that
- * the formatter adds in the range may close below it. The formatter is the judge, since only the same program
- * formats to the same text.
+ * Returns the changes that touch `range`, plus as few neighbouring changes as are needed to keep the program the same:
+ * a bracket that the formatter opens inside the range may close below it. A selection is verified by formatting its
+ * result, since only the same program formats to the same text.
  */
 export function changesInRange(before: string, formatted: string, range: Span, format: Format): Change[] {
   const all = lineChanges(before, formatted);
@@ -48,7 +51,7 @@ export function changesInRange(before: string, formatted: string, range: Span, f
   let twice: string | undefined;
   const keepsProgram = (changes: Change[]) => {
     const again = format(applyChanges(before, changes));
-    // Now and then the formatter changes its own output once more.
+    // The formatter is not always idempotent, so also accept the result of formatting twice.
     return again !== undefined && (again === formatted || again === (twice ??= format(formatted)));
   };
   for (let workspaceScan = 1; first > 0 || last < all.length - 1; workspaceScan *= 2) {
@@ -72,7 +75,7 @@ export function changesInRange(before: string, formatted: string, range: Span, f
   return all;
 }
 
-/** Widens a run of changes until the brackets that it adds and removes are in pairs. */
+/** Widens the index range `first` to `last` until the brackets that its changes add and remove are balanced. */
 function balanced(all: Change[], before: string, first: number, last: number): [number, number] {
   const depthOf = (text: string) => text.replace(/[^([{]/g, "").length - text.replace(/[^)\]}]/g, "").length;
   let depth = 0;

@@ -1,6 +1,6 @@
 /**
- * Keeps comments with their import. TypeScript leaves a comment where it was when it sorts imports or adds one, and a
- * `@ts-types` or `@ts-ignore` comment then speaks of another import.
+ * Keeps comments attached to their import. When TypeScript sorts imports or adds one, it leaves comments where they
+ * were, so a `@ts-types` or `@ts-ignore` comment can end up applying to a different import.
  */
 import { type MediaType, withoutExtension } from "../../shared/base/media-type.ts";
 import type { Span } from "../../shared/base/span.ts";
@@ -21,12 +21,12 @@ interface Statement extends Span {
   found: Import;
   keyword: string;
   names: string[];
-  /** The comments on the lines directly above it, and the one after it on its line. */
+  /** The comments on the lines directly above the statement. `beside` is the comment after it on the same line. */
   above: Comment[];
   beside?: Comment;
 }
 
-/** The changes, and those that put each comment back with its import. */
+/** Returns `changes` combined with further changes that move each displaced comment back to its import. */
 export function keepingComments(before: string, changes: Change[], mediaType: MediaType): Change[] {
   const old = read(before, mediaType).statements.map((statement, index) => ({
     ...statement,
@@ -39,7 +39,7 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
   const lineEnd = lineEndOf(before);
   const successors = old.map((statement) => successorOf(statement, statements, changes));
 
-  // The comments that are where they belong cannot be the strays of another import.
+  // The comments that are already matched to an import, and so cannot be another import's displaced comment.
   const taken = new Set<Comment>();
   const strayOf = (comment: Comment) => {
     const kept = spanAfter(changes, comment);
@@ -60,7 +60,7 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
 
   const mends: Change[] = [];
   const putAbove = ({ start, found, above }: Statement, moved: Comment[]) => {
-    // A types directive counts only as the last comment.
+    // A types directive works only as the last comment before its import, so insert other comments above it.
     const directive = found.types && above.at(-1);
     const at = directive && taken.has(directive) && !moved.some(isTypesDirective) ? directive.start : start;
     const lead = after.slice(after.lastIndexOf("\n", at - 1) + 1, at);
@@ -71,7 +71,7 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
   for (const [index, statement] of old.entries()) {
     const [successor, { isAbove, isBeside }] = [successors[index], inPlace[index]!];
     if (!isAbove) {
-      // When an import goes, what is said of it goes too. A heading stays.
+      // If the import was removed, remove only the comments about that import. A section heading stays.
       const own = statement.above.filter(
         (each) => successor || FOR_NEXT_LINE.test(each.text) || mentions(each, statement),
       );
@@ -92,7 +92,7 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
   return compose(before, changes, mends);
 }
 
-/** For the imports of a new file that were taken from another: the comments that they have there. */
+/** Returns changes to a new file's `text` that give its imports the comments that the same imports have in `origin`. */
 export function copyingComments(origin: string, text: string, mediaType: MediaType): Change[] {
   const old = read(origin, mediaType).statements;
   const lineEnd = lineEndOf(origin);
@@ -132,7 +132,10 @@ function read(text: string, mediaType: MediaType): { statements: Statement[]; co
   return { statements, comments };
 }
 
-/** The first comment of a file is about the file, unless it is a directive or names the import below it. */
+/**
+ * Returns the comments above a file's first import, without the file's header. Comments at the top of a file are taken
+ * as the header, unless they are directives for the next line or mention the import.
+ */
 function withoutHeader(statement: Statement, text: string): Comment[] {
   const { above } = statement;
   const isFirst = !text
@@ -150,7 +153,7 @@ function mentions({ text }: Comment, { names, found }: Statement): boolean {
   return [...names, module].some((name) => name !== "a" && words.has(name));
 }
 
-/** The statement that an earlier one has become. Several may have been merged into it. */
+/** Finds the statement that `statement` became after the changes. Several imports may have been merged into it. */
 function successorOf(statement: Statement, now: Statement[], changes: Change[]): Statement | undefined {
   const kept = spanAfter(changes, statement.found);
   return (
@@ -159,7 +162,10 @@ function successorOf(statement: Statement, now: Statement[], changes: Change[]):
   );
 }
 
-/** A types directive serves every import of its module, so it passes to one that is left. */
+/**
+ * Finds a remaining import of the same module to take over the types directive of a removed import. A directive applies
+ * to every import of its module, so it must not be lost.
+ */
 function heirOfTypes(statement: Statement, now: Statement[]): Statement | undefined {
   const others = now.filter(({ found }) => found.specifier === statement.found.specifier);
   return statement.found.types && others.find((each) => !each.found.types);

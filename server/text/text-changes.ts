@@ -1,4 +1,4 @@
-/** Arithmetic on changes to one text. */
+/** Applies, compares and composes offset-based changes to one text. */
 import type { Span } from "../../shared/base/span.ts";
 
 /** Replaces a span with a text. */
@@ -6,7 +6,10 @@ export interface Change extends Span {
   text: string;
 }
 
-/** In the order in which they apply. Insertions at one place keep their order, before a replacement there. */
+/**
+ * Sorts changes in the order in which they apply. Insertions at the same offset keep their order, and come before a
+ * replacement that starts there.
+ */
 export function sorted(changes: Change[]): Change[] {
   return changes.toSorted((a, b) => a.start - b.start || a.end - b.end);
 }
@@ -20,7 +23,7 @@ export function applyChanges(text: string, changes: Change[]): string {
   return result + text.slice(done);
 }
 
-/** The one change that makes a text into another, without what both start and end with. */
+/** Returns the single change that turns `before` into `after`, leaving out their common prefix and suffix. */
 export function changeBetween(before: string, after: string): Change {
   const shorter = Math.min(before.length, after.length);
   let [start, tail] = [0, 0];
@@ -33,11 +36,12 @@ export function changeBetween(before: string, after: string): Change {
   return { start, end: before.length - tail, text: after.slice(start, after.length - tail) };
 }
 
+/** Whether any two of the changes overlap. */
 export function overlap(changes: Change[]): boolean {
   return sorted(changes).some((change, index, all) => index > 0 && change.start < all[index - 1]!.end);
 }
 
-/** Where the new text of each change lies afterwards. */
+/** Returns the span of each change's new text in the resulting text, in sorted order. */
 export function insertedSpans(changes: Change[]): Span[] {
   let shift = 0;
   return sorted(changes).map(({ start, end, text }) => {
@@ -47,7 +51,7 @@ export function insertedSpans(changes: Change[]): Span[] {
   });
 }
 
-/** Where a span lies afterwards. Undefined if a change touches the inside of it. */
+/** Maps a span into the text that results from `changes`. Returns undefined if a change touches the span's inside. */
 export function spanAfter(changes: Change[], { start, end }: Span): Span | undefined {
   let shift = 0;
   for (const change of changes) {
@@ -61,7 +65,10 @@ export function holds(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
-/** The changes to `text` that do what `first` does and then `second`, which counts in the text that `first` leaves. */
+/**
+ * Returns changes to `text` that have the effect of applying `first` and then `second`. The offsets of `second` refer
+ * to the text that results from `first`.
+ */
 export function compose(text: string, first: Change[], second: Change[]): Change[] {
   if (!second.length) return first;
   const middle = applyChanges(text, first);
@@ -73,7 +80,7 @@ export function compose(text: string, first: Change[], second: Change[]): Change
     })),
     ...second.map(({ start, end }) => ({ start, end, growth: 0 })),
   ].sort((a, b) => a.start - b.start);
-  // Parts that touch become one change.
+  // Merge parts that touch or overlap into one change.
   const groups: typeof parts = [];
   for (const part of parts) {
     const last = groups.at(-1);
@@ -91,14 +98,17 @@ export function compose(text: string, first: Change[], second: Change[]): Change
   });
 }
 
-/** The line end that most of a text's lines have. */
+/** Returns the line ending that most lines of `text` have. */
 export function lineEndOf(text: string): string {
   const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0;
   const [crlf, lf] = [count(/\r\n/g), count(/(?<!\r)\n/g)];
   return crlf > lf ? "\r\n" : lf || !text.includes("\r") ? "\n" : "\r";
 }
 
-/** The same changes, with the text's own line ends, and behind its byte-order mark. `like` stands for an empty text. */
+/**
+ * Adapts changes to use the line endings of `text` and to leave its byte-order mark in place, and drops those that
+ * change nothing. If `text` has no line break, the line ending is taken from `like`.
+ */
 export function inFormOf(text: string, changes: Change[], like = text): Change[] {
   const lineEnd = lineEndOf(/[\r\n]/.test(text) ? text : like);
   const first = text.startsWith("\ufeff") ? 1 : 0;
@@ -108,7 +118,7 @@ export function inFormOf(text: string, changes: Change[], like = text): Change[]
       /\r\n?|\n/g,
       lineEnd,
     );
-    // A change may begin or end between the two characters of a line end, where no editor can put it.
+    // A change may begin or end between the `\r` and `\n` of a line ending, which an LSP position cannot express.
     const splits = (offset: number) => text[offset - 1] === "\r" && text[offset] === "\n";
     const whole = { start: splits(start) ? start - 1 : start, end: splits(end) ? end - 1 : end, text: written };
     return text.slice(whole.start, whole.end).replace(/\r\n?|\n/g, lineEnd) === written ? [] : [whole];

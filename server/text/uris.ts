@@ -5,7 +5,7 @@ export function uriOfFile(file: string): string {
   return URI.file(file).toString();
 }
 
-/** For URIs that an engine or we made, which always name a file. */
+/** Converts a URI to a path. Use it only for URIs from an engine or from urlsense, which always refer to a file. */
 export function fileOfUri(uri: string): string {
   return pathOfUrl(uri) ?? URI.parse(uri).fsPath;
 }

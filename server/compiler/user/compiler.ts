@@ -20,7 +20,10 @@ import type { Resource } from "./messages.ts";
 import { type Output, readOutput } from "./output.ts";
 import { Sandbox } from "./sandbox.ts";
 
-/** A compiler of the user's: what it claims, and its process, which is started again after a crash or an edit. */
+/**
+ * One of the user's compilers: which modules it handles, and its process, which is restarted after a crash or after the
+ * compiler's code is edited.
+ */
 export class UserCompiler {
   readonly name: string;
   readonly #extensions: string[];
@@ -30,10 +33,10 @@ export class UserCompiler {
   #sandbox: Sandbox | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #isStopped = false;
-  /** Changes when the compiler's own code does. */
+  /** Incremented whenever the compiler's own code changes. */
   revision = 0;
 
-  /** Throws a TypeError if the registration is not valid. A relative `module` starts at `folder`. */
+  /** Throws a TypeError if the registration is not valid. A relative `module` is resolved against `folder`. */
   constructor(
     private readonly setting: CompilerSetting,
     private readonly folder: string,
@@ -59,12 +62,15 @@ export class UserCompiler {
     return this.#extensions.some((extension) => name.toLowerCase().endsWith(extension));
   }
 
-  /** The MIME type under which it takes a module, or undefined if it does not. */
+  /**
+   * Returns the MIME type to pass to the compiler for a module, or undefined if the compiler does not handle the
+   * module.
+   */
   claim({ url, mediaType, headers }: Module): string | undefined {
     const served = headers?.["content-type"] === undefined ? undefined : mimeOf(headers["content-type"]);
     const means = (mime: string) =>
       mime === served || (mediaType !== "Unknown" && family(mediaTypeOf("data:", mime)) === family(mediaType));
-    // Hosts send what they do not know as TypeScript or as plain text, so a claimed extension counts first.
+    // Hosts serve unknown file types as TypeScript or plain text, so a claimed extension takes precedence.
     const name = url.replace(/\?.*/s, "");
     if (this.claimsName(name)) {
       const own = mediaTypeOfName(name) === "Unknown" ? this.#mediaTypes[0] : undefined;
@@ -73,7 +79,7 @@ export class UserCompiler {
     return isTypeScript(mediaType) ? undefined : this.#mediaTypes.find(means);
   }
 
-  /** Forgets the installation if one of the compiler's own files has changed since. */
+  /** Discards the installation and stops the process if one of the compiler's own files has changed. */
   refresh({ disk }: ModuleSources): void {
     if (![...(this.#installed?.stamps ?? [])].some(([file, stamp]) => disk.stat(file).stamp !== stamp)) return;
     this.#installation = this.#installed = undefined;
@@ -85,7 +91,7 @@ export class UserCompiler {
     return (await this.#install(sources, downloader)).version;
   }
 
-  /** Rejects if the compiler cannot be loaded. */
+  /** Starts the compiler's process. Rejects if the compiler cannot be loaded. */
   async start(sources: ModuleSources, downloader: Downloader): Promise<void> {
     try {
       await this.#inTurn(() => this.#running(sources, downloader));
@@ -94,7 +100,7 @@ export class UserCompiler {
     }
   }
 
-  /** One module at a time, so that a crash or a hang is laid at the right door. */
+  /** Compiles one module at a time, so that a crash or a hang is attributed to the module that caused it. */
   compile(
     input: CompilerInput,
     load: (specifier: string) => Promise<Resource>,
@@ -129,7 +135,7 @@ export class UserCompiler {
 
   async #running(sources: ModuleSources, downloader: Downloader): Promise<Sandbox> {
     if (this.#sandbox && !this.#sandbox.hasEnded) return this.#sandbox;
-    // The state folder, where it may be installed, can have been deleted since.
+    // Install again on a restart: the compiler may be in urlsense's cache folder, which can have been deleted.
     if (this.#sandbox) this.#installation = undefined;
     const { url, readable } = await this.#install(sources, downloader);
     if (this.#isStopped) throw new Error("it was terminated");

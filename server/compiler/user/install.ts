@@ -20,13 +20,16 @@ import { isGrantable } from "./sandbox.ts";
 export interface Installation {
   url: string;
   readable: string[];
-  /** A hash of all of its code. */
+  /** A hash of all the compiler's code. */
   version: string;
-  /** Its own files as they were, to tell when it has been edited. */
+  /** The stamps of the compiler's local files at installation, to detect when it is edited. */
   stamps: Map<string, string>;
 }
 
-/** Plain JavaScript runs where it is. A compiler with URLs or TypeScript in it is compiled into the state folder. */
+/**
+ * Prepares a compiler for Node to run. Plain JavaScript runs where it is. A compiler that uses URL imports or
+ * TypeScript is compiled into urlsense's cache folder.
+ */
 export async function install(
   module: string,
   folder: string,
@@ -34,7 +37,7 @@ export async function install(
   downloader: Downloader,
   cache: OutputCache,
 ): Promise<Installation> {
-  // No compiler takes part in loading a compiler.
+  // The user's compilers are not applied to a compiler's own modules.
   const sources = Object.assign(Object.create(given) as ModuleSources, { compilers: undefined });
   const resolver = new Resolver(sources, {
     ...defaultProjectConfig(sources.disk, "compiler", "inferred", folder),
@@ -78,7 +81,10 @@ function runsInPlace({ module: { origin, mediaType, file }, imports }: Unit, { s
   );
 }
 
-/** Its own modules and the packages that it can see, but not the files around them, which may hold secrets. */
+/**
+ * Returns the paths that a compiler which runs in place may read: its own modules and the packages that it can resolve,
+ * but not the other files around them, which may contain secrets.
+ */
 function readableInPlace(units: Unit[]): string[] {
   const files = units.map(({ module }) => fs.realpathSync(module.file));
   const folders = [...new Set(files.flatMap((file) => [...ancestors(path.dirname(file))]))];

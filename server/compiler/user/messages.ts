@@ -7,7 +7,7 @@ export type ToCompiler =
   | { kind: "compile"; input: CompilerInput }
   | { kind: "resource"; id: number; resource?: Resource; error?: string };
 
-/** The process runs code that we do not trust, so any of these may be malformed. */
+/** Messages from the compiler's process. That process runs untrusted code, so any message may be malformed. */
 export type FromCompiler =
   | { kind: "done"; output?: unknown }
   | { kind: "failed"; message: string }

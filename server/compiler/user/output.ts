@@ -14,7 +14,7 @@ export interface Output {
   diagnostics: CompilerDiagnostic[];
 }
 
-/** Throws if a compiler's answer is not what the API describes. */
+/** Validates and normalizes a compiler's result. Throws if it does not have the form that the API describes. */
 export function readOutput(answer: unknown): Output {
   const malformed = (what: string) => new Error(`its answer is malformed: ${what}`);
   if (!isObject(answer) || typeof answer.code !== "string")
@@ -36,7 +36,7 @@ export function readOutput(answer: unknown): Output {
   }
 }
 
-/** Keeps the places that lie in the first source, which is the module itself. */
+/** Normalizes a source map, keeping only the mappings into its first source, which is the module itself. */
 function readMap(map: unknown): string | undefined {
   if (map === undefined || map === null) return undefined;
   const json: unknown = typeof map === "string" ? JSON.parse(map) : map;

@@ -1,4 +1,4 @@
-/** Runs inside a compiler's confined process, and does one thing at a time. */
+/** The entry point of a compiler's sandboxed process. It handles one request at a time. */
 import type { Compiler, CompilerHost } from "../library-types.ts";
 import type { FromCompiler, Resource, ToCompiler } from "./messages.ts";
 
@@ -18,7 +18,7 @@ const host: CompilerHost = {
 async function start(url: string): Promise<void> {
   if (!("permission" in process)) throw new Error("this Node has no permission model, so it cannot be confined");
   const exported = ((await import(url)) as { default?: Compiler & { default?: Compiler } }).default;
-  // A default export that was transpiled to CommonJS lies one level deeper.
+  // A default export that was transpiled to CommonJS is nested in another `default`.
   compiler = (exported?.default ?? exported)!;
   if (typeof compiler !== "function") throw new Error("its default export is not a function");
 }

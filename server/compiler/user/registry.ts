@@ -17,7 +17,7 @@ import type { Output } from "./output.ts";
 interface Compilation {
   source: Module;
   revision: number;
-  /** For each resource that the compiler asked for, whether it is still what it was, or still missing. */
+  /** For each resource that the compiler requested, a function that tests whether it is unchanged, or still missing. */
   resources: (() => boolean)[];
   running?: Promise<void>;
   result?: Module | Problem;
@@ -29,12 +29,15 @@ interface Stored extends Output {
 
 interface RegistryOptions {
   warn(message: string): void;
-  /** An editor's: compile at once, serve the earlier output meanwhile, and call this when there is more. */
+  /**
+   * Set in an editor. Modules are then compiled in the background, their previous output is used meanwhile, and this is
+   * called when new output is ready.
+   */
   onCompiled?: () => void;
   mayReadFiles: boolean;
 }
 
-/** Chooses the user's compiler for a module, and keeps what it made. The one registered last has the first claim. */
+/** Chooses the user's compiler for a module, and caches its output. The compiler registered last takes precedence. */
 export class Registry implements UserCompilers {
   readonly #compilations = new Map<ModuleUrl, Compilation>();
   readonly #cache: OutputCache;
@@ -57,7 +60,7 @@ export class Registry implements UserCompilers {
     referrer: ModuleUrl,
     optionalDownloads: PendingDownload[] = [],
   ): Module | Problem | null | undefined {
-    // A package's scripts are published as they run.
+    // A package's scripts and JSON are published ready to run, so they are never compiled.
     if (source.origin === "package" && (isScript(source.mediaType) || source.mediaType === "Json")) return undefined;
     const compiler = this.compilers.findLast((each) => each.claim(source) !== undefined);
     if (!compiler) return undefined;
@@ -81,7 +84,7 @@ export class Registry implements UserCompilers {
     const { source } = compilation;
     try {
       const { code, mediaType, map, diagnostics } = await this.#output(compilation, compiler, referrer);
-      // Nothing is reported inside a remote module, so its compiler's errors go to the import.
+      // No diagnostics are shown inside a remote module, so its compiler's errors are reported on the import instead.
       const error = source.origin === "local" ? undefined : diagnostics.find(({ severity }) => severity === "error");
       if (error) throw new Error(error.message);
       const file = source.file + extensionOf(mediaType);
@@ -129,12 +132,15 @@ export class Registry implements UserCompilers {
       };
     };
     const output = await compiler.compile(input, load, sources, downloader);
-    // An editor's text changes with each keystroke, and would fill the folder.
+    // Do not cache the output of an open document: its text changes with each keystroke, and would fill the cache.
     if (this.workspace.disk.stat(source.file).openText === undefined) this.#cache.set(key, { ...output, resources });
     return output;
   }
 
-  /** Resolved as an import of the module would be, so the allow list applies and a remote module gets no local file. */
+  /**
+   * Loads a resource that a compiler requests. It is resolved like an import of the module, so the allow list applies
+   * and a remote module cannot load a local file.
+   */
   async #resource(specifier: string, { source, resources }: Compilation): Promise<Module | Problem> {
     const refusal = (why: string) =>
       new Problem("not-allowed", `A compiler is not allowed to load "${specifier}": ${why}.`);

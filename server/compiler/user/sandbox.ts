@@ -12,12 +12,15 @@ import type { Resource, ToCompiler } from "./messages.ts";
 
 const MEMORY_POLL_MS = 100;
 
-/** Node reads a `*` anywhere in a path as "and all that follows", which would grant far more than is meant. */
+/**
+ * Whether a path can safely be passed to `--allow-fs-read`. Node treats a `*` anywhere in a path as matching everything
+ * that follows, so a `*` before the end would grant far more than intended.
+ */
 export function isGrantable(file: string): boolean {
   return !file.slice(0, -1).includes("*");
 }
 
-/** One process of a user's compiler, under Node's permission model and without our environment. */
+/** One process of a user's compiler. It runs under Node's permission model, without our environment variables. */
 export class Sandbox {
   readonly #process: ChildProcess;
   readonly #killOnExit = () => this.#process.kill("SIGKILL");
@@ -27,7 +30,7 @@ export class Sandbox {
   #stderr = "";
   hasEnded = false;
 
-  /** It may read `readable` and nothing else, and may not write, start programs or load addons. */
+  /** The process may read only the paths in `readable`, and may not write files, start programs or load addons. */
   constructor(readable: string[]) {
     const entry = fs.realpathSync(path.join(DIST_FOLDER, "compiler-process.mjs"));
     const unsafe = [entry, ...readable].find((file) => !isGrantable(file));
@@ -38,12 +41,12 @@ export class Sandbox {
     const flags = [
       permission,
       "--no-warnings",
-      // SQLite opens its files itself, past the permission model.
+      // SQLite opens its files itself, which bypasses the permission model.
       ...(process.allowedNodeEnvironmentFlags.has("--experimental-sqlite") ? ["--no-experimental-sqlite"] : []),
       `--max-old-space-size=${LIMITS.compilerBytes / 2 / 1024 ** 2}`,
       ...[entry, ...readable].map((file) => `--allow-fs-read=${file}`),
     ];
-    // Windows needs its own folder to start a process, and Electron is Node only when it is told so.
+    // Windows needs SYSTEMROOT to start a process, and Electron acts as Node only with ELECTRON_RUN_AS_NODE.
     const env = { SYSTEMROOT: process.env.SYSTEMROOT, ELECTRON_RUN_AS_NODE: process.versions.electron && "1" };
     this.#process = spawn(process.execPath, [...flags, entry], {
       env,
@@ -56,12 +59,15 @@ export class Sandbox {
     this.#process.on("error", (error) => this.#end(error.message));
     this.#process.on("close", (code, signal) => this.#end(this.#lastWords(signal ?? `status ${code}`)));
     process.on("exit", this.#killOnExit);
-    // An idle compiler must not keep a program alive; during a call, the timers below do.
+    // An idle compiler must not keep the parent process alive. During a call, the timers in `call` keep it alive.
     for (const handle of [this.#process, this.#process.channel, this.#process.stderr])
       (handle as { unref?(): void } | null)?.unref?.();
   }
 
-  /** One call at a time. If it rejects because of a limit or a crash, the sandbox has ended. */
+  /**
+   * Sends a request and returns the output. Calls must not overlap. If a call rejects because of a limit or a crash,
+   * the sandbox has ended.
+   */
   async call(message: ToCompiler, load?: (specifier: string) => Promise<Resource>): Promise<unknown> {
     const deadline = setTimeout(
       () => this.#end(`it timed out: there was no answer within the limit of ${LIMITS.compilerSeconds} s`),
@@ -108,7 +114,10 @@ export class Sandbox {
     this.#process.send(message, (error) => error && this.#end(this.#lastWords("a closed channel")));
   }
 
-  /** Node's own limit covers the heap, but not buffers. Only Linux tells a process's whole size this cheaply. */
+  /**
+   * Ends the process if it uses too much memory. Node's own limit covers the heap, but not buffers. This check works
+   * only on Linux, where a process's total size is cheap to read.
+   */
   #checkMemory(): void {
     const kilobytes = /^VmRSS:\s*(\d+)/m.exec(readBytes(`/proc/${this.#process.pid}/status`)?.toString() ?? "")?.[1];
     if (Number(kilobytes) * 1024 > LIMITS.compilerBytes)

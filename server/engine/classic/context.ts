@@ -9,10 +9,12 @@ import { fileOfUri, uriOfFile } from "../../text/uris.ts";
 import type { Service } from "./service.ts";
 import { ts } from "./typescript.ts";
 
-/** TypeScript's "no" to a request, which a person should read. */
+/** Thrown when TypeScript declines a request. The message is shown to the user. */
 export class Refusal extends Error {}
 
-/** What a feature needs to answer one request: the service, and the conversions between its terms and LSP's. */
+/**
+ * Everything that a feature needs for one request: the language service, and conversions between its types and LSP's.
+ */
 export class Context {
   readonly language: TS.LanguageService;
   readonly preferences: TS.UserPreferences;
@@ -31,7 +33,10 @@ export class Context {
     this.format = { ...ts.getDefaultFormatCodeSettings("\n"), ...preferences };
   }
 
-  /** For one part of a list. If TypeScript crashes on it, that is logged, and the other parts are still offered. */
+  /**
+   * Computes one part of a list of actions. If TypeScript crashes, logs the error and returns no items, so that the
+   * other parts are still offered.
+   */
   part<Item>(name: string, make: () => Item[]): Item[] {
     try {
       return make();
@@ -42,7 +47,7 @@ export class Context {
     }
   }
 
-  /** The settings for code that is written into a file, with that file's own indentation. */
+  /** Returns the format settings for code that is inserted into `file`, with the indentation that the file uses. */
   formatFor(file: string): TS.FormatCodeSettings {
     const indent = /[{([]\r?\n(\t| {2,8})[^\s*]/.exec(this.document(file).getText())?.[1] ?? "  ";
     const size = indent === "\t" ? 4 : indent.length;
@@ -89,7 +94,10 @@ export class Context {
     return { documentChanges };
   }
 
-  /** TypeScript also ends lines at U+2028 and U+2029, and LSP does not, so its own line map is not used. */
+  /**
+   * Returns a document for converting offsets and positions. TypeScript's own line map cannot be used, because it also
+   * ends lines at U+2028 and U+2029, and LSP does not.
+   */
   document(file: string): TextDocument {
     return memo(this.#documents, file, () =>
       TextDocument.create(file, "", 0, this.#program.getSourceFile(file)?.text ?? ""),

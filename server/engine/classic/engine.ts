@@ -18,10 +18,13 @@ import type { FileUpdate, FromWorker, ProgramUpdate, ToWorker } from "./messages
 
 const REQUEST_CANCELLED = -32800;
 const REQUEST_FAILED = -32803;
-/** The checker recurses along chains of imports. A large young generation spares it most collections. */
+/**
+ * The checker recurses along chains of imports, so it needs a large stack. A large young generation avoids most garbage
+ * collections.
+ */
 const RESOURCE_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 64 };
 
-/** TypeScript 6's language service, on a thread of its own. */
+/** Runs TypeScript 6's language service on a worker thread. */
 export class ClassicEngine implements Engine {
   readonly name = "classic";
   readonly #worker: Worker;
@@ -127,7 +130,8 @@ export class ClassicEngine implements Engine {
 
 function fileUpdate({ module, resolvedImports }: GraphNode): FileUpdate {
   const targets = new Map<string, string>();
-  // TypeScript resolves a specifier once for each file, so an import with a types directive speaks for the others.
+  // TypeScript resolves a specifier once per file, so an import with a types directive takes precedence over other
+  // imports of the same specifier.
   for (const {
     import: found,
     resolution: { target },

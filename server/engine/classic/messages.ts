@@ -1,24 +1,24 @@
 import type { JsonObject } from "../../../shared/base/json.ts";
 import type { Method } from "../engine.ts";
 
-/** Paths in these messages have forward slashes, as TypeScript writes them. */
+/** A file as it is sent to the worker. All paths in the worker's messages have forward slashes, as in TypeScript. */
 export interface FileUpdate {
   file: string;
   text: string;
   isOwn: boolean;
-  /** Where each specifier leads. */
+  /** Maps each specifier in the file to the file that it resolves to. */
   targets: Map<string, string>;
 }
 
 export interface ProgramUpdate {
   files: FileUpdate[];
-  /** Present when more than text has changed. */
+  /** Present when the program has changed in more than the text of its files. */
   shape?: {
     compilerOptions: JsonObject;
     globals: string[];
     roots: string[];
     importable: Map<string, string>;
-    /** The text of the `package.json` files that give the modules their format. */
+    /** The text, by path, of the `package.json` files that make the modules ESM or CommonJS. */
     manifests: Map<string, string>;
   };
 }
@@ -33,7 +33,7 @@ export type ToWorker =
       method: Method;
       params: unknown;
       preferences: JsonObject;
-      /** Shared memory, since a busy thread receives no messages. */
+      /** Set to 1 to cancel the request. It is shared memory, because a busy thread receives no messages. */
       cancelled: Int32Array;
     };
 

@@ -6,7 +6,10 @@ import { changeBetween } from "../../text/text-changes.ts";
 import type { FileUpdate, ProgramUpdate } from "./messages.ts";
 import { ts } from "./typescript.ts";
 
-/** tsserver keeps its list of exports between completions with this. It is not public; our TypeScript is pinned. */
+/**
+ * The cache in which tsserver keeps all modules' exports between completions. It is not public API, but our TypeScript
+ * version is pinned.
+ */
 interface ExportInfoMap {
   clear(): void;
   releaseSymbols(): void;
@@ -17,7 +20,10 @@ const registry = ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames);
 const globals = new Map<string, string>();
 let versions = 0;
 
-/** TypeScript asks for each file's text at every edit, and the libraries and globals never change. */
+/**
+ * Reads a library or globals file once and caches it. TypeScript asks for each file's text after every edit, and these
+ * files never change.
+ */
 function readGlobals(file: string): string | undefined {
   const text = globals.get(file) ?? (file.endsWith(".d.ts") ? ts.sys.readFile(file) : undefined);
   if (text !== undefined) globals.set(file, text);
@@ -29,7 +35,10 @@ function existsInAnyCase(file: string): boolean {
   return readFolder(dirname(file)).some((entry) => !entry.isDirectory() && entry.name.toLowerCase() === wanted);
 }
 
-/** The language service of one program, with the plugin applied. It knows only the files that it was sent. */
+/**
+ * The language service of one program, with the plugin's resolution applied. Its modules come from `update`, and not
+ * from the disk.
+ */
 export class Service {
   readonly language: TS.LanguageService;
   readonly #files = new Map<string, FileUpdate & { version: string }>();
@@ -39,7 +48,7 @@ export class Service {
   #importable = new Map<string, string>();
   #manifests = new Map<string, string>();
   #version = 0;
-  /** Files whose imports lead elsewhere now, though their text may be the same. */
+  /** Files whose imports TypeScript must resolve again, even if their text is unchanged. */
   readonly #relinked = new Set<string>();
   #lastEdited: string | undefined;
   #program: TS.Program | undefined;
@@ -64,7 +73,7 @@ export class Service {
       getDefaultLibFileName: (options) => ts.getDefaultLibFilePath(options),
       getCancellationToken: () => ({ isCancellationRequested }),
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
-      // "Move to a new file" must not choose the name of a file that exists, in whatever case.
+      // "Move to a new file" must not choose the name of an existing file, even one that differs in letter case.
       fileExists: (file) =>
         this.#files.has(file) ||
         this.#manifests.has(file) ||
@@ -99,7 +108,8 @@ export class Service {
         version: before?.text === update.text ? before.version : String(++versions),
       });
       if (shape) this.#relinked.add(update.file);
-      // The list of exports is made for the file being edited, and does not hold that file's own.
+      // The export cache is built for the file being edited and omits that file's exports, so it stays valid only while
+      // the same file changes.
       if (update.file !== this.#lastEdited) this.#exports.clear();
       this.#lastEdited = update.file;
     }
@@ -111,7 +121,7 @@ export class Service {
     this.#options = ts.convertCompilerOptionsFromJson(shape.compilerOptions, "/").options;
     this.#roots = [...shape.globals, ...shape.roots];
     this.#importable = shape.importable;
-    // A file whose format has changed must be parsed again, though its text is the same.
+    // A file whose module format has changed must be parsed again, even though its text is the same.
     for (const [name, file] of shape.manifests.size ? this.#files : []) {
       const manifest = `${dirname(name)}/package.json`;
       if (this.#manifests.get(manifest) === shape.manifests.get(manifest)) continue;
@@ -129,19 +139,25 @@ export class Service {
     return this.#files.get(file)?.isOwn ?? false;
   }
 
-  /** An edit marks the files' own nodes to be printed without comments. They outlive it, and the next would lose them. */
+  /**
+   * Clears the emit flags that computing an edit leaves on the source files' nodes. TypeScript marks those nodes to be
+   * printed without comments, so the next edit would otherwise lose the comments.
+   */
   forgetPrinting(): void {
     for (const file of this.#program?.getSourceFiles() ?? []) ts.disposeEmitNodes(file);
   }
 
-  /** Brings the program up to date. */
+  /** Brings the program up to date and returns it. */
   program(): TS.Program {
     this.#program = this.language.getProgram()!;
     this.#relinked.clear();
     return this.#program;
   }
 
-  /** Completion keeps the list of exports only while the same file is edited and asked about. */
+  /**
+   * Records the file in which completion is requested. The export cache is valid for one file only, so it is cleared
+   * when the file differs from the last.
+   */
   focus(file: string): void {
     if (file !== this.#lastEdited) this.#exports.clear();
     this.#lastEdited = file;
@@ -152,7 +168,7 @@ export class Service {
   }
 }
 
-/** Tells TypeScript which part of a text has changed, so that it parses only that again. */
+/** A script snapshot that reports which part of the text has changed, so that TypeScript reparses only that part. */
 class Snapshot implements TS.IScriptSnapshot {
   constructor(private readonly text: string) {}
 

@@ -7,6 +7,7 @@ import { installed } from "../../base/installation.ts";
 export const { exports: ts, saveCompiledCode } = loadWithCompiledCode<typeof TypeScript>(
   installed.resolve("typescript"),
   (workerData as { state: string }).state,
-  // V8 refuses code that was compiled under other flags, and a second engine starts under those that the first set.
+  // Cache the code per set of V8 flags: V8 rejects code that was compiled under other flags, and a second engine starts
+  // with the flags that the first has set.
   String(v8.cachedDataVersionTag()),
 );

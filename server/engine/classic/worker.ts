@@ -26,7 +26,7 @@ parentPort!.on("message", (message: ToWorker) => {
   } catch (error) {
     send({ kind: "warning", message: `TypeScript's compiled code is not kept: ${describeError(error)}` });
   }
-  // Each edit leaves a whole checker as garbage, and V8 would let the heap grow to four times what is alive.
+  // Each edit leaves a whole checker as garbage, and by default V8 lets the heap grow to four times its live size.
   v8.setFlagsFromString("--heap-growing-percent=30");
 });
 

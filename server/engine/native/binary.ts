@@ -3,9 +3,12 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { installed, tryResolve } from "../../base/installation.ts";
 
-/** TypeScript 7's executable for this platform. An extension built for all platforms has none. */
+/**
+ * Returns TypeScript 7's executable for this platform. Returns undefined if it is not installed, as in the extension
+ * that is built for all platforms.
+ */
 export function findNativeBinary(): string | undefined {
-  // Under pnpm, only TypeScript's own package can see its platform packages.
+  // Under pnpm, the platform packages can be resolved only from TypeScript's own package.
   const typescript = tryResolve(installed, "typescript-native/package.json");
   const manifest = tryResolve(
     typescript ? createRequire(typescript) : installed,

@@ -9,17 +9,20 @@ import { MirrorNames } from "./names.ts";
 import { MirrorPlan } from "./plan.ts";
 import { WrittenFiles } from "./written-files.ts";
 
-/** A mirror that lies wholly on disk, for a tool that is built on TypeScript 7 and reads a `tsconfig.json`. */
+/**
+ * A mirror of a program that is entirely on disk, including unsaved text. It is for a tool that is built on TypeScript
+ * 7 and reads a `tsconfig.json`.
+ */
 export class ProgramCopy {
   readonly names: MirrorNames;
   #files = new WrittenFiles();
 
   constructor(state: string) {
-    // A folder under this name is removed by the next server once its process has gone.
+    // The name starts with the process id, so that a later server removes the folder once this process has ended.
     this.names = new MirrorNames(slashed(path.join(statePart(state, "native"), `${process.pid}-copy`)));
   }
 
-  /** Writes what differs from the last program. Returns the path and the text of each module's copy. */
+  /** Writes the files that differ from the previous program's. Returns the path and text of each module's copy. */
   write(program: Program): Map<string, { file: string; text: string }> {
     const folder = `${this.names.root}/0`;
     if (!fs.existsSync(folder)) this.#files = new WrittenFiles();

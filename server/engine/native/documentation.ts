@@ -1,11 +1,17 @@
-/** Mends the Markdown that TypeScript 7 makes of doc comments. */
+/** Fixes the Markdown that TypeScript 7 generates from doc comments. */
 import { fileOfUri } from "../../text/uris.ts";
 
-/** It fences an example that begins with a title, even if that has fences of its own. The outer fence is then longer. */
+/**
+ * TypeScript 7 wraps an example that begins with a title in a code fence, even if the example has fences of its own.
+ * The outer fence then has four or more backticks.
+ */
 const FENCED_TWICE = /^(\*@example\*)[^\S\n]*\n(`{4,})tsx\n([^]*?)\n\2$/gm;
 const LINK_TO_FILE = /\[([^\]\n]*)\]\((file:[^\s#]*)#[\d,-]+\)/g;
 
-/** A link stays only if it leads to one of the user's files. Another module may have no readable copy yet. */
+/**
+ * Removes the extra fence around examples, and turns links to files other than the user's into plain text, because a
+ * remote module may not have a read-only copy yet.
+ */
 export function fixDocumentation(markdown: string, isLocal: (file: string) => boolean): string {
   return markdown
     .replace(

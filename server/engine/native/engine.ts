@@ -34,7 +34,7 @@ const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 
 const USES_EXPORTS: Method[] = ["textDocument/completion", "textDocument/codeAction"];
 
-/** It answers these from every program that has the same shared file. */
+/** The requests for which TypeScript 7 returns results from every program that shares the file. */
 const SEARCHES: Method[] = [
   "workspace/symbol",
   "textDocument/references",
@@ -44,12 +44,15 @@ const SEARCHES: Method[] = [
 type Found = { uri?: string; targetUri?: string; location?: { uri: string }; from?: { uri: string } };
 const uriIn = ({ uri, targetUri, location, from }: Found): string => uri ?? targetUri ?? (location ?? from)!.uri;
 
-/** A smaller program is parsed in no time. */
+/**
+ * The shared modules of a program are cached for the next start only if it has more modules than this. A smaller
+ * program is parsed quickly anyway.
+ */
 const FEWEST_KEPT_MODULES = 20;
 
 let engines = 0;
 
-/** The stock TypeScript 7 binary, asked about mirrors of our programs. */
+/** Runs the stock TypeScript 7 binary, and sends it requests about mirrors of our programs. */
 export class NativeEngine implements Engine {
   readonly name = "native";
   readonly #child: NativeProcess;
@@ -68,7 +71,9 @@ export class NativeEngine implements Engine {
     binary: string,
     state: string,
     private readonly log: Log,
-    /** What tells this workspace's kept folder from those of others. Without it, nothing is kept. */
+    /**
+     * Identifies the workspace, so that its next engine can reuse the shared modules. Without a key, none are cached.
+     */
     private readonly cacheKey?: string,
   ) {
     this.#folder = path.join(statePart(state, "native"), `${process.pid}-${engines++}`);
@@ -114,7 +119,7 @@ export class NativeEngine implements Engine {
   }
 
   warmUp(request: EngineRequest): Promise<void> {
-    // The kept modules come with their globals.
+    // The program of the cached modules already includes the globals, so it needs no warm-up request.
     if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(request).catch((error) => this.#noteIdleFailure(error));
     return this.#child.flush();
   }
@@ -162,7 +167,10 @@ export class NativeEngine implements Engine {
     return `${this.#names.root}/early/urlsense-anchor.ts`;
   }
 
-  /** Opens a program of the shared modules that the last run needed first. Later programs find them parsed. */
+  /**
+   * Opens a program of the shared modules that the previous run loaded first, so that the engine has already parsed
+   * them when the real programs arrive.
+   */
   #parseKeptModules(): void {
     this.#hasEarlyProgram = true;
     const textDocument = {
@@ -174,6 +182,7 @@ export class NativeEngine implements Engine {
     this.#child.notify("textDocument/didOpen", { textDocument });
   }
 
+  /** Reduces the engine's folder to the shared modules of `plan`, and leaves it for the next start. */
   #keep(key: string, plan: MirrorPlan): void {
     const { folder, files } = this.#sharedFolders[0]!;
     for (const { name } of readFolder(this.#folder))
@@ -197,8 +206,8 @@ export class NativeEngine implements Engine {
   }
 
   #settings(): JsonObject {
-    // TypeScript 7 keeps its index of exports, and the specifiers that it has chosen, when a tsconfig gains files or
-    // paths. It drops both when what they exclude changes, so they exclude one more name, which no file has.
+    // TypeScript 7 does not invalidate its export index or its cached specifiers when a tsconfig gains files or paths.
+    // It does when the auto-import exclusions change, so those include a counter in a name that matches no file.
     const nothing = `urlsense-nothing-${this.#indexesDropped}`;
     const hidden = [nothing, ...asStrings(this.#preferences?.autoImportSpecifierExcludeRegexes), ...HIDDEN_SPECIFIERS];
     return {
@@ -213,13 +222,14 @@ export class NativeEngine implements Engine {
   }
 
   /**
-   * TypeScript 7 keeps one checker for diagnostics and another for all other questions, and builds both anew after an
-   * edit. This has it build the second beside the first, so that the next hover does not wait for it.
+   * Sends a hover request whose result is ignored, so that the user's next hover is fast. TypeScript 7 has one checker
+   * for diagnostics and another for all other requests, and rebuilds both after an edit. This request makes it build
+   * the second in parallel with the first.
    */
   #warmQueries({ module }: GraphNode, uri: string): void {
     if (this.#warmed.has(module)) return;
     this.#warmed.add(module);
-    // Describing an imported name also lists the exports of all modules, which any later hover needs.
+    // Prefer an imported name: hovering over it also computes the exports of all modules, which later hovers need.
     const word = IMPORTED_NAME.exec(module.text) ?? /\b(?:const|let|function|class)\s+/.exec(module.text);
     const before = module.text.slice(0, word ? word.index + word[0].length : 0).split("\n");
     const position = { line: before.length - 1, character: before.at(-1)!.length };
@@ -228,12 +238,14 @@ export class NativeEngine implements Engine {
       .catch((error) => this.#noteIdleFailure(error));
   }
 
-  /** A death is met again by the next question, which is where it is dealt with. */
+  /**
+   * Logs a failed warm-up. `EngineDied` is ignored here, because the next request gets the same error and handles it.
+   */
   #noteIdleFailure(error: unknown): void {
     if (!(error instanceof EngineDied)) this.log.info(`Warming up failed: ${describeError(error)}`);
   }
 
-  /** A server that was killed leaves its mirrors behind. */
+  /** Removes the mirrors that were left behind by servers that were killed. */
   #removeAbandoned(): void {
     const parent = path.dirname(this.#folder);
     for (const { name } of readFolder(parent))

@@ -15,8 +15,8 @@ export const EMPTY_MODULE = "export {};\n";
 
 /**
  * One program as the native engine sees it: a private folder with a copy of each of the user's files and a generated
- * tsconfig, and its other modules in a folder that programs share. No `tsconfig.json` or `node_modules` of the workspace
- * can reach in, and it needs no links, which Windows restricts.
+ * tsconfig. The remote modules and packages are in a folder that programs share. No `tsconfig.json` or `node_modules`
+ * of the workspace can affect a mirror, and it needs no symbolic links, which Windows restricts.
  */
 export class Mirror {
   plan: MirrorPlan | undefined;
@@ -25,11 +25,11 @@ export class Mirror {
   readonly #open = new Map<string, { text: string; version: number }>();
   readonly #sent = new Map<string, GraphNode>();
   readonly #tsconfig: string;
-  /** An empty module that stays open, since the engine drops a program in which nothing is. */
+  /** The path of an empty module that stays open, because the engine drops a program that has no open file. */
   readonly #anchor: string;
   #lastSeen: string | undefined;
 
-  /** `folder` has forward slashes. */
+  /** `folder` must have forward slashes. */
   constructor(
     private readonly folder: string,
     private readonly child: NativeProcess,
@@ -40,10 +40,10 @@ export class Mirror {
     this.#anchor = `${folder}/urlsense-anchor.ts`;
   }
 
-  /** After an edit this costs only the edited files. */
+  /** Brings the mirror up to date with `program`. After an edit of text, only the edited files are processed. */
   sync(program: Program): void {
     if (this.plan && !fs.existsSync(this.#tsconfig)) {
-      // The state folder was deleted under us.
+      // urlsense's cache folder was deleted, so every file must be written again.
       for (const files of [this.#own, ...this.sharedFolders.map(({ files }) => files)]) files.forgetDisk();
       this.plan = undefined;
     }
@@ -57,7 +57,7 @@ export class Mirror {
     this.#sendEvents();
   }
 
-  /** Whether the engine's URI is that of a file of this program, or of one that gives globals. */
+  /** Whether a URI from the engine refers to a file of this program, or to a declaration file of the globals. */
   holds(uri: string): boolean {
     if (!uri.includes("urlsense-")) return true;
     const file = fileOfUri(uri);
@@ -65,7 +65,7 @@ export class Mirror {
     return original === file || this.plan?.files.get(original) === slashed(file);
   }
 
-  /** Whether the program's files or their names have changed since this was last asked. */
+  /** Whether the generated tsconfig, which lists the program's files and `paths`, has changed since the last call. */
   takeChangeOfFiles(): boolean {
     const before = this.#lastSeen;
     this.#lastSeen = this.#own.texts.get(this.#tsconfig);
@@ -90,7 +90,7 @@ export class Mirror {
       ...[...plan.manifests].flatMap(([file, type]) =>
         file.startsWith(`${this.folder}/`) ? [[file, manifestText(type)] as const] : [],
       ),
-      // With no dependencies here, auto-import does not search the node_modules of folders above.
+      // An empty `dependencies` stops auto-import from searching the `node_modules` of parent folders.
       [`${this.folder}/package.json`, `{ "dependencies": {} }`],
       [this.#anchor, EMPTY_MODULE],
       [this.#tsconfig, plan.tsconfig(this.#anchor)],
@@ -99,7 +99,7 @@ export class Mirror {
     for (const [file, { node, text }] of wanted)
       if (!node.module.isOpen || !this.#own.texts.has(file)) this.#own.write(file, text);
     for (const [file, text] of fixed) this.#own.write(file, text);
-    // The engine has read nothing of a new program that could be out of date.
+    // The engine has read nothing of a new program yet, so it needs no events for the files that were created.
     this.#sendEvents(isNew ? CREATED : undefined);
     this.#sent.clear();
     for (const [file, node] of program.graph.nodes) this.#sent.set(file, node);
@@ -111,10 +111,14 @@ export class Mirror {
     this.plan = plan;
   }
 
-  /** Puts the modules that are not the user's into the first shared folder in which no other program has another text for them. */
+  /**
+   * Writes the remote modules and packages to the first shared folder in which no other program needs a different text
+   * for any of them. Returns the plan that uses that folder.
+   */
   #share(program: Program): MirrorPlan {
     const foreign = [...program.graph.nodes.values()].filter(({ module }) => module.origin !== "local");
-    // A `package.json` changes the format of all files beside it, so a program that needs any shares with none.
+    // A `package.json` changes the module format of all files beside it, so a program that needs any such file gets a
+    // folder to itself.
     const isAlone = program.packageTypes.size > 0;
     const fresh = new SharedFolder(`${this.names.root}/shared${this.sharedFolders.length}`, isAlone);
     for (const shared of new Set([...(this.#shared ? [this.#shared] : []), ...this.sharedFolders, fresh])) {

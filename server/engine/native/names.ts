@@ -1,17 +1,20 @@
-/** The names that exist only between us and the native engine, and the way back from each. */
+/** Maps real paths and specifiers to the names that the native engine sees in a mirror, and back. */
 import path from "node:path";
 import { memo } from "../../../shared/base/memo.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 
 const OWN = "urlsense-own";
 const EXTERNAL = "urlsense-external";
-/** TypeScript gives these names a meaning, which in the mirror they must not have. */
+/** File and folder names that TypeScript treats specially. They get a suffix in the mirror, so that it ignores them. */
 const MEANINGFUL = /(?<=\/)(node_modules(?=\/)|(?:package|[jt]sconfig)(?=\.json$))/gi;
-/** In a target of `paths`, a star would be a wildcard. */
+/** Replaces `*` in file names, because a `*` in a target of `paths` would be a wildcard. */
 const STAR = "urlsense-star";
 const RENAMED = /(node_modules|package|[jt]sconfig)-urlsense/gi;
 
-/** Aliases are written in Unicode's noncharacters, which no text may contain. The last of them marks a key. */
+/**
+ * The digits of an alias are Unicode noncharacters, which real text should not contain. The last noncharacter of the
+ * block is `KEY_MARK`.
+ */
 const FIRST_DIGIT = 0xfdd0;
 const BASE = 31;
 const MAX_DIGITS = 4;
@@ -20,9 +23,10 @@ const ALIAS = /[\ufdd0-\ufdee]+_*|\ufdef/g;
 const ESCAPED = /\\u(fd[de][0-9a-f])/gi;
 const MAY_HOLD_NAME = /[\ufdd0-\ufdef]|urlsense|\\ufd/i;
 
-/** Auto-import must not offer what only an alias or a path into other people's code leads to. */
+/** Patterns of the specifiers that auto-import must not suggest: aliases, and paths into remote modules or packages. */
 export const HIDDEN_SPECIFIERS = ["[\ufdd0-\ufdee]", `/${EXTERNAL}/`];
 
+/** The paths and aliases of all mirrors below one root folder. */
 export class MirrorNames {
   readonly #aliases = new Map<string, string | undefined>();
   readonly #specifiers = new Map<string, string>();
@@ -30,11 +34,11 @@ export class MirrorNames {
   readonly #used = new Map<number, number>();
   readonly #prefix: RegExp;
 
-  /** `root` is the folder of all mirrors, with forward slashes. */
+  /** `root` is the folder that contains all mirrors. It must have forward slashes. */
   constructor(readonly root: string) {
     const escaped = root
       .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
-      // Inside a type, TypeScript escapes what is not ASCII.
+      // When TypeScript prints a path inside a type, it escapes non-ASCII characters.
       .replace(
         /[\u0080-\uffff]/g,
         (letter) => `(?:${letter}|\\\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")})`,
@@ -45,7 +49,10 @@ export class MirrorNames {
     );
   }
 
-  /** The whole of a file's path is kept, so that relative imports between mirrored files lead where they did. */
+  /**
+   * Returns a file's path in a mirror. It contains the whole original path, so that relative imports between mirrored
+   * files still resolve.
+   */
   mirrored(file: string, isOwn: boolean, folder: string): string {
     const rooted = memo(this.#rooted, file, () =>
       slashed(file)
@@ -62,8 +69,9 @@ export class MirrorNames {
   }
 
   /**
-   * A specifier of the same length that stands for one target, so that positions stay true. Short ones are few, so
-   * each program counts its own targets for them, in `seen`.
+   * Returns an alias for a specifier and its target, or undefined if no alias of that length is left. The alias is as
+   * long as the text that it replaces, so that positions do not shift. There are few short aliases, so programs share
+   * them: each program numbers the targets of a short specifier in its own `seen`.
    */
   alias(specifier: string, length: number, target: string, seen: Map<string, string[]>): string | undefined {
     const targets = length < MAX_DIGITS ? memo(seen, specifier, () => []) : undefined;
@@ -82,12 +90,15 @@ export class MirrorNames {
     });
   }
 
-  /** The `paths` key by which auto-import writes a specifier. It sorts as the specifier does, and clashes with none. */
+  /**
+   * Returns the `paths` key that makes auto-import write `specifier`. The key sorts like the specifier, and cannot
+   * collide with a real one.
+   */
   key(specifier: string): string {
     return specifier + KEY_MARK;
   }
 
-  /** Puts real paths and specifiers back into any text. */
+  /** Replaces the mirror's paths and aliases in `text` with the real paths and specifiers. */
   restore(text: string): string {
     if (!MAY_HOLD_NAME.test(text)) return text;
     return text

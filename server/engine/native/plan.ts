@@ -14,24 +14,25 @@ const PLAIN_PATH = /^(?:\.\/|(?:\.\.\/)+)(?:(?!node_modules)[\w-]+\/)*[\w-]+\.ts
 const plainPaths = new WeakMap<Resolution, boolean>();
 
 /**
- * Makes the native engine resolve a program as we did. It loads no plugins, and its `paths` are the same for every
- * referrer. So each specifier that it would not resolve by itself is replaced by an alias that `paths` does know.
+ * Computes a mirror's files and `paths`, so that the native engine resolves each import as urlsense did. The engine
+ * loads no plugins, and `paths` is the same for every referrer. So each specifier that the engine would resolve
+ * differently is replaced by an alias that is listed in `paths`.
  */
 export class MirrorPlan {
-  /** Each module's file in the mirror. */
+  /** Maps each module's file to its path in the mirror. */
   readonly files = new Map<string, string>();
-  /** The `package.json` files that give the modules their format. */
+  /** The `type`, by path, of the generated `package.json` files that make the modules ESM or CommonJS. */
   readonly manifests = new Map<string, PackageType>();
   readonly #paths = new Map<string, string>();
   readonly #shortAliases = new Map<string, string[]>();
   readonly #mirrored: Set<string>;
-  /** For each module that needs any, the alias of each link by its index. */
+  /** For each module that needs aliases, the alias of each import, indexed like its `resolvedImports`. */
   readonly #aliases = new Map<string, (string | undefined)[]>();
 
   constructor(
     readonly program: Program,
     private readonly names: MirrorNames,
-    /** Where the user's files go, and where all others do. */
+    /** `own` is the folder for the user's files, and `shared` the folder for all other modules. */
     folders: { own: string; shared: string },
   ) {
     const { graph, specifiers } = program;
@@ -43,9 +44,9 @@ export class MirrorPlan {
     for (const [file, mirrored] of program.packageTypes.size ? this.files : [])
       this.manifests.set(manifestBeside(mirrored), program.packageTypes.get(path.dirname(file))!);
     this.#mirrored = new Set(this.files.values());
-    // Auto-import writes the first key that leads to a file.
+    // These keys are added first, because auto-import writes the first key that maps to a file.
     for (const [file, specifier] of specifiers.importable) this.#addPath(names.key(specifier), file);
-    // The JSX runtime's specifier is not in the text, and so cannot be replaced.
+    // The JSX runtime's specifier is not in the text, so it cannot be replaced by an alias and needs its own key.
     for (const { resolvedImports } of graph.nodes.values()) {
       const runtime = resolvedImports.at(-1);
       if (runtime?.import.kind === "jsx") this.#addPath(runtime.import.specifier, runtime.resolution.target?.file);
@@ -78,7 +79,10 @@ export class MirrorPlan {
     return text + module.text.slice(done);
   }
 
-  /** For a folder beside the program's own. It names the files that pass a test, and an anchor. */
+  /**
+   * Returns the text of a tsconfig that lists the globals, `anchor`, and the files that pass `includes`. Its paths are
+   * valid in any folder directly below the mirrors' root.
+   */
   tsconfig(anchor: string, includes: (file: string) => boolean = () => true): string {
     const { compilerOptions, globals } = this.program;
     const relative = (file: string) => `..${file.slice(this.names.root.length)}`;
@@ -102,7 +106,8 @@ export class MirrorPlan {
     if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
     if (this.program.graph.ambient.has(specifier) || isLeftToTypeScript) return undefined;
     const wanted = target && this.files.get(target.file);
-    // A shared file must read the same in every program, and must not find what only another program has put near it.
+    // A shared file must have the same text in every program, and its imports must not resolve to a file that only
+    // another program has written. So an import whose result could depend on the program always gets an alias.
     const mayDiffer = isRelativeSpecifier(specifier)
       ? !target || (isJavaScript(target.mediaType) && !from.endsWith("js"))
       : target !== undefined;
@@ -112,19 +117,22 @@ export class MirrorPlan {
     return alias;
   }
 
-  /** What the engine would find for a specifier that we leave alone. */
+  /** Returns the file that the engine would resolve a specifier to without an alias. */
   #naturalTarget(specifier: string, from: string): string | undefined {
     if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
     const isEsm = () => /\.mts$/.test(from) || this.manifests.get(manifestBeside(from)) === "module";
     if (this.manifests.size && isEsm() && !/\.([mc]?[jt]s|[jt]sx|json)$/.test(specifier)) return undefined;
-    // A join keeps the two slashes of a UNC path only under Windows' rules.
+    // Use the system's `join`, because only Windows' rules keep the two leading slashes of a UNC path.
     const joined = path.join(from, "..", specifier.replace(/(^|\/)\.\.?$/, "$&/")).replaceAll(path.sep, "/");
     const declared = joined.endsWith(".d.ts") ? [joined.replace(/d\.ts$/, "ts")] : [];
     return [...declared, ...typedCandidates(joined), joined].find((candidate) => this.#mirrored.has(candidate));
   }
 }
 
-/** Most imports are a path to a `.ts` file, which TypeScript finds as it is written, whatever else the program has. */
+/**
+ * A fast path for most imports: whether the specifier is a relative path to a `.ts` file, which TypeScript resolves
+ * exactly as written, whatever other files the program has.
+ */
 function isPlainPath({ import: { specifier }, resolution }: ResolvedImport, { file, origin }: Module): boolean {
   return memo(plainPaths, resolution, () => {
     const { target } = resolution;

@@ -12,7 +12,7 @@ const markdown = { documentationFormat: ["markdown" as const] };
 
 const CAPABILITIES: ClientCapabilities = {
   general: { positionEncodings: ["utf-16"] },
-  // Claiming to watch files keeps it from watching them itself: we tell it of each change that we make.
+  // Claim to watch files, so that the engine does not watch them itself. We notify it of each change that we make.
   workspace: { configuration: true, didChangeWatchedFiles: { dynamicRegistration: true } },
   textDocument: {
     hover: { contentFormat: ["markdown"] },
@@ -31,7 +31,7 @@ const CAPABILITIES: ClientCapabilities = {
   },
 };
 
-/** `tsc --lsp` as a child process. Messages sent before it is ready wait, in order. */
+/** Runs `tsc --lsp` as a child process. Messages that are sent before it is ready are queued in order. */
 export class NativeProcess {
   readonly #process: ChildProcessWithoutNullStreams;
   readonly #connection: MessageConnection;
@@ -73,7 +73,7 @@ export class NativeProcess {
       .catch((error: Error) => this.#die(error.message));
   }
 
-  /** Settles when all that was sent before is in the pipe, or the child has died. */
+  /** Resolves when all earlier messages have been written to the pipe, or when the process has died. */
   async flush(): Promise<void> {
     await this.#ready;
     if (!this.#death)
@@ -97,7 +97,8 @@ export class NativeProcess {
         initializationOptions,
       });
       await this.#connection.sendNotification("initialized", {});
-      // It now asks us for its settings and to watch its files, and waits for both answers. This returns after them.
+      // The engine next requests its settings and registers file watchers, and waits for our responses to both. This
+      // request returns only after that.
       await this.#connection.sendRequest("workspace/symbol", { query: "" });
     } catch (error) {
       this.#die((error as Error).message);
@@ -112,7 +113,8 @@ export class NativeProcess {
       this.#waiting.add(reject);
       start()
         .then(resolve, (error: Error & { code?: number }) => {
-          // Any other code than a response's own means that the pipe is broken.
+          // An error without the code of a JSON-RPC response comes from the connection, and means that the pipe is
+          // broken.
           if (typeof error.code !== "number" || error.code > -32100) this.#die(error.message);
           reject(error);
         })

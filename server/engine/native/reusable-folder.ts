@@ -1,7 +1,7 @@
 /**
- * An engine's shared modules stay on disk for the next start in the same workspace, which has the engine parse them
- * while we are still resolving. A folder is taken over by renaming it, so only one server can have it. Nothing in it
- * is believed: each file is compared with the text that it should have before a program uses it.
+ * Leaves an engine's shared modules on disk for the next start in the same workspace, so that the next engine can parse
+ * them while the server is still resolving. A server claims a folder by renaming it, so only one server can have it.
+ * The contents are not trusted: each file is compared with its expected text before a program uses it.
  */
 import fs from "node:fs";
 import path from "node:path";
@@ -16,12 +16,15 @@ export function isReusableFolder(name: string): boolean {
   return name.startsWith(PREFIX);
 }
 
-/** Says whether there was one, which is now `folder`. */
+/** Renames the folder that was left for `key` to `folder`. Returns false if there was none. */
 export function takeReusableFolder(folder: string, key: string): boolean {
   return renamed(keptNameFor(folder, key), folder);
 }
 
-/** If another server has just left one for the same key, that stands. */
+/**
+ * Leaves `folder` for the next engine with the same key, and deletes the oldest such folders over the limit. Does
+ * nothing if another server has already left a folder for this key.
+ */
 export function leaveReusableFolder(folder: string, key: string): void {
   const parent = path.dirname(folder);
   if (!renamed(folder, keptNameFor(folder, key))) return;

@@ -1,6 +1,9 @@
 import { WrittenFiles } from "./written-files.ts";
 
-/** The remote modules and packages of several programs. The engine parses a file once for all programs that have its path. */
+/**
+ * A folder with the remote modules and packages of several programs. The engine parses a file only once for all
+ * programs that have it at the same path.
+ */
 export class SharedFolder {
   readonly files: WrittenFiles;
   readonly #holders = new Map<object, Map<string, string>>();
@@ -13,23 +16,25 @@ export class SharedFolder {
     this.files = new WrittenFiles(isFromEarlierRun);
   }
 
+  /** Whether a program may use this folder. A program that needs a folder to itself may use only an exclusive one. */
   admits(holder: object, wantsToBeAlone: boolean): boolean {
     return this.isForOne === wantsToBeAlone && (!wantsToBeAlone || !this.#others(holder).length);
   }
 
+  /** Whether another program needs a different text for one of these files. */
   conflictsWith(holder: object, texts: Map<string, string>): boolean {
     const differing = [...texts].filter(([file, text]) => (this.files.texts.get(file) ?? text) !== text);
     return this.#others(holder).some((held) => differing.some(([file, text]) => (held.get(file) ?? text) !== text));
   }
 
-  /** Says which texts a program has here from now on. What no program holds any more is deleted. */
+  /** Sets the files that one program needs in this folder, and deletes the files that no program needs any more. */
   hold(holder: object, texts: Map<string, string>): void {
     const others = this.#others(holder);
     for (const file of this.#holders.get(holder)?.keys() ?? [])
       if (!texts.has(file) && !others.some((held) => held.has(file))) this.files.delete(file);
     for (const [file, text] of texts) {
       this.files.write(file, text);
-      // Programs hold one copy of the text between them.
+      // Store the same string for all programs, to save memory.
       texts.set(file, this.files.texts.get(file)!);
     }
     if (texts.size) this.#holders.set(holder, texts);

@@ -5,13 +5,16 @@ import { readBytes } from "../../../shared/files/read.ts";
 export const [CREATED, CHANGED, DELETED] = [1, 2, 3] as const;
 type FileEvent = { file: string; type: typeof CREATED | typeof CHANGED | typeof DELETED };
 
-/** Files that we write for the engine, and the events that it has yet to hear of. A text that is there is not written again. */
+/**
+ * Writes files for the engine, and collects the file events that it has not been sent yet. A file that already has the
+ * right text is not written again.
+ */
 export class WrittenFiles {
   readonly texts = new Map<string, string>();
   readonly #folders = new Set<string>();
   #events: FileEvent[] = [];
 
-  /** With `mayExist`, an earlier run has left files here, which the engine may have read by now. */
+  /** `mayExist` means that an earlier run has left files in the folder, which the engine may already have read. */
   constructor(private readonly mayExist = false) {}
 
   write(file: string, text: string): void {
@@ -35,7 +38,7 @@ export class WrittenFiles {
     return this.#events.splice(0);
   }
 
-  /** The files were deleted under us. Each counts as changed, and is written again. */
+  /** Call this when the files were deleted externally. The next `write` of each file writes it and reports a change. */
   forgetDisk(): void {
     for (const file of this.texts.keys()) this.texts.set(file, "\0");
     this.#folders.clear();

@@ -6,7 +6,9 @@ import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { specifierAt } from "../specifiers/specifier-at-cursor.ts";
 
-/** Where the value of an import map's entry leads. */
+/**
+ * Resolves the address of the import map entry at a position. Returns undefined if the position is not in an address.
+ */
 export function resolvedAddressAt(
   snapshot: Snapshot,
   params: TextDocumentPositionParams,

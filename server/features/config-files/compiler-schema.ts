@@ -34,7 +34,7 @@ const FLAGS = {
   verbatimModuleSyntax: "Keep each import that is not marked as a type.",
 };
 
-/** Those that Deno reads. The project's own diagnostics name any other. */
+/** The compiler options that Deno reads. Any other option is reported by the project's own diagnostics. */
 export const COMPILER_OPTIONS: Schema = {
   ...table("How TypeScript checks the project, and how JSX is compiled.", {}),
   properties: {

@@ -18,7 +18,7 @@ const WARNING = 2;
 const PLAIN_TEXT = 1;
 const services = new Map<Kind, LanguageService>();
 
-/** An open `deno.json` or import map, as its schema describes it. */
+/** Provides completion, hover, diagnostics and fixes for an open `deno.json` or import map, from its JSON schema. */
 export class ConfigFile {
   readonly #service: LanguageService;
   readonly #document: TextDocument;
@@ -31,7 +31,7 @@ export class ConfigFile {
     private readonly kind: Kind,
   ) {
     this.#service = memo(services, kind, () => {
-      // Whatever a file's own `$schema` names, it gets ours, and no host is asked.
+      // Return our schema whatever a file's own `$schema` says, so that no host is contacted.
       const service = getLanguageService({ schemaRequestService: async () => JSON.stringify(SCHEMAS[kind]) });
       service.configure({ allowComments: true, schemas: [{ uri: "urlsense:schema", fileMatch: ["*"] }] });
       return service;
@@ -44,7 +44,7 @@ export class ConfigFile {
     const list = await this.#service.doComplete(this.#document, position, this.#json);
     const hasSnippets = this.client.text.completion?.completionItem?.snippetSupport;
     for (const item of list?.items ?? []) {
-      // It names a command of VS Code's.
+      // The item's command exists only in VS Code.
       delete item.command;
       if (hasSnippets || !item.textEdit) continue;
       item.textEdit.newText = withoutPlaceholders(item.textEdit.newText);
@@ -59,7 +59,10 @@ export class ConfigFile {
     return value ? { range: found!.range, contents: { kind: "markdown", value } } : undefined;
   }
 
-  /** `known` are the file's other problems. They say more exactly what is wrong at their places. */
+  /**
+   * Returns the schema's warnings, except where one of the file's `known` problems already covers the position, because
+   * those are more precise.
+   */
   async diagnostics(known: lsp.Diagnostic[]): Promise<lsp.Diagnostic[]> {
     const settings = { comments: "ignore", trailingCommas: "ignore", schemaValidation: "warning" } as const;
     const ofValues = await this.#service.doValidation(this.#document, this.#json, settings, SCHEMAS[this.kind]);

@@ -8,7 +8,10 @@ export function configFileAt(snapshot: Snapshot, uri: string): Promise<ConfigFil
   return document && configFileFor(snapshot, document);
 }
 
-/** Undefined unless the document is a `deno.json` or an import map. The JSON service is loaded for the first that is. */
+/**
+ * Returns undefined unless the document is a `deno.json` or an import map. The JSON language service is loaded on first
+ * use.
+ */
 export function configFileFor(snapshot: Snapshot, document: OpenDocument): Promise<ConfigFile> | undefined {
   const { file, scripts, page } = document;
   const { workspace } = snapshot;

@@ -1,11 +1,11 @@
-/** Short ways to write the parts of a JSON schema. */
+/** Shorthand functions for writing JSON schemas. */
 import type { JSONSchema } from "vscode-json-languageservice";
 
 export interface Schema extends JSONSchema {
   properties?: Record<string, Schema>;
   additionalProperties?: Schema;
   anyOf?: Schema[];
-  /** Deno refuses the file if the object has any other key. */
+  /** Whether Deno rejects the file if the object has a key that is not in `properties`. */
   isClosed?: boolean;
 }
 
@@ -15,7 +15,7 @@ export const number = (description?: string): Schema => ({ type: "number", descr
 export const oneOf = (values: string, description?: string): Schema => ({ enum: values.split(" "), description });
 export const either = (description: string | undefined, ...anyOf: Schema[]): Schema => ({ description, anyOf });
 
-/** `examples` are offered by completion, and others are allowed. */
+/** An array of strings. Completion suggests `examples`, but other values are allowed too. */
 export const list = (description?: string, examples?: string[]): Schema => ({
   type: "array",
   description,
@@ -30,12 +30,12 @@ export const group = (description: string | undefined, properties: Record<string
 
 export const closedGroup: typeof group = (...parts) => ({ ...group(...parts), isClosed: true });
 
-/** An object whose keys are the user's own names. */
+/** An object whose keys are chosen by the user. */
 export const table = (description: string | undefined, additionalProperties: Schema): Schema => ({
   type: "object",
   description,
   additionalProperties,
 });
 
-/** Deno still reads it, but completion does not offer it. */
+/** Marks a legacy key: Deno still reads it, but completion does not suggest it. */
 export const older = (schema: Schema): Schema => ({ ...schema, doNotSuggest: true });

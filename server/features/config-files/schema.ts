@@ -1,4 +1,4 @@
-/** The keys of `deno.json` and of import maps, as Deno 2.9.6 reads them. */
+/** The schemas of `deno.json` and of import maps, as Deno 2.9.6 reads them. */
 import { COMPILER_OPTIONS } from "./compiler-schema.ts";
 import { closedGroup, either, flag, group, list, number, older, oneOf, table, text } from "./schema-parts.ts";
 import { PERMISSION_SET, TOOL_SECTIONS } from "./tool-schemas.ts";
@@ -6,7 +6,7 @@ import { PERMISSION_SET, TOOL_SECTIONS } from "./tool-schemas.ts";
 const UNSTABLE = `bare-node-builtins bundle cron detect-cjs fmt-component fmt-sql kv net node-globals raw-imports
   sloppy-imports unsafe-proto webgpu worker-options`.split(/\s+/);
 
-/** The project's own diagnostics say what is wrong with an address. */
+/** The schema does not validate addresses, because the project's own diagnostics do. */
 const addresses = (description: string) =>
   table(description, { description: "A URL, a path, or a jsr: or npm: specifier. It ends with / if its name does." });
 

@@ -1,4 +1,4 @@
-/** The sections of `deno.json` that belong to one of Deno's commands. */
+/** The schemas of the sections of `deno.json` that configure one of Deno's commands. */
 import { DENO_RULES, FURTHER_TYPE_AWARE_RULES, RULES_BY_TAG, TYPE_AWARE_RULES } from "../../lint/rule-names.ts";
 import {
   closedGroup,

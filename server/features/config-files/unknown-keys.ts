@@ -5,11 +5,14 @@ import type { Schema } from "./schema-parts.ts";
 
 export interface UnknownKey extends Span {
   message: string;
-  /** The known key that it is nearly, if the object does not have that one too. */
+  /** The known key that was probably meant. Undefined if there is none, or if the object already has that key. */
   meant?: string;
 }
 
-/** Other tools keep keys of their own in these files. So where Deno lets any key pass, only a near miss is reported. */
+/**
+ * Finds the keys that the schema does not list. Other tools store their own keys in these files, so where Deno ignores
+ * unknown keys, only a likely misspelling is reported.
+ */
 export function unknownKeys(node: ASTNode | undefined, outer: Schema | undefined): UnknownKey[] {
   const schema = [outer, ...(outer?.anyOf ?? [])].find((each) => each?.type === "object");
   if (node?.type !== "object" || !schema) return [];
@@ -29,7 +32,7 @@ function nearest(key: string, names: string[]): string | undefined {
   const letters = (name: string) => [...name].sort().join();
   const apart = (name: string) => {
     const steps = distance(key.toLowerCase(), name.toLowerCase());
-    // Two letters that have changed places are one slip.
+    // Count two swapped letters as one mistake.
     return steps === 2 && letters(key) === letters(name) ? 1 : steps;
   };
   const [best] = names.toSorted((a, b) => apart(a) - apart(b));

@@ -13,19 +13,22 @@ import { movedPath } from "./paths.ts";
 
 const MEMBER_FILES = ["deno.json", "deno.jsonc", "package.json"];
 
-/** The edit of one configuration file, and what cannot be mended in it. */
+/** The edit of one configuration file, with a warning for each path in it that cannot be updated. */
 export interface ConfigurationEdit extends FileEdit {
   warnings: string[];
 }
 
-/** Keeps each path in the configuration files and pages among `files` leading to what it leads to now. */
+/**
+ * Updates the paths in the configuration files and pages among `files`, so that they refer to the same files after the
+ * moves.
+ */
 export function configurationEdits(
   disk: Disk,
   files: string[],
   projects: Project[],
   moves: Moves,
 ): ConfigurationEdit[] {
-  // An import map's file may have any name.
+  // An import map's file may have any name, so these files are found through the projects.
   const importMaps = new Set(projects.flatMap(({ config }) => config.importMapFiles.map(({ file }) => file)));
   return [...new Set([...files, ...importMaps])].flatMap((file) => {
     const kind = configKindOf(file) ?? (importMaps.has(file) ? "importMap" : undefined);
@@ -63,7 +66,7 @@ export function configurationEdits(
   });
 }
 
-/** A member that moves out of a wildcard, such as `packages/*`, is listed by its own path. */
+/** Adds an explicit entry for each workspace member that moves out of a glob such as `packages/*`. */
 function leavingMembers(listed: (NamedPath & { later?: string })[], root: string, disk: Disk, moves: Moves): Change[] {
   const plain = (pattern: string) => path.posix.normalize(pattern).replace(/\/$/, "");
   const included = listed.filter(({ value }) => !value.startsWith("!"));

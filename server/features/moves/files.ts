@@ -9,8 +9,9 @@ import { configurationEdits } from "./configuration.ts";
 import { importEdits } from "./imports.ts";
 
 /**
- * Mends what names the files and folders that are about to move. The configuration comes first. Then each import is
- * resolved in the workspace as it will be, and only those that no longer lead to their file are written anew.
+ * Updates the references to files and folders that are about to move. The configuration files are updated first. Then
+ * each import is resolved in the workspace as it will be, and only those that no longer resolve to their file are
+ * rewritten.
  */
 export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams): WorkspaceEdit | undefined {
   const { analysis, workspace } = snapshot;
@@ -27,7 +28,7 @@ export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams
   );
   const modules = workspaceScan.modules();
   analysis.freeUnusedLater();
-  // Beside another TypeScript service, each side mends its own files.
+  // When another TypeScript service runs too, each service updates only the files that it handles.
   const isOurs = ({ file }: { file: string }) => analysis.owns(file);
   const configured = configurationEdits(workspace.disk, workspaceScan.files, [...modules.keys()], moves).filter(isOurs);
   for (const warning of configured.flatMap(({ warnings }) => warnings)) snapshot.services.warn(warning);

@@ -16,13 +16,16 @@ import type { FileEdit } from "../../text/file-edit.ts";
 
 type Written = Pick<Import, "specifier" | "start" | "end" | "kind" | "attribute">;
 
-/** A module's place: its project, and itself as the referrer of its imports. */
+/** The context in which a module's imports are resolved: its project, and the module itself as the referrer. */
 interface Place {
   project: Project;
   referrer: Referrer;
 }
 
-/** Mends the specifiers of one module that would lead elsewhere, or nowhere, in the workspace as it is `later`. */
+/**
+ * Rewrites the specifiers of one module that would resolve differently, or not at all, in `later`, the workspace after
+ * the moves. `unfixable` lists the specifiers for which there is no replacement.
+ */
 export function importEdits(
   module: Module,
   project: Project,
@@ -35,7 +38,7 @@ export function importEdits(
   const then = { project: later.projectOf(file), referrer: { ...module, file, url: urlOfPath(file) } };
   const unmended: string[] = [];
   const changes = writtenIn(module).flatMap((written) => {
-    // The path in a placeholder is mended with the page's other paths.
+    // A path inside a template's placeholder is updated together with the page's other paths.
     if (page && hasPlaceholder(written.specifier)) return [];
     const [, specifier = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
     const moved = movedSpecifier({ ...written, specifier }, now, then, moves);
@@ -47,7 +50,7 @@ export function importEdits(
   return { file: module.file, before: module.text, changes, unmended };
 }
 
-/** Each specifier in a module's text, those in its comments too. */
+/** Returns each specifier in a module's text, including those in directive comments. */
 function writtenIn({ scan }: Module): Written[] {
   const directives = [scan.selfTypes, ...scan.imports.map(({ types }) => types)];
   return [
@@ -56,16 +59,19 @@ function writtenIn({ scan }: Module): Written[] {
   ];
 }
 
-/** Undefined if the specifier can stay, and null if none will lead to its file. */
+/**
+ * Returns the specifier to use after the moves: undefined if it needs no change, or null if no specifier will resolve
+ * to its file.
+ */
 function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves): string | null | undefined {
   const { specifier, kind, attribute } = written;
   const resolve = ({ project, referrer }: Place, purpose: Purpose) =>
     project.resolver.resolve({ specifier, kind, attribute }, referrer, purpose);
-  // A Node project's `./a.js` means `a.ts`, though a built `a.js` may lie beside it.
+  // In a Node project `./a.js` means `a.ts`, even if a built `a.js` is beside it.
   const purpose = now.project.config.kind === "node" ? "types" : "runtime";
   const { code, url } = resolve(now, purpose);
   if (code?.origin !== "local") {
-    // A file that moves to another project may leave its import map behind.
+    // A file that moves to another project may lose the import map that defined this specifier.
     const isLost = url && !url.startsWith("file:") && !URL.canParse(specifier) && !resolve(then, purpose).url;
     const isUnknown = isLost && resolve(then, purpose).problem?.code === "unmapped-specifier";
     return isUnknown ? then.project.specifiers.chooseAddress(url, then.referrer) : undefined;
@@ -73,13 +79,13 @@ function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves)
   const target = moves.apply(code.file);
   if (resolve(then, purpose).code?.file === target) return undefined;
 
-  // A `/// <reference>` may name a path without its `./`.
+  // A `/// <reference>` may have a relative path without a leading `./`.
   const isPath =
     isRelativeSpecifier(specifier) ||
     (path.join(now.referrer.file, "..", specifier) === code.file && (kind === "path" || kind === "types"));
   const owner = packageAt(code.file, now.project.resolver);
   const isByPackageName = owner && `${specifier}/`.startsWith(`${owner.name}/`);
-  // The link in `node_modules` is for the package manager to mend.
+  // If the whole package moves, its name stays valid: the package manager updates the link in `node_modules`.
   if (isByPackageName && path.relative(moves.apply(owner.folder), target) === path.relative(owner.folder, code.file))
     return undefined;
   const ending = endingOf(specifier, code.file, now.project.resolver);

@@ -10,11 +10,13 @@ import { isPage } from "../../../shared/pages/page.ts";
 import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
 
 const ENDINGS: Ending[] = ["exact", "js", "index", "none"];
-/** Each splits a value into a negation, the part that names something, and a wildcard or a query after it. */
+/** Both patterns split a value into a leading `!`, the literal path, and the wildcard or query that follows it. */
 const URL_PARTS = /^()([^?#]*?)(\/?(?:[?#].*)?)$/s;
 const GLOB_PARTS = /^(!?)(.*?)((?:(?:^|\/)[^/]*[*?{].*)|\/?)$/s;
 
-/** What a path in the configuration `file` must say after the moves. Undefined if it can stay. */
+/**
+ * Returns the value that a path in the configuration `file` must have after the moves, or undefined if it is unchanged.
+ */
 export function movedPath(
   { value, base, role }: NamedPath,
   file: string,
@@ -31,7 +33,7 @@ export function movedPath(
   const named = path.join(from, fixed);
   if (role === "command" && !exists(disk, named)) return undefined;
 
-  // What counts from a file's own folder moves with that file.
+  // If the path is relative to the file's own folder, its base moves with the file.
   const newBase = from === path.dirname(file) && !isFromSiteRoot ? path.dirname(moves.apply(file)) : moves.apply(from);
   const isModule = !isUrl && role !== "command" && !rest;
   const later = path.relative(newBase, isModule ? movedModule(named, file, disk, moves) : moves.apply(named));
@@ -42,13 +44,16 @@ export function movedPath(
   const escape = (mark: string) => `%${mark.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
   const escaped = isUrl ? relative.replace(unsafe, escape) : relative;
   const [hadLead, hasLead] = [written, escaped].map((each) => /^\.\.?(\/|$)/.test(each));
-  // An export must start with `./`, wherever it leads.
+  // An export must start with `./`, even if it points outside the folder.
   const needsLead = (hadLead && !hasLead) || (role === "export" && escaped.startsWith("../"));
   const slash = written === "" && rest && !rest.startsWith("/") ? "/" : "";
   return `${negation}${isFromSiteRoot ? "/" : needsLead ? "./" : ""}${escaped}${slash}${rest}`;
 }
 
-/** A module may be named without its extension, or by the file that it is built to. */
+/**
+ * Returns a module's path after the moves, in the same style: the path may omit the extension, or refer to the module's
+ * build output.
+ */
 function movedModule(named: string, file: string, disk: Disk, moves: Moves): string {
   const isManifest = path.basename(file) === "package.json";
   const built = isManifest ? sourceOfOutput(named, outputsIn(disk, path.dirname(file)), disk) : undefined;

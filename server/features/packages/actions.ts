@@ -1,4 +1,4 @@
-/** Updates, pins or migrates one package, in every place that names it. */
+/** The code actions that update, pin or migrate one package in all its references. */
 import path from "node:path";
 import type { CodeAction, CodeActionParams, WorkspaceEdit } from "vscode-languageserver";
 import { printable } from "../../../shared/base/problem.ts";
@@ -61,7 +61,10 @@ function offers({ workspace }: Snapshot, use: Use): [PackageChange, string][] {
   return all.flatMap(([change, title, applies]) => (applies ? [[change, title]] : []));
 }
 
-/** The project is checked with the change first, and one that brings new errors is refused. */
+/**
+ * Computes the edit of a package action. The project is type-checked with the change first, and a change that
+ * introduces new errors is refused.
+ */
 export async function packageEdit(snapshot: Snapshot, [change, name, uri]: PackageAction): Promise<WorkspaceEdit> {
   const { workspace, analysis, services, editBuilder } = snapshot;
   const from = pathOfUrl(uri);

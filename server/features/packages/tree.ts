@@ -12,7 +12,7 @@ export function packageNameOf({ resolution }: ResolvedImport): string | undefine
   return parsePackageAddress(resolution.url ?? "")?.name;
 }
 
-/** The row of a package that the project's own files import through these links. */
+/** Returns the dependency tree's item for a package, which the project's own files import through `resolvedImports`. */
 export function packageItem(
   snapshot: Snapshot,
   project: Project,

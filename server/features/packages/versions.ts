@@ -1,4 +1,4 @@
-/** What the editor shows of a package's versions. */
+/** Provides the hints and hover rows about a package's versions. */
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
 import { printable, type ProblemCode } from "../../../shared/base/problem.ts";
 import { isOnKnownCdn, type PackageAddress, parsePackageAddress } from "../../../shared/hosts/package-address.ts";
@@ -19,7 +19,10 @@ export function packageReferencesInDocument(
   return isOurs ? packageReferencesIn(workspace, file, importMapTest(workspace)).filter(({ follows }) => !follows) : [];
 }
 
-/** Undefined while the registry has yet to answer. A half-typed name is not asked about. */
+/**
+ * Returns a reference with its cached versions, or undefined if the registry has not responded yet. No lookup is
+ * started while the user is typing, because the name may be incomplete.
+ */
 export function knownUse({ workspace, analysis, services }: Snapshot, reference: PackageReference): Use | undefined {
   const document = analysis.documents.holding(reference.file);
   const mayAsk = isSurelyPackage(reference.address) && !(document && analysis.documents.isBeingTyped(document));
@@ -27,12 +30,15 @@ export function knownUse({ workspace, analysis, services }: Snapshot, reference:
   return list && useOf(workspace, reference, list);
 }
 
-/** TypeScript under `name@version` on another host may be private code, whose name npm need not hear. */
+/**
+ * Whether an address is safe to look up. A TypeScript file under `name@version` on an unknown host may be private code,
+ * whose name should not be sent to npm.
+ */
 function isSurelyPackage(address: PackageAddress): boolean {
   return !address.prefix || address.registry !== "npm" || isOnKnownCdn(address) || !/\.[mc]?tsx?$/.test(address.path);
 }
 
-/** It waits a moment for the registry. */
+/** Like `knownUse`, but first waits briefly for the registry. */
 export async function useSoon(snapshot: Snapshot, reference: PackageReference): Promise<Use | undefined> {
   const source = releaseSourceOf(snapshot.workspace.projectOf(reference.file), reference.address);
   const document = snapshot.analysis.documents.holding(reference.file);
@@ -62,7 +68,7 @@ export function versionHints(snapshot: Snapshot, document: OpenDocument): Diagno
   });
 }
 
-/** The rows of a hover, for the address that an import in a file has come to. */
+/** Returns a hover's rows about the package at `specifier`, the address that an import in `file` resolved to. */
 export async function versionRows(
   snapshot: Snapshot,
   file: string,

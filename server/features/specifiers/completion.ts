@@ -18,9 +18,9 @@ import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
 import { inTime, segments, type Suggestion, type Suggestions } from "./suggestion.ts";
 
 const MAX_ITEMS = 500;
-/** What the cache already offers should not wait long for what a host may add. */
+/** When the cache already has suggestions, wait only this long for the host to add more. */
 const WAIT_BESIDE_CACHED_MS = 10;
-/** Private modules, tests and hidden names come last, in this order. */
+/** Private modules, tests and hidden files are listed last, in this order. */
 const SELDOM_IMPORTED = [
   /^_[^/]*$/,
   /^(__)?(tests?|testdata|fixtures|mocks|snapshots)(__)?\/$|(^|[._])(test|spec|bench)(\.[mc]?[jt]sx?)?$/,
@@ -38,7 +38,7 @@ export async function completeSpecifier(snapshot: Snapshot, site: SpecifierAtCur
   const { document, start, typed } = site;
   const { items, isIncomplete = false } = await suggest(snapshot, site);
   const cursor = start + typed.length;
-  // The rest of the segment goes too, so that accepting in the middle of a name leaves nothing behind.
+  // Also replace the rest of the segment, so that accepting an item in the middle of a name leaves nothing behind.
   const end = cursor + (/^[^\s/"'`]*(?=[/"'`])/.exec(document.getText().slice(cursor, cursor + 500))?.[0].length ?? 0);
   const safe = items.filter(({ text }) => !/["'`\\\p{Cc}]/u.test(text)).sort((a, b) => rankOf(a) - rankOf(b));
   const matching =
@@ -90,7 +90,7 @@ async function suggest(snapshot: Snapshot, site: SpecifierAtCursor): Promise<Sug
   return { ...inside, items: [...inside.items, ...(url || site.isAddress ? [] : belowAliases(site)), ...names] };
 }
 
-/** What a specifier can begin with. */
+/** Returns the suggestions for the start of a specifier: mapped names, packages, path prefixes, origins and schemes. */
 function starts(
   { services: { originIndex } }: Snapshot,
   { project, referrer, typed, isAddress }: SpecifierAtCursor,
@@ -134,7 +134,7 @@ async function below(
   return { items: [...cached, ...(fromHost?.items ?? [])], isIncomplete: !fromHost || fromHost.isIncomplete };
 }
 
-/** The exports of a workspace member or an installed package, after its name. */
+/** Suggests the exports of a workspace member or an installed package, once its name and a slash have been typed. */
 async function belowPackage(snapshot: Snapshot, { project, referrer, typed }: SpecifierAtCursor): Promise<Suggestions> {
   const wanted = parsePackageSpecifier(typed);
   if (!wanted || !typed.startsWith(`${wanted.name}/`)) return { items: [] };

@@ -1,4 +1,7 @@
-/** Deno's import-suggestion protocol: a host describes its paths, and lists what each part of them may be. */
+/**
+ * Implements Deno's import suggestion protocol: a host publishes schemas of its paths, and lists the possible values of
+ * each part.
+ */
 import { asObject, asString, asStrings, parseJson } from "../../../shared/base/json.ts";
 import { Problem } from "../../../shared/base/problem.ts";
 import { isHttp, parseUrl } from "../../../shared/base/url.ts";
@@ -10,7 +13,10 @@ const WELL_KNOWN = "/.well-known/deno-import-intellisense.json";
 const MAX_BYTES = 4 * 1024 * 1024;
 const FRESH_MS = 5 * 60_000;
 const ANSWERS_KEPT = 200;
-/** A variable's own pattern is skipped: it is the host's regular expression, and could take for ever to run. */
+/**
+ * Matches a variable or a literal part of a schema. A variable's own pattern is ignored, because a regular expression
+ * from a host could take arbitrarily long to run.
+ */
 const SCHEMA_PART = /:(\w+)(?:\((?:\\.|[^)])*\))?([?*+]?)|[^:]+/g;
 
 const answers = new Map<string, { time: number; json: Promise<unknown> }>();
@@ -49,7 +55,7 @@ type Place = { typed: string } & (
   { literal: string } | { variable: string; isPath: boolean; values: Map<string, string> }
 );
 
-/** Which part of a schema such as `/x/:module@:version?/:path*` the end of a path is in. */
+/** Finds the part of a schema, such as `/x/:module@:version?/:path*`, in which the typed path ends. */
 function placeIn(schema: string, typedPath: string): Place | undefined {
   const parts = [...schema.matchAll(SCHEMA_PART)];
   const values = new Map<string, string>();
@@ -76,7 +82,10 @@ function placeIn(schema: string, typedPath: string): Place | undefined {
   return undefined;
 }
 
-/** Undefined if the host may not be asked or has no such list, which is the usual case and no problem. */
+/**
+ * Fetches and caches a JSON document. The result is undefined if the host may not be contacted or has no such document,
+ * which is the usual case and not an error.
+ */
 function fetchJson({ workspace, services: { downloads, log } }: Snapshot, url: string): Promise<unknown> | undefined {
   if (!workspace.settings.autoDownload || workspace.sources.allowList.refusal(url)) return undefined;
   const known = answers.get(url);

@@ -6,7 +6,7 @@ import { aliasPatterns } from "../../../shared/specifiers/local-names.ts";
 import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
 import { segments, type Suggestion } from "./suggestion.ts";
 
-/** The modules in a folder, with the ending that the project writes, and the folders in it. */
+/** Lists a folder's modules, with the ending that the project uses in specifiers, and its subfolders. */
 export function localNames(
   { referrer, project, isAddress }: SpecifierAtCursor,
   folder: string,
@@ -25,7 +25,9 @@ export function localNames(
   ];
 }
 
-/** What lies below a wildcard of `paths` or of the `imports` in `package.json`, or below `baseUrl`. */
+/**
+ * Suggests the files that match a wildcard in `paths` or in the `imports` of `package.json`, or are below `baseUrl`.
+ */
 export function belowAliases(site: SpecifierAtCursor): Suggestion[] {
   const { project, referrer, typed } = site;
   const { paths } = project.config;
@@ -37,7 +39,7 @@ export function belowAliases(site: SpecifierAtCursor): Suggestion[] {
     const inner = typed.slice(prefix!.length);
     const folder = path.resolve(start!, inner.slice(0, inner.lastIndexOf("/") + 1));
     if (!targetEnd) return segments(localNames(site, folder), inner);
-    // The target has its own ending, so the name has the key's.
+    // The target pattern has a suffix, so suggest only the files that have it, with the key's suffix in its place.
     const names = localNames(site, folder, /\.[mc]?js$/.test(targetEnd) ? "js" : "exact").flatMap((name) =>
       name.endsWith("/") ? [name] : name.endsWith(targetEnd) ? [name.slice(0, -targetEnd.length) + keyEnd] : [],
     );

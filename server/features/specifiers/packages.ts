@@ -11,7 +11,7 @@ import type { Snapshot } from "../snapshot.ts";
 import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
 import { inTime, type Suggestion, type Suggestions } from "./suggestion.ts";
 
-/** Names, versions and exports after `jsr:` and `npm:`. */
+/** Suggests package names, versions and exports after `jsr:` and `npm:`. */
 export async function packageSuggestions(
   snapshot: Snapshot,
   site: SpecifierAtCursor,
@@ -40,7 +40,8 @@ export async function packageSuggestions(
     });
   }
   const replaces = range!.replace(/^[\^~]/, "").length;
-  // A cached list may lack the newest versions. If the registry is slow, it serves until the next keystroke.
+  // Refresh the cached list, which may lack the newest versions. If the registry is slow, the cached list is used until
+  // the next keystroke.
   const list: PendingDownload = isJsr ? { kind: "url", url: jsr.metaUrl(name) } : npm.packumentDownload(name);
   const renewed = await inTime(
     snapshot.services.downloads.resolveWithDownloads(
@@ -71,7 +72,9 @@ export function exportSuggestions(keys: string[], typedPath: string): Suggestion
     .map((text) => ({ text, replaces: typedPath.length, kind: text.endsWith("/") ? "folder" : "module" }));
 }
 
-/** A package without `exports` lets any of its files be imported. */
+/**
+ * Returns a package's export keys. A package without `exports` allows any file, so the typed folder is listed instead.
+ */
 export function npmExports({ workspace }: Snapshot, { manifest, folder }: Package, typedPath: string): string[] {
   if (manifest.exports) return exportNames(manifest);
   const inner = typedPath.slice(0, typedPath.lastIndexOf("/") + 1);

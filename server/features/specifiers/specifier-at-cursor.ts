@@ -12,17 +12,18 @@ export interface SpecifierAtCursor {
   project: Project;
   referrer: Referrer;
   document: TextDocument;
-  /** The offset after the opening quote, and the text from there to the cursor. */
+  /** The offset after the opening quote. `typed` is the text from there to the cursor. */
   start: number;
   typed: string;
-  /** It is an address in an import map, where the map's own names mean nothing. */
+  /** Whether the specifier is an address in an import map, to which the map's own names do not apply. */
   isAddress: boolean;
 }
 
-/** The scanner sees only strings that are closed; this finds one that the editor has not closed. */
+/** Matches a specifier without a closing quote, which the import scanner does not find. */
 const UNCLOSED =
   /(?:(?<![.\w$])(?:from|import|import\s*\(|require\s*\()|@(?:ts|deno|ts-self)-types\s*=|<reference\s+(?:path|types)\s*=)\s*["']([^"'\n]*)$/;
 
+/** Returns the import specifier or import map address that the cursor is in, if any. */
 export function specifierAt(snapshot: Snapshot, params: TextDocumentPositionParams): SpecifierAtCursor | undefined {
   const view = snapshot.viewAt(params);
   if (!view) return addressAt(snapshot, params);
@@ -46,7 +47,7 @@ export function specifierAt(snapshot: Snapshot, params: TextDocumentPositionPara
       };
 }
 
-/** In `deno.json`, an import map's file, or a page's import map. */
+/** Returns the import map address at the cursor, in `deno.json`, an import map's file, or a page's import map. */
 function addressAt(
   snapshot: Snapshot,
   { textDocument, position }: TextDocumentPositionParams,

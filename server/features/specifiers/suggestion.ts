@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** How long a list waits for a host. What comes later is there for the next keystroke. */
+/** How long completion waits for a host. A later response is cached and used for the next keystroke. */
 const HOST_WAIT_MS = 800;
 
 export interface Suggestion {
   text: string;
-  /** How many typed characters it replaces. */
+  /** How many characters before the cursor the suggestion replaces. */
   replaces: number;
   kind: "folder" | "file" | "module" | "version";
   detail?: string;
@@ -16,13 +16,13 @@ export interface Suggestions {
   isIncomplete?: boolean;
 }
 
-/** Suggestions for the segment after the last slash. */
+/** Turns names into suggestions that replace the segment after the last slash of `typed`. */
 export function segments(names: string[], typed: string): Suggestion[] {
   const replaces = typed.length - typed.lastIndexOf("/") - 1;
   return names.map((text) => ({ text, replaces, kind: text.endsWith("/") ? "folder" : "file" }));
 }
 
-/** The result, or undefined if it takes longer than a person should wait. */
+/** Resolves to the result of `work`, or to undefined after the timeout. The work is not cancelled. */
 export function inTime<Result>(work: Promise<Result>, milliseconds = HOST_WAIT_MS): Promise<Result | undefined> {
   return Promise.race([work, sleep(milliseconds, undefined, { ref: false })]);
 }

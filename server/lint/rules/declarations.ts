@@ -1,4 +1,7 @@
-/** oxlint has these rules, but leaves TypeScript files to the compiler, or takes their findings for syntax errors. */
+/**
+ * Rules about declarations. oxlint has them too, but either skips TypeScript files, leaving the check to the compiler,
+ * or reports the findings as syntax errors.
+ */
 import type { TSESTree } from "@typescript-eslint/types";
 import { functionAround, isFunction, nameOf, type Rules, type Source } from "./source.ts";
 
@@ -79,7 +82,7 @@ function overloadedName(source: Source, member: TSESTree.Node): string | undefin
   }
 }
 
-/** Also the `get` of a descriptor that is handed to `defineProperty` and its like. */
+/** Whether a function is a getter, including the `get` of a descriptor passed to `defineProperty` and the like. */
 function isGetter({ parent }: TSESTree.Node): boolean {
   if (parent && "kind" in parent && parent.kind === "get") return true;
   if (parent?.type !== "Property" || nameOf(parent.key, parent.computed) !== "get") return false;
@@ -90,7 +93,9 @@ function isGetter({ parent }: TSESTree.Node): boolean {
   return (outer === call ? /^(Object|Reflect)\.defineProperty$/ : /^Object\.(defineProperties|create)$/).test(name);
 }
 
-/** Whether control is sure to be able to pass a statement. In doubt it says no, which reports nothing. */
+/**
+ * Whether execution can certainly reach the end of a statement. Returns false when unsure, so that nothing is reported.
+ */
 function mayEnd(node: TSESTree.Node | null): boolean {
   switch (node?.type) {
     case "BlockStatement":

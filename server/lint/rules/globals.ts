@@ -8,7 +8,7 @@ const REMOVED_FROM_DENO = words(`Buffer File close copy customInspect fdatasync 
   fstatSync fsync fsyncSync ftruncate ftruncateSync funlock funlockSync futime futimeSync isatty iter iterSync metrics
   read readAll readAllSync readSync resources run seek seekSync serveHttp shutdown write writeAll writeAllSync writeSync`);
 
-/** What a worker has too, though it has no `window`. */
+/** The members of `window` that also exist in a worker, which has no `window`. */
 const ALSO_IN_WORKERS = words(`
   AbortController AbortSignal Blob BroadcastChannel ByteLengthQueuingStrategy Cache CacheStorage CanvasGradient
   CanvasPattern CloseEvent CountQueuingStrategy Crypto CryptoKey CustomEvent DOMException DOMMatrix
@@ -87,7 +87,11 @@ function isMethod({ parent }: TSESTree.Node): boolean {
   return parent?.type === "MethodDefinition" || (parent?.type === "Property" && parent.method);
 }
 
-/** A project's own additions to `Window` are not on the type of `globalThis`, and a `try` may be asking whether there is a window. */
+/**
+ * Returns the fix that replaces `window` with `globalThis`. It is safe only for a standard member outside a `try`: a
+ * project's additions to `Window` are not on the type of `globalThis`, and a `try` may be testing whether `window`
+ * exists.
+ */
 function toGlobalThis(node: TSESTree.Node): Fix {
   const { parent } = node;
   const member = (parent?.type === "MemberExpression" && nameOf(parent.property, parent.computed)) || "";
@@ -102,7 +106,7 @@ function objectsAndStatements(source: Source): TSESTree.Node[] {
     .map((node) => ("object" in node ? node.object : node.expression));
 }
 
-/** Each `global.name` that no further member follows. */
+/** Returns each expression `<global>.name` that is not part of a longer member expression. */
 function membersOf(source: Source, global: string): { at: TSESTree.MemberExpression; name: string }[] {
   return source.all("MemberExpression").flatMap((at) => {
     const name = nameOf(at.property, at.computed);
@@ -112,7 +116,7 @@ function membersOf(source: Source, global: string): { at: TSESTree.MemberExpress
 
 function* nodeGlobals(source: Source, names: string[]): Iterable<Report> {
   const last = source.all("ImportDeclaration").findLast(({ parent }) => parent === source.program);
-  // After the whole line, so that a comment at its end stays with its import.
+  // Insert after the whole line of the last import, so that a trailing comment stays with that import.
   const end = last && last.end + source.text.slice(last.end).search(/[\r\n]|$/);
   const canImport = end && /^\s*(\/\/.*)?$/.test(source.text.slice(last.end, end));
   for (const { identifier: at } of source.undeclared) {
@@ -122,7 +126,7 @@ function* nodeGlobals(source: Source, names: string[]): Iterable<Report> {
     const fix = !statement
       ? replacing("Use globalThis", at, isShorthand ? "global: globalThis" : "globalThis")
       : canImport
-        ? // Code that also runs in a browser may only be asking whether the global is there.
+        ? // Not safe: code that also runs in a browser may only be testing whether the global exists.
           replacing(`Add ${statement}`, { start: end, end }, `\n${statement}`, false)
         : undefined;
     yield { at, message: `${at.name} is a global of Node. ${statement ? `Add ${statement}` : "Use globalThis."}`, fix };

@@ -67,7 +67,7 @@ function specifiers(source: Source): TSESTree.Node[] {
   return all.filter((each) => stringOf(each) !== undefined);
 }
 
-/** Whether a use of a name is left when the types are taken out. */
+/** Whether a reference remains in the JavaScript after the types are erased. */
 function runs({ identifier, isValueReference }: Reference): boolean {
   const { parent } = identifier;
   if (parent.type === "ExportSpecifier") return parent.exportKind !== "type" && parent.parent.exportKind !== "type";

@@ -3,7 +3,7 @@ import type { TSESTree } from "@typescript-eslint/types";
 import { isFunction, nameOf, replacing, type Report, type Rules, type Source, spanOf, stringOf } from "./source.ts";
 
 const BUTTON_TYPES = ["submit", "button", "reset"];
-/** Text that reads the same in a string and in JSX, which knows entities and no escapes. */
+/** Matches text that means the same in a string literal and in JSX, which has entities but no backslash escapes. */
 const PLAIN_TEXT = /^[^&"\\\p{C}\u2028\u2029]+$/u;
 
 const isJsx = ({ type }: TSESTree.Node) => type === "JSXElement" || type === "JSXFragment";
@@ -61,7 +61,8 @@ export const JSX_RULES: Rules = {
         const text = stringOf(contentOf(at));
         const breaksLine = (sibling?: TSESTree.Node) => sibling !== undefined && /[\r\n]/.test(source.textOf(sibling));
         if (text === undefined || /[{}<>]/.test(text) || breaksLine(children[index + 1])) continue;
-        // Text on two lines is joined with a space, which braces keep away.
+        // JSX joins lines of text with a space. The braces prevent that space, so removing them would change the
+        // output.
         const joins = breaksLine(children[index - 1]) && source.textOf(children[index - 1]!).trim() !== "";
         yield { ...unwrap(at, text, text), ...((joins || /^\s|\s$|^\/[/*]/.test(text)) && { fix: undefined }) };
       }
@@ -138,7 +139,10 @@ function foldersOf({ job }: Source): string[] {
   return job.file.split(path.sep);
 }
 
-/** What an expression may come to, or what a function's body may return. Deno does not look into parentheses. */
+/**
+ * Returns the nodes that an expression may evaluate to, or that a function's body may return. Parenthesized expressions
+ * are skipped, as in Deno.
+ */
 function resultsOf(source: Source, node: TSESTree.Node | null): TSESTree.Node[] {
   const within = (...parts: (TSESTree.Node | null)[]) => parts.flatMap((part) => resultsOf(source, part));
   if (node && source.isInParentheses(node)) return [];

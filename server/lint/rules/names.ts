@@ -16,7 +16,10 @@ export const NAME_RULES: Rules = {
   },
 };
 
-/** The names that the file's author chose, as far as Deno looks. What is taken over from elsewhere is left out. */
+/**
+ * Yields the names that the file's author chose, in the positions that Deno checks. Names that come from elsewhere,
+ * such as imports that are not renamed, are left out.
+ */
 function* chosenNames(source: Source): Iterable<Maybe> {
   const named = source.all(
     "FunctionDeclaration",

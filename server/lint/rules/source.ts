@@ -27,7 +27,7 @@ export type Rules = Record<string, (source: Source) => Iterable<Report>>;
 const FUNCTIONS = ["FunctionDeclaration", "FunctionExpression", "ArrowFunctionExpression"] as const;
 export type FunctionNode = NodeOf<(typeof FUNCTIONS)[number]>;
 
-/** A parsed file, as our own rules read it. */
+/** A parsed file, with the queries that our own rules need. */
 export class Source {
   readonly text: string;
   readonly program: NodeOf<"Program">;
@@ -45,7 +45,7 @@ export class Source {
       range: true,
       preserveParens: false,
     });
-    // The two describe the same tree, and the scope analysis speaks of it in typescript-eslint's types.
+    // oxc's types and typescript-eslint's describe the same tree, and the scope analysis uses typescript-eslint's.
     this.program = program as unknown as NodeOf<"Program">;
     this.comments = comments;
     const [error] = errors;
@@ -65,7 +65,7 @@ export class Source {
     return (this.#scopes ??= analyze(this.program, { sourceType: "module", lib: [], jsxPragma: null }));
   }
 
-  /** The uses of names that the file does not declare. */
+  /** The references to names that the file does not declare. */
   get undeclared(): Reference[] {
     return this.scopes.globalScope!.through;
   }
@@ -75,7 +75,7 @@ export class Source {
     return (this.#globals ??= new Set(this.undeclared.map(({ identifier }) => identifier))).has(node);
   }
 
-  /** Whether the file's JSX calls a name, as the classic runtime calls `React`. */
+  /** Whether the file's JSX uses a name implicitly, as the classic runtime uses `React`. */
   isUsedByJsx(name: string): boolean {
     const written = (pragma: RegExp) => this.comments.flatMap(({ value }) => pragma.exec(value)?.[1] ?? [])[0];
     const [factory, fragment] = [
@@ -88,7 +88,7 @@ export class Source {
     );
   }
 
-  /** The innermost node that holds a span. */
+  /** Returns the innermost node that contains a span. */
   nodeAt({ start, end }: Span): Node {
     let node: Node = this.program;
     for (let inner; (inner = childrenOf(node).find((child) => child.start <= start && end <= child.end));) node = inner;
@@ -146,12 +146,16 @@ export function stringOf(node: TSESTree.Node | null | undefined): string | undef
   return node?.type === "Literal" && typeof node.value === "string" ? node.value : undefined;
 }
 
-/** The `b` of `a.b`, `a["b"]` or a key, where it is written out. */
+/**
+ * Returns the name of an identifier or a property key, such as the `b` of `a.b` or `a["b"]`. Returns undefined if the
+ * name is computed at run time.
+ */
 export function nameOf(key: TSESTree.Node, isComputed = false): string | undefined {
   if (key.type === "TemplateLiteral") return key.expressions.length ? undefined : key.quasis[0]!.value.raw;
   return !isComputed && "name" in key && typeof key.name === "string" ? key.name : stringOf(key);
 }
 
+/** Creates a fix that replaces one node or span with `text`. */
 export function replacing(title: string, at: TSESTree.Node | Span, text: string, isSafe = true): Fix {
   return { title, changes: [{ ...spanOf(at), text }], isSafe };
 }

@@ -1,7 +1,7 @@
 import type { Definition, Reference, Variable } from "@typescript-eslint/scope-manager";
 import type { TSESTree } from "@typescript-eslint/types";
-import { ancestorsOf, isFunction, replacing, type Rules } from "./source.ts";
 import type { Fix } from "../finding.ts";
+import { ancestorsOf, isFunction, replacing, type Rules } from "./source.ts";
 
 export const UNUSED_RULES: Rules = {
   *"no-unused-vars"(source) {
@@ -9,7 +9,7 @@ export const UNUSED_RULES: Rules = {
       for (const variable of scope.variables) {
         if (variable.name.startsWith("_") || variable.name === "this" || source.isUsedByJsx(variable.name)) continue;
         for (const definition of variable.defs) {
-          // A class's name is declared once more for its own body.
+          // The scope analysis declares a class's name a second time, in the scope of the class's own body.
           const isInnerName = definition.type === "ClassName" && scope.type === "class";
           if (isInnerName || !mustBeUsed(definition) || usesOf(variable).some((use) => counts(use, definition)))
             continue;
@@ -51,7 +51,10 @@ function usesOf({ references, scope, name, defs }: Variable): Reference[] {
   return [...references, ...inner.flatMap(({ set }) => set.get(name)?.references ?? [])];
 }
 
-/** To assign to a name is no use of it, nor is to mention it in its own definition, unless it is handed on there. */
+/**
+ * Whether a reference counts as a use. An assignment to the name does not. Nor does a mention inside the name's own
+ * definition, unless the value escapes there, for example as a call's argument.
+ */
 function counts(use: Reference, { type, node }: Definition): boolean {
   const { identifier } = use;
   const outer = [...ancestorsOf(identifier)];
@@ -68,7 +71,7 @@ function counts(use: Reference, { type, node }: Definition): boolean {
   });
 }
 
-/** Only where the name is written once, and the new one is free. */
+/** Returns the fix that prefixes a name with an underscore, if the name occurs only once and the new name is free. */
 function underscoring({ name, references, defs, scope }: Variable, { name: node }: Definition): Fix | undefined {
   const isTaken = scope.set.has(`_${name}`) || scope.through.some(({ identifier }) => identifier.name === `_${name}`);
   if (isTaken || defs.length > 1 || references.some(({ identifier }) => identifier !== node)) return undefined;

@@ -8,7 +8,10 @@ import { breaksSyntax } from "./sound-edits.ts";
 import { withoutUnreachableTypes } from "./unreachable-types.ts";
 import { withUsualImports } from "./usual-imports.ts";
 
-/** The fixes that are safe without a look, as in VS Code, and the missing imports, as in TypeScript 7. */
+/**
+ * The fixes that "Fix all" applies: those that VS Code applies without review, and, as in TypeScript 7, the fix for
+ * missing imports.
+ */
 const FIX_ALL = [
   "fixClassIncorrectlyImplementsInterface",
   "fixAwaitInSyncFunction",
@@ -18,7 +21,7 @@ const FIX_ALL = [
 
 const IMPLEMENTING = ["fixClassIncorrectlyImplementsInterface", "fixClassDoesntImplementInheritedAbstractMember"];
 
-/** What is needed to work out an action's edit, once somebody chooses it. */
+/** The `data` of a code action, from which its edit is computed when the user chooses the action. */
 type Deferred = { file: string } & (
   | { fixId: object }
   | { fixNamed: string }
@@ -86,7 +89,7 @@ function quickFixes(context: Context, file: string, diagnostic: Diagnostic): Cod
     context.preferences,
   );
   return fixes.flatMap(({ description, changes, fixName, fixId, fixAllDescription, commands }) => {
-    // A fix with commands installs packages, which is for tsserver's host to do.
+    // A fix with commands installs packages, which only tsserver's host can do.
     if (commands?.length || !changes.length || breaksSyntax(context, changes)) return [];
     const common = { kind: "quickfix", diagnostics: [diagnostic] };
     const written = IMPLEMENTING.includes(fixName)

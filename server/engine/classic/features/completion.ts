@@ -29,7 +29,7 @@ export function completion(
     const isOptional = kindModifiers.includes("optional");
     const description = entry.sourceDisplay && ts.displayPartsToString(entry.sourceDisplay);
     const replaced = replacementSpan && context.range(file, replacementSpan);
-    // An edit that replaces the dot, as `?.name` or `["a b"]` does, is filtered by text that starts with one.
+    // If the edit replaces the dot, as for `?.name` or `["a b"]`, the filter text must start with a dot too.
     const replacesDot = replaced && context.document(file).getText(replaced).startsWith(".");
     return {
       label: isOptional ? `${name}?` : name,
@@ -52,7 +52,8 @@ export function completion(
 
 export function resolveCompletion(context: Context, item: CompletionItem): CompletionItem {
   const { file, offset, name, source, data } = item.data as ItemData;
-  // If the file re-exports the name, TypeScript would now choose the file itself, and fail on its change of mind.
+  // Exclude the file itself as a source of auto-imports. If the file re-exports the name, TypeScript would choose it
+  // here, and then fail because the source differs from the one in the completion list.
   const itself = `^\\./${path.parse(file).name.replace(/\W/g, "\\$&")}(\\.[mc]?[jt]sx?)?$`;
   const excluded = [...(context.preferences.autoImportSpecifierExcludeRegexes ?? []), itself];
   const details = context.language.getCompletionEntryDetails(

@@ -4,7 +4,7 @@ import type { EngineResponse, Params } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
-/** By TypeScript's category: warning, error, suggestion, message. */
+/** LSP's severities, indexed by TypeScript's `DiagnosticCategory`: warning, error, suggestion, message. */
 const SEVERITIES: DiagnosticSeverity[] = [2, 1, 4, 3];
 
 export function diagnostics(

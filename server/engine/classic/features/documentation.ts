@@ -2,7 +2,7 @@ import type TS from "typescript";
 import type { MarkupContent } from "vscode-languageserver";
 import { ts } from "../typescript.ts";
 
-/** A doc comment and its tags as Markdown. */
+/** Renders a doc comment and its tags as Markdown. Returns undefined if both are empty. */
 export function documentation(
   parts: TS.SymbolDisplayPart[] | undefined,
   tags: TS.JSDocTagInfo[] = [],
@@ -22,7 +22,10 @@ function describeTag({ name, text = [] }: TS.JSDocTagInfo): string {
   return `*@${name}*${body && ` — ${body}`}`;
 }
 
-/** With a fence in it, an example is Markdown, and its first line may be a title. Otherwise it is all code. */
+/**
+ * Renders an `@example` tag. A body that contains a code fence is Markdown, and its first line may be a title. Any
+ * other body is all code.
+ */
 function example(body: string): string {
   const [, caption, rest = body] = /^\s*<caption>(.*?)<\/caption>\s*([^]*)/.exec(body) ?? [];
   const isMarkdown = rest.includes("```");

@@ -14,6 +14,7 @@ import { semanticTokens } from "./semantic-tokens.ts";
 import { signatureHelp } from "./signature-help.ts";
 import { documentSymbols, workspaceSymbols } from "./symbols.ts";
 
+/** The classic engine's handler for each LSP method. */
 export const FEATURES: { [M in Method]: (context: Context, params: Params<M>) => EngineResponse<M> } = {
   "textDocument/diagnostic": diagnostics,
   "textDocument/completion": completion,

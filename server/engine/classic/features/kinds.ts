@@ -1,6 +1,6 @@
 import { CompletionItemKind as Item, SymbolKind as Symbol } from "vscode-languageserver-types";
 
-/** TypeScript's names for what a thing is, with LSP's kind for it in completion and in an outline. */
+/** Maps TypeScript's `ScriptElementKind` names to LSP's completion item kinds and symbol kinds. */
 const KINDS: [names: string, item: Item, symbol: Symbol][] = [
   ["const", Item.Variable, Symbol.Constant],
   ["let,var,local var,alias,parameter,using,await using", Item.Variable, Symbol.Variable],

@@ -5,13 +5,15 @@ import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
 /**
- * Runs "Move to a new file" with three of its faults mended. All rest on how our pinned TypeScript works inside.
+ * Runs "Move to a new file" with workarounds for three of TypeScript's faults. They all depend on the internals of our
+ * pinned TypeScript version.
  *
- * - It copies an import only if it cannot resolve it. Otherwise it writes a new one, past any barrel and without the
- *   import's attributes. So every import is said to be unresolved.
- * - It sees no use of `a` in the object `{ a }` or in `export { a }`, and so drops the import. Each of those shows it
- *   a plain use.
- * - It imports a JSX factory only if that is a namespace, such as `React`, and not a function, such as `h`.
+ * - TypeScript copies an import only if it cannot resolve it. Otherwise it writes a new import, which bypasses any
+ *   barrel file and loses the import attributes. So the checker is patched to report every import as unresolved.
+ * - TypeScript misses the use of `a` in the object `{ a }` and in `export { a }`, and drops the import. So each such
+ *   node gets a synthetic child that is a plain use of `a`.
+ * - TypeScript imports a JSX factory only if it is a namespace, such as `React`, and not if it is a function, such as
+ *   `h`. So lookups of a namespace are patched to find values too.
  */
 export function withFaithfulImports<Result>(context: Context, file: string, move: () => Result): Result {
   const program = context.language.getProgram()!;
@@ -42,7 +44,7 @@ export function withFaithfulImports<Result>(context: Context, file: string, move
   }
 }
 
-/** Makes the old file go on exporting what has moved, as far as others still expect it there. */
+/** Adds a re-export to the old file for each moved name that other files still expect it to export. */
 export function keepingExports(
   context: Context,
   file: string,

@@ -8,7 +8,7 @@ export function foldingRanges(context: Context, { textDocument }: Params<"textDo
   const text = context.document(file).getText();
   return context.language.getOutliningSpans(file).map(({ textSpan, kind }) => {
     const { start, end } = context.range(file, textSpan);
-    // The line of the closing bracket stays in view.
+    // Keep the line of the closing bracket visible.
     const closes = "}])`>".includes(text.charAt(textSpan.start + textSpan.length - 1));
     return {
       startLine: start.line,

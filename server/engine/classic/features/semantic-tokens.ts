@@ -3,7 +3,7 @@ import { SEMANTIC_LEGEND } from "../../engine.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
-/** In the order of TypeScript's own numbers, as indexes into our legend. */
+/** Maps TypeScript's token type numbers to indexes in `SEMANTIC_LEGEND`. `MODIFIERS` does the same for modifiers. */
 const TYPES = "class enum interface namespace typeParameter type parameter variable enumMember property function method"
   .split(" ")
   .map((name) => SEMANTIC_LEGEND.tokenTypes.indexOf(name));

@@ -1,6 +1,6 @@
 /**
- * A member that a class must implement may use a type that its package does not export. Such a type cannot be
- * imported, but it can be taken from the member itself: `Parameters<Shape["measure"]>[0]`.
+ * A member that a class must implement may use a type that its package does not export. Such a type cannot be imported,
+ * but it can be derived from the inherited member: `Parameters<Shape["measure"]>[0]`.
  */
 import type TS from "typescript";
 import { isUnreachable } from "../../../plugin/resolution.ts";
@@ -10,7 +10,10 @@ import { ts } from "../typescript.ts";
 
 const WRAPPER = "abstract class Members {";
 
-/** The changes of a fix that implements members. They stay as they are where no type can be taken that way. */
+/**
+ * Rewrites the changes of a fix that implements members, so that they derive each unexported type instead of importing
+ * it. Returns the changes as they are if any such type cannot be derived.
+ */
 export function withoutUnreachableTypes(
   context: Context,
   file: string,
@@ -51,7 +54,7 @@ export function withoutUnreachableTypes(
       }),
     );
     const result = applyChanges(newText, replacements);
-    // The type may also stand where nothing can replace it, as in a type parameter's constraint.
+    // The type may also appear where it cannot be replaced, such as in a type parameter's constraint.
     const left = identifiersIn(parse(`${WRAPPER}${result}}`));
     isComplete &&= !left.some((name) => hidden.has(name));
     return { span, newText: result };
@@ -59,7 +62,7 @@ export function withoutUnreachableTypes(
   return isComplete ? fixed : changes;
 }
 
-/** Each type that a member's declaration gives, with the way to it from the type of the whole member. */
+/** Returns a member's type annotations, each with a function that derives that type from the whole member's type. */
 function annotationsOf(member: TS.ClassElement): { type: TS.TypeNode; derive(whole: string): string | undefined }[] {
   if (ts.isPropertyDeclaration(member) || ts.isGetAccessor(member))
     return member.type ? [{ type: member.type, derive: (whole) => whole }] : [];
@@ -75,7 +78,10 @@ function annotationsOf(member: TS.ClassElement): { type: TS.TypeNode; derive(who
   return [...parameters, ...result];
 }
 
-/** `Shape["measure"]`, if one of the class's interfaces or its base has such a public member. */
+/**
+ * Returns a type such as `Shape["measure"]`, if an interface or the base of the class has a public member of the same
+ * name.
+ */
 function inheritedType(context: Context, owner: TS.ClassLikeDeclaration, member: TS.ClassElement): string | undefined {
   const checker = context.language.getProgram()!.getTypeChecker();
   const { name } = member;

@@ -3,14 +3,15 @@ import { memo } from "../../../../shared/base/memo.ts";
 import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
-/** The method through which our pinned TypeScript looks for a missing name in each module. */
+/** The internal checker method with which our pinned TypeScript looks for a missing name in each module. */
 interface Finder {
   tryGetMemberInModuleExportsAndProperties: (name: string, module: TS.Symbol) => TS.Symbol | undefined;
 }
 
 /**
- * Where several modules export a missing name, "Add all missing imports" takes the one with the shortest specifier.
- * Within `run` it sees only the one that the project's files import most often, if they import any.
+ * Calls `run` with the checker patched so that, of several exports with a missing name, it finds only the one that the
+ * project's files import most often, if they import any. "Add all missing imports" would otherwise choose the module
+ * with the shortest specifier.
  */
 export function withUsualImports<Result>(context: Context, run: () => Result): Result {
   const program = context.language.getProgram()!;
