@@ -22,9 +22,9 @@ export class ConfiguredCompilers {
 
   async configure(workspace: Workspace, downloader = () => new Downloader(workspace.sources)): Promise<void> {
     const { folders, settings, sources } = workspace;
-    const places = folders.length ? folders : [{ path: canonicalPath("."), settings }];
+    const roots = folders.length ? folders : [{ path: canonicalPath("."), settings }];
     // A user-level setting is repeated in every workspace folder, so keep only the first of equal entries.
-    const listed = places.flatMap(({ path, settings: own }) =>
+    const listed = roots.flatMap(({ path, settings: own }) =>
       own.compilers.map((setting) => [JSON.stringify(setting), { setting, path }] as const),
     );
     const wanted = [...new Map(listed.toReversed()).values()].reverse();

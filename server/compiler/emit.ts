@@ -37,7 +37,7 @@ export function emit(
   const names = new Map<Unit, string>();
   const taken = new Set<string>();
   for (const unit of units) {
-    const given = nameOf(sourceOf(unit.module)) ?? placeOf(sourceOf(unit.module), top, resolver);
+    const given = nameOf(sourceOf(unit.module)) ?? outputPathOf(sourceOf(unit.module), top, resolver);
     const source = isHttp(given) ? given.replace(/[?#].*/s, "") : given;
     const plain = unit.attribute || sourceOf(unit.module).mediaType === "Wasm" ? source : source.replace(/\.\w+$/, "");
     const choices = [plain, source, `${source}.${sha256(`${unit.attribute} ${unit.module.url}`).slice(0, 8)}`];
@@ -88,7 +88,7 @@ function attributesLength(code: string, { kind, end }: Import): number {
 }
 
 /** Returns a module's path in the output, before its extension is changed. `top` is the local files' common folder. */
-function placeOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {
+function outputPathOf({ origin, file, url, mediaType }: Module, top: string, { locator }: Resolver): string {
   if (origin === "local") return `/${slashed(isInside(top, file) ? path.relative(top, file) : file.replace(":", ""))}`;
   const owner = locator.npm.packageOf({ origin, file });
   if (!owner) return `/_remote/${copySegments(url, mediaType).join("/")}`;

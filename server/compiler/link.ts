@@ -8,7 +8,7 @@ const MISSING_EXPORT = new RegExp(`^No matching export in "${NAMESPACE}:(.*)" fo
 const REQUIRE = `import { createRequire as urlsenseCreateRequire } from "node:module"; const require = urlsenseCreateRequire(import.meta.url);`;
 const LOADERS: Record<string, Loader> = { ".json": "json", ".jsx": "jsx" };
 /** Replacements for the path variables that CommonJS code expects. In a bundle they refer to the bundle's own file. */
-const PLACE = { __dirname: "import.meta.dirname", __filename: "import.meta.filename" };
+const COMMONJS_PATHS = { __dirname: "import.meta.dirname", __filename: "import.meta.filename" };
 
 export interface Linked {
   code: string;
@@ -23,7 +23,7 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
   const pathOf = ({ name }: EmittedFile) => name.replace(/\.js$/, ".js.mjs");
   const byPath = new Map(files.map((file) => [pathOf(file), file]));
   const byUnit = new Map(files.map((file) => [file.unit, file]));
-  const standIns = new Map<string, Set<string>>();
+  const stubs = new Map<string, Set<string>>();
   const plugin: Plugin = {
     name: "urlsense",
     setup(build) {
@@ -45,7 +45,7 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
               sourcemap: hasMap && "inline",
             })
           : file;
-        const missing = [...(standIns.get(path) ?? [])].map(
+        const missing = [...(stubs.get(path) ?? [])].map(
           (name, index) => `\nlet missing${index}; export { missing${index} as ${JSON.stringify(name)} };`,
         );
         return { contents: code + missing.join(""), loader };
@@ -64,7 +64,7 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
         plugins: [plugin],
         jsx: "preserve",
         minify,
-        define: PLACE,
+        define: COMMONJS_PATHS,
         sourcemap: hasMap && "inline",
         banner: needsRequire ? { js: REQUIRE } : {},
       });
@@ -74,7 +74,7 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
       if (!errors) throw error;
       // Importing a name that is not exported is a type error, and type errors must not prevent output. So add a stub
       // for each missing export and try again.
-      if (errors.filter((message) => addStandIn(standIns, message)).length) continue;
+      if (errors.filter((message) => addStub(stubs, message)).length) continue;
       return {
         code: "",
         errors: errors.map(({ text, location }) => ({
@@ -86,9 +86,9 @@ export async function link(files: EmittedFile[], hasMap: boolean, minify: boolea
   }
 }
 
-function addStandIn(standIns: Map<string, Set<string>>, { text }: Message): boolean {
+function addStub(stubs: Map<string, Set<string>>, { text }: Message): boolean {
   const [, path, name] = MISSING_EXPORT.exec(text) ?? [];
   if (path === undefined || name === undefined) return false;
-  const names = memo(standIns, path, () => new Set<string>());
+  const names = memo(stubs, path, () => new Set<string>());
   return names.size < names.add(name).size;
 }

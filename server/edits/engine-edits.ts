@@ -4,8 +4,8 @@ import { memo } from "../../shared/base/memo.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import { documentOf, type ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
-import { copyingPragmas, keepingHeader } from "../text/file-header.ts";
-import { copyingComments, keepingComments } from "../text/import-comments.ts";
+import { copyPragmas, preserveHeader } from "../text/file-header.ts";
+import { copyImportComments, keepCommentsWithImports } from "../text/import-comments.ts";
 import { applyChanges, inFormOf } from "../text/text-changes.ts";
 import { fileOfUri } from "../text/uris.ts";
 import { ImportWriter } from "./import-specifiers.ts";
@@ -70,10 +70,13 @@ export function codeEdits(view: ModuleView, plain: FileEdit[]): CodeEdits {
     const { mediaType } = project.graph.nodes.get(file)?.module ?? origin;
     const { changes } = writer.rewrite({ ...edit, changes: inFormOf(before, edit.changes, origin.text) });
     if (!isNew)
-      return { ...edit, changes: keepingComments(before, keepingHeader(before, changes, mediaType), mediaType) };
+      return {
+        ...edit,
+        changes: keepCommentsWithImports(before, preserveHeader(before, changes, mediaType), mediaType),
+      };
     const text = applyChanges("", changes);
-    const commented = applyChanges(text, copyingComments(origin.text, text, mediaType));
-    return { ...edit, changes: [{ start: 0, end: 0, text: copyingPragmas(origin.text, commented, mediaType) }] };
+    const commented = applyChanges(text, copyImportComments(origin.text, text, mediaType));
+    return { ...edit, changes: [{ start: 0, end: 0, text: copyPragmas(origin.text, commented, mediaType) }] };
   });
   return { edits, writer };
 }

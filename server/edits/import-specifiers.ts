@@ -8,7 +8,7 @@ import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { filesMeantBy, isEnginePath } from "../analysis/engine-paths.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
-import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf } from "../text/text-changes.ts";
+import { applyChanges, type Change, compose, containsSpan, insertedSpans, lineEndOf } from "../text/text-changes.ts";
 
 /** Rewrites the specifiers in an engine's edits to ones that work at run time. Use one instance per engine response. */
 export class ImportWriter {
@@ -30,8 +30,8 @@ export class ImportWriter {
     const inserted = insertedSpans(changes);
     // A new file is created beside the file that its code comes from, so that file's specifiers are valid in it too.
     const moved = this.#writtenIn(isNew ? this.view.module.file : file);
-    const mends = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
-      if (moved.has(found.specifier) || !inserted.some((span) => holds(span, found))) return [];
+    const corrections = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
+      if (moved.has(found.specifier) || !inserted.some((span) => containsSpan(span, found))) return [];
       const names = found.statement && bindingsOf(after, found.statement).map(({ name }) => name);
       const choice = this.choose(found.specifier, names ?? typeNameAfter(found, after), file);
       if (!choice)
@@ -49,7 +49,7 @@ export class ImportWriter {
       const directive = `// @ts-types="${escape(choice.types)}"${lineEndOf(before)}${indent}`;
       return [{ start, end: start, text: directive }, replacement];
     });
-    return { ...edit, changes: compose(before, changes, mends) };
+    return { ...edit, changes: compose(before, changes, corrections) };
   }
 
   /**
@@ -67,9 +67,9 @@ export class ImportWriter {
     // TypeScript 7 suggests the `default` of an `export =` namespace under its local name, which is not exported.
     const text = graph.nodes.get(file ?? "")?.module.text ?? "";
     if (names.some((name) => text.includes(`{ ${name} as default }`)) && /^export =/m.test(text)) return undefined;
-    const source = file && this.#sourceBehind(file, names, inFile);
+    const source = file && this.#reExportSpecifier(file, names, inFile);
     if (source) return { specifier: source };
-    if (file && this.#takesFrom(file, names, inFile)) return undefined;
+    if (file && this.#isCircularBarrel(file, names, inFile)) return undefined;
     if (this.#writtenIn(inFile).has(written)) return { specifier: written };
     // Without a file, the specifier is an ambient module such as `node:fs`, or a path to a file of the globals.
     if (file === undefined) return isEnginePath(written) ? undefined : { specifier: written };
@@ -89,15 +89,16 @@ export class ImportWriter {
    * If `inFile` re-exports `names`, and `target` is `inFile` or imports it, returns the specifier of that re-export.
    * Importing the names from `target`, such as the file's own barrel, would be circular.
    */
-  #sourceBehind(target: string, names: string[], inFile: string): string | undefined {
+  #reExportSpecifier(target: string, names: string[], inFile: string): string | undefined {
     const { nodes } = this.view.project.graph;
     const own = nodes.get(inFile)?.module;
     const leadsBack =
       target === inFile || nodes.get(target)?.resolvedImports.some((resolved) => resolved.resolution.target === own);
     if (!own || !leadsBack || !names.length) return undefined;
     return own.scan.imports.find(({ statement }) => {
-      const passed = statement && own.text.startsWith("export", statement.start) ? bindingsOf(own.text, statement) : [];
-      return names.every((wanted) => passed.some(({ name, alias }) => name === wanted && alias === wanted));
+      const reExported =
+        statement && own.text.startsWith("export", statement.start) ? bindingsOf(own.text, statement) : [];
+      return names.every((wanted) => reExported.some(({ name, alias }) => name === wanted && alias === wanted));
     })?.specifier;
   }
 
@@ -105,7 +106,7 @@ export class ImportWriter {
    * Whether `target` is a barrel that gets one of `names` from `inFile` itself, which lists the name in an
    * `export { … }` without declaring it. Importing the name from that barrel would be circular.
    */
-  #takesFrom(target: string, names: string[], inFile: string): boolean {
+  #isCircularBarrel(target: string, names: string[], inFile: string): boolean {
     const { nodes } = this.view.project.graph;
     const { module, resolvedImports = [] } = nodes.get(target) ?? {};
     const isBarrel = resolvedImports.some(

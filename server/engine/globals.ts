@@ -27,13 +27,13 @@ const NEEDED_BY_NODE = ["es2020", "esnext.disposable"];
 export class Globals {
   #denoFolder: string | undefined;
   /** The folder to which the types of the user's installed Deno are written. */
-  readonly #cachedPerFile: string;
+  readonly #installedTypesFolder: string;
 
   constructor(
     state: string,
     private readonly log: Log,
   ) {
-    this.#cachedPerFile = statePart(state, "types");
+    this.#installedTypesFolder = statePart(state, "types");
   }
 
   /**
@@ -64,13 +64,13 @@ export class Globals {
       const names = [...lib, ...referenced, ...(files.length ? NEEDED_BY_NODE : [])];
       return { options: { noLib: true }, files: [...libraryFiles(names, new Set(), libraries), ...files] };
     }
-    const rivals = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
-    if (!hasDenosDom && (!parts.has("web") || !rivals.length)) return { options: { lib }, files };
+    const competing = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
+    if (!hasDenosDom && (!parts.has("web") || !competing.length)) return { options: { lib }, files };
     // The first declaration of a global takes precedence, and the libraries in `lib` always come first. Listed as
     // ordinary files they can follow Deno's types, so that one file's reference to the DOM does not remove
     // `ReadableStream.from` for all other files.
     const seen = new Set<string>();
-    if (!hasDenosDom && rivals.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
+    if (!hasDenosDom && competing.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
     const additions = hasDenosDom ? [path.join(BUNDLED, "dom-additions.d.ts")] : [];
     return {
       options: { noLib: true },
@@ -87,7 +87,7 @@ export class Globals {
   }
 
   isOurs(file: string): boolean {
-    return isInside(BUNDLED, file) || isInside(this.#cachedPerFile, file);
+    return isInside(BUNDLED, file) || isInside(this.#installedTypesFolder, file);
   }
 
   /**
@@ -95,8 +95,8 @@ export class Globals {
    * may have been deleted.
    */
   areOnDisk(files: string[]): boolean {
-    const cachedPerFile = files.find((file) => isInside(this.#cachedPerFile, file));
-    return cachedPerFile === undefined || fs.existsSync(cachedPerFile);
+    const installedFile = files.find((file) => isInside(this.#installedTypesFolder, file));
+    return installedFile === undefined || fs.existsSync(installedFile);
   }
 
   /** The folder with the types of the user's installed Deno, or else with the types that are bundled with urlsense. */
@@ -109,7 +109,10 @@ export class Globals {
   #fromInstalledDeno(): string | undefined {
     const binary = denoOnPath();
     if (!binary) return undefined;
-    const folder = path.join(this.#cachedPerFile, `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`);
+    const folder = path.join(
+      this.#installedTypesFolder,
+      `deno-${sha256(binary + stampOf(statOf(binary))).slice(0, 10)}`,
+    );
     if (DENO_PARTS.every((part) => fs.existsSync(path.join(folder, `${part}.d.ts`)))) return folder;
     try {
       writeDenoTypes(binary, folder);

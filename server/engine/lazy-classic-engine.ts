@@ -32,9 +32,9 @@ export class LazyClassicEngine {
     });
     running.idle.refresh();
     try {
-      const answer = await running.engine.ask(request);
+      const response = await running.engine.ask(request);
       running.loaded.add(request.program.id);
-      return answer;
+      return response;
     } catch (error) {
       if (!(error instanceof EngineDied)) throw error;
       if (this.#running === running) this.stop();

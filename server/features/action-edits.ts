@@ -30,8 +30,12 @@ export async function resolveEdits(
 
   const others = inOtherProjects(origin);
   const isMove = action.kind!.startsWith("refactor.move");
-  const entryOf = isMove ? packageWithEntry(origin) : undefined;
-  const own = await resolve(origin, action, entryOf ? "all" : isMove ? passedOn([origin, ...others]) : undefined);
+  const packageFolder = isMove ? packageWithEntry(origin) : undefined;
+  const own = await resolve(
+    origin,
+    action,
+    packageFolder ? "all" : isMove ? requiredExportsOf([origin, ...others]) : undefined,
+  );
   const edits = [...own.edits];
   for (const other of own.edits.length ? others : []) {
     const context: CodeActionContext = { diagnostics: [], only: [action.kind!], triggerKind: INVOKED };
@@ -46,7 +50,7 @@ export async function resolveEdits(
     edits.push(...theirs.filter(({ file, isNew }) => !isNew && !isDone(file)));
   }
   // Do not edit files outside the package: they import its entry point by name, which still exports the moved code.
-  return { ...own, edits: edits.filter(({ file }) => !entryOf || isInside(entryOf, file)) };
+  return { ...own, edits: edits.filter(({ file }) => !packageFolder || isInside(packageFolder, file)) };
 }
 
 /** Returns a view of the same real file for each other project that contains it, and for each other path to it. */
@@ -74,7 +78,7 @@ function packageWithEntry({ project: { resolver }, module }: ModuleView): string
  * Returns the names that a file must keep exporting after a move. TypeScript updates the `import` statements of moved
  * declarations, but not `export … from`, `import()` or `require()`.
  */
-function passedOn(views: ModuleView[]): RequiredExports {
+function requiredExportsOf(views: ModuleView[]): RequiredExports {
   const names = views.flatMap(({ project, module: { file } }) =>
     [...project.graph.nodes.values()].flatMap(({ module: { text }, resolvedImports }) =>
       resolvedImports.flatMap(({ import: { statement, kind }, resolution }) => {

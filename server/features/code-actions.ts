@@ -20,7 +20,7 @@ import { lintActions } from "./lint.ts";
 import { type PackageAction, packageActions, packageEdit } from "./packages/actions.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-const ACTIONS_KEPT = 200;
+const MAX_DEFERRED_ACTIONS = 200;
 
 /**
  * The actions whose edit is computed when they are chosen, each with the text that it was listed for. They stay in the
@@ -75,8 +75,13 @@ async function scriptActions(
     },
     token,
   );
-  const fitted = await Promise.all(theirs.map((action) => offer(snapshot, editBuilder, view, action, params, token)));
-  return [...ours, ...new Map(fitted.flatMap((action) => (action ? [[action.title, action] as const] : []))).values()];
+  const converted = await Promise.all(
+    theirs.map((action) => toClientAction(snapshot, editBuilder, view, action, params, token)),
+  );
+  return [
+    ...ours,
+    ...new Map(converted.flatMap((action) => (action ? [[action.title, action] as const] : []))).values(),
+  ];
 }
 
 export async function resolveCodeAction(
@@ -125,7 +130,7 @@ async function engineActions(
  * Converts an engine's action for the client. Returns undefined if its edit is refused or fails, so that the other
  * actions are still listed.
  */
-async function offer(
+async function toClientAction(
   { client, services: { log } }: Snapshot,
   editBuilder: WorkspaceEditBuilder,
   view: ModuleView,
@@ -138,7 +143,7 @@ async function offer(
   if (!action.edit && dataSupport && resolveSupport?.properties.includes("edit")) {
     const id = actionsMade++;
     deferred.set(id, { params, text: view.module.text, action });
-    deferred.delete(id - ACTIONS_KEPT);
+    deferred.delete(id - MAX_DEFERRED_ACTIONS);
     return { title: view.presenter.text(title), kind, diagnostics, data: { id } };
   }
   try {

@@ -11,7 +11,7 @@ import type { Snapshot } from "./snapshot.ts";
 import { completeSpecifier } from "./specifiers/completion.ts";
 import { specifierAt } from "./specifiers/specifier-at-cursor.ts";
 
-const LISTS_KEPT = 4;
+const MAX_CACHED_LISTS = 4;
 
 /**
  * The engine's latest completion lists. They stay in the server, because the items' `data` contains internal paths and
@@ -25,8 +25,8 @@ export async function completion(
   params: lsp.CompletionParams,
   token: lsp.CancellationToken,
 ): Promise<lsp.CompletionList | undefined> {
-  const site = specifierAt(snapshot, params);
-  if (site) return completeSpecifier(snapshot, site);
+  const cursor = specifierAt(snapshot, params);
+  if (cursor) return completeSpecifier(snapshot, cursor);
   const configFile = await configFileAt(snapshot, params.textDocument.uri);
   if (configFile) return configFile.completion(params.position);
   const view = snapshot.viewAt(params);
@@ -38,11 +38,11 @@ export async function completion(
   const at = { textDocument: params.textDocument, position: params.position };
   const writer = new ImportWriter(view);
   lists.set(id, { at, text: view.module.text, items: list.items });
-  lists.delete(id - LISTS_KEPT);
-  const fitted = list.items.flatMap((item, index) => fit(snapshot, view, writer, item, [id, index]) ?? []);
+  lists.delete(id - MAX_CACHED_LISTS);
+  const converted = list.items.flatMap((item, index) => toClientItem(snapshot, view, writer, item, [id, index]) ?? []);
   // Remove duplicates: a package's inner file and its entry point may be rewritten to the same import.
   const imports = new Set<string>();
-  const items = fitted.filter(({ label, labelDetails, detail }) => {
+  const items = converted.filter(({ label, labelDetails, detail }) => {
     const source = labelDetails?.description ?? detail;
     return source === undefined || imports.size < imports.add(`${label} ${source}`).size;
   });
@@ -105,7 +105,7 @@ function isMemberAccess(view: ModuleView, position: lsp.Position): boolean {
  * Adapts an item to the client's capabilities. Returns undefined if accepting the item would write an import that fails
  * at run time.
  */
-function fit(
+function toClientItem(
   { client }: Snapshot,
   { module }: ModuleView,
   writer: ImportWriter,
@@ -115,17 +115,17 @@ function fit(
   const { snippetSupport, labelDetailsSupport, tagSupport } = client.text.completion?.completionItem ?? {};
   // TypeScript mistakes the mask of a template's placeholder for an identifier.
   if (/^\${4,}$/.test(item.label)) return undefined;
-  const fitted = { ...item, data };
+  const converted = { ...item, data };
   if (item.labelDetails) {
     const { description } = item.labelDetails;
     const source = description && writer.choose(description, [item.label])?.specifier;
     if (source === undefined && description) return undefined;
-    fitted.labelDetails = labelDetailsSupport ? { ...item.labelDetails, description: source } : undefined;
-    if (!labelDetailsSupport) fitted.detail = source;
+    converted.labelDetails = labelDetailsSupport ? { ...item.labelDetails, description: source } : undefined;
+    if (!labelDetailsSupport) converted.detail = source;
   }
-  if (item.tags && !tagSupport) fitted.tags = undefined;
+  if (item.tags && !tagSupport) converted.tags = undefined;
   const dropsSnippet = item.insertTextFormat === 2 && !snippetSupport;
-  if (dropsSnippet) fitted.insertTextFormat = undefined;
+  if (dropsSnippet) converted.insertTextFormat = undefined;
   const inserted = (text: string, isSnippet = item.insertTextFormat === 2 && !dropsSnippet) => {
     const plain = dropsSnippet ? text.replace(/\\(.)|\$\d+|\$\{\d+:?([^}]*)\}/g, "$1$2") : text;
     if (!plain.includes("import")) return plain;
@@ -135,9 +135,9 @@ function fit(
     return applyChanges("", writer.rewrite(edit, escape).changes);
   };
   return unlessRefused(() => {
-    if (item.insertText) fitted.insertText = inserted(item.insertText);
-    if (item.filterText) fitted.filterText = inserted(item.filterText, false).replace(/^\/\/.*\s*/, "");
-    if (item.textEdit) fitted.textEdit = { ...item.textEdit, newText: inserted(item.textEdit.newText) };
-    return fitted;
+    if (item.insertText) converted.insertText = inserted(item.insertText);
+    if (item.filterText) converted.filterText = inserted(item.filterText, false).replace(/^\/\/.*\s*/, "");
+    if (item.textEdit) converted.textEdit = { ...item.textEdit, newText: inserted(item.textEdit.newText) };
+    return converted;
   });
 }

@@ -24,7 +24,7 @@ export async function format(
     const edits = await (range
       ? view.askEngine("textDocument/rangeFormatting", { range, options }, token)
       : view.askEngine("textDocument/formatting", { options }, token));
-    return editBuilder.textEdits(onlyOfSpaces(view, edits));
+    return editBuilder.textEdits(whitespaceEdit(view, edits));
   }
   const { formattingChanges, UnformattableError } = await import("../format/changes.ts");
   try {
@@ -56,7 +56,7 @@ export async function formatOnType(
   // In a Deno project, do not format while typing: TypeScript's style differs from `deno fmt`'s.
   if (!view || snapshot.workspace.discovery.denoConfigFor(view.module.file)) return undefined;
   return editBuilder.textEdits(
-    onlyOfSpaces(view, await view.askEngine("textDocument/onTypeFormatting", params, token)),
+    whitespaceEdit(view, await view.askEngine("textDocument/onTypeFormatting", params, token)),
   );
 }
 
@@ -70,9 +70,9 @@ function formattable(snapshot: Snapshot, { uri }: lsp.TextDocumentIdentifier): M
 /**
  * Converts the edits of TypeScript's formatter. Throws a refusal if they change anything but whitespace and semicolons.
  */
-function onlyOfSpaces({ module }: ModuleView, edits: lsp.TextEdit[] | null): FileEdit {
+function whitespaceEdit({ module }: ModuleView, edits: lsp.TextEdit[] | null): FileEdit {
   const edit = plainEdit(module, edits ?? []);
-  const essence = (text: string) => text.replace(/[\s;]/g, "");
-  if (essence(applyChanges(edit.before, edit.changes)) === essence(edit.before)) return edit;
+  const withoutStyle = (text: string) => text.replace(/[\s;]/g, "");
+  if (withoutStyle(applyChanges(edit.before, edit.changes)) === withoutStyle(edit.before)) return edit;
   throw refusal("The file is not formatted, because TypeScript's formatter would change its code.");
 }

@@ -12,7 +12,7 @@ import { configFileAt } from "./config-files/find.ts";
 import { versionRows } from "./packages/versions.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-const LONGEST_URL = 500;
+const MAX_URL_LENGTH = 500;
 
 export async function hover(
   snapshot: Snapshot,
@@ -81,7 +81,9 @@ async function describeResolution(
   // Use a code fence, so that nothing that a host put into a URL can be rendered as a link or an image.
   const lines = rows.flatMap(([label, value]) =>
     value
-      ? [`${`${label}:`.padEnd(ofPackage.length ? 9 : 8)}${printable(value).replace(/\s/g, " ").slice(0, LONGEST_URL)}`]
+      ? [
+          `${`${label}:`.padEnd(ofPackage.length ? 9 : 8)}${printable(value).replace(/\s/g, " ").slice(0, MAX_URL_LENGTH)}`,
+        ]
       : [],
   );
   return { kind: "markdown", value: `\`\`\`text\n${lines.join("\n")}\n\`\`\`` };

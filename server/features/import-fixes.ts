@@ -117,13 +117,13 @@ function rewrites(view: ModuleView, { import: found, resolution: { url, code } }
   const fixes: Fix[] = [];
   if (isHttp(url) && code && code.url !== url)
     fixes.push({ title: `Pin to the final URL: ${code.url}`, edits: [write(code.url)] });
-  const leadsThere = (specifier: string) => {
+  const resolvesToSame = (specifier: string) => {
     const other = project.resolver.resolve({ specifier }, module);
     return code ? other.code === code : other.url !== undefined;
   };
   const name = [url, ...(code ? [code.url] : [])]
     .flatMap((each) => namesFor(project.config.importMap, each, module.url))
-    .find(leadsThere);
+    .find(resolvesToSame);
   if (name) return [...fixes, { title: `Use "${name}" from the import map`, edits: [write(name)] }];
   const entry = importMapEntry(view, found.specifier);
   if (!entry) return fixes;

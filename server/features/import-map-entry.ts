@@ -57,11 +57,11 @@ function partsOf(specifier: string): { name: string; address: string; rest: stri
     const names = (url?.pathname.split("/") ?? []).map((segment) =>
       withoutExtension(segment.replace(/(?<=.)@.*/, "")).replace(/\.(min|module|esm)$/, ""),
     );
-    const telling = names.filter(
+    const meaningful = names.filter(
       (name) => /^@?[\w.-]+$/.test(name) && !/^(mod|index|main|dist|build|src|lib|esm|x|npm|v?[\d.]+)$/.test(name),
     );
-    const scope = telling.at(-2)?.startsWith("@") ? `${telling.at(-2)}/` : "";
-    return url && { name: scope + (telling.at(-1) ?? "module"), address: specifier, rest: "" };
+    const scope = meaningful.at(-2)?.startsWith("@") ? `${meaningful.at(-2)}/` : "";
+    return url && { name: scope + (meaningful.at(-1) ?? "module"), address: specifier, rest: "" };
   }
   const wanted = parsePackageSpecifier(specifier.slice(4));
   return (

@@ -36,7 +36,7 @@ export async function references(
 ): Promise<lsp.Location[]> {
   const origin = snapshot.viewAt(params);
   if (!origin) return [];
-  const byPlace = new Map<string, lsp.Location>();
+  const byLocation = new Map<string, lsp.Location>();
   const find: Find = async (view, position) => {
     const ask = async (includeDeclaration: boolean) =>
       (await view.askEngine("textDocument/references", { position, context: { includeDeclaration } }, token)) ?? [];
@@ -46,13 +46,13 @@ export async function references(
     for (const { uri, range } of wanted) {
       const location = view.presenter.present({ uri, range: shownRange(view, uri, range) });
       const file = realPath(fileOfUri(uri));
-      const place = `${JSON.stringify(location.range)} ${file}`;
-      if (!byPlace.has(place) || file === fileOfUri(uri)) byPlace.set(place, location);
+      const key = `${JSON.stringify(location.range)} ${file}`;
+      if (!byLocation.has(key) || file === fileOfUri(uri)) byLocation.set(key, location);
     }
     return all.map(({ uri, range }) => ({ file: fileOfUri(uri), position: range.start }));
   };
   await searchProjects(origin, params.position, find, token);
-  return [...byPlace.values()];
+  return [...byLocation.values()];
 }
 
 /**

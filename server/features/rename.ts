@@ -30,10 +30,10 @@ export async function prepareRename(
 ): Promise<PrepareRenameResult | undefined> {
   const view = snapshot.viewAt(params);
   if (!view) return undefined;
-  const place = await placeOfName(view, params.position, token);
+  const prepared = await renameRangeAt(view, params.position, token);
   // Try a rename, because only its edits show whether it would change a remote module or a package.
-  writable(view, await view.askEngine("textDocument/rename", { ...params, newName: "renamed" }, token));
-  return place;
+  editsOrRefusal(view, await view.askEngine("textDocument/rename", { ...params, newName: "renamed" }, token));
+  return prepared;
 }
 
 export async function rename(
@@ -45,7 +45,7 @@ export async function rename(
   const origin = snapshot.viewAt(params);
   if (!origin) return undefined;
   const { newName } = params;
-  const { range } = await placeOfName(origin, params.position, token);
+  const { range } = await renameRangeAt(origin, params.position, token);
   const [start, end] = [origin.offsetAt(range.start), origin.offsetAt(range.end)];
   const { text, mediaType } = origin.module;
   const isQuoted = /["'`]/.test(text.slice(Math.max(0, start - 1), start + 1));
@@ -59,12 +59,12 @@ export async function rename(
 
   const edits: FileEdit[] = [];
   const find: Find = async (view, position) => {
-    const answer = await view.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
+    const response = await view.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
       // Ignore a refusal in another project that contains the file: one of the file's imports may not resolve there.
       if (view.project !== origin.project && isRefusal(error)) return null;
       throw error;
     });
-    const found = writable(view, answer);
+    const found = editsOrRefusal(view, response);
     edits.push(...found);
     return found.flatMap(({ file, before, changes }) => {
       const document = textDocumentOf(before);
@@ -75,16 +75,16 @@ export async function rename(
   return editBuilder.workspaceEdit(edits);
 }
 
-async function placeOfName(view: ModuleView, position: Position, token: CancellationToken) {
+async function renameRangeAt(view: ModuleView, position: Position, token: CancellationToken) {
   if (view.importAt(position)) throw refusal("To change a module's name, rename its file.");
-  const place = await view.askEngine("textDocument/prepareRename", { position }, token).catch((error) => {
+  const prepared = await view.askEngine("textDocument/prepareRename", { position }, token).catch((error) => {
     // TypeScript's message mentions `node_modules`, which the project may not even have.
     throw isRefusal(error) && error.message.includes("node_modules") ? refusal(READ_ONLY) : error;
   });
-  if (!place) throw refusal("There is nothing here that can be renamed.");
-  return place;
+  if (!prepared) throw refusal("There is nothing here that can be renamed.");
+  return prepared;
 }
 
-function writable(view: ModuleView, answer: WorkspaceEdit | null): FileEdit[] {
-  return plainEdits(view, answer ?? {}, READ_ONLY);
+function editsOrRefusal(view: ModuleView, response: WorkspaceEdit | null): FileEdit[] {
+  return plainEdits(view, response ?? {}, READ_ONLY);
 }

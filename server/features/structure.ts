@@ -6,7 +6,7 @@ import type { Snapshot } from "./snapshot.ts";
 /**
  * A longer inlay hint is truncated, so that it does not push the code off the screen. Its tooltip has the full text.
  */
-const LONGEST_HINT = 30;
+const MAX_HINT_LENGTH = 30;
 
 export async function foldingRanges(
   snapshot: Snapshot,
@@ -53,10 +53,10 @@ export function inlayHints(
 
 function shortened(hint: lsp.InlayHint & { label: string }): lsp.InlayHint {
   const characters = [...hint.label];
-  if (characters.length <= LONGEST_HINT) return hint;
+  if (characters.length <= MAX_HINT_LENGTH) return hint;
   return {
     ...hint,
-    label: `${characters.slice(0, LONGEST_HINT - 1).join("")}…`,
+    label: `${characters.slice(0, MAX_HINT_LENGTH - 1).join("")}…`,
     tooltip: hint.label.replace(/^: ?/, ""),
   };
 }

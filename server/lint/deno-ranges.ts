@@ -3,22 +3,22 @@ import type { TSESTree } from "@typescript-eslint/types";
 import type { LintFinding } from "./finding.ts";
 import { ancestorsOf, functionAround, type Source, spanOf } from "./rules/source.ts";
 
-type Place = (node: TSESTree.Node, source: Source) => TSESTree.Node | undefined;
+type NodeMapper = (node: TSESTree.Node, source: Source) => TSESTree.Node | undefined;
 
 const nearest = (types: RegExp) => (node: TSESTree.Node) =>
   [node, ...ancestorsOf(node)].find(({ type }) => types.test(type));
 
 const ASSIGNMENT = nearest(/^(Assignment|Update|Call|Unary)Expression$|^For(In|Of)Statement$/);
-const REGEX: Place = (node) => ("regex" in node ? node : nearest(/^(New|Call)Expression$/)(node));
+const REGEX: NodeMapper = (node) => ("regex" in node ? node : nearest(/^(New|Call)Expression$/)(node));
 
 /** The rules for which oxlint reports the first of two declarations or uses, and Deno reports the second. */
-const AT_LATER_PLACE = /^(no-(class|const)-assign|no-dupe-else-if|no-duplicate-case|jsx-no-duplicate-props)$/;
+const AT_LAST_SPAN = /^(no-(class|const)-assign|no-dupe-else-if|no-duplicate-case|jsx-no-duplicate-props)$/;
 
 /**
  * For each rule, maps the node that oxlint reports to the node that Deno reports, or to undefined if Deno reports
  * nothing.
  */
-const PLACES: Record<string, Place> = {
+const DENO_NODES: Record<string, NodeMapper> = {
   // A constructor that returns an object of its own needs no `super`.
   "constructor-super": (node, source) => {
     const method = nearest(/^MethodDefinition$/)(node) as TSESTree.MethodDefinition | undefined;
@@ -86,11 +86,11 @@ const UNSOUND_FIXES: Record<string, (node: TSESTree.Node, source: Source) => boo
 };
 
 /** Returns the finding with Deno's range, or an empty list if Deno would not report it. */
-export function withDenoRange(source: Source, { later, ...finding }: LintFinding): LintFinding[] {
-  const span = later && AT_LATER_PLACE.test(finding.rule) ? later : finding;
-  const place = PLACES[finding.rule];
-  if (!place) return [{ ...finding, start: span.start, end: span.end }];
-  const node = place(source.nodeAt(span), source);
+export function withDenoRange(source: Source, { lastSpan, ...finding }: LintFinding): LintFinding[] {
+  const span = lastSpan && AT_LAST_SPAN.test(finding.rule) ? lastSpan : finding;
+  const toDenoNode = DENO_NODES[finding.rule];
+  if (!toDenoNode) return [{ ...finding, start: span.start, end: span.end }];
+  const node = toDenoNode(source.nodeAt(span), source);
   if (!node) return [];
   return [{ ...finding, ...spanOf(node), fixes: UNSOUND_FIXES[finding.rule]?.(node, source) ? [] : finding.fixes }];
 }

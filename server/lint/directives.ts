@@ -51,9 +51,9 @@ export function applyDirectives(
   if (forFile.some(({ tool, rules }) => tool === "deno" && !rules.length)) return [];
   const untagged = (rules.includes("ban-untagged-ignore") ? directives : [])
     .filter((directive) => !directive.rules.length)
-    .map((at) => about(at, "ban-untagged-ignore", "Name the rules that this comment is to ignore."));
+    .map((at) => findingAt(at, "ban-untagged-ignore", "Name the rules that this comment is to ignore."));
   const used = new Set<string>();
-  const left = [...found, ...untagged].filter(({ rule, start }) => {
+  const remaining = [...found, ...untagged].filter(({ rule, start }) => {
     const { line } = lines.positionAt(start);
     // A `urlsense-lint-ignore` comment may be one line higher, because Deno's comment must be directly above the code.
     const isAbove = (each: Directive) =>
@@ -76,15 +76,17 @@ export function applyDirectives(
       !(rule === "ban-unknown-rule-code" && unknown.length && at.line === undefined),
   );
   return [
-    ...left,
+    ...remaining,
     ...(rules.includes("ban-unknown-rule-code") && !isOff("ban-unknown-rule-code") ? unknown : []).map(({ at, rule }) =>
-      about(at, "ban-unknown-rule-code", `There is no rule "${rule}".`),
+      findingAt(at, "ban-unknown-rule-code", `There is no rule "${rule}".`),
     ),
     // As in Deno, `ban-unused-ignore` runs whether or not the configuration enables it.
-    ...unused.map(({ at, rule }) => about(at, "ban-unused-ignore", `This comment ignores no finding of "${rule}".`)),
+    ...unused.map(({ at, rule }) =>
+      findingAt(at, "ban-unused-ignore", `This comment ignores no finding of "${rule}".`),
+    ),
   ];
 }
 
-function about({ start, end }: Span, rule: string, message: string): LintFinding {
+function findingAt({ start, end }: Span, rule: string, message: string): LintFinding {
   return { start, end, rule, message };
 }

@@ -24,7 +24,7 @@ export interface LintFinding extends Span {
   message: string;
   fixes?: Fix[];
   /** The last in the text of the ranges that oxlint reports for the finding, including the related ones. */
-  later?: Span;
+  lastSpan?: Span;
 }
 
 export interface LintJob {

@@ -16,9 +16,9 @@ import { OXLINT_RULES } from "./oxlint-rules.ts";
  * oxlint sees each text as a file in this folder, so that it never loads a configuration or plugin of the workspace.
  */
 const FOLDER = path.join(DIST_FOLDER, "lint");
-const ANSWER_TIMEOUT_MS = 60_000;
+const RESPONSE_TIMEOUT_MS = 60_000;
 /** The most findings per file for which fixes are fetched. Each takes a request, which is slow in a generated file. */
-const MOST_FIXES = 500;
+const MAX_FIXES = 500;
 const DENO_NAMES = new Map([...OXLINT_RULES].map(([rule, { name }]) => [name.replace(/.*\//, ""), rule]));
 
 export class LinterDied extends Error {}
@@ -63,7 +63,7 @@ export class Linter {
 
   lint(job: LintJob): Promise<LintResult> {
     const id = this.#jobs++;
-    const timer = setTimeout(() => this.#die(`it took too long over ${job.file}`), ANSWER_TIMEOUT_MS);
+    const timer = setTimeout(() => this.#die(`it took too long over ${job.file}`), RESPONSE_TIMEOUT_MS);
     return new Promise<LintResult>((resolve, reject) => {
       if (this.#death) return reject(this.#death);
       this.#waiting.set(id, { resolve, reject });
@@ -118,18 +118,16 @@ export class Linter {
     const result: LintResult = { findings: [] };
     for (const diagnostic of items) {
       const { code, range, severity } = diagnostic;
-      const message = wordingOf(diagnostic);
+      const message = messageOf(diagnostic);
       const rule = DENO_NAMES.get(/\((.*)\)/.exec(String(code))?.[1] ?? "");
       if (!rule && severity === 1) result.syntaxError ??= { ...spanOf(range), message };
       // Take only warnings: oxlint repeats a finding's related locations as hints.
       if (!rule || severity !== 2 || !rules.includes(rule)) continue;
-      const places = [range, ...(diagnostic.relatedInformation ?? []).map(({ location }) => location.range)].map(
-        spanOf,
-      );
-      const later = places.sort((a, b) => b.start - a.start)[0];
-      const finding: LintFinding = { rule, ...spanOf(range), message, later };
+      const spans = [range, ...(diagnostic.relatedInformation ?? []).map(({ location }) => location.range)].map(spanOf);
+      const lastSpan = spans.sort((a, b) => b.start - a.start)[0];
+      const finding: LintFinding = { rule, ...spanOf(range), message, lastSpan };
       const { fix } = OXLINT_RULES.get(rule)!;
-      if (result.findings.push(finding) > MOST_FIXES || !fix) continue;
+      if (result.findings.push(finding) > MAX_FIXES || !fix) continue;
       const params = { textDocument, range, context: { diagnostics: [diagnostic], only: ["quickfix"] } };
       const actions = await this.#oxlint.sendRequest<CodeAction[] | null>("textDocument/codeAction", params);
       finding.fixes = (actions ?? [])
@@ -155,7 +153,7 @@ export class Linter {
   }
 }
 
-function wordingOf({ message }: Diagnostic): string {
+function messageOf({ message }: Diagnostic): string {
   const sentences = String(message).split(/\n(?:help|note): /);
   return sentences
     .slice(0, 2)

@@ -14,7 +14,7 @@ import { TypeAwareLinter } from "./type-aware.ts";
 const DEATHS_TOLERATED = 3;
 const IDLE_MS = 5 * 60_000;
 /** A longer file is not linted: it is probably generated, and would get thousands of findings on each keystroke. */
-const LARGEST_TEXT = 1_000_000;
+const MAX_TEXT_LENGTH = 1_000_000;
 
 interface Linted {
   text: string;
@@ -23,7 +23,7 @@ interface Linted {
 
 interface State {
   /** The last result. `jobKey` is its job without the text, serialized to detect a change of rules or options. */
-  linted?: Linted & { terms: string };
+  linted?: Linted & { jobKey: string };
   /** The findings of the type-aware rules, from the last save. */
   typeAware?: Linted;
   running?: Promise<void>;
@@ -108,7 +108,7 @@ export class LiveLint {
     const { discovery } = analysis.workspace;
     if (this.#isOff || !scripts.includes(file) || analysis.documents.holding(file) !== document) return undefined;
     const view = ModuleView.of(analysis, file);
-    if (!view?.isEditable || view.module.text.length > LARGEST_TEXT || !discovery.isForDeno(file)) return undefined;
+    if (!view?.isEditable || view.module.text.length > MAX_TEXT_LENGTH || !discovery.isForDeno(file)) return undefined;
     const { lint, typeAwareLint } = discovery.settingsFor(file);
     const selection = lint ? selectionFor(analysis.workspace, file) : undefined;
     return selection && { view, selection: typeAwareLint ? selection : { ...selection, typeAwareRules: [] } };
@@ -122,17 +122,17 @@ export class LiveLint {
     const state = this.#stateOf(document);
     const { text } = view.module;
     const job = { ...lintJob(view.project, view.module, selection), offersIgnoring: true };
-    job.found.push(...carried(state.typeAware, text).filter(({ rule }) => selection.typeAwareRules.includes(rule)));
-    const terms = JSON.stringify({ ...job, text: undefined });
-    if (state.linted?.text !== text || state.linted.terms !== terms)
+    job.found.push(...mapFindings(state.typeAware, text).filter(({ rule }) => selection.typeAwareRules.includes(rule)));
+    const jobKey = JSON.stringify({ ...job, text: undefined });
+    if (state.linted?.text !== text || state.linted.jobKey !== jobKey)
       state.running ??= this.#lint(job).then((found) => {
         Object.assign(state, {
           running: undefined,
-          linted: { text, terms, found: found ?? carried(state.linted, text) },
+          linted: { text, jobKey, found: found ?? mapFindings(state.linted, text) },
         });
         if (summaryOf(this.#latest(document)) !== (state.shown ?? summaryOf([]))) this.listener.onChange(document);
       });
-    return carried(state.linted, text);
+    return mapFindings(state.linted, text);
   }
 
   /**
@@ -180,13 +180,13 @@ function summaryOf(findings: LintFinding[]): string {
  * Maps findings to their ranges in the edited `text`, and drops those that the edit touched. Fixes are dropped too,
  * because their offsets refer to the old text.
  */
-function carried(linted: Linted | undefined, text: string): LintFinding[] {
+function mapFindings(linted: Linted | undefined, text: string): LintFinding[] {
   if (!linted?.found.length || linted.text === text) return linted?.found ?? [];
   const edit = changeBetween(linted.text, text);
   return linted.found.flatMap(({ rule, message, ...span }) => {
     const moved = spanAfter([edit], span);
     // A word that is typed directly before a finding, such as `await`, may have fixed it.
-    const isMended = edit.end === span.start && /\w *$/.test(edit.text);
-    return moved && !isMended ? [{ rule, message, ...moved }] : [];
+    const mayBeFixed = edit.end === span.start && /\w *$/.test(edit.text);
+    return moved && !mayBeFixed ? [{ rule, message, ...moved }] : [];
   });
 }

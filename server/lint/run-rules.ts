@@ -2,7 +2,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { withDenoRange } from "./deno-ranges.ts";
 import { applyDirectives, directivesOf } from "./directives.ts";
 import type { LintFinding, LintJob, LintResult } from "./finding.ts";
-import { ignoringFixes } from "./ignoring.ts";
+import { ignoreCommentFixes } from "./ignore-fixes.ts";
 import { COMMENT_RULES } from "./rules/comments.ts";
 import { DECLARATION_RULES } from "./rules/declarations.ts";
 import { GLOBAL_RULES } from "./rules/globals.ts";
@@ -65,6 +65,6 @@ export function runRules(job: LintJob): LintResult {
   const directives = directivesOf(source, lines);
   const findings = applyDirectives(source, directives, lines, found).sort((a, b) => a.start - b.start);
   for (const finding of job.offersIgnoring ? findings : [])
-    finding.fixes = [...(finding.fixes ?? []), ...ignoringFixes(source, directives, lines, finding)];
+    finding.fixes = [...(finding.fixes ?? []), ...ignoreCommentFixes(source, directives, lines, finding)];
   return { findings, syntaxError };
 }

@@ -33,7 +33,7 @@ export class TypeAwareLinter {
   readonly #binary = typeAwareBinary();
   readonly #copy: ProgramCopy;
   #running: ChildProcess | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  #queue: Promise<unknown> = Promise.resolve();
 
   constructor(state: string) {
     this.#copy = new ProgramCopy(state);
@@ -42,7 +42,7 @@ export class TypeAwareLinter {
   /** `rules` maps each file to lint to its rules. Runs are queued, because they share one copy of the program. */
   lint(program: Program, rules: Map<string, string[]>): Promise<Map<string, { text: string; found: LintFinding[] }>> {
     const run = () => this.#lint(program, rules);
-    return (this.#turn = this.#turn.then(run, run));
+    return (this.#queue = this.#queue.then(run, run));
   }
 
   dispose(): void {

@@ -26,12 +26,12 @@ interface StdUse {
  */
 export async function planStd(migration: Migration, references: PackageReference[], plan: Plan): Promise<void> {
   const byPackage = new Map<string, (StdUse & StdModule)[]>();
-  const leave = ({ reference, path }: StdUse, reason: string, isFailure = false) =>
+  const skip = ({ reference, path }: StdUse, reason: string, isFailure = false) =>
     plan.skipped.push({ name: `deno.land/std/${path}`, reason, references: [reference], isFailure });
   for (const use of references.flatMap((reference) => usesOf(migration, reference))) {
     const module = stdModuleOf(use.path);
     if (module) memo(byPackage, module.id, () => []).push({ ...use, ...module });
-    else leave(use, "no package on JSR has it.");
+    else skip(use, "no package on JSR has it.");
   }
   for (const [id, uses] of byPackage) {
     const { reference } = uses[0]!;
@@ -42,7 +42,7 @@ export async function planStd(migration: Migration, references: PackageReference
     if (list instanceof Problem) {
       const isGone = list.code === "not-found";
       for (const use of uses)
-        leave(use, isGone ? "no package on JSR has it." : `${name} could not be looked up. ${list.message}`, !isGone);
+        skip(use, isGone ? "no package on JSR has it." : `${name} could not be looked up. ${list.message}`, !isGone);
       continue;
     }
     const newest = newestAllowed(config.minimumAge, config.npmrc().minimumAgeDays, name);
@@ -73,7 +73,7 @@ export async function planStd(migration: Migration, references: PackageReference
     const fullest = choices.filter(({ edits }) => most && edits.length === most);
     if (fullest.length) plan.steps.push({ name, choices: fullest });
     for (const use of uses)
-      if (!fullest[0]?.moved.includes(use)) leave(use, failure?.message ?? `${name} does not export it.`, !!failure);
+      if (!fullest[0]?.moved.includes(use)) skip(use, failure?.message ?? `${name} does not export it.`, !!failure);
   }
 }
 

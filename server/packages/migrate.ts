@@ -8,10 +8,10 @@ import { isOnKnownCdn, isPinnedBuild } from "../../shared/hosts/package-address.
 import type { PackageReference } from "../../shared/packages/references.ts";
 import { isPage } from "../../shared/pages/page.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
-import { runnable } from "./as-npm.ts";
 import { remoteImporters, scriptsOfUnknownRuntime, takesNpmFromNodeModules } from "./importers.ts";
 import { packagesOf, type Use } from "./inventory.ts";
 import { planStd } from "./migrate-std.ts";
+import { runnableSpecifier } from "./npm-compatibility.ts";
 import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
 
 /** Matches the query options that change only how a CDN delivers the code, and so can be dropped. */
@@ -52,7 +52,7 @@ export async function planMigration(
     }
     const edits: ReferenceEdit[] = [];
     for (const use of uses) {
-      const outcome = await moved(migration, use);
+      const outcome = await migratedSpecifier(migration, use);
       if ("reason" in outcome) plan.skipped.push({ name, ...outcome, references: [use], isFailure: !!use.problem });
       else
         edits.push({
@@ -111,11 +111,11 @@ export function reasonToStay(
   return undefined;
 }
 
-async function moved(migration: Migration, use: Use): ReturnType<typeof runnable> {
+async function migratedSpecifier(migration: Migration, use: Use): ReturnType<typeof runnableSpecifier> {
   if (use.problem) return { reason: `it could not be looked up. ${use.problem}` };
   const specifier = await specifierFor(migration, use);
   if (!specifier) return { reason: "the package does not export this file." };
-  return use.address.registry === "npm" ? runnable(migration, use, specifier) : { specifier };
+  return use.address.registry === "npm" ? runnableSpecifier(migration, use, specifier) : { specifier };
 }
 
 async function specifierFor({ workspace, downloader }: Migration, { file, address }: Use): Promise<string | undefined> {

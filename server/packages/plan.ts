@@ -41,10 +41,10 @@ export interface Migration {
 }
 
 /** Calls `ask`, and while it returns a problem that a download can fix, downloads and calls it again. */
-export function settled<Answer>(downloader: Downloader, ask: () => Answer | Problem): Promise<Answer | Problem> {
+export function settled<Result>(downloader: Downloader, ask: () => Result | Problem): Promise<Result | Problem> {
   return downloader.resolveWithDownloads(
     ask,
-    (answer) => (answer instanceof Problem && answer.remedy.download ? [answer.remedy.download] : []),
+    (result) => (result instanceof Problem && result.remedy.download ? [result.remedy.download] : []),
     0,
   );
 }

@@ -7,14 +7,14 @@ import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { describeCrash, type Log } from "../base/log.ts";
 
 const DAY_MS = 24 * 60 * 60_000;
-const LOOK_UPS_AT_ONCE = 2;
+const MAX_CONCURRENT_LOOKUPS = 2;
 /**
  * Background lookups are delayed so that the first diagnostics are sent first: a long list of releases is slow to
  * parse.
  */
 const BACKGROUND_DELAY_MS = 1500;
 
-interface Asked {
+interface Lookup {
   time: number;
   list?: ReleaseList;
   failure?: { code: ProblemCode; message: string };
@@ -26,10 +26,10 @@ interface Asked {
  */
 export class ReleaseCache {
   readonly #diskCache: DiskCache;
-  readonly #asked = new Map<string, Asked>();
+  readonly #lookups = new Map<string, Lookup>();
   readonly #running = new Map<string, Promise<ReleaseList | Problem>>();
   readonly #planned = new Set<string>();
-  readonly #semaphore = new Semaphore(LOOK_UPS_AT_ONCE);
+  readonly #semaphore = new Semaphore(MAX_CONCURRENT_LOOKUPS);
   readonly #stop = new AbortController();
 
   constructor(
@@ -45,8 +45,8 @@ export class ReleaseCache {
    * fetched in the background.
    */
   known(source: ReleaseSource, mayAsk: boolean): ReleaseList | Problem | undefined {
-    const answer = this.#answer(source);
-    if (answer || !mayAsk || this.#planned.has(source.url)) return answer;
+    const cached = this.#cached(source);
+    if (cached || !mayAsk || this.#planned.has(source.url)) return cached;
     this.#planned.add(source.url);
     setTimeout(() => {
       this.get(source)
@@ -64,23 +64,23 @@ export class ReleaseCache {
    * failure.
    */
   async get(source: ReleaseSource, retries = false): Promise<ReleaseList | Problem> {
-    const answer = this.#answer(source);
-    const isRetried = retries && answer instanceof Problem && !this.#refusal(source);
-    return answer && !isRetried ? answer : memo(this.#running, source.url, () => this.#ask(source));
+    const cached = this.#cached(source);
+    const isRetried = retries && cached instanceof Problem && !this.#refusal(source);
+    return cached && !isRetried ? cached : memo(this.#running, source.url, () => this.#fetch(source));
   }
 
   dispose(): void {
     this.#stop.abort();
   }
 
-  #answer(source: ReleaseSource): ReleaseList | Problem | undefined {
-    const isRecent = (asked?: Asked) => asked !== undefined && Math.abs(Date.now() - asked.time) < DAY_MS;
-    const asked = isRecent(this.#asked.get(source.url))
-      ? this.#asked.get(source.url)
-      : this.#diskCache.get<Asked>(source.url);
-    if (!asked || !isRecent(asked)) return this.#refusal(source);
-    this.#asked.set(source.url, asked);
-    return asked.list ?? new Problem(asked.failure!.code, asked.failure!.message);
+  #cached(source: ReleaseSource): ReleaseList | Problem | undefined {
+    const isRecent = (lookup?: Lookup) => lookup !== undefined && Math.abs(Date.now() - lookup.time) < DAY_MS;
+    const lookup = isRecent(this.#lookups.get(source.url))
+      ? this.#lookups.get(source.url)
+      : this.#diskCache.get<Lookup>(source.url);
+    if (!lookup || !isRecent(lookup)) return this.#refusal(source);
+    this.#lookups.set(source.url, lookup);
+    return lookup.list ?? new Problem(lookup.failure!.code, lookup.failure!.message);
   }
 
   #refusal({ url }: ReleaseSource): Problem | undefined {
@@ -89,17 +89,17 @@ export class ReleaseCache {
     return off ? new Problem("offline", `The setting "${off}" is off.`) : sources.allowList.refusal(url);
   }
 
-  async #ask(source: ReleaseSource): Promise<ReleaseList | Problem> {
+  async #fetch(source: ReleaseSource): Promise<ReleaseList | Problem> {
     await this.#semaphore.acquire();
     try {
       const { fetchReleases } = await import("../../shared/packages/releases.ts");
       const found = await fetchReleases(this.workspace.sources, source, this.#stop.signal);
-      const asked: Asked = {
+      const lookup: Lookup = {
         time: Date.now(),
         ...(found instanceof Problem ? { failure: { code: found.code, message: found.message } } : { list: found }),
       };
-      this.#asked.set(source.url, asked);
-      this.#diskCache.set(source.url, asked);
+      this.#lookups.set(source.url, lookup);
+      this.#diskCache.set(source.url, lookup);
       this.onArrival();
       return found;
     } finally {

@@ -9,11 +9,11 @@ export type Target = "compatible" | "latest" | "pin";
 export function planUpdates(packages: Package[], target: Target): Plan {
   const plan: Plan = { steps: [], skipped: [] };
   for (const { name, uses } of packages) {
-    const leave = (reason: string, references: Use[], more?: Partial<Skipped>) =>
+    const skip = (reason: string, references: Use[], more?: Partial<Skipped>) =>
       plan.skipped.push({ name, reason, references, ...more });
     const unknown = uses.filter(({ problem }) => problem);
     if (unknown[0]) {
-      leave(`it could not be looked up. ${unknown[0].problem}`, unknown, { isFailure: true });
+      skip(`it could not be looked up. ${unknown[0].problem}`, unknown, { isFailure: true });
       continue;
     }
     const moves = uses.map((use) => ({
@@ -27,17 +27,17 @@ export function planUpdates(packages: Package[], target: Target): Plan {
     );
     const hashed = changing.filter(({ use }) => use.hasIntegrity || isPinnedBuild(use.address));
     if (hashed.length)
-      leave(
+      skip(
         "a hash of its content goes with the URL. Change both by hand.",
         hashed.map(({ use }) => use),
       );
     else if (changing.some(({ use }) => use.isOverride))
-      leave(
+      skip(
         "the import map replaces a file of this very release. Change the entry's key and value by hand.",
         uses.filter(({ isOverride }) => isOverride),
       );
     else if (stuck.length)
-      leave(
+      skip(
         "its range is more than an operator and a version. Change it by hand.",
         stuck.map(({ use }) => use),
       );

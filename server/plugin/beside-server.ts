@@ -5,11 +5,14 @@ import { Disk } from "../../shared/files/disk.ts";
 import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
 import { SETTINGS } from "../../shared/protocol/settings.ts";
 import { readJsonFile } from "../../shared/syntax/json-file.ts";
-import { formattingAsDeno } from "./formatting.ts";
+import { withDenoFormatting } from "./formatting.ts";
 import { createPlugin } from "./tsserver.ts";
 
 export function createPluginBesideServer(modules: { typescript: typeof ts }): ts.server.PluginModule {
-  return createPlugin(modules, { assumed, decorate: (service, { resolver }) => formattingAsDeno(service, resolver) });
+  return createPlugin(modules, {
+    initialConfiguration,
+    decorate: (service, { resolver }) => withDenoFormatting(service, resolver),
+  });
 }
 
 /**
@@ -17,7 +20,7 @@ export function createPluginBesideServer(modules: { typescript: typeof ts }): ts
  * the second tsserver that it runs for outlines and formatting. In that tsserver each workspace folder is a project, so
  * the settings file is in the project's directory.
  */
-function assumed(project: ts.server.Project): PluginConfiguration {
+function initialConfiguration(project: ts.server.Project): PluginConfiguration {
   const folder = project.getCurrentDirectory();
   const written = readJsonFile(new Disk().stat(path.join(folder, ".vscode", "settings.json")))?.value ?? {};
   const settings = Object.entries(SETTINGS).flatMap(([name, { restricted }]) =>

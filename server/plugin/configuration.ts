@@ -9,7 +9,7 @@ import { NORMAL } from "../../shared/sources/policy.ts";
 import { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** Returns the settings in the urlsense entry of the tsconfig's `plugins`, with paths made absolute. */
-export function entryOf(project: ts.server.Project): JsonObject {
+export function tsconfigSettingsOf(project: ts.server.Project): JsonObject {
   const plugins: unknown[] = [project.getCompilerOptions().plugins].flat();
   const entry = plugins.map(asObject).find(({ name }) => name === "urlsense") ?? {};
   const paths = ["importMap", "config", "cacheDir"].flatMap((name) => {
@@ -24,7 +24,7 @@ export function createWorkspace(project: ts.server.Project, fromEditor: PluginCo
   const { silenceOwnedFiles, settings, folders = [{ path: project.getCurrentDirectory() }] } = fromEditor;
   // Ignore the entry's `config` when a urlsense server runs too. That setting decides which of the two handles a file,
   // so both must agree on it, and the server does not read the tsconfig's entry.
-  const entry = { ...entryOf(project), ...(silenceOwnedFiles && { config: undefined }) };
+  const entry = { ...tsconfigSettingsOf(project), ...(silenceOwnedFiles && { config: undefined }) };
   return new Workspace(
     folders.map((folder) => ({
       path: canonicalPath(folder.path),

@@ -56,7 +56,7 @@ function messageOf({ code, message, remedy: { allowHost } }: Problem): string {
 }
 
 function reportsOf(resolver: ProjectResolver, file: string) {
-  const found = resolver.linksIn(file);
+  const found = resolver.importsIn(file);
   return (
     found?.resolvedImports.map((resolved) => ({
       ...reportOf(resolved, found.module, found.graph),

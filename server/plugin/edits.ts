@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { keepingComments } from "../text/import-comments.ts";
+import { keepCommentsWithImports } from "../text/import-comments.ts";
 import { type Change, inFormOf } from "../text/text-changes.ts";
 import type { ProjectResolver } from "./project-resolver.ts";
 import { isUnreachable } from "./resolution.ts";
@@ -11,7 +11,7 @@ const TYPES_DIRECTIVE = /@(ts|deno)-types/i;
  * does not export.
  */
 export function withSafeEdits(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
-  const mend = (edits: readonly ts.FileTextChanges[]): ts.FileTextChanges[] =>
+  const fixEdits = (edits: readonly ts.FileTextChanges[]): ts.FileTextChanges[] =>
     edits.map((edit) => {
       if (edit.isNewFile) return edit;
       const { text, mediaType } = resolver.ownModule(edit.fileName);
@@ -22,32 +22,37 @@ export function withSafeEdits(service: ts.LanguageService, resolver: ProjectReso
         end: start + length,
         text: newText,
       }));
-      return { ...edit, textChanges: keepingComments(text, inFormOf(text, changes), mediaType).map(toTextChange) };
+      return {
+        ...edit,
+        textChanges: keepCommentsWithImports(text, inFormOf(text, changes), mediaType).map(toTextChange),
+      };
     });
   const canBeWritten = (edits: readonly ts.FileTextChanges[]) =>
     !edits.some(({ textChanges }) => textChanges.some(({ newText }) => isUnreachable(newText)));
-  const mendAll = <Action extends ts.CodeAction>(actions: readonly Action[]): Action[] =>
-    actions.flatMap((action) => (canBeWritten(action.changes) ? [{ ...action, changes: mend(action.changes) }] : []));
+  const fixActions = <Action extends ts.CodeAction>(actions: readonly Action[]): Action[] =>
+    actions.flatMap((action) =>
+      canBeWritten(action.changes) ? [{ ...action, changes: fixEdits(action.changes) }] : [],
+    );
   return {
     ...service,
-    organizeImports: (...parameters) => mend(service.organizeImports(...parameters)),
-    getCodeFixesAtPosition: (...parameters) => mendAll(service.getCodeFixesAtPosition(...parameters)),
+    organizeImports: (...parameters) => fixEdits(service.organizeImports(...parameters)),
+    getCodeFixesAtPosition: (...parameters) => fixActions(service.getCodeFixesAtPosition(...parameters)),
     getCombinedCodeFix(...parameters) {
       const found = service.getCombinedCodeFix(...parameters);
-      return { ...found, changes: canBeWritten(found.changes) ? mend(found.changes) : [] };
+      return { ...found, changes: canBeWritten(found.changes) ? fixEdits(found.changes) : [] };
     },
     getCompletionEntryDetails(...parameters) {
       const found = service.getCompletionEntryDetails(...parameters);
-      return found?.codeActions ? { ...found, codeActions: mendAll(found.codeActions) } : found;
+      return found?.codeActions ? { ...found, codeActions: fixActions(found.codeActions) } : found;
     },
     getEditsForRefactor(...parameters) {
       const found = service.getEditsForRefactor(...parameters);
-      if (!found || canBeWritten(found.edits)) return found && { ...found, edits: mend(found.edits) };
+      if (!found || canBeWritten(found.edits)) return found && { ...found, edits: fixEdits(found.edits) };
       return { edits: [], notApplicableReason: "This would have to import a file that its package does not export." };
     },
     getPasteEdits(...parameters) {
       const found = service.getPasteEdits(...parameters);
-      return { ...found, edits: canBeWritten(found.edits) ? mend(found.edits) : [] };
+      return { ...found, edits: canBeWritten(found.edits) ? fixEdits(found.edits) : [] };
     },
   };
 }

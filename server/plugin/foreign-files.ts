@@ -12,7 +12,7 @@ export function treatAsLibraries(host: ts.LanguageServiceHost, resolver: Project
   host.resolveModuleNameLiterals = (...parameters) =>
     resolveModules(...parameters).map((result) => {
       const { resolvedModule: found } = result;
-      if (!found || !resolver.wasBroughtIn(found.resolvedFileName)) return result;
+      if (!found || !resolver.wasAdded(found.resolvedFileName)) return result;
       // A library is exempt from `rootDir` and `composite`. The reported extension only decides whether `allowJs`,
       // `jsx` or `resolveJsonModule` is required: the file is still parsed according to its name.
       const extension = isDeclaration(mediaTypeOfName(found.resolvedFileName)) ? found.extension : ".ts";
@@ -29,7 +29,7 @@ export function treatAsLibraries(host: ts.LanguageServiceHost, resolver: Project
 }
 
 /** Wraps a language service to refuse a rename that would edit a remote module or a package. */
-export function protectingForeignFiles(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
+export function withRenameGuard(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   return {
     ...service,
     getRenameInfo(file, position, preferences?: ts.UserPreferences) {

@@ -3,7 +3,7 @@ import type { Module } from "../../shared/modules/module.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 
 /** A module that is not one of the user's files: a remote module or a file of a package. */
-export interface Foreign {
+export interface ForeignModule {
   module: Module;
   /** The project whose imports led to the module. */
   project: Project;
@@ -16,11 +16,11 @@ export interface Foreign {
  * remote module needs its read-only copy written.
  */
 export class ForeignModules {
-  readonly byFile = new Map<string, Foreign>();
-  readonly unwritten = new Map<string, Foreign & { problem: Problem }>();
+  readonly byFile = new Map<string, ForeignModule>();
+  readonly unwritten = new Map<string, ForeignModule & { problem: Problem }>();
 
   /** Adds a module and writes its read-only copy. Returns false if that fails, so that tsserver would find no file. */
-  bringIn(module: Module, project: Project, specifier?: string): boolean {
+  add(module: Module, project: Project, specifier?: string): boolean {
     if (module.origin === "local") return true;
     const known = this.byFile.get(module.file);
     if (known?.module !== module && !this.#write({ module, project })) return false;
@@ -29,7 +29,7 @@ export class ForeignModules {
     // tsserver follows `/// <reference path>` without asking the plugin, so the target's copy must exist too.
     const references = module.scan.imports.some(({ kind }) => kind === "path") ? project.resolvedImportsOf(module) : [];
     for (const { import: found, resolution } of references)
-      if (found.kind === "path" && resolution.target) this.bringIn(resolution.target, project);
+      if (found.kind === "path" && resolution.target) this.add(resolution.target, project);
     return true;
   }
 
@@ -39,7 +39,7 @@ export class ForeignModules {
     return first !== undefined && this.#write(first);
   }
 
-  #write({ module, project }: Foreign): boolean {
+  #write({ module, project }: ForeignModule): boolean {
     const { modules, disk } = project.resolver.sources;
     try {
       modules.materialize(module);

@@ -7,7 +7,7 @@ import type { ProjectResolver } from "./project-resolver.ts";
  * Makes formatting and organizing imports follow Deno's rules. VS Code sends both requests to tsserver even for the
  * files that the urlsense server handles.
  */
-export function formattingAsDeno(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
+export function withDenoFormatting(service: ts.LanguageService, resolver: ProjectResolver): ts.LanguageService {
   const followsDeno = (file: string) =>
     resolver.isSilenced(file) &&
     resolver.workspace.discovery.denoConfigFor(resolver.ownModule(file).file) !== undefined;

@@ -6,11 +6,11 @@ import { Graph, type ResolvedImport } from "../../shared/graph/graph.ts";
 import { type Module, referrerAt } from "../../shared/modules/module.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
-import { type Foreign, ForeignModules } from "./foreign-modules.ts";
+import { type ForeignModule, ForeignModules } from "./foreign-modules.ts";
 import { OwnModules } from "./own-modules.ts";
 import type { ImportResolver } from "./resolution.ts";
 
-type Question = Parameters<ImportResolver["target"]>;
+type ResolutionRequest = Parameters<ImportResolver["target"]>;
 type Target = ReturnType<ImportResolver["target"]>;
 
 /**
@@ -21,7 +21,7 @@ export class ProjectResolver implements ImportResolver {
   #workspace: Workspace | undefined;
   #foreign = new ForeignModules();
   readonly #own: OwnModules;
-  readonly #answers = new Map<string, { question: Question; answer: Target }>();
+  readonly #resolutions = new Map<string, { request: ResolutionRequest; target: Target }>();
 
   constructor(
     private readonly host: ts.server.Project,
@@ -60,21 +60,21 @@ export class ProjectResolver implements ImportResolver {
    * Returns true if tsserver must resolve its imports again after a change, because an import resolves to a different
    * file, or to a file that is no longer in tsserver's project.
    */
-  haveMoved(): boolean {
-    const hasMoved = [...this.#answers.values()].some(({ question, answer }) => {
-      const now = this.#resolve(...question);
-      return now !== answer || (now && !this.host.containsFile(now as ts.server.NormalizedPath));
+  resolutionsChanged(): boolean {
+    const hasChanged = [...this.#resolutions.values()].some(({ request, target }) => {
+      const now = this.#resolve(...request);
+      return now !== target || (now && !this.host.containsFile(now as ts.server.NormalizedPath));
     });
-    if (hasMoved) this.#answers.clear();
-    return hasMoved;
+    if (hasChanged) this.#resolutions.clear();
+    return hasChanged;
   }
 
-  target(...question: Question): Target {
-    const answer = this.#resolve(...question);
-    const [specifier, file] = question;
-    if (answer !== undefined || mayBeMapped(specifier, file))
-      this.#answers.set(question.join("\n"), { question, answer });
-    return answer;
+  target(...request: ResolutionRequest): Target {
+    const target = this.#resolve(...request);
+    const [specifier, file] = request;
+    if (target !== undefined || mayBeMapped(specifier, file))
+      this.#resolutions.set(request.join("\n"), { request, target });
+    return target;
   }
 
   importSpecifier(file: string): string | null | undefined {
@@ -82,7 +82,7 @@ export class ProjectResolver implements ImportResolver {
     return found && (found.specifier ?? null);
   }
 
-  wasBroughtIn(file: string): boolean {
+  wasAdded(file: string): boolean {
     return this.#foreign.byFile.has(canonicalPath(file));
   }
 
@@ -105,7 +105,7 @@ export class ProjectResolver implements ImportResolver {
    * Returns the imports of one of the user's files that the plugin resolves, with the graph of their remote
    * dependencies. Returns undefined if the file has no such import.
    */
-  linksIn(fileName: string): { module: Module; resolvedImports: ResolvedImport[]; graph: Graph } | undefined {
+  importsIn(fileName: string): { module: Module; resolvedImports: ResolvedImport[]; graph: Graph } | undefined {
     const module = this.ownModule(fileName);
     // tsserver resolves `/// <reference path>` without asking its host, so its own error for one must stay.
     const isOurs = ({ specifier, kind }: ResolvedImport["import"]) =>
@@ -125,7 +125,7 @@ export class ProjectResolver implements ImportResolver {
     return { module, resolvedImports, graph };
   }
 
-  #resolve(...[specifier, containingFile, kind]: Question): Target {
+  #resolve(...[specifier, containingFile, kind]: ResolutionRequest): Target {
     const file = this.#own.pathOf(containingFile);
     const importer = this.#foreignAt(file);
     if (!importer && (!this.#isOurs(specifier, file) || this.#isLeftToServer(file))) return undefined;
@@ -141,9 +141,7 @@ export class ProjectResolver implements ImportResolver {
     // Leave Node's built-in modules to TypeScript: the project installs their types, as it would without the plugin.
     if (resolution.builtin && (importer || !resolution.target)) return undefined;
     const { target } = resolution;
-    return target && this.#foreign.bringIn(target, project, importer ? undefined : specifier)
-      ? slashed(target.file)
-      : null;
+    return target && this.#foreign.add(target, project, importer ? undefined : specifier) ? slashed(target.file) : null;
   }
 
   /**
@@ -172,7 +170,7 @@ export class ProjectResolver implements ImportResolver {
    * Returns the remote or package module that `file` holds, if any. A read-only copy that the user opens directly may
    * not have been added by any import, and is then found through the reverse index.
    */
-  #foreignAt(file: string): Foreign | undefined {
+  #foreignAt(file: string): ForeignModule | undefined {
     const known = this.#foreign.byFile.get(file);
     if (known) return known;
     const url = this.workspace.urlOf(file);

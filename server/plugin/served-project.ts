@@ -1,10 +1,10 @@
 import type ts from "typescript";
 import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
 import { describeCrash } from "../base/log.ts";
-import { createWorkspace, entryOf } from "./configuration.ts";
+import { createWorkspace, tsconfigSettingsOf } from "./configuration.ts";
 import { withImportDiagnostics } from "./diagnostics.ts";
 import { withSafeEdits } from "./edits.ts";
-import { protectingForeignFiles, treatAsLibraries } from "./foreign-files.ts";
+import { treatAsLibraries, withRenameGuard } from "./foreign-files.ts";
 import { ProjectResolver } from "./project-resolver.ts";
 import { applyResolution } from "./resolution.ts";
 import { silenced } from "./silence.ts";
@@ -46,7 +46,7 @@ export class ServedProject {
     treatAsLibraries(project, resolver);
     const explained = withImportDiagnostics(
       typescript,
-      protectingForeignFiles(withSafeEdits(service, resolver), resolver),
+      withRenameGuard(withSafeEdits(service, resolver), resolver),
       resolver,
     );
     return silenced(explained, (file) => resolver.isSilenced(file));
@@ -58,7 +58,7 @@ export class ServedProject {
   configure(fromEditor: PluginConfiguration = this.fromEditor): void {
     this.fromEditor = fromEditor;
     const before = this.#configured;
-    this.#configured = JSON.stringify([fromEditor, entryOf(this.project)]);
+    this.#configured = JSON.stringify([fromEditor, tsconfigSettingsOf(this.project)]);
     if (before === undefined || before === this.#configured) return;
     this.resolver.reconfigure();
     this.#refresh();
@@ -77,7 +77,7 @@ export class ServedProject {
   #refresh(): void {
     const { project } = this;
     // Resolving a large project again takes seconds, and most changes on disk affect none of the plugin's imports.
-    if (this.resolver.haveMoved()) {
+    if (this.resolver.resolutionsChanged()) {
       project.resolutionCache?.onChangesAffectModuleResolution?.();
       project.clearCachedExportInfoMap?.();
       project.markAsDirty?.();

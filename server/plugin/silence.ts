@@ -7,7 +7,7 @@ const empty = () => [];
  * The empty result of each language service method for a file that the urlsense server handles. Formatting and
  * organizing imports are not listed: VS Code offers them whatever the service returns, so tsserver must provide them.
  */
-const SILENCE: { [Method in keyof ts.LanguageService]?: () => unknown } = {
+const EMPTY_RESULTS: { [Method in keyof ts.LanguageService]?: () => unknown } = {
   getSyntacticDiagnostics: empty,
   getSemanticDiagnostics: empty,
   getSuggestionDiagnostics: empty,
@@ -43,12 +43,12 @@ export function silenced(service: ts.LanguageService, isSilenced: (file: string)
   const methods = service as unknown as Record<string, ((...parameters: unknown[]) => unknown) | undefined>;
   const result = { ...methods };
   // `getRegionSemanticDiagnostics` is not in TypeScript's public types. VS Code uses it for long files.
-  for (const [name, answer] of Object.entries({ ...SILENCE, getRegionSemanticDiagnostics: none })) {
+  for (const [name, emptyResult] of Object.entries({ ...EMPTY_RESULTS, getRegionSemanticDiagnostics: none })) {
     const method = methods[name];
     if (!method) continue;
     result[name] = (first, ...rest) => {
       const file = typeof first === "string" ? first : (first as { fileName: string }).fileName;
-      return isSilenced(file) ? answer() : method(first, ...rest);
+      return isSilenced(file) ? emptyResult() : method(first, ...rest);
     };
   }
   const getNavigateToItems: ts.LanguageService["getNavigateToItems"] = (...parameters) =>

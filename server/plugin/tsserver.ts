@@ -13,7 +13,7 @@ const served = Symbol.for("urlsense.served");
 /** The additions that the VS Code extension's build makes to the plugin. */
 export interface Variant {
   /** Returns the configuration to use until the editor sends one. */
-  assumed(project: ts.server.Project): PluginConfiguration;
+  initialConfiguration(project: ts.server.Project): PluginConfiguration;
   decorate(service: ts.LanguageService, project: ServedProject): ts.LanguageService;
 }
 
@@ -29,7 +29,7 @@ export function createPlugin({ typescript }: { typescript: typeof ts }, variant?
       // instead of the tsconfig's entry.
       const fromEditor = "silenceOwnedFiles" in asObject(config) || "settings" in asObject(config) ? config : undefined;
       const isNew = !marked[served];
-      current = marked[served] ??= new ServedProject(typescript, project, variant?.assumed(project) ?? {});
+      current = marked[served] ??= new ServedProject(typescript, project, variant?.initialConfiguration(project) ?? {});
       current.configure(fromEditor);
       if (!isNew) return languageService;
       const service = current.decorate(languageService);

@@ -8,7 +8,7 @@ import { urlOfPath } from "../../shared/files/paths.ts";
 import { readBytes, realPath } from "../../shared/files/read.ts";
 import type { TestResult, TestRun } from "../../shared/protocol/lsp-extensions.ts";
 
-const OUTPUT_KEPT = 8000;
+const MAX_OUTPUT_LENGTH = 8000;
 /** How long to wait for more output after Deno exits. A process that a test has started may keep the pipes open. */
 const LAST_OUTPUT_MS = 500;
 
@@ -55,7 +55,7 @@ export async function runTests(
     });
     for (const stream of [child.stdout, child.stderr])
       stream.setEncoding("utf8").on("data", (text: string) => {
-        output = (output + text).slice(-OUTPUT_KEPT);
+        output = (output + text).slice(-MAX_OUTPUT_LENGTH);
         onOutput(text);
       });
     const status = await new Promise<number | string | null>((resolve) => {

@@ -16,7 +16,7 @@ export function isForWholeFile(comment: string): boolean {
  * Shortens deletions so that they leave the file's header in place. TypeScript treats the header as a comment on the
  * first statement, and deletes both together.
  */
-export function keepingHeader(before: string, changes: Change[], mediaType: MediaType): Change[] {
+export function preserveHeader(before: string, changes: Change[], mediaType: MediaType): Change[] {
   const last = leadingComments(before, mediaType).findLast(({ start, end }) => {
     const comment = before.slice(start, end);
     if (/^\s*\n\s*\n/.test(before.slice(end, end + 200))) return true;
@@ -34,7 +34,7 @@ export function keepingHeader(before: string, changes: Change[], mediaType: Medi
  * Prepends to a new file's `text` the pragmas of `origin`, the text that the code was moved from. The moved code may
  * depend on them.
  */
-export function copyingPragmas(origin: string, text: string, mediaType: MediaType): string {
+export function copyPragmas(origin: string, text: string, mediaType: MediaType): string {
   const comments = leadingComments(origin, mediaType).map(({ start, end }) => origin.slice(start, end));
   const missing = comments.filter((comment) => PRAGMA.test(comment) && !text.includes(comment));
   return missing.map((comment) => comment + lineEndOf(origin)).join("") + text;

@@ -15,8 +15,8 @@ export type Format = (text: string) => string | undefined;
 export function lineChanges(before: string, after: string): Change[] {
   const [old, formatted] = [linesOf(before), linesOf(after)];
   // Compare lines without the characters that formatting changes, so that a re-indented line matches its original.
-  const essence = (line: string) => line.replace(/[\s;,]/g, "").replaceAll("'", '"');
-  const parts = diffArrays(old.map(essence), formatted.map(essence), { timeout: DIFF_TIMEOUT_MS });
+  const withoutStyle = (line: string) => line.replace(/[\s;,]/g, "").replaceAll("'", '"');
+  const parts = diffArrays(old.map(withoutStyle), formatted.map(withoutStyle), { timeout: DIFF_TIMEOUT_MS });
   if (!parts) return [{ start: 0, end: before.length, text: after }];
   const changes: Change[] = [];
   let [offset, oldLine, newLine] = [0, 0, 0];
@@ -48,17 +48,17 @@ export function changesInRange(before: string, formatted: string, range: Span, f
       : start < Math.max(range.end, range.start + 1) && range.start < end;
   let [first, last] = [all.findIndex(touches), all.findLastIndex(touches)];
   if (first < 0) return [];
-  let twice: string | undefined;
+  let formattedTwice: string | undefined;
   const keepsProgram = (changes: Change[]) => {
     const again = format(applyChanges(before, changes));
     // The formatter is not always idempotent, so also accept the result of formatting twice.
-    return again !== undefined && (again === formatted || again === (twice ??= format(formatted)));
+    return again !== undefined && (again === formatted || again === (formattedTwice ??= format(formatted)));
   };
-  for (let workspaceScan = 1; first > 0 || last < all.length - 1; workspaceScan *= 2) {
-    [first, last] = balanced(all, before, first, last);
-    const [wider, longer] = [Math.max(0, first - workspaceScan), Math.min(all.length - 1, last + workspaceScan)];
+  for (let step = 1; first > 0 || last < all.length - 1; step *= 2) {
+    [first, last] = widenToBalanced(all, before, first, last);
+    const [wider, longer] = [Math.max(0, first - step), Math.min(all.length - 1, last + step)];
     const tries =
-      workspaceScan === 1
+      step === 1
         ? [
             [first, last],
             [first, longer],
@@ -76,7 +76,7 @@ export function changesInRange(before: string, formatted: string, range: Span, f
 }
 
 /** Widens the index range `first` to `last` until the brackets that its changes add and remove are balanced. */
-function balanced(all: Change[], before: string, first: number, last: number): [number, number] {
+function widenToBalanced(all: Change[], before: string, first: number, last: number): [number, number] {
   const depthOf = (text: string) => text.replace(/[^([{]/g, "").length - text.replace(/[^)\]}]/g, "").length;
   let depth = 0;
   const depths = all.map(({ start, end, text }) => (depth += depthOf(text) - depthOf(before.slice(start, end))));

@@ -8,7 +8,15 @@ import type { Import } from "../../shared/syntax/import.ts";
 import { layoutOf } from "../../shared/syntax/scan.ts";
 import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { isForWholeFile } from "./file-header.ts";
-import { applyChanges, type Change, compose, holds, insertedSpans, lineEndOf, spanAfter } from "./text-changes.ts";
+import {
+  applyChanges,
+  type Change,
+  compose,
+  containsSpan,
+  insertedSpans,
+  lineEndOf,
+  spanAfter,
+} from "./text-changes.ts";
 
 const FOR_NEXT_LINE =
   /^\/[/*]+\s*(@(ts|deno)-types|@ts-(ignore|expect-error)|(deno-(lint|fmt)|prettier|biome|dprint)-ignore(?![-\w])|(es|ox)lint-disable-next-line)/i;
@@ -27,26 +35,28 @@ interface Statement extends Span {
 }
 
 /** Returns `changes` combined with further changes that move each displaced comment back to its import. */
-export function keepingComments(before: string, changes: Change[], mediaType: MediaType): Change[] {
-  const old = read(before, mediaType).statements.map((statement, index) => ({
+export function keepCommentsWithImports(before: string, changes: Change[], mediaType: MediaType): Change[] {
+  const old = readImports(before, mediaType).statements.map((statement, index) => ({
     ...statement,
     above: index ? statement.above : withoutHeader(statement, before),
   }));
   if (!old.some(({ above, beside }) => above.length || beside)) return changes;
   const after = applyChanges(before, changes);
-  const { statements, comments } = read(after, mediaType);
+  const { statements, comments } = readImports(after, mediaType);
   const inserted = insertedSpans(changes);
   const lineEnd = lineEndOf(before);
   const successors = old.map((statement) => successorOf(statement, statements, changes));
 
   // The comments that are already matched to an import, and so cannot be another import's displaced comment.
   const taken = new Set<Comment>();
-  const strayOf = (comment: Comment) => {
-    const kept = spanAfter(changes, comment);
-    const isCopy = (each: Comment) => isSame(each, comment) && inserted.some((span) => holds(span, each));
-    const stray = comments.find((each) => !taken.has(each) && (kept ? each.start === kept.start : isCopy(each)));
-    if (stray) taken.add(stray);
-    return stray ? [stray] : [];
+  const takeDisplaced = (comment: Comment) => {
+    const mapped = spanAfter(changes, comment);
+    const isCopy = (each: Comment) => isSame(each, comment) && inserted.some((span) => containsSpan(span, each));
+    const displaced = comments.find(
+      (each) => !taken.has(each) && (mapped ? each.start === mapped.start : isCopy(each)),
+    );
+    if (displaced) taken.add(displaced);
+    return displaced ? [displaced] : [];
   };
   const inPlace = old.map((statement, index) => {
     const { above = [], beside, found } = successors[index] ?? {};
@@ -58,7 +68,7 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
     return { isAbove, isBeside };
   });
 
-  const mends: Change[] = [];
+  const corrections: Change[] = [];
   const putAbove = ({ start, found, above }: Statement, moved: Comment[]) => {
     // A types directive works only as the last comment before its import, so insert other comments above it.
     const directive = found.types && above.at(-1);
@@ -66,7 +76,7 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
     const lead = after.slice(after.lastIndexOf("\n", at - 1) + 1, at);
     const indent = /^[ \t]*/.exec(lead)![0];
     const text = moved.map((comment) => comment.text + lineEnd + indent).join("");
-    mends.push({ start: at, end: at, text: lead.trim() ? lineEnd + indent + text : text });
+    corrections.push({ start: at, end: at, text: lead.trim() ? lineEnd + indent + text : text });
   };
   for (const [index, statement] of old.entries()) {
     const [successor, { isAbove, isBeside }] = [successors[index], inPlace[index]!];
@@ -75,28 +85,28 @@ export function keepingComments(before: string, changes: Change[], mediaType: Me
       const own = statement.above.filter(
         (each) => successor || FOR_NEXT_LINE.test(each.text) || mentions(each, statement),
       );
-      for (const { start, end } of own.flatMap(strayOf))
-        mends.push({ start, end: end + /^[ \t]*(\r?\n[ \t]*)?/.exec(after.slice(end))![0].length, text: "" });
-      const heir = successor ?? heirOfTypes(statement, statements);
-      if (heir) putAbove(heir, successor ? own : own.slice(-1));
+      for (const { start, end } of own.flatMap(takeDisplaced))
+        corrections.push({ start, end: end + /^[ \t]*(\r?\n[ \t]*)?/.exec(after.slice(end))![0].length, text: "" });
+      const receiver = successor ?? nextOwnerOfDirective(statement, statements);
+      if (receiver) putAbove(receiver, successor ? own : own.slice(-1));
     }
     if (!isBeside && successor) {
-      for (const { start, end } of strayOf(statement.beside!))
-        mends.push({ start: after.slice(0, start).replace(/[ \t]+$/, "").length, end, text: "" });
+      for (const { start, end } of takeDisplaced(statement.beside!))
+        corrections.push({ start: after.slice(0, start).replace(/[ \t]+$/, "").length, end, text: "" });
       const at = successor.beside?.end ?? successor.end;
       // A line comment would swallow any code that follows on the line.
       const rest = /^[ \t]*([\r\n]|$)/.test(after.slice(at)) ? "" : lineEnd;
-      mends.push({ start: at, end: at, text: ` ${statement.beside!.text}${rest}` });
+      corrections.push({ start: at, end: at, text: ` ${statement.beside!.text}${rest}` });
     }
   }
-  return compose(before, changes, mends);
+  return compose(before, changes, corrections);
 }
 
 /** Returns changes to a new file's `text` that give its imports the comments that the same imports have in `origin`. */
-export function copyingComments(origin: string, text: string, mediaType: MediaType): Change[] {
-  const old = read(origin, mediaType).statements;
+export function copyImportComments(origin: string, text: string, mediaType: MediaType): Change[] {
+  const old = readImports(origin, mediaType).statements;
   const lineEnd = lineEndOf(origin);
-  return read(text, mediaType).statements.flatMap((statement) => {
+  return readImports(text, mediaType).statements.flatMap((statement) => {
     const source = old.find((each) => isSameModule(each, statement) && sharesName(each, statement));
     if (!source) return [];
     const wanted = source === old[0] ? withoutHeader(source, origin) : source.above;
@@ -109,7 +119,7 @@ export function copyingComments(origin: string, text: string, mediaType: MediaTy
   });
 }
 
-function read(text: string, mediaType: MediaType): { statements: Statement[]; comments: Comment[] } {
+function readImports(text: string, mediaType: MediaType): { statements: Statement[]; comments: Comment[] } {
   const layout = layoutOf(text, mediaType);
   const comments = layout.comments.map((span) => ({ ...span, text: text.slice(span.start, span.end) }));
   const startsLine = ({ start }: Span) => !text.slice(text.lastIndexOf("\n", start - 1) + 1, start).trim();
@@ -120,7 +130,7 @@ function read(text: string, mediaType: MediaType): { statements: Statement[]; co
     for (let index = comments.findLastIndex((each) => each.end <= start); index >= 0; index--) {
       const comment = comments[index]!;
       const gap = text.slice(comment.end, above[0]?.start ?? start);
-      const isDirective = found.types !== undefined && holds(comment, found.types);
+      const isDirective = found.types !== undefined && containsSpan(comment, found.types);
       if (!isDirective && (!/^[ \t]*(\r?\n[ \t]*)?$/.test(gap) || !startsLine(comment))) break;
       above.unshift(comment);
     }
@@ -155,9 +165,9 @@ function mentions({ text }: Comment, { names, found }: Statement): boolean {
 
 /** Finds the statement that `statement` became after the changes. Several imports may have been merged into it. */
 function successorOf(statement: Statement, now: Statement[], changes: Change[]): Statement | undefined {
-  const kept = spanAfter(changes, statement.found);
+  const mapped = spanAfter(changes, statement.found);
   return (
-    now.find(({ found }) => found.start === kept?.start) ??
+    now.find(({ found }) => found.start === mapped?.start) ??
     now.find((each) => isSameModule(each, statement) && sharesName(each, statement))
   );
 }
@@ -166,7 +176,7 @@ function successorOf(statement: Statement, now: Statement[], changes: Change[]):
  * Finds a remaining import of the same module to take over the types directive of a removed import. A directive applies
  * to every import of its module, so it must not be lost.
  */
-function heirOfTypes(statement: Statement, now: Statement[]): Statement | undefined {
+function nextOwnerOfDirective(statement: Statement, now: Statement[]): Statement | undefined {
   const others = now.filter(({ found }) => found.specifier === statement.found.specifier);
   return statement.found.types && others.find((each) => !each.found.types);
 }

@@ -61,7 +61,7 @@ export function spanAfter(changes: Change[], { start, end }: Span): Span | undef
   return { start: start + shift, end: end + shift };
 }
 
-export function holds(outer: Span, inner: Span): boolean {
+export function containsSpan(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
@@ -90,7 +90,7 @@ export function compose(text: string, first: Change[], second: Change[]): Change
   let shift = 0;
   return groups.map((group) => {
     const inside = second
-      .filter((change) => holds(group, change))
+      .filter((change) => containsSpan(group, change))
       .map((change) => ({ start: change.start - group.start, end: change.end - group.start, text: change.text }));
     const start = group.start - shift;
     shift += group.growth;

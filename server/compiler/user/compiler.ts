@@ -94,7 +94,7 @@ export class UserCompiler {
   /** Starts the compiler's process. Rejects if the compiler cannot be loaded. */
   async start(sources: ModuleSources, downloader: Downloader): Promise<void> {
     try {
-      await this.#inTurn(() => this.#running(sources, downloader));
+      await this.#enqueue(() => this.#running(sources, downloader));
     } catch (error) {
       throw new Error(`The compiler ${this.name} cannot be loaded: ${describeError(error)}`, { cause: error });
     }
@@ -107,7 +107,7 @@ export class UserCompiler {
     sources: ModuleSources,
     downloader: Downloader,
   ): Promise<Output> {
-    return this.#inTurn(async () =>
+    return this.#enqueue(async () =>
       readOutput(await (await this.#running(sources, downloader)).call({ kind: "compile", input }, load)),
     );
   }
@@ -149,7 +149,7 @@ export class UserCompiler {
     }
   }
 
-  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
+  #enqueue<Result>(task: () => Promise<Result>): Promise<Result> {
     const result = this.#queue.then(task);
     this.#queue = Promise.allSettled([result]);
     return result;

@@ -15,22 +15,22 @@ export interface Output {
 }
 
 /** Validates and normalizes a compiler's result. Throws if it does not have the form that the API describes. */
-export function readOutput(answer: unknown): Output {
+export function readOutput(result: unknown): Output {
   const malformed = (what: string) => new Error(`its answer is malformed: ${what}`);
-  if (!isObject(answer) || typeof answer.code !== "string")
+  if (!isObject(result) || typeof result.code !== "string")
     throw malformed(`it must be an object with a string "code"`);
-  if (answer.code.length > LIMITS.moduleBytes)
+  if (result.code.length > LIMITS.moduleBytes)
     throw malformed(`its code is larger than the limit of ${megabytes(LIMITS.moduleBytes)}`);
-  const named = String(answer.mediaType ?? "JavaScript");
+  const named = String(result.mediaType ?? "JavaScript");
   const mediaType = LANGUAGES.find(
     (language) => language.toLowerCase() === named.toLowerCase() || language === mediaTypeOf("data:", named),
   );
   if (!mediaType) throw malformed(`"mediaType" must name JavaScript or TypeScript, and not "${named}"`);
-  const diagnostics = answer.diagnostics ?? [];
+  const diagnostics = result.diagnostics ?? [];
   if (!Array.isArray(diagnostics) || !diagnostics.every((each) => typeof each?.message === "string"))
     throw malformed(`"diagnostics" must be a list of objects with a "message"`);
   try {
-    return { code: answer.code, mediaType, map: readMap(answer.map), diagnostics: diagnostics.map(readDiagnostic) };
+    return { code: result.code, mediaType, map: readMap(result.map), diagnostics: diagnostics.map(readDiagnostic) };
   } catch (error) {
     throw malformed(`"map" is not a source map (${describeError(error)})`);
   }

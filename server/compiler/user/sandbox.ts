@@ -57,7 +57,7 @@ export class Sandbox {
     this.#process.stderr!.on("data", (chunk) => (this.#stderr = (this.#stderr + chunk).slice(-4000)));
     this.#process.on("message", (message) => this.#receive(message));
     this.#process.on("error", (error) => this.#end(error.message));
-    this.#process.on("close", (code, signal) => this.#end(this.#lastWords(signal ?? `status ${code}`)));
+    this.#process.on("close", (code, signal) => this.#end(this.#describeExit(signal ?? `status ${code}`)));
     process.on("exit", this.#killOnExit);
     // An idle compiler must not keep the parent process alive. During a call, the timers in `call` keep it alive.
     for (const handle of [this.#process, this.#process.channel, this.#process.stderr])
@@ -111,7 +111,7 @@ export class Sandbox {
   }
 
   #send(message: ToCompiler): void {
-    this.#process.send(message, (error) => error && this.#end(this.#lastWords("a closed channel")));
+    this.#process.send(message, (error) => error && this.#end(this.#describeExit("a closed channel")));
   }
 
   /**
@@ -124,7 +124,7 @@ export class Sandbox {
       this.#end(`it used more memory than the limit of ${megabytes(LIMITS.compilerBytes)}`);
   }
 
-  #lastWords(how: string): string {
+  #describeExit(how: string): string {
     if (/heap (out of memory|limit)/i.test(this.#stderr))
       return `it used more memory than the limit of ${megabytes(LIMITS.compilerBytes / 2)} for its heap`;
     return `it crashed with ${how}. ${/^\w*Error\b.*/m.exec(this.#stderr)?.[0] ?? ""}`.trim().replace(/\.$/, "");

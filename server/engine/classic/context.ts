@@ -37,7 +37,7 @@ export class Context {
    * Computes one part of a list of actions. If TypeScript crashes, logs the error and returns no items, so that the
    * other parts are still offered.
    */
-  part<Item>(name: string, make: () => Item[]): Item[] {
+  guarded<Item>(name: string, make: () => Item[]): Item[] {
     try {
       return make();
     } catch (error) {

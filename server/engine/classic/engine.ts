@@ -13,7 +13,7 @@ import {
   type Method,
   type Program,
 } from "../engine.ts";
-import { manifestText } from "../formats.ts";
+import { manifestText } from "../package-json.ts";
 import type { FileUpdate, FromWorker, ProgramUpdate, ToWorker } from "./messages.ts";
 
 const REQUEST_CANCELLED = -32800;
@@ -28,7 +28,7 @@ const RESOURCE_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 64 };
 export class ClassicEngine implements Engine {
   readonly name = "classic";
   readonly #worker: Worker;
-  readonly #pending = new Map<number, { resolve(answer: unknown): void; reject(error: Error): void }>();
+  readonly #pending = new Map<number, { resolve(response: unknown): void; reject(error: Error): void }>();
   readonly #sent = new Map<string, { program: Program; nodes: Map<string, GraphNode> }>();
   #nextId = 0;
   #death: EngineDied | undefined;
@@ -89,7 +89,7 @@ export class ClassicEngine implements Engine {
       (node) => !isSameToEngine(node, before?.nodes.get(node.module.file)),
     );
     const importable = new Map([...specifiers.importable].map(([file, specifier]) => [slashed(file), specifier]));
-    const shape = {
+    const structure = {
       compilerOptions,
       importable,
       manifests: new Map(
@@ -101,7 +101,7 @@ export class ClassicEngine implements Engine {
       globals: globals.map((file) => slashed(file)),
       roots: graph.files.map((file) => slashed(file)),
     };
-    return { files: changed.map(fileUpdate), shape };
+    return { files: changed.map(fileUpdate), structure };
   }
 
   #post(message: ToWorker): void {
@@ -112,7 +112,7 @@ export class ClassicEngine implements Engine {
     if (message.kind === "warning") return this.log.warn(message.message);
     const pending = this.#pending.get(message.id);
     this.#pending.delete(message.id);
-    if (message.kind === "answer") pending?.resolve(message.answer);
+    if (message.kind === "response") pending?.resolve(message.response);
     else if (message.kind === "cancelled")
       pending?.reject(new ResponseError(REQUEST_CANCELLED, "The request was cancelled."));
     else

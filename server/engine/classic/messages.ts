@@ -13,7 +13,7 @@ export interface FileUpdate {
 export interface ProgramUpdate {
   files: FileUpdate[];
   /** Present when the program has changed in more than the text of its files. */
-  shape?: {
+  structure?: {
     compilerOptions: JsonObject;
     globals: string[];
     roots: string[];
@@ -38,7 +38,7 @@ export type ToWorker =
     };
 
 export type FromWorker =
-  | { kind: "answer"; id: number; answer: unknown }
+  | { kind: "response"; id: number; response: unknown }
   | { kind: "cancelled"; id: number }
   | { kind: "refusal" | "crash"; id: number; message: string }
   | { kind: "warning"; message: string };

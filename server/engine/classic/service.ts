@@ -49,7 +49,7 @@ export class Service {
   #manifests = new Map<string, string>();
   #version = 0;
   /** Files whose imports TypeScript must resolve again, even if their text is unchanged. */
-  readonly #relinked = new Set<string>();
+  readonly #invalidated = new Set<string>();
   #lastEdited: string | undefined;
   #program: TS.Program | undefined;
 
@@ -80,7 +80,7 @@ export class Service {
         globals.has(file) ||
         (!file.endsWith(".json") && existsInAnyCase(file)),
       readFile,
-      hasInvalidatedResolutions: (path: string) => this.#relinked.has(this.#fileNameOf(path)),
+      hasInvalidatedResolutions: (path: string) => this.#invalidated.has(this.#fileNameOf(path)),
       getCachedExportInfoMap: () => this.#exports,
     };
     applyResolution(
@@ -98,8 +98,8 @@ export class Service {
     this.language = ts.createLanguageService(host, registry);
   }
 
-  update({ files, shape }: ProgramUpdate): void {
-    if (!files.length && !shape) return;
+  update({ files, structure }: ProgramUpdate): void {
+    if (!files.length && !structure) return;
     this.#version++;
     for (const update of files) {
       const before = this.#files.get(update.file);
@@ -107,28 +107,28 @@ export class Service {
         ...update,
         version: before?.text === update.text ? before.version : String(++versions),
       });
-      if (shape) this.#relinked.add(update.file);
+      if (structure) this.#invalidated.add(update.file);
       // The export cache is built for the file being edited and omits that file's exports, so it stays valid only while
       // the same file changes.
       if (update.file !== this.#lastEdited) this.#exports.clear();
       this.#lastEdited = update.file;
     }
     this.#exports.releaseSymbols();
-    if (!shape) return;
+    if (!structure) return;
     this.#exports.clear();
-    const roots = new Set(shape.roots);
+    const roots = new Set(structure.roots);
     for (const file of this.#files.keys()) if (!roots.has(file)) this.#files.delete(file);
-    this.#options = ts.convertCompilerOptionsFromJson(shape.compilerOptions, "/").options;
-    this.#roots = [...shape.globals, ...shape.roots];
-    this.#importable = shape.importable;
+    this.#options = ts.convertCompilerOptionsFromJson(structure.compilerOptions, "/").options;
+    this.#roots = [...structure.globals, ...structure.roots];
+    this.#importable = structure.importable;
     // A file whose module format has changed must be parsed again, even though its text is the same.
-    for (const [name, file] of shape.manifests.size ? this.#files : []) {
+    for (const [name, file] of structure.manifests.size ? this.#files : []) {
       const manifest = `${dirname(name)}/package.json`;
-      if (this.#manifests.get(manifest) === shape.manifests.get(manifest)) continue;
+      if (this.#manifests.get(manifest) === structure.manifests.get(manifest)) continue;
       file.version = String(++versions);
-      this.#relinked.add(name);
+      this.#invalidated.add(name);
     }
-    this.#manifests = shape.manifests;
+    this.#manifests = structure.manifests;
   }
 
   has(file: string): boolean {
@@ -143,14 +143,14 @@ export class Service {
    * Clears the emit flags that computing an edit leaves on the source files' nodes. TypeScript marks those nodes to be
    * printed without comments, so the next edit would otherwise lose the comments.
    */
-  forgetPrinting(): void {
+  clearEmitFlags(): void {
     for (const file of this.#program?.getSourceFiles() ?? []) ts.disposeEmitNodes(file);
   }
 
   /** Brings the program up to date and returns it. */
   program(): TS.Program {
     this.#program = this.language.getProgram()!;
-    this.#relinked.clear();
+    this.#invalidated.clear();
     return this.#program;
   }
 

@@ -18,7 +18,7 @@ const isCancelled = () => cancelled !== undefined && Atomics.load(cancelled, 0) 
 
 parentPort!.on("message", (message: ToWorker) => {
   if (message.kind === "retain") return retain(message.ids);
-  send(answer(message));
+  send(handleRequest(message));
   if (hasChecked || !/diagnostic|codeAction/.test(message.method)) return;
   hasChecked = true;
   try {
@@ -30,7 +30,7 @@ parentPort!.on("message", (message: ToWorker) => {
   v8.setFlagsFromString("--heap-growing-percent=30");
 });
 
-function answer({
+function handleRequest({
   id,
   program,
   update,
@@ -46,9 +46,9 @@ function answer({
     if (isCancelled()) return { kind: "cancelled", id };
     const context = new Context(service, preferences, (message) => send({ kind: "warning", message }));
     try {
-      return { kind: "answer", id, answer: FEATURES[method](context, params as never) };
+      return { kind: "response", id, response: FEATURES[method](context, params as never) };
     } finally {
-      if (/codeAction|resolve/.test(method)) service.forgetPrinting();
+      if (/codeAction|resolve/.test(method)) service.clearEmitFlags();
     }
   } catch (error) {
     if (error instanceof ts.OperationCanceledException) return { kind: "cancelled", id };

@@ -3,7 +3,7 @@ import path from "node:path";
 import { statePart } from "../../../shared/files/folders.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 import type { Program } from "../engine.ts";
-import { manifestText } from "../formats.ts";
+import { manifestText } from "../package-json.ts";
 import { EMPTY_MODULE } from "./mirror.ts";
 import { MirrorNames } from "./names.ts";
 import { MirrorPlan } from "./plan.ts";

@@ -48,7 +48,7 @@ const uriIn = ({ uri, targetUri, location, from }: Found): string => uri ?? targ
  * The shared modules of a program are cached for the next start only if it has more modules than this. A smaller
  * program is parsed quickly anyway.
  */
-const FEWEST_KEPT_MODULES = 20;
+const MIN_MODULES_TO_CACHE = 20;
 
 let engines = 0;
 
@@ -80,9 +80,9 @@ export class NativeEngine implements Engine {
     this.#names = new MirrorNames(slashed(this.#folder));
     this.#child = new NativeProcess(binary, log, () => this.#settings());
     this.#remove(this.#folder);
-    const isKept = cacheKey !== undefined && takeReusableFolder(this.#folder, cacheKey);
-    this.#sharedFolders.push(new SharedFolder(`${this.#names.root}/shared0`, false, isKept));
-    if (isKept) this.#parseKeptModules();
+    const isReused = cacheKey !== undefined && takeReusableFolder(this.#folder, cacheKey);
+    this.#sharedFolders.push(new SharedFolder(`${this.#names.root}/shared0`, false, isReused));
+    if (isReused) this.#parseCachedModules();
     setTimeout(() => this.#removeAbandoned(), 5000).unref();
   }
 
@@ -91,24 +91,24 @@ export class NativeEngine implements Engine {
     const mirror = this.#sync(request);
     const { plan } = mirror;
     const names = this.#names;
-    if (USES_EXPORTS.includes(method) && mirror.takeChangeOfFiles()) {
+    if (USES_EXPORTS.includes(method) && mirror.takeTsconfigChange()) {
       this.#indexesDropped++;
       this.#sendSettings();
     }
     const toMirror = (uri: string) => uriOfFile(plan?.files.get(fileOfUri(uri)) ?? fileOfUri(uri));
     const fromMirror = (uri: string) => (uri.includes("urlsense-") ? uriOfFile(names.original(fileOfUri(uri))) : uri);
     const mirrored = translate(structuredClone(params), { uri: toMirror });
-    const asked = this.#child.request<EngineResponse<M>>(method, mirrored, token);
+    const pending = this.#child.request<EngineResponse<M>>(method, mirrored, token);
     if (method === "textDocument/diagnostic") {
       const file = fileOfUri((params as DocumentDiagnosticParams).textDocument.uri);
       if (program.graph.edited.has(file)) this.#warmQueries(program.graph.nodes.get(file)!, toMirror(uriOfFile(file)));
     }
-    let answer = await asked;
-    if (SEARCHES.includes(method) && Array.isArray(answer))
-      answer = (answer as Found[]).filter((each) => mirror.holds(uriIn(each))) as EngineResponse<M>;
-    if (method === "textDocument/codeAction") (answer as CodeAction[] | null)?.forEach(renameSourceAction);
+    let response = await pending;
+    if (SEARCHES.includes(method) && Array.isArray(response))
+      response = (response as Found[]).filter((each) => mirror.includesUri(uriIn(each))) as EngineResponse<M>;
+    if (method === "textDocument/codeAction") (response as CodeAction[] | null)?.forEach(renameSourceAction);
     const isLocal = (file: string) => program.graph.nodes.get(file)?.module.origin === "local";
-    return translate(answer, {
+    return translate(response, {
       uri: fromMirror,
       text: (text, key) => (key === "value" ? fixDocumentation(names.restore(text), isLocal) : names.restore(text)),
     });
@@ -120,7 +120,7 @@ export class NativeEngine implements Engine {
 
   warmUp(request: EngineRequest): Promise<void> {
     // The program of the cached modules already includes the globals, so it needs no warm-up request.
-    if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(request).catch((error) => this.#noteIdleFailure(error));
+    if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(request).catch((error) => this.#logWarmUpFailure(error));
     return this.#child.flush();
   }
 
@@ -138,7 +138,8 @@ export class NativeEngine implements Engine {
   dispose(): void {
     this.#child.kill();
     const { cacheKey } = this;
-    if (cacheKey !== undefined && this.#firstPlan) this.#attempt("kept", () => this.#keep(cacheKey, this.#firstPlan!));
+    if (cacheKey !== undefined && this.#firstPlan)
+      this.#attempt("kept", () => this.#cacheSharedModules(cacheKey, this.#firstPlan!));
     this.#firstPlan = undefined;
     this.#remove(this.#folder);
   }
@@ -155,7 +156,7 @@ export class NativeEngine implements Engine {
     );
     try {
       mirror.sync(program);
-      if (program.graph.nodes.size > FEWEST_KEPT_MODULES) this.#firstPlan ??= mirror.plan;
+      if (program.graph.nodes.size > MIN_MODULES_TO_CACHE) this.#firstPlan ??= mirror.plan;
     } catch (error) {
       if (!errorCode(error)) throw error;
       throw new EngineDied(`its folder cannot be written: ${describeError(error)}`, { cause: error });
@@ -171,7 +172,7 @@ export class NativeEngine implements Engine {
    * Opens a program of the shared modules that the previous run loaded first, so that the engine has already parsed
    * them when the real programs arrive.
    */
-  #parseKeptModules(): void {
+  #parseCachedModules(): void {
     this.#hasEarlyProgram = true;
     const textDocument = {
       uri: uriOfFile(this.#earlyAnchor),
@@ -183,7 +184,7 @@ export class NativeEngine implements Engine {
   }
 
   /** Reduces the engine's folder to the shared modules of `plan`, and leaves it for the next start. */
-  #keep(key: string, plan: MirrorPlan): void {
+  #cacheSharedModules(key: string, plan: MirrorPlan): void {
     const { folder, files } = this.#sharedFolders[0]!;
     for (const { name } of readFolder(this.#folder))
       if (name !== path.basename(folder)) this.#remove(path.join(this.#folder, name));
@@ -235,13 +236,13 @@ export class NativeEngine implements Engine {
     const position = { line: before.length - 1, character: before.at(-1)!.length };
     this.#child
       .request("textDocument/hover", { textDocument: { uri }, position })
-      .catch((error) => this.#noteIdleFailure(error));
+      .catch((error) => this.#logWarmUpFailure(error));
   }
 
   /**
    * Logs a failed warm-up. `EngineDied` is ignored here, because the next request gets the same error and handles it.
    */
-  #noteIdleFailure(error: unknown): void {
+  #logWarmUpFailure(error: unknown): void {
     if (!(error instanceof EngineDied)) this.log.info(`Warming up failed: ${describeError(error)}`);
   }
 

@@ -4,7 +4,7 @@ import { slashed } from "../../../shared/files/paths.ts";
 import type { GraphNode } from "../../../shared/graph/graph.ts";
 import { fileOfUri, uriOfFile } from "../../text/uris.ts";
 import type { Program } from "../engine.ts";
-import { manifestText } from "../formats.ts";
+import { manifestText } from "../package-json.ts";
 import type { MirrorNames } from "./names.ts";
 import { MirrorPlan } from "./plan.ts";
 import type { NativeProcess } from "./process.ts";
@@ -44,7 +44,7 @@ export class Mirror {
   sync(program: Program): void {
     if (this.plan && !fs.existsSync(this.#tsconfig)) {
       // urlsense's cache folder was deleted, so every file must be written again.
-      for (const files of [this.#own, ...this.sharedFolders.map(({ files }) => files)]) files.forgetDisk();
+      for (const files of [this.#own, ...this.sharedFolders.map(({ files }) => files)]) files.invalidate();
       this.plan = undefined;
     }
     if (this.plan?.program !== program) return this.#rebuild(program);
@@ -58,7 +58,7 @@ export class Mirror {
   }
 
   /** Whether a URI from the engine refers to a file of this program, or to a declaration file of the globals. */
-  holds(uri: string): boolean {
+  includesUri(uri: string): boolean {
     if (!uri.includes("urlsense-")) return true;
     const file = fileOfUri(uri);
     const original = this.names.original(file);
@@ -66,7 +66,7 @@ export class Mirror {
   }
 
   /** Whether the generated tsconfig, which lists the program's files and `paths`, has changed since the last call. */
-  takeChangeOfFiles(): boolean {
+  takeTsconfigChange(): boolean {
     const before = this.#lastSeen;
     this.#lastSeen = this.#own.texts.get(this.#tsconfig);
     return before !== this.#lastSeen;
@@ -75,7 +75,7 @@ export class Mirror {
   remove(): void {
     for (const file of this.#open.keys()) this.#close(file);
     this.#own.delete(this.#tsconfig);
-    this.#shared?.hold(this, new Map());
+    this.#shared?.setFiles(this, new Map());
     fs.rmSync(this.folder, { recursive: true, force: true });
     this.#sendEvents();
   }
@@ -119,18 +119,18 @@ export class Mirror {
     const foreign = [...program.graph.nodes.values()].filter(({ module }) => module.origin !== "local");
     // A `package.json` changes the module format of all files beside it, so a program that needs any such file gets a
     // folder to itself.
-    const isAlone = program.packageTypes.size > 0;
-    const fresh = new SharedFolder(`${this.names.root}/shared${this.sharedFolders.length}`, isAlone);
+    const needsExclusive = program.packageTypes.size > 0;
+    const fresh = new SharedFolder(`${this.names.root}/shared${this.sharedFolders.length}`, needsExclusive);
     for (const shared of new Set([...(this.#shared ? [this.#shared] : []), ...this.sharedFolders, fresh])) {
-      if (!shared.admits(this, isAlone)) continue;
+      if (!shared.admits(this, needsExclusive)) continue;
       const plan = new MirrorPlan(program, this.names, { own: this.folder, shared: shared.folder });
       const texts = new Map(foreign.map((node) => [plan.files.get(node.module.file)!, plan.textOf(node)]));
       for (const [file, type] of plan.manifests)
         if (file.startsWith(`${shared.folder}/`)) texts.set(file, manifestText(type));
       if (shared.conflictsWith(this, texts)) continue;
       if (shared === fresh) this.sharedFolders.push(fresh);
-      if (shared !== this.#shared) this.#shared?.hold(this, new Map());
-      (this.#shared = shared).hold(this, texts);
+      if (shared !== this.#shared) this.#shared?.setFiles(this, new Map());
+      (this.#shared = shared).setFiles(this, texts);
       return plan;
     }
     throw new Error("A new shared folder admits any program.");

@@ -6,7 +6,7 @@ import { slashed } from "../../../shared/files/paths.ts";
 const OWN = "urlsense-own";
 const EXTERNAL = "urlsense-external";
 /** File and folder names that TypeScript treats specially. They get a suffix in the mirror, so that it ignores them. */
-const MEANINGFUL = /(?<=\/)(node_modules(?=\/)|(?:package|[jt]sconfig)(?=\.json$))/gi;
+const SPECIAL_NAMES = /(?<=\/)(node_modules(?=\/)|(?:package|[jt]sconfig)(?=\.json$))/gi;
 /** Replaces `*` in file names, because a `*` in a target of `paths` would be a wildcard. */
 const STAR = "urlsense-star";
 const RENAMED = /(node_modules|package|[jt]sconfig)-urlsense/gi;
@@ -21,7 +21,7 @@ const MAX_DIGITS = 4;
 const KEY_MARK = "\ufdef";
 const ALIAS = /[\ufdd0-\ufdee]+_*|\ufdef/g;
 const ESCAPED = /\\u(fd[de][0-9a-f])/gi;
-const MAY_HOLD_NAME = /[\ufdd0-\ufdef]|urlsense|\\ufd/i;
+const MAY_CONTAIN_MIRROR_NAME = /[\ufdd0-\ufdef]|urlsense|\\ufd/i;
 
 /** Patterns of the specifiers that auto-import must not suggest: aliases, and paths into remote modules or packages. */
 export const HIDDEN_SPECIFIERS = ["[\ufdd0-\ufdee]", `/${EXTERNAL}/`];
@@ -58,7 +58,7 @@ export class MirrorNames {
       slashed(file)
         .replace(/^(\w):/, "/$1.drive")
         .replace(/^\/\//, "/unc.host/")
-        .replace(MEANINGFUL, "$1-urlsense")
+        .replace(SPECIAL_NAMES, "$1-urlsense")
         .replaceAll("*", STAR),
     );
     return `${folder}/${isOwn ? OWN : EXTERNAL}${rooted}`;
@@ -100,7 +100,7 @@ export class MirrorNames {
 
   /** Replaces the mirror's paths and aliases in `text` with the real paths and specifiers. */
   restore(text: string): string {
-    if (!MAY_HOLD_NAME.test(text)) return text;
+    if (!MAY_CONTAIN_MIRROR_NAME.test(text)) return text;
     return text
       .replace(this.#prefix, (_, drive?: string, unc?: string) => (drive ? `${drive}:` : (unc ?? "")))
       .replace(RENAMED, "$1")

@@ -111,14 +111,14 @@ export class MirrorPlan {
     const mayDiffer = isRelativeSpecifier(specifier)
       ? !target || (isJavaScript(target.mediaType) && !from.endsWith("js"))
       : target !== undefined;
-    if (!(isShared && mayDiffer) && this.#naturalTarget(specifier, from) === wanted) return undefined;
+    if (!(isShared && mayDiffer) && this.#targetWithoutAlias(specifier, from) === wanted) return undefined;
     const alias = this.names.alias(specifier, end - start, target?.file ?? "", this.#shortAliases);
     if (alias && wanted) this.#paths.set(alias, wanted);
     return alias;
   }
 
   /** Returns the file that the engine would resolve a specifier to without an alias. */
-  #naturalTarget(specifier: string, from: string): string | undefined {
+  #targetWithoutAlias(specifier: string, from: string): string | undefined {
     if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
     const isEsm = () => /\.mts$/.test(from) || this.manifests.get(manifestBeside(from)) === "module";
     if (this.manifests.size && isEsm() && !/\.([mc]?[jt]s|[jt]sx|json)$/.test(specifier)) return undefined;

@@ -18,7 +18,7 @@ export function isReusableFolder(name: string): boolean {
 
 /** Renames the folder that was left for `key` to `folder`. Returns false if there was none. */
 export function takeReusableFolder(folder: string, key: string): boolean {
-  return renamed(keptNameFor(folder, key), folder);
+  return tryRename(reusablePathFor(folder, key), folder);
 }
 
 /**
@@ -27,21 +27,21 @@ export function takeReusableFolder(folder: string, key: string): boolean {
  */
 export function leaveReusableFolder(folder: string, key: string): void {
   const parent = path.dirname(folder);
-  if (!renamed(folder, keptNameFor(folder, key))) return;
+  if (!tryRename(folder, reusablePathFor(folder, key))) return;
   const timeOf = (name: string) => statOf(path.join(parent, name))?.ctimeMs ?? 0;
-  const kept = readFolder(parent)
+  const newestFirst = readFolder(parent)
     .map(({ name }) => name)
     .filter(isReusableFolder)
     .sort((a, b) => timeOf(b) - timeOf(a));
-  for (const name of kept.slice(LIMITS.cachedMirrors))
+  for (const name of newestFirst.slice(LIMITS.cachedMirrors))
     fs.rmSync(path.join(parent, name), { recursive: true, force: true });
 }
 
-function keptNameFor(folder: string, key: string): string {
+function reusablePathFor(folder: string, key: string): string {
   return path.join(path.dirname(folder), PREFIX + sha256(key).slice(0, 16));
 }
 
-function renamed(from: string, to: string): boolean {
+function tryRename(from: string, to: string): boolean {
   try {
     fs.renameSync(from, to);
     return true;

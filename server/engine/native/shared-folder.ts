@@ -10,15 +10,15 @@ export class SharedFolder {
 
   constructor(
     readonly folder: string,
-    private readonly isForOne: boolean,
+    private readonly isExclusive: boolean,
     isFromEarlierRun = false,
   ) {
     this.files = new WrittenFiles(isFromEarlierRun);
   }
 
   /** Whether a program may use this folder. A program that needs a folder to itself may use only an exclusive one. */
-  admits(holder: object, wantsToBeAlone: boolean): boolean {
-    return this.isForOne === wantsToBeAlone && (!wantsToBeAlone || !this.#others(holder).length);
+  admits(holder: object, needsExclusive: boolean): boolean {
+    return this.isExclusive === needsExclusive && (!needsExclusive || !this.#others(holder).length);
   }
 
   /** Whether another program needs a different text for one of these files. */
@@ -28,7 +28,7 @@ export class SharedFolder {
   }
 
   /** Sets the files that one program needs in this folder, and deletes the files that no program needs any more. */
-  hold(holder: object, texts: Map<string, string>): void {
+  setFiles(holder: object, texts: Map<string, string>): void {
     const others = this.#others(holder);
     for (const file of this.#holders.get(holder)?.keys() ?? [])
       if (!texts.has(file) && !others.some((held) => held.has(file))) this.files.delete(file);

@@ -39,7 +39,7 @@ export class WrittenFiles {
   }
 
   /** Call this when the files were deleted externally. The next `write` of each file writes it and reports a change. */
-  forgetDisk(): void {
+  invalidate(): void {
     for (const file of this.texts.keys()) this.texts.set(file, "\0");
     this.#folders.clear();
   }

@@ -13,9 +13,9 @@ export function resolvedAddressAt(
   snapshot: Snapshot,
   params: TextDocumentPositionParams,
 ): { project: Project; file: string; resolution: Resolution; range: Range } | undefined {
-  const site = specifierAt(snapshot, params);
-  if (!site?.isAddress) return undefined;
-  const { project, referrer, document, start } = site;
+  const cursor = specifierAt(snapshot, params);
+  if (!cursor?.isAddress) return undefined;
+  const { project, referrer, document, start } = cursor;
   const written = /^(?:[^"\\\n]|\\.)*/.exec(document.getText().slice(start))![0];
   const specifier = parseJson(`"${written}"`);
   if (typeof specifier !== "string") return undefined;

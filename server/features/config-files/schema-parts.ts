@@ -38,4 +38,4 @@ export const table = (description: string | undefined, additionalProperties: Sch
 });
 
 /** Marks a legacy key: Deno still reads it, but completion does not suggest it. */
-export const older = (schema: Schema): Schema => ({ ...schema, doNotSuggest: true });
+export const legacy = (schema: Schema): Schema => ({ ...schema, doNotSuggest: true });

@@ -1,6 +1,6 @@
 /** The schemas of `deno.json` and of import maps, as Deno 2.9.6 reads them. */
 import { COMPILER_OPTIONS } from "./compiler-schema.ts";
-import { closedGroup, either, flag, group, list, number, older, oneOf, table, text } from "./schema-parts.ts";
+import { closedGroup, either, flag, group, legacy, list, number, oneOf, table, text } from "./schema-parts.ts";
 import { PERMISSION_SET, TOOL_SECTIONS } from "./tool-schemas.ts";
 
 const UNSTABLE = `bare-node-builtins bundle cron detect-cjs fmt-component fmt-sql kv net node-globals raw-imports
@@ -11,7 +11,7 @@ const addresses = (description: string) =>
   table(description, { description: "A URL, a path, or a jsr: or npm: specifier. It ends with / if its name does." });
 
 const MAP = {
-  $schema: older(text("The schema that other tools check this file by.")),
+  $schema: legacy(text("The schema that other tools check this file by.")),
   imports: addresses("The names that code imports, each with what it stands for."),
   scopes: table(
     "Further imports, each set for the modules below a URL or a folder.",
@@ -42,7 +42,7 @@ export const DENO_SCHEMA = group(undefined, {
     closedGroup(undefined, { members: list("The members' folders.") }),
   ),
   links: list("Folders of packages to use in place of their published versions."),
-  patch: older(list("The earlier name of links.")),
+  patch: legacy(list("The earlier name of links.")),
   catalog: table("Version ranges by package, for catalog: in the members' package.json.", text()),
   catalogs: table("Further catalogs by name, for catalog:<name>.", table(undefined, text())),
   lock: either(
@@ -55,7 +55,7 @@ export const DENO_SCHEMA = group(undefined, {
   nodeModulesDir: either(
     "Who fills node_modules: Deno (auto), you (manual), or nobody.",
     oneOf("auto manual none"),
-    older(flag()),
+    legacy(flag()),
   ),
   nodeModulesLinker: oneOf("isolated hoisted", "How packages are laid out in node_modules."),
   jsrDepsInNodeModules: flag("Install JSR packages into node_modules, through JSR's npm registry."),

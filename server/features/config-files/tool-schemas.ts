@@ -5,9 +5,9 @@ import {
   either,
   flag,
   group,
+  legacy,
   list,
   number,
-  older,
   oneOf,
   type Schema,
   table,
@@ -18,7 +18,7 @@ const files = (verb: string) => ({
   include: list(`The files, folders and globs to ${verb}. Without it, all.`),
   exclude: list(`The files, folders and globs not to ${verb}. An entry that starts with ! takes some back.`),
 });
-const olderFiles = { files: older({ description: "Deno 1's place for include and exclude." }) };
+const legacyFiles = { files: legacy({ description: "Deno 1's place for include and exclude." }) };
 
 const scope = either(undefined, flag(), list());
 const permission = (what: string, more = {}) =>
@@ -46,7 +46,7 @@ const permissions = either(
 );
 
 const RULES = [...DENO_RULES, ...TYPE_AWARE_RULES, ...FURTHER_TYPE_AWARE_RULES].sort();
-const LINE_PLACE = "maintain sameLine nextLine";
+const LINE_POSITION = "maintain sameLine nextLine";
 const SORT_ORDER = "maintain caseSensitive caseInsensitive";
 
 const FORMAT_OPTIONS = {
@@ -59,13 +59,13 @@ const FORMAT_OPTIONS = {
   quoteProps: oneOf("asNeeded consistent preserve", "When an object's keys get quotes."),
   newLineKind: oneOf("auto crlf lf system", "The line ends. With auto, a file keeps its own. The default is lf."),
   useBraces: oneOf("maintain whenNotSingleLine always preferNone", "When the body of an if or a loop gets braces."),
-  bracePosition: oneOf(`${LINE_PLACE} sameLineUnlessHanging`, "Where an opening brace goes."),
-  singleBodyPosition: oneOf(LINE_PLACE, "Where a body without braces goes."),
-  nextControlFlowPosition: oneOf(LINE_PLACE, "Where else, catch and finally go."),
-  operatorPosition: oneOf(LINE_PLACE, "Where an operator goes when its expression is broken."),
+  bracePosition: oneOf(`${LINE_POSITION} sameLineUnlessHanging`, "Where an opening brace goes."),
+  singleBodyPosition: oneOf(LINE_POSITION, "Where a body without braces goes."),
+  nextControlFlowPosition: oneOf(LINE_POSITION, "Where else, catch and finally go."),
+  operatorPosition: oneOf(LINE_POSITION, "Where an operator goes when its expression is broken."),
   trailingCommas: oneOf("never always onlyMultiLine", "When a list in a script ends with a comma."),
   "json.trailingCommas": oneOf("never always maintain jsonc", "When a list in JSON ends with a comma."),
-  "jsx.bracketPosition": oneOf(LINE_PLACE, "Where the > of a broken opening tag goes."),
+  "jsx.bracketPosition": oneOf(LINE_POSITION, "Where the > of a broken opening tag goes."),
   "jsx.forceNewLinesSurroundingContent": flag("Always put an element's content on lines of its own."),
   "jsx.multiLineParens": oneOf("never prefer always", "When JSX of several lines gets parentheses."),
   "typeLiteral.separatorKind": oneOf("comma semiColon", "What stands between the members of an object type."),
@@ -84,7 +84,7 @@ const perSystem = (description: string, value: Schema) =>
 export const TOOL_SECTIONS: Record<string, Schema> = {
   lint: closedGroup("Which files are linted, and by which rules.", {
     ...files("lint"),
-    ...olderFiles,
+    ...legacyFiles,
     rules: closedGroup("The rules are those of the tags, with include and without exclude.", {
       tags: list("Sets of rules. The default is the recommended ones.", Object.keys(RULES_BY_TAG)),
       include: list("Further rules to run.", RULES),
@@ -95,18 +95,18 @@ export const TOOL_SECTIONS: Record<string, Schema> = {
   }),
   fmt: closedGroup("Which files are formatted, and in what style.", {
     ...files("format"),
-    ...olderFiles,
+    ...legacyFiles,
     ...FORMAT_OPTIONS,
-    options: older(closedGroup("Deno 1's place for the options.", FORMAT_OPTIONS)),
+    options: legacy(closedGroup("Deno 1's place for the options.", FORMAT_OPTIONS)),
   }),
   test: closedGroup("Which files deno test runs, and how.", {
     ...files("test"),
-    ...olderFiles,
+    ...legacyFiles,
     permissions,
     sanitizeOps: flag("Fail a test that leaves an operation unfinished."),
     sanitizeResources: flag("Fail a test that leaves a file or a connection open."),
   }),
-  bench: closedGroup("Which files deno bench runs.", { ...files("benchmark"), ...olderFiles, permissions }),
+  bench: closedGroup("Which files deno bench runs.", { ...files("benchmark"), ...legacyFiles, permissions }),
   coverage: closedGroup("What test coverage is required.", {
     thresholds: closedGroup("The least coverage that passes, in percent.", {
       lines: number("Of the lines."),

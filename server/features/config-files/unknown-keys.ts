@@ -30,11 +30,11 @@ export function unknownKeys(node: ASTNode | undefined, outer: Schema | undefined
 
 function nearest(key: string, names: string[]): string | undefined {
   const letters = (name: string) => [...name].sort().join();
-  const apart = (name: string) => {
+  const distanceTo = (name: string) => {
     const steps = distance(key.toLowerCase(), name.toLowerCase());
     // Count two swapped letters as one mistake.
     return steps === 2 && letters(key) === letters(name) ? 1 : steps;
   };
-  const [best] = names.toSorted((a, b) => apart(a) - apart(b));
-  return best !== undefined && apart(best) <= (best.length > 6 ? 2 : 1) ? best : undefined;
+  const [best] = names.toSorted((a, b) => distanceTo(a) - distanceTo(b));
+  return best !== undefined && distanceTo(best) <= (best.length > 6 ? 2 : 1) ? best : undefined;
 }

@@ -37,10 +37,10 @@ export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams
   const imports = [...modules].flatMap(([project, own]) =>
     own.filter(isOurs).map((module) => importEdits(module, project, later, moves)),
   );
-  const unmended = [...new Set(imports.flatMap((edit) => edit.unmended))];
-  if (unmended.length)
+  const unfixable = [...new Set(imports.flatMap((edit) => edit.unfixable))];
+  if (unfixable.length)
     snapshot.services.warn(
-      `After this move, nothing maps ${unmended
+      `After this move, nothing maps ${unfixable
         .slice(0, 5)
         .map((name) => `"${name}"`)
         .join(", ")}. Mend the import map or the pins.`,

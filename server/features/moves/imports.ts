@@ -17,7 +17,7 @@ import type { FileEdit } from "../../text/file-edit.ts";
 type Written = Pick<Import, "specifier" | "start" | "end" | "kind" | "attribute">;
 
 /** The context in which a module's imports are resolved: its project, and the module itself as the referrer. */
-interface Place {
+interface ImportContext {
   project: Project;
   referrer: Referrer;
 }
@@ -31,23 +31,23 @@ export function importEdits(
   project: Project,
   later: Workspace,
   moves: Moves,
-): FileEdit & { unmended: string[] } {
+): FileEdit & { unfixable: string[] } {
   const page = pageOfInlineScript(module.file);
   const file = page ? inlineScriptFile(moves.apply(page), 0) : moves.apply(module.file);
   const now = { project, referrer: module };
   const then = { project: later.projectOf(file), referrer: { ...module, file, url: urlOfPath(file) } };
-  const unmended: string[] = [];
+  const unfixable: string[] = [];
   const changes = writtenIn(module).flatMap((written) => {
     // A path inside a template's placeholder is updated together with the page's other paths.
     if (page && hasPlaceholder(written.specifier)) return [];
     const [, specifier = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
     const moved = movedSpecifier({ ...written, specifier }, now, then, moves);
-    if (moved === null) unmended.push(specifier);
+    if (moved === null) unfixable.push(specifier);
     if (!moved || moved === specifier) return [];
     const { start, end } = written;
     return [{ start, end, text: quoted(moved + query, module.text[end] === "'" ? "'" : '"') }];
   });
-  return { file: module.file, before: module.text, changes, unmended };
+  return { file: module.file, before: module.text, changes, unfixable };
 }
 
 /** Returns each specifier in a module's text, including those in directive comments. */
@@ -63,9 +63,14 @@ function writtenIn({ scan }: Module): Written[] {
  * Returns the specifier to use after the moves: undefined if it needs no change, or null if no specifier will resolve
  * to its file.
  */
-function movedSpecifier(written: Written, now: Place, then: Place, moves: Moves): string | null | undefined {
+function movedSpecifier(
+  written: Written,
+  now: ImportContext,
+  then: ImportContext,
+  moves: Moves,
+): string | null | undefined {
   const { specifier, kind, attribute } = written;
-  const resolve = ({ project, referrer }: Place, purpose: Purpose) =>
+  const resolve = ({ project, referrer }: ImportContext, purpose: Purpose) =>
     project.resolver.resolve({ specifier, kind, attribute }, referrer, purpose);
   // In a Node project `./a.js` means `a.ts`, even if a built `a.js` is beside it.
   const purpose = now.project.config.kind === "node" ? "types" : "runtime";

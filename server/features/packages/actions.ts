@@ -15,7 +15,7 @@ import { planMigration, reasonToStay } from "../../packages/migrate.ts";
 import { planUpdates } from "../../packages/update.ts";
 import { refusal } from "../../text/file-edit.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { knownUse, packageReferencesInDocument, useSoon } from "./versions.ts";
+import { knownUse, packageReferencesInDocument, useAfterLookup } from "./versions.ts";
 
 export type PackageAction = [change: PackageChange, name: string, uri: string];
 
@@ -33,10 +33,10 @@ export async function packageActions(
   );
   const use =
     reference &&
-    (context.triggerKind === AUTOMATIC ? knownUse(snapshot, reference) : await useSoon(snapshot, reference));
+    (context.triggerKind === AUTOMATIC ? knownUse(snapshot, reference) : await useAfterLookup(snapshot, reference));
   if (!use?.current) return [];
   const { resolveSupport, dataSupport } = snapshot.client.text.codeAction ?? {};
-  return offers(snapshot, use).map(([change, words]) => {
+  return applicableChanges(snapshot, use).map(([change, words]) => {
     const [title, action] = [printable(words), [change, use.address.name, uri] satisfies PackageAction];
     return dataSupport && resolveSupport?.properties.includes("edit")
       ? { title, kind, data: { packageAction: action } }
@@ -44,7 +44,7 @@ export async function packageActions(
   });
 }
 
-function offers({ workspace }: Snapshot, use: Use): [PackageChange, string][] {
+function applicableChanges({ workspace }: Snapshot, use: Use): [PackageChange, string][] {
   const { address, current, compatible, latest } = use;
   const { name, range, prefix, registry } = address;
   const [near, far] = [compatible!, latest!].map((release) => movedRange(address, release) ?? range);

@@ -22,16 +22,16 @@ export function packageItem(
   const { file } = [...project.graph.nodes.values()].find((node) =>
     node.resolvedImports.includes(resolvedImports[0]!),
   )!.module;
-  const places = [...new Set(resolvedImports.map(({ resolution }) => resolution.url!))].map((specifier) => ({
+  const references = [...new Set(resolvedImports.map(({ resolution }) => resolution.url!))].map((specifier) => ({
     file,
     start: 0,
     end: 0,
     specifier,
     address: parsePackageAddress(specifier)!,
   }));
-  const uses = places.flatMap((place) => knownUse(snapshot, place) ?? []);
+  const uses = references.flatMap((reference) => knownUse(snapshot, reference) ?? []);
   const { latest, marks, problem, isOutdated: hasNewer } = summaryOf(snapshot.workspace, { name, uses });
-  const inUse = places.map(({ address, specifier }) => versionInUse(project, address, specifier) ?? address.range);
+  const inUse = references.map(({ address, specifier }) => versionInUse(project, address, specifier) ?? address.range);
   const moves = (target: "compatible" | "latest") =>
     uses.some(
       (use) =>

@@ -9,7 +9,7 @@ import type { OpenDocument } from "../../analysis/documents.ts";
 import { importMapTest, isOutdated, type Use, useOf } from "../../packages/inventory.ts";
 import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { inTime } from "../specifiers/suggestion.ts";
+import { withTimeout } from "../specifiers/suggestion.ts";
 
 export function packageReferencesInDocument(
   { workspace, analysis }: Snapshot,
@@ -39,11 +39,11 @@ function isSurelyPackage(address: PackageAddress): boolean {
 }
 
 /** Like `knownUse`, but first waits briefly for the registry. */
-export async function useSoon(snapshot: Snapshot, reference: PackageReference): Promise<Use | undefined> {
+export async function useAfterLookup(snapshot: Snapshot, reference: PackageReference): Promise<Use | undefined> {
   const source = releaseSourceOf(snapshot.workspace.projectOf(reference.file), reference.address);
   const document = snapshot.analysis.documents.holding(reference.file);
   const isTyped = document && snapshot.analysis.documents.isBeingTyped(document);
-  if (isSurelyPackage(reference.address) && !isTyped) await inTime(snapshot.services.releases.get(source));
+  if (isSurelyPackage(reference.address) && !isTyped) await withTimeout(snapshot.services.releases.get(source));
   return knownUse(snapshot, reference);
 }
 
@@ -76,7 +76,7 @@ export async function versionRows(
 ): Promise<[string, string][]> {
   const address = parsePackageAddress(specifier ?? "");
   if (!address || snapshot.workspace.isInCacheFolders(file) || !isSurelyPackage(address)) return [];
-  const use = await useSoon(snapshot, { file, start: 0, end: 0, specifier: specifier!, address });
+  const use = await useAfterLookup(snapshot, { file, start: 0, end: 0, specifier: specifier!, address });
   const current = use?.current?.version ?? versionInUse(snapshot.workspace.projectOf(file), address, specifier!);
   const marks = [
     use?.current?.isYanked && "yanked",

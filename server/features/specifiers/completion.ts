@@ -12,10 +12,10 @@ import { parsePackageSpecifier } from "../../../shared/syntax/package-specifier.
 import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { hostSuggestions } from "./host-suggestions.ts";
-import { belowAliases, localNames } from "./local-files.ts";
+import { aliasSuggestions, localNames } from "./local-files.ts";
 import { exportSuggestions, npmExports, packageSuggestions } from "./packages.ts";
 import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
-import { inTime, segments, type Suggestion, type Suggestions } from "./suggestion.ts";
+import { segments, type Suggestion, type Suggestions, withTimeout } from "./suggestion.ts";
 
 const MAX_ITEMS = 500;
 /** When the cache already has suggestions, wait only this long for the host to add more. */
@@ -34,12 +34,14 @@ const KINDS = {
 };
 
 /** Completes a specifier segment by segment. */
-export async function completeSpecifier(snapshot: Snapshot, site: SpecifierAtCursor): Promise<CompletionList> {
-  const { document, start, typed } = site;
-  const { items, isIncomplete = false } = await suggest(snapshot, site);
-  const cursor = start + typed.length;
+export async function completeSpecifier(snapshot: Snapshot, cursor: SpecifierAtCursor): Promise<CompletionList> {
+  const { document, start, typed } = cursor;
+  const { items, isIncomplete = false } = await suggest(snapshot, cursor);
+  const cursorOffset = start + typed.length;
   // Also replace the rest of the segment, so that accepting an item in the middle of a name leaves nothing behind.
-  const end = cursor + (/^[^\s/"'`]*(?=[/"'`])/.exec(document.getText().slice(cursor, cursor + 500))?.[0].length ?? 0);
+  const end =
+    cursorOffset +
+    (/^[^\s/"'`]*(?=[/"'`])/.exec(document.getText().slice(cursorOffset, cursorOffset + 500))?.[0].length ?? 0);
   const safe = items.filter(({ text }) => !/["'`\\\p{Cc}]/u.test(text)).sort((a, b) => rankOf(a) - rankOf(b));
   const matching =
     safe.length > MAX_ITEMS
@@ -55,7 +57,7 @@ export async function completeSpecifier(snapshot: Snapshot, site: SpecifierAtCur
       sortText: String(index).padStart(4, "0"),
       textEdit: {
         range: rangeIn(document, {
-          start: cursor - replaces,
+          start: cursorOffset - replaces,
           end: text.endsWith("/") && document.getText()[end] === "/" ? end + 1 : end,
         }),
         newText: text,
@@ -68,30 +70,33 @@ function rankOf({ text, kind }: Suggestion): number {
   return kind === "file" || kind === "folder" ? SELDOM_IMPORTED.findLastIndex((name) => name.test(text)) : -1;
 }
 
-async function suggest(snapshot: Snapshot, site: SpecifierAtCursor): Promise<Suggestions> {
-  const { typed, project, referrer } = site;
-  if (/^(jsr|npm):/.test(typed)) return packageSuggestions(snapshot, site, typed);
+async function suggest(snapshot: Snapshot, cursor: SpecifierAtCursor): Promise<Suggestions> {
+  const { typed, project, referrer } = cursor;
+  if (/^(jsr|npm):/.test(typed)) return packageSuggestions(snapshot, cursor, typed);
   const folder = typed.slice(0, typed.lastIndexOf("/") + 1);
   const isOrigin = /^https?:\/{0,2}[^/]*$/.test(typed);
   const mapping =
     folder && !isOrigin
-      ? applyImportMap(site.isAddress ? { imports: [], scopes: [] } : project.config.importMap, folder, referrer.url)
+      ? applyImportMap(cursor.isAddress ? { imports: [], scopes: [] } : project.config.importMap, folder, referrer.url)
       : undefined;
   const [url] = mapping && "urls" in mapping ? mapping.urls : [];
   const inside = url
-    ? await below(snapshot, site, url.href, typed.slice(folder.length))
-    : await belowPackage(snapshot, site);
+    ? await folderSuggestions(snapshot, cursor, url.href, typed.slice(folder.length))
+    : await subpathSuggestions(snapshot, cursor);
   const names =
     mapping?.kind === "url"
       ? []
-      : starts(snapshot, site).filter(
+      : startSuggestions(snapshot, cursor).filter(
           ({ text }) => text !== typed && (isOrigin ? isHttp(text) : text.startsWith(folder)),
         );
-  return { ...inside, items: [...inside.items, ...(url || site.isAddress ? [] : belowAliases(site)), ...names] };
+  return {
+    ...inside,
+    items: [...inside.items, ...(url || cursor.isAddress ? [] : aliasSuggestions(cursor)), ...names],
+  };
 }
 
 /** Returns the suggestions for the start of a specifier: mapped names, packages, path prefixes, origins and schemes. */
-function starts(
+function startSuggestions(
   { services: { originIndex } }: Snapshot,
   { project, referrer, typed, isAddress }: SpecifierAtCursor,
 ): Suggestion[] {
@@ -117,25 +122,28 @@ function starts(
   }));
 }
 
-async function below(
+async function folderSuggestions(
   snapshot: Snapshot,
-  site: SpecifierAtCursor,
+  cursor: SpecifierAtCursor,
   folderUrl: string,
   partial: string,
 ): Promise<Suggestions> {
-  if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(snapshot, site, folderUrl + partial);
+  if (/^(jsr|npm):/.test(folderUrl)) return packageSuggestions(snapshot, cursor, folderUrl + partial);
   const folder = pathOfUrl(folderUrl);
-  if (folder) return { items: segments(localNames(site, folder), partial) };
+  if (folder) return { items: segments(localNames(cursor, folder), partial) };
   const url = isHttp(folderUrl) ? parseUrl(folderUrl) : undefined;
   if (!url) return { items: [] };
   const offered = hostSuggestions(snapshot, url.origin, url.pathname + partial);
   const cached = segments(await snapshot.services.originIndex.children(url.origin, url.pathname), partial);
-  const fromHost = await inTime(offered, cached.length ? WAIT_BESIDE_CACHED_MS : undefined);
+  const fromHost = await withTimeout(offered, cached.length ? WAIT_BESIDE_CACHED_MS : undefined);
   return { items: [...cached, ...(fromHost?.items ?? [])], isIncomplete: !fromHost || fromHost.isIncomplete };
 }
 
 /** Suggests the exports of a workspace member or an installed package, once its name and a slash have been typed. */
-async function belowPackage(snapshot: Snapshot, { project, referrer, typed }: SpecifierAtCursor): Promise<Suggestions> {
+async function subpathSuggestions(
+  snapshot: Snapshot,
+  { project, referrer, typed }: SpecifierAtCursor,
+): Promise<Suggestions> {
   const wanted = parsePackageSpecifier(typed);
   if (!wanted || !typed.startsWith(`${wanted.name}/`)) return { items: [] };
   const member = project.config.members.get(wanted.name);

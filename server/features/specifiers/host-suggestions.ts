@@ -12,37 +12,37 @@ import type { Suggestion, Suggestions } from "./suggestion.ts";
 const WELL_KNOWN = "/.well-known/deno-import-intellisense.json";
 const MAX_BYTES = 4 * 1024 * 1024;
 const FRESH_MS = 5 * 60_000;
-const ANSWERS_KEPT = 200;
+const MAX_CACHED_RESPONSES = 200;
 /**
  * Matches a variable or a literal part of a schema. A variable's own pattern is ignored, because a regular expression
  * from a host could take arbitrarily long to run.
  */
 const SCHEMA_PART = /:(\w+)(?:\((?:\\.|[^)])*\))?([?*+]?)|[^:]+/g;
 
-const answers = new Map<string, { time: number; json: Promise<unknown> }>();
+const responses = new Map<string, { time: number; json: Promise<unknown> }>();
 
 export async function hostSuggestions(snapshot: Snapshot, origin: string, typedPath: string): Promise<Suggestions> {
   const { registries } = asObject(await fetchJson(snapshot, origin + WELL_KNOWN));
   const lists = await Promise.all(
     (Array.isArray(registries) ? registries : []).map(async (registry): Promise<Suggestions> => {
       const { schema, variables } = asObject(registry);
-      const place = placeIn(asString(schema) ?? "", typedPath);
-      if (!place || "literal" in place)
-        return { items: place ? [{ text: place.literal, replaces: place.typed.length, kind: "folder" }] : [] };
+      const part = schemaPartAt(asString(schema) ?? "", typedPath);
+      if (!part || "literal" in part)
+        return { items: part ? [{ text: part.literal, replaces: part.typed.length, kind: "folder" }] : [] };
       const template = [variables]
         .flat()
         .map(asObject)
-        .find(({ key }) => key === place.variable)?.url;
+        .find(({ key }) => key === part.variable)?.url;
       const href = asString(template)?.replace(/\$\{(\{?)(\w+)\}?\}/g, (_, encodes: string, name: string) => {
-        const value = place.values.get(name) ?? "";
+        const value = part.values.get(name) ?? "";
         return encodes ? encodeURIComponent(value) : value;
       });
       const url = href === undefined ? undefined : parseUrl(href, origin + WELL_KNOWN);
       const list = url && isHttp(url.href) ? await fetchJson(snapshot, url.href) : undefined;
-      const kindOf = (text: string): Suggestion["kind"] => (place.isPath && !text.endsWith("/") ? "file" : "folder");
+      const kindOf = (text: string): Suggestion["kind"] => (part.isPath && !text.endsWith("/") ? "file" : "folder");
       const items = asStrings(Array.isArray(list) ? list : asObject(list).items).map((text) => ({
         text,
-        replaces: place.typed.length,
+        replaces: part.typed.length,
         kind: kindOf(text),
       }));
       return { items, isIncomplete: asObject(list).isIncomplete === true };
@@ -51,12 +51,12 @@ export async function hostSuggestions(snapshot: Snapshot, origin: string, typedP
   return { items: lists.flatMap(({ items }) => items), isIncomplete: lists.some(({ isIncomplete }) => isIncomplete) };
 }
 
-type Place = { typed: string } & (
+type SchemaPart = { typed: string } & (
   { literal: string } | { variable: string; isPath: boolean; values: Map<string, string> }
 );
 
 /** Finds the part of a schema, such as `/x/:module@:version?/:path*`, in which the typed path ends. */
-function placeIn(schema: string, typedPath: string): Place | undefined {
+function schemaPartAt(schema: string, typedPath: string): SchemaPart | undefined {
   const parts = [...schema.matchAll(SCHEMA_PART)];
   const values = new Map<string, string>();
   let rest = typedPath;
@@ -88,7 +88,7 @@ function placeIn(schema: string, typedPath: string): Place | undefined {
  */
 function fetchJson({ workspace, services: { downloads, log } }: Snapshot, url: string): Promise<unknown> | undefined {
   if (!workspace.settings.autoDownload || workspace.sources.allowList.refusal(url)) return undefined;
-  const known = answers.get(url);
+  const known = responses.get(url);
   if (known && Date.now() - known.time < FRESH_MS) return known.json;
   const json = import("../../../shared/download/transfer.ts").then(async ({ getFollowing }) => {
     const response = await getFollowing(url, workspace.sources, {
@@ -100,7 +100,7 @@ function fetchJson({ workspace, services: { downloads, log } }: Snapshot, url: s
       log.info(`No import suggestions: ${response.message}`);
     return response instanceof Problem ? undefined : parseJson(decodeText(response.body));
   });
-  answers.set(url, { time: Date.now(), json });
-  if (answers.size > ANSWERS_KEPT) answers.delete(answers.keys().next().value!);
+  responses.set(url, { time: Date.now(), json });
+  if (responses.size > MAX_CACHED_RESPONSES) responses.delete(responses.keys().next().value!);
   return json;
 }

@@ -28,8 +28,8 @@ export function localNames(
 /**
  * Suggests the files that match a wildcard in `paths` or in the `imports` of `package.json`, or are below `baseUrl`.
  */
-export function belowAliases(site: SpecifierAtCursor): Suggestion[] {
-  const { project, referrer, typed } = site;
+export function aliasSuggestions(cursor: SpecifierAtCursor): Suggestion[] {
+  const { project, referrer, typed } = cursor;
   const { paths } = project.config;
   const fromBaseUrl = paths?.hasBaseUrl ? [{ key: "*", target: `${slashed(paths.base)}/*` }] : [];
   return [...aliasPatterns(referrer, project.resolver), ...fromBaseUrl].flatMap(({ key, target }) => {
@@ -38,9 +38,9 @@ export function belowAliases(site: SpecifierAtCursor): Suggestion[] {
       return [];
     const inner = typed.slice(prefix!.length);
     const folder = path.resolve(start!, inner.slice(0, inner.lastIndexOf("/") + 1));
-    if (!targetEnd) return segments(localNames(site, folder), inner);
+    if (!targetEnd) return segments(localNames(cursor, folder), inner);
     // The target pattern has a suffix, so suggest only the files that have it, with the key's suffix in its place.
-    const names = localNames(site, folder, /\.[mc]?js$/.test(targetEnd) ? "js" : "exact").flatMap((name) =>
+    const names = localNames(cursor, folder, /\.[mc]?js$/.test(targetEnd) ? "js" : "exact").flatMap((name) =>
       name.endsWith("/") ? [name] : name.endsWith(targetEnd) ? [name.slice(0, -targetEnd.length) + keyEnd] : [],
     );
     return segments(names, inner);

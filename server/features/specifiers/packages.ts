@@ -9,28 +9,28 @@ import type { Lookup } from "../../../shared/resolve/resolution.ts";
 import { parsePackageSpecifier } from "../../../shared/syntax/package-specifier.ts";
 import type { Snapshot } from "../snapshot.ts";
 import type { SpecifierAtCursor } from "./specifier-at-cursor.ts";
-import { inTime, type Suggestion, type Suggestions } from "./suggestion.ts";
+import { type Suggestion, type Suggestions, withTimeout } from "./suggestion.ts";
 
 /** Suggests package names, versions and exports after `jsr:` and `npm:`. */
 export async function packageSuggestions(
   snapshot: Snapshot,
-  site: SpecifierAtCursor,
+  cursor: SpecifierAtCursor,
   specifier: string,
 ): Promise<Suggestions> {
   const isJsr = specifier.startsWith("jsr:");
   const typed = specifier.slice(4).replace(/^\//, "");
   const [, name, range, typedPath] = /^(@[^/@]+\/[^/@]+|[^/@]+)(?:@([^/]*))?(?:\/(.*))?$/.exec(typed) ?? [];
   if (!name || (range === undefined && typedPath === undefined) || parsePackageSpecifier(name)?.name !== name) {
-    const names = await (isJsr ? cachedJsrNames(snapshot) : cachedNpmNames(snapshot, site));
+    const names = await (isJsr ? cachedJsrNames(snapshot) : cachedNpmNames(snapshot, cursor));
     return { items: names.map((text) => ({ text, replaces: typed.length, kind: "module" })) };
   }
-  const { jsr, npm } = site.project.resolver.locator;
+  const { jsr, npm } = cursor.project.resolver.locator;
   const lookup: Lookup = { purpose: "types", optionalDownloads: [] };
   if (typedPath !== undefined) {
     return whenDownloaded(snapshot, () => {
       const found = isJsr
         ? jsr.version(name, range ?? "", lookup)
-        : npm.find(name, range ?? "", path.dirname(site.referrer.file), lookup);
+        : npm.find(name, range ?? "", path.dirname(cursor.referrer.file), lookup);
       const exports = typeof found === "string" ? jsr.exports(name, found) : found;
       if (exports instanceof Problem) return exports;
       return exportSuggestions(
@@ -43,7 +43,7 @@ export async function packageSuggestions(
   // Refresh the cached list, which may lack the newest versions. If the registry is slow, the cached list is used until
   // the next keystroke.
   const list: PendingDownload = isJsr ? { kind: "url", url: jsr.metaUrl(name) } : npm.packumentDownload(name);
-  const renewed = await inTime(
+  const renewed = await withTimeout(
     snapshot.services.downloads.resolveWithDownloads(
       () => true,
       () => [{ ...list, stale: true }],
@@ -87,7 +87,7 @@ export function npmExports({ workspace }: Snapshot, { manifest, folder }: Packag
 async function whenDownloaded(snapshot: Snapshot, list: () => Suggestion[] | Problem): Promise<Suggestions> {
   const pendingIn = (found: Suggestion[] | Problem): PendingDownload[] =>
     found instanceof Problem && found.code === "no-cache" ? [found.remedy.download!] : [];
-  const found = await inTime(snapshot.services.downloads.resolveWithDownloads(list, pendingIn));
+  const found = await withTimeout(snapshot.services.downloads.resolveWithDownloads(list, pendingIn));
   return { items: Array.isArray(found) ? found : [], isIncomplete: !found };
 }
 

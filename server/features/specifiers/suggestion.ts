@@ -23,6 +23,6 @@ export function segments(names: string[], typed: string): Suggestion[] {
 }
 
 /** Resolves to the result of `work`, or to undefined after the timeout. The work is not cancelled. */
-export function inTime<Result>(work: Promise<Result>, milliseconds = HOST_WAIT_MS): Promise<Result | undefined> {
+export function withTimeout<Result>(work: Promise<Result>, milliseconds = HOST_WAIT_MS): Promise<Result | undefined> {
   return Promise.race([work, sleep(milliseconds, undefined, { ref: false })]);
 }

@@ -52,7 +52,7 @@ export const DECLARATION_RULES: Rules = {
     const getters = source.functions.filter((each) => !each.generator && isGetter(each));
     const message = "A getter must return a value, on each path.";
     for (const { parent, body } of getters)
-      if (body.type === "BlockStatement" && mayEnd(body)) yield { at: parent, message };
+      if (body.type === "BlockStatement" && canCompleteNormally(body)) yield { at: parent, message };
     for (const at of source.all("ReturnStatement"))
       if (!at.argument && getters.includes(functionAround(at)!)) yield { at, message };
   },
@@ -96,16 +96,19 @@ function isGetter({ parent }: TSESTree.Node): boolean {
 /**
  * Whether execution can certainly reach the end of a statement. Returns false when unsure, so that nothing is reported.
  */
-function mayEnd(node: TSESTree.Node | null): boolean {
+function canCompleteNormally(node: TSESTree.Node | null): boolean {
   switch (node?.type) {
     case "BlockStatement":
-      return node.body.every(mayEnd);
+      return node.body.every(canCompleteNormally);
     case "IfStatement":
-      return mayEnd(node.consequent) || mayEnd(node.alternate);
+      return canCompleteNormally(node.consequent) || canCompleteNormally(node.alternate);
     case "TryStatement":
-      return (mayEnd(node.block) || (node.handler !== null && mayEnd(node.handler.body))) && mayEnd(node.finalizer);
+      return (
+        (canCompleteNormally(node.block) || (node.handler !== null && canCompleteNormally(node.handler.body))) &&
+        canCompleteNormally(node.finalizer)
+      );
     case "SwitchStatement":
-      return node.cases.every(({ test }) => test) || node.cases.at(-1)!.consequent.every(mayEnd);
+      return node.cases.every(({ test }) => test) || node.cases.at(-1)!.consequent.every(canCompleteNormally);
     case "ForStatement":
     case "WhileStatement":
       return node.test !== null && node.test.type !== "Literal";

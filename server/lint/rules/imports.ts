@@ -50,7 +50,7 @@ export const IMPORT_RULES: Rules = {
       if (node.parent !== source.program || node.importKind === "type") continue;
       const isValue = (each: TSESTree.ImportClause) =>
         source.isUsedByJsx(each.local.name) ||
-        source.scopes.getDeclaredVariables(each).some(({ references }) => references.some(runs));
+        source.scopes.getDeclaredVariables(each).some(({ references }) => references.some(remainsAtRuntime));
       yield* typeOnly(source, node, "import", (each) => isValue(each as TSESTree.ImportClause));
     }
     for (const node of source.all("ExportNamedDeclaration")) {
@@ -68,7 +68,7 @@ function specifiers(source: Source): TSESTree.Node[] {
 }
 
 /** Whether a reference remains in the JavaScript after the types are erased. */
-function runs({ identifier, isValueReference }: Reference): boolean {
+function remainsAtRuntime({ identifier, isValueReference }: Reference): boolean {
   const { parent } = identifier;
   if (parent.type === "ExportSpecifier") return parent.exportKind !== "type" && parent.parent.exportKind !== "type";
   const isInType = [...ancestorsOf(identifier)].some(({ type }) =>

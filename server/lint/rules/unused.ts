@@ -11,13 +11,13 @@ export const UNUSED_RULES: Rules = {
         for (const definition of variable.defs) {
           // The scope analysis declares a class's name a second time, in the scope of the class's own body.
           const isInnerName = definition.type === "ClassName" && scope.type === "class";
-          if (isInnerName || !mustBeUsed(definition) || usesOf(variable).some((use) => counts(use, definition)))
+          if (isInnerName || !mustBeUsed(definition) || usesOf(variable).some((use) => countsAsUse(use, definition)))
             continue;
           const [start] = definition.name.range;
           yield {
             at: { start, end: start + variable.name.length },
             message: `"${variable.name}" is never used. If that is meant, start its name with an underscore.`,
-            fix: underscoring(variable, definition),
+            fix: underscoreFix(variable, definition),
           };
         }
       }
@@ -55,7 +55,7 @@ function usesOf({ references, scope, name, defs }: Variable): Reference[] {
  * Whether a reference counts as a use. An assignment to the name does not. Nor does a mention inside the name's own
  * definition, unless the value escapes there, for example as a call's argument.
  */
-function counts(use: Reference, { type, node }: Definition): boolean {
+function countsAsUse(use: Reference, { type, node }: Definition): boolean {
   const { identifier } = use;
   const outer = [...ancestorsOf(identifier)];
   const holder = outer.find((each) => each.type !== "TSQualifiedName")!.type;
@@ -65,14 +65,14 @@ function counts(use: Reference, { type, node }: Definition): boolean {
   if (type === "Parameter" || type === "CatchClause" || !outer.includes(node)) return true;
   return outer.slice(0, outer.indexOf(node)).some((each) => {
     const isDefault = each.type === "AssignmentPattern" && each.parent.type === "Property" && each.parent.shorthand;
-    const handedOn = each.type === "CallExpression" ? each.arguments : isDefault ? [each.right] : [];
+    const escaping = each.type === "CallExpression" ? each.arguments : isDefault ? [each.right] : [];
     const isAssignedInstance = each.type === "NewExpression" && each.parent.type === "AssignmentExpression";
-    return isAssignedInstance || handedOn.some((part) => part === identifier || outer.includes(part));
+    return isAssignedInstance || escaping.some((part) => part === identifier || outer.includes(part));
   });
 }
 
 /** Returns the fix that prefixes a name with an underscore, if the name occurs only once and the new name is free. */
-function underscoring({ name, references, defs, scope }: Variable, { name: node }: Definition): Fix | undefined {
+function underscoreFix({ name, references, defs, scope }: Variable, { name: node }: Definition): Fix | undefined {
   const isTaken = scope.set.has(`_${name}`) || scope.through.some(({ identifier }) => identifier.name === `_${name}`);
   if (isTaken || defs.length > 1 || references.some(({ identifier }) => identifier !== node)) return undefined;
   const holder = node.parent.type === "AssignmentPattern" ? node.parent.parent : node.parent;

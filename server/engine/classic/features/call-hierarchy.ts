@@ -15,24 +15,26 @@ export function incomingCalls(
   context: Context,
   { item }: { item: CallHierarchyItem },
 ): EngineResponse<"callHierarchy/incomingCalls"> {
-  return context.language.provideCallHierarchyIncomingCalls(...placeOf(context, item)).map(({ from, fromSpans }) => ({
-    from: convert(context, from),
-    fromRanges: fromSpans.map((span) => context.range(from.file, span)),
-  }));
+  return context.language
+    .provideCallHierarchyIncomingCalls(...positionOf(context, item))
+    .map(({ from, fromSpans }) => ({
+      from: convert(context, from),
+      fromRanges: fromSpans.map((span) => context.range(from.file, span)),
+    }));
 }
 
 export function outgoingCalls(
   context: Context,
   { item }: { item: CallHierarchyItem },
 ): EngineResponse<"callHierarchy/outgoingCalls"> {
-  const [file, offset] = placeOf(context, item);
+  const [file, offset] = positionOf(context, item);
   return context.language.provideCallHierarchyOutgoingCalls(file, offset).map(({ to, fromSpans }) => ({
     to: convert(context, to),
     fromRanges: fromSpans.map((span) => context.range(file, span)),
   }));
 }
 
-function placeOf(context: Context, item: CallHierarchyItem): [string, number] {
+function positionOf(context: Context, item: CallHierarchyItem): [string, number] {
   return context.at({ textDocument: item, position: item.selectionRange.start });
 }
 

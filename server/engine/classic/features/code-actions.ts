@@ -3,10 +3,10 @@ import type { CodeAction, CodeActionParams, Diagnostic } from "vscode-languagese
 import { AUTOMATIC, type Params, SOURCE_ACTIONS, wantsKind } from "../../engine.ts";
 import { type Context, Refusal } from "../context.ts";
 import { ts } from "../typescript.ts";
-import { keepingExports, withFaithfulImports } from "./move-to-file.ts";
-import { breaksSyntax } from "./sound-edits.ts";
+import { addReExports, withMoveWorkarounds } from "./move-to-file.ts";
+import { preferringUsedImports } from "./preferred-imports.ts";
+import { breaksSyntax } from "./syntax-check.ts";
 import { withoutUnreachableTypes } from "./unreachable-types.ts";
-import { withUsualImports } from "./usual-imports.ts";
 
 /**
  * The fixes that "Fix all" applies: those that VS Code applies without review, and, as in TypeScript 7, the fix for
@@ -34,11 +34,13 @@ export function codeActions(context: Context, params: CodeActionParams): CodeAct
   const file = context.file(params.textDocument);
   return [
     ...(wantsKind(only, "quickfix") ? diagnostics : []).flatMap((diagnostic) =>
-      context.part(`the fixes for error ${diagnostic.code}`, () => quickFixes(context, file, diagnostic)),
+      context.guarded(`the fixes for error ${diagnostic.code}`, () => quickFixes(context, file, diagnostic)),
     ),
-    ...(wantsKind(only, "refactor") ? context.part("the refactorings", () => refactorings(context, file, params)) : []),
+    ...(wantsKind(only, "refactor")
+      ? context.guarded("the refactorings", () => refactorings(context, file, params))
+      : []),
     ...Object.entries(SOURCE_ACTIONS).flatMap(([kind, title]) =>
-      context.part(`"${title}"`, () => {
+      context.guarded(`"${title}"`, () => {
         const changes = only && wantsKind(only, kind) ? sourceChanges(context, file, kind) : [];
         return changes.length && !breaksSyntax(context, changes)
           ? [{ title, kind, edit: context.workspaceEdit(changes) }]
@@ -70,11 +72,11 @@ export function resolveCodeAction(
   const isMove = action.kind?.startsWith("refactor.move");
   const run = () =>
     language.getEditsForRefactor(file, context.formatFor(file), range, refactor, deferred.action, preferences);
-  const found = isMove ? withFaithfulImports(context, file, run) : run();
+  const found = isMove ? withMoveWorkarounds(context, file, run) : run();
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
   if (breaksSyntax(context, found.edits)) throw new Refusal("TypeScript's edit for this would leave a syntax error.");
-  const edits = isMove ? keepingExports(context, file, found.edits, requiredExports) : found.edits;
+  const edits = isMove ? addReExports(context, file, found.edits, requiredExports) : found.edits;
   return { ...action, edit: context.workspaceEdit(edits) };
 }
 
@@ -153,7 +155,7 @@ function fixEverywhere(context: Context, fileName: string, fixId: object | strin
   const { language, preferences } = context;
   const run = () =>
     language.getCombinedCodeFix({ type: "file", fileName }, fixId, context.formatFor(fileName), preferences);
-  return (fixId === "fixMissingImport" ? withUsualImports(context, run) : run()).changes;
+  return (fixId === "fixMissingImport" ? preferringUsedImports(context, run) : run()).changes;
 }
 
 function withoutOverlaps(changes: TS.TextChange[]): TS.TextChange[] {

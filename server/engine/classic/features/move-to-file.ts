@@ -15,41 +15,47 @@ import { ts } from "../typescript.ts";
  * - TypeScript imports a JSX factory only if it is a namespace, such as `React`, and not if it is a function, such as
  *   `h`. So lookups of a namespace are patched to find values too.
  */
-export function withFaithfulImports<Result>(context: Context, file: string, move: () => Result): Result {
+export function withMoveWorkarounds<Result>(context: Context, file: string, move: () => Result): Result {
   const program = context.language.getProgram()!;
   const checker = program.getTypeChecker();
   const { isUnknownSymbol, getSymbolAtLocation, resolveName } = checker;
-  const unseen = new Map<TS.Node, { node: TS.Node; symbol: TS.Symbol | undefined }>();
-  const show = (node: TS.Node, symbol: TS.Symbol | undefined) => {
+  const syntheticUses = new Map<TS.Node, { node: TS.Node; symbol: TS.Symbol | undefined }>();
+  const addUse = (node: TS.Node, symbol: TS.Symbol | undefined) => {
     const use = ts.factory.createIdentifier("use");
-    unseen.set(Object.assign(use, { parent: ts.factory.createExpressionStatement(use) }), { node, symbol });
+    syntheticUses.set(Object.assign(use, { parent: ts.factory.createExpressionStatement(use) }), { node, symbol });
   };
   const visit = (node: TS.Node) => {
-    if (ts.isShorthandPropertyAssignment(node)) show(node, checker.getShorthandAssignmentValueSymbol(node));
+    if (ts.isShorthandPropertyAssignment(node)) addUse(node, checker.getShorthandAssignmentValueSymbol(node));
     if (ts.isExportSpecifier(node) && !node.parent.parent.moduleSpecifier)
-      show(node, checker.getExportSpecifierLocalTargetSymbol(node));
+      addUse(node, checker.getExportSpecifierLocalTargetSymbol(node));
     ts.forEachChild(node, visit);
   };
   visit(program.getSourceFile(file)!);
   checker.isUnknownSymbol = () => true;
-  checker.resolveName = (name, place, meaning, ...rest) =>
-    resolveName(name, place, meaning === ts.SymbolFlags.Namespace ? meaning | ts.SymbolFlags.Value : meaning, ...rest);
-  checker.getSymbolAtLocation = (node) => (unseen.has(node) ? unseen.get(node)!.symbol : getSymbolAtLocation(node));
-  for (const [use, { node }] of unseen) node.forEachChild = (each) => each(use) ?? ts.forEachChild(node, each);
+  checker.resolveName = (name, location, meaning, ...rest) =>
+    resolveName(
+      name,
+      location,
+      meaning === ts.SymbolFlags.Namespace ? meaning | ts.SymbolFlags.Value : meaning,
+      ...rest,
+    );
+  checker.getSymbolAtLocation = (node) =>
+    syntheticUses.has(node) ? syntheticUses.get(node)!.symbol : getSymbolAtLocation(node);
+  for (const [use, { node }] of syntheticUses) node.forEachChild = (each) => each(use) ?? ts.forEachChild(node, each);
   try {
     return move();
   } finally {
     Object.assign(checker, { isUnknownSymbol, getSymbolAtLocation, resolveName });
-    for (const { node } of unseen.values()) Reflect.deleteProperty(node, "forEachChild");
+    for (const { node } of syntheticUses.values()) Reflect.deleteProperty(node, "forEachChild");
   }
 }
 
 /** Adds a re-export to the old file for each moved name that other files still expect it to export. */
-export function keepingExports(
+export function addReExports(
   context: Context,
   file: string,
   edits: TS.FileTextChanges[],
-  kept: RequiredExports,
+  requiredExports: RequiredExports,
 ): TS.FileTextChanges[] {
   const program = context.language.getProgram()!;
   const [source, checker] = [program.getSourceFile(file)!, program.getTypeChecker()];
@@ -65,7 +71,10 @@ export function keepingExports(
   };
   const names = checker
     .getExportsOfModule(module)
-    .filter(({ name, declarations }) => (kept === "all" || kept.includes(name)) && declarations?.every(hasMoved))
+    .filter(
+      ({ name, declarations }) =>
+        (requiredExports === "all" || requiredExports.includes(name)) && declarations?.every(hasMoved),
+    )
     .map((symbol) => (isValue(symbol) ? symbol.name : `type ${symbol.name}`));
   if (!names.length) return edits;
   const [statement] = source.statements.filter(ts.isImportDeclaration);

@@ -11,18 +11,21 @@ export function documentSymbols(
   { textDocument }: Params<"textDocument/documentSymbol">,
 ): DocumentSymbol[] {
   const file = context.file(textDocument);
-  const holds = (outer: TS.TextSpan, inner: TS.TextSpan) =>
+  const containsSpan = (outer: TS.TextSpan, inner: TS.TextSpan) =>
     inner.start >= outer.start && inner.start + inner.length <= outer.start + outer.length;
   // A merged declaration has a span for each of its parts.
   const childrenOf = ({ childItems = [] }: TS.NavigationTree, within: TS.TextSpan): DocumentSymbol[] =>
     childItems.flatMap((item) =>
       item.spans
-        .filter((span) => item.text && item.kind !== "alias" && holds(within, span))
+        .filter((span) => item.text && item.kind !== "alias" && containsSpan(within, span))
         .map((span) => ({
           name: item.text,
           kind: symbolKind(item.kind),
           range: context.range(file, span),
-          selectionRange: context.range(file, item.nameSpan && holds(span, item.nameSpan) ? item.nameSpan : span),
+          selectionRange: context.range(
+            file,
+            item.nameSpan && containsSpan(span, item.nameSpan) ? item.nameSpan : span,
+          ),
           children: childrenOf(item, span),
         })),
     );

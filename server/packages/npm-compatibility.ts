@@ -21,7 +21,7 @@ import { type Migration, settled } from "./plan.ts";
 /**
  * Returns `wanted` in a form that Deno can run, or the reason why the imports that use `reference` would fail with it.
  */
-export async function runnable(
+export async function runnableSpecifier(
   migration: Migration,
   reference: PackageReference,
   wanted: string,
@@ -47,7 +47,7 @@ export async function runnable(
       return { reason: "it is a declaration file, which Deno cannot run from npm:." };
     if (withFileName(resolver, imported, target) !== imported)
       return { reason: `npm: needs the whole file name in "${found.specifier}".` };
-    const reason = await commonJsProblem(resolver, target, namesTaken(module, found), load);
+    const reason = await commonJsProblem(resolver, target, importedNames(module, found), load);
     if (reason) return { reason };
   }
   return { specifier };
@@ -65,7 +65,7 @@ function withFileName(resolver: Resolver, specifier: string, target: Module | un
 }
 
 /** Returns the names of the values that an import uses. `*` means all exports. */
-function namesTaken({ text }: Module, { statement }: Import): string[] {
+function importedNames({ text }: Module, { statement }: Import): string[] {
   const bindings = statement ? bindingsOf(text, statement) : [{ name: "*", alias: "*", typeOnly: false }];
   return bindings.flatMap(({ name, alias, typeOnly }) => {
     if (typeOnly) return [];
@@ -82,10 +82,10 @@ function namesTaken({ text }: Module, { statement }: Import): string[] {
 async function commonJsProblem(
   { sources }: Resolver,
   entry: Module,
-  taken: string[],
+  imported: string[],
   load: (request: Pick<Import, "specifier" | "kind">, referrer: Referrer) => Promise<Module | undefined>,
 ): Promise<string | undefined> {
-  if (!taken.length || !isJavaScript(entry.mediaType) || isEsModule(entry.file, sources.disk) || entry.scan.isModule)
+  if (!imported.length || !isJavaScript(entry.mediaType) || isEsModule(entry.file, sources.disk) || entry.scan.isModule)
     return undefined;
   await init();
   const names = new Set<string>();
@@ -104,13 +104,13 @@ async function commonJsProblem(
     }
   }
   if (
-    taken.includes("default") &&
+    imported.includes("default") &&
     names.has("__esModule") &&
     names.has("default") &&
     !/module\.exports\s*=/.test(entry.text)
   )
     return "it is CommonJS, so through npm: its default export would be all of its exports.";
-  const missing = taken.find((name) => name !== "default" && (name === "*" ? !names.size : !names.has(name)));
+  const missing = imported.find((name) => name !== "default" && (name === "*" ? !names.size : !names.has(name)));
   return (
     missing &&
     `it is CommonJS, and through npm: it has no ${missing === "*" ? "named exports" : `export "${missing}"`}. Take it from the default export, or mark it as a type.`

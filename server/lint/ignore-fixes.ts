@@ -11,7 +11,7 @@ const ONLY_FOR_FILE = ["ban-unused-ignore", "ban-unknown-rule-code"];
 /** Matches types directives, which must be the last comment before their import. */
 const TYPES_COMMENT = /@(ts|deno)-types/;
 
-export function ignoringFixes(
+export function ignoreCommentFixes(
   source: Source,
   directives: Directive[],
   lines: TextDocument,

@@ -13,7 +13,7 @@ interface Finder {
  * project's files import most often, if they import any. "Add all missing imports" would otherwise choose the module
  * with the shortest specifier.
  */
-export function withUsualImports<Result>(context: Context, run: () => Result): Result {
+export function preferringUsedImports<Result>(context: Context, run: () => Result): Result {
   const program = context.language.getProgram()!;
   const checker = program.getTypeChecker() as TS.TypeChecker & Finder;
   const originOf = (symbol: TS.Symbol) =>
