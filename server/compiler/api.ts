@@ -55,7 +55,8 @@ export const transpileOnly = async (
   const entries = Object.entries(sources).map(([name, text]) => {
     const mediaType = mediaTypeOf(name, undefined);
     if (isDeclaration(mediaType) || mediaType === "Json") return [name, { source: mediaType === "Json" ? text : "" }];
-    if (!isScript(mediaType)) throw new TypeError(`The source "${name}" has no extension of TypeScript or JavaScript.`);
+    if (!isScript(mediaType))
+      throw new TypeError(`The source "${name}" does not have a TypeScript or JavaScript extension.`);
     // A source may never be imported as a module, so a script without imports or exports must stay a script.
     const output = transpile(text, mediaType, { ...transpiling, moduleDetection: "auto" }, cache);
     const { code, map } = linkMap(output, name.replace(/(\.\w+)?$/, ".js"), name, transpiling.inlineSourceMap === true);

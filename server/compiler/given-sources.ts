@@ -15,7 +15,7 @@ export function checkSources(sources: unknown): asserts sources is Record<string
   const wrong = isObject(sources) ? Object.keys(sources).find((name) => typeof sources[name] !== "string") : undefined;
   if (!isObject(sources) || wrong !== undefined)
     throw new TypeError(
-      `The sources must map each name to a text${wrong === undefined ? "" : `, and "${wrong}" has none`}.`,
+      `The sources must map each name to a string${wrong === undefined ? "" : `, but the value of "${wrong}" is not a string`}.`,
     );
 }
 

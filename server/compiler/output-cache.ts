@@ -30,7 +30,7 @@ export class OutputCache {
     try {
       writeAtomically(this.#fileFor(key), `${sha256(json)}\n${json}`);
     } catch (error) {
-      if (!this.#hasWarned) this.warn(`Compiled output is not kept: ${describeError(error)}`);
+      if (!this.#hasWarned) this.warn(`Compiled output could not be cached: ${describeError(error)}`);
       this.#hasWarned = true;
     }
   }

@@ -21,7 +21,7 @@ export interface Rewrite {
   after: Buffer;
 }
 
-const CHANGED = "it has changed since it was read. Run this again";
+const CHANGED = "it has changed since it was read. Run the command again";
 const MARKS: [mark: number[], encode: (text: string) => Buffer][] = [
   [[0xef, 0xbb, 0xbf], (text) => Buffer.from(text)],
   [[0xff, 0xfe], (text) => Buffer.from(text, "utf16le")],
@@ -48,7 +48,7 @@ export class SavedFile {
     const [mark, encode] = MARKS.find(([each]) => each.every((byte, index) => this.#bytes[index] === byte))!;
     const withMark = (each: string) => Buffer.concat([Buffer.from(mark), encode(each)]);
     if (!withMark(before).equals(this.#bytes))
-      throw new NotWrittenError(this.file, "it is not valid UTF-8. Save it as that");
+      throw new NotWrittenError(this.file, "it is not valid UTF-8. Save it as UTF-8");
     return { file: this.file, before: this.#bytes, after: withMark(after) };
   }
 }

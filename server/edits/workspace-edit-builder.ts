@@ -74,7 +74,7 @@ export class WorkspaceEditBuilder {
       same.find((edit) => edit.file === open?.file) ?? same.find((edit) => edit.file === real) ?? same[0]!;
     const stored = open ? undefined : readBytes(file);
     const now = open ? textOf(this.disk.stat(open.file)) : stored && decodeText(stored);
-    if (isNew && now !== undefined) throw refusal(`This would create ${file}, which exists.`);
+    if (isNew && now !== undefined) throw refusal(`This would create ${file}, which already exists.`);
     const before = now ?? "";
     if (same.some((edit) => edit.before !== before))
       throw refusal(
@@ -97,7 +97,7 @@ export class WorkspaceEditBuilder {
   #inDocument(edit: FileEdit): FileEdit {
     const found = inlineScriptAt(this.disk, edit.file);
     if (found && edit.changes.some((change) => disturbsTemplate(found, change)))
-      throw refusal("This would change code that the template's placeholders are part of. Make the change by hand.");
+      throw refusal("This would change code that contains the template's placeholders. Make the change by hand.");
     if (!found) return edit;
     const { start: top, end: bottom, text: readable } = found.script;
     const changes = edit.changes.map(({ start, end, text }) =>
@@ -136,5 +136,8 @@ function keyOf({ start, end, text }: Change): string {
 
 /** Creates the error for a request whose document changed while the response was being computed. */
 export function outOfDate(): ResponseError<void> {
-  return new ResponseError(LSPErrorCodes.ContentModified, "The text has changed since this was asked for. Ask again.");
+  return new ResponseError(
+    LSPErrorCodes.ContentModified,
+    "The text has changed since the request was made. Try again.",
+  );
 }

@@ -118,7 +118,9 @@ export class Globals {
       writeDenoTypes(binary, folder);
       return folder;
     } catch (error) {
-      this.log.warn(`The bundled Deno types are used, since those of ${binary} cannot be: ${describeError(error)}`);
+      this.log.warn(
+        `The bundled Deno types are used, because the types of ${binary} could not be loaded: ${describeError(error)}`,
+      );
       return undefined;
     }
   }

@@ -102,7 +102,9 @@ export class EngineSupervisor implements Engine {
 
   #fallBack(reason: string): Engine {
     this.#stopClassicEngines();
-    this.onFallback(`The native engine cannot run (${reason}), so urlsense uses the slower classic engine.`);
+    this.onFallback(
+      `TypeScript 7 (the native engine) cannot run (${reason}), so urlsense uses the slower classic engine.`,
+    );
     return new ClassicEngine(this.state, this.log);
   }
 

@@ -95,9 +95,9 @@ export async function resolveCodeAction(
   const known = deferred.get(Number(asObject(action.data).id));
   const { editBuilder } = snapshot;
   const view = known && viewOf(snapshot, known.params);
-  if (!view || view.module.text !== known.text) throw refusal("This action is out of date. Ask for it again.");
+  if (!view || view.module.text !== known.text) throw refusal("This action is out of date. Request it again.");
   const edit = editBuilder.workspaceEdit((await resolveEdits(view, known.action, known.params.range, token)).edits);
-  if (!edit) throw refusal("TypeScript finds nothing that it can safely change here.");
+  if (!edit) throw refusal("TypeScript found nothing that it can safely change here.");
   return { ...action, edit };
 }
 

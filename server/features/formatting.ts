@@ -74,5 +74,5 @@ function whitespaceEdit({ module }: ModuleView, edits: lsp.TextEdit[] | null): F
   const edit = plainEdit(module, edits ?? []);
   const withoutStyle = (text: string) => text.replace(/[\s;]/g, "");
   if (withoutStyle(applyChanges(edit.before, edit.changes)) === withoutStyle(edit.before)) return edit;
-  throw refusal("The file is not formatted, because TypeScript's formatter would change its code.");
+  throw refusal("The file was not formatted, because TypeScript's formatter would change its code.");
 }

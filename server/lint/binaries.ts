@@ -13,7 +13,7 @@ export class NoLinterError extends Error {}
 function missing(what: string, name: string): NoLinterError {
   return new NoLinterError(
     `${what} is off, because this installation has no ${name} binary for ${PLATFORM}. Install urlsense with its ` +
-      `optional dependencies, or the extension that is built for this platform. All else works.`,
+      `optional dependencies, or the extension that is built for this platform. All other features work.`,
   );
 }
 

@@ -51,7 +51,7 @@ export function applyDirectives(
   if (forFile.some(({ tool, rules }) => tool === "deno" && !rules.length)) return [];
   const untagged = (rules.includes("ban-untagged-ignore") ? directives : [])
     .filter((directive) => !directive.rules.length)
-    .map((at) => findingAt(at, "ban-untagged-ignore", "Name the rules that this comment is to ignore."));
+    .map((at) => findingAt(at, "ban-untagged-ignore", "List the rules that this comment should ignore."));
   const used = new Set<string>();
   const remaining = [...found, ...untagged].filter(({ rule, start }) => {
     const { line } = lines.positionAt(start);
@@ -82,7 +82,7 @@ export function applyDirectives(
     ),
     // As in Deno, `ban-unused-ignore` runs whether or not the configuration enables it.
     ...unused.map(({ at, rule }) =>
-      findingAt(at, "ban-unused-ignore", `This comment ignores no finding of "${rule}".`),
+      findingAt(at, "ban-unused-ignore", `This comment is unused: "${rule}" reports nothing here.`),
     ),
   ];
 }

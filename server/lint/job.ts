@@ -46,7 +46,7 @@ function sloppyImports({ config, resolver }: Project, module: Module): LintFindi
     return {
       rule: "no-sloppy-imports",
       ...outerSpan(found),
-      message: `Write the file's whole name: "${full}".`,
+      message: `Write the full file name: "${full}".`,
       fixes: [{ title: `Write "${full}"`, changes, isSafe: true }],
     };
   });

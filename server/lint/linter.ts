@@ -63,7 +63,7 @@ export class Linter {
 
   lint(job: LintJob): Promise<LintResult> {
     const id = this.#jobs++;
-    const timer = setTimeout(() => this.#die(`it took too long over ${job.file}`), RESPONSE_TIMEOUT_MS);
+    const timer = setTimeout(() => this.#die(`it timed out on ${job.file}`), RESPONSE_TIMEOUT_MS);
     return new Promise<LintResult>((resolve, reject) => {
       if (this.#death) return reject(this.#death);
       this.#waiting.set(id, { resolve, reject });

@@ -108,7 +108,7 @@ export class TypeAwareLinter {
       ...spanOf(range),
       message:
         rule === "no-floating-promises"
-          ? "Nothing waits for this promise, so a failure would go unhandled. Await it, catch it, or mark it with void."
+          ? "Nothing waits for this promise, so a rejection would go unhandled. Await it, catch it, or mark it with void."
           : names.restore(message.description),
       fixes: offered.map((each) => ({
         title: names.restore(each.message.description).replace(/\.$/, ""),

@@ -32,7 +32,7 @@ export async function planMigration(
     const reason =
       reasonToStay(workspace, reference) ??
       (unsure.has(reference.file)
-        ? "nothing shows that Deno runs this file, and a browser may. Name it to migrate it."
+        ? "nothing shows that Deno runs this file, and a browser may load it. To migrate it, run urlsense migrate with its path."
         : undefined);
     if (reason) plan.skipped.push({ name: reference.address.name, reason, references: [reference] });
     return !reason;
@@ -93,11 +93,11 @@ export function reasonToStay(
     (config.platform && (config.platform.runtime !== "deno" || config.platform.lacksRegistries))
   )
     return `${config.platform?.name ?? "Node"} does not load npm: and jsr: as Deno does.`;
-  if (isBesideImports) return "it is no import, so nothing can check it. Change it by hand.";
+  if (isBesideImports) return "it is not an import, so the change cannot be checked. Change it by hand.";
   const isUsedMap =
     /^deno\.jsonc?$/.test(path.basename(file)) || config.importMapFiles.some((map) => map.file === file);
   if (!isSource && !isUsedMap && !config.platform)
-    return "no Deno project uses this import map, so it may be a page's.";
+    return "no Deno project uses this import map, so it may belong to a web page.";
   if (registry === "deno.land" && id !== "std") return "a module of deno.land/x has no known package.";
   const option = query.split(/[?&#]/).find((each) => each && !HARMLESS_OPTION.test(each));
   if (option) return `"${option}" in its query changes what is loaded.`;

@@ -46,7 +46,7 @@ export async function runnableSpecifier(
     if (isDeclaration(target.mediaType))
       return { reason: "it is a declaration file, which Deno cannot run from npm:." };
     if (withFileName(resolver, imported, target) !== imported)
-      return { reason: `npm: needs the whole file name in "${found.specifier}".` };
+      return { reason: `npm: needs the full file name in "${found.specifier}".` };
     const reason = await commonJsProblem(resolver, target, importedNames(module, found), load);
     if (reason) return { reason };
   }

@@ -28,12 +28,12 @@ export function planUpdates(packages: Package[], target: Target): Plan {
     const hashed = changing.filter(({ use }) => use.hasIntegrity || isPinnedBuild(use.address));
     if (hashed.length)
       skip(
-        "a hash of its content goes with the URL. Change both by hand.",
+        "the URL comes with a hash of its content. Change both by hand.",
         hashed.map(({ use }) => use),
       );
     else if (changing.some(({ use }) => use.isOverride))
       skip(
-        "the import map replaces a file of this very release. Change the entry's key and value by hand.",
+        "the import map replaces a file of this exact release. Change the entry's key and value by hand.",
         uses.filter(({ isOverride }) => isOverride),
       );
     else if (stuck.length)

@@ -41,7 +41,7 @@ export function withRenameGuard(service: ts.LanguageService, resolver: ProjectRe
             ({ fileName }) => fileName,
           );
       return files.some((each) => resolver.isForeign(each))
-        ? { canRename: false, localizedErrorMessage: "You cannot rename what a remote module declares." }
+        ? { canRename: false, localizedErrorMessage: "You cannot rename a symbol that is declared in a remote module." }
         : info;
     },
   };

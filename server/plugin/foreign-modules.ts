@@ -45,7 +45,7 @@ export class ForeignModules {
       modules.materialize(module);
     } catch (error) {
       if (!errorCode(error)) throw error;
-      const message = `A readable copy of ${module.url} cannot be written: ${describeError(error)}. Set URLSENSE_DIR to a folder that can be written.`;
+      const message = `A read-only copy of ${module.url} cannot be written: ${describeError(error)}. Set URLSENSE_DIR to a writable folder.`;
       this.unwritten.set(module.file, { module, project, problem: new Problem("cache-unwritable", message) });
       return false;
     }

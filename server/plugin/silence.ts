@@ -23,7 +23,7 @@ const EMPTY_RESULTS: { [Method in keyof ts.LanguageService]?: () => unknown } = 
   findReferences: none,
   getFileReferences: empty,
   getDocumentHighlights: none,
-  getRenameInfo: () => ({ canRename: false, localizedErrorMessage: "urlsense renames in this file." }),
+  getRenameInfo: () => ({ canRename: false, localizedErrorMessage: "Renaming in this file is handled by urlsense." }),
   findRenameLocations: none,
   getNavigationBarItems: empty,
   getNavigationTree: () => ({ text: "<global>", kind: "script", kindModifiers: "", spans: [{ start: 0, length: 0 }] }),

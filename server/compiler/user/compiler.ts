@@ -48,7 +48,7 @@ export class UserCompiler {
     this.#extensions = claimedExtensions(setting);
     this.#mediaTypes = asStrings(setting.mediaTypes).map(mimeOf).filter(Boolean);
     if (!this.#extensions.length && !this.#mediaTypes.length)
-      throw new TypeError(`The compiler ${this.name} claims nothing. Give it "extensions" or "mediaTypes".`);
+      throw new TypeError(`The compiler ${this.name} handles no files. Give it "extensions" or "mediaTypes".`);
     const reserved =
       this.#extensions.find((each) => isTypeScript(mediaTypeOfName(each))) ??
       this.#mediaTypes.find((each) => each === "typescript" || isTypeScript(mediaTypeOf("data:", each)));

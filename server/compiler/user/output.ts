@@ -16,7 +16,7 @@ export interface Output {
 
 /** Validates and normalizes a compiler's result. Throws if it does not have the form that the API describes. */
 export function readOutput(result: unknown): Output {
-  const malformed = (what: string) => new Error(`its answer is malformed: ${what}`);
+  const malformed = (what: string) => new Error(`its result is malformed: ${what}`);
   if (!isObject(result) || typeof result.code !== "string")
     throw malformed(`it must be an object with a string "code"`);
   if (result.code.length > LIMITS.moduleBytes)
@@ -25,7 +25,7 @@ export function readOutput(result: unknown): Output {
   const mediaType = LANGUAGES.find(
     (language) => language.toLowerCase() === named.toLowerCase() || language === mediaTypeOf("data:", named),
   );
-  if (!mediaType) throw malformed(`"mediaType" must name JavaScript or TypeScript, and not "${named}"`);
+  if (!mediaType) throw malformed(`"mediaType" must be JavaScript or TypeScript, not "${named}"`);
   const diagnostics = result.diagnostics ?? [];
   if (!Array.isArray(diagnostics) || !diagnostics.every((each) => typeof each?.message === "string"))
     throw malformed(`"diagnostics" must be a list of objects with a "message"`);

@@ -144,7 +144,7 @@ export class Registry implements UserCompilers {
   async #resource(specifier: string, { source, resources }: Compilation): Promise<Module | Problem> {
     const refusal = (why: string) =>
       new Problem("not-allowed", `A compiler is not allowed to load "${specifier}": ${why}.`);
-    if (!this.options.mayReadFiles) return refusal("with given sources, nothing outside them is resolved");
+    if (!this.options.mayReadFiles) return refusal("when sources are passed, nothing outside them is resolved");
     const { resolver, config } = this.workspace.projectOf(
       source.origin === "local" ? source.file : path.resolve(this.workspace.folders[0]?.path ?? ".", "module.ts"),
     );

@@ -70,7 +70,7 @@ export class Sandbox {
    */
   async call(message: ToCompiler, load?: (specifier: string) => Promise<Resource>): Promise<unknown> {
     const deadline = setTimeout(
-      () => this.#end(`it timed out: there was no answer within the limit of ${LIMITS.compilerSeconds} s`),
+      () => this.#end(`it timed out: there was no response within the limit of ${LIMITS.compilerSeconds} s`),
       LIMITS.compilerSeconds * 1000,
     );
     const watch = setInterval(() => this.#checkMemory(), MEMORY_POLL_MS);

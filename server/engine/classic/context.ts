@@ -42,7 +42,7 @@ export class Context {
       return make();
     } catch (error) {
       if (error instanceof ts.OperationCanceledException) throw error;
-      this.warn(`TypeScript could not work out ${name}: ${describeCrash(error)}`);
+      this.warn(`TypeScript could not compute ${name}: ${describeCrash(error)}`);
       return [];
     }
   }

@@ -139,7 +139,7 @@ export class NativeEngine implements Engine {
     this.#child.kill();
     const { cacheKey } = this;
     if (cacheKey !== undefined && this.#firstPlan)
-      this.#attempt("kept", () => this.#cacheSharedModules(cacheKey, this.#firstPlan!));
+      this.#attempt("cached", () => this.#cacheSharedModules(cacheKey, this.#firstPlan!));
     this.#firstPlan = undefined;
     this.#remove(this.#folder);
   }

@@ -11,11 +11,11 @@ const addresses = (description: string) =>
   table(description, { description: "A URL, a path, or a jsr: or npm: specifier. It ends with / if its name does." });
 
 const MAP = {
-  $schema: legacy(text("The schema that other tools check this file by.")),
-  imports: addresses("The names that code imports, each with what it stands for."),
+  $schema: legacy(text("The schema that other tools validate this file against.")),
+  imports: addresses("The names that code imports, each with the address that it maps to."),
   scopes: table(
-    "Further imports, each set for the modules below a URL or a folder.",
-    addresses("The names that these modules import, each with what it stands for."),
+    "Additional imports that apply only to the modules below a URL or a folder.",
+    addresses("The names that these modules import, each with the address that it maps to."),
   ),
 };
 
@@ -30,12 +30,14 @@ export const DENO_SCHEMA = group(undefined, {
   ...MAP,
   importMap: text("The path or URL of an import map. It is ignored if this file has imports or scopes."),
   compilerOptions: COMPILER_OPTIONS,
-  exclude: list("Files, folders and globs that no tool looks at. An entry that starts with ! takes some back."),
+  exclude: list(
+    "Files, folders and globs that all tools ignore. An entry that starts with ! includes its files again.",
+  ),
   ...TOOL_SECTIONS,
-  name: text("The package's name, such as @scope/name. Other members of a workspace import it by this."),
+  name: text("The package's name, such as @scope/name. Other members of a workspace import it by this name."),
   version: text("The package's version."),
   license: text("The SPDX name of the package's licence."),
-  exports: either("The package's entry, or its entries by subpath.", text(), table(undefined, text())),
+  exports: either("The package's entry point, or its entry points by subpath.", text(), table(undefined, text())),
   workspace: either(
     "The folders of the workspace's members. Globs are allowed.",
     list(),
@@ -53,7 +55,7 @@ export const DENO_SCHEMA = group(undefined, {
   ),
   vendor: flag("Keep remote modules in a vendor folder of the project."),
   nodeModulesDir: either(
-    "Who fills node_modules: Deno (auto), you (manual), or nobody.",
+    "Who manages node_modules: Deno (auto), you (manual), or nobody (none).",
     oneOf("auto manual none"),
     legacy(flag()),
   ),
@@ -74,12 +76,9 @@ export const DENO_SCHEMA = group(undefined, {
     list(),
     closedGroup(undefined, {
       allow: either("true for all, or a list.", flag(), list()),
-      deny: list("Packages that may not."),
+      deny: list("Packages whose install scripts may not run."),
     }),
   ),
-  permissions: table(
-    "Sets of permissions by name, for -P. The one called default needs no name there.",
-    PERMISSION_SET,
-  ),
-  unstable: list("Features that are not stable yet, to switch on.", UNSTABLE),
+  permissions: table("Named sets of permissions, for -P=<name>. -P alone uses the set called default.", PERMISSION_SET),
+  unstable: list("The unstable features to enable.", UNSTABLE),
 });

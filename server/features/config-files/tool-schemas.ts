@@ -15,10 +15,10 @@ import {
 } from "./schema-parts.ts";
 
 const files = (verb: string) => ({
-  include: list(`The files, folders and globs to ${verb}. Without it, all.`),
-  exclude: list(`The files, folders and globs not to ${verb}. An entry that starts with ! takes some back.`),
+  include: list(`The files, folders and globs to ${verb}. The default is all files.`),
+  exclude: list(`The files, folders and globs not to ${verb}. An entry that starts with ! includes its files again.`),
 });
-const legacyFiles = { files: legacy({ description: "Deno 1's place for include and exclude." }) };
+const legacyFiles = { files: legacy({ description: "Where Deno 1 had include and exclude." }) };
 
 const scope = either(undefined, flag(), list());
 const permission = (what: string, more = {}) =>
@@ -37,7 +37,7 @@ export const PERMISSION_SET = group(undefined, {
   net: permission("The network"),
   run: permission("Starting programs"),
   ffi: permission("Loading native libraries"),
-  sys: permission("Facts about the system"),
+  sys: permission("System information"),
 });
 const permissions = either(
   "What the code may do when the command gets -P: a set's name, or a set.",
@@ -55,20 +55,20 @@ const FORMAT_OPTIONS = {
   indentWidth: number("The columns of one indent. The default is 2."),
   singleQuote: flag("Prefer 'single' quotes. The default is double ones."),
   semiColons: flag("With false, semicolons are written only where they are needed."),
-  proseWrap: oneOf("always never preserve", "Whether Markdown's paragraphs are wrapped anew. The default is always."),
+  proseWrap: oneOf("always never preserve", "Whether Markdown's paragraphs are rewrapped. The default is always."),
   quoteProps: oneOf("asNeeded consistent preserve", "When an object's keys get quotes."),
-  newLineKind: oneOf("auto crlf lf system", "The line ends. With auto, a file keeps its own. The default is lf."),
+  newLineKind: oneOf("auto crlf lf system", "The line endings. With auto, a file keeps its own. The default is lf."),
   useBraces: oneOf("maintain whenNotSingleLine always preferNone", "When the body of an if or a loop gets braces."),
   bracePosition: oneOf(`${LINE_POSITION} sameLineUnlessHanging`, "Where an opening brace goes."),
   singleBodyPosition: oneOf(LINE_POSITION, "Where a body without braces goes."),
   nextControlFlowPosition: oneOf(LINE_POSITION, "Where else, catch and finally go."),
-  operatorPosition: oneOf(LINE_POSITION, "Where an operator goes when its expression is broken."),
+  operatorPosition: oneOf(LINE_POSITION, "Where an operator goes when its expression spans several lines."),
   trailingCommas: oneOf("never always onlyMultiLine", "When a list in a script ends with a comma."),
   "json.trailingCommas": oneOf("never always maintain jsonc", "When a list in JSON ends with a comma."),
-  "jsx.bracketPosition": oneOf(LINE_POSITION, "Where the > of a broken opening tag goes."),
+  "jsx.bracketPosition": oneOf(LINE_POSITION, "Where the > of a multi-line opening tag goes."),
   "jsx.forceNewLinesSurroundingContent": flag("Always put an element's content on lines of its own."),
   "jsx.multiLineParens": oneOf("never prefer always", "When JSX of several lines gets parentheses."),
-  "typeLiteral.separatorKind": oneOf("comma semiColon", "What stands between the members of an object type."),
+  "typeLiteral.separatorKind": oneOf("comma semiColon", "The separator between the members of an object type."),
   spaceAround: flag("Put spaces inside parentheses and brackets."),
   spaceSurroundingProperties: flag("Put spaces inside the braces of a one-line object. The default is true."),
   sortNamedImports: oneOf(SORT_ORDER, "How the names in an import are sorted."),
@@ -85,7 +85,7 @@ export const TOOL_SECTIONS: Record<string, Schema> = {
   lint: closedGroup("Which files are linted, and by which rules.", {
     ...files("lint"),
     ...legacyFiles,
-    rules: closedGroup("The rules are those of the tags, with include and without exclude.", {
+    rules: closedGroup("The rules to run: those of the tags, plus include, minus exclude.", {
       tags: list("Sets of rules. The default is the recommended ones.", Object.keys(RULES_BY_TAG)),
       include: list("Further rules to run.", RULES),
       exclude: list("Rules not to run.", RULES),
@@ -97,7 +97,7 @@ export const TOOL_SECTIONS: Record<string, Schema> = {
     ...files("format"),
     ...legacyFiles,
     ...FORMAT_OPTIONS,
-    options: legacy(closedGroup("Deno 1's place for the options.", FORMAT_OPTIONS)),
+    options: legacy(closedGroup("Where Deno 1 had the formatting options.", FORMAT_OPTIONS)),
   }),
   test: closedGroup("Which files deno test runs, and how.", {
     ...files("test"),
@@ -108,10 +108,10 @@ export const TOOL_SECTIONS: Record<string, Schema> = {
   }),
   bench: closedGroup("Which files deno bench runs.", { ...files("benchmark"), ...legacyFiles, permissions }),
   coverage: closedGroup("What test coverage is required.", {
-    thresholds: closedGroup("The least coverage that passes, in percent.", {
-      lines: number("Of the lines."),
-      branches: number("Of the branches."),
-      functions: number("Of the functions."),
+    thresholds: closedGroup("The minimum coverage that passes, in percent.", {
+      lines: number("The minimum line coverage."),
+      branches: number("The minimum branch coverage."),
+      functions: number("The minimum function coverage."),
     }),
   }),
   compile: closedGroup("What deno compile puts into an executable.", {
@@ -135,7 +135,7 @@ export const TOOL_SECTIONS: Record<string, Schema> = {
         dependencies: list("The tasks that run first."),
         files: list("The task's inputs. It is skipped while they stay the same."),
         output: list("The files that the task writes."),
-        env: list("The environment variables that count among its inputs."),
+        env: list("The environment variables that are inputs of the task."),
       }),
     ),
   ),
@@ -149,23 +149,23 @@ export const TOOL_SECTIONS: Record<string, Schema> = {
     runtime: group("How the app is served.", {
       mode: oneOf("dynamic static", "Whether a script runs, or files are served."),
       entrypoint: text("The script to run."),
-      args: list("Its arguments."),
+      args: list("The script's arguments."),
       cwd: text("The folder to run in, or to serve."),
-      spa: flag("Answer unknown paths with index.html."),
+      spa: flag("Serve index.html for unknown paths."),
     }),
     ...files("upload"),
   }),
   desktop: closedGroup("How deno desktop packs an app.", {
-    app: closedGroup("How the system knows the app.", {
-      name: text("Its name."),
-      identifier: text("Its identifier, such as com.example.app."),
-      icons: perSystem("Its icons, for each system.", {}),
-      deepLinks: list("The URL schemes that it opens."),
+    app: closedGroup("How the operating system identifies the app.", {
+      name: text("The app's name."),
+      identifier: text("The app's identifier, such as com.example.app."),
+      icons: perSystem("The app's icons, for each operating system.", {}),
+      deepLinks: list("The URL schemes that the app opens."),
     }),
-    backend: text("What draws its windows.", { examples: ["webview", "cef"] }),
+    backend: text("The backend that renders the app's windows.", { examples: ["webview", "cef"] }),
     output: perSystem("Where the result goes, for each system.", text()),
-    release: closedGroup("Where updates come from.", { baseUrl: text("The URL under which releases lie.") }),
+    release: closedGroup("Where updates come from.", { baseUrl: text("The URL under which releases are published.") }),
     errorReporting: closedGroup("Where crashes are reported.", { url: text("The URL that gets the reports.") }),
-    macos: closedGroup("For macOS alone.", { codesignIdentity: text("The identity that signs the app.") }),
+    macos: closedGroup("Settings for macOS only.", { codesignIdentity: text("The identity that signs the app.") }),
   }),
 };

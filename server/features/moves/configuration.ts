@@ -43,7 +43,7 @@ export function configurationEdits(
       if (later === undefined) return [];
       if (kind === "package" && each.role === "export" && later.startsWith("./../")) {
         warnings.push(
-          `${file} cannot name "${later.slice(2)}", which lies outside its package. Mend "${each.value}" there.`,
+          `${file} cannot export "${later.slice(2)}", which is outside its package. Fix "${each.value}" there by hand.`,
         );
         return [];
       }
@@ -51,7 +51,9 @@ export function configurationEdits(
         (each.role === "name" && /[^\w-]/.test(later)) ||
         (each.role === "asset" && /^\.\.\/|[^\w@./-]/.test(later))
       ) {
-        warnings.push(`${file} cannot name "${later}" as it names "${each.value}". Mend it there.`);
+        warnings.push(
+          `${file} cannot refer to "${later}" in the way that it refers to "${each.value}". Fix it there by hand.`,
+        );
         return [];
       }
       const isInQuotes = /(\\"|')$/.test(before.slice(each.start - 2, each.start));

@@ -43,7 +43,7 @@ export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams
       `After this move, nothing maps ${unfixable
         .slice(0, 5)
         .map((name) => `"${name}"`)
-        .join(", ")}. Mend the import map or the pins.`,
+        .join(", ")}. Fix the import map or the pins.`,
     );
   return editBuilder.workspaceEdit([...configured, ...imports.filter(({ changes }) => changes.length)]);
 }

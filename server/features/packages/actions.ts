@@ -91,16 +91,18 @@ export async function packageEdit(snapshot: Snapshot, [change, name, uri]: Packa
   const reasons = [
     ...rejected.map(({ choice, errors: [first, ...more] }) => {
       const error = `${path.basename(first!.file)}:${first!.line}: ${first!.message.split("\n")[0]}`;
-      return `${choice.title} is left as it is, because it brings ${more.length ? `${more.length + 1} new errors, such as` : "a new error:"} ${error} To make it all the same, run "urlsense ${commandFor(change, name)} --force".`;
+      return `${choice.title} was not applied, because it introduces ${more.length ? `${more.length + 1} new errors, such as` : "a new error:"} ${error} To apply it anyway, run "urlsense ${commandFor(change, name)} --force".`;
     }),
-    ...skipped.map((each) => `${each.name} is left in ${path.basename(each.references[0]!.file)}: ${each.reason}`),
+    ...skipped.map(
+      (each) => `${each.name} was not changed in ${path.basename(each.references[0]!.file)}: ${each.reason}`,
+    ),
   ].map(printable);
   const edits = fileEditsOf(
     workspace,
     accepted.flatMap((choice) => choice.edits),
   );
   const edit = editBuilder.workspaceEdit(edits);
-  if (!edit) throw refusal(reasons[0] ?? `No place that names ${name} needs a change.`);
+  if (!edit) throw refusal(reasons[0] ?? `No reference to ${name} needs a change.`);
   const notes = [...reasons.slice(0, 2), lockfileAdvice(workspace, edits) ?? []].flat();
   if (notes.length) services.warn(notes.join(" "));
   return edit;

@@ -13,7 +13,7 @@ export const COMMENT_RULES: Rules = {
   *"ban-untagged-todo"(source) {
     for (const at of lineComments(source))
       if (/^\s*todo/i.test(at.value) && !/todo\(\S+\)/i.test(at.value))
-        yield { at, message: "Say in brackets whose task this is, or which ticket has it." };
+        yield { at, message: "Add an owner or a ticket in parentheses, as in TODO(@name) or TODO(#123)." };
   },
   *"no-invalid-triple-slash-reference"(source) {
     for (const at of lineComments(source))

@@ -34,7 +34,7 @@ export const DECLARATION_RULES: Rules = {
           if (
             group.some((other) => other !== at && (other.kind === at.kind || [other.kind, at.kind].includes("method")))
           )
-            yield { at, message: "The class has another member of this name, and only the last one counts." };
+            yield { at, message: "The class has another member of this name, and only the last one takes effect." };
     }
   },
   *"no-redeclare"(source) {
@@ -42,7 +42,7 @@ export const DECLARATION_RULES: Rules = {
       const values = defs.filter(
         ({ type, node }) => type === "Variable" || (["FunctionName", "Parameter"].includes(type) && isFunction(node)),
       );
-      for (const { name: at } of values.slice(1)) yield { at, message: `"${name}" is declared already.` };
+      for (const { name: at } of values.slice(1)) yield { at, message: `"${name}" is already declared.` };
     }
   },
   *"no-with"(source) {
@@ -50,7 +50,7 @@ export const DECLARATION_RULES: Rules = {
   },
   *"getter-return"(source) {
     const getters = source.functions.filter((each) => !each.generator && isGetter(each));
-    const message = "A getter must return a value, on each path.";
+    const message = "A getter must return a value on every path.";
     for (const { parent, body } of getters)
       if (body.type === "BlockStatement" && canCompleteNormally(body)) yield { at: parent, message };
     for (const at of source.all("ReturnStatement"))

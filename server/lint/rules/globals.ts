@@ -45,7 +45,8 @@ const NODE_IMPORTS = new Map([
 
 export const GLOBAL_RULES: Rules = {
   *"no-deprecated-deno-api"(source) {
-    const message = (name: string) => `Deno.${name} is gone from Deno 2. Its migration guide names what to use.`;
+    const message = (name: string) =>
+      `Deno.${name} was removed in Deno 2. See Deno's migration guide for its replacement.`;
     for (const { at, name } of membersOf(source, "Deno"))
       if (REMOVED_FROM_DENO.has(name)) yield { at, message: message(name) };
     for (const at of source.all("TSQualifiedName"))
@@ -54,7 +55,7 @@ export const GLOBAL_RULES: Rules = {
   *"no-sync-fn-in-async-fn"(source) {
     for (const { at, name } of membersOf(source, "Deno"))
       if (name.endsWith("Sync") && functionAround(at)?.async && !isMethod(functionAround(at)!))
-        yield { at, message: `This blocks an async function. Await Deno.${name.slice(0, -4)} in its place.` };
+        yield { at, message: `This blocks an async function. Await Deno.${name.slice(0, -4)} instead.` };
   },
   *"no-window"(source) {
     for (const at of objectsAndStatements(source))
@@ -77,7 +78,7 @@ export const GLOBAL_RULES: Rules = {
   *"no-console"(source) {
     for (const at of objectsAndStatements(source))
       if (source.isGlobal(at, "console") && at.parent!.parent!.type !== "MemberExpression")
-        yield { at, message: "This project does not write to the console." };
+        yield { at, message: "This project's lint rules do not allow the use of console." };
   },
   "no-process-global": (source) => nodeGlobals(source, ["process"]),
   "no-node-globals": (source) => nodeGlobals(source, ["Buffer", "global", "setImmediate", "clearImmediate"]),

@@ -57,7 +57,10 @@ export const IMPORT_RULES: Rules = {
       if (node.parent !== source.program || node.exportKind === "type" || node.declaration) continue;
       if (!node.source) yield* typeOnly(source, node, "export", (each) => exportsValue(source, each.local));
       else if (!node.specifiers.length)
-        yield { at: node, message: "This exports nothing. To run the module, import it without names." };
+        yield {
+          at: node,
+          message: "This exports nothing. To run the module for its side effects, import it without names.",
+        };
     }
   },
 };

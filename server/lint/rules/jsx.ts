@@ -19,7 +19,7 @@ export const JSX_RULES: Rules = {
       if (content?.type === "Literal" && content.value === true && !source.hasCommentIn(rest))
         yield {
           at: at!,
-          message: "An attribute's name alone means true.",
+          message: "The value {true} is unnecessary: an attribute without a value is true.",
           fix: replacing("Remove the value", rest, ""),
         };
     }
@@ -86,7 +86,8 @@ export const JSX_RULES: Rules = {
   },
   *"jsx-no-comment-text-nodes"(source) {
     for (const at of source.all("JSXText"))
-      if (/^\/[/*]/.test(at.value)) yield { at, message: "This shows as text. A comment goes in braces." };
+      if (/^\/[/*]/.test(at.value))
+        yield { at, message: "This is rendered as text. Write a JSX comment as {/* … */}." };
   },
   *"jsx-no-unescaped-entities"(source) {
     for (const at of source.all("JSXText")) {

@@ -21,7 +21,7 @@ export const SIGNATURE_RULES: Rules = {
       for (const at of node.params) {
         if (at.type === "AssignmentPattern" || at.type === "TSParameterProperty") continue;
         if ((at.typeAnnotation?.typeAnnotation.type ?? "TSAnyKeyword") === "TSAnyKeyword")
-          yield { at, message: "Give each parameter of an exported function a type, and not any." };
+          yield { at, message: "Give each parameter of an exported function a type other than any." };
       }
     }
   },

@@ -30,12 +30,13 @@ export const STATEMENT_RULES: Rules = {
       if (!loop || isFunction(loop) || (loop.type === "ForOfStatement" && loop.await)) continue;
       const runOnce = "right" in loop ? loop.right : "init" in loop ? loop.init : undefined;
       if (!runOnce || ![at, ...outer].includes(runOnce))
-        yield { at, message: "Each round waits for the one before. If they are independent, await them all together." };
+        yield { at, message: "Each iteration waits for the previous one. If they are independent, use Promise.all." };
     }
   },
   *"no-top-level-await"(source) {
     for (const at of [...source.all("AwaitExpression"), ...source.all("ForOfStatement").filter((loop) => loop.await)])
-      if (!functionAround(at)) yield { at, message: "This awaits outside of any function." };
+      if (!functionAround(at))
+        yield { at, message: "Top-level await is not allowed. Move this into an async function." };
   },
   *"no-dupe-args"(source) {
     for (const at of source.functions) {

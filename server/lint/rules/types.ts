@@ -2,8 +2,8 @@ import { replacing, type Rules } from "./source.ts";
 
 const WRAPPERS = ["String", "Boolean", "Number", "Symbol", "BigInt"];
 const TOO_WIDE = new Map([
-  ["Function", "Function takes any function or class, and checks no call. Write the signature."],
-  ["Object", "Object takes almost any value. Write object, or unknown."],
+  ["Function", "The type Function accepts any function or class, and its calls are not checked. Write the signature."],
+  ["Object", "The type Object accepts almost any value. Write object, or unknown."],
 ]);
 
 export const TYPE_RULES: Rules = {
@@ -22,7 +22,11 @@ export const TYPE_RULES: Rules = {
     }
     for (const at of source.all("TSTypeLiteral"))
       if (!at.members.length)
-        yield { at, message: "{} takes all but null and undefined. An empty object is Record<PropertyKey, never>." };
+        yield {
+          at,
+          message:
+            "{} accepts any value except null and undefined. For an empty object, write Record<PropertyKey, never>.",
+        };
   },
   *"no-empty-enum"(source) {
     for (const at of source.all("TSEnumDeclaration"))
@@ -31,14 +35,17 @@ export const TYPE_RULES: Rules = {
   *"no-empty-interface"(source) {
     for (const at of source.all("TSInterfaceDeclaration"))
       if (!at.extends.length && !at.body.body.length)
-        yield { at, message: "An empty interface takes almost any value. Give it members, or remove it." };
+        yield { at, message: "An empty interface accepts almost any value. Give it members, or remove it." };
   },
   *"no-implicit-declare-namespace-export"(source) {
     for (const at of source.all("TSModuleDeclaration")) {
       const items = at.declare ? (at.body?.body ?? []) : [];
       const hasList = items.some((item) => item.type === "ExportNamedDeclaration" && !item.declaration);
       if (!hasList && items.some(({ type }) => !/Export|Import/.test(type)))
-        yield { at, message: `All that is in here is exported, marked or not. Add "export {};" to stop that.` };
+        yield {
+          at,
+          message: `Everything in here is exported, even without "export". Add "export {};" to prevent that.`,
+        };
     }
   },
 };

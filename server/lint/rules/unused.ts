@@ -16,7 +16,7 @@ export const UNUSED_RULES: Rules = {
           const [start] = definition.name.range;
           yield {
             at: { start, end: start + variable.name.length },
-            message: `"${variable.name}" is never used. If that is meant, start its name with an underscore.`,
+            message: `"${variable.name}" is never used. If that is intended, start its name with an underscore.`,
             fix: underscoreFix(variable, definition),
           };
         }

@@ -65,7 +65,7 @@ export function resolveCodeAction(
   if ("fixNamed" in deferred) {
     const fixes = (action.diagnostics ?? []).flatMap((diagnostic) => quickFixes(context, deferred.file, diagnostic));
     const edit = fixes.find(({ title }) => title === deferred.fixNamed)?.edit;
-    if (!edit) throw new Refusal("With the whole project's types, this fix does not apply.");
+    if (!edit) throw new Refusal("This fix does not apply once the whole project's types are loaded.");
     return { ...action, edit };
   }
   const { file, range, refactor } = deferred;
@@ -75,7 +75,8 @@ export function resolveCodeAction(
   const found = isMove ? withMoveWorkarounds(context, file, run) : run();
   if (!found || found.notApplicableReason)
     throw new Refusal(found?.notApplicableReason ?? "This refactoring no longer applies.");
-  if (breaksSyntax(context, found.edits)) throw new Refusal("TypeScript's edit for this would leave a syntax error.");
+  if (breaksSyntax(context, found.edits))
+    throw new Refusal("TypeScript's edit for this refactoring would cause a syntax error.");
   const edits = isMove ? addReExports(context, file, found.edits, requiredExports) : found.edits;
   return { ...action, edit: context.workspaceEdit(edits) };
 }
