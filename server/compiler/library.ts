@@ -41,7 +41,10 @@ export async function transpileOnly(
   return (await import("./api.ts")).transpileOnly(sources, options);
 }
 
-/** Registers a compiler for later calls of `compile` and `bundle`. The compiler runs in its own sandboxed process. */
+/**
+ * Registers a compiler for later calls of `compile` and `bundle`. The compiler runs in its own process, restricted by
+ * Node's permission model.
+ */
 export async function registerCompiler(
   registration: CompilerRegistration,
   settings?: ResolutionSettings,
