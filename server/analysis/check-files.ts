@@ -64,7 +64,7 @@ export async function checkFiles(analysis: Analysis, views: ModuleView[], named:
     views.map(async (view): Promise<[string, Diagnostic[]]> => {
       const { file } = sourceOf(view.module);
       return [
-        analysis.documents.holding(file)?.file ?? file,
+        analysis.documents.containing(file)?.file ?? file,
         await (named.has(file) ? diagnose(view) : diagnoseAnyModule(view, undefined, false)),
       ];
     }),

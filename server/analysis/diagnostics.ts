@@ -122,7 +122,7 @@ export function diagnoseConfiguration(
     const ofPlatform = own.flatMap(({ module }) => workspace.discovery.assignmentOf(module.file).claim?.problems ?? []);
     for (const problem of [...project.config.problems, ...ofPlatform]) add(problem, "invalid-config");
     // Resolving each entry can be slow, so that waits until somebody looks at the map.
-    const isShown = project.config.importMapFiles.some(({ file }) => documents.holding(file) && !isPage(file));
+    const isShown = project.config.importMapFiles.some(({ file }) => documents.containing(file) && !isPage(file));
     const entries = (isShown ? project.mapped : []).filter(
       ({ resolution }) => resolution.url && WRONG_ADDRESS.includes(resolution.problem?.code ?? ""),
     );

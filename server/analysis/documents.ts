@@ -63,7 +63,7 @@ export class Documents {
   }
 
   /** The document that is this file, or that holds it as an inline script. */
-  holding(file: string): OpenDocument | undefined {
+  containing(file: string): OpenDocument | undefined {
     return this.#byFile.get(file);
   }
 
@@ -100,7 +100,7 @@ export class Documents {
     if (document.scripts.length !== length) this.#opened.change();
   }
 
-  noteSaved(document: OpenDocument): void {
+  markSaved(document: OpenDocument): void {
     this.#savedTexts.set(document, this.workspace.disk.peek(document.file).openText ?? "");
   }
 

@@ -59,7 +59,7 @@ export class Presenter {
   #nameOf(module: Module, written: string): string | undefined {
     if (module.compiledFrom) return module.origin === "local" ? slashed(module.compiledFrom.source.file) : module.url;
     if (module.origin === "local") {
-      const document = this.analysis.documents.holding(module.file);
+      const document = this.analysis.documents.containing(module.file);
       return document && !document.uri.startsWith("file:") ? document.uri : undefined;
     }
     const usual = this.project.usualSpecifierOf(module.file);

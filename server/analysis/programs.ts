@@ -1,6 +1,6 @@
 import type { CancellationToken, Diagnostic } from "vscode-languageserver";
 import type { JsonObject } from "../../shared/base/json.ts";
-import type { Build } from "../../shared/graph/build.ts";
+import type { GraphBuild } from "../../shared/graph/build.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import type { Engine, EngineResponse, Method, Params, Program } from "../engine/engine.ts";
 import type { Globals } from "../engine/globals.ts";
@@ -16,7 +16,7 @@ export class Programs {
   /** Whether JavaScript is checked whatever the projects say. Set it before the first question. */
   checksJavaScript = false;
   #engine: Engine;
-  readonly #programs = new WeakMap<Build, Program>();
+  readonly #programs = new WeakMap<GraphBuild, Program>();
   readonly #parts = new WeakMap<Program, Program>();
 
   constructor(
@@ -36,7 +36,7 @@ export class Programs {
     this.diagnosticsCache.retain?.(new Set());
   }
 
-  of(project: Project, build: Build = project.build): Program {
+  of(project: Project, build: GraphBuild = project.build): Program {
     const id = build === project.build ? project.config.key : project.config.key + CHECKED;
     const known = this.#programs.get(build);
     if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
@@ -89,7 +89,7 @@ export class Programs {
   }
 }
 
-export function programOf(project: Project, build: Build, globals: Globals): Program {
+export function programOf(project: Project, build: GraphBuild, globals: Globals): Program {
   const { config } = project;
   const { graph, types, autoImports, nodeTypes } = build;
   const asksForNode = types.some(({ resolution }) => resolution.builtin);

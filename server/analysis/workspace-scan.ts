@@ -56,7 +56,7 @@ export class WorkspaceScan {
     const byProject = new Map<Project, Module[]>();
     for (const file of this.files) {
       if (!isPage(file) && (!isScript(mediaTypeOfName(file)) || /\.min\.m?js$/.test(file))) continue;
-      const isOpen = documents.holding(file) !== undefined;
+      const isOpen = documents.containing(file) !== undefined;
       const savedText = () => decodeText(readBytes(file, workspace.disk.reportDenied) ?? Buffer.alloc(0));
       if (word !== undefined && !isOpen && !savedText().includes(word)) continue;
       if (workspace.discovery.isDisabled(file) || workspace.urlOf(file)) continue;

@@ -5,7 +5,7 @@ import { ancestors, canonicalPath, pathOfUrl } from "../../shared/files/paths.ts
 import { permissionProblem, statOf } from "../../shared/files/read.ts";
 import { readSettings, SETTINGS, type Settings } from "../../shared/protocol/settings.ts";
 import { IN_TERMINAL } from "../../shared/sources/advice.ts";
-import { NORMAL, type Policy, reloading } from "../../shared/sources/policy.ts";
+import { DEFAULT_POLICY, type DownloadPolicy, reloading } from "../../shared/sources/policy.ts";
 import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { Workspace } from "../../shared/workspace/workspace.ts";
 import { ConfiguredCompilers } from "../compiler/configured.ts";
@@ -76,12 +76,12 @@ function editorSettings(root: string, isTrusted: boolean): object {
   );
 }
 
-function policyOf({ cachedOnly, reload }: ProjectOptions): Policy {
+function policyOf({ cachedOnly, reload }: ProjectOptions): DownloadPolicy {
   if (cachedOnly) {
     const download = "Run again without --cached-only to download it.";
-    return { ...NORMAL, mayDownload: false, advice: { ...IN_TERMINAL, download } };
+    return { ...DEFAULT_POLICY, mayDownload: false, advice: { ...IN_TERMINAL, download } };
   }
-  return { ...NORMAL, advice: IN_TERMINAL, ...(reload !== undefined && reloading(listOf(reload, "--reload"))) };
+  return { ...DEFAULT_POLICY, advice: IN_TERMINAL, ...(reload !== undefined && reloading(listOf(reload, "--reload"))) };
 }
 
 /** An empty value is most likely an unset variable, and must not mean "all". */

@@ -28,7 +28,7 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
   if (!paths.length && !options.check && !options.config && !isProject)
     throw new UsageError(`This folder is in no project. To format all below it all the same, run "urlsense fmt .".`);
   const all = toolEntries(workspace, "fmt", paths);
-  const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.discovery.isLeftToNode(file));
+  const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.discovery.isInNodeProject(file));
   const files = entries.map(({ file }) => file).filter(pluginFor);
   const skipped = entries
     .filter(({ file, isNamed }) => !pluginFor(file) && (isNamed || ONLY_IN_DENO.test(endingOf(file))))

@@ -17,7 +17,7 @@ import { Linter, LinterDied } from "../lint/linter.ts";
 import { type Selection, selectionFor } from "../lint/selection.ts";
 import { TypeAwareLinter } from "../lint/type-aware.ts";
 import { textDocumentOf } from "../text/ranges.ts";
-import { applyChanges, inFormOf } from "../text/text-changes.ts";
+import { applyChanges, matchLineEndings } from "../text/text-changes.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { report, type ReportOptions } from "./report.ts";
 import { count, EXIT, printError, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
@@ -53,7 +53,7 @@ function selectionsAt(workspace: Workspace, paths: string[]): Map<string, Select
     throw new UsageError(
       `There is no script to lint in ${paths.join(", ") || "this folder"}, or deno.json excludes it.`,
     );
-  const files = scripts.map(({ file }) => file).filter((file) => !workspace.discovery.isLeftToNode(file));
+  const files = scripts.map(({ file }) => file).filter((file) => !workspace.discovery.isInNodeProject(file));
   if (files.length < scripts.length)
     printWarning(`Left ${count(scripts.length - files.length, "file")} of a Node project to its own linter.`);
   return new Map(
@@ -117,7 +117,7 @@ async function fix(saved: SavedFile, lintText: (text: string) => Promise<LintRes
   for (let round = 0; round < FIX_ROUNDS && !result.syntaxError; round++) {
     const changes = safeChanges(result.findings);
     if (!changes.length) break;
-    const fixed = applyChanges(text, inFormOf(text, changes));
+    const fixed = applyChanges(text, matchLineEndings(text, changes));
     result = await lintText(fixed);
     if (!result.syntaxError) text = fixed;
   }

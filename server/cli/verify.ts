@@ -19,10 +19,10 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
       () => stateDamage(resolver, printWarning, tally),
     ]) {
       for (const damage of [...find()]) {
-        const repair = options.fix ? await mend(damage) : undefined;
-        repairs.push(repair);
+        const result = options.fix ? await repair(damage) : undefined;
+        repairs.push(result);
         const { name, file, message } = damage;
-        print(`${safe(name ?? file)}: ${safe(message)}${repair ? outcomeOf(repair) : ""}`);
+        print(`${safe(name ?? file)}: ${safe(message)}${result ? outcomeOf(result) : ""}`);
         if (name) print(paint("dim", `  ${safe(file)}`));
       }
     }
@@ -40,15 +40,15 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
   process.exitCode = left ? EXIT.problems : EXIT.clean;
 }
 
-function outcomeOf(repair: Repair): string {
-  if (repair === "mended") return paint("green", " Mended.");
-  if (repair === "removed") return paint("yellow", " Removed; it comes back when it is needed.");
-  return paint("red", ` Not mended: ${safe(repair.failure)}`);
+function outcomeOf(result: Repair): string {
+  if (result === "mended") return paint("green", " Mended.");
+  if (result === "removed") return paint("yellow", " Removed; it comes back when it is needed.");
+  return paint("red", ` Not mended: ${safe(result.failure)}`);
 }
 
-async function mend(damage: Damage): Promise<Repair> {
+async function repair(damage: Damage): Promise<Repair> {
   try {
-    return await damage.mend();
+    return await damage.repair();
   } catch (error) {
     return { failure: describeError(error) };
   }

@@ -8,7 +8,7 @@ import { stateFolder } from "../../shared/files/folders.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
 import { readSettings } from "../../shared/protocol/settings.ts";
 import { IN_LIBRARY } from "../../shared/sources/advice.ts";
-import { NORMAL } from "../../shared/sources/policy.ts";
+import { DEFAULT_POLICY } from "../../shared/sources/policy.ts";
 import { Workspace } from "../../shared/workspace/workspace.ts";
 import type { Log } from "../base/log.ts";
 import { type BuildRequest, bundleRoot, compileRoot } from "./build.ts";
@@ -19,7 +19,7 @@ import { emitOptions, readOptions } from "./options.ts";
 import { OutputCache } from "./output-cache.ts";
 import { linkMap, transpile } from "./transpile.ts";
 import { UserCompiler } from "./user/compiler.ts";
-import { Registry } from "./user/registry.ts";
+import { CompilerRegistry } from "./user/registry.ts";
 
 const warn = (message: string) => process.emitWarning(message, "urlsense");
 const log: Log = { info() {}, warn, error: warn };
@@ -95,7 +95,7 @@ function requestOf(...[rootName, sources, given, settings]: BuildParameters): Bu
   const workspace = openWorkspace(rootName, settings);
   const downloader = new Downloader(workspace.sources);
   if (registered.size)
-    workspace.sources.compilers = new Registry([...registered], workspace, () => downloader, {
+    workspace.sources.compilers = new CompilerRegistry([...registered], workspace, () => downloader, {
       warn,
       mayReadFiles: !sources,
     });
@@ -112,7 +112,7 @@ function openWorkspace(named: string, given: library.ResolutionSettings | undefi
   const host = isHttp(named) ? parseUrl(named)?.host : undefined;
   if (host) settings.allowHosts = [...settings.allowHosts, host];
   return new Workspace([{ path: canonicalPath("."), settings }], settings, {
-    ...NORMAL,
+    ...DEFAULT_POLICY,
     mayDownload: !given?.cachedOnly,
     advice: IN_LIBRARY,
   });

@@ -20,7 +20,7 @@ import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { emit, type EmittedFile } from "./emit.ts";
 import { GivenSources } from "./given-sources.ts";
 import type { Diagnostic } from "./library-types.ts";
-import { link } from "./link.ts";
+import { bundleFiles } from "./link.ts";
 import { emitOptions, type Options, withOptions } from "./options.ts";
 import { OutputCache } from "./output-cache.ts";
 import { RootError, runtimeGraph, type Unit } from "./runtime-graph.ts";
@@ -70,7 +70,7 @@ export async function bundleRoot(request: BuildRequest, minify = false): Promise
   const hasMap = emitting.sourceMap === true || emitting.inlineSourceMap === true;
   const options = { checking, emitting: { ...emitting, module: "esnext", sourceMap: false, inlineSourceMap: hasMap } };
   const { diagnostics, files, nameOf } = await compileRoot({ ...request, options });
-  const { code, errors } = await link(files, hasMap, minify);
+  const { code, errors } = await bundleFiles(files, hasMap, minify);
   const unlinked = errors.map(({ file, message }) =>
     ours(
       "compiler-failed",

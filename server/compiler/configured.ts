@@ -33,7 +33,7 @@ export class ConfiguredCompilers {
     this.#key = JSON.stringify(wanted);
     sources.compilers = undefined;
     if (!wanted.length) return;
-    const [{ UserCompiler }, { Registry }] = await Promise.all([
+    const [{ UserCompiler }, { CompilerRegistry }] = await Promise.all([
       import("./user/compiler.ts"),
       import("./user/registry.ts"),
     ]);
@@ -44,7 +44,7 @@ export class ConfiguredCompilers {
         this.warn(`An entry of the setting "compilers" is ignored. ${describeError(error)}`);
       }
     }
-    sources.compilers = new Registry(this.#compilers, workspace, downloader, {
+    sources.compilers = new CompilerRegistry(this.#compilers, workspace, downloader, {
       warn: this.warn,
       onCompiled: this.onCompiled,
       mayReadFiles: true,

@@ -17,7 +17,7 @@ export interface Linked {
 }
 
 /** Bundles emitted files into one ES module, with esbuild. The first file is the entry point. */
-export async function link(files: EmittedFile[], hasMap: boolean, minify: boolean): Promise<Linked> {
+export async function bundleFiles(files: EmittedFile[], hasMap: boolean, minify: boolean): Promise<Linked> {
   const esbuild = installed("esbuild") as typeof import("esbuild");
   // esbuild follows Node's rules for the default import of a CommonJS module only if the importer's name ends in .mjs.
   const pathOf = ({ name }: EmittedFile) => name.replace(/\.js$/, ".js.mjs");

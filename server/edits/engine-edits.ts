@@ -6,7 +6,7 @@ import { documentOf, type ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
 import { copyPragmas, preserveHeader } from "../text/file-header.ts";
 import { copyImportComments, keepCommentsWithImports } from "../text/import-comments.ts";
-import { applyChanges, inFormOf } from "../text/text-changes.ts";
+import { applyChanges, matchLineEndings } from "../text/text-changes.ts";
 import { fileOfUri } from "../text/uris.ts";
 import { ImportWriter } from "./import-specifiers.ts";
 
@@ -68,7 +68,7 @@ export function codeEdits(view: ModuleView, plain: FileEdit[]): CodeEdits {
   const edits = plain.map((edit) => {
     const { file, before, isNew } = edit;
     const { mediaType } = project.graph.nodes.get(file)?.module ?? origin;
-    const { changes } = writer.rewrite({ ...edit, changes: inFormOf(before, edit.changes, origin.text) });
+    const { changes } = writer.rewrite({ ...edit, changes: matchLineEndings(before, edit.changes, origin.text) });
     if (!isNew)
       return {
         ...edit,

@@ -15,7 +15,7 @@ import { overlaps } from "../../shared/pages/template.ts";
 import type { Documents } from "../analysis/documents.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
-import { type Change, inFormOf, overlap, sorted } from "../text/text-changes.ts";
+import { type Change, matchLineEndings, overlap, sorted } from "../text/text-changes.ts";
 
 /**
  * Builds every LSP edit that the server sends. It guarantees that an edit is for the text that the editor has, lists
@@ -64,7 +64,7 @@ export class WorkspaceEditBuilder {
     const now = textOf(this.disk.stat(file));
     const edited = before.slice(0, Math.max(0, ...changes.map(({ end }) => end)));
     if (whileTyping ? !now?.startsWith(edited) : now !== before) throw outOfDate();
-    return toTextEdits(before, inFormOf(before, changes));
+    return toTextEdits(before, matchLineEndings(before, changes));
   }
 
   #merged(real: string, same: FileEdit[]): { uri: string; version: number | null; edits: TextEdit[]; isNew?: boolean } {
@@ -82,7 +82,9 @@ export class WorkspaceEditBuilder {
       );
     const seen = new Set<string>();
     const changes = same.flatMap((edit) => {
-      const own = (isNew ? edit.changes : inFormOf(before, edit.changes)).filter((change) => !seen.has(keyOf(change)));
+      const own = (isNew ? edit.changes : matchLineEndings(before, edit.changes)).filter(
+        (change) => !seen.has(keyOf(change)),
+      );
       for (const change of own) seen.add(keyOf(change));
       return own;
     });

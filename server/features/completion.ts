@@ -91,7 +91,7 @@ function differsOnlyAt(before: string, now: string, cursor: number): boolean {
  */
 export function loadForAutoImport(snapshot: Snapshot, { project, isEditable }: ModuleView): void {
   if (!isEditable) return;
-  snapshot.services.downloads.mapped(project);
+  snapshot.services.downloads.forImportMap(project);
   project.loadAutoImports();
   project.loadAllFiles();
 }

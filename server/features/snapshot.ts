@@ -30,7 +30,7 @@ export interface FeatureServices {
     /** Asks again after downloading what the answer needs. */
     resolveWithDownloads<Answer>(ask: () => Answer, pendingIn: (answer: Answer) => PendingDownload[]): Promise<Answer>;
     /** Starts to download the import map's modules. */
-    mapped(project: Project): void;
+    forImportMap(project: Project): void;
   };
 }
 

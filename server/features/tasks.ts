@@ -12,7 +12,7 @@ export function tasks({ workspace }: Snapshot): Task[] {
   const roots = workspace.folders.map((folder) => folder.path);
   const files = listAllFiles(
     roots,
-    (folder, isIgnored) => !isIgnored && !discovery.isLeftOut(folder) && !workspace.isInCacheFolders(folder),
+    (folder, isIgnored) => !isIgnored && !discovery.skipsFolder(folder) && !workspace.isInCacheFolders(folder),
   );
   const configs = (files ?? roots.flatMap((root) => ["deno.json", "deno.jsonc"].map((name) => path.join(root, name))))
     .filter((file) => /^deno\.jsonc?$/.test(path.basename(file)) && !workspace.urlOf(file))

@@ -2,7 +2,7 @@ import type { Span } from "../../shared/base/span.ts";
 import { toolCovers } from "../../shared/config/deno-tools.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { changesInRange, lineChanges } from "../text/format-changes.ts";
-import { type Change, inFormOf } from "../text/text-changes.ts";
+import { type Change, matchLineEndings } from "../text/text-changes.ts";
 import { denoFmt, pluginFor, unlessUnformattable } from "./deno-fmt.ts";
 import { formatOptionsOf } from "./options.ts";
 
@@ -19,5 +19,5 @@ export function formattingChanges(
   const options = { ...formatOptionsOf(disk, deno, file), newLineKind: "lf" };
   const formatted = denoFmt(file, text, options);
   const format = (part: string) => unlessUnformattable(() => denoFmt(file, part, options));
-  return inFormOf(text, range ? changesInRange(text, formatted, range, format) : lineChanges(text, formatted));
+  return matchLineEndings(text, range ? changesInRange(text, formatted, range, format) : lineChanges(text, formatted));
 }

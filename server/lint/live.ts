@@ -106,7 +106,7 @@ export class LiveLint {
     const { analysis } = this;
     const { file, scripts } = document;
     const { discovery } = analysis.workspace;
-    if (this.#isOff || !scripts.includes(file) || analysis.documents.holding(file) !== document) return undefined;
+    if (this.#isOff || !scripts.includes(file) || analysis.documents.containing(file) !== document) return undefined;
     const view = ModuleView.of(analysis, file);
     if (!view?.isEditable || view.module.text.length > MAX_TEXT_LENGTH || !discovery.isForDeno(file)) return undefined;
     const { lint, typeAwareLint } = discovery.settingsFor(file);

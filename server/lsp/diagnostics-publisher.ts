@@ -160,7 +160,7 @@ export class DiagnosticsPublisher {
       await nextTurn();
       await this.service.scheduler.requestsFinished();
       if (token.isCancellationRequested) return;
-      if (analysis.documents.holding(file)) continue;
+      if (analysis.documents.containing(file)) continue;
       await this.service.scheduler.attempt(`Diagnostics of ${file}`, async () => {
         const view = ModuleView.of(analysis, file);
         const diagnostics = view ? await diagnose(view, token) : [];
@@ -175,7 +175,7 @@ export class DiagnosticsPublisher {
 
   #show(shown: Set<string>, file: string, diagnostics: Diagnostic[]): void {
     const { documents } = this.service.analysis;
-    if (documents.holding(file) || (!shown.delete(file) && !diagnostics.length)) return;
+    if (documents.containing(file) || (!shown.delete(file) && !diagnostics.length)) return;
     if (diagnostics.length) shown.add(file);
     this.#send(documents.editorUriOf(file), diagnostics);
   }

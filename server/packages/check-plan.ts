@@ -18,7 +18,7 @@ import type { FileEdit } from "../text/file-edit.ts";
 import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import { uriOfFile } from "../text/uris.ts";
-import { type ReferenceEdit, settled, type Step } from "./plan.ts";
+import { type ReferenceEdit, resolveOrDownload, type Step } from "./plan.ts";
 
 /** With one of these a module does not even load, so they count in JavaScript that is not checked too. */
 const MISSING_EXPORT = [1192, 2305, 2459, 2460, 2613, 2614, 2724];
@@ -174,7 +174,7 @@ class EditChecker {
     if (!loads || loads.endsWith("/")) return [];
     const { resolver } = this.analysis.workspace.projectOf(file);
     const url = isHttp(loads) ? parseModuleUrl(loads) : undefined;
-    const problem = await settled(this.downloader, () =>
+    const problem = await resolveOrDownload(this.downloader, () =>
       url
         ? resolver.locator.remote.entry(url, { raw: true })
         : resolver.resolve({ specifier: loads }, referrerAt(file), "runtime").problem,

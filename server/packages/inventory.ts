@@ -16,11 +16,11 @@ import {
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** A package reference with its versions, or with the reason why they are not known. */
-export type Use = PackageReference & Partial<Versions> & { problem?: string };
+export type VersionedReference = PackageReference & Partial<Versions> & { problem?: string };
 
 export interface Package {
   name: string;
-  uses: Use[];
+  uses: VersionedReference[];
 }
 
 export type LookUp = (source: ReleaseSource) => Promise<ReleaseList | Problem>;
@@ -43,7 +43,7 @@ export function importMapTest({ discovery }: Workspace): (file: string) => boole
 }
 
 /**
- * Returns the package references in `files`. A reference that only `follows` a package's imports, such as `?deps=`, is
+ * Returns the package references in `files`. A reference that only `followsImports` a package's imports, such as `?deps=`, is
  * included only if the package has a reference of another kind.
  */
 export function packageReferencesOf(workspace: Workspace, files: string[]): PackageReference[] {
@@ -52,7 +52,7 @@ export function packageReferencesOf(workspace: Workspace, files: string[]): Pack
     .filter((file) => workspace.disk.stat(file).size <= LIMITS.moduleBytes && !/\.min\.m?js$/.test(file))
     .flatMap((file) => packageReferencesIn(workspace, file, isImportMap))
     .filter(({ file }) => !workspace.urlOf(file) && !workspace.discovery.isDisabled(file));
-  const imported = new Set(all.flatMap(({ follows, address }) => (follows ? [] : address.name)));
+  const imported = new Set(all.flatMap(({ followsImports, address }) => (followsImports ? [] : address.name)));
   return all.filter(({ address }) => imported.has(address.name));
 }
 
@@ -69,13 +69,17 @@ export async function packagesOf(
       return useOf(workspace, reference, await memo(lists, source.url, () => lookUp(source)));
     }),
   );
-  const byName = new Map<string, Use[]>();
+  const byName = new Map<string, VersionedReference[]>();
   for (const use of uses) memo(byName, use.address.name, () => []).push(use);
   return [...byName].map(([name, uses]) => ({ name, uses })).sort((a, b) => a.name.localeCompare(b.name));
 }
 
 /** Combines a reference with its current, compatible and latest versions in a list of releases. */
-export function useOf(workspace: Workspace, reference: PackageReference, list: ReleaseList | Problem): Use {
+export function useOf(
+  workspace: Workspace,
+  reference: PackageReference,
+  list: ReleaseList | Problem,
+): VersionedReference {
   if (list instanceof Problem) return { ...reference, problem: list.message };
   const { address, specifier, file } = reference;
   const versions = versionsOf(workspace.projectOf(file), address, specifier, list);
@@ -110,13 +114,13 @@ export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
   // Duplicates are counted per project: two serverless functions may use different versions, but one should not use
   // two.
   const byProgram = new Map<string, Set<string>>();
-  for (const { file, current, follows, isBesideImports } of known)
-    if (!follows && !isBesideImports)
+  for (const { file, current, followsImports, isNotImport } of known)
+    if (!followsImports && !isNotImport)
       memo(byProgram, workspace.discovery.assignmentOf(file).config.root, () => new Set()).add(current!.version);
   const marks = {
     yanked: known.some(({ current }) => current!.isYanked),
     deprecated: known.some(({ current }) => current!.deprecated !== undefined),
-    unpinned: uses.some(({ address, follows }) => !follows && isUnpinned(address)),
+    unpinned: uses.some(({ address, followsImports }) => !followsImports && isUnpinned(address)),
     duplicate: [...byProgram.values()].some(({ size }) => size > 1),
   };
   return {

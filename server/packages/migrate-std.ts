@@ -10,7 +10,7 @@ import type { PackageReference } from "../../shared/packages/references.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { lineEndOf } from "../text/text-changes.ts";
-import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
+import { type Migration, type Plan, type ReferenceEdit, resolveOrDownload } from "./plan.ts";
 import { type StdModule, stdModuleOf, subpathFor } from "./std-paths.ts";
 
 /** A file of std that the project imports. `redirect` returns the edit that imports another specifier instead. */
@@ -57,7 +57,7 @@ export async function planStd(migration: Migration, references: PackageReference
     const choices = [];
     let failure: Problem | undefined;
     for (const version of new Set([nearest, versions[0]].filter((each) => each !== undefined))) {
-      const exports = await settled(migration.downloader, () => jsr.exports(id, version));
+      const exports = await resolveOrDownload(migration.downloader, () => jsr.exports(id, version));
       if (exports instanceof Problem) failure = exports;
       const moved = uses.flatMap((use) => {
         const subpath = exports instanceof Problem ? undefined : subpathFor(use, exports);

@@ -9,10 +9,10 @@ import type { PackageReference } from "../../shared/packages/references.ts";
 import { isPage } from "../../shared/pages/page.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { remoteImporters, scriptsOfUnknownRuntime, takesNpmFromNodeModules } from "./importers.ts";
-import { packagesOf, type Use } from "./inventory.ts";
+import { packagesOf, type VersionedReference } from "./inventory.ts";
 import { planStd } from "./migrate-std.ts";
 import { runnableSpecifier } from "./npm-compatibility.ts";
-import { type Migration, type Plan, type ReferenceEdit, settled } from "./plan.ts";
+import { type Migration, type Plan, type ReferenceEdit, resolveOrDownload } from "./plan.ts";
 
 /** Matches the query options that change only how a CDN delivers the code, and so can be dropped. */
 const HARMLESS_OPTION = /^(target|pin|dts|module|min|sourcemap)(=|$)/;
@@ -28,9 +28,9 @@ export async function planMigration(
   const unsure = scriptsOfUnknownRuntime(migration);
   for (const file of named) unsure.delete(file);
   const movable = references.filter((reference) => {
-    if (!reference.address.prefix || reference.follows) return false;
+    if (!reference.address.prefix || reference.followsImports) return false;
     const reason =
-      reasonToStay(workspace, reference) ??
+      whyNotMigratable(workspace, reference) ??
       (unsure.has(reference.file)
         ? "nothing shows that Deno runs this file, and a browser may load it. To migrate it, run urlsense migrate with its path."
         : undefined);
@@ -73,9 +73,9 @@ export async function planMigration(
 }
 
 /** Returns the reason why a reference cannot be migrated, or undefined if it can. No registry is contacted. */
-export function reasonToStay(
+export function whyNotMigratable(
   workspace: Workspace,
-  { file, address, isBesideImports }: PackageReference,
+  { file, address, isNotImport }: PackageReference,
 ): string | undefined {
   const { discovery } = workspace;
   const { registry, id, query, prefix = "" } = address;
@@ -93,7 +93,7 @@ export function reasonToStay(
     (config.platform && (config.platform.runtime !== "deno" || config.platform.lacksRegistries))
   )
     return `${config.platform?.name ?? "Node"} does not load npm: and jsr: as Deno does.`;
-  if (isBesideImports) return "it is not an import, so the change cannot be checked. Change it by hand.";
+  if (isNotImport) return "it is not an import, so the change cannot be checked. Change it by hand.";
   const isUsedMap =
     /^deno\.jsonc?$/.test(path.basename(file)) || config.importMapFiles.some((map) => map.file === file);
   if (!isSource && !isUsedMap && !config.platform)
@@ -111,14 +111,17 @@ export function reasonToStay(
   return undefined;
 }
 
-async function migratedSpecifier(migration: Migration, use: Use): ReturnType<typeof runnableSpecifier> {
+async function migratedSpecifier(migration: Migration, use: VersionedReference): ReturnType<typeof runnableSpecifier> {
   if (use.problem) return { reason: `it could not be looked up. ${use.problem}` };
   const specifier = await specifierFor(migration, use);
   if (!specifier) return { reason: "the package does not export this file." };
   return use.address.registry === "npm" ? runnableSpecifier(migration, use, specifier) : { specifier };
 }
 
-async function specifierFor({ workspace, downloader }: Migration, { file, address }: Use): Promise<string | undefined> {
+async function specifierFor(
+  { workspace, downloader }: Migration,
+  { file, address }: VersionedReference,
+): Promise<string | undefined> {
   const { registry, id } = address;
   const range = address.range.replace(/^v(?=\d)/, "").replace(/^latest$/, "");
   const base = `${id}${range && `@${range}`}`;
@@ -131,7 +134,7 @@ async function specifierFor({ workspace, downloader }: Migration, { file, addres
   const { resolver, config } = workspace.projectOf(file);
   const { npm, jsr } = resolver.locator;
   const lookup = { purpose: "runtime" as const, optionalDownloads: [] };
-  const subpaths = await settled(downloader, () => {
+  const subpaths = await resolveOrDownload(downloader, () => {
     if (registry === "jsr") {
       const version = jsr.version(id, range, lookup);
       const exports = version instanceof Problem ? version : jsr.exports(id, version);

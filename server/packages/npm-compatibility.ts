@@ -16,7 +16,7 @@ import type { Resolver } from "../../shared/resolve/resolver.ts";
 import type { Import } from "../../shared/syntax/import.ts";
 import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
 import { importsThrough } from "./importers.ts";
-import { type Migration, settled } from "./plan.ts";
+import { type Migration, resolveOrDownload } from "./plan.ts";
 
 /**
  * Returns `wanted` in a form that Deno can run, or the reason why the imports that use `reference` would fail with it.
@@ -28,7 +28,7 @@ export async function runnableSpecifier(
 ): Promise<{ specifier: string } | { reason: string }> {
   const { resolver } = migration.workspace.projectOf(reference.file);
   const load = async (request: Pick<Import, "specifier"> & Partial<Import>, referrer: Referrer) => {
-    const found = await settled(migration.downloader, () => {
+    const found = await resolveOrDownload(migration.downloader, () => {
       const { problem, target } = resolver.resolve(request, referrer, "runtime");
       return problem ?? target;
     });

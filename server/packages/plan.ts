@@ -41,7 +41,10 @@ export interface Migration {
 }
 
 /** Calls `ask`, and while it returns a problem that a download can fix, downloads and calls it again. */
-export function settled<Result>(downloader: Downloader, ask: () => Result | Problem): Promise<Result | Problem> {
+export function resolveOrDownload<Result>(
+  downloader: Downloader,
+  ask: () => Result | Problem,
+): Promise<Result | Problem> {
   return downloader.resolveWithDownloads(
     ask,
     (result) => (result instanceof Problem && result.remedy.download ? [result.remedy.download] : []),

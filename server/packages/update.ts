@@ -1,6 +1,6 @@
 import { isPinnedBuild } from "../../shared/hosts/package-address.ts";
 import { isUnpinned, movedRange, type Release } from "../../shared/packages/versions.ts";
-import type { Package, Use } from "./inventory.ts";
+import type { Package, VersionedReference } from "./inventory.ts";
 import type { Plan, ReferenceEdit, Skipped } from "./plan.ts";
 
 export type Target = "compatible" | "latest" | "pin";
@@ -9,7 +9,7 @@ export type Target = "compatible" | "latest" | "pin";
 export function planUpdates(packages: Package[], target: Target): Plan {
   const plan: Plan = { steps: [], skipped: [] };
   for (const { name, uses } of packages) {
-    const skip = (reason: string, references: Use[], more?: Partial<Skipped>) =>
+    const skip = (reason: string, references: VersionedReference[], more?: Partial<Skipped>) =>
       plan.skipped.push({ name, reason, references, ...more });
     const unknown = uses.filter(({ problem }) => problem);
     if (unknown[0]) {
@@ -54,7 +54,7 @@ export function planUpdates(packages: Package[], target: Target): Plan {
   return plan;
 }
 
-function rangeFor(use: Use, target: Target): string | undefined {
+function rangeFor(use: VersionedReference, target: Target): string | undefined {
   const { address } = use;
   if (target !== "pin") return movedRange(address, use[target] as Release);
   if (!isUnpinned(address)) return address.range;
@@ -64,7 +64,7 @@ function rangeFor(use: Use, target: Target): string | undefined {
 }
 
 function editOf(
-  { file, start, specifier, address: { span, range }, follows, isBesideImports }: Use,
+  { file, start, specifier, address: { span, range }, followsImports, isNotImport }: VersionedReference,
   moved: string,
 ): ReferenceEdit {
   const isEscaped = specifier.slice(span.start, span.end).includes("%");
@@ -75,6 +75,6 @@ function editOf(
     start: start + span.start,
     end: start + span.end,
     text,
-    loads: (follows || isBesideImports) && !/^https?:/.test(loads) ? undefined : loads,
+    loads: (followsImports || isNotImport) && !/^https?:/.test(loads) ? undefined : loads,
   };
 }

@@ -5,7 +5,7 @@ import { canonicalPath } from "../../shared/files/paths.ts";
 import type { PluginConfiguration } from "../../shared/protocol/lsp-extensions.ts";
 import { readSettings } from "../../shared/protocol/settings.ts";
 import { IN_TERMINAL } from "../../shared/sources/advice.ts";
-import { NORMAL } from "../../shared/sources/policy.ts";
+import { DEFAULT_POLICY } from "../../shared/sources/policy.ts";
 import { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** Returns the settings in the urlsense entry of the tsconfig's `plugins`, with paths made absolute. */
@@ -32,6 +32,6 @@ export function createWorkspace(project: ts.server.Project, fromEditor: PluginCo
       deno: folder.deno,
     })),
     readSettings(settings, entry).settings,
-    { ...NORMAL, advice: IN_TERMINAL },
+    { ...DEFAULT_POLICY, advice: IN_TERMINAL },
   );
 }

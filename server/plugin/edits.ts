@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { keepCommentsWithImports } from "../text/import-comments.ts";
-import { type Change, inFormOf } from "../text/text-changes.ts";
+import { type Change, matchLineEndings } from "../text/text-changes.ts";
 import type { ProjectResolver } from "./project-resolver.ts";
 import { isUnreachable } from "./resolution.ts";
 
@@ -24,7 +24,7 @@ export function withSafeEdits(service: ts.LanguageService, resolver: ProjectReso
       }));
       return {
         ...edit,
-        textChanges: keepCommentsWithImports(text, inFormOf(text, changes), mediaType).map(toTextChange),
+        textChanges: keepCommentsWithImports(text, matchLineEndings(text, changes), mediaType).map(toTextChange),
       };
     });
   const canBeWritten = (edits: readonly ts.FileTextChanges[]) =>

@@ -81,7 +81,7 @@ export class Downloads {
   }
 
   /** Downloads the import map's modules, so that auto-import can offer them. */
-  mapped(project: Project): void {
+  forImportMap(project: Project): void {
     if (!this.analysis.workspace.settings.autoDownload || this.#mapped.has(project)) return;
     this.#mapped.add(project);
     this.scheduler.background("Downloading", async () => {

@@ -150,7 +150,7 @@ export class Service {
   allowHost(host: string): void {
     this.#allowedHosts.push(host);
     this.workspace.sources.allowList.hosts.push(host);
-    this.workspace.sources.outcomes.change();
+    this.workspace.sources.downloadState.change();
     this.refresh();
   }
 
@@ -177,7 +177,7 @@ export class Service {
   }
 
   save(document: OpenDocument): void {
-    this.analysis.documents.noteSaved(document);
+    this.analysis.documents.markSaved(document);
     this.scheduler.recordActivity();
     this.filesChanged([pathOfUrl(document.uri) ?? []].flat());
     this.#downloadFor(document, RETRY_AFTER_MS.onSave);
@@ -198,7 +198,7 @@ export class Service {
   /** Takes the paths of files or folders that were created, changed or deleted on disk. */
   filesChanged(files: string[]): void {
     const changed = files.filter((file) => this.workspace.disk.refresh(file));
-    const open = changed.flatMap((file) => this.analysis.documents.holding(file) ?? []);
+    const open = changed.flatMap((file) => this.analysis.documents.containing(file) ?? []);
     if (open.length < changed.length) return this.#diskChanged();
     // An open document's text has not changed, but it may be saved now, and then its imports may be downloaded.
     for (const document of open) this.#downloadFor(document, RETRY_AFTER_MS.automatic);

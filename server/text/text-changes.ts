@@ -109,7 +109,7 @@ export function lineEndOf(text: string): string {
  * Adapts changes to use the line endings of `text` and to leave its byte-order mark in place, and drops those that
  * change nothing. If `text` has no line break, the line ending is taken from `like`.
  */
-export function inFormOf(text: string, changes: Change[], like = text): Change[] {
+export function matchLineEndings(text: string, changes: Change[], like = text): Change[] {
   const lineEnd = lineEndOf(/[\r\n]/.test(text) ? text : like);
   const first = text.startsWith("\ufeff") ? 1 : 0;
   return changes.flatMap((change) => {

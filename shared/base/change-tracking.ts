@@ -30,7 +30,7 @@ export class Input implements Source {
     reads?.add(this);
   }
 
-  outdate(): void {
+  invalidate(): void {
     this.#isCurrent = false;
     revision++;
   }
@@ -45,7 +45,7 @@ export class Signal {
   }
 
   change(): void {
-    this.#input?.outdate();
+    this.#input?.invalidate();
     this.#input = undefined;
   }
 }

@@ -95,7 +95,7 @@ export class ProjectDiscovery {
   }
 
   /** Whether settings or a `deno.json` above leave out all that is in a folder, so that it need not be walked. */
-  isLeftOut(folder: string): boolean {
+  skipsFolder(folder: string): boolean {
     const around = this.#folderOf(folder);
     if (around.isDisabled.coversAll(folder)) return true;
     return this.denoConfigOf(path.dirname(folder))?.excludes.coversAll(folder) ?? false;
@@ -135,7 +135,7 @@ export class ProjectDiscovery {
   }
 
   /** Whether a file lies in a Node project, which has its own linter and formatter. */
-  isLeftToNode(file: string): boolean {
+  isInNodeProject(file: string): boolean {
     if (this.isForDeno(file) || this.denoConfigFor(file)) return false;
     const hasManifest = this.sources.disk.foldersWith("package.json", path.dirname(file)).length > 0;
     return hasManifest || this.assignmentOf(file).config.kind === "node";
@@ -312,8 +312,8 @@ export class ProjectDiscovery {
     const inner = [...ancestors(path.dirname(file))].filter(
       (each) => each !== folder.path && isInside(folder.path, each),
     );
-    const root = inner.findLast((each) => this.isLeftOut(each)) ?? folder.path;
-    const enter = folder.isOpen ? (each: string) => root !== folder.path || !this.isLeftOut(each) : undefined;
+    const root = inner.findLast((each) => this.skipsFolder(each)) ?? folder.path;
+    const enter = folder.isOpen ? (each: string) => root !== folder.path || !this.skipsFolder(each) : undefined;
     return this.#pages.get(root, () => pagesByScript(this.sources, root, enter, (page) => this.#configs.page(page)));
   }
 }

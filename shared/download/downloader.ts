@@ -95,7 +95,7 @@ export class Downloader {
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
-      this.sources.outcomes.change();
+      this.sources.downloadState.change();
       host.release();
       this.#running.delete(url);
       this.onProgress({ done: ++this.#done, total: this.#total, url });

@@ -15,7 +15,7 @@ import {
   type Referrer,
   type Resolution,
 } from "../resolve/resolution.ts";
-import type { Request, Resolver } from "../resolve/resolver.ts";
+import type { ImportRequest, Resolver } from "../resolve/resolver.ts";
 import type { Downloader } from "./downloader.ts";
 
 /** A remote import map, or the ranges in what has come, may lead imports elsewhere. This bounds how often we look. */
@@ -23,7 +23,7 @@ export const DOWNLOAD_ROUNDS = 4;
 
 export interface UnresolvedImport {
   problem: Problem;
-  request: Request;
+  request: ImportRequest;
   referrer: Referrer;
 }
 
@@ -67,7 +67,7 @@ export class GraphFetch {
     });
   }
 
-  addImport(request: Request, referrer: Referrer, purpose: Purpose = "types", depth = 0): this {
+  addImport(request: ImportRequest, referrer: Referrer, purpose: Purpose = "types", depth = 0): this {
     return this.#start(async () => {
       const resolution = await this.#resolveWithDownloads(
         () => this.resolver.resolve(request, referrer, purpose),
@@ -96,7 +96,7 @@ export class GraphFetch {
 
   #follow(
     { target, code, url }: Resolution,
-    request: Request,
+    request: ImportRequest,
     referrer: Referrer,
     purpose: Purpose,
     depth: number,

@@ -224,18 +224,18 @@ export class Disk {
     const folder = this.#folders.get(name);
     if (!folder?.entries) return false;
     folder.entries = list(name, this.reportDenied);
-    return outdate(this.#folderReaders, name, folder.entries);
+    return invalidate(this.#folderReaders, name, folder.entries);
   }
 
   #changed(file: string): void {
-    outdate(this.#fileReaders, file, this.peek(file));
+    invalidate(this.#fileReaders, file, this.peek(file));
     this.onChange(file);
   }
 
   #forgetAbsent(): void {
     for (const { kind, path: file } of this.#files.values()) {
       if (kind !== "absent" || this.#folders.get(file)?.entries) continue;
-      for (const { input } of this.#fileReaders.get(file)?.values() ?? []) input.outdate();
+      for (const { input } of this.#fileReaders.get(file)?.values() ?? []) input.invalidate();
       for (const table of [this.#files, this.#fileReaders, this.#folders]) table.delete(file);
       this.#folders.get(path.dirname(file))?.children.delete(file);
       this.#absent--;
@@ -256,11 +256,11 @@ function note<State, Value>(
   return value as Value;
 }
 
-function outdate<State>(readers: Readers<State>, name: string, state: State): boolean {
+function invalidate<State>(readers: Readers<State>, name: string, state: State): boolean {
   const selectors = readers.get(name) ?? new Map<Selector<State>, { value: unknown; input: Input }>();
   const outdated = [...selectors].filter(([selector, { value }]) => selector(state) !== value);
   for (const [selector, { input }] of outdated) {
-    input.outdate();
+    input.invalidate();
     selectors.delete(selector);
   }
   return outdated.length > 0;

@@ -17,7 +17,7 @@ export interface ResolvedConfigImport extends ResolvedImport {
 }
 
 /** A graph, with what was decided for it as a whole. */
-export interface Build {
+export interface GraphBuild {
   graph: Graph;
   ranges: VersionRanges;
   /** `compilerOptions.types`. */
@@ -44,7 +44,7 @@ export function buildGraph(
   resolutionCache: ResolutionCache,
   roots: Module[],
   ranges?: VersionRanges,
-): Build {
+): GraphBuild {
   const { config, locator, sources } = resolver;
   const { requirements } = locator;
   let types: ResolvedConfigImport[] = [];

@@ -3,10 +3,10 @@ import { Problem } from "../base/problem.ts";
 import { isRemoteSpecifier } from "../base/url.ts";
 import type { ProjectConfig } from "../config/project-config.ts";
 import type { Module } from "../modules/module.ts";
+import { suppressionOf } from "../modules/suppressions.ts";
 import type { Import } from "../syntax/import.ts";
 import { bindingsOf } from "../syntax/scan-statement.ts";
 import type { Graph, ResolvedImport } from "./graph.ts";
-import { suppressionOf } from "../modules/suppressions.ts";
 
 /**
  * TypeScript's complaints about finding a module, a reference or a library, and about the extension in a specifier.
@@ -25,7 +25,7 @@ const AMBIENT_CODES = [
   "not-allowed",
 ];
 
-export interface Report {
+export interface ImportReport {
   problem?: Problem;
   /** Whether TypeScript's own "cannot find module" is dropped here. */
   replacesTypeScript: boolean;
@@ -42,7 +42,7 @@ export function isReplacedCode(code: number, config?: ProjectConfig): boolean {
 }
 
 /** What to tell the user about one of their imports: its own problem, or else one further down. */
-export function reportOf(resolved: ResolvedImport, importer: Module, graph: Graph): Report {
+export function reportOf(resolved: ResolvedImport, importer: Module, graph: Graph): ImportReport {
   const report = unsuppressed(resolved, importer, graph);
   const directive = report.problem && suppressionOf(resolved.import, importer);
   return directive === undefined ? report : { replacesTypeScript: true, directive };
@@ -80,7 +80,7 @@ export function adjustSeverity(
   return found.kind === "dynamic" && !found.typeOnly ? problem.asWarning() : problem;
 }
 
-function unsuppressed({ import: found, resolution }: ResolvedImport, importer: Module, graph: Graph): Report {
+function unsuppressed({ import: found, resolution }: ResolvedImport, importer: Module, graph: Graph): ImportReport {
   const { problem, target } = resolution;
   if (resolution.isLeftToTypeScript) return { replacesTypeScript: false };
   if (problem && AMBIENT_CODES.includes(problem.code) && graph.declares(found.specifier))

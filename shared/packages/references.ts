@@ -16,16 +16,16 @@ export interface PackageReference extends Span {
   specifier: string;
   address: PackageAddress;
   /** It is no import, but must stay in step with the package's imports: a scope's key or `?deps=`. */
-  follows?: boolean;
+  followsImports?: boolean;
   /** It loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
-  isBesideImports?: boolean;
+  isNotImport?: boolean;
   /** An import map's entry whose key names the same release, to replace one of its files. */
   isOverride?: boolean;
   /** A browser holds its content to a hash, which another version would fail. */
   hasIntegrity?: boolean;
 }
 
-type Found = Span & Pick<PackageReference, "follows" | "hasIntegrity" | "isBesideImports" | "isOverride">;
+type Found = Span & Pick<PackageReference, "followsImports" | "hasIntegrity" | "isNotImport" | "isOverride">;
 
 /** `isImportMap` says whether a JSON file is one. */
 export function packageReferencesIn(
@@ -52,7 +52,7 @@ export function packageReferencesIn(
     const { members, npmMembers } = discovery.assignmentOf(file).config;
     if (!address || (!address.prefix && (address.registry === "jsr" ? members : npmMembers).has(address.id))) return [];
     const own = { ...span, file, specifier, address };
-    return [own, ...dependenciesIn(specifier).map((other) => ({ ...own, address: other, follows: true }))];
+    return [own, ...dependenciesIn(specifier).map((other) => ({ ...own, address: other, followsImports: true }))];
   });
   return [
     ...new Map(references.map((reference) => [reference.start + reference.address.span.start, reference])).values(),
@@ -104,7 +104,7 @@ function inConfiguration(json: JsonFile): Found[] {
   );
   const scopes = Object.keys(asObject(value.scopes)).flatMap((key) => {
     const start = offset + text.lastIndexOf(`"${key}"`, json.spanOf(["scopes", key]).start - offset) + 1;
-    return start > offset ? [{ start, end: start + key.length, follows: true }] : [];
+    return start > offset ? [{ start, end: start + key.length, followsImports: true }] : [];
   });
   return [
     ...["imports", "scopes"].flatMap((key) => strings([key], value[key])),
@@ -121,7 +121,7 @@ function inPage(workspace: Workspace, file: string): Found[] {
   const page = readPage(workspace.disk.stat(file))!;
   return [
     ...page.sources.map(({ start, end, hasIntegrity }) => ({ start, end, hasIntegrity })),
-    ...page.links.map(({ isPreload, ...attribute }) => ({ ...attribute, isBesideImports: !isPreload })),
+    ...page.links.map(({ isPreload, ...attribute }) => ({ ...attribute, isNotImport: !isPreload })),
     ...page.importMaps.flatMap(inConfiguration),
     ...workspace.sources.modules.ofPage(file).flatMap((module) => inModule(workspace, module)),
   ];
@@ -131,6 +131,6 @@ function matchesIn(text: string, pattern: RegExp, offset: number): Found[] {
   return [...text.matchAll(pattern)].map(({ index, 0: match }) => ({
     start: offset + index,
     end: offset + index + match.length,
-    isBesideImports: true,
+    isNotImport: true,
   }));
 }

@@ -80,7 +80,7 @@ export class Remote {
         );
       case "entry":
         if (stored.headers["x-deno-not-found"] !== undefined) {
-          this.sources.outcomes.read();
+          this.sources.downloadState.read();
           return this.sources.failures.of(download) ?? notFound(url, download);
         }
         if (!checksum || stored.headers.location !== undefined) return stored;

@@ -12,7 +12,7 @@ import { Locator } from "./locator.ts";
 import { behindRedirect } from "./remote.ts";
 import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
 
-export type Request = Pick<Import, "specifier"> &
+export type ImportRequest = Pick<Import, "specifier"> &
   Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly" | "namesDefault">>;
 
 /** What the usual bundlers take with no configuration, or with their framework's. */
@@ -38,7 +38,7 @@ export class Resolver {
     readonly locator = new Locator(sources, config),
   ) {}
 
-  resolve(request: Request, referrer: Referrer, purpose: Purpose = "types"): Resolution {
+  resolve(request: ImportRequest, referrer: Referrer, purpose: Purpose = "types"): Resolution {
     const raw = RAW_TYPES.has(request.attribute ?? "");
     const { tsc } = this.config;
     const isRequire = this.#isRequire(request, referrer);
@@ -82,7 +82,7 @@ export class Resolver {
   }
 
   /** Whether the import takes a package's `require` condition. */
-  #isRequire({ kind }: Request, { file, origin, mediaType }: Referrer): boolean {
+  #isRequire({ kind }: ImportRequest, { file, origin, mediaType }: Referrer): boolean {
     if (kind === "require") return true;
     if (kind === "dynamic" && !isDeclaration(mediaType)) return false;
     const goesByPackage = this.config.tsc?.resolvesAsNode || (origin === "package" && this.config.hasNodeInterop);
@@ -90,7 +90,7 @@ export class Resolver {
     return /^(Cjs|Cts|Dcts)$/.test(mediaType);
   }
 
-  #locate({ kind, specifier }: Request, referrer: Referrer, lookup: Lookup): Found {
+  #locate({ kind, specifier }: ImportRequest, referrer: Referrer, lookup: Lookup): Found {
     if (kind === "lib") return undefined;
     if (referrer.aliasOf) return kind === "path" || specifier === STANDS_FOR ? referrer.aliasOf : undefined;
     if (kind === "types" && specifier === "node") return this.locator.locate("node:process", referrer, lookup);
@@ -104,7 +104,7 @@ export class Resolver {
   }
 
   /** What an importer gets from a module, given its media type and the import's attribute. */
-  #read(code: Module | undefined, request: Request, referrer: Referrer, lookup: Lookup): Partial<Resolution> {
+  #read(code: Module | undefined, request: ImportRequest, referrer: Referrer, lookup: Lookup): Partial<Resolution> {
     const { modules } = this.sources;
     const forTypes = lookup.purpose === "types";
     if (!code) {
@@ -162,7 +162,7 @@ export class Resolver {
   }
 
   /** The engines take a default import as a bundler does. In Deno and Node that of CommonJS is all of its exports. */
-  #needsInterop(types: Module, { kind, namesDefault }: Request, { isRequire }: Lookup): boolean {
+  #needsInterop(types: Module, { kind, namesDefault }: ImportRequest, { isRequire }: Lookup): boolean {
     if (!this.config.hasNodeInterop || types.origin !== "package" || isRequire) return false;
     if ((kind !== "dynamic" && !namesDefault) || isEsModule(types.file, this.sources.disk)) return false;
     return (
@@ -192,7 +192,7 @@ export class Resolver {
     return followed ? this.#typesOf(found, referrer, lookup) : found;
   }
 
-  #missingAttribute({ attribute, kind, typeOnly, specifier }: Request, referrer: Referrer): Problem | undefined {
+  #missingAttribute({ attribute, kind, typeOnly, specifier }: ImportRequest, referrer: Referrer): Problem | undefined {
     const isExempt =
       typeOnly ||
       kind === "require" ||
@@ -208,13 +208,17 @@ export class Resolver {
   }
 }
 
-function lacksExtension({ kind, specifier }: Request): boolean {
+function lacksExtension({ kind, specifier }: ImportRequest): boolean {
   const isImport = kind === "static" || kind === "dynamic";
   return isImport && isRelativeSpecifier(specifier) && !/[^./]\.\w+(\?.*)?$/.test(specifier);
 }
 
 /** Some packages' types are no module, but say `declare module "name"`. This finds that name under another specifier. */
-function declaredName({ scan, url, origin }: Module, { kind, specifier }: Request, lookup: Lookup): string | undefined {
+function declaredName(
+  { scan, url, origin }: Module,
+  { kind, specifier }: ImportRequest,
+  lookup: Lookup,
+): string | undefined {
   if (origin === "local" || kind === "path" || kind === "types" || scan.ambient.includes(specifier)) return undefined;
   const names = [...new Set(scan.ambient)].filter((name) => !name.includes("*"));
   const wanted = lookup.url?.startsWith("npm:") ? parsePackageSpecifier(lookup.url.slice(4)) : undefined;

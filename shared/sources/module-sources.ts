@@ -10,7 +10,7 @@ import type { Module } from "../modules/module.ts";
 import { Modules } from "../modules/modules.ts";
 import { AllowList } from "./allow-list.ts";
 import { Failures } from "./failures.ts";
-import { NORMAL, type Policy } from "./policy.ts";
+import { DEFAULT_POLICY, type DownloadPolicy } from "./policy.ts";
 
 /** Users' own compilers, as resolution sees them. */
 export interface UserCompilers {
@@ -33,13 +33,13 @@ export class ModuleSources {
   readonly failures = new Failures();
   readonly jsrUrl = (parseUrl(process.env.JSR_URL ?? "")?.href ?? "https://jsr.io").replace(/\/?$/, "/");
   /** Changes when a download or a compilation has ended, or a host has been allowed. */
-  readonly outcomes = new Signal();
+  readonly downloadState = new Signal();
   compilers: UserCompilers | undefined;
 
   constructor(
     readonly disk: Disk,
     readonly folders: { deno: string; state: string },
-    readonly policy: Policy = NORMAL,
+    readonly policy: DownloadPolicy = DEFAULT_POLICY,
   ) {
     this.store = new Store(folders.deno, disk);
     this.copies = new ReadOnlyCopies(folders.state);
@@ -50,12 +50,12 @@ export class ModuleSources {
   /** The user's `.npmrc` may have changed. */
   forgetRegistries(): void {
     this.allowList.forgetRegistries();
-    this.outcomes.change();
+    this.downloadState.change();
   }
 
   /** Why something is not in the cache. */
   missing(download: Download, name: string = download.url): Problem {
-    this.outcomes.read();
+    this.downloadState.read();
     return (
       this.allowList.refusal(download.url) ??
       this.failures.of(download) ??

@@ -2,7 +2,7 @@ import type { ModuleUrl } from "../base/url.ts";
 import { type Advice, IN_EDITOR } from "./advice.ts";
 
 /** When the cache is trusted, and when the network may be used. */
-export interface Policy {
+export interface DownloadPolicy {
   mayDownload: boolean;
   /** Whether what is cached for a URL must be downloaded again before it is used. */
   mustReload(url: ModuleUrl): boolean;
@@ -10,7 +10,7 @@ export interface Policy {
   advice: Advice;
 }
 
-export const NORMAL: Policy = {
+export const DEFAULT_POLICY: DownloadPolicy = {
   mayDownload: true,
   mustReload: () => false,
   downloaded() {},
@@ -18,7 +18,7 @@ export const NORMAL: Policy = {
 };
 
 /** Downloads each URL that starts with one of the prefixes once more; with no prefix, every URL. */
-export function reloading(prefixes: string[]): Pick<Policy, "mustReload" | "downloaded"> {
+export function reloading(prefixes: string[]): Pick<DownloadPolicy, "mustReload" | "downloaded"> {
   const fresh = new Set<ModuleUrl>();
   return {
     mustReload: (url) => !fresh.has(url) && (!prefixes.length || prefixes.some((prefix) => url.startsWith(prefix))),

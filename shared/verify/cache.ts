@@ -19,7 +19,7 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: 
   const { store } = resolver.sources;
   const { lockfile } = resolver.config;
   for (const { file, message } of lockfile?.problems ?? [])
-    yield { file, message, mend: () => ({ failure: "urlsense never writes the lockfile." }) };
+    yield { file, message, repair: () => ({ failure: "urlsense never writes the lockfile." }) };
   const locked = new Map(
     [...(lockfile?.remote.keys() ?? [])]
       .flatMap((href) => parseModuleUrl(href) ?? [])
@@ -43,7 +43,7 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: 
       if (lockfile?.remote.has(url) || resolver.locator.jsr.checksumOf(url)) tally.hashed++;
       const problem = mismatchOf(url, resolver);
       if (problem)
-        yield { file, name: url, message: problem.message, mend: () => downloadAgain(url, resolver, downloader) };
+        yield { file, name: url, message: problem.message, repair: () => downloadAgain(url, resolver, downloader) };
     }
   }
   yield* npmDamage(npmFolder(store.folder), [], tally);
@@ -54,7 +54,7 @@ function damagedEntry(file: string, url: ModuleUrl | undefined, resolver: Resolv
     file,
     name: url,
     message: "The entry is damaged: its metadata is missing, cut short or another URL's.",
-    async mend() {
+    async repair() {
       for (const each of [file, file + layouts.SIDECAR_SUFFIX]) fs.rmSync(each, { force: true });
       resolver.sources.disk.refresh(file);
       return url ? downloadAgain(url, resolver, downloader) : "removed";

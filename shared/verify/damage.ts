@@ -8,7 +8,7 @@ export interface Damage {
   message: string;
   /** The URL or the package that the file is for, if that is known. */
   name?: string;
-  mend(): Promise<Repair> | Repair;
+  repair(): Promise<Repair> | Repair;
 }
 
 /** What was removed is downloaded or made again when it is next needed. */
@@ -24,17 +24,17 @@ export interface Tally {
 }
 
 export function removable(file: string, message: string, name?: string): Damage {
-  const mend = (): Repair => {
+  const repair = (): Repair => {
     fs.rmSync(file, { recursive: true, force: true });
     return "removed";
   };
-  return { file, message, name, mend };
+  return { file, message, name, repair };
 }
 
 /** A file that may not be read looks damaged, but may be intact. It is reported with that cause and never removed. */
 export function deniedAt(file: string, name?: string): Damage | undefined {
   const message = permissionProblem(file);
-  return message === undefined ? undefined : { file, name, message, mend: () => ({ failure: "it may be intact." }) };
+  return message === undefined ? undefined : { file, name, message, repair: () => ({ failure: "it may be intact." }) };
 }
 
 export function* abandonedIn(folder: string): Generator<Damage> {

@@ -44,11 +44,11 @@ function* copyDamage(folder: string, resolver: Resolver, tally: Tally): Generato
     if (!module || module instanceof Problem || module.file !== file)
       yield removable(file, "The readable copy belongs to no usable entry of the cache.", url);
     else if (readBytes(file)?.toString() !== module.text) {
-      const mend = (): Repair => {
+      const repair = (): Repair => {
         modules.materialize(module);
         return "mended";
       };
-      yield { file, name: url, message: "The readable copy differs from the cache's entry.", mend };
+      yield { file, name: url, message: "The readable copy differs from the cache's entry.", repair };
     }
   }
 }

@@ -65,7 +65,7 @@ function* scriptsAround(
   const starts = folders.length
     ? folders.map((folder) => (kind === "deno" && isInside(folder, root) ? root : folder))
     : [root];
-  const enter = (folder: string) => isBounded && folder !== vendor?.folder && !discovery.isLeftOut(folder);
+  const enter = (folder: string) => isBounded && folder !== vendor?.folder && !discovery.skipsFolder(folder);
   for (const start of new Set(
     starts.filter((each) => !starts.some((outer) => outer !== each && isInside(outer, each))),
   ))

@@ -2,7 +2,7 @@ import { areSame, Computed, reuseIfEqual, Signal } from "../base/change-tracking
 import { memo } from "../base/memo.ts";
 import type { PendingDownload } from "../base/pending-download.ts";
 import type { ProjectConfig } from "../config/project-config.ts";
-import { type Build, buildGraph, resolveConfigImport, type ResolvedConfigImport } from "../graph/build.ts";
+import { buildGraph, type GraphBuild, resolveConfigImport, type ResolvedConfigImport } from "../graph/build.ts";
 import type { Graph, ResolvedImport } from "../graph/graph.ts";
 import { ResolutionCache } from "../graph/resolution-cache.ts";
 import type { Module } from "../modules/module.ts";
@@ -58,11 +58,11 @@ export class Project {
   readonly config: ProjectConfig;
   readonly #resolutionCache: ResolutionCache;
   readonly #fileLists = new Computed<"all" | "checked" | "loaded", string[]>();
-  readonly #builds = new Computed<Purpose, Build>();
+  readonly #builds = new Computed<Purpose, GraphBuild>();
   readonly #mapped = new Computed<undefined, ResolvedConfigImport[]>();
   /** Each graph in use, with the files whose text has changed since it was last asked for. */
   readonly #edits = new Map<Purpose, { graph: Graph; files: Set<string> }>();
-  readonly #specifiers = new WeakMap<Build, Specifiers>();
+  readonly #specifiers = new WeakMap<GraphBuild, Specifiers>();
   #hasNewFiles = false;
 
   constructor(
@@ -91,7 +91,7 @@ export class Project {
   }
 
   /** All that is loaded. */
-  get build(): Build {
+  get build(): GraphBuild {
     const loaded = this.#loaded();
     const build = this.extraRoots.hasAutoImports ? this.#withAutoImports(loaded) : loaded;
     this.resolver.locator.requirements.ranges = build.ranges;
@@ -106,7 +106,7 @@ export class Project {
    * The build in which a file is checked. What other requests have had loaded must not change its diagnostics, so if
    * that brings globals or versions, the file is checked without it.
    */
-  buildToCheck(file: string): Build {
+  buildToCheck(file: string): GraphBuild {
     const [own, all] = [this.#built("checked"), this.build];
     const meansTheSame = () =>
       own.ranges.signature === all.ranges.signature &&
@@ -116,7 +116,7 @@ export class Project {
   }
 
   /** The open files and all that they are checked beside, with the paths that this was worked out from. */
-  get checked(): { build: Build; paths: Set<string> } {
+  get checked(): { build: GraphBuild; paths: Set<string> } {
     const build = this.#built("checked");
     this.resolver.locator.requirements.ranges = this.build.ranges;
     return { build, paths: new Set([...this.#builds.pathsReadBy("checked"), ...this.#fileLists.pathsReadBy("all")]) };
@@ -142,7 +142,7 @@ export class Project {
       ?.replace(/ \(\d+\)$/, "");
   }
 
-  specifiersOf(build: Build): Specifiers {
+  specifiersOf(build: GraphBuild): Specifiers {
     return memo(this.#specifiers, build, () => new Specifiers(build.graph, this.resolver, build.autoImports ?? []));
   }
 
@@ -196,7 +196,7 @@ export class Project {
   }
 
   /** A change that leaves a file's imports alone outdates no graph. The file's node is replaced. */
-  noteChange(file: string): void {
+  recordChange(file: string): void {
     for (const { graph, files } of this.#edits.values()) if (graph.nodes.has(file)) files.add(file);
   }
 
@@ -215,12 +215,12 @@ export class Project {
     });
   }
 
-  #loaded(): Build {
+  #loaded(): GraphBuild {
     this.#hasNewFiles = false;
     return this.#built(this.#rootsFor("loaded") === this.#rootsFor("checked") ? "checked" : "loaded");
   }
 
-  #built(purpose: "checked" | "loaded"): Build {
+  #built(purpose: "checked" | "loaded"): GraphBuild {
     const { resolver, extraRoots } = this;
     const files = this.#rootsFor(purpose);
     const compute = () => {
@@ -236,7 +236,7 @@ export class Project {
   }
 
   /** Offers take the versions that the project's own imports have settled. */
-  #withAutoImports(base: Build): Build {
+  #withAutoImports(base: GraphBuild): GraphBuild {
     const compute = () => {
       const { resolver } = this;
       resolver.locator.requirements.ranges = base.ranges;
@@ -264,7 +264,7 @@ export class Project {
     return this.#withEdits("offering", this.#builds.get("offering", compute, [base]));
   }
 
-  #withEdits(purpose: Purpose, build: Build): Build {
+  #withEdits(purpose: Purpose, build: GraphBuild): GraphBuild {
     const { graph } = build;
     const known = this.#edits.get(purpose);
     if (known?.graph !== graph) this.#edits.set(purpose, { graph, files: new Set() });

@@ -16,7 +16,7 @@ import type { Module } from "../modules/module.ts";
 import { readSettings, type Settings } from "../protocol/settings.ts";
 import { Resolver } from "../resolve/resolver.ts";
 import { ModuleSources } from "../sources/module-sources.ts";
-import { NORMAL, type Policy } from "../sources/policy.ts";
+import { DEFAULT_POLICY, type DownloadPolicy } from "../sources/policy.ts";
 import { type CachedRootFiles, ExtraRoots, Project } from "./project.ts";
 import { filesOf, sharedWith } from "./project-files.ts";
 
@@ -49,13 +49,13 @@ export class Workspace {
   constructor(
     folders: WorkspaceFolder[],
     settings: Settings,
-    private readonly policy: Policy = NORMAL,
+    private readonly policy: DownloadPolicy = DEFAULT_POLICY,
     readonly disk = new Disk(),
   ) {
     this.configure(folders, settings);
     disk.onChange = (file) => {
       if (path.basename(file) === ".npmrc") this.sources.forgetRegistries();
-      for (const { project } of this.#projects.values()) project.noteChange(file);
+      for (const { project } of this.#projects.values()) project.recordChange(file);
     };
   }
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import fc from "fast-check";
 import { lineChanges } from "../../server/text/format-changes.ts";
-import { applyChanges, compose, inFormOf, overlap } from "../../server/text/text-changes.ts";
+import { applyChanges, compose, matchLineEndings, overlap } from "../../server/text/text-changes.ts";
 import { SEED } from "./arbitrary-urls.js";
 
 const OPTIONS = { seed: SEED, numRuns: 2000 };
@@ -37,7 +37,7 @@ it("the changes between two texts lead from one to the other", () => {
 it("no change takes a text's byte-order mark or breaks its line ends", () => {
   const saved = textOf("a", "\r\n").map((rest) => `\ufeffa\r\n${rest}`);
   const holds = ([before, changes]) => {
-    const after = applyChanges(before, inFormOf(before, changes));
+    const after = applyChanges(before, matchLineEndings(before, changes));
     assert.match(after, /^\ufeff([^\r\n\ufeff]|\r\n)*$/);
   };
   fc.assert(fc.property(edited(saved), holds), OPTIONS);

@@ -38,7 +38,7 @@ interface RegistryOptions {
 }
 
 /** Chooses the user's compiler for a module, and caches its output. The compiler registered last takes precedence. */
-export class Registry implements UserCompilers {
+export class CompilerRegistry implements UserCompilers {
   readonly #compilations = new Map<ModuleUrl, Compilation>();
   readonly #cache: OutputCache;
 
@@ -65,7 +65,7 @@ export class Registry implements UserCompilers {
     const compiler = this.compilers.findLast((each) => each.claim(source) !== undefined);
     if (!compiler) return undefined;
     const { sources } = this.workspace;
-    sources.outcomes.read();
+    sources.downloadState.read();
     compiler.refresh(sources);
     const known = this.#compilations.get(source.url);
     const isCurrent =
@@ -103,7 +103,7 @@ export class Registry implements UserCompilers {
         `The compiler ${compiler.name} failed on ${name}: ${describeError(error).replace(/\.$/, "")}.`,
       );
     }
-    this.workspace.sources.outcomes.change();
+    this.workspace.sources.downloadState.change();
     this.options.onCompiled?.();
   }
 

@@ -20,6 +20,6 @@ export function resolvedAddressAt(
   const specifier = parseJson(`"${written}"`);
   if (typeof specifier !== "string") return undefined;
   const resolution = project.resolver.resolve({ specifier }, referrer);
-  if (resolution.problem?.code === "no-cache") snapshot.services.downloads.mapped(project);
+  if (resolution.problem?.code === "no-cache") snapshot.services.downloads.forImportMap(project);
   return { project, file: referrer.file, resolution, range: rangeIn(document, { start, end: start + written.length }) };
 }

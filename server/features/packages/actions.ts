@@ -9,9 +9,9 @@ import { COMMANDS, type PackageChange } from "../../../shared/protocol/lsp-exten
 import { WorkspaceScan } from "../../analysis/workspace-scan.ts";
 import { AUTOMATIC, wantsKind } from "../../engine/engine.ts";
 import { checkPlan, fileEditsOf } from "../../packages/check-plan.ts";
-import { ownFiles, packageReferencesOf, packagesOf, type Use } from "../../packages/inventory.ts";
+import { ownFiles, packageReferencesOf, packagesOf, type VersionedReference } from "../../packages/inventory.ts";
 import { lockfileAdvice } from "../../packages/lockfile-advice.ts";
-import { planMigration, reasonToStay } from "../../packages/migrate.ts";
+import { planMigration, whyNotMigratable } from "../../packages/migrate.ts";
 import { planUpdates } from "../../packages/update.ts";
 import { refusal } from "../../text/file-edit.ts";
 import type { Snapshot } from "../snapshot.ts";
@@ -44,7 +44,7 @@ export async function packageActions(
   });
 }
 
-function applicableChanges({ workspace }: Snapshot, use: Use): [PackageChange, string][] {
+function applicableChanges({ workspace }: Snapshot, use: VersionedReference): [PackageChange, string][] {
   const { address, current, compatible, latest } = use;
   const { name, range, prefix, registry } = address;
   const [near, far] = [compatible!, latest!].map((release) => movedRange(address, release) ?? range);
@@ -55,7 +55,7 @@ function applicableChanges({ workspace }: Snapshot, use: Use): [PackageChange, s
     [
       "migrate",
       `Migrate ${name} to ${registry === "npm" ? "npm:" : "jsr:"} everywhere`,
-      prefix && !reasonToStay(workspace, use),
+      prefix && !whyNotMigratable(workspace, use),
     ],
   ];
   return all.flatMap(([change, title, applies]) => (applies ? [[change, title]] : []));

@@ -53,7 +53,7 @@ export function packageItem(
     update: update && [
       update,
       name,
-      snapshot.analysis.documents.editorUriOf(snapshot.analysis.documents.holding(file)?.file ?? file),
+      snapshot.analysis.documents.editorUriOf(snapshot.analysis.documents.containing(file)?.file ?? file),
     ],
     hasChildren: true,
   };

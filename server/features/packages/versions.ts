@@ -6,7 +6,7 @@ import { type PackageReference, packageReferencesIn } from "../../../shared/pack
 import { isUnpinned, releaseSourceOf, versionInUse } from "../../../shared/packages/versions.ts";
 import { SOURCE } from "../../analysis/diagnostics.ts";
 import type { OpenDocument } from "../../analysis/documents.ts";
-import { importMapTest, isOutdated, type Use, useOf } from "../../packages/inventory.ts";
+import { importMapTest, isOutdated, useOf, type VersionedReference } from "../../packages/inventory.ts";
 import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { withTimeout } from "../specifiers/suggestion.ts";
@@ -16,15 +16,20 @@ export function packageReferencesInDocument(
   { file, isCopy }: OpenDocument,
 ): PackageReference[] {
   const isOurs = !isCopy && !workspace.isInCacheFolders(file) && analysis.owns(file) && !workspace.urlOf(file);
-  return isOurs ? packageReferencesIn(workspace, file, importMapTest(workspace)).filter(({ follows }) => !follows) : [];
+  return isOurs
+    ? packageReferencesIn(workspace, file, importMapTest(workspace)).filter(({ followsImports }) => !followsImports)
+    : [];
 }
 
 /**
  * Returns a reference with its cached versions, or undefined if the registry has not responded yet. No lookup is
  * started while the user is typing, because the name may be incomplete.
  */
-export function knownUse({ workspace, analysis, services }: Snapshot, reference: PackageReference): Use | undefined {
-  const document = analysis.documents.holding(reference.file);
+export function knownUse(
+  { workspace, analysis, services }: Snapshot,
+  reference: PackageReference,
+): VersionedReference | undefined {
+  const document = analysis.documents.containing(reference.file);
   const mayAsk = isSurelyPackage(reference.address) && !(document && analysis.documents.isBeingTyped(document));
   const list = services.releases.known(releaseSourceOf(workspace.projectOf(reference.file), reference.address), mayAsk);
   return list && useOf(workspace, reference, list);
@@ -39,9 +44,12 @@ function isSurelyPackage(address: PackageAddress): boolean {
 }
 
 /** Like `knownUse`, but first waits briefly for the registry. */
-export async function useAfterLookup(snapshot: Snapshot, reference: PackageReference): Promise<Use | undefined> {
+export async function useAfterLookup(
+  snapshot: Snapshot,
+  reference: PackageReference,
+): Promise<VersionedReference | undefined> {
   const source = releaseSourceOf(snapshot.workspace.projectOf(reference.file), reference.address);
-  const document = snapshot.analysis.documents.holding(reference.file);
+  const document = snapshot.analysis.documents.containing(reference.file);
   const isTyped = document && snapshot.analysis.documents.isBeingTyped(document);
   if (isSurelyPackage(reference.address) && !isTyped) await withTimeout(snapshot.services.releases.get(source));
   return knownUse(snapshot, reference);
