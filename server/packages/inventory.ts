@@ -31,7 +31,7 @@ export type LookUp = (source: ReleaseSource) => Promise<ReleaseList | Problem>;
  */
 export function ownFiles(workspace: Workspace, roots: string[]): string[] | undefined {
   const isOwn = (folder: string) => !workspace.isInCacheFolders(folder) && !workspace.discovery.isDisabled(folder);
-  return listAllFiles(roots, (folder, isIgnored) => !isIgnored && isOwn(folder))?.sort();
+  return listAllFiles(roots, (folder, isIgnored) => !isIgnored && isOwn(folder), workspace.disk.reportDenied)?.sort();
 }
 
 /** Returns a function that tests whether a file may contain an import map. */
