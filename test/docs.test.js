@@ -44,3 +44,15 @@ test("each link between the docs leads to a file", () => {
     [],
   );
 });
+
+test("each path of the repository that the docs mention exists", () => {
+  const pages = fs.readdirSync(path.join(REPOSITORY, "docs")).filter((name) => name.endsWith(".md"));
+  const mentioned = pages.flatMap(
+    (name) => read(`docs/${name}`).match(/(?<=`)(client|server|shared|test)\/[\w./-]*(?=`)/g) ?? [],
+  );
+  assert(mentioned.length > 10);
+  assert.deepEqual(
+    mentioned.filter((file) => !fs.existsSync(path.join(REPOSITORY, file))),
+    [],
+  );
+});
