@@ -52,7 +52,7 @@ const results = await Promise.all([
     chunkNames: "library-[hash]",
     banner: REQUIRE_IN_ES_MODULE,
   }),
-  // A compiler's process may read this one file of ours.
+  // A user's compiler runs in a process that may read only this one file of urlsense, so it gets its own bundle.
   build({
     ...common,
     entryPoints: { "compiler-process": "server/compiler/user/process.ts" },
@@ -87,7 +87,7 @@ fs.writeFileSync(path.join(dist, "types/dom-overrides.d.ts"), DOM_OVERRIDES);
 const dom = fs.readFileSync(path.join(path.dirname(ts.getDefaultLibFilePath({})), "lib.dom.d.ts"), "utf8");
 fs.writeFileSync(path.join(dist, "types/dom-additions.d.ts"), domAdditions(dom));
 fs.writeFileSync(path.join(dist, "types/beside-own-node.d.ts"), BESIDE_OWN_NODE);
-// Under `nodenext`, the imports without an extension in Node's types resolve only in CommonJS.
+// With `nodenext`, the extensionless imports in Node's types resolve only in a CommonJS package.
 fs.writeFileSync(path.join(dist, "types/package.json"), `{ "type": "commonjs" }\n`);
 const library = ["library-types", "library"]
   .map((name) => fs.readFileSync(path.join(root, "server/compiler", `${name}.ts`), "utf8"))
@@ -108,7 +108,7 @@ function writeBundledDenoTypes(): void {
   const binary = names.find((file) => fs.existsSync(file));
   if (!binary)
     throw new Error("The deno package has no binary for this platform, and the build takes Deno's types from it.");
-  // The package's install script sets the run bit, and npm may not have run that script.
+  // The package's install script makes the binary executable, but npm may have skipped that script.
   fs.chmodSync(binary, 0o755);
   process.env.DENO_DIR = fs.mkdtempSync(path.join(os.tmpdir(), "urlsense-build-"));
   writeDenoTypes(binary, path.join(dist, "types/deno"));

@@ -5,14 +5,18 @@ import ts from "typescript";
 
 const require = createRequire(import.meta.url);
 
-/** Modules that declare no global and shape none. They are half of an engine's start, so they wait until needed. */
+/**
+ * Matches the references to Node's modules that neither declare nor affect a global. They take half of an engine's
+ * start-up time, so they are loaded only when needed.
+ */
 const NOT_FOR_GLOBALS =
   /path="(assert|cluster|constants|crypto|dgram|diagnostics_channel|dns|domain|fs|http|inspector|punycode|querystring|readline|repl|sea|sqlite|string_decoder|test|tls|trace_events|v8|vm|wasi|zlib)/;
 
 /**
- * Copies `@types/node` with three changes. Its modules are declared under `node:` only, since a declared "path"
- * would hide an import map's "path". It yields to Deno's web APIs as it does to the DOM's, which it detects by a
- * global that Deno lacks. And `undici-types` lies beside it, since a package cannot ship a `node_modules`.
+ * Copies `@types/node` to `folder`, with three changes:
+ * - Its modules are declared only under `node:`, because a declared "path" would hide an import map's "path".
+ * - It gives way to Deno's web APIs as it does to the DOM's. The original detects those by a global that Deno lacks.
+ * - `undici-types` is copied into a subfolder, because a published package cannot contain a `node_modules`.
  */
 export function writeNodeTypes(folder: string): void {
   const source = path.dirname(require.resolve("node-types/package.json"));
@@ -41,7 +45,7 @@ export function writeNodeTypes(folder: string): void {
   );
 }
 
-/** In Deno the classes of `node:stream/web` are the global ones, so either can be given where the other is wanted. */
+/** Declares the classes of `node:stream/web` as aliases of the global classes, because in Deno they are the same. */
 function withGlobalStreams(text: string): string {
   const file = ts.createSourceFile("web.d.ts", text, ts.ScriptTarget.Latest, true);
   const { statements } = file.statements.find(ts.isModuleDeclaration)!.body as ts.ModuleBlock;
@@ -93,7 +97,10 @@ function isSpecifier({ parent }: ts.StringLiteral): boolean {
   );
 }
 
-/** `declare module "node:fs" { export * from "fs" }`, or the other way round. */
+/**
+ * Whether a declaration only re-exports the module's other name, as `declare module "node:fs" { export * from "fs" }`
+ * does.
+ */
 function isAliasOfTwin({ name, body }: ts.ModuleDeclaration): boolean {
   if (!ts.isStringLiteral(name) || !body || !ts.isModuleBlock(body)) return false;
   const twin = name.text.startsWith("node:") ? name.text.slice(5) : `node:${name.text}`;

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 
-/** Writes the licence of each package that is bundled, and of Deno, whose types are. */
+/** Writes the licences of all bundled packages to `file`. Deno's is included, because its types are bundled. */
 export function writeNotices(root: string, inputs: string[], file: string): void {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const notices = [...folders, "node_modules/deno"].sort().map((relative) => {

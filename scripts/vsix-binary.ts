@@ -5,7 +5,10 @@ import { extract } from "tar";
 import lockfile from "../package-lock.json" with { type: "json" };
 import { npm } from "./vsix-npm.ts";
 
-/** VS Code's names for platforms, with Node's and with that of the linter's addons. Alpine runs Linux's static programs. */
+/**
+ * Maps each of VS Code's platform names to Node's name and to the suffix of the linter's native addons. Alpine uses the
+ * Linux executables, which are statically linked.
+ */
 const PLATFORMS: Record<string, [node: string, addon: string]> = {
   "win32-x64": ["win32-x64", "win32-x64-msvc"],
   "win32-arm64": ["win32-arm64", "win32-arm64-msvc"],
@@ -21,7 +24,7 @@ const locked = lockfile.packages as Record<string, { version?: string; integrity
 
 export const TARGETS = Object.keys(PLATFORMS);
 
-/** Adds TypeScript 7 and the linters for a platform. */
+/** Adds one platform's binaries of TypeScript 7 and of the linters to the extension's folder. */
 export function addBinaries(extension: string, target: string): void {
   const [platform, addon] = PLATFORMS[target]!;
   const program = (file: string) => (target.startsWith("win32") ? undefined : file);
@@ -32,7 +35,10 @@ export function addBinaries(extension: string, target: string): void {
   if (`node_modules/${tsgolint}` in locked) addPackage(extension, tsgolint, program("tsgolint"));
 }
 
-/** As the lockfile pins it. npm's cache has this machine's already. */
+/**
+ * Unpacks the version of a package that the lockfile pins. The packages for this machine's platform are already in
+ * npm's cache.
+ */
 function addPackage(extension: string, name: string, executable?: string): void {
   const { version, integrity } = locked[`node_modules/${name}`]!;
   const folder = path.join(extension, "node_modules", name);

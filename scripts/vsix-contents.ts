@@ -7,7 +7,7 @@ import { extensionManifest } from "./vsix-manifest.ts";
 
 export const ROOT = path.join(import.meta.dirname, "..");
 
-/** What the server loads from the packages that are not bundled. */
+/** For each package that is not bundled, the files that the server loads from it. */
 const PACKAGE_FILES: Record<string, RegExp> = {
   typescript: /^(package\.json|LICENSE\.txt|ThirdPartyNoticeText\.txt|lib\/typescript\.js|lib\/lib\..*d\.ts)$/,
   "@dprint/typescript": /^(package\.json|plugin\.wasm)$/,
@@ -20,7 +20,7 @@ const PACKAGE_FILES: Record<string, RegExp> = {
     /^(package\.json|LICENSE|src-js\/(index|bindings|wrap|generated\/visit\/keys|visit\/index|raw-transfer\/supported)\.js)$/,
 };
 
-/** Lays out the extension as VS Code loads it. For debugging, it runs the checkout's own `dist/`. */
+/** Writes the extension's files to `folder`. With `isForDebugging`, `dist/` is linked instead of copied. */
 export async function layOutExtension(folder: string, isForDebugging: boolean): Promise<void> {
   const plugin = path.join(folder, "node_modules", manifest.name);
   const common = {

@@ -2,7 +2,7 @@ import client from "../client/package.json" with { type: "json" };
 import root from "../package.json" with { type: "json" };
 import { type Settings, SETTINGS } from "../shared/protocol/settings.ts";
 
-/** One server serves a window. Only these can differ between its folders. */
+/** The settings that can differ between workspace folders. The rest apply to a whole window, which has one server. */
 const PER_FOLDER: string[] = [
   "importMap",
   "config",
@@ -14,7 +14,7 @@ const PER_FOLDER: string[] = [
   "testArgs",
 ] satisfies (keyof Settings)[];
 
-/** `client/package.json` with what is declared elsewhere: the version and the settings. */
+/** Returns `client/package.json` with the version and the settings added, since those are declared elsewhere. */
 export function extensionManifest(): object {
   const settings = Object.entries(SETTINGS).map(([name, setting]) => ({ ...setting, name, key: `urlsense.${name}` }));
   const properties = settings.map(({ key, name, schema, description, default: value }) => [

@@ -1,4 +1,4 @@
-/** Packs the VS Code extension from a built `dist/`. With `--debug` it only lays out the folder that F5 runs. */
+/** Packages the VS Code extension from a built `dist/`. With `--debug`, it only writes the folder that F5 runs. */
 import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -7,7 +7,10 @@ import { addBinaries, TARGETS } from "./vsix-binary.ts";
 import { layOutExtension, ROOT } from "./vsix-contents.ts";
 import { npm } from "./vsix-npm.ts";
 
-/** Run on demand: as a dependency it would add 270 packages to every installation. Version 4 needs Node 22. */
+/**
+ * vsce is fetched on demand, because as a dependency it would add 270 packages to every install. Version 4 needs Node
+ * 22.
+ */
 const VSCE = "@vscode/vsce@3.9.2";
 
 const { target, out, debug } = parseArgs({
@@ -32,7 +35,7 @@ if (!debug) {
 }
 
 function pack(file: string): void {
-  // vsce takes from node_modules what `npm list` finds, so the manifest must name what is there.
+  // vsce packs only the node_modules that `npm list` reports, so the manifest must list each package as a dependency.
   const manifestFile = path.join(folder, "package.json");
   const modules = path.join(folder, "node_modules");
   const dependencies = fs

@@ -1,10 +1,10 @@
-// An ESLint rule that holds each relative import, also of a type, to the order in layers.js.
+// An ESLint rule that checks each relative import, including type imports, against the order in layers.js.
 import path from "node:path";
 import { LAYERS } from "../../layers.js";
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
 
-/** The position in LAYERS of the folder that holds a file, or -1. */
+/** Returns the index in LAYERS of the folder that contains a file, or -1. */
 function layerOf(file) {
   const relative = path.relative(ROOT, file).replaceAll(path.sep, "/");
   return LAYERS.findIndex(([folder]) => relative.startsWith(`${folder}/`));

@@ -1,4 +1,5 @@
-// An ESLint rule. Those on npm pass over `import type`, and a circle of types ties two layers together all the same.
+// An ESLint rule that forbids import cycles. The existing rules on npm ignore `import type`, but a cycle of type
+// imports couples modules too.
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
@@ -14,7 +15,7 @@ function importsOf(file) {
   return known.get(file);
 }
 
-/** The shortest chain of imports from one file to another, if there is one. */
+/** Returns the shortest chain of imports from one file to another, or undefined if there is none. */
 function chain(from, to) {
   const chains = new Map([[from, [from]]]);
   for (const [file, before] of chains)

@@ -16,7 +16,7 @@ import { warmUp } from "./warm-up.ts";
 /** How long a project stays loaded after the last search in it, or after its last document was closed. */
 const UNUSED_PROJECTS_MS = 2 * 60_000;
 
-/** A module in the project that answers for it. */
+/** A module, with the project in which requests about it are handled. */
 export interface ModuleInProject {
   project: Project;
   module: Module;
@@ -25,19 +25,19 @@ export interface ModuleInProject {
 interface EngineOptions {
   /** A later engine with the same key reuses the files that this one writes. */
   cacheKey?: string;
-  /** Is called with a warning if TypeScript 7 cannot run and TypeScript 6 takes its place. The default logs it. */
+  /** Called with a warning if TypeScript 7 cannot run and TypeScript 6 replaces it. The default logs the warning. */
   onFallback?: (warning: string) => void;
 }
 
-/** Joins the workspace, the open documents and an engine. The server and `urlsense check` both ask through it. */
+/** Connects the workspace, the open documents and an engine. Both the language server and the command line use it. */
 export class Analysis {
   readonly documents: Documents;
   readonly globals: Globals;
   readonly programs: Programs;
   preferences: Preferences = DEFAULT_PREFERENCES;
-  /** Another TypeScript service answers for the files that we do not own. */
+  /** True if the editor has another TypeScript service, which handles the files that urlsense does not own. */
   ownedFilesOnly = false;
-  /** That service has our plugin. */
+  /** Whether that other TypeScript service has loaded the urlsense plugin. */
   hasPlugin = true;
   #engine: EngineSupervisor;
   #isWarm = false;
@@ -63,7 +63,9 @@ export class Analysis {
     this.programs.engine = this.#engine = this.#startEngine();
   }
 
-  /** Lets the engine parse the global declarations while the first project is resolved. Only the first call does so. */
+  /**
+   * Lets the engine parse the global declarations while the first project is being resolved. Later calls do nothing.
+   */
   async warmUp(): Promise<void> {
     if (this.#isWarm) return;
     this.#isWarm = true;
@@ -75,6 +77,7 @@ export class Analysis {
     this.#engine.dispose();
   }
 
+  /** Whether urlsense handles a file, as opposed to ignoring it or leaving it to another TypeScript service. */
   owns(file: string): boolean {
     if (this.workspace.isInCacheFolders(file) || this.globals.isOurs(file)) return true;
     const { discovery } = this.workspace;
@@ -83,7 +86,10 @@ export class Analysis {
       : !discovery.assignmentOf(file).isDisabled;
   }
 
-  /** The user's own scripts that are open. Their order does not depend on the order in which they were opened. */
+  /**
+   * Returns the user's own open scripts. They are sorted, so that no result depends on the order in which they were
+   * opened.
+   */
   openScripts(): string[] {
     const scripts = this.documents.all().flatMap((document) => document.scripts);
     return scripts.filter((file) => !this.#isForeign(file) && !this.globals.includes(file) && this.owns(file)).sort();
@@ -94,7 +100,10 @@ export class Analysis {
     return [...new Set(this.openScripts().map((file) => this.workspace.projectOf(file)))];
   }
 
-  /** Undefined if we have nothing to say about the file. */
+  /**
+   * Returns a file's module and project, and adds the file to that project if necessary. Returns undefined if urlsense
+   * does not handle the file, or cannot load it as a script.
+   */
   findModule(file: string): ModuleInProject | undefined {
     const { workspace } = this;
     if (!this.owns(file)) return undefined;
@@ -116,27 +125,31 @@ export class Analysis {
     return { project, module };
   }
 
-  /** A page has a module for each inline script. */
+  /** Returns a document's modules. A page has one module for each inline script. */
   findModules({ scripts, file }: OpenDocument): ModuleInProject[] {
     return (scripts.length || !this.workspace.sources.compilers ? scripts : [file]).flatMap(
       (script) => this.findModule(script) ?? [],
     );
   }
 
-  /** An open configuration file or page speaks for its project, though no script of it is open. */
+  /** Returns the projects whose configuration is checked: those of the open scripts, pages and configuration files. */
   configuredProjects(): Project[] {
     const others = this.documents.all().filter(({ file, scripts }) => !scripts.includes(file) && this.owns(file));
     return [...new Set([...this.projects, ...others.map(({ file }) => this.workspace.projectOf(file))])];
   }
 
-  /** With no document open, the projects at the top of the workspace's folders. */
+  /**
+   * Returns the projects of the open scripts or, if there are none, the project at the root of each workspace folder.
+   */
   projectsOrDefault(): Project[] {
     const atTop = () =>
       this.workspace.folders.map((folder) => this.workspace.projectOf(path.join(folder.path, "module.ts")));
     return this.projects.length ? this.projects : atTop();
   }
 
-  /** Projects that no document needs stay for the next search or the next tab, and are then freed. */
+  /**
+   * Frees the projects that no open document uses, after a delay so that the next search or tab can still reuse them.
+   */
   freeUnusedLater(): void {
     clearTimeout(this.#cleanUp);
     this.#cleanUp = setTimeout(() => {
@@ -148,12 +161,15 @@ export class Analysis {
     }, UNUSED_PROJECTS_MS).unref();
   }
 
-  /** Frees the programs of the projects that the configuration no longer has. */
+  /** Frees the engine's programs for the projects that are no longer in the workspace. */
   freeObsolete(): void {
     this.programs.retain([...this.projects, ...this.workspace.projects].map(({ config }) => config.key));
   }
 
-  /** A copy that cannot be written cannot be opened, but the answer that mentions it still stands. */
+  /**
+   * Writes a module's read-only copy, so that an editor can open it. A failed write is logged once and not thrown,
+   * because the rest of the response is still useful.
+   */
   materialize(module: Module): void {
     try {
       this.workspace.sources.modules.materialize(module);
@@ -167,7 +183,7 @@ export class Analysis {
     }
   }
 
-  /** Writes the open readable copies again where the cache has changed, or they were edited or deleted. */
+  /** Rewrites the open read-only copies, in case the cache has changed or a copy was edited or deleted. */
   restoreCopies(): void {
     const { disk } = this.workspace;
     for (const { file, isCopy } of this.documents.all()) {
@@ -193,6 +209,7 @@ export class Analysis {
     this.freeObsolete();
   }
 
+  /** Whether a file belongs to a dependency: a cached or vendored module, a read-only copy, or a package's file. */
   #isForeign(file: string): boolean {
     return (
       this.workspace.isCopy(file) ||
@@ -201,7 +218,7 @@ export class Analysis {
     );
   }
 
-  /** For a cached module that is opened while nothing imports it. */
+  /** Returns the project for a cached module or a globals file that is opened while no project uses it. */
   #spareProject(): Project {
     return this.workspace.projectOf(path.join(this.workspace.folders[0]?.path ?? os.tmpdir(), "module.ts"));
   }

@@ -1,4 +1,4 @@
-/** Checks files that need not be open, with the user's other files that they import. */
+/** Checks files that need not be open, together with the local files that they import. */
 import path from "node:path";
 import type { Diagnostic, Range } from "vscode-languageserver";
 import { isScript } from "../../shared/base/media-type.ts";
@@ -8,7 +8,7 @@ import type { Analysis } from "./analysis.ts";
 import { diagnose, diagnoseAnyModule, diagnoseConfiguration, isErrorOrWarning } from "./diagnostics.ts";
 import { ModuleView } from "./module-view.ts";
 
-/** A diagnostic as the terminal shows it. Lines and columns count from 1. */
+/** A diagnostic as the terminal shows it. Lines and columns start at 1. */
 export interface Finding {
   file: string;
   line: number;
@@ -30,7 +30,7 @@ export function findingAt(
   return { file, ...counted(start), end: counted(end), severity, code, message };
 }
 
-/** The files, and the user's other files that they import. */
+/** Returns a view of each file, and of each local script that the files import directly or indirectly. */
 export function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
   const named = files.flatMap((file) => ModuleView.of(analysis, file) ?? []);
   const imported = [...new Set(named.map(({ project }) => project))].flatMap((project) => {
@@ -41,14 +41,18 @@ export function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
       module.origin === "local" && isScript(module.mediaType) ? [importedView(analysis, project, module)] : [],
     );
   });
-  // A file that several projects import is judged in the nearest, which comes last.
+  // A file that several projects import is checked in the project whose root is nearest. That view is sorted last, so
+  // it replaces the other views in the map below.
   const distance = ({ project, module }: ModuleView) =>
     path.relative(project.config.root, module.file).split(path.sep).length;
   imported.sort((a, b) => distance(b) - distance(a));
   return [...new Map([...imported, ...named].map((view) => [view.module.file, view])).values()];
 }
 
-/** Another member of the workspace, or another tsconfig's file, is judged under its own options. */
+/**
+ * Returns the view in which an imported file is checked. A file of another workspace member or another tsconfig uses
+ * its own project's options, and any other file uses the importer's.
+ */
 function importedView(analysis: Analysis, importer: Project, module: Module): ModuleView {
   const { kind, root } = analysis.workspace.discovery.assignmentOf(module.file).config;
   const hasOwnOptions =
@@ -56,6 +60,10 @@ function importedView(analysis: Analysis, importer: Project, module: Module): Mo
   return (hasOwnOptions && ModuleView.of(analysis, module.file)) || new ModuleView(analysis, importer, module);
 }
 
+/**
+ * Returns the errors and warnings of the modules and of their projects' configuration. `named` has the files that the
+ * user asked for, as opposed to those that are checked only because they are imported.
+ */
 export async function checkFiles(analysis: Analysis, views: ModuleView[], named: Set<string>): Promise<Finding[]> {
   const configured = diagnoseConfiguration(analysis, [
     ...new Set([...views.map(({ project }) => project), ...analysis.configuredProjects()]),

@@ -1,4 +1,7 @@
-/** What is wrong with a platform's file only where it is deployed, or only in some of the units that share it. */
+/**
+ * Finds the problems of a platform's file that appear only after deployment, or only in some of the deployment units
+ * that import the file.
+ */
 import path from "node:path";
 import { Problem } from "../../shared/base/problem.ts";
 import { isRelativeSpecifier } from "../../shared/base/url.ts";
@@ -9,10 +12,10 @@ import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 
-/** Each costs the engine a program. */
+/** The number of other deployment units in which a shared file is checked. Each unit needs its own program. */
 const MAX_OTHER_UNITS = 4;
 
-/** The warning for an import that resolves here, and would not in a deployed unit. */
+/** Returns a warning if an import resolves in the editor but would not resolve in one of the deployed units. */
 export function deploymentProblem(
   { import: found, resolution }: ResolvedImport,
   importer: Module,
@@ -33,7 +36,10 @@ export function deploymentProblem(
   return warning(`Write it with its extension: "${fixed}".`);
 }
 
-/** Of the units that share a module, one for each way of reading it that differs from that of its own scope. */
+/**
+ * Returns the units in which a shared module must be checked again, because their compiler options, libraries or mapped
+ * imports differ from those of `own`. Of several units that agree, only the first is returned.
+ */
 export function differingUnits({ scan, url }: Module, own: ProjectConfig, units: UnitConfig[]): UnitConfig[] {
   const readingOf = ({ importMap, compilerOptions, lib }: ProjectConfig) =>
     JSON.stringify([

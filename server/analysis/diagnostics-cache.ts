@@ -1,18 +1,25 @@
-/** TypeScript's diagnostics of a file stand for as long as all that is relevant to the file stays the same. */
+/**
+ * Caches TypeScript's diagnostics by file. An entry stays valid until the program's options, the file, a module that it
+ * depends on, or a file that declares globals changes.
+ */
 import type { Diagnostic } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import { type GraphNode, isSameToEngine } from "../../shared/graph/graph.ts";
 import type { Program } from "../engine/engine.ts";
 
 export interface DiagnosticsCache {
-  /** What is known for a file as the program is now, and the way to keep an answer for that same state. */
+  /**
+   * Returns a file's cached diagnostics if they are valid for the program's current state, and a function that stores
+   * new diagnostics for that same state.
+   */
   lookUp(project: string, program: Program, file: string): { known?: Diagnostic[]; keep(found: Diagnostic[]): void };
+  /** Drops the entries of every project whose key is not in `projects`. */
   retain?(projects: Set<string>): void;
 }
 
 const options = new WeakMap<Program, string>();
 
-/** All of a program but its modules' texts. */
+/** Serializes the parts of a program, other than its modules, that affect diagnostics. */
 export function optionsOf(program: Program): string {
   const { compilerOptions, globals, graph, packageTypes, isForTypeScript7 } = program;
   return memo(options, program, () =>
@@ -20,7 +27,10 @@ export function optionsOf(program: Program): string {
   );
 }
 
-/** For a server. It compares modules' texts, which are mostly the very same strings. */
+/**
+ * The cache of a long-running server. It compares the modules' texts, which is fast because an unchanged text is
+ * usually the same string object.
+ */
 export class DiagnosticsInMemory implements DiagnosticsCache {
   readonly #byProject = new Map<string, Map<string, { options: string; nodes: GraphNode[]; found: Diagnostic[] }>>();
 

@@ -9,7 +9,7 @@ import { type DiagnosticsCache, optionsOf } from "./diagnostics-cache.ts";
 
 type ByFile = Record<string, { fingerprint: string; found: Diagnostic[] }>;
 
-/** For `check`: each file's diagnostics, kept between runs under a hash of all that is relevant to it. */
+/** The cache of `urlsense check`. It persists each file's diagnostics with a hash of everything that affects them. */
 export class DiagnosticsOnDisk implements DiagnosticsCache {
   readonly #byProject = new Map<string, ByFile>();
   readonly #changed = new Set<string>();
@@ -43,7 +43,7 @@ export class DiagnosticsOnDisk implements DiagnosticsCache {
     return ["diagnostics", project, this.engine];
   }
 
-  /** The modules' hashes are added up, which is quicker than hashing them again for each file. */
+  /** Sums the modules' hashes, so that each module is hashed once and not again for every file that depends on it. */
   #fingerprint(program: Program, file: string): string {
     const sums = [0, 0, 0, 0];
     for (const node of program.graph.relevantTo([file])) {

@@ -23,11 +23,14 @@ import { withoutTemplateNoise } from "./template-noise.ts";
 
 export const SOURCE = "urlsense";
 const SEVERITIES = { error: 1, warning: 2 } as const;
-/** What is wrong with an import map's entry itself, whoever imports it. */
+/** The problems that are reported on an import map's entry itself, even if no file imports it. */
 const WRONG_ADDRESS = ["invalid-specifier", "no-matching-version", "no-local", "not-found", "unknown-builtin"];
 const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
-/** Other people's modules, and files that the project excludes, get no diagnostics. */
+/**
+ * Returns the diagnostics of one of the user's files, including those from other deployment units that import it.
+ * Dependencies and excluded files get none.
+ */
 export async function diagnose(view: ModuleView, token?: CancellationToken): Promise<Diagnostic[]> {
   const { analysis, project, module } = view;
   const { origin, file } = sourceOf(module);
@@ -38,7 +41,8 @@ export async function diagnose(view: ModuleView, token?: CancellationToken): Pro
   for (const { unit } of differingUnits(module, project.config, assignment.units ?? [])) {
     const other = new ModuleView(analysis, analysis.workspace.projectOf(unit.entry), module);
     other.project.include(file);
-    // That unit's modules are downloaded when one of its own files is opened. Until then its types say nothing.
+    // The other unit's dependencies are not downloaded until one of its own files is opened, and until then its type
+    // errors are unreliable.
     const lacksTypes = other.project.pendingDownloads.length > 0;
     const known = new Set(all.map(keyOf));
     for (const found of await diagnoseAnyModule(other, token)) {
@@ -50,7 +54,10 @@ export async function diagnose(view: ModuleView, token?: CancellationToken): Pro
   return all;
 }
 
-/** Our diagnostics of a module's imports, and TypeScript's of the rest. */
+/**
+ * Returns urlsense's diagnostics for a module's imports, and TypeScript's diagnostics for the rest of the module.
+ * `isEntry` is false if the module is checked only because another file imports it.
+ */
 export async function diagnoseAnyModule(
   view: ModuleView,
   token?: CancellationToken,
@@ -92,14 +99,14 @@ export async function diagnoseAnyModule(
   }
   const all = withoutTemplateNoise(view, [...ours, ...view.presenter.present(theirs)]);
   if (!module.compiledFrom) return all;
-  // Hints about generated code, such as an unused helper, are nothing that a person can act on.
+  // The user cannot act on hints about generated code, such as an unused helper, so they are dropped.
   const mapped = all
     .filter(isErrorOrWarning)
     .map((diagnostic) => ({ ...diagnostic, range: originalRange(module, diagnostic.range) }));
   return [...module.compiledFrom.diagnostics.map(compilerDiagnostic), ...mapped];
 }
 
-/** The problems of the projects' configuration, by the file that each is in. */
+/** Returns the diagnostics of the projects' configuration files, by file. */
 export function diagnoseConfiguration(
   { workspace, documents }: Analysis,
   projects: Project[],
@@ -121,7 +128,7 @@ export function diagnoseConfiguration(
       : [];
     const ofPlatform = own.flatMap(({ module }) => workspace.discovery.assignmentOf(module.file).claim?.problems ?? []);
     for (const problem of [...project.config.problems, ...ofPlatform]) add(problem, "invalid-config");
-    // Resolving each entry can be slow, so that waits until somebody looks at the map.
+    // Resolving every entry of an import map can be slow, so it is done only while the map is open.
     const isShown = project.config.importMapFiles.some(({ file }) => documents.containing(file) && !isPage(file));
     const entries = (isShown ? project.mapped : []).filter(
       ({ resolution }) => resolution.url && WRONG_ADDRESS.includes(resolution.problem?.code ?? ""),
@@ -140,7 +147,7 @@ export function diagnoseConfiguration(
   return new Map([...byFile].map(([file, diagnostics]) => [file, [...diagnostics.values()]]));
 }
 
-/** Why a file that a user's compiler claims has no output. */
+/** Returns a diagnostic that says why a user's compiler produced no output for a file, if that is the case. */
 export function diagnoseUncompiled({ workspace: { sources } }: Analysis, file: string): Diagnostic[] {
   const source = sources.compilers && sources.modules.ofFile(file);
   const output = source && sources.compilers?.translate(source, source.url);

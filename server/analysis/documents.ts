@@ -26,26 +26,30 @@ const withPlainLines = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
 const savedText = cachedPerSmallFile(withPlainLines);
 
 export interface OpenDocument {
-  /** As the client spells it. */
+  /** The URI exactly as the client sent it. */
   uri: string;
-  /** The editor's number for the present text. */
+  /** The editor's version number of the current text. */
   version?: number;
-  /** Made up, if the document has no path or its name does not tell its language. */
+  /** The document's path. It is synthetic if the document has no path, or if its name does not show its language. */
   file: string;
-  /** The files of the modules that it holds: its own, a page's inline scripts, or none. */
+  /**
+   * The files of the document's modules: `file` itself for a script, the inline scripts for a page, and otherwise none.
+   */
   scripts: string[];
   page?: Page;
-  /** It is a cache file or a readable copy, so its text is the cache's whatever the editor holds. */
+  /**
+   * True for a cache file or a read-only copy. Its text always comes from the cache, and the editor's text is ignored.
+   */
   isCopy: boolean;
 }
 
-/** The documents that are open, laid over the workspace's view of the disk. */
+/** The open documents. Their texts take precedence over the files on disk throughout the workspace. */
 export class Documents {
-  /** Counts the edits of all documents. */
+  /** The total number of edits to all documents. A request compares it to detect an edit that happened meanwhile. */
   edits = 0;
-  /** Changes when a script is opened or closed. */
+  /** Invalidates computed values when a document is opened or closed, or its number of scripts changes. */
   readonly #opened = new Signal();
-  /** The text that a document was opened with, or that the editor last said it had saved. */
+  /** Each document's text when it was opened or, if later, when the editor last reported a save. */
   readonly #savedTexts = new WeakMap<OpenDocument, string>();
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();
@@ -62,17 +66,21 @@ export class Documents {
     return this.#byUri.get(uri) ?? this.#byFile.get(pathOfUrl(uri) ?? "");
   }
 
-  /** The document that is this file, or that holds it as an inline script. */
+  /** Returns the open document for a file. For an inline script, that is its page. */
   containing(file: string): OpenDocument | undefined {
     return this.#byFile.get(file);
   }
 
+  /** Returns a file's URI in the spelling that the editor uses. */
   editorUriOf(file: string): string {
     const uri = this.#byFile.get(file)?.uri;
     return uri ?? uriOfFile(file).replace(DRIVE, (_, letter: string) => `file:///${this.#spellDrive(letter)}`);
   }
 
-  /** VS Code writes a Windows drive as `c%3A`, and most others as `C:`. An editor may take the two for different files. */
+  /**
+   * Makes the URIs sent to the editor spell Windows drives as `uri` does. VS Code writes `c%3A` and most other editors
+   * write `C:`, and an editor may treat the two spellings as different files.
+   */
   spellDrivesAs(uri: string): void {
     const [, sample, colon] = DRIVE.exec(uri) ?? [];
     if (sample)
@@ -104,14 +112,14 @@ export class Documents {
     this.#savedTexts.set(document, this.workspace.disk.peek(document.file).openText ?? "");
   }
 
-  /** Whether the editor's text differs from the file's, by more than the ends of its lines. */
+  /** Whether the editor's text differs from the file on disk, ignoring line endings and a byte-order mark. */
   isUnsaved(document: OpenDocument): boolean {
     const { disk } = this.workspace;
     const text = disk.peek(document.file).openText;
     return text !== undefined && withPlainLines(text) !== savedText(disk.saved(document.file));
   }
 
-  /** Whether it has unsaved edits, and so may hold a half-typed URL. */
+  /** Whether the user has edited the document since it was opened or saved, so that it may contain a half-typed URL. */
   isBeingTyped(document: OpenDocument): boolean {
     return (
       this.workspace.disk.peek(document.file).openText !== this.#savedTexts.get(document) && this.isUnsaved(document)
@@ -156,7 +164,7 @@ export class Documents {
         this.workspace.folders[0]?.path ?? os.tmpdir(),
         `unsaved-${sha256(uri).slice(0, 6)}-${/[\w.-]*$/.exec(uri)![0].slice(-40)}`,
       );
-    // The setting is asked, because the compilers themselves may still be loading.
+    // This reads the setting, because the compilers themselves may still be loading.
     const isClaimed = [this.workspace, ...this.workspace.folders]
       .flatMap(({ settings }) => settings.compilers.flatMap(claimedExtensions))
       .some((extension) => named.toLowerCase().endsWith(extension));

@@ -1,4 +1,4 @@
-/** An engine names a module by a path to its file. */
+/** A regular expression's source that matches the start of a path. Engines refer to modules by their files' paths. */
 import path from "node:path";
 import { runtimeCandidates, typedCandidates } from "../../shared/config/package-entry.ts";
 import { slashed } from "../../shared/files/paths.ts";
@@ -11,7 +11,10 @@ export function isEnginePath(written: string): boolean {
   return IS_PATH.test(written);
 }
 
-/** TypeScript may leave out a file's extension, write `.js` for `.ts`, or escape an accented letter. */
+/**
+ * Returns the files that a path written by an engine may refer to. TypeScript may omit the extension, write `.js` for
+ * `.ts`, or escape an accented letter.
+ */
 export function filesMeantBy(written: string, inFile: string): string[] {
   const file = slashed(path.resolve(path.dirname(inFile), unescape(written)));
   const others = [".mts", ".cts", ".d.mts", ".d.cts"].map((extension) => file + extension);

@@ -15,7 +15,7 @@ import { Presenter } from "./presenter.ts";
 
 const documents = new WeakMap<Module, TextDocument>();
 
-/** The module that a request is about, in the project that answers for it. */
+/** The module that a request is about, together with the project in which the request is handled. */
 export class ModuleView {
   #presenter: Presenter | undefined;
 
@@ -25,7 +25,7 @@ export class ModuleView {
     readonly module: Module,
   ) {}
 
-  /** Undefined if we have nothing to say about the file. */
+  /** Returns undefined if urlsense does not handle the file, or cannot load it as a script. */
   static of(analysis: Analysis, file: string): ModuleView | undefined {
     const found = analysis.findModule(file);
     return found && new ModuleView(analysis, found.project, found.module);
@@ -35,11 +35,12 @@ export class ModuleView {
     return analysis.findModules(document).map(({ project, module }) => new ModuleView(analysis, project, module));
   }
 
-  /** The engine's name for it. */
+  /** Identifies the module in requests to the engine. */
   get textDocument(): TextDocumentIdentifier {
     return { uri: uriOfFile(this.module.file) };
   }
 
+  /** Whether the module is the user's own source, and not a dependency or a compiler's output. */
   get isEditable(): boolean {
     return this.module.origin === "local" && !this.module.compiledFrom;
   }
@@ -56,18 +57,18 @@ export class ModuleView {
     return (this.#presenter ??= new Presenter(this.analysis, this.project, this.module));
   }
 
-  /** The engine's answer as it is: with its URIs, paths and specifiers. */
+  /** Returns the engine's raw response, which still has the engine's URIs, paths and specifiers. */
   askEngine<M extends Method>(
     method: M,
     params: Omit<Params<M>, "textDocument">,
     token?: CancellationToken,
   ): Promise<EngineResponse<M>> {
-    // Progress tokens are the client's, and mean nothing to an engine.
+    // Progress tokens belong to the client's connection, so they are not passed on to the engine.
     const own = { ...params, textDocument: this.textDocument, workDoneToken: undefined, partialResultToken: undefined };
     return this.analysis.programs.ask(this.project, method, own as Params<M>, this.preferences, token);
   }
 
-  /** The engine's answer, fit for a person. */
+  /** Returns the engine's response with its URIs and paths translated for the editor. See `Presenter`. */
   async ask<M extends Method>(
     method: M,
     params: Omit<Params<M>, "textDocument">,
@@ -84,7 +85,7 @@ export class ModuleView {
     return rangeIn(documentOf(this.module), span);
   }
 
-  /** The import whose specifier, or whose types directive, is at a position. Its quotes count. */
+  /** Returns the import whose specifier or types directive is at a position. The quotes are part of the specifier. */
   importAt(position: Position): ResolvedImport | undefined {
     const offset = this.offsetAt(position);
     const holds = (span?: { start: number; end: number }) =>

@@ -3,13 +3,13 @@ import { SEMANTIC_LEGEND } from "../engine/engine.ts";
 import type { ModuleView } from "./module-view.ts";
 
 export interface NameKind {
-  /** One of the legend's token types. */
+  /** A token type from `SEMANTIC_LEGEND`, or undefined if there is no semantic token at the position. */
   type: string | undefined;
-  /** It is declared below the top level of its file. */
+  /** Whether the name is declared in a nested scope, and not at the top level of its file. */
   isLocal: boolean;
 }
 
-/** What the name at a position is, as the engine colours it. */
+/** Classifies the name at a position by the engine's semantic token for it. */
 export async function nameKindAt(view: ModuleView, position: Position, token: CancellationToken): Promise<NameKind> {
   const range = { start: { line: position.line, character: 0 }, end: { line: position.line + 1, character: 0 } };
   const { data = [] } = (await view.askEngine("textDocument/semanticTokens/range", { range }, token)) ?? {};

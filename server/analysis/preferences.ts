@@ -3,7 +3,7 @@ import { asObject, isObject, type JsonObject } from "../../shared/base/json.ts";
 /** TypeScript's `UserPreferences` and `FormatCodeSettings`, for each language. */
 export type Preferences = Record<"typescript" | "javascript", JsonObject>;
 
-/** VS Code's names for the settings, which other editors have taken over, with TypeScript's own. */
+/** Maps VS Code's setting names, which other editors use too, to TypeScript's preference names. */
 const NAMES: Record<string, string> = {
   "preferences.quoteStyle": "quotePreference",
   "preferences.useAliasesForRenames": "providePrefixAndSuffixTextForRename",
@@ -24,6 +24,7 @@ const NAMES: Record<string, string> = {
   "implementationsCodeLens.enabled": "urlsenseImplementationsLens",
   "hover.maximumLength": "maximumHoverLength",
 };
+/** The settings whose TypeScript preference has the opposite meaning. */
 const OPPOSITES: Record<string, string> = {
   "inlayHints.parameterNames.suppressWhenArgumentMatchesName": "includeInlayParameterNameHintsWhenArgumentMatchesName",
   "inlayHints.variableTypes.suppressWhenTypeMatchesName": "includeInlayVariableTypeHintsWhenTypeMatchesName",
@@ -39,11 +40,11 @@ const DEFAULTS: JsonObject = {
   providePrefixAndSuffixTextForRename: true,
   allowTextChangesInNewFiles: true,
   allowRenameOfImportPath: false,
-  // Full names are the ones that can be told apart; the specifier that is written is chosen above the seam.
+  // Only a path with its extension identifies one file. The caller then rewrites the path to the final specifier.
   importModuleSpecifierEnding: "js",
 };
 
-/** For an editor that asks for hints and has no setting for them. */
+/** The inlay hints for an editor that requests hints but has no settings for them. */
 const DEFAULT_HINTS: JsonObject = {
   includeInlayParameterNameHints: "literals",
   includeInlayFunctionParameterTypeHints: true,
@@ -54,13 +55,16 @@ const DEFAULT_HINTS: JsonObject = {
 const ON_BY_DEFAULT =
   /^suggest\.|suppressWhen|useAliases|CommaDelimiter|SemicolonInFor|BinaryOperators|ControlFlowStatements|AnonymousFunctions|(Nonempty|Empty)Braces|indentSwitch/;
 
-/** VS Code sends its defaults too, and a default in one section must not undo a choice in the other. */
+/**
+ * Whether a setting differs from VS Code's default. VS Code sends default values too, and a default in one section must
+ * not override the user's choice in another section.
+ */
 function isChoice([key, value]: [string, unknown]): boolean {
   if (typeof value === "boolean") return value !== ON_BY_DEFAULT.test(key);
   return !["auto", "none", "shortest", "ignore", ""].includes(String(value));
 }
 
-/** Later sections win. Each may be nested, or have dotted keys. */
+/** Merges one language's settings. Later sections take precedence. A section may be nested or have dotted keys. */
 function readLanguage(sections: unknown[]): JsonObject {
   const given = sections.flatMap((section) => flatten(asObject(section), ""));
   const settings = new Map([...given, ...given.filter(isChoice)]);
@@ -76,7 +80,10 @@ function readLanguage(sections: unknown[]): JsonObject {
   return { ...preferences, urlsenseSpecifierForm: forms[String(settings.get("preferences.importModuleSpecifier"))] };
 }
 
-/** `shared` is VS Code's `js/ts` section, which stands for both languages. */
+/**
+ * Converts the editor's settings to preferences. `shared` is VS Code's `js/ts` section, which applies to both
+ * languages.
+ */
 export function readPreferences(sections: {
   typescript?: unknown;
   javascript?: unknown;
@@ -84,7 +91,7 @@ export function readPreferences(sections: {
 }): Preferences {
   const typescript = readLanguage([sections.typescript, sections.shared]);
   const javascript = readLanguage([sections.javascript, sections.shared]);
-  // An engine is told whenever the object is another one.
+  // The native engine is reconfigured whenever it gets a different object, so equal preferences share one object.
   return {
     typescript,
     javascript: JSON.stringify(javascript) === JSON.stringify(typescript) ? typescript : javascript,

@@ -11,9 +11,13 @@ import type { Analysis } from "./analysis.ts";
 import { filesMeantBy, PATH_START } from "./engine-paths.ts";
 
 const QUOTED_PATH = new RegExp(`"(${PATH_START}[^"\\n]*)"|'(${PATH_START}[^'"\\n]*)'`, "g");
+/** The fields with text that is inserted into code or matched against it, which must not be rewritten for display. */
 const INSERTED = new Set(["newText", "insertText", "filterText"]);
 
-/** Turns an engine's answer into the client's terms: its URIs, and URLs and specifiers in place of our paths. */
+/**
+ * Translates an engine's response for the editor. URIs become ones that the editor can open, and urlsense's internal
+ * paths in messages become URLs or specifiers.
+ */
 export class Presenter {
   readonly #uris = new Map<string, string>();
 
@@ -30,7 +34,7 @@ export class Presenter {
     });
   }
 
-  /** A URI that an editor can open. A remote module's readable copy is written now. */
+  /** Returns a URI that the editor can open. For a remote module, this writes its read-only copy. */
   openableUriOf(file: string): string {
     const module = this.project.graph.nodes.get(file)?.module;
     return module ? this.uriOfModule(module) : this.analysis.documents.editorUriOf(file);
@@ -42,6 +46,7 @@ export class Presenter {
     return this.analysis.documents.editorUriOf(shown.file);
   }
 
+  /** Replaces the paths in a message with the specifiers or URLs that the user knows, and removes credentials. */
   text(text: string): string {
     if (!text.includes("/")) return text;
     const named = text.replace(QUOTED_PATH, (quoted, double?: string, single?: string) => {
@@ -49,7 +54,7 @@ export class Presenter {
       const name = module && this.#nameOf(module, double ?? single!);
       return name === undefined ? quoted : quoted[0] + name + quoted[0];
     });
-    // What is left are paths that TypeScript has cut short, or not put in quotes.
+    // Hide urlsense's folders in the remaining paths, which TypeScript has truncated or left unquoted.
     const { copies, folders } = this.analysis.workspace.sources;
     return withoutCredentials(
       named.replaceAll(`${slashed(copies.folder)}/`, "").replaceAll(slashed(folders.state), "…"),

@@ -7,13 +7,16 @@ import type { Globals } from "../engine/globals.ts";
 import { uriOfFile } from "../text/uris.ts";
 import { type DiagnosticsCache, DiagnosticsInMemory } from "./diagnostics-cache.ts";
 
-/** Ends the name of the program in which a project's files are checked, where that is not the one with all its files. */
+/**
+ * The suffix of the id of a project's second program. That program exists when the files loaded for other requests
+ * would change the diagnostics. See `Project.buildToCheck`.
+ */
 const CHECKED = " (checked)";
 
-/** Makes projects into an engine's programs, and asks it. */
+/** Turns projects into the programs that an engine needs, and sends the engine requests about them. */
 export class Programs {
   diagnosticsCache: DiagnosticsCache = new DiagnosticsInMemory();
-  /** Whether JavaScript is checked whatever the projects say. Set it before the first question. */
+  /** Whether to check JavaScript regardless of each project's `checkJs`. Set it before the first request. */
   checksJavaScript = false;
   #engine: Engine;
   readonly #programs = new WeakMap<GraphBuild, Program>();
@@ -30,7 +33,7 @@ export class Programs {
     return this.#engine;
   }
 
-  /** Another engine words its diagnostics in its own way. */
+  /** Clears the cached diagnostics, because the two engines word their messages differently. */
   set engine(engine: Engine) {
     this.#engine = engine;
     this.diagnosticsCache.retain?.(new Set());
@@ -56,7 +59,7 @@ export class Programs {
     return this.engine.ask({ program: this.of(project), method, params, preferences, token });
   }
 
-  /** TypeScript's diagnostics. The engine is asked only if something relevant to the file has changed. */
+  /** Returns TypeScript's diagnostics for a file. The engine is called only if the cache has no valid entry. */
   async diagnose(
     project: Project,
     file: string,
@@ -74,7 +77,10 @@ export class Programs {
     return report?.items ?? [];
   }
 
-  /** For a run that edits nothing: the engine gets only what is relevant to those of the files that need checking. */
+  /**
+   * Reduces the program to the modules that affect those `files` whose diagnostics are not cached. Use it only in a run
+   * in which no file changes.
+   */
   narrow(project: Project, files: string[]): void {
     const whole = this.of(project);
     const unknown = files.filter((file) => !this.diagnosticsCache.lookUp(project.config.key, whole, file).known);
@@ -82,7 +88,7 @@ export class Programs {
     if (nodes.length < whole.graph.nodes.size) this.#parts.set(whole, { ...whole, graph: whole.graph.part(nodes) });
   }
 
-  /** Frees the programs of all other projects. */
+  /** Frees the programs and cached diagnostics of every project whose key is not in `keys`. */
   retain(keys: string[]): void {
     this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED])));
     this.diagnosticsCache.retain?.(new Set(keys));

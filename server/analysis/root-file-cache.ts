@@ -6,15 +6,16 @@ import type { Graph } from "../../shared/graph/graph.ts";
 import type { CachedRootFiles, Project } from "../../shared/workspace/project.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
-/** A smaller project loads at once. */
+/** A project with fewer files loads quickly enough without cached root files. */
 const FEWEST_FILES = 20;
 const MOST_CHANGED_FILES = 20;
 
 type Record = CachedRootFiles & { stamps: FileStamps };
 
 /**
- * Lets the first answer for an open file come before the rest of its project is read. The other files matter to it
- * only by their globals and their packages' versions, and an earlier run has noted which of them have any.
+ * Lets the server respond for an open file before the rest of its project has been read. Files that the open file does
+ * not import affect it only through their globals and their package versions, so an earlier run records on disk which
+ * files lead to globals, and which version ranges the project uses.
  */
 export class RootFileCache {
   readonly #asked = new Set<string>();
@@ -25,7 +26,10 @@ export class RootFileCache {
     private readonly diskCache: DiskCache,
   ) {}
 
-  /** Only for a project's first load, and only if no more than a few plain scripts have changed since. */
+  /**
+   * Returns a project's cached root files. Returns undefined unless this is the project's first load, and no more than
+   * a few of its ordinary scripts have changed since the record was saved.
+   */
   take(config: ProjectConfig): CachedRootFiles | undefined {
     if (this.#asked.has(config.key) || this.workspace.sources.compilers) return undefined;
     this.#asked.add(config.key);
@@ -43,6 +47,7 @@ export class RootFileCache {
     return changed.every(isOwn) ? { files: [...record.files, ...changed], ranges: record.ranges } : undefined;
   }
 
+  /** Records a fully loaded project's root files on disk, for the next run. */
   keep(project: Project): void {
     if (project.extraRoots.cachedRoots || !project.areCheckedTogether || project.files.length < FEWEST_FILES) return;
     const { build, paths } = project.checked;
@@ -62,7 +67,7 @@ export class RootFileCache {
   }
 }
 
-/** Some of the user's files that together lead to every global file and every library of a graph. */
+/** Returns some of the user's files that together import every global file and every library of a graph. */
 function filesLeadingToGlobals(graph: Graph): string[] {
   const importers = new Map<string, string>();
   for (const { module } of graph.nodes.values()) if (module.origin === "local") importers.set(module.file, module.file);

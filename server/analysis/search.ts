@@ -1,4 +1,4 @@
-/** Finds a symbol's uses in every project that can see it. An engine answers for one project at a time. */
+/** Finds a symbol's references in every project that can see it. An engine searches only one project at a time. */
 import type { CancellationToken, Position, Range } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import { realPath } from "../../shared/files/read.ts";
@@ -14,13 +14,13 @@ export interface Use {
   position: Position;
 }
 
-/** Asks one project from one place, keeps what it needs of the answer, and says where the symbol is used. */
+/** Searches one project from one position, and returns the references found. It also collects the caller's results. */
 export type Find = (view: ModuleView, position: Position) => Promise<Use[]>;
 
 /**
- * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project
- * may tie the symbol to an interface that a third project sees, so this goes on until nothing new is found.
- * A rename gives the `word` that it replaces, and projects that do not have it in their text are not loaded.
+ * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project may
+ * link the symbol to an interface that a third project sees, so the search repeats until it finds nothing new.
+ * A rename passes the `word` that it replaces, so that projects whose text does not contain it are not loaded.
  */
 export async function searchProjects(
   origin: ModuleView,
@@ -47,14 +47,14 @@ export async function searchProjects(
   }));
   for (const use of found.values()) {
     for (const { project, byRealFile, asked, answered } of searches) {
-      // Through a link, a project may hold one file as two modules.
+      // Because of symbolic links, a project may have two modules for one file.
       for (const module of byRealFile.get(real(use.file)) ?? []) {
         if (answered.has(placeOf({ ...use, file: module.file }))) continue;
         const view = new ModuleView(analysis, project, module);
         const starts = use === cursor ? [{ view, position }] : await declarations(view, use.position, token);
         for (const start of starts) {
           const at = { file: start.view.module.file, position: start.position };
-          // If the declaration is not among the uses, only an importer's own name for it is meant.
+          // If the declaration was not among the results, the search is only for an importer's local name for it.
           if (!found.has(keyOf(at)) || asked.has(placeOf(at))) continue;
           asked.add(placeOf(at));
           for (const each of await find(start.view, start.position)) {
@@ -91,19 +91,24 @@ async function declarations(
   });
 }
 
-/** A quoted name is declared with its quotes, and used without them. */
+/**
+ * Moves a position past an opening quote. A quoted name's declaration includes the quotes, but its references do not.
+ */
 function insideQuotes(view: ModuleView, { start }: Range): Position {
   return /["']/.test(view.module.text[view.offsetAt(start)] ?? "")
     ? { ...start, character: start.character + 1 }
     : start;
 }
 
-/** A function's own variable cannot be seen from any other file, and is what is renamed most often. */
+/**
+ * Whether the name is a local variable or a type parameter, which no other file can refer to. Most renames are of such
+ * names, and they need no search in other projects.
+ */
 async function isLocalName(view: ModuleView, position: Position, token: CancellationToken): Promise<boolean> {
-  // Without aliases, renaming the `a` of `{ a }` renames the property too.
+  // When aliases are turned off, renaming the `a` in `{ a }` renames the property too.
   if (view.preferences.providePrefixAndSuffixTextForRename === false) return false;
   const { type, isLocal } = await nameKindAt(view, position, token);
-  // What a namespace exports counts as local too.
+  // The engine marks a namespace's exports as local too, although other files can refer to them.
   const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(view.module.text);
   return type === "typeParameter" || (type === "variable" && isLocal && !hasNamespace);
 }

@@ -6,7 +6,7 @@ import type { Module } from "../../shared/modules/module.ts";
 const START: Position = { line: 0, character: 0 };
 const maps = new WeakMap<Module, TraceMap>();
 
-/** Where a range of a compiler's output came from. Without a source map, that is the start of the file. */
+/** Maps a range in a compiler's output to the original source. Returns the start of the file if there is no mapping. */
 export function originalRange(module: Module | undefined, range: Range): Range {
   if (!module?.compiledFrom) return range;
   const { map } = module.compiledFrom;
@@ -18,7 +18,7 @@ export function originalRange(module: Module | undefined, range: Range): Range {
           range.start,
         );
   if (!start) return { start: START, end: START };
-  // Source maps mark only starts, so the end is that of the word or string found there.
+  // Source maps record only start positions, so the range is extended over the word or string that starts there.
   const rest = module.compiledFrom.source.text.split("\n")[start.line]?.slice(start.character) ?? "";
   const length = /^(?:[\w$]+|"[^"]*"|'[^']*'|.?)/.exec(rest)![0].length;
   return { start, end: { line: start.line, character: start.character + length } };

@@ -3,10 +3,13 @@ import { inlineScriptAt } from "../../shared/pages/page.ts";
 import { overlaps } from "../../shared/pages/template.ts";
 import type { ModuleView } from "./module-view.ts";
 
-/** Besides syntax errors: a name that both branches declare, or that only a placeholder uses; code that seems dead. */
+/**
+ * The codes, other than syntax errors, that a template's branches and placeholders can cause: a name that two branches
+ * declare, a name that only a placeholder uses, and code that seems unreachable.
+ */
 const DEPENDS_ON_BRANCHES = [2300, 2393, 2451, 2695, 2809, 6133, 6192, 7027, 7028];
 
-/** In a server's template, drops the diagnostics that may come only of not knowing what the server will write. */
+/** Drops the diagnostics of a server-side template that may be false, because the rendered text is not known. */
 export function withoutTemplateNoise(view: ModuleView, diagnostics: Diagnostic[]): Diagnostic[] {
   const found = inlineScriptAt(view.analysis.workspace.disk, view.module.file);
   if (!found) return diagnostics;
@@ -14,7 +17,7 @@ export function withoutTemplateNoise(view: ModuleView, diagnostics: Diagnostic[]
   const placeholders = page.placeholders.filter((each) => overlaps(each, script));
   const hasCode = placeholders.some(({ kind }) => kind !== "text");
   return diagnostics.filter(({ code, range }) => {
-    // A path counts from the page's URL, which a template's place on disk does not tell.
+    // A path is relative to the page's URL, which cannot be inferred from the template's location on disk.
     if (code === "no-local" && page.isTemplate) return false;
     if (hasCode && (Number(code) < 2000 || DEPENDS_ON_BRANCHES.includes(Number(code)))) return false;
     const span = { start: view.offsetAt(range.start), end: view.offsetAt(range.end) };

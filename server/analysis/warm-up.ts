@@ -8,7 +8,7 @@ import { uriOfFile } from "../text/uris.ts";
 import type { Preferences } from "./preferences.ts";
 import type { Programs } from "./programs.ts";
 
-/** Gives the engine an empty Deno program to start on. It shares the parsed globals with the real ones. */
+/** Starts the engine on an empty Deno program, so that the real programs can reuse the parsed global declarations. */
 export async function warmUp(
   { disk, sources }: Workspace,
   programs: Programs,

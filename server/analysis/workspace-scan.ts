@@ -12,11 +12,11 @@ import type { Project } from "../../shared/workspace/project.ts";
 import { refusal } from "../text/file-edit.ts";
 import type { Analysis } from "./analysis.ts";
 
-/** All that a change to some files may concern: the workspace's files and projects, open or not. */
+/** Finds all files and projects, open or not, that a change to some files may affect. */
 export class WorkspaceScan {
-  /** Of any kind. */
+  /** All files that were found, including those that are not scripts. */
   readonly files: string[];
-  /** The folders that were searched with all that is below them. */
+  /** The folders that were searched recursively. */
   readonly roots: string[];
 
   constructor(
@@ -26,14 +26,15 @@ export class WorkspaceScan {
     const { workspace } = analysis;
     const { discovery } = workspace;
     const own = changed.filter((file) => !workspace.isInCacheFolders(file));
-    // The editor may have opened one member of a Deno workspace, or one function of many.
+    // The editor may have opened just one member of a Deno workspace, or one of a platform's many functions, so the
+    // search also covers the whole project of each changed file.
     const around = own.flatMap((file) => {
       const { kind, root, folders = [] } = discovery.assignmentOf(file).config;
       return [...(kind === "inferred" ? [] : [root]), ...folders];
     });
     const roots = (this.roots = [...workspace.folders.map((folder) => folder.path), ...around]);
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));
-    // A loose file outside the workspace may lie in the home folder, so nothing below its own folder is searched.
+    // A file outside every project and workspace folder may be in the home folder, so its subfolders are not searched.
     const outside = own.filter((file) => !isBelowRoot(file)).map((file) => path.dirname(file));
     const found = listAllFiles(
       [...roots, ...outside],
@@ -49,7 +50,7 @@ export class WorkspaceScan {
     ];
   }
 
-  /** The user's modules, by project. With `word`, only those that have it in their text. */
+  /** Returns the user's modules by project. With `word`, returns only the modules whose text contains it. */
   modules(word?: string): Map<Project, Module[]> {
     const { workspace, documents } = this.analysis;
     const { modules } = workspace.sources;
@@ -67,7 +68,9 @@ export class WorkspaceScan {
     return byProject;
   }
 
-  /** The projects that have a module with `word`, or with no word all of them. Each holds all of its files. */
+  /**
+   * Returns the projects, with all their files loaded. With `word`, skips the projects whose scripts do not contain it.
+   */
   projects(word?: string): Project[] {
     const byProject = this.modules(word);
     for (const [project, modules] of byProject) {
@@ -78,7 +81,10 @@ export class WorkspaceScan {
     return [...byProject.keys()];
   }
 
-  /** What git ignores is what tools have built, if it is hidden or excluded too. Else it may be generated source. */
+  /**
+   * Whether to search a folder. A folder that git ignores is assumed to be build output if it is also hidden or
+   * excluded. Otherwise it may contain generated source code, and is searched.
+   */
   #mayHoldSources(folder: string, isIgnored: boolean): boolean {
     const { sources, discovery } = this.analysis.workspace;
     if (folder === sources.folders.deno || folder === sources.folders.state || discovery.isDisabled(folder))

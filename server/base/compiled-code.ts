@@ -11,15 +11,21 @@ const HASH_LENGTH = 64;
 
 export interface Loaded<Exports> {
   exports: Exports;
-  /** Call it once the module has done some work: only the functions that have run are compiled. */
+  /**
+   * Saves V8's code cache. Call it after the module has done some work, because V8 compiles only the functions that
+   * run.
+   */
   saveCompiledCode(): void;
 }
 
-/** Loads a CommonJS file with V8's compiled code from an earlier run, which Node 20 cannot do by itself. Each `use` keeps its own. */
+/**
+ * Loads a CommonJS file with V8's code cache from an earlier run, which Node 20 cannot do by itself. Each value of
+ * `use`, such as a command's name, has a separate cache file.
+ */
 export function loadWithCompiledCode<Exports>(file: string, state: string, use = ""): Loaded<Exports> {
   const name = `${path.basename(file)}-${sha256(file + use + process.version + process.arch).slice(0, 16)}.v8`;
   const cacheFile = path.join(statePart(state, "compiled"), name);
-  // V8 trusts the bytes that it is given, and compares only the source's length.
+  // V8 does not validate cached data beyond the source's length, so a hash detects a damaged or outdated cache file.
   const stamp = stampOf(statOf(file));
   const hashOf = (data: Buffer) => sha256(stamp + sha256(data));
   const stored = readBytes(cacheFile);

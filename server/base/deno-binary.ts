@@ -6,12 +6,12 @@ const NAME = process.platform === "win32" ? "deno.exe" : "deno";
 const isFile = (file: string) => statOf(file)?.isFile() === true;
 
 export function denoOnPath(): string | undefined {
-  // A relative entry of PATH would run a program from the workspace.
+  // Relative entries in PATH are ignored, because they could run a program from the workspace.
   const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
   return folders.map((folder) => path.join(folder, NAME)).find(isFile);
 }
 
-/** The Deno that runs a folder's tests and tasks, or why there is none. */
+/** Returns the path of the Deno that runs a folder's tests and tasks, or a message that says why there is none. */
 export function denoToRun(folder: { path: string; denoPath?: string }): string | { problem: string } {
   const { denoPath } = folder;
   if (denoPath && denoPath !== "deno") {

@@ -6,13 +6,13 @@ import { stampOf, statOf } from "../../shared/files/read.ts";
 
 export const VERSION: string = manifest.version;
 
-/** The build puts every bundle directly into this folder. */
+/** The folder of the running bundle. The build puts all bundles directly into this folder. */
 export const DIST_FOLDER = path.dirname(import.meta.filename);
 
-/** Finds the dependencies that are too large to bundle. */
+/** Resolves and loads the dependencies that are too large to bundle. */
 export const installed: NodeJS.Require = createRequire(import.meta.filename);
 
-/** Differs for each build and each installation, also under the same version. */
+/** Returns a string that identifies this build and installation. It differs even between builds of the same version. */
 export function buildStamp(): string {
   return `${VERSION} ${DIST_FOLDER} ${stampOf(statOf(path.join(DIST_FOLDER, "main.cjs")))}`;
 }

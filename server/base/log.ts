@@ -4,6 +4,7 @@ export interface Log {
   error(message: string): void;
 }
 
+/** Returns an unexpected error's stack trace, or else its message. */
 export function describeCrash(error: unknown): string {
   return error instanceof Error ? (error.stack ?? error.message) : String(error);
 }

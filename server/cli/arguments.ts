@@ -5,8 +5,8 @@ import { EVERYTHING } from "./terminal.ts";
 const HOST = /^(?:(?:[\w-]+\.)+[\w-]+|localhost|\[[\da-f:]+\]|[\w-]+(?=:))(?::\d+)?$/i;
 
 /**
- * Gives a value to the flags that may stand alone. The next argument is not taken for it, so that `--reload main.ts`
- * reloads that file's graph. The exception is a list of hosts after `--allow-import`.
+ * Adds an explicit value to the flags whose value is optional, so that the parser does not consume the next argument:
+ * `--reload main.ts` must treat main.ts as a file. The exception is a list of hosts after `--allow-import`.
  */
 export function withFlagValues(argv: string[]): string[] {
   const result: string[] = [];
@@ -19,14 +19,16 @@ export function withFlagValues(argv: string[]): string[] {
   return result;
 }
 
-/** For a complaint about the argument after `--allow-import`, which was not taken for a host. */
+/**
+ * Returns a hint if an error message is about the argument after `--allow-import`, which was not recognized as a host.
+ */
 export function hintAtHost(argv: string[], warning: string): string | undefined {
   const next = argv.find((_, at) => argv[at - 1] === "--allow-import");
   return next && warning.includes(` ${next}.`) ? `If it is a host, write --allow-import=${next}.` : undefined;
 }
 
 function isHostList(text: string, command: string | undefined): boolean {
-  // `update` takes the names of packages, and `socket.io` is one.
+  // `update` takes package names, and some of them look like hosts, such as `socket.io`.
   if (command === "update" && !/:\d+$/.test(text)) return false;
   const isFile = statOf(text) !== undefined || mediaTypeOfName(text) !== "Unknown" || /\.html?$/.test(text);
   return !isFile && !/^(npm|jsr|node):/.test(text) && text.split(",").every((each) => HOST.test(each));

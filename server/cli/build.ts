@@ -43,7 +43,10 @@ export async function bundleCommand(
   );
 }
 
-/** Diagnostics go to standard error here, since standard output carries the code. */
+/**
+ * Runs a build and prints its diagnostics to standard error, because standard output is for the code. Returns undefined
+ * if the root cannot be loaded.
+ */
 async function build<Built extends { diagnostics: Diagnostic[]; files: EmittedFile[] }>(
   rootName: string,
   flags: BuildOptions,

@@ -32,7 +32,7 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
   for (const { problem, request, referrer: importer } of new Map(
     unresolved.map((each) => [each.problem.message, each]),
   ).values()) {
-    // A package's own slips, and an import that may never run, do not stop anything.
+    // A package's own broken imports, and imports that may never run, do not fail the command.
     const isError =
       problem.severity === "error" &&
       (request.kind !== "dynamic" || importer.origin === "local") &&

@@ -84,6 +84,7 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
   );
 }
 
+/** Checks a plan, reports the rejected and skipped changes, and writes the rest or prints their diff. */
 async function carryOut(
   workspace: Workspace,
   files: string[],

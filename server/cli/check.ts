@@ -15,7 +15,9 @@ interface Outcome extends CheckResult {
   warnings: string[];
 }
 
-/** Time alone can change the choice of a version, which must be some hours old. */
+/**
+ * A cached outcome expires, because a version must be some hours old to be chosen, so time alone can change the result.
+ */
 const OUTCOME_MAX_AGE_MS = 60 * 60_000;
 
 type Options = ProjectOptions & ReportOptions & { watch?: boolean };
@@ -32,7 +34,7 @@ async function checkOnce(workspace: Workspace, paths: string[], options: Options
   process.exitCode = findings.some(({ severity }) => severity === "error") ? EXIT.problems : EXIT.clean;
 }
 
-/** That of the last run, if nothing that it read has changed. */
+/** Returns the cached outcome of the previous run if nothing that it read has changed. Otherwise runs the check. */
 async function outcomeOf(workspace: Workspace, paths: string[], options: ProjectOptions): Promise<Outcome> {
   const { disk, sources, settings, folders } = workspace;
   const diskCache = new DiskCache(sources.folders.state, buildStamp(), TERMINAL_LOG.info);
@@ -45,7 +47,8 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
   if (isRecent && !changedSince(disk, last.stamps).length) return last.outcome;
 
   const { outcome, hasFallenBack } = await run(workspace, paths, JSON.stringify(key));
-  // The next run must try a failed download again and repeat its warnings, and a user's compiler may read anything.
+  // The outcome is not cached if the next run must retry a failed download or repeat a warning, or if a user's compiler
+  // ran, because the files that it reads are not tracked.
   const mustRunAgain =
     hasFallenBack ||
     disk.denied.size > 0 ||
@@ -62,7 +65,7 @@ async function run(
   paths: string[],
   cacheKey: string,
 ): Promise<{ outcome: Outcome; hasFallenBack: boolean }> {
-  // A run that only repeats the previous outcome need not load these.
+  // These modules are loaded lazily, because a run that reuses the cached outcome does not need them.
   const [{ Service }, { check }, { progressPrinter }] = await Promise.all([
     import("../service/service.ts"),
     import("../service/check.ts"),
@@ -84,7 +87,7 @@ async function run(
     const warnings: string[] = [];
     if (!files.length && !documents.all().length) {
       const message = `There is no script to check in ${paths.join(", ") || "this folder"}.`;
-      // As in Deno, a glob may match nothing.
+      // As in Deno, a glob that matches nothing is not an error.
       if (!paths.some(hasWildcard)) throw new UsageError(message);
       warnings.push(message);
     }

@@ -12,7 +12,10 @@ export function clean(): void {
   print(`Removed the readable copies, the index and the compiled output in ${safe(state)}.`);
 }
 
-/** A running server writes again what it needs, at once. A folder that has filled again meanwhile is left to it. */
+/**
+ * Removes a file or folder while a running server may be writing to it. A server immediately rewrites the files that it
+ * needs, so a folder that is no longer empty is left in place.
+ */
 function removeBesideWriters(file: string): void {
   if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory())
     return fs.rmSync(file, { force: true, maxRetries: 3 });
@@ -20,7 +23,7 @@ function removeBesideWriters(file: string): void {
     for (const name of fs.readdirSync(file)) removeBesideWriters(path.join(file, name));
     fs.rmdirSync(file);
   } catch (error) {
-    // Windows says EBUSY of the folder that an engine runs in.
+    // Windows reports EBUSY for the working directory of a running engine.
     if (!["ENOENT", "ENOTEMPTY", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
   }
 }

@@ -24,7 +24,7 @@ export interface ProjectOptions {
 
 const EDITOR_SETTINGS = path.join(".vscode", "settings.json");
 
-/** The workspace as the editor would see it, with the flags over its settings. */
+/** Opens the workspace as the editor would see it. The flags take precedence over the editor's settings. */
 export async function openWorkspace(
   options: ProjectOptions,
   compilers = new ConfiguredCompilers(printWarning),
@@ -44,25 +44,27 @@ export async function openWorkspace(
   settings.allowHosts = [...settings.allowHosts, ...listOf(options.allowImport, "--allow-import")];
   const workspace = new Workspace([{ path: root, settings }], settings, policyOf(options));
   workspace.disk.onDenied = printWarning;
-  // So that --watch notices a change of the settings.
+  // Read the settings file through `disk`, so that --watch notices when it changes.
   workspace.disk.saved(path.join(root, EDITOR_SETTINGS));
   workspace.sources.allowList.allowsAll = options.allowImport === EVERYTHING;
   await compilers.configure(workspace);
   return workspace;
 }
 
-/** The path that an argument names, or undefined if it is a URL or a package. */
+/** Returns the path that an argument refers to, or undefined if the argument is a remote URL or a package. */
 export function pathOfArgument(argument: string): string | undefined {
   return /^[a-z][\w+.-]+:/i.test(argument) ? pathOfUrl(argument) : canonicalPath(argument);
 }
 
-/** Ends the command if an argument is a file or folder that the user may not read. */
+/** Throws a `UsageError` if the user has no permission to read a file or folder. */
 export function assertPermitted(file: string): void {
   const problem = permissionProblem(file);
   if (problem) throw new UsageError(problem);
 }
 
-/** A repository's settings can make us contact hosts and run programs only when the user says so. */
+/**
+ * Reads a repository's editor settings. The settings that can contact hosts or run programs apply only with --trust.
+ */
 function editorSettings(root: string, isTrusted: boolean): object {
   const shipped = readJsonFile(new Disk().stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};
   const given = Object.entries(SETTINGS).filter(([name]) => `urlsense.${name}` in shipped);
@@ -84,7 +86,10 @@ function policyOf({ cachedOnly, reload }: ProjectOptions): DownloadPolicy {
   return { ...DEFAULT_POLICY, advice: IN_TERMINAL, ...(reload !== undefined && reloading(listOf(reload, "--reload"))) };
 }
 
-/** An empty value is most likely an unset variable, and must not mean "all". */
+/**
+ * Splits a flag's comma-separated value. An empty value is an error and does not mean "all", because it most likely
+ * comes from an unset shell variable.
+ */
 function listOf(value: string | undefined, flag: string): string[] {
   if (value === undefined || value === EVERYTHING) return [];
   const items = value.split(",").filter(Boolean);

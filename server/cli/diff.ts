@@ -6,7 +6,7 @@ import { paint, print } from "./terminal.ts";
 
 const DIFF_TIMEOUT_MS = 2000;
 
-/** A unified diff, whatever the line ends. */
+/** Prints a unified diff that ignores differences in line endings. */
 export function printDiff(file: string, before: string, after: string): void {
   const name = slashed(path.relative(".", file));
   const [old, now] = [before, after].map((text) => text.replace(/\r\n?/g, "\n"));

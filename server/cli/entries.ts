@@ -15,7 +15,10 @@ import { uriOfFile } from "../text/uris.ts";
 import { assertPermitted, pathOfArgument } from "./context.ts";
 import { UsageError } from "./terminal.ts";
 
-/** The modules' files that paths name: files as they are, and of folders what their projects do not exclude. */
+/**
+ * Returns the scripts that the path arguments refer to. A file is always included, a folder or a glob yields the files
+ * that their projects do not exclude, and a page yields its scripts.
+ */
 export function scriptsAt(workspace: Workspace, documents: Documents, paths: string[]): string[] {
   const { disk, discovery, sources } = workspace;
   const files = paths.flatMap((argument) => {
@@ -50,14 +53,17 @@ export function hasWildcard(argument: string): boolean {
   return /[*?]/.test(argument);
 }
 
-/** A script of a Node repository that its tsconfigs leave out, and that shows no sign of being ours. */
+/** Whether a script in a Node repository is in no tsconfig and shows no sign of being meant for urlsense. */
 function isLeftOutByTsc({ discovery, disk }: Workspace, file: string): boolean {
   const { kind, usesNodeModules } = discovery.assignmentOf(file).config;
   if (kind !== "inferred" || !usesNodeModules || !isScript(mediaTypeOfName(file)) || discovery.owns(file)) return false;
   return [...ancestors(path.dirname(file))].some((folder) => disk.isFile(path.join(folder, "tsconfig.json")));
 }
 
-/** A URL or a name on the command line is resolved as if a file in the current folder imported it. */
+/**
+ * Returns the project and the referrer for a URL or a name on the command line, which is resolved as if a file in the
+ * current folder imported it.
+ */
 export function commandLineReferrer(workspace: Workspace): { project: Project; referrer: Referrer } {
   const file = path.join(canonicalPath("."), "module.ts");
   return { project: workspace.projectOf(file), referrer: referrerAt(file) };

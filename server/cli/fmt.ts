@@ -10,7 +10,7 @@ import { printDiff } from "./diff.ts";
 import { count, EXIT, note, print, printError, printWarning, safe, UsageError } from "./terminal.ts";
 import { toolEntries } from "./tool-entries.ts";
 
-/** `deno fmt` formats these too, with formatters that exist only inside it. */
+/** The file extensions that `deno fmt` also formats, with formatters that are not available outside Deno. */
 const ONLY_IN_DENO = /^\.(css|scss|less|html|svelte|vue|astro|vto|njk|mustache|ya?ml|ipynb|sql|xml|svg)$/;
 const PROJECT_SIGNS = [
   "deno.json",
@@ -68,12 +68,12 @@ function endingOf(file: string): string {
   return path.extname(file).toLowerCase() || path.basename(file);
 }
 
-/** Whether the file was not formatted. */
+/** Formats a file or, with `isCheck`, prints the diff. Returns false if the file was already formatted. */
 function formatFile({ disk, discovery }: Workspace, file: string, isCheck: boolean): boolean {
   const saved = new SavedFile(file);
   const options = formatOptionsOf(disk, discovery.denoConfigOf(path.dirname(file)), file);
   const formatted = denoFmt(file, saved.text, options);
-  // Deno writes UTF-8 without a mark, whatever it read.
+  // Deno always writes UTF-8 without a byte-order mark, whatever the file's encoding was.
   const rewrite = { ...saved.changed(saved.text, formatted), after: Buffer.from(formatted) };
   if (rewrite.after.equals(rewrite.before)) return false;
   if (isCheck) printDiff(file, saved.text, formatted);

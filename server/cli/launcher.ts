@@ -1,4 +1,4 @@
-/** Starts the command with V8's compiled code from its last run, which saves a third of the server's start. */
+/** Starts the command with V8's code cache from its previous run, which cuts the server's start-up time by a third. */
 import path from "node:path";
 import { errorCode } from "../../shared/base/problem.ts";
 import { stateFolder } from "../../shared/files/folders.ts";
@@ -17,12 +17,12 @@ function save(): void {
   try {
     saveCompiledCode();
   } catch (error) {
-    // The engines report a state folder that cannot be written; here it costs only time.
+    // If urlsense's cache folder is not writable, the engines report it. Here the only effect is a slower start.
     if (!errorCode(error)) throw error;
   }
 }
 
-// Other commands are not waited for again and again, and should not create the state folder.
+// Only these two commands run often enough to need the code cache. The rest should not create urlsense's cache folder.
 if (command === "lsp" || command === "check") {
   process.on("exit", save);
   setTimeout(save, WARMED_UP_MS).unref();

@@ -25,10 +25,11 @@ import { toolEntries } from "./tool-entries.ts";
 
 type LintOptions = ProjectOptions & ReportOptions & { fix?: boolean; typeAware?: boolean };
 
+/** Matches the lint rules that report code which the parser also rejects. */
 const FINDS_SYNTAX_ERRORS =
   /^(jsx-no-unescaped-entities|no-(await-in-sync-fn|delete-var|dupe-args|dupe-class-members|invalid-regexp|octal|redeclare|with)|prefer-namespace-keyword)$/;
 const FILES_AT_ONCE = 4;
-/** One fix may make room for another. */
+/** Fixes are applied in several rounds, because one fix may enable another. */
 const FIX_ROUNDS = 5;
 
 export async function lint(paths: string[], options: LintOptions): Promise<void> {
@@ -129,7 +130,7 @@ function findingsOf(file: string, text: string, { findings, syntaxError }: LintR
   const rangeOf = ({ start, end }: Span) => ({ start: lines.positionAt(start), end: lines.positionAt(end) });
   const all = findings.map(({ rule, message, ...span }) => findingAt(file, rangeOf(span), "warning", rule, message));
   if (!syntaxError) return all;
-  // Some rules find what is a syntax error too, and then that is said once.
+  // Some rules report code that is also a syntax error, which should not be reported twice.
   const isSaid = findings.some(({ rule }) => FINDS_SYNTAX_ERRORS.test(rule));
   return isSaid ? all : [...all, findingAt(file, rangeOf(syntaxError), "error", "syntax-error", syntaxError.message)];
 }

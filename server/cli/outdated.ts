@@ -56,6 +56,7 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
   process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
 }
 
+/** Returns a function that gives a package reference's line number, starting at 1. */
 export function lineFinder({ disk }: Workspace): (reference: PackageReference) => number {
   const documents = new Map<string, ReturnType<typeof textDocumentOf>>();
   return ({ file, start }) =>

@@ -11,7 +11,10 @@ import { UsageError } from "./terminal.ts";
 
 const LOOK_UPS_AT_ONCE = 12;
 
-/** The files that paths name. A folder comes with the `deno.json` and the import maps that govern it from above. */
+/**
+ * Returns the files that the path arguments refer to. With no arguments, returns the files in the current folder, plus
+ * the `deno.json` and import maps that apply to it from parent folders.
+ */
 export function filesAt(workspace: Workspace, paths: string[]): string[] {
   const { disk, discovery } = workspace;
   const files = (paths.length ? paths : ["."]).flatMap((argument) => {
@@ -30,7 +33,7 @@ export function filesAt(workspace: Workspace, paths: string[]): string[] {
   return [...new Set(files)];
 }
 
-/** All that a change in the current folder may concern: its whole project, which may begin further up. */
+/** Returns all files of the current folder's project, whose root may be a parent folder. */
 export function projectFiles(workspace: Workspace): string[] {
   const here = canonicalPath(".");
   const { kind, root, platform, folders = [] } = workspace.discovery.assignmentOf(path.join(here, "module.ts")).config;
@@ -38,7 +41,7 @@ export function projectFiles(workspace: Workspace): string[] {
   return filesAt(workspace, [here, ...roots.filter((each) => isInside(each, here))]);
 }
 
-/** The entries that these files import through, in import maps that are not among them. */
+/** Returns the import map entries that `files` use, from the import maps that are not in `files` themselves. */
 export function mapEntriesUsedBy(workspace: Workspace, files: string[]): PackageReference[] {
   const maps = new Set(
     files.flatMap((file) => workspace.discovery.assignmentOf(file).config.importMapFiles.map((map) => map.file)),
@@ -49,6 +52,7 @@ export function mapEntriesUsedBy(workspace: Workspace, files: string[]): Package
   );
 }
 
+/** Returns a function that downloads a package's releases, with a limit on concurrent requests. */
 export function freshLookUp({ sources }: Workspace): LookUp {
   const semaphore = new Semaphore(LOOK_UPS_AT_ONCE);
   return async (source) => {

@@ -3,7 +3,10 @@ import { Downloader, type Progress } from "../../shared/download/downloader.ts";
 import type { ModuleSources } from "../../shared/sources/module-sources.ts";
 import { note, safe } from "./terminal.ts";
 
-/** Returns a function that shows downloads: as a bar on a terminal, and as lines elsewhere. Undefined ends the bar. */
+/**
+ * Returns a function that shows download progress: as a bar on a terminal, and otherwise as one line for each download.
+ * Call that function with undefined to remove the bar.
+ */
 export function progressPrinter(): (progress: Progress | undefined) => void {
   const bar = new SingleBar({
     format: "Downloading [{bar}] {value}/{total} {url}",

@@ -1,4 +1,4 @@
-/** Prints the findings of `check` and `lint`: for a person, as JSON, or for a CI service. */
+/** Prints the findings of `check` and `lint`: as text, as JSON, or in a CI service's format. */
 import path from "node:path";
 import { decodeText } from "../../shared/files/decode.ts";
 import { ancestors, canonicalPath, isInside, slashed, urlOfPath } from "../../shared/files/paths.ts";
@@ -43,13 +43,16 @@ export function report(
   }
 }
 
-/** CI services place a finding by its path in the repository, in whichever folder the command ran. */
+/** CI services expect paths relative to the repository's root, whichever folder the command ran in. */
 function repositoryRoot(): string {
   const here = canonicalPath(".");
   return [...ancestors(here)].find((folder) => statOf(path.join(folder, ".git"))) ?? here;
 }
 
-/** One line, in which nothing from a file can end the command or start another. */
+/**
+ * Formats a finding as a GitHub workflow command. Its text is escaped, so that a file's content cannot end the command
+ * or start another.
+ */
 function annotationOf(finding: Finding, root: string): string {
   const { file, line, column, end, severity, message } = finding;
   const escaped = (text: string, special: RegExp) => safe(text).replace(special, encodeURIComponent);
@@ -58,7 +61,7 @@ function annotationOf(finding: Finding, root: string): string {
     line,
     col: column,
     endLine: end?.line,
-    // GitHub takes columns only within one line.
+    // GitHub accepts an end column only for a range within one line.
     endColumn: end?.line === line ? end.column : undefined,
     title: codeOf(finding),
   };
@@ -93,7 +96,7 @@ function sarifOf(findings: Finding[], root: string): object {
   };
 }
 
-/** Even in plain text, SARIF reads `[a](b)` as a link and `{0}` as a placeholder. */
+/** Escapes a message, because even in plain text SARIF reads `[a](b)` as a link and `{0}` as a placeholder. */
 function asSarifText(message: string): string {
   const unlinked = message.includes("](") ? message.replace(/[\\[\]]/g, "\\$&") : message;
   return unlinked.replace(/\{\d+\}/g, "{$&}");

@@ -4,10 +4,10 @@ import type { Log } from "../base/log.ts";
 
 export const EXIT = { clean: 0, problems: 1, wrongCall: 2 } as const;
 
-/** The value of a flag such as `--reload` that is given without one. */
+/** The value that a flag such as `--reload` gets when the user gives it no value. */
 export const EVERYTHING = "*";
 
-/** The command was called wrongly. */
+/** An error in the command's arguments. It is printed without a stack trace, and the exit status is 2. */
 export class UsageError extends Error {}
 
 const COLOURS = { red: 31, green: 32, yellow: 33, cyan: 36, dim: 2 };
@@ -20,9 +20,9 @@ export function paint(colour: keyof typeof COLOURS, text: string, stream: NodeJS
   return hasColour(stream) ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
 }
 
-/** Text that may have come from a host or a file, made safe to print. */
+/** Removes credentials and escapes control characters, so that text from a host or a file is safe to print. */
 export function safe(text: string): string {
-  // GitHub's runner takes `##[` for the start of a command, anywhere in a line.
+  // GitHub's runner treats `##[` as the start of a command, anywhere in a line.
   return printable(withoutCredentials(text)).replaceAll("##[", "## [");
 }
 
@@ -30,7 +30,7 @@ export function print(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
-/** For what is no result, such as a summary. */
+/** Prints to standard error. Use it for text that is not the command's result, such as a summary. */
 export function note(line: string): void {
   process.stderr.write(`${line}\n`);
 }

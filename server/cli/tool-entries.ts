@@ -8,7 +8,10 @@ import { assertPermitted } from "./context.ts";
 import { hasWildcard } from "./entries.ts";
 import { UsageError } from "./terminal.ts";
 
-/** The files that `lint` or `fmt` is asked about. As in Deno, `exclude` also holds for a file that is named. */
+/**
+ * Returns the files to lint or format. As in Deno, `exclude` applies even to a file that is given as an argument, for
+ * which `isNamed` is true.
+ */
 export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): { file: string; isNamed: boolean }[] {
   const { disk, discovery } = workspace;
   const found = (paths.length ? paths : ["."]).flatMap((argument) => {
@@ -28,7 +31,7 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
       .map((each) => ({ file: each, isNamed: false }));
   });
   const entries = [...new Map(found.map((entry) => [entry.file, entry])).values()];
-  // With half of a configuration, the wrong files would be changed, or in the wrong way.
+  // With a configuration that is only partly readable, the wrong files could be changed, or with the wrong options.
   for (const folder of new Set(entries.map(({ file }) => path.dirname(file)))) {
     const deno = discovery.denoConfigOf(folder);
     const broken = [deno?.denoJson, deno?.workspace.root].find((json) => json?.syntaxProblems.length);

@@ -1,4 +1,4 @@
-/** A module's dependencies, for `info --tree`. */
+/** Prints a module's dependencies, for `info --tree`. */
 import path from "node:path";
 import { Problem } from "../../shared/base/problem.ts";
 import { readFolder, statOf } from "../../shared/files/read.ts";
@@ -11,7 +11,7 @@ import type { Resolver } from "../../shared/resolve/resolver.ts";
 import type { Project } from "../../shared/workspace/project.ts";
 import { count, EXIT, paint, print, safe, sizeText } from "./terminal.ts";
 
-/** The modules that one imports, the code first and then its types; and the imports that have a problem. */
+/** Returns, for each of a module's imports, the module with its code, the module with its types, and its problem. */
 function importsOf({ resolver }: Project, module: Module): (Module | Problem)[] {
   const page =
     module.origin === "local" && isPage(module.file) ? readPage(resolver.sources.disk.stat(module.file)) : undefined;
@@ -27,7 +27,7 @@ function importsOf({ resolver }: Project, module: Module): (Module | Problem)[] 
   );
 }
 
-/** What a page loads: by `src`, and by the imports of its inline modules. */
+/** Resolves the `src` of a page's scripts, and the imports of its inline modules. */
 function scriptResolutions(resolver: Resolver, page: Page, referrer: Module): Resolution[] {
   const { disk, modules } = resolver.sources;
   const inline = modules
@@ -50,7 +50,7 @@ export function dependencyList(project: Project, root: Module): Record<string, s
 }
 
 export function drawTree(project: Project, root: Module): void {
-  // An npm package counts as one thing, whichever of its files is imported.
+  // An npm package is one entry, whichever of its files are imported. Its key here is its folder.
   const sizes = new Map<Module | string, number>();
   let [packages, problems, hasRepeats] = [0, 0, false];
   const stack: { item: Module | Problem; branch: string; indent: string }[] = [

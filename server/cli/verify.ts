@@ -13,7 +13,8 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
   const tally: Tally = { entries: 0, hashed: 0, packages: 0, copies: 0 };
   const repairs: (Repair | undefined)[] = [];
   await withProgress(workspace.sources, async (downloader) => {
-    // The state is checked second, since it follows from a cache that may just have been mended.
+    // urlsense's cache folder is checked second, because it is derived from Deno's cache, which may just have been
+    // fixed.
     for (const find of [
       () => cacheDamage(resolver, downloader, tally),
       () => stateDamage(resolver, printWarning, tally),

@@ -7,11 +7,11 @@ import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { note, paint, printError, printWarning, UsageError } from "./terminal.ts";
 
 const SHORTEST_PAUSE_MS = 200;
-/** In a large project the pause grows with the time that a look takes. */
+/** The pause is at least this many times as long as the last poll took, which limits the cost in a large project. */
 const PAUSE_PER_LOOK = 30;
 const CLEAR_SCREEN = "\x1b[2J\x1b[H";
 
-/** Runs a command, and again whenever something that it read has changed. Each run sees the workspace afresh. */
+/** Runs a command, and runs it again whenever a file that it read changes. Each run opens the workspace again. */
 export async function watch(options: ProjectOptions, run: (workspace: Workspace) => Promise<void>): Promise<never> {
   const compilers = new ConfiguredCompilers(printWarning);
   let workspace = await openWorkspace(options, compilers);
@@ -23,7 +23,7 @@ export async function watch(options: ProjectOptions, run: (workspace: Workspace)
     try {
       await run((workspace = await openWorkspace(options, compilers)));
     } catch (error) {
-      // A file that was named may be gone for a moment, as when a branch is switched.
+      // A file given as an argument may be missing for a moment, such as while git switches branches.
       if (!(error instanceof UsageError)) throw error;
       printError(error.message);
       workspace.disk.refreshAll();
@@ -36,7 +36,7 @@ async function changeOf(disk: Disk): Promise<void> {
   for (;;) {
     const start = performance.now();
     const hasChanged = changedSince(new Disk(), stamps).length > 0;
-    // After a change too, since an editor may write a file in several steps.
+    // Pause even after a change is found, because an editor may write a file in several steps.
     await sleep(Math.max(SHORTEST_PAUSE_MS, hasChanged ? 0 : (performance.now() - start) * PAUSE_PER_LOOK));
     if (hasChanged) return;
   }

@@ -42,7 +42,7 @@ interface Built {
   nameOf: NameOf;
 }
 
-/** Checks and emits, with the resolver and the engine that the editor uses. */
+/** Type-checks and emits a root module and its dependencies, with the same resolver and engine as in the editor. */
 export async function compileRoot(request: BuildRequest): Promise<Built> {
   const { workspace, options, downloader, log } = request;
   const { resolver, root, nameOf } = await openRoot(request);
@@ -65,6 +65,7 @@ export async function compileRoot(request: BuildRequest): Promise<Built> {
   return { diagnostics, files: emit(units, resolver, transpiling.inlineSourceMap === true, nameOf), nameOf };
 }
 
+/** Type-checks a root module, and bundles it with its dependencies into one ES module. */
 export async function bundleRoot(request: BuildRequest, minify = false): Promise<Built & { code: string }> {
   const { checking, emitting } = request.options;
   const hasMap = emitting.sourceMap === true || emitting.inlineSourceMap === true;
@@ -81,6 +82,7 @@ export async function bundleRoot(request: BuildRequest, minify = false): Promise
   return { diagnostics: [...diagnostics, ...unlinked], files, nameOf, code };
 }
 
+/** Returns a module's key in the call's `sources`, or undefined if the module does not come from there. */
 type NameOf = (module: Pick<Module, "file">) => string | undefined;
 
 async function openRoot({
@@ -108,7 +110,7 @@ async function openRoot({
   return { resolver, root, nameOf: (module) => given?.nameOf(module) };
 }
 
-/** The user's own modules are checked; and when the root is remote, it is the remote ones that are meant. */
+/** Type-checks the user's own modules. If the root is a remote module, the remote modules are checked too. */
 async function check(
   workspace: Workspace,
   project: Project,
@@ -130,7 +132,7 @@ async function check(
           [placeName(module, nameOf), await diagnoseAnyModule(new ModuleView(analysis, project, module))] as const,
       ),
     );
-    // The call's own `types` are written in no file, so their problems go to the root.
+    // The `types` option of an API call is not in any file, so its problems are reported on the root module.
     const configured = [...diagnoseConfiguration(analysis, [project])].map(
       ([file, diagnostics]) => [workspace.disk.isFile(file) ? file : placeName(root, nameOf), diagnostics] as const,
     );
@@ -149,12 +151,16 @@ async function check(
   }
 }
 
-/** The checker never sees JavaScript that has declarations, so what that lacks is found here. */
+/**
+ * Returns errors for the imports that will fail at run time. The type check misses some of them, because it never sees
+ * a JavaScript file that has declarations.
+ */
 function missingAtRuntime({ module, imports }: Unit, nameOf: NameOf): Diagnostic[] {
   return imports.flatMap(({ found, problem }) => {
     const mayBeOptional = found.kind !== "static" && module.origin !== "local";
     if (!problem || mayBeOptional) return [];
-    // `found` has its place in the output. WebAssembly's imports and that of a JSX runtime have none in the source.
+    // The position of `found` is in the emitted code, so look the import up in the source. The imports of WebAssembly
+    // and the import of a JSX runtime have no position there.
     const written = module.scan.imports.find(({ specifier }) => specifier === found.specifier);
     const range = written && originalRange(module, rangeIn(textDocumentOf(module.text), outerSpan(written)));
     return [ours(problem.code, problem.message, placeName(module, nameOf), range?.start)];

@@ -11,7 +11,10 @@ import type { Project } from "../../shared/workspace/project.ts";
 import { packageItem, packageNameOf } from "./packages/tree.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** One level of the tree of remote dependencies. With a single project, its imports are the top. */
+/**
+ * Returns one level of the tree of remote dependencies. The top level lists the projects or, if there is only one
+ * project, its imports.
+ */
 export function dependencies(snapshot: Snapshot, params: { parent?: string } | undefined): DependencyItem[] {
   const projects = snapshot.analysis.projects.filter((project) => remoteImportsOf(project).length);
   if (params?.parent === undefined && projects.length !== 1) {
@@ -28,7 +31,7 @@ export function dependencies(snapshot: Snapshot, params: { parent?: string } | u
   const project = projects.find(({ config }) => config.key === key);
   if (!project) return [];
   const resolvedImports = remoteImportsOf(project, file ?? undefined);
-  // The project's own imports are grouped by package. Below those, each module has its imports.
+  // Only the project's own imports are grouped by package. At deeper levels, each module lists its imports directly.
   const byPackage = new Map<string | undefined, ResolvedImport[]>();
   for (const resolved of resolvedImports)
     memo(byPackage, file ? undefined : packageNameOf(resolved), () => []).push(resolved);
@@ -57,7 +60,7 @@ function itemOf(
   { import: { specifier }, resolution: { target, code, problem, url } }: ResolvedImport,
   inPackage: string | undefined,
 ): DependencyItem {
-  // Below its package, a module needs only its path.
+  // A module that is listed under its package is labelled with only its path.
   const inner = inPackage && (parsePackageAddress(url!)!.path.slice(1) || parsePackageAddress(url!)!.id);
   const label = printable(withoutCredentials(inner || specifier)).slice(0, 200);
   const id = JSON.stringify([project.config.key, target?.file ?? label]);

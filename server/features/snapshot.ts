@@ -15,28 +15,31 @@ import type { ReleaseCache } from "../packages/release-cache.ts";
 import { textDocumentOf } from "../text/ranges.ts";
 import type { Client } from "./client.ts";
 
-/** What a feature may ask of the world outside its snapshot. */
+/** The services that a feature may use besides the analysis and the workspace. */
 export interface FeatureServices {
   client: Client;
   log: Log;
   originIndex: OriginIndex;
   lint: Pick<LiveLint, "toShow" | "current">;
   releases: Pick<ReleaseCache, "known" | "get">;
-  /** Shows the user a message. */
+  /** Shows the user a warning. */
   warn(message: string): void;
   downloads: {
     /** Aborts when the user cancels the downloads. */
     signal: AbortSignal;
-    /** Asks again after downloading what the answer needs. */
+    /** Calls `resolve` repeatedly, and between the calls downloads what `pendingIn` finds missing in its result. */
     resolveWithDownloads<Answer>(ask: () => Answer, pendingIn: (answer: Answer) => PendingDownload[]): Promise<Answer>;
-    /** Starts to download the import map's modules. */
+    /** Starts downloading the import map's modules in the background. */
     forImportMap(project: Project): void;
   };
 }
 
 /**
- * What one request sees. It copies nothing: a module never changes, and an edit that is made from a text which has
- * changed since the snapshot was taken does not pass its outlet.
+ * The context of one request. Despite its name, it copies nothing: `analysis` and `workspace` are the live objects, so
+ * after an `await` they may reflect later changes. Only a `Module` that was already obtained never changes.
+ *
+ * `editBuilder` protects edits from such changes. It refuses an edit that was computed from a text other than the
+ * file's current one, and refuses a workspace edit if any document was edited after the snapshot was created.
  */
 export class Snapshot {
   readonly workspace: Workspace;
@@ -56,17 +59,20 @@ export class Snapshot {
     return textDocumentOf(this.workspace.disk.peek(file).openText ?? "");
   }
 
-  /** The modules of a document, open or not. A page has one for each inline script. */
+  /**
+   * Returns the views of a document's modules, whether or not it is open. An open page has one for each inline script.
+   */
   viewsOf(uri: string): ModuleView[] {
     const document = this.analysis.documents.get(uri);
     const file = document ? undefined : pathOfUrl(uri);
     const views = document
       ? ModuleView.allIn(this.analysis, document)
       : [(file && ModuleView.of(this.analysis, file)) || []].flat();
-    // Positions in a compiler's output are not the document's.
+    // Compiled modules are skipped, because positions in a compiler's output do not match the document.
     return views.filter(({ module }) => !module.compiledFrom);
   }
 
+  /** Returns the view of the module at a position. In a page, that is the inline script which contains the position. */
   viewAt({ textDocument: { uri }, position }: TextDocumentPositionParams): ModuleView | undefined {
     const document = this.analysis.documents.get(uri);
     if (!document?.page) return this.viewsOf(uri)[0];

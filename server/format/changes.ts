@@ -8,7 +8,10 @@ import { formatOptionsOf } from "./options.ts";
 
 export { UnformattableError } from "./deno-fmt.ts";
 
-/** What `deno fmt` would change in an editor's text. The line ends stay, since they are the editor's to set. */
+/**
+ * Returns the changes that `deno fmt` would make to an editor's text, except to line endings, which the editor
+ * controls.
+ */
 export function formattingChanges(
   { discovery, disk }: Workspace,
   { file, text }: { file: string; text: string },

@@ -1,4 +1,7 @@
-/** `deno fmt` is dprint's plugins with their `deno` preset. These are the releases in Deno 2.9.6. */
+/**
+ * Formats as `deno fmt` does, with dprint's plugins and their `deno` preset. The plugins' versions are those of Deno
+ * 2.9.6.
+ */
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -11,7 +14,7 @@ import { installed } from "../base/installation.ts";
 
 type Plugin = "typescript" | "json" | "markdown";
 
-/** The options of `fmt` that a plugin takes under the same name. */
+/** For each plugin, the `fmt` options of deno.json that it accepts under the same name. */
 const SAME_NAME: Record<Plugin, string[]> = {
   typescript: `useTabs lineWidth indentWidth quoteProps useBraces bracePosition singleBodyPosition
     nextControlFlowPosition trailingCommas spaceAround spaceSurroundingProperties jsx.bracketPosition
@@ -19,20 +22,20 @@ const SAME_NAME: Record<Plugin, string[]> = {
   json: ["useTabs", "lineWidth", "indentWidth"],
   markdown: ["lineWidth"],
 };
-/** Now and then a formatter changes its own output once more. */
+/** Formatting is repeated until the text is stable, because a formatter sometimes changes its own output. */
 const MOST_PASSES = 6;
 
 interface Loaded {
   formatter: Formatter;
-  /** The one that it is set to, as text. */
+  /** The formatter's current configuration, as JSON. */
   config?: string;
 }
 const formatters = new Map<Plugin, Loaded>();
 
-/** The text has a syntax error, or the options are wrong. */
+/** Thrown when a text cannot be formatted, usually because it has a syntax error or an option is invalid. */
 export class UnformattableError extends Error {}
 
-/** Undefined for a kind of file that we do not format. */
+/** Returns the plugin that formats a file, or undefined if urlsense does not format that kind of file. */
 export function pluginFor(file: string): Plugin | undefined {
   if (isScript(mediaTypeOfName(file))) return "typescript";
   const ending = path.extname(file).toLowerCase();
@@ -45,7 +48,7 @@ export function pluginFor(file: string): Plugin | undefined {
 
 export function denoFmt(file: string, text: string, options: JsonObject): string {
   let current = text.replace(/^\ufeff/, "");
-  // The formatter would take a file whose lines end with a carriage return alone for one line.
+  // The formatter does not recognize a lone carriage return as a line ending.
   if (!current.includes("\n")) current = current.replaceAll("\r", "\n");
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const next = formatOnce(file, current, options);
@@ -66,7 +69,7 @@ function formatOnce(file: string, fileText: string, options: JsonObject): string
     loaded.config = wrong ? undefined : JSON.stringify(config);
     if (wrong) throw new UnformattableError(`the "fmt" option for ${wrong.propertyName} is wrong: ${wrong.message}`);
   }
-  // A code block that cannot be formatted stays as it is, as in Deno.
+  // As in Deno, a Markdown code block that cannot be formatted is left unchanged.
   formatter.setHostFormatter(({ filePath, fileText: code, overrideConfig }) => {
     if (!["typescript", "json"].includes(pluginFor(filePath) ?? "")) return code;
     return unlessUnformattable(() => formatOnce(filePath, code, { ...options, ...overrideConfig })) ?? code;
@@ -74,7 +77,7 @@ function formatOnce(file: string, fileText: string, options: JsonObject): string
   try {
     return formatter.formatText({ filePath: file, fileText });
   } catch (error) {
-    // After a crash inside WebAssembly, the instance's memory cannot be trusted.
+    // A crash inside WebAssembly may corrupt the instance's memory, so the plugin is loaded again next time.
     if (error instanceof Error && /^(Runtime|Range)Error$/.test(error.name)) formatters.delete(plugin);
     throw new UnformattableError(
       describeError(error)

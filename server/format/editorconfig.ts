@@ -7,16 +7,16 @@ import { cachedPerFile } from "../../shared/files/content.ts";
 import type { Disk } from "../../shared/files/disk.ts";
 import { ancestors } from "../../shared/files/paths.ts";
 
-/** The library's parsed sections, by name. A name has the hash of the section's text, so an entry never goes stale. */
+/** The library's parsed sections, by name. A name includes the hash of the section's text, so no entry goes stale. */
 const cache = new Map<string, ProcessedFileConfig>();
 
-/** The library would read braces in the name of a folder as a glob. */
+/** Replaces the braces in a path, which the library would read as a glob. */
 const withoutBraces = (file: string): string => file.replace(/[{}]/g, "_");
 
 /**
- * Returns the sections of a file, last first, each as a file of its own for the library. This keeps Deno's rules where
- * the library's differ: a comment may follow a value, a malformed line is skipped instead of voiding the whole file,
- * and a repeated section takes effect at its own position.
+ * Returns the sections of a file, last first. The library gets each section as a separate file, to preserve Deno's
+ * rules where the library's differ: a comment may follow a value, a malformed line is skipped instead of invalidating
+ * the whole file, and a repeated section takes effect at its own position.
  */
 const readSections = cachedPerFile((text, file): ECFile[] => {
   const lines = text

@@ -4,6 +4,7 @@ import { SEMANTIC_LEGEND, SOURCE_ACTIONS } from "../engine/engine.ts";
 import type { Client } from "../features/client.ts";
 import { FIX_ALL_LINT } from "../features/lint.ts";
 
+/** Returns the capabilities for the `initialize` response. The handlers of the requests are listed in requests.ts. */
 export function serverCapabilities(client: Client): ServerCapabilities {
   const codeActionKinds = [
     "quickfix",

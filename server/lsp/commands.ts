@@ -8,6 +8,7 @@ import { type PackageAction, packageEdit } from "../features/packages/actions.ts
 import { isRefusal } from "../text/file-edit.ts";
 import type { Session } from "./session.ts";
 
+/** Handles `workspace/executeCommand`, which editors send for quick fixes and code lenses. */
 export async function executeCommand(
   session: Session,
   { command, arguments: [first, second, third] = [] }: ExecuteCommandParams,

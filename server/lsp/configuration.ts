@@ -15,10 +15,10 @@ export interface Configured {
   warnings: string[];
 }
 
-/** Gathers the settings from each place where an editor may put them. */
+/** Merges the settings from the initialization options, the pushed settings and `workspace/configuration`. */
 export class EditorConfiguration {
   folderPaths: string[];
-  /** What `workspace/didChangeConfiguration` last brought, for editors that cannot be asked. */
+  /** The settings from the last `workspace/didChangeConfiguration`, for editors without `workspace/configuration`. */
   pushed: unknown;
 
   constructor(
@@ -30,7 +30,7 @@ export class EditorConfiguration {
       uris.length || !params.rootPath ? uris.flatMap((uri) => pathOfUrl(uri) ?? []) : [canonicalPath(params.rootPath)];
   }
 
-  /** What is known without asking the editor. */
+  /** Returns the settings that are known without a request to the editor. */
   initial(): Configured {
     return this.#read([]);
   }

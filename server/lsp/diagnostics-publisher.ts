@@ -7,21 +7,21 @@ import { diagnosticsOf } from "../features/diagnostics.ts";
 import type { Service } from "../service/service.ts";
 import type { Editor } from "./editor.ts";
 
-/** Long enough for the request that an editor sends with an edit to arrive, and go first. */
+/** The delay after an edit. It lets a request that the editor sends with the edit, such as completion, run first. */
 const EDIT_PAUSE_MS = 3;
-/** The other open files can wait until typing pauses. */
+/** The delay before the other open documents are checked, so that they wait until typing pauses. */
 const OTHERS_PAUSE_MS = 200;
-/** Files that are not open wait for the requests that follow a save. */
+/** The idle time before closed files are checked, so that the requests that follow a save run first. */
 const CLOSED_PAUSE_MS = 50;
 
-/** Decides when diagnostics are worked out, and sends those that the client does not pull. */
+/** Decides when diagnostics are computed, and pushes those that the client does not pull. */
 export class DiagnosticsPublisher {
   #run = new CancellationTokenSource();
-  /** The files that are not open and have diagnostics on show. */
+  /** The files that are not open and whose diagnostics the editor is currently showing. */
   readonly #shown = { configuration: new Set<string>(), closed: new Set<string>() };
-  /** The scopes in which something was saved, and whose closed files are kept up to date since. */
+  /** The keys of the projects in which a file has been saved. Only these projects' closed files are checked. */
   readonly #checked = new Set<string>();
-  /** These were closed as they are on disk, so no other file needs checking for their sake. */
+  /** Files that were just closed with no unsaved changes. Closing them changed no text, so only they need checking. */
   readonly #justClosed = new Set<string>();
   #closedAreStale = false;
   #configurationIsStale = false;
@@ -80,7 +80,7 @@ export class DiagnosticsPublisher {
     this.service.scheduler.background("Diagnostics", () => this.#pushOpen([document], token));
   }
 
-  /** Something other than an open document has changed. */
+  /** Updates all diagnostics. Call it when something other than an open document has changed. */
   refresh(): void {
     this.#askToPull();
     this.#closedAreStale = true;
@@ -111,7 +111,7 @@ export class DiagnosticsPublisher {
     });
   }
 
-  /** Each run cancels the one before it. */
+  /** Starts a run in the background, and cancels the previous run. */
   #start(run: (token: CancellationToken) => Promise<void>): void {
     this.#run.cancel();
     const { token } = (this.#run = new CancellationTokenSource());
@@ -154,7 +154,7 @@ export class DiagnosticsPublisher {
         origin !== "local" ? [] : (compiledFrom?.source.file ?? (config.platform && isShared(file) ? file : [])),
       ),
     );
-    // Files whose project has no open document any more are checked once again, so that no error is left behind.
+    // Closed files that show diagnostics are checked even if their project has no open document, to clear fixed errors.
     const all = new Set([...this.#shown.closed, ...projects.flatMap(({ files }) => files), ...reached]);
     for (const file of this.#closedAreStale ? all : [...this.#justClosed].filter((each) => all.has(each))) {
       await nextTurn();

@@ -1,9 +1,11 @@
 import { ErrorCodes, Message, type MessageStrategy, ResponseError } from "vscode-languageserver";
 
-/** A request that comes at the wrong time is passed on under this name, since only a handler can answer. */
+/**
+ * The method name under which an out-of-order request is passed on, because only a handler can send the error response.
+ */
 export const REFUSED = "urlsense/refused";
 
-/** Holds an editor to LSP's order: `initialize`, the work, `shutdown`, `exit`. The library does not. */
+/** Enforces LSP's order of messages, which the library does not: `initialize`, other messages, `shutdown`, `exit`. */
 export function inOrder(): MessageStrategy {
   let stage: "new" | "running" | "shut down" = "new";
   const refusalOf = (method: string): [number, string] | undefined => {

@@ -1,12 +1,15 @@
 import type { Editor } from "./editor.ts";
 
-/** An editor's file events leave out Deno's cache and what lies above the workspace, so we poll beside them too. */
+/**
+ * The editor's file events cover neither Deno's cache nor the folders above the workspace, so the disk is polled even
+ * if the editor sends events.
+ */
 const SHORTEST_PAUSE_MS = { withEvents: 3000, alone: 1000 };
-/** The pause is at least this many times as long as the last poll took. */
+/** The pause aims to be this many times as long as the last poll took. */
 const PAUSE_PER_POLL = 700;
 const LONGEST_PAUSE_MS = 30_000;
 
-/** Looks for changes on disk, seldom enough to cost nothing that a person would notice. */
+/** Polls for changes on disk, rarely enough that the user does not notice the cost. */
 export class Poller {
   #timer: NodeJS.Timeout | undefined;
   #pause = 0;
@@ -24,7 +27,7 @@ export class Poller {
 
   #schedule(lastCost: number): void {
     const hasEvents = this.editor.client.sendsFileEvents;
-    // One slow poll, on a busy machine, does not hold up the next ones for long.
+    // The pause grows gradually, so that one slow poll on a busy machine does not delay the next polls for long.
     const wanted = Math.min(lastCost * PAUSE_PER_POLL, 1.5 * this.#pause, LONGEST_PAUSE_MS);
     this.#pause = Math.max(SHORTEST_PAUSE_MS[hasEvents ? "withEvents" : "alone"], wanted);
     const run = () => {

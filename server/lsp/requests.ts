@@ -21,15 +21,23 @@ import { testFiles, testsIn } from "../features/tests.ts";
 
 type Handler = (snapshot: Snapshot, params: never, token: lsp.CancellationToken) => unknown;
 
-/** For answers that hold only ranges of the same document, and so need nothing of ours. */
+/**
+ * Returns a handler that passes the engine's response on unchanged. This suits responses that contain only ranges in
+ * the same document.
+ */
 const asItIs =
   (method: "textDocument/documentHighlight" | "textDocument/linkedEditingRange"): Handler =>
   (snapshot, params: lsp.TextDocumentPositionParams, token) =>
     snapshot.viewAt(params)?.askEngine(method, params, token);
 
-/** These may edit files that are not open, and so must see the disk as it is this very moment. */
+/** These requests may edit files that are not open, so the disk is checked for changes before they run. */
 export const EDITS_CLOSED_FILES = ["textDocument/rename", "workspace/willRenameFiles", "codeAction/resolve"];
 
+/**
+ * The handler of each request. To add an editor feature, write a function in server/features, add a row here, and
+ * declare its capability in capabilities.ts. If it needs TypeScript, also add the method to `EngineMethods` in
+ * server/engine/engine.ts and its handler to server/engine/classic/features. The native engine forwards any method.
+ */
 export const REQUESTS: Record<string, Handler> = {
   "textDocument/diagnostic": pullDiagnostics,
   "textDocument/completion": completion,

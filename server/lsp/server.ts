@@ -9,7 +9,7 @@ import { inOrder, refuse, REFUSED } from "./lifecycle.ts";
 import { EDITS_CLOSED_FILES, REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
-/** A folder that is moved or deleted is reported by its own name alone. */
+/** Everything is watched, because an editor reports a moved or deleted folder only by the folder's own path. */
 const WATCHED_FILES = "**/*";
 
 /** Serves one editor over stdio. The library ends the process when the editor exits or closes the pipe. */

@@ -21,7 +21,7 @@ export class Session {
   readonly testRuns: TestRuns;
   readonly #publisher: DiagnosticsPublisher;
   readonly #poller: Poller;
-  /** The editor sends incremental changes, which are applied to these. */
+  /** The current text of each open document, to which the editor's incremental changes are applied. */
   readonly #texts = new Map<OpenDocument, TextDocument>();
 
   constructor(connection: lsp.Connection, params: lsp.InitializeParams) {

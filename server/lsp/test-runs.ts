@@ -17,7 +17,7 @@ import type { Editor } from "./editor.ts";
 
 const LONGEST_MESSAGE = 400;
 
-/** Runs tests when the user asks: for an editor's own view of them, or from a lens. */
+/** Runs tests when the user asks, from the editor's test view or from a code lens. */
 export class TestRuns {
   readonly #running = new Set<AbortController>();
 
@@ -26,6 +26,7 @@ export class TestRuns {
     private readonly workspace: Workspace,
   ) {}
 
+  /** Runs tests for the editor's test view, and streams Deno's output and the debugger's port to the editor. */
   forView({ id, ...params }: TestRunParams, token: CancellationToken): Promise<TestRun> {
     let beforeDebugger = params.debug ? "" : undefined;
     return this.#run(params, token, (text) => {
@@ -39,7 +40,7 @@ export class TestRuns {
     });
   }
 
-  /** The outcome is a message, and Deno's output goes to the log. */
+  /** Runs tests for a code lens. The outcome is shown as a message, and Deno's output goes to the log. */
   async forLens(uri: string, names: string[]): Promise<void> {
     const { editor } = this;
     try {
@@ -103,7 +104,7 @@ export class TestRuns {
     const { results, failure } = await runTests({ deno, args, cwd, file }, run.signal, onOutput).finally(() =>
       this.#running.delete(run),
     );
-    // Deno's report calls a test that the filter left out skipped.
+    // Deno reports the tests that the filter excluded as skipped, so they are removed from the results.
     return { results: results.filter((result) => names?.includes(result.names[0]!) ?? true), failure };
   }
 }

@@ -1,4 +1,4 @@
-/** Checks a project with edits laid over it in memory, and keeps those that bring no new error. */
+/** Type-checks a project with a plan's edits applied in memory, and accepts the edits that introduce no new error. */
 import { isJavaScript, isScript, mediaTypeOfName } from "../../shared/base/media-type.ts";
 import { memo } from "../../shared/base/memo.ts";
 import { Problem } from "../../shared/base/problem.ts";
@@ -20,7 +20,9 @@ import { applyChanges } from "../text/text-changes.ts";
 import { uriOfFile } from "../text/uris.ts";
 import { type ReferenceEdit, resolveOrDownload, type Step } from "./plan.ts";
 
-/** With one of these a module does not even load, so they count in JavaScript that is not checked too. */
+/**
+ * A module with one of these errors fails to load, so they are reported even in JavaScript that is not type-checked.
+ */
 const MISSING_EXPORT = [1192, 2305, 2459, 2460, 2613, 2614, 2724];
 
 type Choice = Step["choices"][number];
@@ -30,6 +32,7 @@ export interface PlanCheck {
   rejected: { choice: Choice; errors: Finding[] }[];
 }
 
+/** Groups edits by file, each group with the file's current text. */
 export function fileEditsOf({ disk }: Workspace, edits: ReferenceEdit[]): FileEdit[] {
   const byFile = new Map<string, FileEdit>();
   for (const { file, start, end, text } of edits)
@@ -42,8 +45,9 @@ export function fileEditsOf({ disk }: Workspace, edits: ReferenceEdit[]): FileEd
 }
 
 /**
- * `files` are all the workspace's. `unsaved` has the editor's text of some. It runs on a workspace and an engine of its
- * own, so that an editor's diagnostics never show a text that is only being tried.
+ * Returns which of a plan's choices can be applied. `files` are all files of the workspace, and the editor's text is
+ * used for those that are open. The check uses a separate workspace and engine, so that the editor never shows
+ * diagnostics for edits that are only being tested.
  */
 export async function checkPlan(
   real: Workspace,
@@ -72,7 +76,10 @@ export async function checkPlan(
   }
 }
 
-/** All at once if that works, since some packages move only together. Otherwise each on top of those that have passed. */
+/**
+ * Tries all steps together first, because some packages can only be updated together. If that fails, tries each step on
+ * top of the steps accepted so far.
+ */
 async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
   const known = await checker.errorsWith([]);
   const newErrors = async (choices: Choice[]) => {
@@ -94,7 +101,7 @@ async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
       }
     }
   }
-  // One that fails by itself may have spoilt the first try for others that need each other.
+  // One bad step may have made the first attempt fail for steps that only work together, so try them without it.
   const rest = [...rejected.values()];
   for (const culprit of rest.length > 2 ? rest : []) {
     const others = rest.filter((each) => each !== culprit).map(({ choice }) => choice);
@@ -110,12 +117,15 @@ function isChecked({ discovery, disk }: Workspace, file: string): boolean {
   return checkJs === true || /^\s*\/\/\s*@ts-check\b/m.test(textOf(disk.stat(file)) ?? "");
 }
 
-/** A message may name a version, and a column moves with the length of one. */
+/**
+ * Identifies an error across edits. It omits the message, which may contain a version, and the column, which shifts
+ * with the length of a version.
+ */
 function keyOf({ file, line, code }: Finding): string {
   return `${file} ${isScript(mediaTypeOfName(file)) ? line : ""} ${code}`;
 }
 
-/** The scripts and pages of each project that has an edited file, or that may import one. */
+/** Returns the scripts and pages of each project that contains an edited file or may import one. */
 function concernedBy({ discovery }: Workspace, edited: string[], files: string[]): string[] {
   const configs = edited.map((file) => discovery.assignmentOf(file).config);
   return files.filter((file) => {
@@ -132,6 +142,7 @@ function concernedBy({ discovery }: Workspace, edited: string[], files: string[]
   });
 }
 
+/** Applies edits in memory to a separate workspace, and returns the errors that the project then has. */
 class EditChecker {
   #laidOver: FileEdit[] = [];
 
@@ -157,7 +168,8 @@ class EditChecker {
     await downloadFiles(workspace, downloader, scripts);
     const unloadable = (await Promise.all(edits.map((edit) => this.#loadingProblem(edit)))).flat();
     const found = await checkFiles(analysis, viewsOf(analysis, scripts), new Set(scripts));
-    // To lose an import's types is as bad as an error, though it is only a warning.
+    // urlsense's own diagnostics count even if they are warnings, because losing an import's types is as bad as an
+    // error.
     const serious = found.filter(
       ({ severity, code, file }) =>
         typeof code === "string" ||
@@ -168,7 +180,10 @@ class EditChecker {
     return [...unloadable, ...serious.filter((finding) => !isSaid(finding))];
   }
 
-  /** No script may import it, or the old address may have failed in the same way, so each new one is loaded by itself. */
+  /**
+   * Returns an error if an edit's new specifier does not load. The type check could miss that, because no script may
+   * import the specifier, or the old specifier may have failed in the same way.
+   */
   async #loadingProblem(edit: ReferenceEdit): Promise<Finding[]> {
     const { file, loads } = edit;
     if (!loads || loads.endsWith("/")) return [];
@@ -179,7 +194,7 @@ class EditChecker {
         ? resolver.locator.remote.entry(url, { raw: true })
         : resolver.resolve({ specifier: loads }, referrerAt(file), "runtime").problem,
     );
-    // An import map's entry for a package may be used for its subpaths alone.
+    // An import map's entry for a package may be used only for its subpaths, so the package needs no main export.
     if (!(problem instanceof Problem) || (problem.code === "unknown-export" && !isScript(mediaTypeOfName(file))))
       return [];
     const range = rangeIn(textDocumentOf(textOf(this.real.disk.stat(file)) ?? ""), edit);

@@ -9,14 +9,17 @@ export interface CheckResult {
   checked: number;
 }
 
-/** Downloads what some files import, and checks them together with the user's other files that they import. */
+/** Downloads the dependencies of `files`, and checks the files together with the local files that they import. */
 export async function check(service: Service, files: string[]): Promise<CheckResult> {
   if (service.options.isOneShot) return checkOnce(service, files);
   const views = await load(service, files);
   return { findings: await checkFiles(service.analysis, views, new Set(files)), checked: views.length };
 }
 
-/** Reuses the diagnostics of the previous run, and gives the engine only the modules that the other files depend on. */
+/**
+ * Reuses the previous run's diagnostics where they are valid, and gives the engine only the modules that the remaining
+ * files depend on.
+ */
 async function checkOnce(service: Service, files: string[]): Promise<CheckResult> {
   const { workspace, analysis, diskCache } = service;
   const { programs } = analysis;
@@ -29,7 +32,7 @@ async function checkOnce(service: Service, files: string[]): Promise<CheckResult
     programs.narrow(project, own);
   }
   const findings = await checkFiles(analysis, views, new Set(files));
-  // After a fallback, some of the diagnostics are not those of the engine under whose name they would be stored.
+  // After a fallback, some diagnostics come from TypeScript 6, and must not be stored under TypeScript 7's name.
   if (programs.engine.name === engineAtStart) {
     diagnosticsCache.save();
     workspace.sources.modules.scanCache?.save();
@@ -40,7 +43,7 @@ async function checkOnce(service: Service, files: string[]): Promise<CheckResult
 async function load({ workspace, analysis, downloads }: Service, files: string[]): Promise<ModuleView[]> {
   await analysis.warmUp();
   const views = viewsOf(analysis, files);
-  // A file has no view until a user's compiler has compiled it, which is done along with the downloads.
+  // A file that needs a user's compiler has no view until it is compiled, which happens along with the downloads.
   const isComplete =
     !workspace.projects.some(({ pendingDownloads }) => pendingDownloads.length) && views.length >= files.length;
   if (isComplete) return views;

@@ -15,7 +15,7 @@ const REFRESH_MS = 250;
 const LONGEST_RETRY_MS = 10 * 60_000;
 const PASSING_FAILURES = ["offline", "timeout", "server-error", "truncated", "cache-unwritable"];
 
-/** The server's downloads: when they start, how they show, and when failed ones are tried again. */
+/** Manages a service's downloads: when they start, how their progress is reported, and when failed ones are retried. */
 export class Downloads {
   progress: Progress | undefined;
   #current: { sources: ModuleSources; downloader: Downloader } | undefined;
@@ -26,7 +26,7 @@ export class Downloads {
   #arrivals = 0;
   readonly #mapped = new WeakSet<Project>();
 
-  /** `onArrival` is called once for all that has arrived in a short time. */
+  /** `onArrival` is called once for each batch of downloads that finish within a short time. */
   constructor(
     private readonly analysis: Analysis,
     private readonly scheduler: Scheduler,
@@ -46,11 +46,14 @@ export class Downloads {
     return this.#current.downloader;
   }
 
-  /** Downloads what the documents lack, if the settings allow it. Unsaved text may hold a half-typed URL. */
+  /**
+   * Downloads the documents' missing dependencies in the background, if `autoDownload` is on. Documents with unsaved
+   * edits are skipped, because they may contain a half-typed URL.
+   */
   automatically(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
     this.scheduler.background("Downloading", async () => {
       const arrivals = this.#arrivals;
-      // Only now have the editor's settings arrived.
+      // The setting is read inside the task, because background tasks wait until the editor's settings have arrived.
       if (!this.analysis.workspace.settings.autoDownload) return;
       const { analysis } = this;
       const unsaved = analysis.documents.all().filter((document) => analysis.documents.isBeingTyped(document));
@@ -75,7 +78,7 @@ export class Downloads {
         });
       });
       await Promise.all(fetches);
-      // What has come may change the configuration's needs and the choice of versions, and so lead to more.
+      // The downloaded files may change the configuration and the choice of versions, which may require more downloads.
       if (rounds > 1 && this.#arrivals > arrivals) this.automatically(documents, RETRY_AFTER_MS.automatic, rounds - 1);
     });
   }
@@ -85,7 +88,7 @@ export class Downloads {
     if (!this.analysis.workspace.settings.autoDownload || this.#mapped.has(project)) return;
     this.#mapped.add(project);
     this.scheduler.background("Downloading", async () => {
-      // A package's subpaths are known only once the package itself has come.
+      // Two rounds are needed, because a package's subpaths are known only after the package has been downloaded.
       for (let round = 0; round < 2; round++) {
         const lacking = project.uncachedAutoImports;
         if (!lacking.length) return;
@@ -96,7 +99,10 @@ export class Downloads {
     });
   }
 
-  /** A person asked: failures are tried again at once. With no specifiers, all that the referrer needs. */
+  /**
+   * Downloads `specifiers` at the user's request, and retries earlier failures immediately. With no specifiers, it
+   * downloads all of the referrer's dependencies, or the import map's if the referrer has no script.
+   */
   onRequest(
     project: Project,
     specifiers: string[],
@@ -105,7 +111,7 @@ export class Downloads {
   ): Promise<UnresolvedImport[]> {
     const { analysis } = this;
     const { workspace } = analysis;
-    // The file need not be ours: the plugin serves it from the same cache.
+    // urlsense need not own the file, because the tsserver plugin reads from the same cache.
     const modules = (document?.scripts ?? [referrer.file])
       .flatMap((file) => analysis.findModule(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
       .filter(({ mediaType }) => isScript(mediaType));
@@ -128,7 +134,10 @@ export class Downloads {
     await this.#whileFetching(() => downloadFiles(this.analysis.workspace, this.downloader, files));
   }
 
-  /** Asks again after downloading what the answer needs: for lists of versions while a specifier is typed. */
+  /**
+   * Calls `resolve` repeatedly, and between the calls downloads what `pendingIn` finds missing in its result.
+   * Completion uses this to get version lists. Nothing is downloaded if `autoDownload` is off.
+   */
   async resolveWithDownloads<Answer>(
     ask: () => Answer,
     pendingIn: (answer: Answer) => PendingDownload[],
@@ -137,7 +146,7 @@ export class Downloads {
     return this.downloader.resolveWithDownloads(ask, pendingIn, performance.now() - RETRY_AFTER_MS.automatic);
   }
 
-  /** Many things arrive in a short time, and the projects are worked out once for all of them. */
+  /** Calls `onArrival` after a short delay, so that the projects are recomputed once for many finished downloads. */
   refreshSoon(): void {
     this.#refresh ??= setTimeout(() => this.#applyDownloads(), REFRESH_MS);
   }

@@ -2,7 +2,7 @@ import { ErrorCodes, ResponseError } from "vscode-languageserver";
 import { describeError } from "../../shared/base/problem.ts";
 import { describeCrash, type Log } from "../base/log.ts";
 
-/** The one place where a crash becomes a line in the log and an error response. The server goes on. */
+/** Runs a task, and turns a crash into a log entry and an error response, so that the server keeps running. */
 export async function guard<Result>(
   log: Log,
   task: string,

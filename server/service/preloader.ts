@@ -6,10 +6,13 @@ import type { RootFileCache } from "../analysis/root-file-cache.ts";
 import type { Scheduler } from "./scheduler.ts";
 
 const QUIET_MS = 150;
-/** A request that arrives waits no longer than this for the reading of files to pause. */
+/** Loading yields to requests after each slice of this length. */
 const SLICE_MS = 10;
 
-/** Once the open file has its answers, loads the rest of its project and what auto-import offers. */
+/**
+ * Loads the rest of a project and its auto-import candidates in the background, after the open file's requests have
+ * been handled.
+ */
 export class Preloader {
   #waiting: OpenDocument | undefined;
   #isRunning = false;
@@ -21,7 +24,10 @@ export class Preloader {
     private readonly onLoaded: () => void,
   ) {}
 
-  /** Only the latest document counts: an editor that restores twenty tabs shows one. */
+  /**
+   * Schedules loading for a document's project. Only the latest document is used, because an editor that restores
+   * twenty tabs shows only one.
+   */
   after(document: OpenDocument): void {
     this.#waiting = document;
     if (this.#isRunning) return;
@@ -58,7 +64,10 @@ export class Preloader {
     this.onLoaded();
   }
 
-  /** The dependencies of a Node project, or of files that nothing configures, may be huge. They wait until asked for. */
+  /**
+   * Loads the auto-import candidates and warms up completion. Node projects and inferred projects are skipped, because
+   * their dependencies may be huge. Their candidates are loaded when a request needs them.
+   */
   #prepareCompletion(view: ModuleView): void {
     const { project, module } = view;
     if (project.extraRoots.hasAutoImports || (project.config.kind !== "deno" && !project.config.platform)) return;

@@ -27,7 +27,7 @@ export class Scheduler {
     void this.#ready.then(() => (this.isStopped ? undefined : this.attempt(task, run)));
   }
 
-  /** Runs a request's handler. `requestsFinished` waits for it, unless it `isLong`, as a test run is. */
+  /** Runs a request's handler. `requestsFinished` waits for it unless `isLong` is set, as it is for a test run. */
   request<Result>(
     method: string,
     run: () => Result | Promise<Result>,

@@ -29,14 +29,17 @@ export interface ServiceOptions {
   warn(message: string): void;
   /** A later service with the same key reuses what this one caches on disk. */
   cacheKey: string;
-  /** For a command that checks files once and exits. It loads only what those files import, and nothing may be edited. */
+  /**
+   * Set for a command that checks files once and exits. Only those files and their imports are loaded, and no document
+   * may be edited.
+   */
   isOneShot?: boolean;
-  /** Pass one to share it with the caller's own tasks. */
+  /** Pass a scheduler to share it with the caller's own tasks. By default, the service creates its own. */
   scheduler?: Scheduler;
   events?: Partial<ServiceEvents>;
 }
 
-/** What a service tells its caller. */
+/** The events that a service sends to its caller. */
 export interface ServiceEvents {
   opened(document: OpenDocument): void;
   edited(document: OpenDocument): void;
@@ -55,8 +58,8 @@ export interface ServiceEvents {
 }
 
 /**
- * The language service for one workspace, with no editor and no terminal. A caller tells it of changes, and gets
- * results from `check` in check.ts, or by passing a `snapshot` to a function in features/.
+ * The language service for one workspace, independent of any editor or terminal. A caller notifies it of changes, and
+ * gets results from `check` in check.ts, or by passing a `snapshot` to a function in features/.
  */
 export class Service {
   readonly analysis: Analysis;
@@ -68,7 +71,9 @@ export class Service {
   readonly #releases: ReleaseCache;
   readonly #preloader: Preloader;
   readonly #compilers: ConfiguredCompilers;
-  /** The hosts that the user has allowed for the lifetime of this service. They outlast a change of the settings. */
+  /**
+   * The hosts that the user has allowed for the lifetime of this service. They stay allowed when the settings change.
+   */
   readonly #allowedHosts: string[] = [];
   readonly #warned = new Set<string>();
   #originIndex: OriginIndex | undefined;
@@ -93,7 +98,7 @@ export class Service {
     this.diskCache = new DiskCache(workspace.sources.folders.state, buildStamp(), log.info);
     const rootFileCache = new RootFileCache(workspace, this.diskCache);
     workspace.sources.modules.scanCache = new ScanCache(this.diskCache, cacheKey);
-    // Workspaces often have a folder that belongs to Docker or to a database, which is not worth a message at each start.
+    // An unreadable folder is only logged, because workspaces often have one that belongs to Docker or to a database.
     workspace.disk.onDenied = (warning, isFolder) => (isFolder ? log.warn(warning) : warnOnce(warning));
     if (!isOneShot) {
       workspace.host = {
@@ -128,9 +133,10 @@ export class Service {
     });
   }
 
+  /** Applies new workspace folders and settings, which may replace the engine and the compilers. */
   async configure(folders: WorkspaceFolder[], settings: Settings): Promise<void> {
     const { workspace, analysis } = this;
-    // Editors announce a change of any setting, so ours are often the same as before.
+    // Editors report a change to any setting, so urlsense's settings are often unchanged.
     const applied = JSON.stringify([settings, folders]);
     if (applied === this.#applied) return this.refresh();
     this.#applied = applied;
@@ -154,7 +160,7 @@ export class Service {
     this.refresh();
   }
 
-  /** From now on, the document's text is used instead of the file's. */
+  /** Opens a document. Until it is closed, its text is used instead of the file's. */
   open(uri: string, languageId: string, text: string, version?: number): OpenDocument {
     const document = this.analysis.documents.open(uri, languageId, text);
     document.version = version;
@@ -172,7 +178,7 @@ export class Service {
     documents.edit(document, text);
     this.scheduler.recordActivity();
     this.#events.edited?.(document);
-    // An editor that reloads a file after a checkout sends an edit, and no save.
+    // When an editor reloads a file, as after a git checkout, it sends an edit but no save.
     if (!documents.isBeingTyped(document)) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
   }
 
@@ -195,12 +201,13 @@ export class Service {
     this.analysis.freeUnusedLater();
   }
 
-  /** Takes the paths of files or folders that were created, changed or deleted on disk. */
+  /** Call this with the paths of files or folders that were created, changed or deleted on disk. */
   filesChanged(files: string[]): void {
     const changed = files.filter((file) => this.workspace.disk.refresh(file));
     const open = changed.flatMap((file) => this.analysis.documents.containing(file) ?? []);
     if (open.length < changed.length) return this.#diskChanged();
-    // An open document's text has not changed, but it may be saved now, and then its imports may be downloaded.
+    // An open document's text is unchanged, but it may match the file on disk again, which allows downloading its
+    // imports.
     for (const document of open) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
   }
 
@@ -241,7 +248,10 @@ export class Service {
     this.scheduler.background("Restoring read-only copies", () => this.analysis.restoreCopies());
   }
 
-  /** A page or a configuration file may have changed what the imports of all other documents resolve to. */
+  /**
+   * Downloads a script's imports. For a page or a configuration file, it downloads the imports of all open documents,
+   * because those may resolve differently after the change.
+   */
   #downloadFor(document: OpenDocument, retryAfterMs: number): void {
     const isScript = document.scripts.includes(document.file);
     this.downloads.automatically(isScript ? [document] : this.analysis.documents.all(), retryAfterMs);
