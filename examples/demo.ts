@@ -15,7 +15,7 @@ import type { CompletionList, Diagnostic, Location, PublishDiagnosticsParams } f
 import { TextDocument } from "vscode-languageserver-textdocument";
 
 const PORT_IN_APP = 4507;
-const PATIENCE_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 const example = path.join(import.meta.dirname, "hello");
 
 async function serve(port: number): Promise<http.Server> {
@@ -51,7 +51,7 @@ async function demonstrate(host: string, scratch: string): Promise<void> {
   const connection = createMessageConnection(server.stdout, server.stdin);
   try {
     const typeError = new Promise<Diagnostic>((resolve, reject) => {
-      setTimeout(() => reject(new Error("The server reported no type error.")), PATIENCE_MS).unref();
+      setTimeout(() => reject(new Error("The server reported no type error.")), TIMEOUT_MS).unref();
       connection.onNotification("textDocument/publishDiagnostics", ({ diagnostics }: PublishDiagnosticsParams) => {
         if (diagnostics.length && diagnostics.every(({ code }) => code === 2322)) resolve(diagnostics[0]!);
       });

@@ -9,7 +9,7 @@ const require = createRequire(import.meta.url);
  * Matches the references to Node's modules that neither declare nor affect a global. They take half of an engine's
  * start-up time, so they are loaded only when needed.
  */
-const NOT_FOR_GLOBALS =
+const UNRELATED_TO_GLOBALS =
   /path="(assert|cluster|constants|crypto|dgram|diagnostics_channel|dns|domain|fs|http|inspector|punycode|querystring|readline|repl|sea|sqlite|string_decoder|test|tls|trace_events|v8|vm|wasi|zlib)/;
 
 /**
@@ -41,7 +41,7 @@ export function writeNodeTypes(folder: string): void {
   const lines = forDeno.split("\n");
   fs.writeFileSync(
     path.join(folder, "globals-only.d.ts"),
-    lines.filter((line) => !NOT_FOR_GLOBALS.test(line)).join("\n"),
+    lines.filter((line) => !UNRELATED_TO_GLOBALS.test(line)).join("\n"),
   );
 }
 
@@ -70,7 +70,7 @@ function rewrite(text: string, undiciEntry: string): string {
   const replace = (node: ts.Node, replacement: string) =>
     edits.push({ start: node.getStart(), end: node.end, text: replacement });
   const visit = (node: ts.Node): void => {
-    if (ts.isModuleDeclaration(node) && isAliasOfTwin(node)) return void replace(node, "");
+    if (ts.isModuleDeclaration(node) && isPrefixAlias(node)) return void replace(node, "");
     if (!ts.isStringLiteral(node) || !isSpecifier(node)) return ts.forEachChild(node, visit);
     if (node.text === "undici-types") replace(node, JSON.stringify(undiciEntry));
     else if (isBuiltin(node.text) && !node.text.startsWith("node:")) replace(node, `"node:${node.text}"`);
@@ -101,11 +101,11 @@ function isSpecifier({ parent }: ts.StringLiteral): boolean {
  * Whether a declaration only re-exports the module's other name, as `declare module "node:fs" { export * from "fs" }`
  * does.
  */
-function isAliasOfTwin({ name, body }: ts.ModuleDeclaration): boolean {
+function isPrefixAlias({ name, body }: ts.ModuleDeclaration): boolean {
   if (!ts.isStringLiteral(name) || !body || !ts.isModuleBlock(body)) return false;
-  const twin = name.text.startsWith("node:") ? name.text.slice(5) : `node:${name.text}`;
+  const otherName = name.text.startsWith("node:") ? name.text.slice(5) : `node:${name.text}`;
   const onlyForwards = body.statements.every(
     (each) => ts.isExportDeclaration(each) || ts.isExportAssignment(each) || ts.isImportEqualsDeclaration(each),
   );
-  return onlyForwards && body.statements.some((each) => new RegExp(`["']${twin}["']`).test(each.getText()));
+  return onlyForwards && body.statements.some((each) => new RegExp(`["']${otherName}["']`).test(each.getText()));
 }

@@ -41,8 +41,8 @@ export class Analysis {
   hasPlugin = true;
   #engine: EngineSupervisor;
   #isWarm = false;
-  #hasWarnedOfCopies = false;
-  #cleanUp: NodeJS.Timeout | undefined;
+  #hasWarnedAboutCopies = false;
+  #freeUnusedTimer: NodeJS.Timeout | undefined;
 
   /** Starts the engine that the workspace's settings choose. Call `dispose` to stop it. */
   constructor(
@@ -73,7 +73,7 @@ export class Analysis {
   }
 
   dispose(): void {
-    clearTimeout(this.#cleanUp);
+    clearTimeout(this.#freeUnusedTimer);
     this.#engine.dispose();
   }
 
@@ -92,7 +92,9 @@ export class Analysis {
    */
   openScripts(): string[] {
     const scripts = this.documents.all().flatMap((document) => document.scripts);
-    return scripts.filter((file) => !this.#isForeign(file) && !this.globals.includes(file) && this.owns(file)).sort();
+    return scripts
+      .filter((file) => !this.#isDependency(file) && !this.globals.includes(file) && this.owns(file))
+      .sort();
   }
 
   /** The projects of the open documents. */
@@ -110,15 +112,15 @@ export class Analysis {
     if (this.globals.includes(file)) {
       const module = workspace.sources.modules.ofFile(file);
       return (
-        module && { project: this.projects[0] ?? this.#spareProject(), module: { ...module, origin: "generated" } }
+        module && { project: this.projects[0] ?? this.#fallbackProject(), module: { ...module, origin: "generated" } }
       );
     }
-    for (const project of this.#isForeign(file) ? new Set([...this.projects, ...workspace.projects]) : []) {
+    for (const project of this.#isDependency(file) ? new Set([...this.projects, ...workspace.projects]) : []) {
       const { nodes } = project.graph;
       const module = workspace.load(file, project.resolver);
       if (module && nodes.has(module.file)) return { project, module };
     }
-    const project = workspace.isInCacheFolders(file) ? this.#spareProject() : workspace.projectOf(file);
+    const project = workspace.isInCacheFolders(file) ? this.#fallbackProject() : workspace.projectOf(file);
     const module = workspace.load(file, project.resolver);
     if (!module || !isScript(module.mediaType)) return undefined;
     project.include(file);
@@ -142,17 +144,17 @@ export class Analysis {
    * Returns the projects of the open scripts or, if there are none, the project at the root of each workspace folder.
    */
   projectsOrDefault(): Project[] {
-    const atTop = () =>
+    const rootProjects = () =>
       this.workspace.folders.map((folder) => this.workspace.projectOf(path.join(folder.path, "module.ts")));
-    return this.projects.length ? this.projects : atTop();
+    return this.projects.length ? this.projects : rootProjects();
   }
 
   /**
    * Frees the projects that no open document uses, after a delay so that the next search or tab can still reuse them.
    */
   freeUnusedLater(): void {
-    clearTimeout(this.#cleanUp);
-    this.#cleanUp = setTimeout(() => {
+    clearTimeout(this.#freeUnusedTimer);
+    this.#freeUnusedTimer = setTimeout(() => {
       try {
         this.#freeUnused();
       } catch (error) {
@@ -175,11 +177,11 @@ export class Analysis {
       this.workspace.sources.modules.materialize(module);
     } catch (error) {
       if (!errorCode(error)) throw error;
-      if (!this.#hasWarnedOfCopies)
+      if (!this.#hasWarnedAboutCopies)
         this.log.warn(
           `Remote modules cannot be opened: ${describeError(error)}. Set URLSENSE_DIR to a folder that can be written.`,
         );
-      this.#hasWarnedOfCopies = true;
+      this.#hasWarnedAboutCopies = true;
     }
   }
 
@@ -210,7 +212,7 @@ export class Analysis {
   }
 
   /** Whether a file belongs to a dependency: a cached or vendored module, a read-only copy, or a package's file. */
-  #isForeign(file: string): boolean {
+  #isDependency(file: string): boolean {
     return (
       this.workspace.isCopy(file) ||
       this.workspace.urlOf(file) !== undefined ||
@@ -219,7 +221,7 @@ export class Analysis {
   }
 
   /** Returns the project for a cached module or a globals file that is opened while no project uses it. */
-  #spareProject(): Project {
+  #fallbackProject(): Project {
     return this.workspace.projectOf(path.join(this.workspace.folders[0]?.path ?? os.tmpdir(), "module.ts"));
   }
 }

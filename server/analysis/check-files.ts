@@ -26,8 +26,8 @@ export function findingAt(
   code: Finding["code"],
   message: string,
 ): Finding {
-  const counted = ({ line, character }: Range["start"]) => ({ line: line + 1, column: character + 1 });
-  return { file, ...counted(start), end: counted(end), severity, code, message };
+  const oneBased = ({ line, character }: Range["start"]) => ({ line: line + 1, column: character + 1 });
+  return { file, ...oneBased(start), end: oneBased(end), severity, code, message };
 }
 
 /** Returns a view of each file, and of each local script that the files import directly or indirectly. */

@@ -41,12 +41,12 @@ export function deploymentProblem(
  * imports differ from those of `own`. Of several units that agree, only the first is returned.
  */
 export function differingUnits({ scan, url }: Module, own: ProjectConfig, units: UnitConfig[]): UnitConfig[] {
-  const readingOf = ({ importMap, compilerOptions, lib }: ProjectConfig) =>
+  const configSignatureOf = ({ importMap, compilerOptions, lib }: ProjectConfig) =>
     JSON.stringify([
       compilerOptions,
       lib,
       scan.imports.map(({ specifier }) => applyImportMap(importMap, specifier, url)),
     ]);
-  const seen = new Set([readingOf(own)]);
-  return units.filter(({ config }) => seen.size < seen.add(readingOf(config)).size).slice(0, MAX_OTHER_UNITS);
+  const seen = new Set([configSignatureOf(own)]);
+  return units.filter(({ config }) => seen.size < seen.add(configSignatureOf(config)).size).slice(0, MAX_OTHER_UNITS);
 }

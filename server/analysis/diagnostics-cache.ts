@@ -12,7 +12,7 @@ export interface DiagnosticsCache {
    * Returns a file's cached diagnostics if they are valid for the program's current state, and a function that stores
    * new diagnostics for that same state.
    */
-  lookUp(project: string, program: Program, file: string): { known?: Diagnostic[]; keep(found: Diagnostic[]): void };
+  lookUp(project: string, program: Program, file: string): { cached?: Diagnostic[]; store(found: Diagnostic[]): void };
   /** Drops the entries of every project whose key is not in `projects`. */
   retain?(projects: Set<string>): void;
 }
@@ -38,11 +38,11 @@ export class DiagnosticsInMemory implements DiagnosticsCache {
     const byFile = memo(this.#byProject, project, () => new Map());
     const now = { options: optionsOf(program), nodes: program.graph.relevantTo([file]) };
     const before = this.#byProject.get(project)!.get(file);
-    const holds =
+    const isValid =
       before?.options === now.options &&
       before.nodes.length === now.nodes.length &&
       before.nodes.every((node) => isSameToEngine(node, program.graph.nodes.get(node.module.file)));
-    return { known: holds ? before.found : undefined, keep: (found) => void byFile.set(file, { ...now, found }) };
+    return { cached: isValid ? before.found : undefined, store: (found) => void byFile.set(file, { ...now, found }) };
   }
 
   retain(projects: Set<string>): void {

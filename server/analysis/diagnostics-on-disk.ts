@@ -28,11 +28,11 @@ export class DiagnosticsOnDisk implements DiagnosticsCache {
       file,
       () => this.#fingerprint(program, file),
     );
-    const keep = (found: Diagnostic[]) => {
+    const store = (found: Diagnostic[]) => {
       byFile[file] = { fingerprint, found };
       this.#changed.add(project);
     };
-    return { known: byFile[file]?.fingerprint === fingerprint ? byFile[file].found : undefined, keep };
+    return { cached: byFile[file]?.fingerprint === fingerprint ? byFile[file].found : undefined, store };
   }
 
   save(): void {

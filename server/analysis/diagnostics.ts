@@ -19,12 +19,18 @@ import type { Analysis } from "./analysis.ts";
 import { deploymentProblem, differingUnits } from "./deployment.ts";
 import { ModuleView } from "./module-view.ts";
 import { originalRange } from "./source-map.ts";
-import { withoutTemplateNoise } from "./template-noise.ts";
+import { withoutTemplateFalsePositives } from "./template-false-positives.ts";
 
 export const SOURCE = "urlsense";
 const SEVERITIES = { error: 1, warning: 2 } as const;
 /** The problems that are reported on an import map's entry itself, even if no file imports it. */
-const WRONG_ADDRESS = ["invalid-specifier", "no-matching-version", "no-local", "not-found", "unknown-builtin"];
+const IMPORT_MAP_ENTRY_PROBLEMS = [
+  "invalid-specifier",
+  "no-matching-version",
+  "no-local",
+  "not-found",
+  "unknown-builtin",
+];
 const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
 /**
@@ -74,7 +80,7 @@ export async function diagnoseAnyModule(
   const { discovery } = analysis.workspace;
   const found = project.config.platform && module.origin === "local" ? discovery.assignmentOf(module.file) : undefined;
   const units = found?.units?.filter(({ config }) => config === project.config) ?? [];
-  const ours = reports.flatMap(({ resolved, problem, span }) => {
+  const importDiagnostics = reports.flatMap(({ resolved, problem, span }) => {
     const shown = problem
       ? adjustSeverity(problem, resolved.import, module, project.config, isEntry)
       : deploymentProblem(resolved, module, units);
@@ -91,13 +97,16 @@ export async function diagnoseAnyModule(
       ({ span, replacesTypeScript }) => replacesTypeScript && span.start <= offset && offset < span.end,
     );
   };
-  const theirs = (await analysis.programs.diagnose(project, module.file, view.preferences, token)).filter(
-    (diagnostic) => !isReplaced(diagnostic),
-  );
-  for (const { location } of theirs.flatMap((diagnostic) => diagnostic.relatedInformation ?? [])) {
+  const typeScriptDiagnostics = (
+    await analysis.programs.diagnose(project, module.file, view.preferences, token)
+  ).filter((diagnostic) => !isReplaced(diagnostic));
+  for (const { location } of typeScriptDiagnostics.flatMap((diagnostic) => diagnostic.relatedInformation ?? [])) {
     location.range = originalRange(graph.nodes.get(fileOfUri(location.uri))?.module, location.range);
   }
-  const all = withoutTemplateNoise(view, [...ours, ...view.presenter.present(theirs)]);
+  const all = withoutTemplateFalsePositives(view, [
+    ...importDiagnostics,
+    ...view.presenter.present(typeScriptDiagnostics),
+  ]);
   if (!module.compiledFrom) return all;
   // The user cannot act on hints about generated code, such as an unused helper, so they are dropped.
   const mapped = all
@@ -129,9 +138,9 @@ export function diagnoseConfiguration(
     const ofPlatform = own.flatMap(({ module }) => workspace.discovery.assignmentOf(module.file).claim?.problems ?? []);
     for (const problem of [...project.config.problems, ...ofPlatform]) add(problem, "invalid-config");
     // Resolving every entry of an import map can be slow, so it is done only while the map is open.
-    const isShown = project.config.importMapFiles.some(({ file }) => documents.containing(file) && !isPage(file));
-    const entries = (isShown ? project.mapped : []).filter(
-      ({ resolution }) => resolution.url && WRONG_ADDRESS.includes(resolution.problem?.code ?? ""),
+    const isMapOpen = project.config.importMapFiles.some(({ file }) => documents.containing(file) && !isPage(file));
+    const entries = (isMapOpen ? project.mapped : []).filter(
+      ({ resolution }) => resolution.url && IMPORT_MAP_ENTRY_PROBLEMS.includes(resolution.problem?.code ?? ""),
     );
     for (const { import: found, referrer, resolution } of [
       ...entries,

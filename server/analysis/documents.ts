@@ -22,8 +22,8 @@ const EXTENSION_OF_LANGUAGE = new Map([
 
 const DRIVE = /^file:\/\/\/([a-z])(:|%3a)/i;
 
-const withPlainLines = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
-const savedText = cachedPerSmallFile(withPlainLines);
+const normalizeText = (text: string) => text.replace(/^\ufeff|\r(?=\n)/g, "");
+const savedText = cachedPerSmallFile(normalizeText);
 
 export interface OpenDocument {
   /** The URI exactly as the client sent it. */
@@ -48,9 +48,9 @@ export class Documents {
   /** The total number of edits to all documents. A request compares it to detect an edit that happened meanwhile. */
   edits = 0;
   /** Invalidates computed values when a document is opened or closed, or its number of scripts changes. */
-  readonly #opened = new Signal();
+  readonly #openSetChanged = new Signal();
   /** Each document's text when it was opened or, if later, when the editor last reported a save. */
-  readonly #savedTexts = new WeakMap<OpenDocument, string>();
+  readonly #lastSavedTexts = new WeakMap<OpenDocument, string>();
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();
   #spellDrive = (letter: string) => `${letter}%3A`;
@@ -58,7 +58,7 @@ export class Documents {
   constructor(private readonly workspace: Workspace) {}
 
   all(): OpenDocument[] {
-    this.#opened.read();
+    this.#openSetChanged.read();
     return [...this.#byUri.values()];
   }
 
@@ -94,9 +94,9 @@ export class Documents {
     const document = { uri, file: isCopy ? real : this.#fileFor(uri, real, languageId), scripts: [], isCopy };
     this.#byUri.set(uri, document);
     this.#byFile.set(document.file, document);
-    this.#savedTexts.set(document, text);
+    this.#lastSavedTexts.set(document, text);
     this.#update(document, text);
-    this.#opened.change();
+    this.#openSetChanged.change();
     return document;
   }
 
@@ -105,31 +105,32 @@ export class Documents {
     const { length } = document.scripts;
     this.edits++;
     this.#update(document, text);
-    if (document.scripts.length !== length) this.#opened.change();
+    if (document.scripts.length !== length) this.#openSetChanged.change();
   }
 
   markSaved(document: OpenDocument): void {
-    this.#savedTexts.set(document, this.workspace.disk.peek(document.file).openText ?? "");
+    this.#lastSavedTexts.set(document, this.workspace.disk.peek(document.file).openText ?? "");
   }
 
   /** Whether the editor's text differs from the file on disk, ignoring line endings and a byte-order mark. */
   isUnsaved(document: OpenDocument): boolean {
     const { disk } = this.workspace;
     const text = disk.peek(document.file).openText;
-    return text !== undefined && withPlainLines(text) !== savedText(disk.saved(document.file));
+    return text !== undefined && normalizeText(text) !== savedText(disk.saved(document.file));
   }
 
   /** Whether the user has edited the document since it was opened or saved, so that it may contain a half-typed URL. */
   isBeingTyped(document: OpenDocument): boolean {
     return (
-      this.workspace.disk.peek(document.file).openText !== this.#savedTexts.get(document) && this.isUnsaved(document)
+      this.workspace.disk.peek(document.file).openText !== this.#lastSavedTexts.get(document) &&
+      this.isUnsaved(document)
     );
   }
 
   close({ uri, file, scripts }: OpenDocument): void {
     this.#byUri.delete(uri);
     this.#release([file, ...scripts]);
-    this.#opened.change();
+    this.#openSetChanged.change();
   }
 
   #update(document: OpenDocument, text: string): void {

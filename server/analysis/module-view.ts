@@ -88,10 +88,10 @@ export class ModuleView {
   /** Returns the import whose specifier or types directive is at a position. The quotes are part of the specifier. */
   importAt(position: Position): ResolvedImport | undefined {
     const offset = this.offsetAt(position);
-    const holds = (span?: { start: number; end: number }) =>
+    const contains = (span?: { start: number; end: number }) =>
       span !== undefined && span.end > 0 && span.start - 1 <= offset && offset <= span.end;
     return this.resolvedImports.find(
-      (resolved) => resolved.import.kind !== "lib" && (holds(resolved.import) || holds(resolved.import.types)),
+      (resolved) => resolved.import.kind !== "lib" && (contains(resolved.import) || contains(resolved.import.types)),
     );
   }
 }

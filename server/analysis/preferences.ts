@@ -4,7 +4,7 @@ import { asObject, isObject, type JsonObject } from "../../shared/base/json.ts";
 export type Preferences = Record<"typescript" | "javascript", JsonObject>;
 
 /** Maps VS Code's setting names, which other editors use too, to TypeScript's preference names. */
-const NAMES: Record<string, string> = {
+const PREFERENCE_NAMES: Record<string, string> = {
   "preferences.quoteStyle": "quotePreference",
   "preferences.useAliasesForRenames": "providePrefixAndSuffixTextForRename",
   "preferences.preferTypeOnlyAutoImports": "preferTypeOnlyAutoImports",
@@ -25,7 +25,7 @@ const NAMES: Record<string, string> = {
   "hover.maximumLength": "maximumHoverLength",
 };
 /** The settings whose TypeScript preference has the opposite meaning. */
-const OPPOSITES: Record<string, string> = {
+const INVERTED_PREFERENCE_NAMES: Record<string, string> = {
   "inlayHints.parameterNames.suppressWhenArgumentMatchesName": "includeInlayParameterNameHintsWhenArgumentMatchesName",
   "inlayHints.variableTypes.suppressWhenTypeMatchesName": "includeInlayVariableTypeHintsWhenTypeMatchesName",
 };
@@ -59,7 +59,7 @@ const ON_BY_DEFAULT =
  * Whether a setting differs from VS Code's default. VS Code sends default values too, and a default in one section must
  * not override the user's choice in another section.
  */
-function isChoice([key, value]: [string, unknown]): boolean {
+function differsFromDefault([key, value]: [string, unknown]): boolean {
   if (typeof value === "boolean") return value !== ON_BY_DEFAULT.test(key);
   return !["auto", "none", "shortest", "ignore", ""].includes(String(value));
 }
@@ -67,12 +67,13 @@ function isChoice([key, value]: [string, unknown]): boolean {
 /** Merges one language's settings. Later sections take precedence. A section may be nested or have dotted keys. */
 function readLanguage(sections: unknown[]): JsonObject {
   const given = sections.flatMap((section) => flatten(asObject(section), ""));
-  const settings = new Map([...given, ...given.filter(isChoice)]);
+  const settings = new Map([...given, ...given.filter(differsFromDefault)]);
   const preferences = { ...DEFAULTS, ...(!given.some(([key]) => /inlay/i.test(key)) && DEFAULT_HINTS) };
   for (const [key, value] of settings) {
-    const name = NAMES[key] ?? /^format\.(semicolons|(?:insertSpace|placeOpenBrace|indentSwitch)\w+)$/.exec(key)?.[1];
+    const name =
+      PREFERENCE_NAMES[key] ?? /^format\.(semicolons|(?:insertSpace|placeOpenBrace|indentSwitch)\w+)$/.exec(key)?.[1];
     if (name) preferences[name] = value;
-    else if (OPPOSITES[key]) preferences[OPPOSITES[key]] = !value;
+    else if (INVERTED_PREFERENCE_NAMES[key]) preferences[INVERTED_PREFERENCE_NAMES[key]] = !value;
     else if (/^(inlayHints|preferences)\.include(Inlay|Completions)\w+$/.test(key))
       preferences[key.replace(/.*\./, "")] = value;
   }

@@ -12,7 +12,7 @@ import { filesMeantBy, PATH_START } from "./engine-paths.ts";
 
 const QUOTED_PATH = new RegExp(`"(${PATH_START}[^"\\n]*)"|'(${PATH_START}[^'"\\n]*)'`, "g");
 /** The fields with text that is inserted into code or matched against it, which must not be rewritten for display. */
-const INSERTED = new Set(["newText", "insertText", "filterText"]);
+const CODE_FIELDS = new Set(["newText", "insertText", "filterText"]);
 
 /**
  * Translates an engine's response for the editor. URIs become ones that the editor can open, and urlsense's internal
@@ -27,10 +27,10 @@ export class Presenter {
     private readonly module: Module,
   ) {}
 
-  present<Answer>(answer: Answer): Answer {
-    return translate(answer, {
+  present<Response>(response: Response): Response {
+    return translate(response, {
       uri: (uri) => memo(this.#uris, uri, () => this.openableUriOf(fileOfUri(uri))),
-      text: (text, key) => (INSERTED.has(key) ? text : this.text(text)),
+      text: (text, key) => (CODE_FIELDS.has(key) ? text : this.text(text)),
     });
   }
 
@@ -51,7 +51,7 @@ export class Presenter {
     if (!text.includes("/")) return text;
     const named = text.replace(QUOTED_PATH, (quoted, double?: string, single?: string) => {
       const module = this.#moduleAt(double ?? single!, this.module.file);
-      const name = module && this.#nameOf(module, double ?? single!);
+      const name = module && this.#displayNameOf(module, double ?? single!);
       return name === undefined ? quoted : quoted[0] + name + quoted[0];
     });
     // Hide urlsense's folders in the remaining paths, which TypeScript has truncated or left unquoted.
@@ -61,7 +61,7 @@ export class Presenter {
     );
   }
 
-  #nameOf(module: Module, written: string): string | undefined {
+  #displayNameOf(module: Module, written: string): string | undefined {
     if (module.compiledFrom) return module.origin === "local" ? slashed(module.compiledFrom.source.file) : module.url;
     if (module.origin === "local") {
       const document = this.analysis.documents.containing(module.file);

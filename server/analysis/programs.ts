@@ -11,7 +11,7 @@ import { type DiagnosticsCache, DiagnosticsInMemory } from "./diagnostics-cache.
  * The suffix of the id of a project's second program. That program exists when the files loaded for other requests
  * would change the diagnostics. See `Project.buildToCheck`.
  */
-const CHECKED = " (checked)";
+const CHECKED_SUFFIX = " (checked)";
 
 /** Turns projects into the programs that an engine needs, and sends the engine requests about them. */
 export class Programs {
@@ -20,7 +20,7 @@ export class Programs {
   checksJavaScript = false;
   #engine: Engine;
   readonly #programs = new WeakMap<GraphBuild, Program>();
-  readonly #parts = new WeakMap<Program, Program>();
+  readonly #narrowed = new WeakMap<Program, Program>();
 
   constructor(
     engine: Engine,
@@ -40,9 +40,9 @@ export class Programs {
   }
 
   of(project: Project, build: GraphBuild = project.build): Program {
-    const id = build === project.build ? project.config.key : project.config.key + CHECKED;
-    const known = this.#programs.get(build);
-    if (known?.id === id && this.globals.areOnDisk(known.globals)) return known;
+    const id = build === project.build ? project.config.key : project.config.key + CHECKED_SUFFIX;
+    const cached = this.#programs.get(build);
+    if (cached?.id === id && this.globals.areOnDisk(cached.globals)) return cached;
     const program = { ...programOf(project, build, this.globals), id };
     if (this.checksJavaScript) program.compilerOptions.checkJs = true;
     this.#programs.set(build, program);
@@ -67,13 +67,13 @@ export class Programs {
     token?: CancellationToken,
   ): Promise<Diagnostic[]> {
     const whole = this.of(project, project.buildToCheck(file));
-    const { known, keep } = this.diagnosticsCache.lookUp(project.config.key, whole, file);
-    if (known) return structuredClone(known);
-    const part = this.#parts.get(whole);
+    const { cached, store } = this.diagnosticsCache.lookUp(project.config.key, whole, file);
+    if (cached) return structuredClone(cached);
+    const part = this.#narrowed.get(whole);
     const program = part?.graph.nodes.has(file) ? part : whole;
     const params = { textDocument: { uri: uriOfFile(file) } };
     const report = await this.engine.ask({ program, method: "textDocument/diagnostic", params, preferences, token });
-    if (report && !token?.isCancellationRequested) keep(structuredClone(report.items));
+    if (report && !token?.isCancellationRequested) store(structuredClone(report.items));
     return report?.items ?? [];
   }
 
@@ -83,14 +83,14 @@ export class Programs {
    */
   narrow(project: Project, files: string[]): void {
     const whole = this.of(project);
-    const unknown = files.filter((file) => !this.diagnosticsCache.lookUp(project.config.key, whole, file).known);
-    const nodes = whole.graph.relevantTo(unknown);
-    if (nodes.length < whole.graph.nodes.size) this.#parts.set(whole, { ...whole, graph: whole.graph.part(nodes) });
+    const uncached = files.filter((file) => !this.diagnosticsCache.lookUp(project.config.key, whole, file).cached);
+    const nodes = whole.graph.relevantTo(uncached);
+    if (nodes.length < whole.graph.nodes.size) this.#narrowed.set(whole, { ...whole, graph: whole.graph.part(nodes) });
   }
 
   /** Frees the programs and cached diagnostics of every project whose key is not in `keys`. */
   retain(keys: string[]): void {
-    this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED])));
+    this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED_SUFFIX])));
     this.diagnosticsCache.retain?.(new Set(keys));
   }
 }

@@ -7,10 +7,10 @@ import type { CachedRootFiles, Project } from "../../shared/workspace/project.ts
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
 /** A project with fewer files loads quickly enough without cached root files. */
-const FEWEST_FILES = 20;
-const MOST_CHANGED_FILES = 20;
+const MIN_PROJECT_FILES = 20;
+const MAX_CHANGED_FILES = 20;
 
-type Record = CachedRootFiles & { stamps: FileStamps };
+type StoredRootFiles = CachedRootFiles & { stamps: FileStamps };
 
 /**
  * Lets the server respond for an open file before the rest of its project has been read. Files that the open file does
@@ -18,8 +18,8 @@ type Record = CachedRootFiles & { stamps: FileStamps };
  * files lead to globals, and which version ranges the project uses.
  */
 export class RootFileCache {
-  readonly #asked = new Set<string>();
-  readonly #kept = new WeakSet<Graph>();
+  readonly #loadedProjects = new Set<string>();
+  readonly #savedGraphs = new WeakSet<Graph>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -30,30 +30,31 @@ export class RootFileCache {
    * Returns a project's cached root files. Returns undefined unless this is the project's first load, and no more than
    * a few of its ordinary scripts have changed since the record was saved.
    */
-  take(config: ProjectConfig): CachedRootFiles | undefined {
-    if (this.#asked.has(config.key) || this.workspace.sources.compilers) return undefined;
-    this.#asked.add(config.key);
-    const record = this.diskCache.get<Record>(this.#keyOf(config));
+  load(config: ProjectConfig): CachedRootFiles | undefined {
+    if (this.#loadedProjects.has(config.key) || this.workspace.sources.compilers) return undefined;
+    this.#loadedProjects.add(config.key);
+    const record = this.diskCache.get<StoredRootFiles>(this.#keyOf(config));
     if (!record) return undefined;
     const { disk, discovery } = this.workspace;
     const changed = changedSince(disk, record.stamps);
-    const isPlain = (file: string) =>
+    const isOrdinaryScript = (file: string) =>
       isScript(mediaTypeOfName(file)) &&
       disk.isFile(file) &&
       !record.files.includes(file) &&
       discovery.assignmentOf(file).config === config;
-    if (changed.length > MOST_CHANGED_FILES || !changed.every(isPlain)) return undefined;
+    if (changed.length > MAX_CHANGED_FILES || !changed.every(isOrdinaryScript)) return undefined;
     const isOwn = (file: string) => !file.includes("node_modules") && !discovery.assignmentOf(file).isExcluded;
     return changed.every(isOwn) ? { files: [...record.files, ...changed], ranges: record.ranges } : undefined;
   }
 
   /** Records a fully loaded project's root files on disk, for the next run. */
-  keep(project: Project): void {
-    if (project.extraRoots.cachedRoots || !project.areCheckedTogether || project.files.length < FEWEST_FILES) return;
+  save(project: Project): void {
+    if (project.extraRoots.cachedRoots || !project.areCheckedTogether || project.files.length < MIN_PROJECT_FILES)
+      return;
     const { build, paths } = project.checked;
-    if (this.#kept.has(build.graph)) return;
-    this.#kept.add(build.graph);
-    const record: Record = {
+    if (this.#savedGraphs.has(build.graph)) return;
+    this.#savedGraphs.add(build.graph);
+    const record: StoredRootFiles = {
       files: filesLeadingToGlobals(build.graph),
       ranges: build.ranges.urls,
       stamps: fileStampsOf(this.workspace.disk, paths),

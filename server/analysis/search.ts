@@ -9,13 +9,13 @@ import { ModuleView } from "./module-view.ts";
 import { nameKindAt } from "./name-kind.ts";
 import { WorkspaceScan } from "./workspace-scan.ts";
 
-export interface Use {
+export interface Reference {
   file: string;
   position: Position;
 }
 
 /** Searches one project from one position, and returns the references found. It also collects the caller's results. */
-export type Find = (view: ModuleView, position: Position) => Promise<Use[]>;
+export type Find = (view: ModuleView, position: Position) => Promise<Reference[]>;
 
 /**
  * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project may
@@ -32,7 +32,7 @@ export async function searchProjects(
   const { analysis } = origin;
   const realFiles = new Map<string, string>();
   const real = (file: string) => memo(realFiles, file, () => realPath(file));
-  const keyOf = (use: Use) => placeOf({ ...use, file: real(use.file) });
+  const keyOf = (reference: Reference) => locationKeyOf({ ...reference, file: real(reference.file) });
   const cursor = { file: origin.module.file, position };
   if (word !== undefined && (await isLocalName(origin, position, token))) return void (await find(origin, position));
   origin.project.loadAllFiles();
@@ -42,23 +42,24 @@ export async function searchProjects(
   const searches = projects.map((project) => ({
     project,
     byRealFile: modulesByRealFile(project, real),
-    asked: new Set<string>(),
-    answered: new Set<string>(),
+    searchedFrom: new Set<string>(),
+    reported: new Set<string>(),
   }));
-  for (const use of found.values()) {
-    for (const { project, byRealFile, asked, answered } of searches) {
+  for (const reference of found.values()) {
+    for (const { project, byRealFile, searchedFrom, reported } of searches) {
       // Because of symbolic links, a project may have two modules for one file.
-      for (const module of byRealFile.get(real(use.file)) ?? []) {
-        if (answered.has(placeOf({ ...use, file: module.file }))) continue;
+      for (const module of byRealFile.get(real(reference.file)) ?? []) {
+        if (reported.has(locationKeyOf({ ...reference, file: module.file }))) continue;
         const view = new ModuleView(analysis, project, module);
-        const starts = use === cursor ? [{ view, position }] : await declarations(view, use.position, token);
+        const starts =
+          reference === cursor ? [{ view, position }] : await declarations(view, reference.position, token);
         for (const start of starts) {
           const at = { file: start.view.module.file, position: start.position };
           // If the declaration was not among the results, the search is only for an importer's local name for it.
-          if (!found.has(keyOf(at)) || asked.has(placeOf(at))) continue;
-          asked.add(placeOf(at));
+          if (!found.has(keyOf(at)) || searchedFrom.has(locationKeyOf(at))) continue;
+          searchedFrom.add(locationKeyOf(at));
           for (const each of await find(start.view, start.position)) {
-            answered.add(placeOf(each));
+            reported.add(locationKeyOf(each));
             if (!found.has(keyOf(each))) found.set(keyOf(each), each);
           }
         }
@@ -67,7 +68,7 @@ export async function searchProjects(
   }
 }
 
-function placeOf({ file, position }: Use): string {
+function locationKeyOf({ file, position }: Reference): string {
   return `${position.line}:${position.character} ${file}`;
 }
 

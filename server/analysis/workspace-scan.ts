@@ -28,17 +28,17 @@ export class WorkspaceScan {
     const own = changed.filter((file) => !workspace.isInCacheFolders(file));
     // The editor may have opened just one member of a Deno workspace, or one of a platform's many functions, so the
     // search also covers the whole project of each changed file.
-    const around = own.flatMap((file) => {
+    const projectRoots = own.flatMap((file) => {
       const { kind, root, folders = [] } = discovery.assignmentOf(file).config;
       return [...(kind === "inferred" ? [] : [root]), ...folders];
     });
-    const roots = (this.roots = [...workspace.folders.map((folder) => folder.path), ...around]);
+    const roots = (this.roots = [...workspace.folders.map((folder) => folder.path), ...projectRoots]);
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));
     // A file outside every project and workspace folder may be in the home folder, so its subfolders are not searched.
     const outside = own.filter((file) => !isBelowRoot(file)).map((file) => path.dirname(file));
     const found = listAllFiles(
       [...roots, ...outside],
-      (folder, isIgnored) => isBelowRoot(folder) && this.#mayHoldSources(folder, isIgnored),
+      (folder, isIgnored) => isBelowRoot(folder) && this.#mayContainSources(folder, isIgnored),
       workspace.disk.reportDenied,
     );
     if (!found)
@@ -85,7 +85,7 @@ export class WorkspaceScan {
    * Whether to search a folder. A folder that git ignores is assumed to be build output if it is also hidden or
    * excluded. Otherwise it may contain generated source code, and is searched.
    */
-  #mayHoldSources(folder: string, isIgnored: boolean): boolean {
+  #mayContainSources(folder: string, isIgnored: boolean): boolean {
     const { sources, discovery } = this.analysis.workspace;
     if (folder === sources.folders.deno || folder === sources.folders.state || discovery.isDisabled(folder))
       return false;

@@ -22,9 +22,9 @@ export function withFlagValues(argv: string[]): string[] {
 /**
  * Returns a hint if an error message is about the argument after `--allow-import`, which was not recognized as a host.
  */
-export function hintAtHost(argv: string[], warning: string): string | undefined {
+export function allowImportHint(argv: string[], message: string): string | undefined {
   const next = argv.find((_, at) => argv[at - 1] === "--allow-import");
-  return next && warning.includes(` ${next}.`) ? `If it is a host, write --allow-import=${next}.` : undefined;
+  return next && message.includes(` ${next}.`) ? `If it is a host, write --allow-import=${next}.` : undefined;
 }
 
 function isHostList(text: string, command: string | undefined): boolean {

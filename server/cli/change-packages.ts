@@ -27,38 +27,39 @@ interface ChangeOptions extends ProjectOptions {
   dryRun?: boolean;
 }
 
-const ERRORS_SHOWN = 5;
-const LISTED = 3;
+const MAX_ERRORS_SHOWN = 5;
+const MAX_LISTED = 3;
 
 export async function update(names: string[], options: ChangeOptions): Promise<void> {
   const workspace = await openWorkspace(options);
   const files = projectFiles(workspace);
   const all = packageReferencesOf(workspace, files);
-  const isCalled = (name: string) => (reference: (typeof all)[number]) =>
+  const hasName = (name: string) => (reference: (typeof all)[number]) =>
     [reference.address.name, reference.address.id].includes(name);
-  const unknown = names.find((name) => !all.some(isCalled(name)));
+  const unknown = names.find((name) => !all.some(hasName(name)));
   if (unknown) throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.`);
-  const references = all.filter((reference) => !names.length || names.some((name) => isCalled(name)(reference)));
+  const references = all.filter((reference) => !names.length || names.some((name) => hasName(name)(reference)));
   const packages = await packagesOf(workspace, references, freshLookUp(workspace));
   const target = options.pin ? "pin" : options.latest ? "latest" : "compatible";
   const plan = planUpdates(packages, target);
-  await carryOut(workspace, files, plan, options);
+  await applyPlan(workspace, files, plan, options);
 
   const untouched = packages.filter(({ name }) => ![...plan.steps, ...plan.skipped].some((each) => each.name === name));
-  const named = (wanted: typeof untouched) => safe(wanted.map(({ name }) => name).join(", "));
-  const held = untouched.filter(({ uses }) =>
+  const namesOf = (wanted: typeof untouched) => safe(wanted.map(({ name }) => name).join(", "));
+  const outdatedWithinRange = untouched.filter(({ uses }) =>
     uses.some((use) => isOutdated({ ...use, latest: use[options.latest ? "latest" : "compatible"] })),
   );
-  if (held.length && !options.pin)
+  if (outdatedWithinRange.length && !options.pin)
     note(
-      `The ranges of ${named(held)} allow newer versions than the lockfile or the cache has. "deno update" or "urlsense cache --reload" gets them.`,
+      `The ranges of ${namesOf(outdatedWithinRange)} allow newer versions than the lockfile or the cache has. "deno update" or "urlsense cache --reload" gets them.`,
     );
-  const beyond = packages.filter(
+  const withNewerLatest = packages.filter(
     ({ name, uses }) =>
       !plan.skipped.some((each) => each.name === name) &&
       uses.some(({ compatible, latest }) => isOutdated({ current: compatible, latest })),
   );
-  if (beyond.length && target === "compatible") note(`--latest would go further for ${named(beyond)}.`);
+  if (withNewerLatest.length && target === "compatible")
+    note(`--latest would go further for ${namesOf(withNewerLatest)}.`);
 }
 
 export async function migrate(paths: string[], options: ChangeOptions): Promise<void> {
@@ -72,7 +73,7 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
       `Some of the imports go through ${safe(path.relative(".", entries[0].file))}. Name it to migrate its entries.`,
     );
   const migration = { workspace, files, lookUp: freshLookUp(workspace), downloader: new Downloader(workspace.sources) };
-  await carryOut(
+  await applyPlan(
     workspace,
     files,
     await planMigration(
@@ -85,7 +86,7 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
 }
 
 /** Checks a plan, reports the rejected and skipped changes, and writes the rest or prints their diff. */
-async function carryOut(
+async function applyPlan(
   workspace: Workspace,
   files: string[],
   { steps, skipped }: Plan,
@@ -101,20 +102,20 @@ async function carryOut(
     const texts = new Map(
       fileEditsOf(workspace, choice.edits).map(({ file, before, changes }) => [file, applyChanges(before, changes)]),
     );
-    const shown = errors.slice(0, ERRORS_SHOWN);
+    const shown = errors.slice(0, MAX_ERRORS_SHOWN);
     const textIn = (file: string) => texts.get(file) ?? textOf(workspace.disk.stat(file));
     printFindings(shown, textIn, undefined, process.stdout);
-    const brings = `${choice.title} brings ${count(errors.length, "new error")}`;
-    if (force) printWarning(`${brings}.`);
-    else printError(`${brings}, so it is left as it is. --force makes the change all the same.`);
+    const introduces = `${choice.title} brings ${count(errors.length, "new error")}`;
+    if (force) printWarning(`${introduces}.`);
+    else printError(`${introduces}, so it is left as it is. --force makes the change all the same.`);
   }
   printSkipped(workspace, skipped);
   if ((rejected.length && !force) || skipped.some(({ isFailure }) => isFailure)) process.exitCode = EXIT.problems;
 
-  const made = [...accepted, ...(force ? rejected.map(({ choice }) => choice) : [])];
+  const applied = [...accepted, ...(force ? rejected.map(({ choice }) => choice) : [])];
   const edits = fileEditsOf(
     workspace,
-    made.flatMap((choice) => choice.edits),
+    applied.flatMap((choice) => choice.edits),
   );
   const results = edits.map(({ file, before, changes }) => ({ file, before, after: applyChanges(before, changes) }));
   try {
@@ -125,8 +126,10 @@ async function carryOut(
     process.exitCode = EXIT.problems;
     return printError(`Nothing was written, because of ${path.relative(".", error.file)}: ${error.message}.`);
   }
-  for (const { title } of made) (dryRun ? note : print)(safe(title));
-  note(made.length ? `${dryRun ? "Would change" : "Changed"} ${count(edits.length, "file")}.` : "Nothing was changed.");
+  for (const { title } of applied) (dryRun ? note : print)(safe(title));
+  note(
+    applied.length ? `${dryRun ? "Would change" : "Changed"} ${count(edits.length, "file")}.` : "Nothing was changed.",
+  );
   const advice = dryRun ? undefined : lockfileAdvice(workspace, edits);
   if (advice) note(advice);
 }
@@ -135,15 +138,18 @@ function printSkipped(workspace: Workspace, skipped: Skipped[]): void {
   const lineOf = lineFinder(workspace);
   const byReason = new Map<string, Skipped[]>();
   for (const each of skipped) memo(byReason, each.reason, () => []).push(each);
-  const some = (all: string[]) => {
+  const abbreviated = (all: string[]) => {
     const unique = [...new Set(all)];
-    return unique.slice(0, LISTED).join(", ") + (unique.length > LISTED ? ` and ${unique.length - LISTED} more` : "");
+    return (
+      unique.slice(0, MAX_LISTED).join(", ") +
+      (unique.length > MAX_LISTED ? ` and ${unique.length - MAX_LISTED} more` : "")
+    );
   };
   for (const [reason, group] of byReason) {
     const where = group.flatMap(({ references }) =>
       references.map((reference) => `${path.relative(".", reference.file)}:${lineOf(reference)}`),
     );
-    const message = `Left ${some(group.map(({ name }) => name))} (${some(where)}): ${reason}`;
+    const message = `Left ${abbreviated(group.map(({ name }) => name))} (${abbreviated(where)}): ${reason}`;
     if (group[0]!.isFailure) printError(message);
     else note(safe(message));
   }

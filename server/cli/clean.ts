@@ -8,7 +8,7 @@ export function clean(): void {
   const state = stateFolder();
   const root = stateRoot(state);
   if (!fs.existsSync(root)) return print(`There is nothing to remove in ${safe(state)}.`);
-  removeBesideWriters(root);
+  removeWhileInUse(root);
   print(`Removed the readable copies, the index and the compiled output in ${safe(state)}.`);
 }
 
@@ -16,11 +16,11 @@ export function clean(): void {
  * Removes a file or folder while a running server may be writing to it. A server immediately rewrites the files that it
  * needs, so a folder that is no longer empty is left in place.
  */
-function removeBesideWriters(file: string): void {
+function removeWhileInUse(file: string): void {
   if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory())
     return fs.rmSync(file, { force: true, maxRetries: 3 });
   try {
-    for (const name of fs.readdirSync(file)) removeBesideWriters(path.join(file, name));
+    for (const name of fs.readdirSync(file)) removeWhileInUse(path.join(file, name));
     fs.rmdirSync(file);
   } catch (error) {
     // Windows reports EBUSY for the working directory of a running engine.

@@ -36,8 +36,8 @@ export async function openWorkspace(
     ) ?? here;
   const flags = {
     engine: options.engine,
-    config: existing(options.config, "--config"),
-    importMap: isHttp(options.importMap ?? "") ? options.importMap : existing(options.importMap, "--import-map"),
+    config: existingFile(options.config, "--config"),
+    importMap: isHttp(options.importMap ?? "") ? options.importMap : existingFile(options.importMap, "--import-map"),
   };
   const { settings, warnings } = readSettings(editorSettings(root, options.trust === true), flags);
   warnings.forEach(printWarning);
@@ -66,15 +66,15 @@ export function assertPermitted(file: string): void {
  * Reads a repository's editor settings. The settings that can contact hosts or run programs apply only with --trust.
  */
 function editorSettings(root: string, isTrusted: boolean): object {
-  const shipped = readJsonFile(new Disk().stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};
-  const given = Object.entries(SETTINGS).filter(([name]) => `urlsense.${name}` in shipped);
+  const fromFile = readJsonFile(new Disk().stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};
+  const given = Object.entries(SETTINGS).filter(([name]) => `urlsense.${name}` in fromFile);
   const ignored = given.filter(([, { restricted }]) => restricted && !isTrusted).map(([name]) => name);
   if (ignored.length)
     printWarning(
       `${ignored.join(" and ")} in ${EDITOR_SETTINGS} ${ignored.length > 1 ? "are" : "is"} ignored without --trust.`,
     );
   return Object.fromEntries(
-    given.flatMap(([name]) => (ignored.includes(name) ? [] : [[name, shipped[`urlsense.${name}`]]])),
+    given.flatMap(([name]) => (ignored.includes(name) ? [] : [[name, fromFile[`urlsense.${name}`]]])),
   );
 }
 
@@ -97,7 +97,7 @@ function listOf(value: string | undefined, flag: string): string[] {
   return items;
 }
 
-function existing(file: string | undefined, flag: string): string | undefined {
+function existingFile(file: string | undefined, flag: string): string | undefined {
   if (file) assertPermitted(canonicalPath(file));
   if (file !== undefined && !statOf(file)?.isFile()) throw new UsageError(`${flag}: there is no file ${file}.`);
   return file && canonicalPath(file);

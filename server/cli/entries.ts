@@ -34,7 +34,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
     if (kind === "file" && !isModule(file)) throw new UsageError(`${argument} is not a script or a page.`);
     const isIncluded = (name: string) => {
       const { isExcluded, isDisabled } = discovery.assignmentOf(name);
-      return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined && !isLeftOutByTsc(workspace, name);
+      return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined && !isOutsideTsconfigs(workspace, name);
     };
     if (kind === "file") return [file];
     const folder = isGlob ? [...ancestors(file)].find((each) => disk.kindOf(each) === "folder")! : file;
@@ -54,7 +54,7 @@ export function hasWildcard(argument: string): boolean {
 }
 
 /** Whether a script in a Node repository is in no tsconfig and shows no sign of being meant for urlsense. */
-function isLeftOutByTsc({ discovery, disk }: Workspace, file: string): boolean {
+function isOutsideTsconfigs({ discovery, disk }: Workspace, file: string): boolean {
   const { kind, usesNodeModules } = discovery.assignmentOf(file).config;
   if (kind !== "inferred" || !usesNodeModules || !isScript(mediaTypeOfName(file)) || discovery.owns(file)) return false;
   return [...ancestors(path.dirname(file))].some((folder) => disk.isFile(path.join(folder, "tsconfig.json")));

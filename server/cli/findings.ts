@@ -3,7 +3,7 @@ import { codeFrameColumns } from "@babel/code-frame";
 import type { Finding } from "../analysis/check-files.ts";
 import { count, hasColour, note, paint, safe } from "./terminal.ts";
 
-const LONGEST_FRAMED_LINE = 300;
+const MAX_FRAMED_LINE_LENGTH = 300;
 
 export function codeOf({ code }: Pick<Finding, "code">): string {
   return typeof code === "number" ? `TS${code}` : code;
@@ -19,23 +19,23 @@ export function printFindings(
   const write = (text: string) => stream.write(`${text}\n`);
   const painted = (colour: Parameters<typeof paint>[0], text: string) => paint(colour, text, stream);
   for (const { file, line, column, end, severity, code, message } of findings) {
-    const place = `${path.isAbsolute(file) ? path.relative(".", file) : file}:${line}:${column}`;
+    const heading = `${path.isAbsolute(file) ? path.relative(".", file) : file}:${line}:${column}`;
     write(
-      `${painted("cyan", safe(place))} ${painted(severity === "error" ? "red" : "yellow", severity)} ${painted("dim", codeOf({ code }))}: ${safe(message)}`,
+      `${painted("cyan", safe(heading))} ${painted(severity === "error" ? "red" : "yellow", severity)} ${painted("dim", codeOf({ code }))}: ${safe(message)}`,
     );
     const lines =
       textOf(file)
         ?.split(/\r\n?|\n/)
         .slice(0, line + 1) ?? [];
-    const near = lines.map((text, index) => (index < line - 2 ? "" : masked(text).slice(0, LONGEST_FRAMED_LINE)));
+    const near = lines.map((text, index) => (index < line - 2 ? "" : masked(text).slice(0, MAX_FRAMED_LINE_LENGTH)));
     const location = {
       start: { line, column },
       end:
         end?.line === line && end.column > column
-          ? { line, column: Math.min(end.column, LONGEST_FRAMED_LINE) }
+          ? { line, column: Math.min(end.column, MAX_FRAMED_LINE_LENGTH) }
           : undefined,
     };
-    const isFramed = lines.length >= line && column < LONGEST_FRAMED_LINE;
+    const isFramed = lines.length >= line && column < MAX_FRAMED_LINE_LENGTH;
     write(
       isFramed
         ? `${codeFrameColumns(near.join("\n"), location, { linesAbove: 1, linesBelow: 1, forceColor: hasColour(stream) })}\n`

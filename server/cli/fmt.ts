@@ -12,7 +12,7 @@ import { toolEntries } from "./tool-entries.ts";
 
 /** The file extensions that `deno fmt` also formats, with formatters that are not available outside Deno. */
 const ONLY_IN_DENO = /^\.(css|scss|less|html|svelte|vue|astro|vto|njk|mustache|ya?ml|ipynb|sql|xml|svg)$/;
-const PROJECT_SIGNS = [
+const PROJECT_MARKERS = [
   "deno.json",
   "deno.jsonc",
   "package.json",
@@ -24,24 +24,26 @@ const PROJECT_SIGNS = [
 
 export async function fmt(paths: string[], options: ProjectOptions & { check?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
-  const isProject = PROJECT_SIGNS.some((name) => workspace.disk.foldersWith(name, canonicalPath(".")).length);
+  const isProject = PROJECT_MARKERS.some((name) => workspace.disk.foldersWith(name, canonicalPath(".")).length);
   if (!paths.length && !options.check && !options.config && !isProject)
     throw new UsageError(`This folder is in no project. To format all below it all the same, run "urlsense fmt .".`);
   const all = toolEntries(workspace, "fmt", paths);
   const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.discovery.isInNodeProject(file));
   const files = entries.map(({ file }) => file).filter(pluginFor);
   const skipped = entries
-    .filter(({ file, isNamed }) => !pluginFor(file) && (isNamed || ONLY_IN_DENO.test(endingOf(file))))
-    .map(({ file }) => endingOf(file));
+    .filter(({ file, isNamed }) => !pluginFor(file) && (isNamed || ONLY_IN_DENO.test(extensionOf(file))))
+    .map(({ file }) => extensionOf(file));
   if (skipped.length)
     printWarning(
       `Skipped ${count(skipped.length, "file")} (${[...new Set(skipped)].sort().join(", ")}): ` +
         "urlsense formats scripts, JSON and Markdown.",
     );
-  const left = all.filter(({ file }) => pluginFor(file)).length - files.length;
-  if (left)
-    printWarning(`Left ${count(left, "file")} of a Node project to its own formatter. Name a file to format it.`);
-  if (!files.length && !skipped.length && !left)
+  const inNodeProject = all.filter(({ file }) => pluginFor(file)).length - files.length;
+  if (inNodeProject)
+    printWarning(
+      `Left ${count(inNodeProject, "file")} of a Node project to its own formatter. Name a file to format it.`,
+    );
+  if (!files.length && !skipped.length && !inNodeProject)
     throw new UsageError(
       `There is no file to format in ${paths.join(", ") || "this folder"}, or deno.json excludes it.`,
     );
@@ -64,7 +66,7 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
   process.exitCode = failed || (changed && options.check) ? EXIT.problems : EXIT.clean;
 }
 
-function endingOf(file: string): string {
+function extensionOf(file: string): string {
   return path.extname(file).toLowerCase() || path.basename(file);
 }
 

@@ -28,7 +28,7 @@ type LintOptions = ProjectOptions & ReportOptions & { fix?: boolean; typeAware?:
 /** Matches the lint rules that report code which the parser also rejects. */
 const FINDS_SYNTAX_ERRORS =
   /^(jsx-no-unescaped-entities|no-(await-in-sync-fn|delete-var|dupe-args|dupe-class-members|invalid-regexp|octal|redeclare|with)|prefer-namespace-keyword)$/;
-const FILES_AT_ONCE = 4;
+const CONCURRENT_FILES = 4;
 /** Fixes are applied in several rounds, because one fix may enable another. */
 const FIX_ROUNDS = 5;
 
@@ -86,7 +86,7 @@ async function lintAll(
         });
       }
     };
-    await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
+    await Promise.all(Array.from({ length: CONCURRENT_FILES }, work));
   };
   const lintText = (file: string, text: string, selection: Selection, found: LintFinding[] = []) => {
     const module = createModule({ ...workspace.sources.modules.ofFile(file)!, text });
@@ -131,8 +131,10 @@ function findingsOf(file: string, text: string, { findings, syntaxError }: LintR
   const all = findings.map(({ rule, message, ...span }) => findingAt(file, rangeOf(span), "warning", rule, message));
   if (!syntaxError) return all;
   // Some rules report code that is also a syntax error, which should not be reported twice.
-  const isSaid = findings.some(({ rule }) => FINDS_SYNTAX_ERRORS.test(rule));
-  return isSaid ? all : [...all, findingAt(file, rangeOf(syntaxError), "error", "syntax-error", syntaxError.message)];
+  const isReported = findings.some(({ rule }) => FINDS_SYNTAX_ERRORS.test(rule));
+  return isReported
+    ? all
+    : [...all, findingAt(file, rangeOf(syntaxError), "error", "syntax-error", syntaxError.message)];
 }
 
 async function typeAwareFindings(

@@ -46,12 +46,16 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
       }),
     ]);
   }
-  const [behind, unknown] = [all.filter(({ isOutdated }) => isOutdated), all.filter(({ problem }) => problem)];
+  const [outdatedPackages, unknown] = [
+    all.filter(({ isOutdated }) => isOutdated),
+    all.filter(({ problem }) => problem),
+  ];
   for (const { name, problem } of unknown) printError(`${name} could not be looked up. ${problem}`);
-  const outcome = [behind.length && `${behind.length} behind`, unknown.length && `${unknown.length} not known`].filter(
-    Boolean,
-  );
-  const advice = behind.length ? ` "urlsense update" moves to Compatible, and with --latest to Latest.` : "";
+  const outcome = [
+    outdatedPackages.length && `${outdatedPackages.length} behind`,
+    unknown.length && `${unknown.length} not known`,
+  ].filter(Boolean);
+  const advice = outdatedPackages.length ? ` "urlsense update" moves to Compatible, and with --latest to Latest.` : "";
   note(`${count(all.length, "package")}: ${outcome.join(", ") || "none is behind"}.${advice}`);
   process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
 }

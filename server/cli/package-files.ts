@@ -9,7 +9,7 @@ import { type LookUp, ownFiles, packageReferencesOf } from "../packages/inventor
 import { assertPermitted } from "./context.ts";
 import { UsageError } from "./terminal.ts";
 
-const LOOK_UPS_AT_ONCE = 12;
+const CONCURRENT_LOOKUPS = 12;
 
 /**
  * Returns the files that the path arguments refer to. With no arguments, returns the files in the current folder, plus
@@ -54,7 +54,7 @@ export function mapEntriesUsedBy(workspace: Workspace, files: string[]): Package
 
 /** Returns a function that downloads a package's releases, with a limit on concurrent requests. */
 export function freshLookUp({ sources }: Workspace): LookUp {
-  const semaphore = new Semaphore(LOOK_UPS_AT_ONCE);
+  const semaphore = new Semaphore(CONCURRENT_LOOKUPS);
   return async (source) => {
     await semaphore.acquire();
     return fetchReleases(sources, source, new AbortController().signal).finally(() => semaphore.release());

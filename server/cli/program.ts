@@ -3,7 +3,7 @@ import { describeError, errorCode } from "../../shared/base/problem.ts";
 import { ENGINES } from "../../shared/protocol/settings.ts";
 import { VERSION } from "../base/installation.ts";
 import { describeCrash } from "../base/log.ts";
-import { hintAtHost, withFlagValues } from "./arguments.ts";
+import { allowImportHint, withFlagValues } from "./arguments.ts";
 import { EXIT, note, printError, safe, UsageError } from "./terminal.ts";
 
 export async function run(argv: string[]): Promise<void> {
@@ -12,12 +12,12 @@ export async function run(argv: string[]): Promise<void> {
   try {
     await commands().parseAsync(withFlagValues(argv));
   } catch (error) {
-    if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.wrongCall : EXIT.clean;
+    if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.usage : EXIT.clean;
     else {
       printError(error instanceof UsageError || errorCode(error) ? describeError(error) : describeCrash(error));
-      const hint = error instanceof UsageError && hintAtHost(argv, error.message);
+      const hint = error instanceof UsageError && allowImportHint(argv, error.message);
       if (hint) note(safe(hint));
-      process.exitCode = error instanceof UsageError ? EXIT.wrongCall : EXIT.problems;
+      process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.problems;
     }
   }
 }

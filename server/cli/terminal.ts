@@ -2,7 +2,7 @@ import { printable } from "../../shared/base/problem.ts";
 import { withoutCredentials } from "../../shared/base/url.ts";
 import type { Log } from "../base/log.ts";
 
-export const EXIT = { clean: 0, problems: 1, wrongCall: 2 } as const;
+export const EXIT = { clean: 0, problems: 1, usage: 2 } as const;
 
 /** The value that a flag such as `--reload` gets when the user gives it no value. */
 export const EVERYTHING = "*";

@@ -33,12 +33,12 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
     `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "readable file")}.`,
   );
   const [fixed, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
-  const left = repairs.length - fixed! - removed!;
+  const remaining = repairs.length - fixed! - removed!;
   const advice = options.fix
-    ? `: ${fixed} mended, ${removed} removed, ${left} left`
+    ? `: ${fixed} mended, ${removed} removed, ${remaining} left`
     : `. "urlsense verify --fix" mends what it can`;
   note(repairs.length ? `Found ${count(repairs.length, "problem")}${advice}.` : "Found no problems.");
-  process.exitCode = left ? EXIT.problems : EXIT.clean;
+  process.exitCode = remaining ? EXIT.problems : EXIT.clean;
 }
 
 function outcomeOf(result: Repair): string {

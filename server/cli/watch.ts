@@ -6,9 +6,9 @@ import { ConfiguredCompilers } from "../compiler/configured.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { note, paint, printError, printWarning, UsageError } from "./terminal.ts";
 
-const SHORTEST_PAUSE_MS = 200;
+const MIN_PAUSE_MS = 200;
 /** The pause is at least this many times as long as the last poll took, which limits the cost in a large project. */
-const PAUSE_PER_LOOK = 30;
+const PAUSE_PER_POLL = 30;
 const CLEAR_SCREEN = "\x1b[2J\x1b[H";
 
 /** Runs a command, and runs it again whenever a file that it read changes. Each run opens the workspace again. */
@@ -18,7 +18,7 @@ export async function watch(options: ProjectOptions, run: (workspace: Workspace)
   await run(workspace);
   for (;;) {
     note(paint("dim", "Watching for changes. Ctrl+C ends it.", process.stderr));
-    await changeOf(workspace.disk);
+    await waitForChange(workspace.disk);
     if (process.stdout.isTTY) process.stdout.write(CLEAR_SCREEN);
     try {
       await run((workspace = await openWorkspace(options, compilers)));
@@ -31,13 +31,13 @@ export async function watch(options: ProjectOptions, run: (workspace: Workspace)
   }
 }
 
-async function changeOf(disk: Disk): Promise<void> {
+async function waitForChange(disk: Disk): Promise<void> {
   const stamps = fileStampsOf(disk, disk.knownPaths());
   for (;;) {
     const start = performance.now();
     const hasChanged = changedSince(new Disk(), stamps).length > 0;
     // Pause even after a change is found, because an editor may write a file in several steps.
-    await sleep(Math.max(SHORTEST_PAUSE_MS, hasChanged ? 0 : (performance.now() - start) * PAUSE_PER_LOOK));
+    await sleep(Math.max(MIN_PAUSE_MS, hasChanged ? 0 : (performance.now() - start) * PAUSE_PER_POLL));
     if (hasChanged) return;
   }
 }

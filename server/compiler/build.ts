@@ -72,14 +72,14 @@ export async function bundleRoot(request: BuildRequest, minify = false): Promise
   const options = { checking, emitting: { ...emitting, module: "esnext", sourceMap: false, inlineSourceMap: hasMap } };
   const { diagnostics, files, nameOf } = await compileRoot({ ...request, options });
   const { code, errors } = await bundleFiles(files, hasMap, minify);
-  const unlinked = errors.map(({ file, message }) =>
-    ours(
+  const bundleErrors = errors.map(({ file, message }) =>
+    buildError(
       "compiler-failed",
       `The bundle cannot be made: ${message}`,
-      placeName((file ?? files[0]!).unit.module, nameOf),
+      displayNameOf((file ?? files[0]!).unit.module, nameOf),
     ),
   );
-  return { diagnostics: [...diagnostics, ...unlinked], files, nameOf, code };
+  return { diagnostics: [...diagnostics, ...bundleErrors], files, nameOf, code };
 }
 
 /** Returns a module's key in the call's `sources`, or undefined if the module does not come from there. */
@@ -129,12 +129,12 @@ async function check(
     const found = await Promise.all(
       modules.map(
         async (module) =>
-          [placeName(module, nameOf), await diagnoseAnyModule(new ModuleView(analysis, project, module))] as const,
+          [displayNameOf(module, nameOf), await diagnoseAnyModule(new ModuleView(analysis, project, module))] as const,
       ),
     );
     // The `types` option of an API call is not in any file, so its problems are reported on the root module.
     const configured = [...diagnoseConfiguration(analysis, [project])].map(
-      ([file, diagnostics]) => [workspace.disk.isFile(file) ? file : placeName(root, nameOf), diagnostics] as const,
+      ([file, diagnostics]) => [workspace.disk.isFile(file) ? file : displayNameOf(root, nameOf), diagnostics] as const,
     );
     return [...configured, ...found].flatMap(([file, diagnostics]) =>
       diagnostics.filter(isErrorOrWarning).map(({ code, message, severity, range: { start } }): Diagnostic => ({
@@ -163,11 +163,11 @@ function missingAtRuntime({ module, imports }: Unit, nameOf: NameOf): Diagnostic
     // and the import of a JSX runtime have no position there.
     const written = module.scan.imports.find(({ specifier }) => specifier === found.specifier);
     const range = written && originalRange(module, rangeIn(textDocumentOf(module.text), outerSpan(written)));
-    return [ours(problem.code, problem.message, placeName(module, nameOf), range?.start)];
+    return [buildError(problem.code, problem.message, displayNameOf(module, nameOf), range?.start)];
   });
 }
 
-function ours(
+function buildError(
   reason: string,
   message: string,
   file: string,
@@ -176,7 +176,7 @@ function ours(
   return { code: CANNOT_FIND_MODULE, reason, message, severity: "error", file, line: line + 1, column: character + 1 };
 }
 
-function placeName(module: Module, nameOf: NameOf): string {
+function displayNameOf(module: Module, nameOf: NameOf): string {
   const source = sourceOf(module);
   return nameOf(source) ?? (source.origin === "remote" ? source.url : source.file);
 }

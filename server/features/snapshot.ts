@@ -28,7 +28,10 @@ export interface FeatureServices {
     /** Aborts when the user cancels the downloads. */
     signal: AbortSignal;
     /** Calls `resolve` repeatedly, and between the calls downloads what `pendingIn` finds missing in its result. */
-    resolveWithDownloads<Answer>(ask: () => Answer, pendingIn: (answer: Answer) => PendingDownload[]): Promise<Answer>;
+    resolveWithDownloads<Result>(
+      resolve: () => Result,
+      pendingIn: (result: Result) => PendingDownload[],
+    ): Promise<Result>;
     /** Starts downloading the import map's modules in the background. */
     forImportMap(project: Project): void;
   };

@@ -15,7 +15,7 @@ import { installed } from "../base/installation.ts";
 type Plugin = "typescript" | "json" | "markdown";
 
 /** For each plugin, the `fmt` options of deno.json that it accepts under the same name. */
-const SAME_NAME: Record<Plugin, string[]> = {
+const PASS_THROUGH_OPTIONS: Record<Plugin, string[]> = {
   typescript: `useTabs lineWidth indentWidth quoteProps useBraces bracePosition singleBodyPosition
     nextControlFlowPosition trailingCommas spaceAround spaceSurroundingProperties jsx.bracketPosition
     jsx.forceNewLinesSurroundingContent jsx.multiLineParens typeLiteral.separatorKind`.split(/\s+/),
@@ -23,7 +23,7 @@ const SAME_NAME: Record<Plugin, string[]> = {
   markdown: ["lineWidth"],
 };
 /** Formatting is repeated until the text is stable, because a formatter sometimes changes its own output. */
-const MOST_PASSES = 6;
+const MAX_PASSES = 6;
 
 interface Loaded {
   formatter: Formatter;
@@ -38,10 +38,10 @@ export class UnformattableError extends Error {}
 /** Returns the plugin that formats a file, or undefined if urlsense does not format that kind of file. */
 export function pluginFor(file: string): Plugin | undefined {
   if (isScript(mediaTypeOfName(file))) return "typescript";
-  const ending = path.extname(file).toLowerCase();
-  return /^\.jsonc?$/.test(ending)
+  const extension = path.extname(file).toLowerCase();
+  return /^\.jsonc?$/.test(extension)
     ? "json"
-    : /^\.(md|mkdn?|mdwn|mdown|markdown)$/.test(ending)
+    : /^\.(md|mkdn?|mdwn|mdown|markdown)$/.test(extension)
       ? "markdown"
       : undefined;
 }
@@ -50,7 +50,7 @@ export function denoFmt(file: string, text: string, options: JsonObject): string
   let current = text.replace(/^\ufeff/, "");
   // The formatter does not recognize a lone carriage return as a line ending.
   if (!current.includes("\n")) current = current.replaceAll("\r", "\n");
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
     const next = formatOnce(file, current, options);
     if (next === current) return next;
     current = next;
@@ -65,9 +65,10 @@ function formatOnce(file: string, fileText: string, options: JsonObject): string
   const config = configOf(plugin, options);
   if (loaded.config !== JSON.stringify(config)) {
     formatter.setConfig({}, config);
-    const [wrong] = formatter.getConfigDiagnostics();
-    loaded.config = wrong ? undefined : JSON.stringify(config);
-    if (wrong) throw new UnformattableError(`the "fmt" option for ${wrong.propertyName} is wrong: ${wrong.message}`);
+    const [invalid] = formatter.getConfigDiagnostics();
+    loaded.config = invalid ? undefined : JSON.stringify(config);
+    if (invalid)
+      throw new UnformattableError(`the "fmt" option for ${invalid.propertyName} is wrong: ${invalid.message}`);
   }
   // As in Deno, a Markdown code block that cannot be formatted is left unchanged.
   formatter.setHostFormatter(({ filePath, fileText: code, overrideConfig }) => {
@@ -120,7 +121,7 @@ function configOf(plugin: Plugin, options: JsonObject): JsonObject {
   const all = {
     deno: true,
     newLineKind: newLineKind === "system" ? (os.EOL === "\n" ? "lf" : "crlf") : newLineKind,
-    ...Object.fromEntries(SAME_NAME[plugin].map((name) => [name, options[name]])),
+    ...Object.fromEntries(PASS_THROUGH_OPTIONS[plugin].map((name) => [name, options[name]])),
     ...renamed[plugin],
   };
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined && value !== null));

@@ -21,7 +21,7 @@ export async function executeCommand(
     return cache(session, [], uri, false);
   }
   if (command === COMMANDS.runTest && typeof first === "string")
-    return session.testRuns.forLens(first, asStrings(second));
+    return session.testRuns.runForCodeLens(first, asStrings(second));
   const change = PACKAGE_CHANGES.find((each) => each === first);
   if (command === COMMANDS.changePackage && change && typeof second === "string")
     return changePackage(session, [change, second, String(third)]);
@@ -35,7 +35,7 @@ async function cache(
   session: Session,
   specifiers: string[],
   uri: string | undefined,
-  saysIfIdle: boolean,
+  informIfNothingToDo: boolean,
 ): Promise<void> {
   const { analysis, workspace, downloads } = session.service;
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
@@ -49,7 +49,7 @@ async function cache(
     session.editor.warn(
       failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),
     );
-  else if (saysIfIdle && downloads.downloader.arrived === arrived)
+  else if (informIfNothingToDo && downloads.downloader.arrived === arrived)
     session.editor.inform(`There is nothing to download for ${uri ? path.basename(file) : "the import map"}.`);
 }
 

@@ -46,16 +46,16 @@ export class EditorConfiguration {
     );
   }
 
-  #read(answers: unknown[]): Configured {
+  #read(responses: unknown[]): Configured {
     const [options, pushed] = [asObject(this.params.initializationOptions), asObject(this.pushed)];
     const [own, typescript, javascript, shared] = SECTIONS.map((section, index) => ({
       ...asObject(options[section]),
       ...asObject(pushed[section]),
-      ...asObject(answers[index]),
+      ...asObject(responses[index]),
     }));
     const { settings, warnings } = readSettings(options, own);
     const folders = this.folderPaths.map((path, index) => {
-      const [scoped, deno] = answers.slice(SECTIONS.length + 2 * index);
+      const [scoped, deno] = responses.slice(SECTIONS.length + 2 * index);
       return { path, settings: readSettings(options, own, scoped).settings, deno: deno ?? pushed.deno };
     });
     return { settings, warnings, folders, preferences: readPreferences({ typescript, javascript, shared }) };

@@ -20,7 +20,7 @@ export class DiagnosticsPublisher {
   /** The files that are not open and whose diagnostics the editor is currently showing. */
   readonly #shown = { configuration: new Set<string>(), closed: new Set<string>() };
   /** The keys of the projects in which a file has been saved. Only these projects' closed files are checked. */
-  readonly #checked = new Set<string>();
+  readonly #savedProjects = new Set<string>();
   /** Files that were just closed with no unsaved changes. Closing them changed no text, so only they need checking. */
   readonly #justClosed = new Set<string>();
   #closedAreStale = false;
@@ -59,9 +59,9 @@ export class DiagnosticsPublisher {
     const { analysis, workspace } = this.service;
     const files = document.scripts.length ? document.scripts : [document.file];
     for (const file of files)
-      if (!document.isCopy && analysis.owns(file)) this.#checked.add(workspace.projectOf(file).config.key);
+      if (!document.isCopy && analysis.owns(file)) this.#savedProjects.add(workspace.projectOf(file).config.key);
     for (const { graph, config } of analysis.projects)
-      if (files.some((file) => graph.nodes.has(file))) this.#checked.add(config.key);
+      if (files.some((file) => graph.nodes.has(file))) this.#savedProjects.add(config.key);
     this.#closedAreStale = true;
     this.#pushAll(document);
   }
@@ -145,7 +145,7 @@ export class DiagnosticsPublisher {
     if (token.isCancellationRequested) return;
     const { analysis } = this.service;
     const { client } = this.editor;
-    const projects = analysis.projects.filter(({ config }) => this.#checked.has(config.key));
+    const projects = analysis.projects.filter(({ config }) => this.#savedProjects.has(config.key));
     for (const project of projects) project.loadAllFiles();
     const isShared = (file: string) =>
       analysis.workspace.discovery.assignmentOf(file).claim?.allUnitClaims !== undefined;

@@ -6,7 +6,7 @@ import { ErrorCodes, Message, type MessageStrategy, ResponseError } from "vscode
 export const REFUSED = "urlsense/refused";
 
 /** Enforces LSP's order of messages, which the library does not: `initialize`, other messages, `shutdown`, `exit`. */
-export function inOrder(): MessageStrategy {
+export function enforceMessageOrder(): MessageStrategy {
   let stage: "new" | "running" | "shut down" = "new";
   const refusalOf = (method: string): [number, string] | undefined => {
     if (stage === "shut down") return [ErrorCodes.InvalidRequest, "The server has been shut down."];

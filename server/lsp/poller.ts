@@ -4,10 +4,10 @@ import type { Editor } from "./editor.ts";
  * The editor's file events cover neither Deno's cache nor the folders above the workspace, so the disk is polled even
  * if the editor sends events.
  */
-const SHORTEST_PAUSE_MS = { withEvents: 3000, alone: 1000 };
+const MIN_PAUSE_MS = { withEvents: 3000, alone: 1000 };
 /** The pause aims to be this many times as long as the last poll took. */
 const PAUSE_PER_POLL = 700;
-const LONGEST_PAUSE_MS = 30_000;
+const MAX_PAUSE_MS = 30_000;
 
 /** Polls for changes on disk, rarely enough that the user does not notice the cost. */
 export class Poller {
@@ -28,8 +28,8 @@ export class Poller {
   #schedule(lastCost: number): void {
     const hasEvents = this.editor.client.sendsFileEvents;
     // The pause grows gradually, so that one slow poll on a busy machine does not delay the next polls for long.
-    const wanted = Math.min(lastCost * PAUSE_PER_POLL, 1.5 * this.#pause, LONGEST_PAUSE_MS);
-    this.#pause = Math.max(SHORTEST_PAUSE_MS[hasEvents ? "withEvents" : "alone"], wanted);
+    const wanted = Math.min(lastCost * PAUSE_PER_POLL, 1.5 * this.#pause, MAX_PAUSE_MS);
+    this.#pause = Math.max(MIN_PAUSE_MS[hasEvents ? "withEvents" : "alone"], wanted);
     const run = () => {
       const start = performance.now();
       try {

@@ -25,7 +25,7 @@ type Handler = (snapshot: Snapshot, params: never, token: lsp.CancellationToken)
  * Returns a handler that passes the engine's response on unchanged. This suits responses that contain only ranges in
  * the same document.
  */
-const asItIs =
+const passThrough =
   (method: "textDocument/documentHighlight" | "textDocument/linkedEditingRange"): Handler =>
   (snapshot, params: lsp.TextDocumentPositionParams, token) =>
     snapshot.viewAt(params)?.askEngine(method, params, token);
@@ -48,8 +48,8 @@ export const REQUESTS: Record<string, Handler> = {
   "textDocument/typeDefinition": goTo("typeDefinition"),
   "textDocument/implementation": goTo("implementation"),
   "textDocument/references": references,
-  "textDocument/documentHighlight": asItIs("textDocument/documentHighlight"),
-  "textDocument/linkedEditingRange": asItIs("textDocument/linkedEditingRange"),
+  "textDocument/documentHighlight": passThrough("textDocument/documentHighlight"),
+  "textDocument/linkedEditingRange": passThrough("textDocument/linkedEditingRange"),
   "textDocument/prepareRename": prepareRename,
   "textDocument/rename": rename,
   "workspace/willRenameFiles": willRenameFiles,

@@ -5,7 +5,7 @@ import { VERSION } from "../base/installation.ts";
 import { describeCrash } from "../base/log.ts";
 import { serverCapabilities } from "./capabilities.ts";
 import { executeCommand } from "./commands.ts";
-import { inOrder, refuse, REFUSED } from "./lifecycle.ts";
+import { enforceMessageOrder, refuse, REFUSED } from "./lifecycle.ts";
 import { EDITS_CLOSED_FILES, REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
@@ -14,7 +14,7 @@ const WATCHED_FILES = "**/*";
 
 /** Serves one editor over stdio. The library ends the process when the editor exits or closes the pipe. */
 export function startServer(): void {
-  const connection = createConnection(process.stdin, process.stdout, { messageStrategy: inOrder() });
+  const connection = createConnection(process.stdin, process.stdout, { messageStrategy: enforceMessageOrder() });
   connection.onRequest(REFUSED, refuse);
   connection.onInitialize((params) => {
     const session = new Session(connection, params);
@@ -44,7 +44,7 @@ function listen(session: Session, { capabilities }: InitializeParams): void {
     );
   }
   connection.onRequest(RUN_TESTS, (params: TestRunParams, token: CancellationToken): Promise<unknown> =>
-    scheduler.request(RUN_TESTS, () => session.testRuns.forView(params, token), { isLong: true }),
+    scheduler.request(RUN_TESTS, () => session.testRuns.runForTestView(params, token), { isLong: true }),
   );
   connection.onExecuteCommand((params) =>
     scheduler.request("workspace/executeCommand", async () => (await executeCommand(session, params)) ?? null, {

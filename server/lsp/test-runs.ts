@@ -15,7 +15,7 @@ import { testArguments } from "../testing/command.ts";
 import { isRefusal, refusal } from "../text/file-edit.ts";
 import type { Editor } from "./editor.ts";
 
-const LONGEST_MESSAGE = 400;
+const MAX_MESSAGE_LENGTH = 400;
 
 /** Runs tests when the user asks, from the editor's test view or from a code lens. */
 export class TestRuns {
@@ -27,7 +27,7 @@ export class TestRuns {
   ) {}
 
   /** Runs tests for the editor's test view, and streams Deno's output and the debugger's port to the editor. */
-  forView({ id, ...params }: TestRunParams, token: CancellationToken): Promise<TestRun> {
+  runForTestView({ id, ...params }: TestRunParams, token: CancellationToken): Promise<TestRun> {
     let beforeDebugger = params.debug ? "" : undefined;
     return this.#run(params, token, (text) => {
       const port =
@@ -41,7 +41,7 @@ export class TestRuns {
   }
 
   /** Runs tests for a code lens. The outcome is shown as a message, and Deno's output goes to the log. */
-  async forLens(uri: string, names: string[]): Promise<void> {
+  async runForCodeLens(uri: string, names: string[]): Promise<void> {
     const { editor } = this;
     try {
       const log = (text: string) => editor.log.info(stripVTControlCharacters(text));
@@ -50,8 +50,8 @@ export class TestRuns {
         undefined,
         log,
       );
-      const meant = results.filter((result) => names.every((name, index) => result.names[index] === name));
-      const failed = meant.filter(({ outcome }) => outcome === "failed");
+      const requested = results.filter((result) => names.every((name, index) => result.names[index] === name));
+      const failed = requested.filter(({ outcome }) => outcome === "failed");
       const cause = failed.find(({ line }) => line !== undefined) ?? failed[0];
       const title = (each: string[]) => (each.length ? `"${each.join(" > ")}"` : "The tests");
       const short = (text = "") =>
@@ -59,7 +59,7 @@ export class TestRuns {
           text
             .replace(/\n\s+at .*/g, "")
             .replace(/\s+/g, " ")
-            .slice(0, LONGEST_MESSAGE),
+            .slice(0, MAX_MESSAGE_LENGTH),
         );
       if (cause)
         editor.warn(
@@ -68,10 +68,10 @@ export class TestRuns {
           ),
         );
       else if (failure) editor.warn(short(`${title(names)} could not run: ${failure.replace(/^.*?(?=error: )/s, "")}`));
-      else if (!meant.length) editor.warn(short(`${title(names)} did not run. Save the file, and see the log.`));
+      else if (!requested.length) editor.warn(short(`${title(names)} did not run. Save the file, and see the log.`));
       else
         editor.inform(
-          short(`${title(names)} ${meant.some(({ outcome }) => outcome === "passed") ? "passed" : "is ignored"}.`),
+          short(`${title(names)} ${requested.some(({ outcome }) => outcome === "passed") ? "passed" : "is ignored"}.`),
         );
     } catch (error) {
       if (!isRefusal(error)) throw error;

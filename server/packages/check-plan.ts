@@ -69,7 +69,7 @@ export async function checkPlan(
   try {
     const edited = steps.flatMap(({ choices }) => choices.flatMap(({ edits }) => edits.map(({ file }) => file)));
     analysis.programs.checksJavaScript = true;
-    const checker = new EditChecker(real, analysis, downloaderFor(sources), concernedBy(real, edited, files));
+    const checker = new EditChecker(real, analysis, downloaderFor(sources), affectedFiles(real, edited, files));
     return await choose(checker, steps);
   } finally {
     analysis.dispose();
@@ -81,11 +81,13 @@ export async function checkPlan(
  * top of the steps accepted so far.
  */
 async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
-  const known = await checker.errorsWith([]);
+  const baseline = await checker.errorsWith([]);
   const newErrors = async (choices: Choice[]) => {
-    const left = known.map(keyOf);
+    const unmatched = baseline.map(keyOf);
     const found = await checker.errorsWith(choices.flatMap(({ edits }) => edits));
-    return found.filter((each) => !(left.includes(keyOf(each)) && left.splice(left.indexOf(keyOf(each)), 1)));
+    return found.filter(
+      (each) => !(unmatched.includes(keyOf(each)) && unmatched.splice(unmatched.indexOf(keyOf(each)), 1)),
+    );
   };
   const first = steps.map(({ choices }) => choices[0]!);
   if (!(await newErrors(first)).length) return { accepted: first, rejected: [] };
@@ -126,25 +128,25 @@ function keyOf({ file, line, code }: Finding): string {
 }
 
 /** Returns the scripts and pages of each project that contains an edited file or may import one. */
-function concernedBy({ discovery }: Workspace, edited: string[], files: string[]): string[] {
+function affectedFiles({ discovery }: Workspace, edited: string[], files: string[]): string[] {
   const configs = edited.map((file) => discovery.assignmentOf(file).config);
   return files.filter((file) => {
     if ((!isScript(mediaTypeOfName(file)) && !isPage(file)) || /\.min\.m?js$/.test(file)) return false;
     const { config, isExcluded, isDisabled } = discovery.assignmentOf(file);
-    const isNear = configs.some(({ root, kind, platform }) =>
+    const isSameProject = configs.some(({ root, kind, platform }) =>
       platform ? platform === config.platform : root === config.root && kind === config.kind,
     );
     return (
       !isDisabled &&
       (edited.includes(file) ||
-        (!isExcluded && (isNear || config.importMapFiles.some((map) => edited.includes(map.file)))))
+        (!isExcluded && (isSameProject || config.importMapFiles.some((map) => edited.includes(map.file)))))
     );
   });
 }
 
 /** Applies edits in memory to a separate workspace, and returns the errors that the project then has. */
 class EditChecker {
-  #laidOver: FileEdit[] = [];
+  #appliedEdits: FileEdit[] = [];
 
   constructor(
     private readonly real: Workspace,
@@ -156,9 +158,10 @@ class EditChecker {
   async errorsWith(edits: ReferenceEdit[]): Promise<Finding[]> {
     const { analysis, downloader } = this;
     const { workspace, documents } = analysis;
-    for (const { file, before } of this.#laidOver) workspace.disk.open(file, before);
-    this.#laidOver = fileEditsOf(this.real, edits);
-    for (const { file, before, changes } of this.#laidOver) workspace.disk.open(file, applyChanges(before, changes));
+    for (const { file, before } of this.#appliedEdits) workspace.disk.open(file, before);
+    this.#appliedEdits = fileEditsOf(this.real, edits);
+    for (const { file, before, changes } of this.#appliedEdits)
+      workspace.disk.open(file, applyChanges(before, changes));
     const scripts = this.files.flatMap((file) => {
       if (!isPage(file)) return workspace.urlOf(file) ? [] : [file];
       return documents.open(uriOfFile(file), "html", textOf(workspace.disk.stat(file)) ?? "").scripts;
@@ -175,9 +178,9 @@ class EditChecker {
         typeof code === "string" ||
         (severity === "error" && (MISSING_EXPORT.includes(code) || isChecked(workspace, file))),
     );
-    const isSaid = (finding: Finding) =>
+    const isReported = (finding: Finding) =>
       unloadable.some(({ file, line }) => file === finding.file && line === finding.line);
-    return [...unloadable, ...serious.filter((finding) => !isSaid(finding))];
+    return [...unloadable, ...serious.filter((finding) => !isReported(finding))];
   }
 
   /**

@@ -12,8 +12,8 @@ import type { OpenDocument } from "../analysis/documents.ts";
 import type { Scheduler } from "./scheduler.ts";
 
 const REFRESH_MS = 250;
-const LONGEST_RETRY_MS = 10 * 60_000;
-const PASSING_FAILURES = ["offline", "timeout", "server-error", "truncated", "cache-unwritable"];
+const MAX_RETRY_MS = 10 * 60_000;
+const TEMPORARY_FAILURES = ["offline", "timeout", "server-error", "truncated", "cache-unwritable"];
 
 /** Manages a service's downloads: when they start, how their progress is reported, and when failed ones are retried. */
 export class Downloads {
@@ -24,7 +24,7 @@ export class Downloads {
   #retryMs: number = RETRY_AFTER_MS.automatic;
   #fetches = 0;
   #arrivals = 0;
-  readonly #mapped = new WeakSet<Project>();
+  readonly #importMapsStarted = new WeakSet<Project>();
 
   /** `onArrival` is called once for each batch of downloads that finish within a short time. */
   constructor(
@@ -50,7 +50,7 @@ export class Downloads {
    * Downloads the documents' missing dependencies in the background, if `autoDownload` is on. Documents with unsaved
    * edits are skipped, because they may contain a half-typed URL.
    */
-  automatically(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
+  startAutomatic(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
     this.scheduler.background("Downloading", async () => {
       const arrivals = this.#arrivals;
       // The setting is read inside the task, because background tasks wait until the editor's settings have arrived.
@@ -79,21 +79,21 @@ export class Downloads {
       });
       await Promise.all(fetches);
       // The downloaded files may change the configuration and the choice of versions, which may require more downloads.
-      if (rounds > 1 && this.#arrivals > arrivals) this.automatically(documents, RETRY_AFTER_MS.automatic, rounds - 1);
+      if (rounds > 1 && this.#arrivals > arrivals) this.startAutomatic(documents, RETRY_AFTER_MS.automatic, rounds - 1);
     });
   }
 
   /** Downloads the import map's modules, so that auto-import can offer them. */
   forImportMap(project: Project): void {
-    if (!this.analysis.workspace.settings.autoDownload || this.#mapped.has(project)) return;
-    this.#mapped.add(project);
+    if (!this.analysis.workspace.settings.autoDownload || this.#importMapsStarted.has(project)) return;
+    this.#importMapsStarted.add(project);
     this.scheduler.background("Downloading", async () => {
       // Two rounds are needed, because a package's subpaths are known only after the package has been downloaded.
       for (let round = 0; round < 2; round++) {
-        const lacking = project.uncachedAutoImports;
-        if (!lacking.length) return;
+        const uncached = project.uncachedAutoImports;
+        if (!uncached.length) return;
         await this.#run(project, RETRY_AFTER_MS.automatic, (fetch) =>
-          lacking.forEach((resolved) => fetch.addImport({ specifier: resolved.import.specifier }, resolved.referrer)),
+          uncached.forEach((resolved) => fetch.addImport({ specifier: resolved.import.specifier }, resolved.referrer)),
         );
       }
     });
@@ -138,12 +138,12 @@ export class Downloads {
    * Calls `resolve` repeatedly, and between the calls downloads what `pendingIn` finds missing in its result.
    * Completion uses this to get version lists. Nothing is downloaded if `autoDownload` is off.
    */
-  async resolveWithDownloads<Answer>(
-    ask: () => Answer,
-    pendingIn: (answer: Answer) => PendingDownload[],
-  ): Promise<Answer> {
-    if (!this.analysis.workspace.settings.autoDownload) return ask();
-    return this.downloader.resolveWithDownloads(ask, pendingIn, performance.now() - RETRY_AFTER_MS.automatic);
+  async resolveWithDownloads<Result>(
+    resolve: () => Result,
+    pendingIn: (result: Result) => PendingDownload[],
+  ): Promise<Result> {
+    if (!this.analysis.workspace.settings.autoDownload) return resolve();
+    return this.downloader.resolveWithDownloads(resolve, pendingIn, performance.now() - RETRY_AFTER_MS.automatic);
   }
 
   /** Calls `onArrival` after a short delay, so that the projects are recomputed once for many finished downloads. */
@@ -165,7 +165,7 @@ export class Downloads {
     start(fetch);
     return this.#whileFetching(async () => {
       const unresolved = await fetch.finished();
-      if (unresolved.some(({ problem }) => PASSING_FAILURES.includes(problem.code))) this.#retryLater();
+      if (unresolved.some(({ problem }) => TEMPORARY_FAILURES.includes(problem.code))) this.#retryLater();
       else if (!this.#retry) this.#retryMs = RETRY_AFTER_MS.automatic;
       return unresolved;
     });
@@ -186,8 +186,8 @@ export class Downloads {
   #retryLater(): void {
     this.#retry ??= setTimeout(() => {
       this.#retry = undefined;
-      this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
-      this.automatically(this.analysis.documents.all(), RETRY_AFTER_MS.onSave);
+      this.#retryMs = Math.min(2 * this.#retryMs, MAX_RETRY_MS);
+      this.startAutomatic(this.analysis.documents.all(), RETRY_AFTER_MS.onSave);
     }, this.#retryMs).unref();
   }
 

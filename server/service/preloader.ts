@@ -5,7 +5,7 @@ import { ModuleView } from "../analysis/module-view.ts";
 import type { RootFileCache } from "../analysis/root-file-cache.ts";
 import type { Scheduler } from "./scheduler.ts";
 
-const QUIET_MS = 150;
+const IDLE_MS = 150;
 /** Loading yields to requests after each slice of this length. */
 const SLICE_MS = 10;
 
@@ -28,7 +28,7 @@ export class Preloader {
    * Schedules loading for a document's project. Only the latest document is used, because an editor that restores
    * twenty tabs shows only one.
    */
-  after(document: OpenDocument): void {
+  schedule(document: OpenDocument): void {
     this.#waiting = document;
     if (this.#isRunning) return;
     this.#isRunning = true;
@@ -38,13 +38,13 @@ export class Preloader {
   async #run(): Promise<void> {
     const { scheduler, analysis } = this;
     while (this.#waiting && !scheduler.isStopped) {
-      await scheduler.idleFor(QUIET_MS);
+      await scheduler.idleFor(IDLE_MS);
       for (const project of analysis.projects) if (project.extraRoots.cachedRoots) await this.#loadRest(project);
       const document = this.#waiting;
       this.#waiting = undefined;
       const [view] = analysis.documents.get(document.uri) === document ? ModuleView.allIn(analysis, document) : [];
       if (!view?.isEditable || scheduler.isStopped) continue;
-      this.rootFileCache.keep(view.project);
+      this.rootFileCache.save(view.project);
       this.#prepareCompletion(view);
       analysis.workspace.sources.modules.scanCache?.save();
     }

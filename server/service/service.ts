@@ -104,7 +104,7 @@ export class Service {
       workspace.host = {
         roots: () => analysis.openScripts(),
         loadsWholeProjects: true,
-        cachedRootsOf: (config) => rootFileCache.take(config),
+        cachedRootsOf: (config) => rootFileCache.load(config),
       };
     }
 
@@ -167,8 +167,8 @@ export class Service {
     if (document.isCopy) this.#restoreCopies();
     this.scheduler.recordActivity();
     this.#events.opened?.(document);
-    this.downloads.automatically([document], RETRY_AFTER_MS.automatic);
-    this.#preloader.after(document);
+    this.downloads.startAutomatic([document], RETRY_AFTER_MS.automatic);
+    this.#preloader.schedule(document);
     return document;
   }
 
@@ -189,7 +189,7 @@ export class Service {
     this.#downloadFor(document, RETRY_AFTER_MS.onSave);
     this.#events.saved?.(document);
     this.scheduler.background("Type-aware linting", () => this.#lint.saved(document));
-    this.#preloader.after(document);
+    this.#preloader.schedule(document);
   }
 
   close(document: OpenDocument): void {
@@ -254,11 +254,11 @@ export class Service {
    */
   #downloadFor(document: OpenDocument, retryAfterMs: number): void {
     const isScript = document.scripts.includes(document.file);
-    this.downloads.automatically(isScript ? [document] : this.analysis.documents.all(), retryAfterMs);
+    this.downloads.startAutomatic(isScript ? [document] : this.analysis.documents.all(), retryAfterMs);
   }
 
   #diskChanged(): void {
     this.refresh();
-    this.downloads.automatically(this.analysis.documents.all(), RETRY_AFTER_MS.automatic);
+    this.downloads.startAutomatic(this.analysis.documents.all(), RETRY_AFTER_MS.automatic);
   }
 }

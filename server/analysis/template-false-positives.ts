@@ -7,10 +7,10 @@ import type { ModuleView } from "./module-view.ts";
  * The codes, other than syntax errors, that a template's branches and placeholders can cause: a name that two branches
  * declare, a name that only a placeholder uses, and code that seems unreachable.
  */
-const DEPENDS_ON_BRANCHES = [2300, 2393, 2451, 2695, 2809, 6133, 6192, 7027, 7028];
+const TEMPLATE_FALSE_POSITIVES = [2300, 2393, 2451, 2695, 2809, 6133, 6192, 7027, 7028];
 
 /** Drops the diagnostics of a server-side template that may be false, because the rendered text is not known. */
-export function withoutTemplateNoise(view: ModuleView, diagnostics: Diagnostic[]): Diagnostic[] {
+export function withoutTemplateFalsePositives(view: ModuleView, diagnostics: Diagnostic[]): Diagnostic[] {
   const found = inlineScriptAt(view.analysis.workspace.disk, view.module.file);
   if (!found) return diagnostics;
   const { page, script } = found;
@@ -19,7 +19,7 @@ export function withoutTemplateNoise(view: ModuleView, diagnostics: Diagnostic[]
   return diagnostics.filter(({ code, range }) => {
     // A path is relative to the page's URL, which cannot be inferred from the template's location on disk.
     if (code === "no-local" && page.isTemplate) return false;
-    if (hasCode && (Number(code) < 2000 || DEPENDS_ON_BRANCHES.includes(Number(code)))) return false;
+    if (hasCode && (Number(code) < 2000 || TEMPLATE_FALSE_POSITIVES.includes(Number(code)))) return false;
     const span = { start: view.offsetAt(range.start), end: view.offsetAt(range.end) };
     return !placeholders.some((each) => overlaps(each, span) && (each.kind !== "text" || typeof code === "string"));
   });
