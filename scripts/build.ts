@@ -107,7 +107,9 @@ function writeBundledDenoTypes(): void {
     .flatMap((platform) => ["deno", "deno.exe"].map((name) => path.join(scope, platform, name)));
   const binary = names.find((file) => fs.existsSync(file));
   if (!binary)
-    throw new Error("The deno package has no binary for this platform, and the build takes Deno's types from it.");
+    throw new Error(
+      "The deno package has no binary for this platform, but the build needs one to generate Deno's types.",
+    );
   // The package's install script makes the binary executable, but npm may have skipped that script.
   fs.chmodSync(binary, 0o755);
   process.env.DENO_DIR = fs.mkdtempSync(path.join(os.tmpdir(), "urlsense-build-"));

@@ -22,7 +22,7 @@ export default {
       const imported = layerOf(path.resolve(context.filename, "..", source.value));
       if (imported <= own) return;
       const [[lower], [higher]] = [LAYERS[own], LAYERS[imported]];
-      const message = `${lower}/ must not import ${higher}/, which comes after it in layers.js. Move the code that both need down.`;
+      const message = `${lower}/ must not import ${higher}/, which comes after it in layers.js. Move the code that both need to a lower layer.`;
       context.report({ node: source, message });
     };
     return {

@@ -30,7 +30,7 @@ export default {
       const circle = target && fs.existsSync(target) && chain(target, context.filename);
       if (!circle) return;
       const names = circle.map((file) => path.relative(context.cwd, file)).join(" → ");
-      context.report({ node: source, message: `This import leads back here: ${names}.` });
+      context.report({ node: source, message: `This import creates a cycle: ${names}.` });
     };
     return { "ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration": check };
   },

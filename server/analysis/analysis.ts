@@ -179,7 +179,7 @@ export class Analysis {
       if (!errorCode(error)) throw error;
       if (!this.#hasWarnedAboutCopies)
         this.log.warn(
-          `Remote modules cannot be opened: ${describeError(error)}. Set URLSENSE_DIR to a folder that can be written.`,
+          `Remote modules cannot be opened: ${describeError(error)}. Set URLSENSE_DIR to a writable folder.`,
         );
       this.#hasWarnedAboutCopies = true;
     }

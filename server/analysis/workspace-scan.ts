@@ -43,7 +43,7 @@ export class WorkspaceScan {
     );
     if (!found)
       throw refusal(
-        `The workspace has more than ${LIMITS.listedFolders} folders, too many to find every use. Name those that hold no source in "disablePaths".`,
+        `The workspace has more than ${LIMITS.listedFolders} folders, which is too many to search for references. Add the folders that contain no source code to the "disablePaths" setting.`,
       );
     this.files = [
       ...new Set([...found, ...analysis.documents.all().flatMap(({ file, isCopy }) => (isCopy ? [] : [file]))]),

@@ -25,7 +25,7 @@ export async function compileCommand(root: string, options: BuildOptions & { out
   const folder = canonicalPath(options.outDir);
   const outputs = new Map(Object.entries(emitMap).map(([name, text]) => [path.join(folder, name), text]));
   if ([...outputs.keys()].some((file) => !isInside(folder, file)))
-    throw new Error(`An output file would lie outside ${folder}.`);
+    throw new Error(`An output file would be written outside ${folder}.`);
   write(outputs, built.files);
   note(`Wrote ${count(outputs.size, "file")} to ${safe(options.outDir)}.`);
 }
@@ -91,7 +91,7 @@ function write(outputs: Map<string, string>, inputs: EmittedFile[]): void {
   const overwritten = inputs.find(({ unit: { module } }) => outputs.has(sourceOf(module).file));
   if (overwritten)
     throw new UsageError(
-      `The output would overwrite the source ${overwritten.unit.module.file}. Choose another place.`,
+      `The output would overwrite the source file ${overwritten.unit.module.file}. Choose another output path.`,
     );
   for (const [file, text] of outputs) {
     fs.mkdirSync(path.dirname(file), { recursive: true });

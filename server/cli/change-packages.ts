@@ -37,7 +37,10 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
   const hasName = (name: string) => (reference: (typeof all)[number]) =>
     [reference.address.name, reference.address.id].includes(name);
   const unknown = names.find((name) => !all.some(hasName(name)));
-  if (unknown) throw new UsageError(`Nothing here imports ${unknown}. Give a package's name, such as zod or npm:zod.`);
+  if (unknown)
+    throw new UsageError(
+      `This project does not import ${unknown}. Give the name of a package, such as zod or npm:zod.`,
+    );
   const references = all.filter((reference) => !names.length || names.some((name) => hasName(name)(reference)));
   const packages = await packagesOf(workspace, references, freshLookUp(workspace));
   const target = options.pin ? "pin" : options.latest ? "latest" : "compatible";
@@ -51,7 +54,7 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
   );
   if (outdatedWithinRange.length && !options.pin)
     note(
-      `The ranges of ${namesOf(outdatedWithinRange)} allow newer versions than the lockfile or the cache has. "deno update" or "urlsense cache --reload" gets them.`,
+      `The version ranges of ${namesOf(outdatedWithinRange)} already allow newer versions than those in the lockfile or the cache. To get them, run "deno update" or "urlsense cache --reload".`,
     );
   const withNewerLatest = packages.filter(
     ({ name, uses }) =>
@@ -59,7 +62,9 @@ export async function update(names: string[], options: ChangeOptions): Promise<v
       uses.some(({ compatible, latest }) => isOutdated({ current: compatible, latest })),
   );
   if (withNewerLatest.length && target === "compatible")
-    note(`--latest would go further for ${namesOf(withNewerLatest)}.`);
+    note(
+      `Newer versions of ${namesOf(withNewerLatest)} are outside the compatible range. To update to them, use --latest.`,
+    );
 }
 
 export async function migrate(paths: string[], options: ChangeOptions): Promise<void> {
@@ -70,7 +75,7 @@ export async function migrate(paths: string[], options: ChangeOptions): Promise<
   const entries = mapEntriesUsedBy(workspace, chosen).filter(({ address }) => address.prefix);
   if (entries[0])
     note(
-      `Some of the imports go through ${safe(path.relative(".", entries[0].file))}. Name it to migrate its entries.`,
+      `Some imports are mapped by ${safe(path.relative(".", entries[0].file))}. To migrate its entries, pass that file as an argument too.`,
     );
   const migration = { workspace, files, lookUp: freshLookUp(workspace), downloader: new Downloader(workspace.sources) };
   await applyPlan(
@@ -105,9 +110,9 @@ async function applyPlan(
     const shown = errors.slice(0, MAX_ERRORS_SHOWN);
     const textIn = (file: string) => texts.get(file) ?? textOf(workspace.disk.stat(file));
     printFindings(shown, textIn, undefined, process.stdout);
-    const introduces = `${choice.title} brings ${count(errors.length, "new error")}`;
-    if (force) printWarning(`${introduces}.`);
-    else printError(`${introduces}, so it is left as it is. --force makes the change all the same.`);
+    const introduces = `introduces ${count(errors.length, "new error")}`;
+    if (force) printWarning(`${choice.title} ${introduces}.`);
+    else printError(`${choice.title} was not applied, because it ${introduces}. To apply it anyway, use --force.`);
   }
   printSkipped(workspace, skipped);
   if ((rejected.length && !force) || skipped.some(({ isFailure }) => isFailure)) process.exitCode = EXIT.problems;
@@ -124,7 +129,9 @@ async function applyPlan(
   } catch (error) {
     if (!(error instanceof NotWrittenError)) throw error;
     process.exitCode = EXIT.problems;
-    return printError(`Nothing was written, because of ${path.relative(".", error.file)}: ${error.message}.`);
+    return printError(
+      `No file was changed, because ${path.relative(".", error.file)} could not be written: ${error.message}.`,
+    );
   }
   for (const { title } of applied) (dryRun ? note : print)(safe(title));
   note(
@@ -149,7 +156,7 @@ function printSkipped(workspace: Workspace, skipped: Skipped[]): void {
     const where = group.flatMap(({ references }) =>
       references.map((reference) => `${path.relative(".", reference.file)}:${lineOf(reference)}`),
     );
-    const message = `Left ${abbreviated(group.map(({ name }) => name))} (${abbreviated(where)}): ${reason}`;
+    const message = `Did not change ${abbreviated(group.map(({ name }) => name))} (${abbreviated(where)}): ${reason}`;
     if (group[0]!.isFailure) printError(message);
     else note(safe(message));
   }

@@ -9,7 +9,7 @@ export function clean(): void {
   const root = stateRoot(state);
   if (!fs.existsSync(root)) return print(`There is nothing to remove in ${safe(state)}.`);
   removeWhileInUse(root);
-  print(`Removed the readable copies, the index and the compiled output in ${safe(state)}.`);
+  print(`Removed urlsense's cached files in ${safe(state)}. Downloaded modules are still in Deno's cache.`);
 }
 
 /**

@@ -93,7 +93,7 @@ function policyOf({ cachedOnly, reload }: ProjectOptions): DownloadPolicy {
 function listOf(value: string | undefined, flag: string): string[] {
   if (value === undefined || value === EVERYTHING) return [];
   const items = value.split(",").filter(Boolean);
-  if (!items.length) throw new UsageError(`${flag}= needs a value. To mean all, give ${flag} alone.`);
+  if (!items.length) throw new UsageError(`${flag}= needs a value. To include everything, use ${flag} without "=".`);
   return items;
 }
 

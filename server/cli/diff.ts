@@ -13,8 +13,8 @@ export function printDiff(file: string, before: string, after: string): void {
   const options = { context: 1, timeout: DIFF_TIMEOUT_MS, headerOptions: FILE_HEADERS_ONLY };
   const patch =
     old === now
-      ? `${name}: only its line ends or its encoding differ.`
+      ? `${name}: only the line endings or the encoding differ.`
       : createTwoFilesPatch(`a/${name}`, `b/${name}`, old!, now!, undefined, undefined, options);
-  for (const line of (patch ?? `${name}: most lines differ.`).trimEnd().split("\n").map(masked))
+  for (const line of (patch ?? `${name}: too many lines differ to show a diff.`).trimEnd().split("\n").map(masked))
     print(/^[+-]/.test(line) ? paint(line.startsWith("+") ? "green" : "red", line) : line);
 }

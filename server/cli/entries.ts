@@ -31,7 +31,7 @@ export function scriptsAt(workspace: Workspace, documents: Documents, paths: str
       throw new UsageError(`${argument} is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`);
     const isModule = (name: string) =>
       isScript(mediaTypeOfName(name)) || isPage(name) || sources.compilers?.claimsName(name);
-    if (kind === "file" && !isModule(file)) throw new UsageError(`${argument} is not a script or a page.`);
+    if (kind === "file" && !isModule(file)) throw new UsageError(`${argument} is not a script or an HTML page.`);
     const isIncluded = (name: string) => {
       const { isExcluded, isDisabled } = discovery.assignmentOf(name);
       return !isExcluded && !isDisabled && workspace.urlOf(name) === undefined && !isOutsideTsconfigs(workspace, name);

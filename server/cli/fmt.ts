@@ -26,7 +26,7 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
   const workspace = await openWorkspace(options);
   const isProject = PROJECT_MARKERS.some((name) => workspace.disk.foldersWith(name, canonicalPath(".")).length);
   if (!paths.length && !options.check && !options.config && !isProject)
-    throw new UsageError(`This folder is in no project. To format all below it all the same, run "urlsense fmt .".`);
+    throw new UsageError(`This folder is not in a project. To format its files anyway, run "urlsense fmt .".`);
   const all = toolEntries(workspace, "fmt", paths);
   const entries = all.filter(({ file, isNamed }) => isNamed || !workspace.discovery.isInNodeProject(file));
   const files = entries.map(({ file }) => file).filter(pluginFor);
@@ -36,12 +36,12 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
   if (skipped.length)
     printWarning(
       `Skipped ${count(skipped.length, "file")} (${[...new Set(skipped)].sort().join(", ")}): ` +
-        "urlsense formats scripts, JSON and Markdown.",
+        "urlsense formats only JavaScript, TypeScript, JSON and Markdown.",
     );
   const inNodeProject = all.filter(({ file }) => pluginFor(file)).length - files.length;
   if (inNodeProject)
     printWarning(
-      `Left ${count(inNodeProject, "file")} of a Node project to its own formatter. Name a file to format it.`,
+      `Skipped ${count(inNodeProject, "file")} in a Node project, which uses its own formatter. To format a file anyway, pass it as an argument.`,
     );
   if (!files.length && !skipped.length && !inNodeProject)
     throw new UsageError(
@@ -54,7 +54,7 @@ export async function fmt(paths: string[], options: ProjectOptions & { check?: b
       if (formatFile(workspace, file, options.check === true)) changed++;
     } catch (error) {
       if (!(error instanceof UnformattableError || error instanceof NotWrittenError || errorCode(error))) throw error;
-      printError(`${path.relative(".", file)} is left as it is: ${describeError(error).replace(/\.$/, "")}.`);
+      printError(`${path.relative(".", file)} was not changed: ${describeError(error).replace(/\.$/, "")}.`);
       failed++;
     }
   }

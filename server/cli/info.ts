@@ -26,7 +26,7 @@ export async function info(entry: string | undefined, options: Options): Promise
   const isLocal = exists && !workspace.isCopy(file);
   const specifier = exists ? (workspace.urlOf(file) ?? urlOfPath(file)) : entry;
   if (exists && !isLocal && specifier.startsWith("file:"))
-    return fail(`${entry} is damaged, or is no entry of the cache: it does not say its URL. Run "urlsense verify".`);
+    return fail(`${entry} does not record its URL, so it is damaged or is not a cache entry. Run "urlsense verify".`);
   const find = () => {
     const here = commandLineReferrer(workspace);
     const project = isLocal ? workspace.projectOf(file) : here.project;
@@ -37,7 +37,7 @@ export async function info(entry: string | undefined, options: Options): Promise
   };
   let { project, resolution } = find();
   if (file && !exists && !resolution.target && !pendingDownloadsOf(resolution).length)
-    throw new UsageError(`There is no file ${entry}, and it is no URL or name in the import map.`);
+    throw new UsageError(`There is no file ${entry}, and it is neither a URL nor a name in the import map.`);
   if (pendingDownloadsOf(resolution).length || options.tree) {
     const files = isLocal ? (isPage(file) ? scriptsAt(workspace, new Documents(workspace), [file]) : [file]) : [];
     const { download } = await import("./cache.ts");

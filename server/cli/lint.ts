@@ -56,7 +56,9 @@ function selectionsAt(workspace: Workspace, paths: string[]): Map<string, Select
     );
   const files = scripts.map(({ file }) => file).filter((file) => !workspace.discovery.isInNodeProject(file));
   if (files.length < scripts.length)
-    printWarning(`Left ${count(scripts.length - files.length, "file")} of a Node project to its own linter.`);
+    printWarning(
+      `Skipped ${count(scripts.length - files.length, "file")} in a Node project, which uses its own linter.`,
+    );
   return new Map(
     files.flatMap((file) => {
       const isTooLarge = workspace.disk.stat(file).size > LIMITS.moduleBytes;
@@ -81,7 +83,7 @@ async function lintAll(
           if (error instanceof LinterDied) throw error;
           if (!(error instanceof NotWrittenError) && !errorCode(error))
             printError(`Linting ${file} failed: ${describeError(error)}`);
-          else printError(`${path.relative(".", file)} is left as it is: ${describeError(error)}.`);
+          else printError(`${path.relative(".", file)} was not changed: ${describeError(error)}.`);
           process.exitCode = EXIT.problems;
         });
       }
@@ -157,7 +159,7 @@ async function typeAwareFindings(
   if (unresolved[0])
     printWarning(
       `${count(unresolved.length, "import")} did not resolve, such as "${unresolved[0].import.specifier}", so ` +
-        `type-aware rules cannot see those types. "urlsense check" says why.`,
+        `type-aware rules cannot see those types. To see why, run "urlsense check".`,
     );
   const globals = new Globals(state, TERMINAL_LOG);
   const findings = new Map<string, LintFinding[]>();

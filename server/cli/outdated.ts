@@ -52,11 +52,13 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
   ];
   for (const { name, problem } of unknown) printError(`${name} could not be looked up. ${problem}`);
   const outcome = [
-    outdatedPackages.length && `${outdatedPackages.length} behind`,
-    unknown.length && `${unknown.length} not known`,
+    outdatedPackages.length && `${outdatedPackages.length} outdated`,
+    unknown.length && `${unknown.length} could not be looked up`,
   ].filter(Boolean);
-  const advice = outdatedPackages.length ? ` "urlsense update" moves to Compatible, and with --latest to Latest.` : "";
-  note(`${count(all.length, "package")}: ${outcome.join(", ") || "none is behind"}.${advice}`);
+  const advice = outdatedPackages.length
+    ? ` Run "urlsense update" for the Compatible versions, or add --latest for the Latest versions.`
+    : "";
+  note(`${count(all.length, "package")}: ${outcome.join(", ") || "none is outdated"}.${advice}`);
   process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
 }
 
@@ -70,7 +72,7 @@ export function lineFinder({ disk }: Workspace): (reference: PackageReference) =
 function notesOf({ marks, problem }: Summary): string {
   return [
     ...marks.map((mark) => (mark === "duplicate" ? "loaded in two versions" : mark)),
-    ...(problem ? ["not known"] : []),
+    ...(problem ? ["lookup failed"] : []),
   ].join(", ");
 }
 

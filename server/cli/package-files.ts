@@ -22,10 +22,11 @@ export function filesAt(workspace: Workspace, paths: string[]): string[] {
     assertPermitted(file);
     const kind = disk.kindOf(file);
     if (kind === "absent") throw new UsageError(`There is no file or folder ${argument}.`);
-    if (workspace.isInCacheFolders(file)) throw new UsageError(`${argument} is in the cache, and not yours to change.`);
+    if (workspace.isInCacheFolders(file))
+      throw new UsageError(`${argument} is in the cache, which must not be edited. Give a path in your project.`);
     if (kind === "file") return [file];
     const found = ownFiles(workspace, [file]);
-    if (!found) throw new UsageError(`${argument} has too many folders to search. Name a smaller one.`);
+    if (!found) throw new UsageError(`${argument} has too many folders to search. Give a smaller folder.`);
     const { importMapFiles } = discovery.assignmentOf(path.join(file, "module.ts")).config;
     const above = paths.length ? [] : importMapFiles.map((map) => map.file);
     return [...found, ...above.filter((each) => !isInside(file, each) && disk.isFile(each))];

@@ -19,7 +19,8 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
     assertPermitted(file);
     const kind = disk.kindOf(file);
     if (kind === "absent" && !hasWildcard(argument)) throw new UsageError(`There is no file or folder ${argument}.`);
-    if (workspace.isInCacheFolders(file)) throw new UsageError(`${argument} is in the cache, and not yours to change.`);
+    if (workspace.isInCacheFolders(file))
+      throw new UsageError(`${argument} is in the cache, which must not be edited. Give a path in your project.`);
     if (kind === "file") {
       const deno = discovery.denoConfigOf(path.dirname(file));
       return !deno || toolCovers(deno, tool, file) ? [{ file, isNamed: true }] : [];
@@ -36,7 +37,9 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
     const deno = discovery.denoConfigOf(folder);
     const broken = [deno?.denoJson, deno?.workspace.root].find((json) => json?.syntaxProblems.length);
     if (broken)
-      throw new UsageError(`${path.relative(".", broken.file)} is not valid JSON. "urlsense check" shows where.`);
+      throw new UsageError(
+        `${path.relative(".", broken.file)} is not valid JSON. To see the error, run "urlsense check".`,
+      );
   }
   for (const file of disk.denied) if (/^deno\.jsonc?$/.test(path.basename(file))) assertPermitted(file);
   return entries;

@@ -87,8 +87,8 @@ export function drawTree(project: Project, root: Module): void {
   const counts = [count(sizes.size - packages, "module"), ...(packages ? [count(packages, "npm package")] : [])];
   const total = [...sizes.values()].reduce((sum, size) => sum + size, 0);
   print(`\n${counts.join(" and ")}, ${sizeText(total)}${problems ? `, ${count(problems, "problem")}` : ""}`);
-  if (hasRepeats) print(paint("dim", "* is drawn above, with what it imports."));
-  if (packages) print(paint("dim", "An npm package's size leaves out its dependencies."));
+  if (hasRepeats) print(paint("dim", "* Already shown above, with its imports."));
+  if (packages) print(paint("dim", "An npm package's size does not include its dependencies."));
 }
 
 function sizeOfFolder(folder: string): number {

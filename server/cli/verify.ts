@@ -30,21 +30,21 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
   });
   const { entries, hashed, packages, copies } = tally;
   note(
-    `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "readable file")}.`,
+    `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "read-only file")}.`,
   );
   const [fixed, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
   const remaining = repairs.length - fixed! - removed!;
   const advice = options.fix
-    ? `: ${fixed} mended, ${removed} removed, ${remaining} left`
-    : `. "urlsense verify --fix" mends what it can`;
+    ? `: ${fixed} fixed, ${removed} removed, ${remaining} not fixed`
+    : `. To repair the cache, run "urlsense verify --fix"`;
   note(repairs.length ? `Found ${count(repairs.length, "problem")}${advice}.` : "Found no problems.");
   process.exitCode = remaining ? EXIT.problems : EXIT.clean;
 }
 
 function outcomeOf(result: Repair): string {
-  if (result === "mended") return paint("green", " Mended.");
-  if (result === "removed") return paint("yellow", " Removed; it comes back when it is needed.");
-  return paint("red", ` Not mended: ${safe(result.failure)}`);
+  if (result === "mended") return paint("green", " Fixed.");
+  if (result === "removed") return paint("yellow", " Removed. It will be restored if it is needed.");
+  return paint("red", ` Not fixed: ${safe(result.failure)}`);
 }
 
 async function repair(damage: Damage): Promise<Repair> {

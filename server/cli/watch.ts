@@ -17,7 +17,7 @@ export async function watch(options: ProjectOptions, run: (workspace: Workspace)
   let workspace = await openWorkspace(options, compilers);
   await run(workspace);
   for (;;) {
-    note(paint("dim", "Watching for changes. Ctrl+C ends it.", process.stderr));
+    note(paint("dim", "Watching for changes. Press Ctrl+C to stop.", process.stderr));
     await waitForChange(workspace.disk);
     if (process.stdout.isTTY) process.stdout.write(CLEAR_SCREEN);
     try {

@@ -75,7 +75,7 @@ export async function bundleRoot(request: BuildRequest, minify = false): Promise
   const bundleErrors = errors.map(({ file, message }) =>
     buildError(
       "compiler-failed",
-      `The bundle cannot be made: ${message}`,
+      `Bundling failed: ${message}`,
       displayNameOf((file ?? files[0]!).unit.module, nameOf),
     ),
   );

@@ -55,7 +55,7 @@ export function denoFmt(file: string, text: string, options: JsonObject): string
     if (next === current) return next;
     current = next;
   }
-  throw new UnformattableError("the formatter changes it anew on each pass");
+  throw new UnformattableError("the formatter's output keeps changing each time it is formatted");
 }
 
 function formatOnce(file: string, fileText: string, options: JsonObject): string {
@@ -68,7 +68,7 @@ function formatOnce(file: string, fileText: string, options: JsonObject): string
     const [invalid] = formatter.getConfigDiagnostics();
     loaded.config = invalid ? undefined : JSON.stringify(config);
     if (invalid)
-      throw new UnformattableError(`the "fmt" option for ${invalid.propertyName} is wrong: ${invalid.message}`);
+      throw new UnformattableError(`the "fmt" option for ${invalid.propertyName} is invalid: ${invalid.message}`);
   }
   // As in Deno, a Markdown code block that cannot be formatted is left unchanged.
   formatter.setHostFormatter(({ filePath, fileText: code, overrideConfig }) => {

@@ -71,7 +71,9 @@ export class TestRuns {
       else if (!requested.length) editor.warn(short(`${title(names)} did not run. Save the file, and see the log.`));
       else
         editor.inform(
-          short(`${title(names)} ${requested.some(({ outcome }) => outcome === "passed") ? "passed" : "is ignored"}.`),
+          short(
+            `${title(names)} ${requested.some(({ outcome }) => outcome === "passed") ? "passed" : names.length ? "is ignored" : "are ignored"}.`,
+          ),
         );
     } catch (error) {
       if (!isRefusal(error)) throw error;
@@ -90,7 +92,8 @@ export class TestRuns {
   ): Promise<TestRun> {
     const { workspace } = this;
     const file = pathOfUrl(uri);
-    if (!file || workspace.isInCacheFolders(file)) throw refusal("Only tests in a file of your own can be run.");
+    if (!file || workspace.isInCacheFolders(file))
+      throw refusal("Tests in a cached dependency or an untitled document cannot be run.");
     if (!workspace.disk.isFile(file)) throw refusal(`Save ${path.basename(file)} to run its tests.`);
     const deno = denoToRun(workspace.discovery.settingsFor(file));
     if (typeof deno !== "string") throw refusal(deno.problem);
