@@ -1,22 +1,31 @@
 /**
- * Values that know what they were worked out from. While one is computed, each input and each other such value that
- * it reads is noted. After a change, only the values that read something changed are computed again, when next asked for.
- * All computing is synchronous, so what is being computed can be kept in one variable.
+ * Change tracking: cached values that are recomputed only when something that they read has changed.
+ *
+ * An `Input` is one state of something that can change, such as a file. `Disk` and `Signal` create inputs, and
+ * invalidate them on a change. A `Computed` caches values, and records every input and every other computed value that
+ * is read while each is computed. Nothing runs on a change: a value checks its dependencies when it is next requested.
+ * A computation must therefore read the disk only through `Disk`, and list its other arguments in `given`.
+ *
+ * All computation is synchronous, so one variable can collect the dependencies of the running computation.
  */
 
 interface Source {
   isCurrent(): boolean;
 }
 
-/** Counts the changes to inputs that something has read. While it stands still, no value needs checking. */
+/** Increases with every invalidation. A value that was already checked at this revision needs no further check. */
 let revision = 0;
+/** The dependencies of the running computation. Undefined if no computation is running. */
 let reads: Set<Source> | undefined;
 
 export function isComputing(): boolean {
   return reads !== undefined;
 }
 
-/** One state of something that can change. `path` names the file or folder, if it is on the disk. */
+/**
+ * One state of something that can change. Once invalidated, an input never becomes current again: a new input replaces
+ * it. `path` is set if the input represents a file or a folder.
+ */
 export class Input implements Source {
   #isCurrent = true;
 
@@ -26,6 +35,7 @@ export class Input implements Source {
     return this.#isCurrent;
   }
 
+  /** Makes the running computation, if there is one, depend on this input. */
   read(): void {
     reads?.add(this);
   }
@@ -36,7 +46,7 @@ export class Input implements Source {
   }
 }
 
-/** Stands for some state that changes as a whole. */
+/** Tracks state that is stored elsewhere. Call `read` when using the state, and `change` after modifying it. */
 export class Signal {
   #input: Input | undefined;
 
@@ -50,6 +60,7 @@ export class Signal {
   }
 }
 
+/** A cached value, with the dependencies that were read to compute it. */
 class Entry<Value> implements Source {
   isOutdated = false;
 
@@ -69,11 +80,15 @@ class Entry<Value> implements Source {
   }
 }
 
-/** A table of computed values. */
+/** A cache of values by key. Each value stays valid until one of its dependencies changes. */
 export class Computed<Key, Value> {
   readonly #entries = new Map<Key, Entry<Value>>();
 
-  /** `given` lists what `compute` takes from its caller, and so does not read itself. Its items are compared by identity. */
+  /**
+   * Returns the cached value, or calls `compute` with the previous value if the cached one is missing or outdated.
+   * `given` lists the untracked values that `compute` uses, such as its caller's arguments. They are compared by
+   * identity, and a difference also causes a recomputation.
+   */
   get(key: Key, compute: (before: Value | undefined) => Value, given: readonly unknown[] = NOTHING): Value {
     let entry = this.#entries.get(key);
     if (entry?.isCurrent() && !areSame(entry.given, given)) {
@@ -94,7 +109,7 @@ export class Computed<Key, Value> {
     return entry.value;
   }
 
-  /** Each path that a value was worked out from, directly or not. */
+  /** Returns every path that a cached value depends on, directly or through other computed values. */
   pathsReadBy(key: Key): Set<string> {
     const paths = new Set<string>();
     const sources = new Set<Source | undefined>([this.#entries.get(key)]);
@@ -112,7 +127,7 @@ export function areSame(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a === b || (a.length === b.length && a.every((item, index) => item === b[index]));
 }
 
-/** The earlier list if the new one has the same items, so that what is given it stays current. */
+/** Returns the previous list if the new list has the same items, so that values with it in `given` stay valid. */
 export function reuseIfEqual<Item>(before: Item[] | undefined, now: Item[]): Item[] {
   return before && areSame(before, now) ? before : now;
 }

@@ -1,4 +1,4 @@
-/** Narrowing for JSON that someone else wrote, where any value may have any type. */
+/** Type guards and accessors for untrusted JSON, in which any value may have any type. */
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
@@ -23,7 +23,7 @@ export function stringEntries(value: unknown): Map<string, string> {
   );
 }
 
-/** Undefined if the text is not JSON. */
+/** Returns undefined if the text is not valid JSON. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -33,7 +33,7 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** The object that a text holds, or undefined if it holds anything else. */
+/** Returns undefined unless the text is a valid JSON object. */
 export function parseObject(text: string): JsonObject | undefined {
   const value = parseJson(text);
   return isObject(value) ? value : undefined;

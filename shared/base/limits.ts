@@ -1,6 +1,6 @@
 const MEGABYTE = 1024 * 1024;
 
-/** Bounds on what a host or a project can make us do. docs/limits.md explains each. */
+/** Limits on the resources that a host or a project can make urlsense use. docs/limits.md explains each limit. */
 export const LIMITS = {
   moduleBytes: 64 * MEGABYTE,
   packumentBytes: 128 * MEGABYTE,

@@ -1,4 +1,4 @@
-/** Deno's names for the kinds of module, each with the extension that TypeScript knows it by. */
+/** Deno's names for the media types, each with the file extension by which TypeScript recognizes it. */
 const EXTENSIONS = {
   Dts: ".d.ts",
   Dmts: ".d.mts",
@@ -43,17 +43,17 @@ export function withoutExtension(name: string): string {
   return name.replace(EXTENSION, "");
 }
 
-/** A Content-Type without its parameters. */
+/** Returns a Content-Type in lower case and without its parameters. */
 export function mimeOf(contentType: string): string {
   return contentType.replace(/;.*/s, "").trim().toLowerCase();
 }
 
-/** The header chooses the language, and the extension may refine it: the rule of Deno's `deno_media_type`. */
+/** As in Deno's `deno_media_type`, the Content-Type decides the language, and the URL's extension may refine it. */
 export function mediaTypeOf(url: string, contentType: string | undefined): MediaType {
   const named = url.startsWith("data:") ? "Unknown" : mediaTypeOfName(url.replace(/\/*([?#].*)?$/s, ""));
   if (contentType === undefined) return named;
   const mime = mimeOf(contentType);
-  // Hosts that go by the extension take `.mts` for a 3D model.
+  // Hosts that derive the type from the extension serve `.mts` as a 3D model.
   if (["text/plain", "application/octet-stream", "model/vnd.mts"].includes(mime)) return named;
   if (TYPESCRIPT_MIME.test(mime)) return refine("TypeScript", named);
   if (JAVASCRIPT_MIME.test(mime)) return refine("JavaScript", named);

@@ -4,7 +4,7 @@ interface Table<Key, Value> {
   set(key: Key, value: Value): unknown;
 }
 
-/** The value that a Map or WeakMap has for a key, computed and stored on first use. */
+/** Returns the value for a key in a Map or WeakMap. The value is computed and stored on first use. */
 export function memo<Key, Value>(table: Table<Key, Value>, key: Key, compute: () => Value): Value {
   const known = table.get(key);
   if (known !== undefined || table.has(key)) return known as Value;

@@ -1,23 +1,26 @@
 import type { ModuleUrl } from "./url.ts";
 
 export interface NpmRegistry {
-  /** Ends with a slash, and holds no credentials. */
+  /** Ends with a slash, and contains no credentials. */
   url: string;
   authorizationFor(url: URL): string | undefined;
-  /** The files of a client certificate and its key. */
+  /** Returns the paths of the client certificate and its key, if the URL needs them. */
   certificateFor(url: URL): { certfile: string; keyfile: string } | undefined;
 }
 
-/** A hash that content must have, and who says so. */
+/** The hash that some content must have, and where that hash came from. */
 export interface Checksum {
   value: string;
   source: "lockfile" | "registry";
 }
 
 /**
- * Something that resolution lacks. Resolution never waits: it names a need, and is asked again once that is met.
- * `stale` marks a cached list of versions that may predate the version wanted; `raw` takes even a web page.
- * `release` is such as `npm:zod@3.25.0`.
+ * A download or compilation that resolution needs. The resolver never waits: it returns a `PendingDownload`, and is
+ * called again after that has finished.
+ *
+ * - `stale`: the URL is cached, but the copy may be outdated, such as a version list that lacks the wanted version.
+ * - `raw`: accept any content, even an HTML page.
+ * - `release`: the package and its version, such as `npm:zod@3.25.0`.
  */
 export type PendingDownload =
   | { kind: "url"; url: ModuleUrl; checksum?: Checksum; stale?: boolean; raw?: boolean }

@@ -1,7 +1,7 @@
 import type { PendingDownload } from "./pending-download.ts";
 import { withoutCredentials } from "./url.ts";
 
-/** The codes of our diagnostics. They are public: add to them, never rename. */
+/** The codes of urlsense's diagnostics. They are public, so add new codes but never rename one. */
 export type ProblemCode =
   | "no-cache"
   | "not-found"
@@ -35,7 +35,7 @@ export type ProblemCode =
   | "compiler-failed"
   | "invalid-config";
 
-/** What would mend a problem. Downloads and quick fixes are made from this. */
+/** How a problem can be fixed. Automatic downloads and quick fixes are derived from these fields. */
 export interface Remedy {
   download?: PendingDownload;
   allowHost?: string;
@@ -56,7 +56,7 @@ export class Problem {
     this.message = printable(withoutCredentials(message));
   }
 
-  /** The same problem, where the project's own tool finds no error. */
+  /** Returns a copy with the severity "warning", for a case that Deno or `tsc` would not report as an error. */
   asWarning(): Problem {
     return new Problem(this.code, this.message, this.remedy, "warning");
   }
@@ -65,14 +65,14 @@ export class Problem {
     return new Problem(this.code, message, this.remedy, this.severity);
   }
 
-  /** The same problem as a loss of types only: the import still runs. */
+  /** Returns a warning that only the types are missing, for an import that still works at run time. */
   asMissingTypes(): Problem {
     if (this.code === "types-unavailable") return this;
     return new Problem("types-unavailable", `The types could not be loaded. ${this.message}`, this.remedy);
   }
 }
 
-/** Escapes control characters, with which text from a host could drive a terminal or reorder a line. */
+/** Escapes control characters, so that text from a host cannot control a terminal or reorder a line. */
 export function printable(text: string): string {
   return text.replace(
     /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu,

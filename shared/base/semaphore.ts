@@ -1,4 +1,4 @@
-/** Lets a few tasks run at a time, in the order in which they came. */
+/** Limits how many tasks run at once. Waiting tasks start in the order in which they arrived. */
 export class Semaphore {
   readonly #waiting: (() => void)[] = [];
 

@@ -1,4 +1,4 @@
-/** A part of a text, by offsets. `end` is the first character that is not in it. */
+/** A range of offsets in a text. `end` is exclusive. */
 export interface Span {
   start: number;
   end: number;

@@ -2,19 +2,19 @@ import { hash } from "node:crypto";
 
 declare const brand: unique symbol;
 
-/** An absolute URL in normal form, without fragment or credentials: the identity of a module. */
+/** A normalized absolute URL without a fragment or credentials. It identifies a module. */
 export type ModuleUrl = string & { readonly [brand]: true };
 
 const CARET = "%5ecaret%5e";
 
-/** For text that is known to be a URL. */
+/** Parses text that is known to be a valid URL. Use `parseUrl` for any other text. */
 export function toUrl(text: string, base?: string): URL {
   return withCarets(new URL(text, base), text, base);
 }
 
 /**
- * Leaves a `^` in the path as it is. Newer Nodes escape it and Deno does not, so `https://esm.sh/preact@^10` would
- * otherwise hash to another file than Deno's.
+ * Leaves `^` in the path unescaped. Newer versions of Node escape it and Deno does not, so a URL such as
+ * `https://esm.sh/preact@^10` would otherwise hash to a different cache file than in Deno.
  */
 function withCarets(url: URL, text: string, base: string | undefined): URL {
   if (!text.includes("^") && !base?.includes("^")) return url;
@@ -38,7 +38,9 @@ export function parseModuleUrl(text: string, base?: string): ModuleUrl | undefin
   return url && moduleUrl(url);
 }
 
-/** For URLs that we put together ourselves, and so know to be valid. */
+/**
+ * Resolves a reference against a base URL. It throws if the result is invalid, so use it only for URLs that we build.
+ */
 export function joinUrl(base: string, reference: string): ModuleUrl {
   return moduleUrl(toUrl(reference, base));
 }
@@ -47,7 +49,7 @@ export function isHttp(url: string): boolean {
   return /^https?:/i.test(url);
 }
 
-/** Whether a specifier names a module that plain TypeScript cannot find. */
+/** Whether a specifier has a scheme that TypeScript cannot resolve by itself. */
 export function isRemoteSpecifier(specifier: string): boolean {
   return /^(https?|jsr|npm|data):/i.test(specifier);
 }
@@ -56,7 +58,7 @@ export function isRelativeSpecifier(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
 }
 
-/** The query with its `?`. Unlike `URL.search` it keeps an empty query, which Deno's cache tells from none. */
+/** Returns the query with its `?`. Unlike `URL.search`, it keeps an empty query, which matters to Deno's cache. */
 export function queryOf(url: ModuleUrl): string {
   const start = url.indexOf("?");
   return start < 0 ? "" : url.slice(start);
@@ -64,12 +66,12 @@ export function queryOf(url: ModuleUrl): string {
 
 const secretsInPaths = new Set<string>();
 
-/** Some registries take their token in the path. From now on it is hidden as credentials are. */
+/** Registers a token for `withoutCredentials` to hide. Some registries take their token in the URL's path. */
 export function hideInUrls(secret: string): void {
   secretsInPaths.add(secret);
 }
 
-/** Removes `user:password@` from every URL in a text. */
+/** Removes `user:password@` from every URL in a text, and masks the tokens that were passed to `hideInUrls`. */
 export function withoutCredentials(text: string): string {
   for (const secret of secretsInPaths) text = text.replaceAll(secret, "***");
   return text.includes("@") ? text.replace(/\b(https?:\/\/)[^\s/?#"`]*@/gi, "$1") : text;

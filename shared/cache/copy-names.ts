@@ -1,15 +1,18 @@
 import { extensionOf, type MediaType, mediaTypeOfName, withoutExtension } from "../base/media-type.ts";
 import { type ModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
 
-/** Lower case only, so that no two plain names meet where case is ignored. `~` is kept for hashed names. */
+/**
+ * Matches a name that can be used unchanged. It must be lower case, so that no two names collide on a case-insensitive
+ * file system. `~` is reserved for hashed names.
+ */
 const PLAIN = /^[a-z0-9@_.+=,-]{0,63}[a-z0-9@_+=,-]$/;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)\d)(\.|$)/i;
-/** Leaves 100 of Windows' 260 characters to the state folder. */
+/** Leaves 100 of the 260 characters that Windows allows for the path of urlsense's cache folder. */
 const MAX_PATH_LENGTH = 160;
 
 /**
- * The path of a URL's readable copy, as segments. It is safe on every file system, and differs for every URL:
- * a file's name always has an extension of a module and a folder's never does, and what had to be changed gets a hash.
+ * Returns the path segments of a URL's read-only copy. The path is valid on every file system and unique to the URL:
+ * file names always have a module's extension, folder names never do, and a segment that had to be changed gets a hash.
  */
 export function copySegments(url: ModuleUrl, type: MediaType): string[] {
   const extension = extensionOf(type) ?? ".txt";
@@ -34,7 +37,7 @@ function isPlain(segment: string): boolean {
   return PLAIN.test(segment) && !WINDOWS_DEVICE.test(segment);
 }
 
-/** TypeScript treats whatever lies in a `node_modules` as a package. */
+/** Excludes `node_modules`, because TypeScript treats every file in such a folder as part of a package. */
 function isPlainFolder(segment: string): boolean {
   return isPlain(segment) && mediaTypeOfName(segment) === "Unknown" && segment !== "node_modules";
 }

@@ -1,4 +1,4 @@
-/** Where each version of Deno keeps a URL, and how it stores the headers. Nothing here touches the disk. */
+/** Where each version of Deno stores a URL, and how it stores the headers. This file does no I/O. */
 import { asString, parseObject, stringEntries } from "../base/json.ts";
 import { type ModuleUrl, parseModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
 
@@ -17,7 +17,7 @@ export const SIDECAR_SUFFIX = ".metadata.json";
 export const TREE_SUFFIX = ".headers.json";
 export const HASHED_NAME = /^[0-9a-f]{64}$/;
 
-/** Room for the headers after a module. */
+/** The maximum size of the trailer, which is the metadata comment that follows a module's body in a cache file. */
 export const TRAILER_BYTES = 1024 * 1024;
 
 const TRAILER = "\n// denoCacheMetadata=";
@@ -30,20 +30,20 @@ export function originOfSegments(scheme: string, host: string): string {
   return `${scheme}://${host.replace(/_PORT(\d+)$/, ":$1")}`;
 }
 
-/** Since Deno 0.35: `<scheme>/<host>/<hash>`. */
+/** Returns the path that Deno has used since 0.35: `<scheme>/<host>/<hash>`. */
 export function hashedSegments(url: ModuleUrl): string[] {
   const parsed = toUrl(url);
   return [...originSegments(parsed), sha256(parsed.pathname + queryOf(url))];
 }
 
-/** Up to Deno 0.33: the URL's own path, which could not hold a query. */
+/** Returns the path that Deno used up to 0.33, which mirrors the URL's path. Undefined for a query or a final slash. */
 export function treeSegments(url: ModuleUrl): string[] | undefined {
   const parsed = toUrl(url);
   if (queryOf(url) || parsed.pathname.endsWith("/")) return undefined;
   return [...originSegments(parsed), ...parsed.pathname.slice(1).split("/")];
 }
 
-/** A host such as `..` is valid in a URL, but as a folder's name it would leave the cache. */
+/** A host such as `..` is valid in a URL, but as a folder name it would point outside the cache. */
 export function hasStorableHost(url: URL): boolean {
   return /[^.]/.test(url.hostname);
 }
@@ -58,7 +58,7 @@ export function splitTrailer(content: Buffer): { body: Buffer; metadata: Metadat
   return metadata && { body: content.subarray(0, start), metadata };
 }
 
-/** The JSON of a trailer or of a `.metadata.json`. */
+/** Parses the JSON of a trailer or of a `.metadata.json` file. */
 export function parseMetadata(text: string): Metadata | undefined {
   const json = parseObject(text);
   const url = parseModuleUrl(asString(json?.url) ?? "");

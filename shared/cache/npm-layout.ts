@@ -9,7 +9,7 @@ export function npmFolder(denoFolder: string): string {
   return path.join(denoFolder, "npm");
 }
 
-/** Holds a package's `registry.json` and a folder for each version. */
+/** Returns the cache folder that contains a package's `registry.json` and a subfolder for each version. */
 export function npmPackageFolder(denoFolder: string, registry: string, name: string): string {
   const { hostname, port, pathname } = new URL(registry);
   // Deno names the folder after the domain, which an IP address does not have.

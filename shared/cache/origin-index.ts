@@ -16,12 +16,12 @@ const FILES_PER_TURN = 500;
 
 interface FolderIndex {
   stamp: string;
-  /** By file name. A name is a hash of the path, so what it stands for never changes. */
+  /** The URL path of each cache file, by file name. The name is a hash of the path, so an entry never becomes wrong. */
   paths: Map<string, string>;
   sorted: string[];
 }
 
-/** The URLs in the cache, for completion. Each origin is indexed when it is first asked about, and kept on disk. */
+/** Lists the URLs in Deno's cache, for completion. Each origin is indexed on first use, and its index is saved. */
 export class OriginIndex {
   readonly #indexes = new Map<string, FolderIndex>();
   readonly #updates = new Map<string, Promise<FolderIndex>>();
@@ -39,7 +39,7 @@ export class OriginIndex {
     return [...new Set(found)].sort();
   }
 
-  /** What can follow a path that ends in a slash: names of modules, and names of folders with their slash. */
+  /** Returns the names directly below a URL path that ends in a slash. Folder names end in a slash too. */
   async children(origin: string, folderPath: string): Promise<string[]> {
     const url = parseUrl(origin);
     if (!url || !layouts.hasStorableHost(url)) return [];
@@ -59,7 +59,7 @@ export class OriginIndex {
     return path.join(statePart(this.state, "index"), `${sha256(folder).slice(0, 32)}.json`);
   }
 
-  /** The index as it is on disk, or undefined if there is none that this version can read. */
+  /** Reads a saved index. Returns undefined if it is missing or has another format. */
   load(folder: string): FolderIndex | undefined {
     const json = parseObject(readBytes(this.indexFile(folder))?.toString() ?? "");
     if (json?.format !== FORMAT || typeof json.stamp !== "string") return undefined;
@@ -100,7 +100,7 @@ export class OriginIndex {
   }
 }
 
-/** Each `<layout>/<scheme>/<host>` folder of the cache. */
+/** Returns every `<layout>/<scheme>/<host>` folder of Deno's cache. */
 export function originFolders(denoFolder: string): string[] {
   return [layouts.CURRENT_FOLDER, layouts.LEGACY_FOLDER]
     .flatMap((layout) => ["https", "http"].map((scheme) => path.join(denoFolder, layout, scheme)))
@@ -109,7 +109,7 @@ export function originFolders(denoFolder: string): string[] {
     );
 }
 
-/** The files of an origin's folder that may be entries, relative to it. */
+/** Returns the files in an origin's folder that may be cache entries, relative to that folder. */
 export function entryNames(folder: string): string[] {
   const recursive = path.basename(path.resolve(folder, "../..")) === layouts.LEGACY_FOLDER;
   const names = tryRead(() => fs.readdirSync(folder, { recursive, encoding: "utf8" })) ?? [];
@@ -121,7 +121,7 @@ export function entryNames(folder: string): string[] {
   return names.filter((name) => layouts.HASHED_NAME.test(name) || isTreeFile(name));
 }
 
-/** The path and query of an entry, unless it is damaged or records a 404. */
+/** Returns the path and query of a cache entry's URL, or undefined if the entry is damaged or records a 404. */
 export function listedPath(denoFolder: string, file: string): string | undefined {
   const metadata = metadataOf(file);
   if (metadata?.headers["x-deno-not-found"] !== undefined) return undefined;

@@ -7,11 +7,14 @@ import { isInside, slashed } from "../files/paths.ts";
 import { readBytes } from "../files/read.ts";
 import { copySegments } from "./copy-names.ts";
 
-/** The read-only files that editors open in place of hashed ones. A copy is written when somebody is sent to it. */
+/**
+ * Read-only copies of remote modules under readable names, which editors open instead of the hashed cache files. A copy
+ * is written only when an editor or tsserver is about to be given its path.
+ */
 export class ReadOnlyCopies {
   readonly folder: string;
   readonly #origins: string;
-  /** Outlives the state folder, so that a copy which is open in an editor keeps its URL. */
+  /** The URL of each copy written so far, so that an open copy keeps its URL even if the folder is deleted. */
   readonly #written = new Map<string, ModuleUrl>();
 
   constructor(state: string) {
@@ -23,14 +26,17 @@ export class ReadOnlyCopies {
     return path.join(this.folder, ...copySegments(url, type));
   }
 
-  /** Makes sure that the copy holds exactly this text, mending it if it was edited or removed. */
+  /** Ensures that the copy contains exactly this text. A copy that was edited or deleted is restored. */
   write(file: string, url: ModuleUrl, text: string): void {
     this.#written.set(file, url);
     if (this.#plainUrl(file) !== url) writeReadOnly(this.#originFile(file), url);
     writeReadOnly(file, text);
   }
 
-  /** A plain name is its own URL. For the others, a small file named after the copy's path holds it. */
+  /**
+   * Returns the URL of a copy. A path without hashed segments converts directly to its URL. For any other path, the URL
+   * is stored in a small file in the `origins` folder.
+   */
   urlOf(file: string): ModuleUrl | undefined {
     if (!isInside(this.folder, file)) return undefined;
     const known = this.#written.get(file) ?? this.#plainUrl(file);

@@ -7,7 +7,7 @@ import * as layouts from "./layouts.ts";
 
 const TAIL_BYTES = 8192;
 
-/** Which URL a file in Deno's cache holds, from the file's own metadata. Nothing else in the cache is looked at. */
+/** Returns the URL of a file in Deno's cache. Only that file's metadata is read, so no index is needed. */
 export function urlOfCacheFile(denoFolder: string, file: string): ModuleUrl | undefined {
   const [layout, scheme, host, ...rest] = slashed(path.relative(denoFolder, file)).split("/");
   const inCache = layout === layouts.CURRENT_FOLDER || layout === layouts.LEGACY_FOLDER;
@@ -17,7 +17,7 @@ export function urlOfCacheFile(denoFolder: string, file: string): ModuleUrl | un
   return parseModuleUrl(`${layouts.originOfSegments(scheme, host)}/${rest.join("/")}`);
 }
 
-/** The metadata of a hashed file, without reading its body. */
+/** Reads the metadata of a hashed cache file without reading its body. */
 export function metadataOf(file: string): layouts.Metadata | undefined {
   const tail = readTail(file, TAIL_BYTES);
   if (!tail) return undefined;
@@ -25,7 +25,7 @@ export function metadataOf(file: string): layouts.Metadata | undefined {
   if (trailing) return trailing;
   const sidecar = readBytes(file + layouts.SIDECAR_SUFFIX);
   if (sidecar) return layouts.parseMetadata(sidecar.toString());
-  // Headers longer than the tail.
+  // The trailer may be longer than the part that was read.
   const longer = tail.length === TAIL_BYTES ? readTail(file, layouts.TRAILER_BYTES) : undefined;
   return longer && layouts.splitTrailer(longer)?.metadata;
 }

@@ -9,7 +9,7 @@ import * as layouts from "./layouts.ts";
 
 export interface Entry extends layouts.Metadata {
   kind: "entry";
-  /** The file that holds the bytes. */
+  /** The path of the file that stores the body. */
   file: string;
   body: Buffer;
 }
@@ -21,7 +21,7 @@ const UNCACHED: Stored = { kind: "uncached" };
 const sidecarMetadata = cachedPerFile(layouts.parseMetadata);
 const treeHeaders = cachedPerFile(layouts.parseTreeHeaders);
 
-/** Bytes and headers by URL, in Deno's cache. It reads every layout and writes the current one. */
+/** Reads and writes Deno's cache by URL. It reads the layouts of all Deno versions, and writes the current layout. */
 export class Store {
   readonly #disk: Disk;
   readonly #read = new WeakMap<DiskFile, Stored>();
@@ -34,7 +34,7 @@ export class Store {
     this.#disk = disk;
   }
 
-  /** Where the URL is written, whether or not it is there. */
+  /** Returns the path at which the current layout stores a URL. The file may not exist. */
   entryFileOf(url: ModuleUrl): string {
     return path.join(this.folder, layouts.CURRENT_FOLDER, ...layouts.hashedSegments(url));
   }
@@ -80,7 +80,7 @@ export class Store {
   }
 }
 
-/** An entry whose file holds only the body. */
+/** Reads an entry whose file contains only the body, because its headers are stored separately. */
 export function readPlain(url: ModuleUrl, file: DiskFile, headers: layouts.Headers | undefined): Stored {
   if (file.size > LIMITS.moduleBytes) return { kind: "too-large", file: file.path };
   const body = headers?.location ? Buffer.alloc(0) : bytesOf(file);

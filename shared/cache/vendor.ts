@@ -18,7 +18,7 @@ interface Manifest {
 
 const readPackageJson = cachedPerFile(parseManifest);
 
-/** A project's `vendor` folder, read only. Its files have real names, so editors open them as they are. */
+/** Reads a project's `vendor` folder, and never writes to it. Its files have real names, so they need no copies. */
 export class Vendor {
   readonly #disk: Disk;
   readonly #empty = parseManifest("{}");
@@ -78,7 +78,9 @@ function parseManifest(text: string): Manifest {
   return manifest;
 }
 
-/** Deno's manifest drops the empty segments with which a path begins. The folder's depth tells how many there were. */
+/**
+ * Restores the empty leading path segments that Deno's manifest drops. The folder's depth shows how many there were.
+ */
 function withLeadingSlashes(url: string, folder: string): string {
   const missing = folder.split("/").length - (url.split("/").length - 3);
   return missing > 0 ? url.replace(/^\w+:\/\/[^/]*/, (origin) => origin + "/".repeat(missing)) : url;
@@ -89,14 +91,14 @@ function originOfFolder(name: string): string {
   return `${name.startsWith("http_") ? "http" : "https"}://${host}/`;
 }
 
-/** The path that Deno gives a URL below `vendor/`. */
+/** Returns the path segments under which Deno stores a URL in `vendor/`. */
 function vendorSegments(url: ModuleUrl, headers: Headers): string[] {
   const { protocol, hostname, port, pathname } = toUrl(url);
   const host = `${protocol === "http:" ? "http_" : ""}${hostname}${port ? `_${port}` : ""}`;
   const folders = [host, ...pathname.slice(1).split("/")];
   const name = folders.pop() + queryOf(url);
   const usual = extensionOf(mediaTypeOf(url, headers["content-type"])) ?? ".js";
-  // To Deno, a name such as `styles.d.css.ts` is a declaration file too.
+  // Deno also treats a name such as `styles.d.css.ts` as a declaration file.
   const extension = usual === ".ts" && /\.d\.(?:[^/]*\.)?ts\/*$/.test(pathname) ? ".d.ts" : usual;
   const isModuleName = (segment: string) => /\.(m?[jt]s|[jt]sx|json|wasm)$/i.test(segment);
   const isOdd = (segment: string) => !segment || segment.length > 30 || /[A-Z?<>:*|\\"'/]|^#|\.$/.test(segment);

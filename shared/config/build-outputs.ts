@@ -1,4 +1,4 @@
-/** A project that another refers to is imported by the files that it builds, and read from its sources. */
+/** The output and source folders of a referenced project. Imports of its built files resolve to their sources. */
 import path from "node:path";
 import { asString, asStrings, type JsonObject } from "../base/json.ts";
 import type { Disk } from "../files/disk.ts";
@@ -10,14 +10,14 @@ export interface BuildOutput {
   rootDir: string;
 }
 
-/** `options` are those of the tsconfig in `folder`, with absolute paths. */
+/** `options` are the compiler options of the tsconfig in `folder`. The paths in them must be absolute. */
 export function buildOutputs(options: JsonObject, folder: string): BuildOutput[] {
   const rootDir = asString(options.rootDir) ?? folder;
   const folders = asStrings([options.outDir, options.declarationDir]);
   return folders.filter((outDir) => !isInside(outDir, rootDir)).map((outDir) => ({ outDir, rootDir }));
 }
 
-/** The source that a built file comes from. The built file need not exist, and its path may lack an extension. */
+/** Finds the source of a built file. The built file need not exist, and its path may lack an extension. */
 export function sourceOfOutput(
   file: string,
   outputs: BuildOutput[],
@@ -32,7 +32,7 @@ export function sourceOfOutput(
   return undefined;
 }
 
-/** The script that a source is built to, in each output. */
+/** Returns the JavaScript file that a source is compiled to, for each output that includes the source. */
 export function outputsOfSource(source: string, outputs: BuildOutput[]): string[] {
   return outputs
     .filter(({ rootDir }) => isInside(rootDir, source))

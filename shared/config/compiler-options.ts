@@ -20,7 +20,7 @@ const list: Rule = {
   accepts: (value) => Array.isArray(value) && asStrings(value).length === value.length,
 };
 
-/** The options that Deno lets a project set. The rest are fixed, since Deno decides how modules run. */
+/** The compiler options that Deno lets a project set. All others are fixed, because Deno decides how modules run. */
 const RULES = new Map<string, Rule>([
   ...FLAGS.map((name): [string, Rule] => [
     name,
@@ -43,13 +43,13 @@ const RULES = new Map<string, Rule>([
   ["paths", { expected: "an object", accepts: isObject }],
 ]);
 
-/** Deno takes these values, and ignores any other. */
+/** The values that Deno accepts for these two options. It ignores any other value. */
 const MODULE_KINDS: Record<string, RegExp> = {
   module: /^(nodenext|esnext|preserve)$/i,
   moduleResolution: /^(nodenext|bundler)$/i,
 };
 
-/** These are carried out by resolution, or mean nothing to the checker. */
+/** Options that are not passed to the engines, because the resolver implements them or they do not affect checking. */
 const NOT_FOR_TYPESCRIPT = [
   "lib",
   "types",
@@ -69,7 +69,10 @@ export const DENO_DEFAULTS: JsonObject = {
 
 export const BROWSER_DEFAULTS: JsonObject = { ...DENO_DEFAULTS, noImplicitOverride: false };
 
-/** Keeps the valid options. `report` hears of the others, and whether they are wrong or only without effect. */
+/**
+ * Returns only the valid options. `report` is called for each other option, with `isWrong` true if its value is invalid
+ * and false if the option is merely ignored.
+ */
 export function validOptions(
   options: JsonObject,
   report: (name: string, message: string, isWrong: boolean) => void,
@@ -89,7 +92,7 @@ export function validOptions(
   return Object.fromEntries(entries);
 }
 
-/** The `compilerOptions` that the engines get, but for `lib`. */
+/** Returns the `compilerOptions` for the engines, except `lib`. */
 export function checkerOptions(options: JsonObject): JsonObject {
   const chosen = Object.entries(options).filter(([name]) => !NOT_FOR_TYPESCRIPT.includes(name));
   return {

@@ -1,4 +1,4 @@
-/** What `deno.json` says to Deno's tools: the sections `lint`, `fmt` and `test`. */
+/** A Deno tool that has its own section in `deno.json`. */
 import path from "node:path";
 import { asObject, asStrings, type JsonObject } from "../base/json.ts";
 import { memo } from "../base/memo.ts";
@@ -11,7 +11,7 @@ export type Tool = "lint" | "fmt" | "test";
 
 const matchers = new WeakMap<JsonFile, Map<string, PathMatcher>>();
 
-/** The workspace's, then the member's. */
+/** Returns the workspace root's `deno.json`, followed by the member's if that is a different file. */
 function configsOf({ workspace, denoJson }: DenoConfig): JsonFile[] {
   return [...new Set([workspace.root, denoJson])];
 }
@@ -24,7 +24,7 @@ export function isPackage({ denoJson: { value } }: DenoConfig): boolean {
   return value.name !== undefined && value.exports !== undefined;
 }
 
-/** `files` is where Deno 1 had the two lists. */
+/** Reads a tool's `include` or `exclude`. Deno 1 had both lists under `files`. */
 function listOf({ value }: JsonFile, tool: Tool, name: "include" | "exclude"): unknown {
   const section = asObject(value[tool]);
   return section[name] ?? asObject(section.files)[name];
@@ -35,7 +35,7 @@ function matcherOf(denoJson: JsonFile, key: string, entries: string[]): PathMatc
   return memo(known, key, () => pathMatcher(path.dirname(denoJson.file), entries));
 }
 
-/** A tool's `exclude` follows the one for all tools, and so can take an entry of that back. */
+/** A tool's `exclude` is appended to the top-level `exclude`, so a `!entry` in it can re-include a path. */
 function excludes(deno: DenoConfig, tool: Tool): PathMatcher[] {
   return configsOf(deno).map((denoJson) =>
     matcherOf(denoJson, `${tool} exclude`, [
@@ -57,7 +57,7 @@ export function toolCovers(deno: DenoConfig, tool: Tool, file: string): boolean 
     const written = listOf(denoJson, tool, "include");
     if (!Array.isArray(written)) return [];
     if (denoJson === deno.denoJson) return [matcherOf(denoJson, `${tool} include`, asStrings(written))];
-    // Of the workspace's list, a member takes what lies in its own folder.
+    // Only the entries of the workspace's list that are inside the member's folder apply to the member.
     const [base, member] = [path.dirname(denoJson.file), path.dirname(deno.denoJson.file)];
     const own = asStrings(written).filter((entry) => isInside(member, path.resolve(base, entry)));
     return own.length ? [matcherOf(denoJson, `${tool} include ${member}`, own)] : [];

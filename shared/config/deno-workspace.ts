@@ -7,13 +7,13 @@ import { ancestors, isInside } from "../files/paths.ts";
 import { type ConfigProblem, JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { readPackageJson } from "./package-json.ts";
 
-/** A folder of a workspace. An npm package has no `deno.json`. */
+/** The folder of a workspace member or a linked package. `denoJson` is undefined for an npm package. */
 export interface MemberFolder {
   folder: string;
   denoJson: JsonFile | undefined;
 }
 
-/** A `deno.json` with the members that it lists and the packages that it links. */
+/** A root `deno.json`, with its workspace members and its linked packages. */
 export interface DenoWorkspace {
   root: JsonFile;
   members: MemberFolder[];
@@ -21,7 +21,7 @@ export interface DenoWorkspace {
   problems: ConfigProblem[];
 }
 
-/** A `deno.json` in its workspace. */
+/** A `deno.json`, with the workspace that it belongs to. */
 export interface DenoConfig {
   denoJson: JsonFile;
   workspace: DenoWorkspace;
@@ -30,7 +30,7 @@ export interface DenoConfig {
 
 export function nearestDenoConfig(disk: Disk, start: string): JsonFile | undefined {
   const folders = [...ancestors(start)];
-  // A vendored package may have a `deno.json` of its own, and is part of the project that vendors it all the same.
+  // A vendored package may have its own `deno.json`, but it still belongs to the project that vendors it.
   const isVendor = (folder: string) =>
     path.basename(folder) === "vendor" && denoConfigIn(disk, path.dirname(folder))?.value.vendor === true;
   for (const folder of folders.slice(folders.findLastIndex(isVendor) + 1)) {
@@ -56,7 +56,7 @@ export function readWorkspace(disk: Disk, root: JsonFile): DenoWorkspace {
     ...(manifest ? listedFolders(disk, manifest, npmKey, []) : []),
   ];
   const members = [...new Map(listed.map((member) => [member.folder, member])).values()];
-  // `patch` is the earlier name of `links`. A link to a workspace brings its members.
+  // `patch` is the old name of `links`. Linking a workspace also links its members.
   const named = listedFolders(disk, root, [links ? "links" : "patch"], problems);
   const linked = [...named, ...mappedPackages(disk, root, [...members, ...named])].flatMap((link) => [
     link,
@@ -65,7 +65,7 @@ export function readWorkspace(disk: Disk, root: JsonFile): DenoWorkspace {
   return { root, members, links: linked, problems };
 }
 
-/** The workspace that lists a folder as a member, in a `deno.json` or in the `workspaces` of a `package.json`. */
+/** Finds the workspace that lists a folder as a member, in a `deno.json` or in the `workspaces` of a `package.json`. */
 export function workspaceAround(
   disk: Disk,
   folder: string,
@@ -80,12 +80,15 @@ export function workspaceAround(
   return undefined;
 }
 
-/** Stands for the `deno.json` of a workspace that only a `package.json` declares. */
+/** Returns an empty `deno.json`, as the root of a workspace that is declared only in a `package.json`. */
 export function emptyConfigIn(folder: string): JsonFile {
   return new JsonFile("{}", path.join(folder, "deno.json"));
 }
 
-/** Deno links the package around a file that the import map names, so that the file's own imports work. */
+/**
+ * Finds the packages outside the workspace that contain a target of the import map. Deno links them implicitly, so that
+ * their own imports resolve.
+ */
 function mappedPackages(disk: Disk, root: JsonFile, known: MemberFolder[]): MemberFolder[] {
   const { importMap } = root.value;
   const base = path.dirname(root.file);

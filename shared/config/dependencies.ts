@@ -1,4 +1,4 @@
-/** What `package.json` and `deno.json` say about the versions of npm packages. */
+/** Reads the versions of npm packages that `package.json` and `deno.json` specify. */
 import path from "node:path";
 import { asObject, asString, type JsonObject, stringEntries } from "../base/json.ts";
 import type { Disk } from "../files/disk.ts";
@@ -9,11 +9,11 @@ import type { ProjectConfig } from "./project-config.ts";
 
 const SECTIONS = ["dependencies", "devDependencies"];
 
-/** What a dependency's value stands for. */
+/** What a dependency in `package.json` refers to. */
 export type Dependency =
   { kind: "npm" | "jsr"; name: string; range: string } | { kind: "folder"; folder: string } | { kind: "elsewhere" };
 
-/** The ranges in `catalog` and `catalogs`, by `<catalog> <package>`. Later files add to earlier ones. */
+/** Returns the ranges in `catalog` and `catalogs`, keyed by `<catalog> <package>`. Later files take precedence. */
 export function readCatalogs(...configs: JsonObject[]): Map<string, string> {
   const holders = configs.flatMap((config) => [config, asObject(config.workspaces)]);
   const named = holders.flatMap(({ catalog, catalogs }) => Object.entries({ default: catalog, ...asObject(catalogs) }));
@@ -24,7 +24,7 @@ export function readCatalogs(...configs: JsonObject[]): Map<string, string> {
   );
 }
 
-/** `folder` is that of the `package.json` that has the entry. A git URL or a workspace member lies `elsewhere`. */
+/** Parses a dependency of the `package.json` in `folder`. A git URL or a workspace member has the kind `elsewhere`. */
 export function readDependency(
   name: string,
   value: string,
@@ -37,7 +37,7 @@ export function readDependency(
     return range === undefined ? { kind: "elsewhere" } : readDependency(name, range, folder, new Map());
   }
   if (protocol === "npm" || protocol === "jsr") {
-    // `jsr:^1.2` keeps the dependency's own name.
+    // `jsr:^1.2` has no package name, so the dependency's key is the name.
     const wanted = /^[\d^~*<>=]/.test(rest) && protocol === "jsr" ? { name, range: rest } : parsePackageSpecifier(rest);
     return wanted ? { kind: protocol, name: wanted.name, range: wanted.range } : { kind: "elsewhere" };
   }
@@ -45,7 +45,7 @@ export function readDependency(
   return /[:/]/.test(value) ? { kind: "elsewhere" } : { kind: "npm", name, range: value };
 }
 
-/** Adds what the `package.json` in a folder depends on, if there is one. */
+/** Adds a folder's `package.json`, if it has one, and the ranges of its npm dependencies to a project config. */
 export function addDependencies(disk: Disk, config: ProjectConfig, folder: string): void {
   const file = path.join(folder, "package.json");
   const manifest = readPackageJson(disk.stat(file));
@@ -57,7 +57,7 @@ export function addDependencies(disk: Disk, config: ProjectConfig, folder: strin
   }
 }
 
-/** The entry for a name in the nearest of the project's `package.json` files above a file. */
+/** Finds a dependency in the nearest of the project's `package.json` files that is above `file` and declares it. */
 export function declaredDependency(
   disk: Disk,
   config: ProjectConfig,

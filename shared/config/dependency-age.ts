@@ -6,8 +6,9 @@ const DURATION = /^P(?=.)(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d
 const UNITS_MS = [7 * DAY_MS, DAY_MS, 60 * MINUTE_MS, MINUTE_MS, 1000];
 
 /**
- * The time after which a version is too young to be chosen, as in Deno. `setting` is the `minimumDependencyAge` of
- * `deno.json`, `npmrcDays` the `min-release-age` of `.npmrc`, and `name` such as `npm:zod`.
+ * Returns the latest publication time at which a version is old enough to be chosen, by Deno's rules. `setting` is
+ * `minimumDependencyAge` in `deno.json`, `npmrcDays` is `min-release-age` in `.npmrc`, and `name` is a package such as
+ * `npm:zod`.
  */
 export function newestAllowed(setting: unknown, npmrcDays: number | undefined, name: string): number {
   const { age, exclude } = isObject(setting) ? setting : { age: setting, exclude: [] };

@@ -7,7 +7,7 @@ import { canonicalPath, isInside, pathOfUrl } from "../files/paths.ts";
 import type { Settings } from "../protocol/settings.ts";
 import { readJsonFile } from "../syntax/json-file.ts";
 
-/** A folder that the editor has open, with its own settings and the `deno` section that the editor has for it. */
+/** A folder that is open in the editor, with its urlsense settings and the editor's `deno` settings for it. */
 export interface WorkspaceFolder {
   path: string;
   settings: Settings;
@@ -17,23 +17,31 @@ export interface WorkspaceFolder {
 /** The settings that may differ between folders, with absolute paths. */
 export interface FolderSettings {
   enablePaths: string[];
-  /** Whether a `deno.json` in this folder is bounded by `enablePaths`, and does not speak for this file. */
+  /**
+   * Whether `enablePaths` excludes a file from the `deno.json` in `configFolder`. That is the case if some enabled path
+   * is inside that folder, and the file is in no enabled path.
+   */
   isBeyondEnabled(file: string, configFolder: string): boolean;
   isDisabled: PathMatcher;
   config?: string;
-  /** A path or a URL. */
+  /** The import map that replaces a project's own map, as a path or a URL. */
   importMap?: string;
-  /** `deno.importMap`, which templates set for all functions though each may have a map of its own. */
+  /**
+   * `deno.importMap`. It is only a fallback, because templates set it even though each function may have its own map.
+   */
   fallbackImportMap?: string;
   lint: boolean;
   typeAwareLint: boolean;
   denoPath?: string;
   testArgs: string[];
-  /** `deno.codeLens.references` and the like. */
+  /** Whether `deno.codeLens.<kind>` is on, such as `deno.codeLens.references`. */
   hasDenoLens(kind: string): boolean;
 }
 
-/** Project templates ship `deno.*` settings in `.vscode/settings.json`; they count in every editor and in the terminal. */
+/**
+ * Combines a folder's urlsense settings with its `deno.*` settings. Project templates ship the latter in
+ * `.vscode/settings.json`, so that file is read in every editor and on the command line.
+ */
 export function folderSettings(disk: Disk, { path: folder, settings, deno }: WorkspaceFolder): FolderSettings {
   const shipped = readJsonFile(disk.stat(path.join(folder, ".vscode", "settings.json")))?.value ?? {};
   const denoSetting = (name: string) => asObject(deno)[name] ?? shipped[`deno.${name}`];
@@ -53,7 +61,7 @@ export function folderSettings(disk: Disk, { path: folder, settings, deno }: Wor
     fallbackImportMap: mapAt(asString(denoSetting("importMap"))),
     lint: settings.lint && denoSetting("lint") !== false,
     typeAwareLint: settings.typeAwareLint,
-    // What gets run is taken from the editor alone, which decides whether to trust the folder's own settings.
+    // Settings that run a program come only from the editor, which decides whether to trust the folder's settings.
     denoPath: settings.denoPath ?? asString(asObject(deno).path),
     testArgs: settings.testArgs.length ? settings.testArgs : asStrings(asObject(asObject(deno).testing).args),
     hasDenoLens: (kind) => (asObject(asObject(deno).codeLens)[kind] ?? shipped[`deno.codeLens.${kind}`]) === true,

@@ -10,7 +10,7 @@ interface Release {
   version: string;
 }
 
-/** What `deno.lock` pins, in its versions 2 to 5. It is never written. */
+/** The versions and hashes that a `deno.lock` of version 2 to 5 pins. urlsense never writes the lockfile. */
 export class Lockfile {
   readonly problems: ConfigProblem[] = [];
   readonly remote: Map<string, string>;
@@ -46,7 +46,7 @@ export class Lockfile {
   }
 
   #read(text: string): JsonObject {
-    // Lockfiles are large and nearly always plain JSON, so the parser that knows places is the second choice.
+    // Lockfiles are large and nearly always valid JSON, so the slower parser with positions is only a fallback.
     const lenient = () => new JsonFile(text, this.file);
     let json = parseObject(text);
     if (!json) {
@@ -62,7 +62,10 @@ export class Lockfile {
     return {};
   }
 
-  /** Version 3 maps each name to a release. Later ones list `name`, `name@version` or `alias@npm:name@version`. */
+  /**
+   * In version 3, `dependencies` maps each name to a release. Later versions have a list of `name`, `name@version` or
+   * `alias@npm:name@version`.
+   */
   #readNpm(packages: JsonObject): void {
     const releases = Object.entries(packages).flatMap(([id, entry]) => {
       const release = parseRelease(id);
@@ -90,13 +93,13 @@ export class Lockfile {
 
 export const readLockfile = cachedPerFile((text, file) => new Lockfile(text, file));
 
-/** `name@version`, without the `_peer@version` that may follow. */
+/** Parses `name@version`, and ignores a `_peer@version` suffix. */
 function parseRelease(id: string): Release | undefined {
   const [, name = "", version] = /^(@?[^@]+)@([^_]+)/.exec(id) ?? [];
   return version && parsePackageSpecifier(name)?.name === name ? { name, version } : undefined;
 }
 
-/** Deno writes `^1.0.0` as `1`, so ranges are compared by what they mean. */
+/** Normalizes the range, because Deno writes `^1.0.0` as `1`. */
 function key(registry: string, name: string, range: string): string {
   return `${registry}:${name}@${validRange(range) ?? range}`;
 }

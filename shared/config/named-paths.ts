@@ -1,4 +1,4 @@
-/** Where configuration files name the project's own files and folders. */
+/** Finds the paths in configuration files that refer to the project's own files and folders. */
 import path from "node:path";
 import { type Node, parseTree } from "jsonc-parser";
 import type { Span } from "../base/span.ts";
@@ -16,14 +16,18 @@ import { readTomlFile, type TomlFile } from "../syntax/toml-file.ts";
 /** A path in a configuration file. It may have wildcards, and may lack its extension. */
 export interface NamedPath extends Span {
   value: string;
-  /** The folder from which it counts. */
+  /** The folder that the path is relative to. */
   base: string;
   /**
-   * - `url`: it is escaped as a URL is; `attribute`: the same, in HTML
-   * - `command`: a word of a task, which names a file only if there is one
-   * - `export`: a target of `exports`, or of the `imports` in `package.json`
-   * - `member`: an entry in the list of a workspace's members
-   * - `name`: it can name only what is directly in `base`; `asset`: only what is somewhere below `base`
+   * How the path is written, and what it can refer to:
+   *
+   * - `url`: it is percent-encoded.
+   * - `attribute`: it is percent-encoded, and is in an HTML attribute.
+   * - `command`: it is a word in a task's command, and is a path only if such a file exists.
+   * - `export`: it is a target in `exports`, or in the `imports` of `package.json`.
+   * - `member`: it is an entry in a workspace's list of members.
+   * - `name`: it can refer only to a direct child of `base`.
+   * - `asset`: it can refer only to something below `base`.
    */
   role?: "url" | "attribute" | "command" | "export" | "member" | "name" | "asset";
 }
@@ -31,7 +35,7 @@ export interface NamedPath extends Span {
 type JsonKind = "deno" | "importMap" | "package" | "tsconfig" | "settings";
 export type ConfigKind = JsonKind | "page" | "toml";
 
-/** Keys are joined by spaces, and list indexes are left out. */
+/** These patterns match the path to a JSON value, written as its keys joined by spaces, without array indexes. */
 const FILTERS = "((fmt|lint|test|bench|publish|deploy|compile) (files )?)?(include|exclude)";
 const OPTIONS = "compilerOptions (types|baseUrl|rootDirs?|typeRoots|paths .*)";
 const PATHS: Record<JsonKind, RegExp | undefined> = {
@@ -43,7 +47,7 @@ const PATHS: Record<JsonKind, RegExp | undefined> = {
   tsconfig: new RegExp(`^(extends|files|include|exclude|references path|${OPTIONS})$`),
   settings: /^(deno|urlsense)\.(importMap|config|enablePaths|disablePaths)$/,
 };
-/** In these a bare word is a package's name. */
+/** Under these keys, a value that is not a relative path is a package name. */
 const MAY_BE_PACKAGE = /^(extends|compilerOptions types|lint plugins|imports .*)$/;
 const COMMANDS = /^(tasks|scripts) (?!.* (description|dependencies)$)/;
 const WORD_WITH_PATH = /(?<=^|[\s=,'(<>]|\\")(?=[./]*[\w@])[\w@-]*[./][\w./@*-]*(?=$|[\s,;')&|<>]|\\")/g;
@@ -76,7 +80,7 @@ export function namedPaths(disk: Disk, file: DiskFile, kind: ConfigKind): NamedP
   ];
 }
 
-/** In a template, the part of each address that names a static file. */
+/** Finds the part of each URL in a template that refers to a static file. */
 function assetPaths(disk: Disk, { file, sources, importMaps, inlineModules }: Page): NamedPath[] {
   const text = textOf(disk.stat(file))!;
   const addresses: Span[] = [

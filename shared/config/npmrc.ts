@@ -13,10 +13,12 @@ import { readBytes } from "../files/read.ts";
 import { basic } from "../hosts/credentials.ts";
 
 const SHORTEST_SECRET = 8;
-/** JSR serves its packages to npm's clients here, in the scope `@jsr`. */
+/** The registry that serves JSR's packages to npm clients, under the scope `@jsr`. */
 const JSR_FOR_NPM = "https://npm.jsr.io";
 
-/** Registries and their tokens: from the environment, then the project's `.npmrc`, then the user's. */
+/**
+ * npm registries and their credentials. The environment takes precedence, then the project's `.npmrc`, then the user's.
+ */
 export class Npmrc {
   readonly #values: Map<string, string>;
 
@@ -53,14 +55,17 @@ export class Npmrc {
     };
   }
 
-  /** `min-release-age`. */
+  /** The value of `min-release-age`. */
   get minimumAgeDays(): number | undefined {
     const { NPM_CONFIG_MIN_RELEASE_AGE: upper, npm_config_min_release_age: lower } = process.env;
     const days = upper ?? lower ?? this.#values.get("min-release-age") ?? "";
     return /^\d+$/.test(days.trim()) ? Number(days) : undefined;
   }
 
-  /** A mirror's lists may still name the archives of npm's own registry. `replace-registry-host` says which it serves. */
+  /**
+   * Rewrites a tarball's URL to point at the configured registry, as `replace-registry-host` specifies. A mirror's
+   * version lists may still have the URLs of npm's own registry.
+   */
   archiveUrl(listed: string, registry: NpmRegistry): string {
     const { NPM_CONFIG_REPLACE_REGISTRY_HOST: upper, npm_config_replace_registry_host: lower } = process.env;
     const rule = upper ?? lower ?? this.#values.get("replace-registry-host") ?? "npmjs";
@@ -77,7 +82,10 @@ export class Npmrc {
     return [this.registryOf("").url, this.registryOf("@jsr/").url, ...scoped];
   }
 
-  /** Keys look like `//host/path/:_authToken`. This gives a reader for each path that leads to a URL, the longest first. */
+  /**
+   * Yields a function that reads the settings for each prefix of a URL's path, longest prefix first. The keys of such
+   * settings look like `//host/path/:_authToken`.
+   */
   *#settingsFor({ host, pathname }: URL): Generator<(name: string) => string | undefined> {
     for (let folder = pathname.replace(/\/?$/, "/"); folder; folder = folder.replace(/[^/]*\/$/, "")) {
       const prefixes = [`//${host}${folder}`, `//${host}${folder.slice(0, -1)}`];
@@ -104,7 +112,7 @@ export class Npmrc {
   }
 }
 
-/** The registries that the user chose. A project's `.npmrc` is not the user's word. */
+/** Returns the registries that the user configured. A project's `.npmrc` is left out, because it may be untrusted. */
 export function userRegistries(): string[] {
   return new Npmrc(decodeText(readBytes(userFile()) ?? Buffer.alloc(0))).registries();
 }

@@ -7,19 +7,19 @@ import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 export class Overrides {
   constructor(private readonly manifest: JsonObject = {}) {}
 
-  /** The value that replaces `range` in the dependencies of the package `parent`. */
+  /** Returns the value that replaces `range` in the dependencies of the package `parent`, if an override applies. */
   of(name: string, range: string, parent: { name: string; version: string }): string | undefined {
     const top = asObject(this.manifest.overrides);
     const rule = ruleFor(asObject(ruleFor(top, parent.name, parent.version)), name, range) ?? ruleFor(top, name, range);
     const value = asString(isObject(rule) ? rule["."] : rule);
     if (!value?.startsWith("$")) return value;
-    // `$name` stands for what the root itself asks of that package.
+    // `$name` refers to the range of that package in the root's own dependencies.
     const { dependencies, devDependencies } = this.manifest;
     return asString({ ...asObject(devDependencies), ...asObject(dependencies) }[value.slice(1)]);
   }
 }
 
-/** A key is a name, or `name@range` for some versions only. */
+/** Finds the override for a package. A key is a name, or `name@range` to override only some versions. */
 function ruleFor(rules: JsonObject, name: string, range: string): unknown {
   return Object.entries(rules).find(([key]) => {
     const wanted = parsePackageSpecifier(key);

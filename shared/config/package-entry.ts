@@ -1,27 +1,30 @@
 /**
- * Which files of a package a subpath may mean. TypeScript tries every matching condition until a file exists,
- * so these return all candidates in order, where libraries for `exports` return the first.
+ * Maps a package's subpath to its candidate files. TypeScript tries every matching condition until a file exists, so
+ * these functions return all candidates in order. Libraries for `exports` return only the first.
  */
 import satisfies from "semver/functions/satisfies.js";
 import { asObject, asString, asStrings, isObject, type JsonObject } from "../base/json.ts";
 
-/** The version that `typesVersions` and `types@` conditions are held against. Both engines read its syntax. */
+/** The version that `typesVersions` and `types@` conditions are matched against. Both engines support its syntax. */
 const TYPESCRIPT_VERSION = "6.0.0";
 
 const DENO_CONDITIONS = ["deno", "node", "module-sync"];
 
-/** What decides between the entries of a package's `exports`. */
+/** The options that select among the entries of a package's `exports`. */
 export interface Conditions {
-  /** Whether an import is followed to what TypeScript reads, or to what runs. */
+  /** Whether to resolve an import to the file that TypeScript reads, or to the file that runs. */
   purpose: "types" | "runtime";
   isRequire?: boolean;
-  /** The user's own import, which Deno holds to Node's rules for ES modules. */
+  /** Set for an import in the user's own code, to which Deno applies Node's strict rules for ES modules. */
   isStrict?: boolean;
-  /** The conditions of `exports` that hold, if they are not Deno's. */
+  /** The active `exports` conditions. Deno's conditions are the default. */
   conditions?: string[];
 }
 
-/** Paths relative to the package, which may lack their extension. Undefined if `exports` hides the subpath. */
+/**
+ * Returns candidate paths relative to the package, possibly without extensions. Undefined if `exports` hides the
+ * subpath.
+ */
 export function entryPaths(manifest: JsonObject, subpath: string, conditions: Conditions): string[] | undefined {
   if (manifest.exports !== undefined && manifest.exports !== null) {
     const found = mappedTargets(exportsOf(manifest), subpath, conditions);
@@ -35,7 +38,7 @@ export function entryPaths(manifest: JsonObject, subpath: string, conditions: Co
   return [...versioned, ...paths].filter(staysInside);
 }
 
-/** The targets of a key in `exports` or `imports`. */
+/** Returns the targets of a key in `exports` or `imports`, in order of preference. */
 export function mappedTargets(
   map: JsonObject,
   key: string,
@@ -56,7 +59,7 @@ export function exportsOf({ exports }: JsonObject): JsonObject {
   return isObject(exports) && Object.keys(exports).some((key) => key.startsWith(".")) ? exports : { ".": exports };
 }
 
-/** The subpaths that lead to a file of the package, under any condition or entry field. */
+/** Returns the subpaths that resolve to a file of the package, under any condition or entry field. */
 export function subpathsOf(manifest: JsonObject, file: string): string[] {
   const exported = Object.entries(exportsOf(manifest)).flatMap(([key, value]) =>
     targetsOf(value, () => true).flatMap((target) => {
@@ -71,10 +74,10 @@ export function subpathsOf(manifest: JsonObject, file: string): string[] {
   return isEntry ? [...exported, "."] : exported;
 }
 
-/** The files that TypeScript tries for a path, in its order. Works on paths and URLs alike. */
+/** Returns the files that TypeScript tries for a path or a URL, in the order in which it tries them. */
 export function typedCandidates(path: string): string[] {
   if (/\.(d\.[mc]?ts|json)$/.test(path)) return [path];
-  // Declarations that were built from sources may still name each other as the sources did.
+  // Generated declarations may still import each other with the extensions of their sources.
   if (/\.([mc]?ts|tsx)$/.test(path)) return [path, path.replace(/\.([mc]?ts)x?$/, ".d.$1")];
   const [, stem, flavour] = /^(.*)\.([mc]?)jsx?$/s.exec(path) ?? [];
   const withTypes = (base: string) => [`${base}.ts`, `${base}.tsx`, `${base}.d.ts`];
@@ -83,7 +86,7 @@ export function typedCandidates(path: string): string[] {
   return [...replaced, ...(path.endsWith("/") ? [] : withTypes(path)), ...withTypes(path.replace(/\/?$/, "/index"))];
 }
 
-/** The files that Node and bundlers try for a path. */
+/** Returns the files that Node and bundlers try for a path. */
 export function runtimeCandidates(path: string): string[] {
   const index = path.replace(/\/?$/, "/index");
   return [
@@ -111,7 +114,7 @@ function targetsOf(value: unknown, holds: (condition: string) => boolean): strin
   );
 }
 
-/** The exact key, or else the pattern with the longest text before its `*`. */
+/** Finds the entry with exactly this key, or else the matching pattern with the longest text before its `*`. */
 export function bestMatch(map: JsonObject, key: string): { value: unknown; star: string } | undefined {
   if (Object.hasOwn(map, key)) return { value: map[key], star: "*" };
   const patterns = Object.keys(map).sort((a, b) => b.indexOf("*") - a.indexOf("*") || b.length - a.length);
@@ -122,7 +125,7 @@ export function bestMatch(map: JsonObject, key: string): { value: unknown; star:
   return undefined;
 }
 
-/** What the pattern's `*` stands for in a text, or undefined if the text does not fit. */
+/** Returns the part of the text that the pattern's `*` matches, or undefined if the text does not match. */
 export function matchPattern(pattern: string, text: string): string | undefined {
   const [before = "", after] = pattern.split("*");
   if (after === undefined) return pattern === text ? "" : undefined;

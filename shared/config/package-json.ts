@@ -1,5 +1,5 @@
 import { parseObject } from "../base/json.ts";
 import { cachedPerFile } from "../files/content.ts";
 
-/** The content of a `package.json`. Undefined if there is none, or it is not a JSON object. */
+/** Parses a `package.json`. Returns undefined if the file is missing or is not a JSON object. */
 export const readPackageJson = cachedPerFile(parseObject);

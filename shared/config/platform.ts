@@ -1,59 +1,81 @@
-/** What urlsense must know of a place where code runs. A platform's configuration is read as text, and never run. */
+/**
+ * The interface that each file in `platforms/` implements. `ProjectDiscovery` asks the platforms for a `Claim` on a
+ * file, and `ProjectConfigs.ofPlatform` turns that claim into a `ProjectConfig`.
+ */
+/** An environment that runs code, such as Supabase or k6. Its configuration is only parsed, and never executed. */
 import type { Disk } from "../files/disk.ts";
 import type { ConfigProblem, JsonFile } from "../syntax/json-file.ts";
 import type { PackageSpecifier } from "../syntax/package-specifier.ts";
 
 export interface Platform {
   name: string;
-  /** Whose globals its code has. `bare` means only the language's own. */
+  /** Which runtime's globals the code has. `bare` means only those of ECMAScript. */
   runtime: "deno" | "browser" | "bare";
-  /** It takes packages from the repository, and not through `npm:` and `jsr:`. */
+  /** Set if the platform does not support `npm:` and `jsr:`, and takes packages from the repository instead. */
   lacksRegistries?: boolean;
-  /** Its own globals, each with a declaration that serves unless the project has one. */
+  /**
+   * The declaration of each global that the platform adds, by name. It is used unless the project declares that name.
+   */
   globals: Record<string, string>;
-  /** Hosts that may be contacted without asking. */
+  /** The hosts that urlsense may contact without an entry in the `allowHosts` setting. */
   hosts: string[];
-  /** For a module that the platform itself supplies: the npm package that has its types. */
+  /**
+   * Returns the npm package with the types of a module that the platform supplies, or undefined for other specifiers.
+   */
   provides?(specifier: string): PackageSpecifier | undefined;
   /**
-   * For a platform that has no folder: whether a script's text shows that it is one of its own. A file that is only
-   * `likely` to be stays with any configuration that covers it.
+   * Recognizes a script by its text, for a platform whose scripts may be in any folder. A `sure` script belongs to the
+   * platform even if a `deno.json`, a tsconfig or a page covers it. A `likely` script belongs to it only otherwise.
    */
   recognizes?(text: string): "sure" | "likely" | undefined;
-  /** Undefined if the file is not this platform's. With `recognizes`, it is asked only about files that pass that. */
+  /**
+   * Returns undefined if the file does not belong to this platform. If `recognizes` is defined, this is called only for
+   * scripts that were recognized, by their own text or by the other scripts in their folder.
+   */
   claim(file: string, disk: Disk): Claim | undefined;
 }
 
-/** How a platform reads one of its files. */
+/** A platform's statement that a file belongs to it, with the configuration that applies to the file. */
 export interface Claim {
-  /** Ends the sentence "The file is in this project because …". */
+  /** Completes the sentence "The file is in this project because …". */
   reason: string;
-  /** The folders that hold the platform's files, the main one first. None if the files may lie anywhere. */
+  /** The folders that contain the platform's files, main folder first. Empty if the files may be anywhere. */
   folders: string[];
-  /** Where the search for a `deno.json` starts, if not at the file. */
+  /** The folder where the search for a `deno.json` starts, if the file itself is outside that folder. */
   configFolder?: string;
-  /** Stands in place of the import map of a `deno.json`. */
+  /** An import map that replaces the import map of any `deno.json`. */
   importMap?: JsonFile;
-  /** For a platform whose configuration is no import map: the same as one, with absolute URLs. */
+  /**
+   * The equivalent of an import map, for a platform that maps names in another format, such as `importmap.rb`.
+   * `addresses` are absolute URLs. `isComplete` is false if part of `file` could not be understood.
+   */
   imports?: { file: string; addresses: Record<string, string>; isComplete: boolean };
-  /** It may import the packages of the repository's `package.json`. */
+  /** Whether the file may import the dependencies of the nearest `package.json`. */
   seesPackages?: boolean;
-  /** A test runner of Node's runs it, which lets imports leave out extensions. This names the types of its globals. */
+  /**
+   * Set if a Node test runner runs the file, to the specifier of the runner's global types, such as `vitest/globals`.
+   * Imports may then omit their extensions.
+   */
   runnerTypes?: string;
-  /** What is wrong in the platform's configuration. */
+  /** Problems in the platform's configuration files. */
   problems?: ConfigProblem[];
-  /** The part that is deployed on its own. */
+  /** The deployment unit that the file belongs to. */
   unit?: DeploymentUnit;
-  /** For a file that is part of no unit: the claims of all units, under which it is checked if they import it. */
+  /**
+   * For a file that belongs to no unit: returns the claim of every unit. The file is checked with the configuration of
+   * the units that import it.
+   */
   allUnitClaims?(): Claim[];
-  /** Files that auto-import offers, though they are not the project's own. */
+  /** Returns files outside the project that auto-import should offer. */
   sharedFiles?(): string[];
 }
 
+/** Code that is deployed on its own, such as one Supabase function. */
 export interface DeploymentUnit {
-  /** Such as `the function "hello"`. */
+  /** A description for messages, such as `the function "hello"`. */
   name: string;
+  /** The path of the unit's entry point. */
   entry: string;
-  /** Why a name that resolves in the editor would not once the unit is deployed, if it would not. */
+  /** Explains why a bare specifier that resolves in the editor will not resolve once deployed. Undefined if it will. */
   whyUnmapped(specifier: string, importer: string): string | undefined;
 }

@@ -1,3 +1,7 @@
+/**
+ * `ProjectConfig` is the common form of every kind of configuration, so that the resolver and the engines need not know
+ * the formats. The other files in `config/` parse the formats, and `discovery/` builds a `ProjectConfig` from them.
+ */
 import path from "node:path";
 import { Computed } from "../base/change-tracking.ts";
 import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
@@ -13,109 +17,138 @@ import { Npmrc } from "./npmrc.ts";
 import { Overrides } from "./overrides.ts";
 import type { Platform } from "./platform.ts";
 
-/** A package of a workspace, or one that `links` names. */
+/** A Deno package that is a workspace member or is listed in `links`. */
 export interface Member {
   folder: string;
   version: string | undefined;
+  /** The exported file for each subpath, relative to `folder`. */
   exports: Map<string, string>;
 }
 
-/** A specifier that a configuration file holds, resolved as if that file imported it. */
+/** A specifier in a configuration file. It is resolved as if that file imported it. */
 export interface ConfigImport extends FileSpan {
   specifier: string;
 }
 
-/** What a tsconfig says about finding files. */
+/** The options of a tsconfig that decide which files a Node project includes and how it resolves imports. */
 export interface TscRules {
-  /** The project's release of TypeScript, if it names one. */
+  /** The major version of TypeScript that the project has installed or depends on, if any. */
   major: number | undefined;
-  /** The folder of that release's `lib.dom.d.ts` and the like, if it is older than the engines and they can read it. */
+  /** The folder with that version's `lib.*.d.ts` files, if it is older than the engines and they can read its files. */
   libraries: string | undefined;
   includes(file: string): boolean;
-  /** The absolute paths and globs of `include`, and the paths of `files`. */
+  /** The paths and globs of `include`, made absolute. */
   searched: string[];
+  /** The paths of `files`, made absolute. */
   files: string[];
   typeRoots: string[];
-  /** Besides `types`, `import` or `require`, and `default`. */
+  /** The active `exports` conditions, in addition to `types`, `import` or `require`, and `default`. */
   conditions: string[];
-  /** `moduleSuffixes`. */
+  /** The value of `moduleSuffixes`. */
   suffixes: string[];
-  /** Under `node16` and `nodenext`, a file is an ES module or CommonJS as it is in Node. */
+  /** True under `node16` and `nodenext`, where Node's rules decide whether a file is an ES module or CommonJS. */
   resolvesAsNode: boolean;
+  /** True under `node10` resolution, or if `resolvePackageJsonExports` is off. */
   ignoresExports: boolean;
+  /** Whether TypeScript infers types from the project's JavaScript files (`allowJs`). */
   readsJavaScript: boolean;
-  /** Whether `import "a"` is an error if there is no `a`. */
+  /** Whether a side-effect import such as `import "a"` is an error if `a` does not resolve. */
   checksSideEffects: boolean;
 }
 
-/** All that configuration says about a group of files. Files with the same `key` are checked as one program. */
+/**
+ * The complete configuration of a group of files. Files whose configs have the same `key` are checked as one program.
+ */
 export interface ProjectConfig {
+  /** Identifies the project. It stays the same when an edit of the configuration replaces this object. */
   key: string;
-  /** What governs it: a `deno.json`, a page, a `tsconfig.json` or `jsconfig.json`, or nothing. */
+  /**
+   * The source of the configuration: a `deno.json`, a page or a site for browsers, a `tsconfig.json` or `jsconfig.json`
+   * (`node`), or no file at all (`inferred`).
+   */
   kind: "deno" | "page" | "node" | "inferred";
+  /** The project's folder. For a member of a Deno workspace, this is the workspace's root. */
   root: string;
+  /** The main configuration file, or the page. Undefined if the project has neither. */
   configFile?: string;
+  /** Problems in the configuration files. */
   problems: ConfigProblem[];
 
+  /** All of the project's import maps, merged. The map of a workspace member is a scope in it. */
   importMap: ImportMap;
-  /** The files that the import map is written in, the outermost first. */
+  /** The local files that the import map was read from, outermost first. */
   importMapFiles: JsonFile[];
-  /** The URL of the import map, if it is a remote one. */
+  /** The URL of the import map, if it is remote. */
   importMapUrl?: string;
-  /** The import map's names for single modules. */
+  /** The keys of the import map that map a single module, and not a prefix. */
   mapped: ConfigImport[];
+  /** The Deno packages of the workspace, including linked packages, by name. */
   members: Map<string, Member>;
-  /** The folders of workspace packages that have a `package.json`. */
+  /** The folder of each workspace package that has a `package.json`, by package name. */
   npmMembers: Map<string, string>;
-  /** The npm packages that the import map and `package.json` ask for. */
+  /** The version range of each npm package in the import map or in `package.json`, by package name. */
   npmRanges: Map<string, string>;
-  /** The `package.json` files whose dependencies it may import. */
+  /** The paths of the `package.json` files whose dependencies the project may import. */
   manifests: string[];
-  /** Where it and the projects that it refers to are built. */
+  /** The output folders of the project and of the projects that it references. */
   outputs: BuildOutput[];
+  /** Whether npm packages are looked up in `node_modules` before Deno's cache. */
   usesNodeModules: boolean;
-  /** Deno fills `node_modules` from the lockfile. Otherwise what is installed counts, whatever that says. */
+  /**
+   * Set if Deno installs `node_modules` from the lockfile. Otherwise the installed version wins over the locked one.
+   */
   managesNodeModules?: boolean;
+  /** Whether an import may omit its extension, refer to a folder, or use `.js` for a `.ts` file. */
   sloppyImports: boolean;
-  /** An ES module's default import from a CommonJS package is its `module.exports`, as in Node and Deno. */
+  /** Whether the default import of a CommonJS package is its `module.exports`, as in Node and Deno. */
   hasNodeInterop: boolean;
-  /** The ranges of `catalog:`, by `<catalog> <package>`. */
+  /** The ranges that `catalog:` refers to, keyed by `<catalog> <package>`. */
   catalogs: Map<string, string>;
   overrides: Overrides;
   /** The `minimumDependencyAge` of `deno.json`. */
   minimumAge?: unknown;
-  /** Why an import map that a URL names is not in use yet. */
+  /** Why the remote import map could not be loaded, for example because it has not been downloaded yet. */
   missingImportMap?: Problem;
-  /** Only in a Node project. */
+  /** Set only for a Node project. */
   tsc?: TscRules;
+  /** `compilerOptions.rootDirs`, as absolute paths. */
   rootDirs: string[];
+  /** `compilerOptions.paths`. Its targets are relative to `base`, which is the `baseUrl` if there is one. */
   paths?: { base: string; patterns: JsonObject; hasBaseUrl: boolean };
   lockfile?: Lockfile;
+  /** Set if `deno.json` has `"vendor": true`. */
   vendor?: Vendor;
+  /** Returns the current npm settings. They are read on first use. */
   npmrc(): Npmrc;
 
+  /** The options for the engines. They exclude `lib`, and the options that the resolver implements. */
   compilerOptions: JsonObject;
-  /** TypeScript's libraries, Deno's and `node`. Undefined means Deno's default. */
+  /** `compilerOptions.lib`: TypeScript's libraries, Deno's libraries and `node`. Undefined means Deno's default. */
   lib: string[] | undefined;
+  /** The modules that are always loaded for their global types, as by `compilerOptions.types`. */
   types: ConfigImport[];
+  /** If `isAutomatic` is set, every JSX file implicitly imports `<source>/<runtime>`. */
   jsx: { isAutomatic: boolean; source: string; typesSource: string | undefined; runtime: string };
-  /** A page's scripts. */
+  /** For a page: the local scripts that it loads, directly or through imports. */
   entries?: string[];
-  /** Part of its import map cannot be read, so a name that is not in it may be right all the same. */
+  /** Set if part of the import map could not be read. An unmapped specifier may then be valid, and is not reported. */
   hasIncompleteImportMap?: boolean;
-  /** A server chooses the URLs of its scripts, so that only the import map's names are sure to lead to them. */
+  /**
+   * Set if a web server chooses the scripts' URLs, so that only the import map's names are sure to work in the browser.
+   */
   hasServedUrls?: boolean;
 
+  /** The platform that claimed the project's files, if any. */
   platform?: Platform;
-  /** The folders that hold a platform's files. */
+  /** The folders that contain the platform's files. */
   folders?: string[];
-  /** Files that auto-import offers, though they are not the project's own. */
+  /** Returns files outside the project that auto-import should offer. */
   sharedFiles?(): string[];
 }
 
 export const BROWSER_LIB = ["esnext", "dom", "dom.iterable", "dom.asynciterable"];
 
-/** A scope with nothing configured, for each kind to add to. */
+/** Returns a config with default values, which each kind of project then fills in. */
 export function defaultProjectConfig(
   disk: Disk,
   key: string,
@@ -148,7 +181,7 @@ export function defaultProjectConfig(
   };
 }
 
-/** The part of a scope that comes from valid `compilerOptions`. */
+/** Returns the fields of a project config that derive from `compilerOptions`. The options must be validated already. */
 export function optionsPart(options: JsonObject): Pick<ProjectConfig, "compilerOptions" | "lib" | "jsx"> {
   const mode = asString(options.jsx) ?? "";
   return {

@@ -9,17 +9,17 @@ import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { exportsOf, mappedTargets } from "./package-entry.ts";
 import { readPackageJson } from "./package-json.ts";
 
-/** A tsconfig with all that it inherits. The options that name a folder, and the lists of files hold absolute paths. */
+/** A tsconfig merged with the configs that it extends. The folder options and the file lists have absolute paths. */
 export interface Inherited {
   options: JsonObject;
   lists: Partial<Record<(typeof LISTS)[number], string[]>>;
-  /** The folder of the file that sets `paths`, from which they count unless there is a `baseUrl`. */
+  /** The folder of the config that sets `paths`. Their targets are relative to it, unless there is a `baseUrl`. */
   pathsFolder?: string;
 }
 
 const LISTS = ["files", "include", "exclude"] as const;
 
-/** Follows `extends` as `tsc` does. `report` hears why a base is left out. */
+/** Follows `extends` as `tsc` does. `report` is called with the reason if a base config has to be skipped. */
 export function withBases(
   leaf: JsonFile,
   stat: (file: string) => DiskFile,
@@ -62,7 +62,7 @@ function findBase(name: string, folder: string, stat: (file: string) => DiskFile
   for (const file of isPath ? [path.resolve(folder, name)] : inPackages(name, folder, stat)) {
     for (const candidate of [file, `${file}.json`, path.join(file, "tsconfig.json")]) {
       const json = readJsonFile(stat(candidate));
-      // A package's own bases lie beside its real folder.
+      // Use the real path, because the configs that a symlinked package extends are found from its real folder.
       if (json) return isPath ? json : readJsonFile(stat(realPath(candidate)));
     }
   }

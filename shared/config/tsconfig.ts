@@ -7,11 +7,11 @@ import { type ConfigProblem, type JsonFile, readJsonFile } from "../syntax/json-
 import { type BuildOutput, buildOutputs } from "./build-outputs.ts";
 import { type Inherited, withBases } from "./tsconfig-extends.ts";
 
-/** A `tsconfig.json` or `jsconfig.json`, with what it extends. */
+/** A `tsconfig.json` or `jsconfig.json`, merged with the configs that it extends. */
 export interface Tsconfig {
   file: string;
   options: JsonObject;
-  /** The folder from which `paths` count. */
+  /** The folder that the targets of `paths` are relative to, unless there is a `baseUrl`. */
   pathsFolder: string;
   lists: Inherited["lists"];
   references: string[];
@@ -19,7 +19,7 @@ export interface Tsconfig {
   includes(file: string): boolean;
 }
 
-/** Each config, with the files that were read for it. */
+/** Caches each parsed config, with the states of the other files that were read for it. */
 const known = new WeakMap<DiskFile, { config: Tsconfig; read: DiskFile[] }>();
 
 function readTsconfig(disk: Disk, file: string): Tsconfig | undefined {
@@ -67,12 +67,12 @@ function parseTsconfig(json: JsonFile, stat: (file: string) => DiskFile): Tsconf
   };
 }
 
-/** The nearest config that includes a file, itself or through its references. */
+/** Finds the nearest config that includes a file, either directly or through its project references. */
 export function tsconfigOf(disk: Disk, file: string): Tsconfig | undefined {
   for (const folder of ancestors(path.dirname(file))) {
     for (const name of ["tsconfig.json", "jsconfig.json"]) {
       const [own, ...referenced] = withReferences(disk, path.join(folder, name));
-      // As in `tsc -b`, a file that a referenced project has is that project's.
+      // As in `tsc -b`, a referenced project that includes the file takes precedence.
       const found = own && [...referenced.reverse(), own].find(({ includes }) => includes(file));
       if (found) return found;
     }
@@ -80,7 +80,7 @@ export function tsconfigOf(disk: Disk, file: string): Tsconfig | undefined {
   return undefined;
 }
 
-/** A config and all that it refers to, each before those that it refers to itself. */
+/** Returns a config and all that it references, directly or not. Each config comes before the configs it references. */
 export function withReferences(disk: Disk, file: string): Tsconfig[] {
   const seen = new Set<string>();
   const visit = (next: string): Tsconfig[] => {
@@ -90,7 +90,7 @@ export function withReferences(disk: Disk, file: string): Tsconfig[] {
   return visit(file).reverse();
 }
 
-/** What the tsconfig in a folder builds, itself or through its references. */
+/** Returns the build outputs of the `tsconfig.json` in a folder, and of the projects that it references. */
 export function outputsIn(disk: Disk, folder: string): BuildOutput[] {
   return outputsOf(disk, path.join(folder, "tsconfig.json"));
 }

@@ -1,4 +1,4 @@
-/** Where a Deno project's compiler options come from: its `deno.json` files, or else a `tsconfig.json`. */
+/** Reads a Deno project's compiler options from its `deno.json` files, or else from a `tsconfig.json`. */
 import path from "node:path";
 import { asObject, asString, asStrings, isObject, type JsonObject } from "../base/json.ts";
 import { DENO_DEFAULTS, validOptions } from "../config/compiler-options.ts";
@@ -10,7 +10,7 @@ import { pathMatcher } from "../files/globs.ts";
 import { isInside, relativeSpecifier } from "../files/paths.ts";
 import type { JsonFile } from "../syntax/json-file.ts";
 
-/** Deno takes a `tsconfig.json` for one that was written for a browser and for TypeScript 5. */
+/** Deno assumes that a `tsconfig.json` was written for a browser and for TypeScript 5. */
 const TSCONFIG_DEFAULTS: JsonObject = {
   ...DENO_DEFAULTS,
   strict: false,
@@ -18,7 +18,10 @@ const TSCONFIG_DEFAULTS: JsonObject = {
   lib: ["deno.window", "deno.unstable", "dom", "node"],
 };
 
-/** Finds a file's tsconfig. Deno reads the one beside each `deno.json` or `package.json` of the workspace. */
+/**
+ * Returns a function that finds a file's tsconfig. Deno reads the tsconfig beside each `deno.json` or `package.json` of
+ * the workspace.
+ */
 export function tsconfigFinder(disk: Disk, { root, members }: DenoWorkspace): (file: string) => Tsconfig | undefined {
   const folders = [path.dirname(root.file), ...members.map(({ folder }) => folder)];
   const configs = folders
@@ -41,7 +44,7 @@ export function tsconfigFinder(disk: Disk, { root, members }: DenoWorkspace): (f
   return (file) => matchers.find(({ includes }) => includes(file))?.config;
 }
 
-/** A member's options lie over those of the workspace. */
+/** Applies the `compilerOptions` of each `deno.json` in order, so that a member's options override the workspace's. */
 export function addDenoOptions(config: ProjectConfig, configs: JsonFile[]): void {
   let options = DENO_DEFAULTS;
   for (const denoJson of configs) {
@@ -65,13 +68,13 @@ export function addTsconfigOptions(
   config: ProjectConfig,
   { file, options, pathsFolder, lists, problems }: Tsconfig,
 ): void {
-  // A tsconfig has many options that Deno ignores, and they are no mistake there.
+  // A tsconfig normally has many options that Deno ignores, so they are not reported.
   const own = validOptions(options, () => {}, "deno");
   const listed = (lists.files ?? []).map((each) => relativeSpecifier(file, each));
   config.types = [...asStrings(own.types), ...listed].map((specifier) => ({ specifier, file, start: 0, end: 0 }));
   config.paths = pathsOf(own, pathsFolder);
   config.rootDirs = asStrings(own.rootDirs);
-  // Deno goes on without what it cannot read of a tsconfig.
+  // Deno skips the parts of a tsconfig that it cannot read, so these problems are only warnings.
   config.problems.push(...problems.map((problem) => ({ ...problem, severity: "warning" as const })));
   apply(config, { ...TSCONFIG_DEFAULTS, ...own });
 }

@@ -16,13 +16,18 @@ import { JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { addDenoOptions, addTsconfigOptions } from "./deno-options.ts";
 import { addImportMap, type ImportMapSource } from "./import-map-file.ts";
 
-/** Import maps that settings name: one that replaces the project's own, and one for a project that has none. */
+/**
+ * The import maps from the settings. `override` replaces a project's own map, and `fallback` applies if it has none.
+ */
 export interface NamedImportMaps {
   override?: ImportMapSource;
   fallback?: ImportMapSource;
 }
 
-/** Members share the workspace's program, unless a member's `deno.json` or a tsconfig gives `own` options. */
+/**
+ * Builds the config of a Deno project. All members of a workspace share one project, except where a member's
+ * `deno.json` or a tsconfig has its own compiler options. That file is then passed in `own`.
+ */
 export function denoProjectConfig(
   sources: ModuleSources,
   workspace: DenoWorkspace,
@@ -73,14 +78,14 @@ export function denoProjectKey({ root }: DenoWorkspace, own: { member?: JsonFile
   return own.tsconfig ? `${root.file} with ${own.tsconfig.file}` : (own.member ?? root).file;
 }
 
-/** What the `package.json` at a workspace's root says for all members. */
+/** Adds the catalogs and overrides of the workspace's root, which apply to all members. */
 export function addRootManifest(disk: Disk, config: ProjectConfig, { root }: DenoWorkspace): void {
   const manifest = readPackageJson(disk.stat(path.join(path.dirname(root.file), "package.json")));
   config.catalogs = readCatalogs(manifest ?? {}, root.value);
   config.overrides = new Overrides(manifest);
 }
 
-/** The config itself if it has `imports` or `scopes`, or else the file that its `importMap` names. */
+/** Returns the `deno.json` itself if it has `imports` or `scopes`, or else the file or URL in its `importMap`. */
 function importMapOf(disk: Disk, denoJson: JsonFile, config: ProjectConfig): ImportMapSource | undefined {
   const { imports, scopes, importMap } = denoJson.value;
   if (imports !== undefined || scopes !== undefined) return denoJson;

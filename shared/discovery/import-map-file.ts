@@ -12,10 +12,13 @@ import { merge, parseImportMap } from "../syntax/import-map.ts";
 import { JsonFile } from "../syntax/json-file.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
-/** A file, or the URL of a remote one. */
+/** A local import map, or the URL of a remote import map. */
 export type ImportMapSource = JsonFile | string;
 
-/** Adds an import map to a scope. With `folder`, its names serve only the files below it, as a workspace member's do. */
+/**
+ * Adds an import map to a project config. With `folder`, the map applies only to the files in that folder, as a
+ * workspace member's map does. `revise` may rewrite the map's JSON before it is parsed.
+ */
 export function addImportMap(
   sources: ModuleSources,
   config: ProjectConfig,
@@ -29,7 +32,7 @@ export function addImportMap(
   const { json, base } = read;
   const isLocal = json === source;
   const value = revise(json.value);
-  // Nobody here can mend a remote map. An entry that is wrong shows where it is imported.
+  // The user cannot fix a remote map, so an invalid entry in it is reported only where it is imported.
   const map = parseImportMap(
     value,
     base,
@@ -54,7 +57,7 @@ export function addImportMap(
   }
 }
 
-/** Gives a scope the import map that a platform makes of a file of another kind. No fix writes into that file. */
+/** Sets the import map that a platform derived from a file in another format. Quick fixes never edit that file. */
 export function addAddresses(
   config: ProjectConfig,
   { file, addresses, isComplete }: NonNullable<Claim["imports"]>,
@@ -82,14 +85,16 @@ function readRemote(
     config.missingImportMap = new Problem(entry.code, `The import map is not loaded. ${entry.message}`, entry.remedy);
     return undefined;
   }
-  // Its names are resolved as if a file at the project's root had them.
+  // Treat the map as a file in the project's root, which is then the referrer when its keys are resolved.
   const json = new JsonFile(decodeText(entry.body), path.join(config.root, "remote import map"));
   if (json.syntaxProblems.length)
     config.missingImportMap = new Problem("unsupported-media-type", `The import map ${href} is not valid JSON.`);
   return { json, base: entry.url };
 }
 
-/** The address `catalog:` or `catalog:name` stands for the npm package of the same name, in the catalog's range. */
+/**
+ * Replaces each address `catalog:` or `catalog:name` with the npm package of the key's name, at the catalog's range.
+ */
 function withCatalogs(map: JsonObject, catalogs: ProjectConfig["catalogs"]): JsonObject {
   if (!catalogs.size || !map.imports) return map;
   const entries = Object.entries(asObject(map.imports)).map(([key, address]) => {

@@ -1,4 +1,4 @@
-/** The scope of files that no `deno.json`, tsconfig or page governs. */
+/** Configures inferred projects, which hold the files that no `deno.json`, tsconfig or page covers. */
 import path from "node:path";
 import { BROWSER_DEFAULTS } from "../config/compiler-options.ts";
 import { type DenoWorkspace, emptyConfigIn, readWorkspace, workspaceAround } from "../config/deno-workspace.ts";
@@ -6,20 +6,22 @@ import { BROWSER_LIB, optionsPart, type ProjectConfig } from "../config/project-
 import type { Disk } from "../files/disk.ts";
 import { addPackage, addRootManifest } from "./deno-project.ts";
 
-/** JavaScript that nothing configures is as likely a browser's as Deno's, and gets the globals of both. */
+/** Adds the globals of both browsers and Deno, because unconfigured JavaScript may be written for either. */
 export function useBrowserAndDeno(config: ProjectConfig): void {
   Object.assign(config, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
   config.hasNodeInterop = false;
 }
 
-/** For a runtime that checks no types, and strips them as a bundler does. */
+/** Configures a runtime that has only ECMAScript's globals, and that strips types unchecked, as a bundler does. */
 export function useOnlyTheLanguage(config: ProjectConfig): void {
   config.compilerOptions = { ...config.compilerOptions, isolatedModules: false, noImplicitOverride: false };
   config.lib = ["esnext"];
   config.hasNodeInterop = false;
 }
 
-/** Lets a scope import what the `package.json` in a folder names, and the other packages of its workspace. */
+/**
+ * Lets a project import the dependencies of the `package.json` in a folder, and the other packages of its workspace.
+ */
 export function addPackages(disk: Disk, config: ProjectConfig, folder: string): void {
   const read = (root: DenoWorkspace["root"]) => readWorkspace(disk, root);
   const workspace = workspaceAround(disk, folder, read) ?? read(emptyConfigIn(folder));

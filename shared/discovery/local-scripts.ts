@@ -6,7 +6,9 @@ import type { Referrer } from "../resolve/resolution.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 import { applyImportMap } from "../syntax/import-map.ts";
 
-/** The user's scripts that some specifiers lead to, and those that these import. Nothing remote is looked at. */
+/**
+ * Returns the local scripts that the specifiers in `first` import, directly or not. Remote imports are not followed.
+ */
 export function localScripts(
   sources: ModuleSources,
   config: ProjectConfig,

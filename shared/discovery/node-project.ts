@@ -1,4 +1,4 @@
-/** A Node project, as `tsc` reads its tsconfig. It sees nothing of Deno. */
+/** Builds the config of a Node project, reading its tsconfig as `tsc` does. Nothing of Deno applies to it. */
 import path from "node:path";
 import coerce from "semver/functions/coerce.js";
 import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
@@ -10,7 +10,7 @@ import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
 
 const NODE_MODULE = /^node(1[68]|20|next)$/;
-/** Flags that `tsc` has and Deno does not, and that change which errors there are. */
+/** Flags that `tsc` supports and Deno does not, and that affect which errors are reported. */
 const FLAGS = ["allowUmdGlobalAccess", "allowArbitraryExtensions", "isolatedModules", "noCheck", "preserveConstEnums"];
 const HOST_LIBRARIES = ["dom", "dom.iterable", "dom.asynciterable", "scripthost", "webworker.importscripts"];
 
@@ -18,10 +18,10 @@ export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig
   const { file, options, pathsFolder, problems } = tsconfig;
   const root = path.dirname(file);
   const word = (name: string) => asString(options[name])?.toLowerCase();
-  // TypeScript 6 changed several defaults, so the project's own release counts.
+  // TypeScript 6 changed several defaults, so they depend on the version that the project uses.
   const major = typeScriptMajor(disk, root);
   const isOld = major !== undefined && major < 6;
-  // A tsconfig has many options about output, which are no mistake there.
+  // A tsconfig normally has many options about output, so ignored options are not reported.
   const valid = validOptions(options, () => {});
   const part = optionsPart({
     ...(isOld && { strict: false }),
@@ -31,7 +31,7 @@ export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig
   });
   const module = [word("module"), word("moduleResolution")].find((each) => NODE_MODULE.test(each ?? ""));
   const implied = module === "nodenext" ? "esnext" : module === "node20" ? "es2023" : module ? "es2022" : undefined;
-  // The engines know no target before ES2015.
+  // The engines support no target older than ES2015.
   const target = (word("target") ?? implied ?? (isOld ? "es2015" : "es2025")).replace(/^es[356]$/, "es2015");
   if (/^es(20\d\d|next)$/.test(target)) part.compilerOptions.target = target;
   if (module)
@@ -77,7 +77,7 @@ export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig
   };
 }
 
-/** The release that is installed, or else the one that a `package.json` asks for. */
+/** Returns the major version of the installed TypeScript, or else of the version that a `package.json` depends on. */
 function typeScriptMajor(disk: Disk, root: string): number | undefined {
   const read = (...parts: string[]): JsonObject =>
     readPackageJson(disk.stat(path.join(...parts, "package.json"))) ?? {};

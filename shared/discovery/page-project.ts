@@ -19,16 +19,17 @@ import { localScripts } from "./local-scripts.ts";
 
 const PAGES = filesNamed(isPage);
 
+/** Builds the config of the project that consists of a page's inline scripts and the local scripts that it loads. */
 export function pageProjectConfig(sources: ModuleSources, page: Page): ProjectConfig {
   const { disk } = sources;
   const config = { ...defaultProjectConfig(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
   const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
-  // A template without an import map may be put into one that has it.
+  // A template without an import map may be included in a page that has one.
   config.hasIncompleteImportMap = !mapping;
   config.hasServedUrls = page.isTemplate;
   for (const map of mapping?.importMaps ?? []) addPageMap(sources, config, mapping!, map);
   addAssetImports(sources, config, page);
-  // A page without an import map may be a bundler's, whose scripts import packages by name.
+  // A page without an import map may be built by a bundler, in which case its scripts import packages by name.
   config.usesNodeModules = config.sloppyImports =
     !config.importMapFiles.length && disk.isFile(path.join(config.root, "package.json"));
   if (config.usesNodeModules) config.manifests.push(path.join(config.root, "package.json"));
@@ -45,7 +46,7 @@ export function pageProjectConfig(sources: ModuleSources, page: Page): ProjectCo
   return { ...config, ...browserOptions(sources, entries[0] ?? inlineScriptFile(page.file, 0)), entries };
 }
 
-/** For the scripts of a site whose pages we do not see. `script` is one of them. */
+/** Builds the config for a site's scripts when their pages are unknown. `script` is any one of those scripts. */
 export function browserProjectConfig(sources: ModuleSources, key: string, root: string, script: string): ProjectConfig {
   return { ...defaultProjectConfig(sources.disk, key, "page", root), ...browserOptions(sources, script) };
 }
@@ -54,7 +55,7 @@ function browserOptions(sources: ModuleSources, script: string): ReturnType<type
   return { ...optionsPart({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
 }
 
-/** Maps a specifier such as `{% static "cart.js" %}` to its file, for the one script that has it. */
+/** Maps each specifier such as `{% static "cart.js" %}` to its file, in a scope for the inline script that uses it. */
 function addAssetImports({ disk }: ModuleSources, config: ProjectConfig, page: Page): void {
   const scopes = page.inlineModules.map(({ text }, index) => ({
     prefix: urlOfPath(inlineScriptFile(page.file, index)),
@@ -93,22 +94,25 @@ function addPageMap(sources: ModuleSources, config: ProjectConfig, page: Page, m
   config.hasIncompleteImportMap ||= unread.size > 0;
 }
 
-/** A page says nothing of how to check its scripts, but a `jsconfig.json` or `deno.json` around them may. */
+/** A page has no compiler options, so they come from a tsconfig, `jsconfig.json` or `deno.json` above the script. */
 function configuredOptions({ disk }: ModuleSources, script: string): JsonObject {
   const options =
     tsconfigOf(disk, script)?.options ?? nearestDenoConfig(disk, path.dirname(script))?.value.compilerOptions;
-  // What is wrong in them is reported for the projects that they govern.
+  // Invalid options are reported by the project that the configuration file belongs to.
   return validOptions(asObject(options), () => {});
 }
 
-/** For each script below a folder, the page that loads it. A page with an import map has the first claim. */
+/**
+ * Maps each script to the config of a page below `folder` that loads it. Pages with an import map take precedence.
+ * `enter` selects the subfolders to search, and is undefined outside the workspace.
+ */
 export function pagesByScript(
   sources: ModuleSources,
   folder: string,
   enter: ((folder: string) => boolean) | undefined,
   configOf: (page: Page) => ProjectConfig,
 ): Map<string, ProjectConfig> {
-  // Outside a workspace nothing says where the site ends, so only the folder and its parent are searched.
+  // Outside the workspace the extent of the site is unknown, so search only the folder and its parent.
   const starts = enter ? [folder] : [folder, path.dirname(folder)];
   const files = starts.flatMap((start) => [
     ...walk(sources.disk, start, { enter: enter ?? (() => false), wanted: PAGES }),

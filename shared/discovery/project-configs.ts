@@ -21,16 +21,16 @@ import { addPackages, useBrowserAndDeno, useOnlyTheLanguage } from "./inferred-p
 import { nodeProjectConfig } from "./node-project.ts";
 import { browserProjectConfig, pageProjectConfig } from "./page-project.ts";
 
-/** Where a file that nothing configures lies. */
+/** The folders that bound the inferred project of a file that has no configuration. */
 export interface InferredProjectLocation {
-  /** The outermost folder that may be its project's. */
+  /** The outermost folder that may be the project's root. */
   outer: string;
-  /** The outermost folder whose `package.json` counts. */
+  /** The outermost folder in which to look for a `package.json`. */
   packagesUpTo: string;
   forBrowser?: boolean;
 }
 
-/** Makes each scope once. Which one a file gets is for `ProjectDiscovery` to say. */
+/** Builds and caches every kind of `ProjectConfig`. `ProjectDiscovery` decides which config applies to a file. */
 export class ProjectConfigs {
   readonly #configs = new Computed<string, ProjectConfig>();
   readonly #workspaces = new Computed<string, DenoWorkspace>();
@@ -85,7 +85,9 @@ export class ProjectConfigs {
     });
   }
 
-  /** The scope of a platform's file: that of the `deno.json` around it, if any, with what the platform adds. */
+  /**
+   * Returns the config for a platform's file: that of the enclosing `deno.json`, if any, plus the platform's additions.
+   */
   ofPlatform(
     { platform, claim }: { platform: Platform; claim: Claim },
     file: string,
@@ -115,7 +117,7 @@ export class ProjectConfigs {
       if (claim.imports) addAddresses(config, claim.imports);
       if (packages && !config.manifests.includes(path.join(packages, "package.json")))
         addPackages(disk, config, packages);
-      // With a `package.json`, scripts for a bare runtime are likely to go through a bundler.
+      // Scripts for a bare runtime that have a `package.json` are probably bundled, so they may omit extensions.
       if (claim.runnerTypes || (packages && platform.runtime === "bare")) config.sloppyImports = true;
       if (claim.runnerTypes && packages)
         config.types.push({
@@ -131,7 +133,7 @@ export class ProjectConfigs {
 
   #ownOptions({ workspace, denoJson }: DenoConfig, file: string): { member?: JsonFile; tsconfig?: Tsconfig } {
     const member = denoJson.file !== workspace.root.file && denoJson.value.compilerOptions ? denoJson : undefined;
-    // A tsconfig counts only where no `deno.json` has compiler options.
+    // A tsconfig applies only if neither the member's nor the root's `deno.json` has compiler options.
     if (member || workspace.root.value.compilerOptions) return { member };
     const find = this.#tsconfigFinders.get(workspace.root.file, () => tsconfigFinder(this.sources.disk, workspace), [
       workspace,
@@ -139,7 +141,7 @@ export class ProjectConfigs {
     return { tsconfig: find(file) };
   }
 
-  /** The nearest folder, from a file's own up to `outer`, that has a file of some name. */
+  /** Returns the nearest folder, from the file's folder up to `outer`, that contains a file called `name`. */
   #nearest(file: string, outer: string, name: string): string | undefined {
     return [...ancestors(path.dirname(file))].find(
       (folder) => isInside(outer, folder) && this.sources.disk.isFile(path.join(folder, name)),
@@ -152,7 +154,10 @@ export class ProjectConfigs {
     return config;
   }
 
-  /** `given` is what `create` takes from its caller besides the maps. With other maps it is another scope. */
+  /**
+   * Returns the cached config, or creates it. The paths of the import maps are part of the key, so other maps give
+   * another project. `given` lists the other untracked values that `create` uses.
+   */
   #once(
     name: string,
     { override, fallback }: NamedImportMaps,

@@ -1,3 +1,7 @@
+/**
+ * Decides which project a file belongs to. `ProjectDiscovery` picks the kind of project, `ProjectConfigs` caches one
+ * `ProjectConfig` for each project, and the `*-project.ts` files build those configs.
+ */
 import path from "node:path";
 import { Computed } from "../base/change-tracking.ts";
 import { isJavaScript, isScript, mediaTypeOfName } from "../base/media-type.ts";
@@ -21,19 +25,22 @@ import { localScripts } from "./local-scripts.ts";
 import { pagesByScript } from "./page-project.ts";
 import { ProjectConfigs } from "./project-configs.ts";
 
+/** The project that a file belongs to, and why. */
 export interface ProjectAssignment {
   config: ProjectConfig;
-  /** Ends the sentence "The file is in this project because …". */
+  /** Completes the sentence "The file is in this project because …". */
   reason: string;
-  /** Configuration says that the file is ours, whatever it imports. */
+  /** Whether configuration assigns the file to urlsense, even if it has no remote import. */
   isClaimed: boolean;
-  /** `deno.json` excludes it and nothing else includes it, so it gets no diagnostics. */
+  /** Set if `deno.json` excludes the file and no other configuration includes it. Such a file gets no diagnostics. */
   isExcluded?: boolean;
-  /** `disablePaths` covers it. */
+  /** Set if the `disablePaths` setting covers the file. */
   isDisabled?: boolean;
-  /** How a platform reads it. */
+  /** Set if the file belongs to a platform. */
   claim?: Claim;
-  /** The units that it is deployed with. A shared file may have several, and has the scope of one. */
+  /**
+   * The deployment units that include the file. A shared file may be in several, and gets the config of one of them.
+   */
   units?: UnitConfig[];
 }
 
@@ -44,7 +51,7 @@ export interface UnitConfig {
 
 interface Folder extends FolderSettings {
   path: string;
-  /** False for the folder of a file outside the workspace. */
+  /** False if the editor does not have this folder open, because it is the folder of a file outside the workspace. */
   isOpen: boolean;
 }
 
@@ -53,9 +60,9 @@ const showsNoRuntime = cachedPerSmallFile(
   (text) => !/\b(Deno|process|document|window)\.|\bfetch\(|\b(from|import|require)[\s(]*["'][^.]/.test(text),
 );
 
-/** Decides which scope each file is in. Each answer stands until something that it read has changed. */
+/** Assigns files to projects. Each result is cached until a file or folder that it depends on changes. */
 export class ProjectDiscovery {
-  /** What is wrong with the settings, which have no place to put a diagnostic. */
+  /** Warnings that have no location for a diagnostic, such as those about settings. */
   readonly warnings = new Set<string>();
   readonly #configs: ProjectConfigs;
   readonly #assignments = new Computed<string, ProjectAssignment>();
@@ -65,7 +72,7 @@ export class ProjectDiscovery {
   readonly #folderPlatforms = new Computed<string, Platform | undefined>();
   readonly #allUnits = new Computed<string, (UnitConfig & { files: Set<string> })[]>();
 
-  /** `textOf` is for a host that has the text of open files, and does not lay it over the disk. */
+  /** `textOf` supplies the text of files, for a host that does not pass its open documents to `Disk`. */
   constructor(
     private readonly sources: ModuleSources,
     private readonly folders: WorkspaceFolder[],
@@ -94,7 +101,7 @@ export class ProjectDiscovery {
     return this.#folderOf(file).isOpen;
   }
 
-  /** Whether settings or a `deno.json` above leave out all that is in a folder, so that it need not be walked. */
+  /** Whether the settings or a `deno.json` above exclude everything in a folder, so that it need not be walked. */
   skipsFolder(folder: string): boolean {
     const around = this.#folderOf(folder);
     if (around.isDisabled.coversAll(folder)) return true;
@@ -106,7 +113,11 @@ export class ProjectDiscovery {
     return this.#folderOf(file).isDisabled(file);
   }
 
-  /** In VS Code, whether we answer for a file in place of the built-in TypeScript. */
+  /**
+   * Whether urlsense handles a file instead of VS Code's built-in TypeScript. It does so if configuration claims the
+   * file, or if the file has a remote import. In the second case, a file that a tsconfig includes is left to the
+   * tsserver plugin, unless `hasPlugin` is false.
+   */
   owns(file: string, module = () => this.sources.modules.ofFile(file), hasPlugin = true): boolean {
     const { isClaimed, isExcluded, isDisabled } = this.assignmentOf(file);
     if (isDisabled || isExcluded) return false;
@@ -115,7 +126,7 @@ export class ProjectDiscovery {
     return isRemote && !(hasPlugin && tsconfigOf(this.sources.disk, file));
   }
 
-  /** The `deno.json` that says how a file is linted, formatted and tested. */
+  /** Returns the `deno.json` that configures how a file is linted, formatted and tested, if one applies. */
   denoConfigFor(file: string): DenoConfig | undefined {
     const found = this.denoConfigOf(path.dirname(file));
     if (!found || this.#folderOf(file).isBeyondEnabled(file, path.dirname(found.denoJson.file))) return undefined;
@@ -134,7 +145,7 @@ export class ProjectDiscovery {
     return this.denoConfigFor(file) !== undefined || (isClaimed && config.kind === "inferred");
   }
 
-  /** Whether a file lies in a Node project, which has its own linter and formatter. */
+  /** Whether a file is in a Node project, which has its own linter and formatter. */
   isInNodeProject(file: string): boolean {
     if (this.isForDeno(file) || this.denoConfigFor(file)) return false;
     const hasManifest = this.sources.disk.foldersWith("package.json", path.dirname(file)).length > 0;
@@ -146,6 +157,7 @@ export class ProjectDiscovery {
     return this.textOf ? recognize(this.textOf(file)) : this.sources.disk.read(file, recognizeFile);
   }
 
+  /** Tries each kind of project in order of precedence, and ends with an inferred project. */
   #assign(file: string, folder: Folder, recognized: Recognition | undefined): ProjectAssignment {
     const { disk } = this.sources;
     const configs = this.#configs;
@@ -166,7 +178,7 @@ export class ProjectDiscovery {
     if (claimed) return this.#onPlatform(claimed, file, folder);
 
     const isJs = isJavaScript(mediaTypeOfName(file));
-    // Looking for pages means walking the folder, which TypeScript in a configured project is spared.
+    // Finding pages requires a walk of the folder, so for TypeScript files it is put off until no config has matched.
     const loadingPage = () => this.#pagesAround(file, folder).get(file);
     const mappedPage = isJs ? loadingPage() : undefined;
     if (mappedPage?.importMapFiles.length) return loadedBy(mappedPage, true);
@@ -201,7 +213,10 @@ export class ProjectDiscovery {
     return { config: configs.inferred(file, place, named), isClaimed: false, reason: "no configuration covers it" };
   }
 
-  /** A script that shows no sign of any runtime goes with its folder, if all others that show one agree. */
+  /**
+   * Returns the platform for a script that shows no sign of any runtime, judging by the other scripts in its folder. At
+   * least one of them must surely belong to the platform, and none may show signs of another runtime.
+   */
   #platformOfNeighbours(file: string): Platform | undefined {
     const { disk } = this.sources;
     const folder = path.dirname(file);
@@ -235,7 +250,7 @@ export class ProjectDiscovery {
       const { config, unit } = units.find(mapsAll) ?? units[0]!;
       return { ...assignment, config, units, reason: `${unit.name} imports it` };
     }
-    // A file that nothing imports yet is most likely written for a unit that has its names.
+    // A file that no unit imports yet is probably written for a unit whose import map has all its bare specifiers.
     const likely = mapsAll(own) || claim.runnerTypes ? undefined : allUnits.find(mapsAll);
     return likely
       ? { ...assignment, config: likely.config, reason: `${likely.unit.name} maps its imports` }
@@ -260,7 +275,7 @@ export class ProjectDiscovery {
   ): { config: ProjectConfig; isExcluded: boolean } {
     const start = claim.configFolder && !isInside(claim.configFolder, file) ? claim.configFolder : path.dirname(file);
     const found = platform.runtime === "deno" ? this.denoConfigOf(start) : undefined;
-    // A `deno.json` of the whole repository may leave the platform's folder to the platform.
+    // A repository-wide `deno.json` may exclude the platform's folder, and is then ignored for the platform's files.
     const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.denoJson.file));
     const deno = found && (isOwn || !found.excludes(file)) ? found : undefined;
     const config = this.#configs.ofPlatform({ platform, claim }, file, {
@@ -277,7 +292,7 @@ export class ProjectDiscovery {
       .sort((a, b) => b.path.length - a.path.length)[0];
     const folder = open ?? { path: path.dirname(file), settings: this.defaults };
     return this.#folders.get(folder.path, () => {
-      // Relative paths in the settings mean the first workspace folder, also for a file outside it.
+      // For a file outside the workspace, paths in the settings are relative to the first workspace folder.
       const settings = folderSettings(
         this.sources.disk,
         open ?? { ...folder, path: this.folders[0]?.path ?? folder.path },
@@ -286,7 +301,7 @@ export class ProjectDiscovery {
     });
   }
 
-  /** The nearest `deno.json`, or the one that the settings name. */
+  /** Returns the `deno.json` that the settings specify, or else the nearest one. */
   denoConfigOf(directory: string): DenoConfig | undefined {
     return this.#denoConfigs.get(directory, () => {
       const { config: named } = this.#folderOf(path.join(directory, "module.ts"));
@@ -307,7 +322,7 @@ export class ProjectDiscovery {
     return json;
   }
 
-  /** A folder that is left out is searched only for the sake of a script in it. */
+  /** Maps scripts to the pages that load them. An excluded folder is searched only if `file` is inside it. */
   #pagesAround(file: string, folder: Folder): Map<string, ProjectConfig> {
     const inner = [...ancestors(path.dirname(file))].filter(
       (each) => each !== folder.path && isInside(folder.path, each),

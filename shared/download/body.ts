@@ -11,21 +11,25 @@ const DECODERS = new Map<string, () => Transform>([
   ["x-gzip", zlib.createUnzip],
   ["deflate", zlib.createUnzip],
 ]);
-/** Any other name, such as `identity` or a misplaced `utf-8`, leaves the bytes as they are. */
+/**
+ * Encodings that are rejected. Any other unknown name, such as `identity` or a misplaced `utf-8`, means no encoding.
+ */
 const UNDECODABLE = /zstd|compress|,/;
 const LARGE_BYTES = 8 * 1024 * 1024;
 
-/** Without turns, a host could make each of its parallel downloads fill the limit of one. */
+/** Limits how many large bodies are read at once. Otherwise a host could fill memory through parallel downloads. */
 const largeBodies = new Semaphore(2);
 
-/** Times the host's silences. */
+/** The timer that aborts a request when the host sends nothing for too long. */
 export interface Watch {
   heard(): void;
-  /** The silence is ours until `heard` is next called. */
+  /** Stops the timer while urlsense itself is not reading. It starts again when data is next received. */
   pause(): void;
 }
 
-/** The decompressed body, if it is within the limit. */
+/**
+ * Reads and decompresses a response's body. Returns a problem if it exceeds `maxBytes` or has an unsupported encoding.
+ */
 export async function readBody(
   href: string,
   response: IncomingMessage,
@@ -38,7 +42,7 @@ export async function readBody(
   if (UNDECODABLE.test(encoding))
     return new Problem("unsupported-media-type", `${href} came in the encoding "${encoding}", not gzip or br.`);
   const decoder = DECODERS.get(encoding)?.();
-  // An error anywhere in the pipeline is thrown by the loop that reads its end.
+  // The callback can ignore errors, because the loop below throws any error of the pipeline.
   const stream: Readable = decoder ? pipeline(response, decoder, () => {}) : response;
   const chunks: Buffer[] = [];
   let length = 0;

@@ -1,4 +1,4 @@
-/** The authorities that HTTPS trusts, and the certificate that a registry may ask of us. */
+/** The certificate authorities that HTTPS trusts, and the client certificate that a registry may require. */
 import fs from "node:fs";
 import tls from "node:tls";
 import { memo } from "../base/memo.ts";
@@ -9,7 +9,7 @@ export interface ClientCertificate {
   keyfile: string;
 }
 
-/** Where Debian, Fedora, openSUSE, and Alpine and macOS keep the system's authorities. */
+/** The system's bundle of certificate authorities on Debian, on Fedora, on openSUSE, and on Alpine and macOS. */
 const SYSTEM_BUNDLES = [
   "/etc/ssl/certs/ca-certificates.crt",
   "/etc/pki/tls/certs/ca-bundle.crt",
@@ -19,7 +19,10 @@ const SYSTEM_BUNDLES = [
 
 const authorities = new Map<string, string[]>();
 
-/** Undefined for Node's own list. Naming any authority replaces that list, so it is named too. */
+/**
+ * Returns the authorities to trust, or undefined to use Node's default list. Passing any authority to Node replaces
+ * that list, so the result includes it where needed.
+ */
 export function certificateAuthorities(): string[] | undefined {
   const { DENO_CERT: file, NODE_EXTRA_CA_CERTS: extra, DENO_TLS_CA_STORE: named = "" } = process.env;
   const stores = named.split(",").flatMap((store) => store.trim() || []);

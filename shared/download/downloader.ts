@@ -13,10 +13,12 @@ export interface Progress {
   url: ModuleUrl;
 }
 
-/** How long an outcome is believed, in milliseconds: nothing is asked for again sooner. */
+/** How long to wait after a download, in milliseconds, before the same URL may be requested again. */
 export const RETRY_AFTER_MS = { automatic: 30_000, onSave: 2_000, onRequest: 0 } as const;
 
-/** Meets needs: each URL once, however many imports wait for it, and a few at a time from each host. */
+/**
+ * Runs pending downloads. Concurrent requests for one URL share a download, and parallel requests per host are limited.
+ */
 export class Downloader {
   /** How many downloads have succeeded. */
   arrived = 0;
@@ -27,18 +29,18 @@ export class Downloader {
   #done = 0;
   #total = 0;
 
-  /** `onProgress` hears of each start and end. */
+  /** `onProgress` is called whenever a download starts or ends. */
   constructor(
     private readonly sources: ModuleSources,
     private readonly onProgress: (progress: Progress) => void = () => {},
   ) {}
 
-  /** Aborts when the downloads under way are cancelled. */
+  /** A signal that aborts when the running downloads are cancelled. */
   get signal(): AbortSignal {
     return this.#cancellation.signal;
   }
 
-  /** Asks again after each download, until the answer needs nothing that has not been tried. */
+  /** Resolves, runs the pending downloads of the result, and repeats until the result needs no untried download. */
   async resolveWithDownloads<Answer>(
     ask: () => Answer,
     pendingIn: (answer: Answer) => PendingDownload[],
@@ -56,7 +58,10 @@ export class Downloader {
     }
   }
 
-  /** Does nothing for a need that was last tried after `since`. The outcome is in the cache or among the failures. */
+  /**
+   * Runs a download, and records the outcome in the cache or in `failures`. A failed or stale download is skipped if it
+   * was last tried after `since`, which is a `performance.now()` time.
+   */
   async run(download: PendingDownload, since: number): Promise<void> {
     if (download.kind === "compilation") return download.run();
     const { policy, allowList, failures } = this.sources;
@@ -86,7 +91,7 @@ export class Downloader {
       const { transfer } = await import("./transfer.ts");
       const problem = await transfer(download, this.sources, signal);
       this.#finished.set(url, performance.now());
-      // Credentials that are still written in a URL are noted again when it is resolved.
+      // Forget the rejected credentials. If a URL still contains them, resolving that URL records them again.
       if (problem?.code === "unauthorized") this.sources.credentials.forget(new URL(url).origin);
       if (problem) return failures.record(download, problem);
       this.arrived++;

@@ -18,7 +18,10 @@ import {
 import type { ImportRequest, Resolver } from "../resolve/resolver.ts";
 import type { Downloader } from "./downloader.ts";
 
-/** A remote import map, or the ranges in what has come, may lead imports elsewhere. This bounds how often we look. */
+/**
+ * How often the graph is downloaded at most. A download can change how other imports resolve, if it brings an import
+ * map or new version ranges.
+ */
 export const DOWNLOAD_ROUNDS = 4;
 
 export interface UnresolvedImport {
@@ -28,8 +31,8 @@ export interface UnresolvedImport {
 }
 
 /**
- * Downloads all that some imports lead to: the types for the editor, and the code so that Deno runs offline.
- * Each import goes on as soon as its own download ends, so a slow host holds up only what lies behind it.
+ * Downloads everything that some imports depend on: the types for the editor, and the code so that Deno can run
+ * offline. Each import is followed as soon as its own download ends, so a slow host delays only the modules behind it.
  */
 export class GraphFetch {
   /** The imports that still have a problem. */
@@ -41,7 +44,7 @@ export class GraphFetch {
   readonly #signal: AbortSignal;
   #error: { cause: unknown } | undefined;
 
-  /** `retryAfterMs` is how old, in milliseconds, a failure must be to be tried again. */
+  /** `retryAfterMs` is how old a failure must be before the download is tried again. */
   constructor(
     private readonly resolver: Resolver,
     private readonly downloader: Downloader,
@@ -51,7 +54,7 @@ export class GraphFetch {
     this.#signal = downloader.signal;
   }
 
-  /** Leaves a module's imports alone. */
+  /** Prevents a module's imports from being followed. */
   skip(file: string): void {
     this.#seen.add(`types ${file}`).add(`runtime ${file}`);
   }
@@ -78,7 +81,7 @@ export class GraphFetch {
     });
   }
 
-  /** What a project's configuration lacks, such as a remote import map. Other imports may lead elsewhere afterwards. */
+  /** Adds downloads that the configuration needs, such as a remote import map. They may change how imports resolve. */
   addDownloads(pendingDownloads: PendingDownload[]): this {
     for (const download of pendingDownloads) this.#start(() => this.downloader.run(download, this.#since));
     return this;
@@ -108,7 +111,7 @@ export class GraphFetch {
     const runs = !request.typeOnly && !isDeclaration(referrer.mediaType);
     if (code && code !== target && code.origin !== "package" && runs && !request.attribute)
       this.addModule(code, "runtime", depth + 1);
-    // Types may have come from elsewhere, or from nowhere; Deno needs the package itself all the same.
+    // Deno needs the package itself, even if the types came from another package or were not found.
     if (url?.startsWith("npm:") && purpose === "types") {
       const { target: entry } = this.resolver.resolve(request, referrer, "runtime");
       const owner = entry && this.resolver.locator.npm.owner(entry.file);
@@ -116,7 +119,7 @@ export class GraphFetch {
     }
   }
 
-  /** Deno runs a package only when all of its dependencies are there, whether or not its types use them. */
+  /** Downloads all of a package's dependencies, even those that its types do not use. Deno needs them to run it. */
   #addPackage(owner: Package): void {
     const { npm } = this.resolver.locator;
     if (!npm.isCached(owner)) return;
@@ -125,7 +128,7 @@ export class GraphFetch {
       const optional = stringEntries(optionalDependencies);
       const isRequired = (name: string) => !asObject(asObject(peerDependenciesMeta)[name]).optional;
       const peers = Object.keys(asObject(peerDependencies)).filter(isRequired);
-      // Deno reads the versions of an optional peer, though it does not install one.
+      // Deno reads the version list of an optional peer dependency, although it does not install the package.
       for (const name of Object.keys(asObject(peerDependencies))) {
         if (!isRequired(name))
           this.#start(
@@ -187,7 +190,7 @@ function downloadThatFixes(answer: unknown): PendingDownload[] {
   return answer instanceof Problem && answer.remedy.download ? [answer.remedy.download] : [];
 }
 
-/** Reads a manifest's `os` or `cpu`, where `!name` excludes. */
+/** Whether a manifest's `os` or `cpu` list allows a name. An entry `!name` excludes that name. */
 function suits(list: unknown, name: string): boolean {
   const names = asStrings(list);
   return !names.includes(`!${name}`) && (names.includes(name) || names.every((other) => other.startsWith("!")));

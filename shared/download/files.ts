@@ -6,13 +6,13 @@ import type { Workspace } from "../workspace/workspace.ts";
 import type { Downloader } from "./downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type UnresolvedImport } from "./fetch-graph.ts";
 
-/** Specifiers, and the file that counts as their importer. */
+/** Specifiers to download, and the file to resolve them from. */
 interface Named {
   specifiers: string[];
   from: string;
 }
 
-/** Downloads what files and specifiers lead to, each in its own project. */
+/** Downloads the dependencies of files and specifiers, resolving each in its own project. */
 export async function downloadFiles(
   workspace: Workspace,
   downloader: Downloader,
@@ -28,11 +28,14 @@ export async function downloadFiles(
     if (!pendingDownloads.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
     found = await downloadOnce(workspace, downloader, files, named);
   }
-  // JSON that is asked for by name is not imported, and so needs no attribute.
+  // A JSON file that is requested directly is not imported, so it needs no import attribute.
   return found!.filter(({ problem, request }) => problem.code !== "missing-attribute" || request.kind !== undefined);
 }
 
-/** The projects of files, each with those files in its graph, from which it chooses the versions of packages. */
+/**
+ * Adds each file to its project's graph, which decides package versions, and returns the projects. The project of
+ * `further` is returned too, but that file is not added.
+ */
 export function rootedProjects(workspace: Workspace, files: string[], further?: string): Project[] {
   for (const file of files) workspace.projectOf(file).include(file);
   return [...new Set([...(further ? [further] : []), ...files].map((file) => workspace.projectOf(file)))];
@@ -49,7 +52,7 @@ async function downloadOnce(
     memo(fetches, project, () =>
       project.build.types.reduce(
         (fetch, resolved) => fetch.addImport(resolved.import, resolved.referrer),
-        // A failure in an earlier round stands.
+        // `Infinity` prevents retrying a download that failed in an earlier round.
         new GraphFetch(project.resolver, downloader, Infinity).addDownloads(project.build.optionalDownloads),
       ),
     );

@@ -1,4 +1,6 @@
-/** One HTTP request, with retries. It follows no redirect: each hop must pass the allow list first. */
+/**
+ * Sends one HTTP request, with retries. Redirects are not followed, because each hop must pass the allow list first.
+ */
 import http from "node:http";
 import https from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -27,22 +29,22 @@ export interface RequestOptions {
   signal: AbortSignal;
 }
 
-/** CDNs choose a build by this header, and what we download is what Deno will run. */
+/** CDNs choose a build by this header, and Deno will run the build that urlsense downloads. */
 const USER_AGENT = "Deno/2.9.6";
 const ATTEMPTS = 3;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
 /** esm.sh is silent for up to 30 seconds while it builds a package for the first time. */
 const DEFAULT_TIMEOUT_SECONDS = 45;
-/** A host that drips bytes is never silent, so the whole request has a limit too. */
+/** The limit for a whole request, as a multiple of the timeout. A host that trickles bytes would never time out. */
 const WHOLE_REQUEST_TIMEOUTS = 30;
 const REDIRECTS = [301, 302, 303, 307, 308];
-/** They describe the transfer or the user, and not the body that is stored. */
+/** Headers that are not stored, because they describe the transfer or the user and not the body. */
 const DROPPED_HEADERS = ["content-encoding", "content-length", "transfer-encoding", "set-cookie"];
 
 const agents = new Map<string, http.Agent>();
 
-/** A redirect comes back with a `location` header and no body. Rejects only when it is cancelled. */
+/** A redirect is returned with a `location` header and an empty body. The promise rejects only on cancellation. */
 export async function get(url: URL, options: RequestOptions): Promise<Response | Problem> {
   for (let attempt = 1; ; attempt++) {
     const { outcome, retryAfter } = await attemptOnce(url, options);
@@ -76,7 +78,7 @@ async function attemptOnce(
     options.signal.throwIfAborted();
     response = await send(url, options, timeout.signal);
     const status = response.statusCode ?? 0;
-    // The agent hands on a proxy's refusal of the tunnel as though it were the host's answer.
+    // If a proxy refuses the tunnel, the agent returns the proxy's response as if it came from the host.
     if (url.protocol === "https:" && !(response.socket instanceof tls.TLSSocket))
       return { outcome: proxyProblem(url, status) };
     const headers = storedHeaders(response.headers);
@@ -139,7 +141,7 @@ function agentFor(url: URL): http.Agent {
   });
 }
 
-/** For Deno and curl, a proxy without a scheme speaks HTTP. The library would give it the scheme of the request. */
+/** Deno and curl use HTTP for a proxy without a scheme, whereas the library would use the request's scheme. */
 function proxyFor(url: URL): string {
   const proxy = getProxyForUrl(url.href);
   const bare = proxy.replace(/^https:\/\//, "");
@@ -155,7 +157,7 @@ function storedHeaders(headers: http.IncomingHttpHeaders): Record<string, string
   );
 }
 
-/** `Retry-After` holds seconds or a date. */
+/** Converts `Retry-After`, which is a number of seconds or a date, to milliseconds. */
 function pauseOf(retryAfter: string | undefined): number | undefined {
   if (!retryAfter) return undefined;
   const pause = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();

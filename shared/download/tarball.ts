@@ -12,12 +12,14 @@ import { renameOver, temporaryName } from "../files/atomic.ts";
 import { decodeText } from "../files/decode.ts";
 import { readBytes } from "../files/read.ts";
 
-/** Errors that are the archive's fault: in its format, or in names that clash or that no disk takes. */
+/** The error codes that an invalid archive causes, through its format or through conflicting or overlong names. */
 const INVALID_ARCHIVE = /^(Z|TAR)_|^E(EXIST|NOTDIR|ISDIR|NAMETOOLONG)$/;
-/** How gzip and zstd begin. The parser would unpack a second layer by itself, past our count of bytes. */
+/**
+ * The magic bytes of gzip and zstd. The tar parser would decompress a second layer itself, bypassing the size limit.
+ */
 const COMPRESSED = /^(1f8b|28b52ffd)/;
 
-/** Checks a Subresource Integrity value by the strongest hash that it names. */
+/** Checks an archive against the strongest hash in a Subresource Integrity value. */
 export function hasIntegrity(archive: Buffer, integrity: string): boolean {
   const named = integrity.split(/\s+/);
   const algorithm = ["sha512", "sha384", "sha256", "sha1"].find((name) =>
@@ -29,8 +31,8 @@ export function hasIntegrity(archive: Buffer, integrity: string): boolean {
 }
 
 /**
- * Unpacks beside the folder and then renames, so that no reader sees half a package. Nothing in it is run.
- * A package that is already there stays. With `restores`, its altered and missing files are put back.
+ * Unpacks a package into a temporary folder and then renames that, so that no reader sees half a package. No install
+ * script is run. An existing package is not replaced, but with `restores` its changed and missing files are restored.
  */
 export async function installTarball(
   archive: Buffer,
@@ -52,7 +54,7 @@ export async function installTarball(
     try {
       renameOver(temporary, folder);
     } catch (error) {
-      // Another process may have put the same package there first.
+      // Another process may have installed the same package first.
       if (!isComplete(folder)) throw error;
     }
     return undefined;
@@ -61,7 +63,7 @@ export async function installTarball(
   }
 }
 
-/** File by file, since other programs may be reading the package, and it must never be absent. */
+/** Restores one file at a time, because other programs may be reading the package and it must never be missing. */
 function restoreFiles(fresh: string, folder: string): void {
   fs.mkdirSync(folder, { recursive: true });
   for (const entry of fs.readdirSync(fresh, { withFileTypes: true })) {
@@ -89,14 +91,14 @@ async function unpack(archive: Buffer, folder: string, url: string): Promise<Pro
     if (entry.size > LIMITS.unpackedBytes)
       throw refuse(`unpacks to more than the limit of ${megabytes(LIMITS.unpackedBytes)}`);
     if (!segments) throw refuse(`has the path "${entry.path}", which leads out of its folder`);
-    // Links could lead out of the folder, and npm skips them too.
+    // Skip links, as npm does, because they could point outside the folder.
     if (!segments.length || !/File$/.test(entry.type)) return void entry.resume();
     const file = path.join(folder, ...segments);
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, "", { mode: (entry.mode ?? 0) & 0o111 ? 0o755 : 0o644 });
     entry.on("data", (chunk: Buffer) => attempt(() => fs.appendFileSync(file, chunk)));
   };
-  // The parser calls back from its own events, where a throw would not reach us.
+  // The parser calls these steps from its event handlers, where an exception would escape our `try`.
   const attempt = (step: () => void) => {
     try {
       if (!failure) step();
@@ -126,7 +128,9 @@ async function unpack(archive: Buffer, folder: string, url: string): Promise<Pro
   return invalid(describeError(failure));
 }
 
-/** An entry's path below the archive's top folder, or undefined if on any system it could lead elsewhere. */
+/**
+ * Returns an entry's path below the archive's top folder, or undefined if it could escape that folder on any system.
+ */
 export function entrySegments(name: string): string[] | undefined {
   const segments = name.split(/[\\/]/).filter((segment) => segment && segment !== ".");
   const escapes = /^[\\/]/.test(name) || segments.some((segment) => /^\.\.[. ]*$|^[a-z]:|\0/i.test(segment));

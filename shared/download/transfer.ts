@@ -1,4 +1,4 @@
-/** Downloads one thing, checks it, and only then stores it: a failure never replaces what is cached. */
+/** Downloads and verifies one item before storing it, so that a failure never replaces what is cached. */
 import { asObject, parseObject } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import { mimeOf } from "../base/media-type.ts";
@@ -75,7 +75,7 @@ async function transferModule(
   return undefined;
 }
 
-/** A redirect is stored as Deno stores it, and resolution then asks for its target. */
+/** Stores a redirect as Deno does. The next resolution then requests the redirect's target. */
 async function storeRedirect(
   download: UrlDownload,
   headers: Headers & { location: string },
@@ -85,14 +85,14 @@ async function storeRedirect(
 ): Promise<Problem | undefined> {
   const { url } = download;
   const before = storedHeaders(url, sources);
-  // A login page or a host in trouble redirects too, and must not take the place of what worked.
+  // A redirect to a login page or an error page must not replace a working entry, so check its target first.
   if (before && before.location !== headers.location) {
     const end = await getFollowing(url, sources, { maxBytes: LIMITS.moduleBytes, signal });
     if (end instanceof Problem) return end;
     if (isUnwantedPage(download, end)) return notAModule({ url, headers: end.headers });
   }
   sources.store.put(url, headers, Buffer.alloc(0));
-  // Any hop of a cached loop may be the one that has been mended.
+  // To refresh a cached redirect loop, download every hop again, since the host may have fixed any of them.
   const next = download.stale && hops < LIMITS.redirects ? parseModuleUrl(headers.location, url) : undefined;
   if (!next || !isHttp(next) || isDowngrade(url, next) || sources.allowList.refusal(next)) return undefined;
   return storedHeaders(next, sources)?.location === undefined
@@ -109,7 +109,7 @@ function isUnwantedPage({ raw }: UrlDownload, { headers }: Response): boolean {
   return !raw && mimeOf(headers["content-type"] ?? "") === "text/html";
 }
 
-/** A request whose redirects are not stored. Each hop must be allowed, and gets only its own host's token. */
+/** Follows redirects without storing them. Each hop must be allowed, and is sent only the token of its own host. */
 export async function getFollowing(
   first: string,
   sources: ModuleSources,
@@ -164,7 +164,7 @@ async function storeTarball(
   sources: ModuleSources,
 ): Promise<Problem | undefined> {
   const { hasIntegrity, installTarball } = await import("./tarball.ts");
-  // Some private registries give no checksum, and Deno takes their archives too.
+  // Some private registries provide no checksum, and Deno accepts their archives too.
   if (checksum.value && !hasIntegrity(body, checksum.value)) return checksumProblem(url, checksum);
   const problem = await installTarball(body, folder, url, sources.policy.mustReload(release));
   sources.disk.refresh(folder);

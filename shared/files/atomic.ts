@@ -4,14 +4,14 @@ import path from "node:path";
 import { errorCode } from "../base/problem.ts";
 
 const TEMPORARY = /\.urlsense-(\d+)-[0-9a-f]+\.tmp$/;
-/** The pauses between them double, and add up to two seconds. */
+/** The pause doubles after each attempt, so the pauses add up to two seconds. */
 const RENAME_ATTEMPTS = 11;
 
 export function temporaryName(file: string): string {
   return `${file}.urlsense-${process.pid}-${randomBytes(4).toString("hex")}.tmp`;
 }
 
-/** Whether a name is that of a temporary file whose writer has died. */
+/** Whether a name belongs to a temporary file of a process that is no longer running. */
 export function isAbandoned(name: string): boolean {
   const pid = TEMPORARY.exec(name)?.[1];
   return pid !== undefined && !isRunning(Number(pid));
@@ -25,7 +25,7 @@ export function isRunning(pid: number): boolean {
   }
 }
 
-/** Readers see the old content or the new, never a part. Folders are made as needed. */
+/** Writes a file so that readers see either the old content or the new, never a part. Missing folders are created. */
 export function writeAtomically(file: string, content: string | Uint8Array, mode = 0o644): void {
   const temporary = temporaryName(file);
   fs.mkdirSync(path.dirname(file), { recursive: true });
@@ -38,7 +38,7 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
   }
 }
 
-/** Windows refuses to replace a file that is read-only, or that a reader or a virus scanner has open. */
+/** Renames with retries, since Windows refuses to replace a file that is read-only or open, as in a virus scanner. */
 export function renameOver(from: string, to: string, platform = process.platform, rename = fs.renameSync): void {
   for (let attempt = 1; ; attempt++) {
     try {

@@ -4,7 +4,7 @@ import { decodeText } from "./decode.ts";
 import type { DiskFile } from "./disk.ts";
 import { readBytes } from "./read.ts";
 
-/** Makes a function of a file's text that runs once for each state of the file. */
+/** Wraps a function of a file's text so that it runs once per state of the file. Unreadable files give undefined. */
 export function cachedPerFile<Value>(
   derive: (text: string, file: string) => Value,
 ): (file: DiskFile) => Value | undefined {
@@ -16,7 +16,7 @@ export function cachedPerFile<Value>(
     });
 }
 
-/** The same, but undefined for a file that is too large to be a module. */
+/** Like `cachedPerFile`, but returns undefined for a file that is too large to be a module. */
 export function cachedPerSmallFile<Value>(derive: (text: string) => Value): (file: DiskFile) => Value | undefined {
   const read = cachedPerFile(derive);
   return (file) => (file.size > LIMITS.moduleBytes ? undefined : read(file));

@@ -1,8 +1,8 @@
 import { errorCode } from "../base/problem.ts";
 
 /**
- * Text from bytes, without a byte-order mark. The mark wins over `charset`, as on the web.
- * Returns undefined only for a charset that is not known.
+ * Decodes bytes and removes any byte-order mark. As on the web, the mark takes precedence over `charset`. Returns
+ * undefined only if the charset is unknown.
  */
 export function decodeAs(bytes: Buffer, charset: string | undefined): string | undefined {
   if (!charset || /^utf-?8$/i.test(charset) || markedEncoding(bytes)) return decodeText(bytes);
@@ -16,7 +16,7 @@ export function decodeAs(bytes: Buffer, charset: string | undefined): string | u
   }
 }
 
-/** Text from a file as an editor may have saved it: UTF-8, or UTF-16 with or without a mark. */
+/** Decodes a file as an editor may have saved it: UTF-8, or UTF-16 with or without a byte-order mark. */
 export function decodeText(bytes: Buffer): string {
   const encoding = markedEncoding(bytes) ?? unmarkedUtf16(bytes);
   return encoding ? new TextDecoder(encoding).decode(bytes) : bytes.toString();
@@ -28,7 +28,7 @@ function markedEncoding([first, second, third]: Buffer): string | undefined {
   return first === 0xef && second === 0xbb && third === 0xbf ? "utf-8" : undefined;
 }
 
-/** Source text starts with ASCII and holds no NUL, so a zero in every other byte can only be UTF-16. */
+/** Source text starts with ASCII and contains no NUL, so a zero in every other byte indicates UTF-16. */
 function unmarkedUtf16([a, b, c, d]: Buffer): string | undefined {
   if (a && b === 0 && c && d === 0) return "utf-16le";
   return a === 0 && b && c === 0 && d ? "utf-16be" : undefined;

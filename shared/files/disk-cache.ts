@@ -10,13 +10,13 @@ import { readBytes, readFolder, statOf } from "./read.ts";
 const HASH_LENGTH = 64;
 
 /**
- * Records that one run leaves for the next. Each is one file, written whole and with its hash, so that any number of
- * processes may share them, and a damaged one is a miss. The oldest go when there are too many.
+ * Caches JSON records between runs. Each record is one file, written atomically and with its hash, so that any number
+ * of processes can share the cache and a damaged record is just a miss. The oldest records are deleted at the limit.
  */
 export class DiskCache {
   readonly #folder: string;
 
-  /** `build` differs for each build of urlsense, whose records mean nothing to another. */
+  /** `build` identifies the build of urlsense. Records that another build wrote are ignored. */
   constructor(
     state: string,
     private readonly build: string,

@@ -1,42 +1,53 @@
+/**
+ * `Disk` is the view of the file system that connects files to `change-tracking.ts`. It caches the state of each path
+ * that is requested. Inside a computation, it also records which part of that state was read (a `Selector`). When
+ * `open`, `close`, `refresh` or `poll` finds a change, only the computed values whose selected part differs become
+ * outdated.
+ */
 import path from "node:path";
 import { Computed, Input, isComputing } from "../base/change-tracking.ts";
 import { memo } from "../base/memo.ts";
 import { isInside } from "./paths.ts";
 import { type OnDenied, readFolder, stampOf, statOf } from "./read.ts";
 
-/** One state of a path. It is the same object until the path changes, so what is derived from it can be keyed by it. */
+/** One state of a path. The object stays the same until the path changes, so it can be the key of a `WeakMap` cache. */
 export interface DiskFile {
   readonly path: string;
   readonly kind: "file" | "folder" | "absent";
   readonly size: number;
+  /** Changes whenever the file on disk does. It is empty for an open document, and equal to `kind` for a non-file. */
   readonly stamp: string;
   /** The editor's text, if the file is open. */
   readonly openText?: string;
-  /** Whoever reads the file's content calls this if permission is denied. */
+  /** Code that reads the file's content must call this if permission is denied. */
   readonly onDenied?: OnDenied;
 }
 
-/** The names in a folder, sorted, without hidden ones. */
+/** The sorted names in a folder, without hidden files and `~` backups. `links` are the symbolic links. */
 export interface FolderEntries {
   files: string[];
   folders: string[];
   links: string[];
 }
 
-/** The part of a state that a reader cares about. A change that leaves it the same outdates nothing. */
+/**
+ * Selects the part of a state that a computation depends on. A change that leaves that part equal invalidates nothing.
+ */
 export type Selector<State, Value = unknown> = (state: State) => Value;
 
 interface Folder {
-  /** Empty if it does not exist. It is then watched as a child of its parent. */
+  /** Empty if the folder does not exist. It is then watched as a child of its parent folder. */
   stamp: string;
+  /** The paths in this folder whose state is cached. */
   children: Set<string>;
   entries?: FolderEntries;
 }
 
+/** For each path and selector that a computation has used: the selected value, and the input to invalidate. */
 type Readers<State> = Map<string, Map<Selector<State>, { value: unknown; input: Input }>>;
 
 const FILES_PER_POLL = 500;
-/** Each half-typed specifier leaves a few absent paths. With this many, they are forgotten and asked about anew. */
+/** Each half-typed specifier adds a few absent paths to the cache. Above this number, they are all dropped. */
 const MOST_ABSENT = 100_000;
 
 const whole = <State>(state: State): State => state;
@@ -44,12 +55,12 @@ const kindOf = ({ kind }: DiskFile) => kind;
 const asText = (entries: FolderEntries) => JSON.stringify(entries);
 
 /**
- * The file system as we last saw it, with the editor's open documents laid over it. It remembers each path that
- * was asked about, so `poll` can tell when any answer has gone out of date. Polling needs no watcher, and so works
- * for folders that do not exist yet, are deleted, or lie on a network drive.
+ * The file system as it was last seen, with the editor's open documents taking precedence over the saved files. Every
+ * requested path is remembered, so that `poll` can detect changes. Polling needs no watcher, so it also works for
+ * folders that do not exist yet, are deleted, or are on a network drive.
  */
 export class Disk {
-  /** Hears of each path whose text, in the editor or on the disk, has changed. */
+  /** Is called with each known path that has changed, in the editor or on disk. */
   onChange: (file: string) => void = () => {};
   /** Is called with a warning, once for each file or folder that is skipped because it may not be read. */
   onDenied: (warning: string, isFolder: boolean) => void = () => {};
@@ -61,6 +72,7 @@ export class Disk {
   readonly #fileReaders: Readers<DiskFile> = new Map();
   readonly #folderReaders: Readers<FolderEntries> = new Map();
   readonly #above = new Computed<string, string[]>();
+  /** The position among the cached files at which the next `poll` continues. */
   #rotation: Iterator<string> = this.#files.keys();
   #absent = 0;
 
@@ -72,7 +84,7 @@ export class Disk {
     this.onDenied(warning, statOf(file)?.isDirectory() === true);
   };
 
-  /** A computed value that calls this depends on the whole of the file. */
+  /** Returns a path's state. A computed value that calls this is invalidated by any change to the file. */
   stat(file: string): DiskFile {
     return this.read(file, whole);
   }
@@ -85,17 +97,20 @@ export class Disk {
     return this.kindOf(file) === "file";
   }
 
-  /** A computed value that calls this depends only on the aspect, which must be the same function each time. */
+  /**
+   * Returns part of a path's state. A computed value that calls this is invalidated only if that part changes.
+   * `selector` is a cache key, so pass the same function each time.
+   */
   read<Value>(file: string, selector: Selector<DiskFile, Value>): Value {
     return note(this.#fileReaders, file, selector, this.peek(file));
   }
 
-  /** Nothing comes to depend on this. */
+  /** Returns a path's state without recording a dependency. */
   peek(file: string): DiskFile {
     return this.#open.get(file) ?? this.saved(file);
   }
 
-  /** What is on the disk, whatever the editor holds. Nothing comes to depend on this. */
+  /** Returns a path's state on disk, ignoring any open document. No dependency is recorded. */
   saved(file: string): DiskFile {
     return memo(this.#files, file, () => {
       const folder = path.dirname(file);
@@ -106,14 +121,14 @@ export class Disk {
     });
   }
 
-  /** `selector` gives a text that differs if the caller would do anything else with the entries. */
+  /** Lists a folder. A computed value that calls this is invalidated only if the string from `selector` changes. */
   list(folder: string, selector: Selector<FolderEntries, string> = asText): FolderEntries {
     const entries = (this.#folder(folder).entries ??= list(folder, this.reportDenied));
     if (isComputing()) note(this.#folderReaders, folder, selector, entries);
     return entries;
   }
 
-  /** The folders, from this one up, that have a file at a relative path. */
+  /** Returns `start` and its ancestors that have a file at the relative path `name`, nearest first. */
   foldersWith(name: string, start: string): string[] {
     return this.#above.get(`${name}\0${start}`, () => {
       const outer = path.dirname(start) === start ? [] : this.foldersWith(name, path.dirname(start));
@@ -121,6 +136,7 @@ export class Disk {
     });
   }
 
+  /** Sets the editor's text for a file, which hides the saved content until `close` is called. */
   open(file: string, text: string): void {
     if (this.#open.get(file)?.openText === text) return;
     this.#open.set(file, { path: file, kind: "file", size: text.length, stamp: "", openText: text });
@@ -129,16 +145,16 @@ export class Disk {
 
   close(file: string): void {
     if (!this.#open.has(file)) return;
-    // The editor may have saved it a moment ago.
+    // The editor may have saved the file just before closing it.
     this.refresh(file);
     this.#open.delete(file);
     this.#changed(file);
   }
 
-  /** Looks again at a file, or at all that is known below a folder. Says whether anything that was read has changed. */
+  /** Checks a file, or every known path below a folder, for changes. Returns whether a known path has changed. */
   refresh(file: string): boolean {
     const parent = path.dirname(file);
-    // A new folder shows first in the nearest one that was there.
+    // If the parent folder is new too, the change shows in the nearest ancestor that already existed.
     const isNew = parent !== file && !this.#folders.get(parent)?.stamp;
     const results = [isNew && this.#pollNearest(parent), this.#relist(parent), this.#recheck(file)];
     return (this.#folders.has(file) && this.refreshBelow(file)) || results.includes(true);
@@ -149,14 +165,14 @@ export class Disk {
     return below.map((name) => this.#refreshFolder(name)).includes(true);
   }
 
-  /** Looks at every path again, where `poll` takes its time. */
+  /** Checks every known path at once, whereas `poll` checks only some of the files in each call. */
   refreshAll(): boolean {
     return [...this.#folders.keys()].map((name) => this.#refreshFolder(name)).includes(true);
   }
 
   /**
-   * A folder's own stamp shows additions, removals and renames at once. Writes in place do not show there, so each
-   * call also looks at the next few files in turn.
+   * Checks for changes, and returns whether there were any. A folder's stamp shows additions, removals and renames, so
+   * every folder is checked. It does not show writes to a file, so each call also checks the next batch of files.
    */
   poll(): boolean {
     if (this.#absent > MOST_ABSENT) this.#forgetAbsent();
@@ -172,12 +188,12 @@ export class Disk {
     return changed;
   }
 
-  /** Each path that was asked about. */
+  /** Returns every path that has been requested. */
   knownPaths(): string[] {
     return [...new Set([...this.#files.keys(), ...this.#folders.keys()])];
   }
 
-  /** The entries of a folder as they were last read, if they were. */
+  /** Returns a folder's cached entries, or undefined if the folder has not been listed. */
   listed(folder: string): FolderEntries | undefined {
     return this.#folders.get(folder)?.entries;
   }
@@ -202,7 +218,7 @@ export class Disk {
   #refreshFolder(name: string): boolean {
     const folder = this.#folders.get(name)!;
     folder.stamp = stampOf(statOf(name));
-    // It is watched through its parent from now on.
+    // A deleted folder is watched as a child of its parent.
     if (!folder.stamp) this.saved(name);
     let changed = this.#relist(name);
     for (const child of folder.children) changed = this.#recheck(child) || changed;
@@ -243,6 +259,7 @@ export class Disk {
   }
 }
 
+/** Applies a selector to a state, and records the result as a dependency of the running computation. */
 function note<State, Value>(
   readers: Readers<State>,
   name: string,
@@ -256,6 +273,7 @@ function note<State, Value>(
   return value as Value;
 }
 
+/** Invalidates the inputs whose selected value differs in the new state. Returns whether there were any. */
 function invalidate<State>(readers: Readers<State>, name: string, state: State): boolean {
   const selectors = readers.get(name) ?? new Map<Selector<State>, { value: unknown; input: Input }>();
   const outdated = [...selectors].filter(([selector, { value }]) => selector(state) !== value);

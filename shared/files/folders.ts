@@ -10,12 +10,12 @@ export interface Host {
 
 const thisHost = (): Host => ({ platform: process.platform, env: process.env, home: os.homedir() });
 
-/** Deno's cache: the only store of modules. */
+/** Returns Deno's cache folder, which is the only place where downloaded modules are stored. */
 export function denoFolder(host: Host = thisHost()): string {
   return folderFor("deno", host.env.DENO_DIR, host);
 }
 
-/** Everything that we derive. It may be deleted at any moment. */
+/** Returns urlsense's own cache folder. It contains only derived data, and may be deleted at any time. */
 export function stateFolder(host: Host = thisHost()): string {
   return folderFor("urlsense", host.env.URLSENSE_DIR, host);
 }
@@ -33,7 +33,7 @@ function systemCache({ platform, env, home }: Host, rules: PathRules): string {
 
 type StatePart = "remote" | "origins" | "index" | "generated" | "compiled" | "types" | "native" | "kept" | "releases";
 
-/** All that we write lies below this, so that `urlsense clean` is safe wherever `URLSENSE_DIR` points. */
+/** urlsense writes only below this subfolder, so that `urlsense clean` is safe wherever `URLSENSE_DIR` points. */
 export function stateRoot(state: string): string {
   return path.join(state, "derived-1");
 }

@@ -5,7 +5,7 @@ import { decodeText } from "./decode.ts";
 import { ancestors, slashed } from "./paths.ts";
 import { readBytes, statOf } from "./read.ts";
 
-/** What git ignores below a folder. The folder itself counts as wanted, whatever is said of it further up. */
+/** Tells which paths below a root folder git ignores. An outer `.gitignore` that ignores the root itself is skipped. */
 export class GitIgnores {
   readonly #rules = new Map<string, { folder: string; rules: Ignore }[]>();
 
@@ -21,7 +21,7 @@ export class GitIgnores {
     return false;
   }
 
-  /** The nearest first. */
+  /** Returns the `.gitignore` rules that apply in a folder, nearest file first. */
   #rulesIn(folder: string): { folder: string; rules: Ignore }[] {
     return memo(this.#rules, folder, () => {
       const bytes = readBytes(path.join(folder, ".gitignore"));

@@ -5,11 +5,11 @@ import { isInside, slashed } from "./paths.ts";
 
 export interface PathMatcher {
   (file: string): boolean;
-  /** Whether it covers a folder, and takes nothing in it back. */
+  /** Whether everything in a folder matches, which means that no `!entry` can apply inside it. */
   coversAll(folder: string): boolean;
 }
 
-/** Whether a path is covered by a list of paths and globs, as Deno's `exclude` is read: a later `!entry` takes back. */
+/** Returns a matcher for paths and globs, with the rules of Deno's `exclude`: a later `!entry` overrides a match. */
 export function pathMatcher(folder: string, entries: string[]): PathMatcher {
   const rules = entries.filter(Boolean).map((entry) => {
     const pattern = entry.replace(/^!/, "");
@@ -27,7 +27,7 @@ export function pathMatcher(folder: string, entries: string[]): PathMatcher {
   return Object.assign(matches, { coversAll: (inner: string) => matches(inner) && !takesBack(inner) });
 }
 
-/** The folders that a path with wildcards names, such as `packages/*`. */
+/** Returns the folders that match a path with wildcards, such as `packages/*`. */
 export function expandFolders(disk: Disk, folder: string, pattern: string): string[] {
   if (!pattern.includes("*")) return [path.resolve(folder, pattern)];
   const inner = (parent: string) => disk.list(parent).folders.filter((name) => name !== "node_modules");

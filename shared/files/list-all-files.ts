@@ -4,9 +4,9 @@ import { GitIgnores } from "./git-ignores.ts";
 import { type OnDenied, readFolder } from "./read.ts";
 
 /**
- * Every file below some folders, as the disk is now, for an edit that must miss none. It follows no links, and stays
- * out of `node_modules` and `.git`. `enter` decides on any other folder, and is told whether git ignores it.
- * Undefined if there are more folders than the limit.
+ * Lists every file below the roots without using any cache, for an edit that must not miss a file. It skips symbolic
+ * links, `node_modules` and `.git`. `enter` decides on every other folder, and is told whether git ignores it. Returns
+ * undefined if the number of folders exceeds the limit.
  */
 export function listAllFiles(
   roots: string[],

@@ -9,7 +9,7 @@ import { isInside } from "./paths.ts";
 export class MovedDisk extends Disk {
   readonly #states = new Map<string, DiskFile>();
 
-  /** `edited` has the new text of files, by the path that each has now. */
+  /** `edited` has the new text of each edited file, keyed by its path before the move. */
   constructor(
     private readonly now: Disk,
     private readonly moves: Moves,

@@ -8,7 +8,7 @@ export interface Move {
   to: string;
 }
 
-/** Files and folders that are about to move. A path that reaches one of them through a link moves with it. */
+/** Files and folders that are about to move. A path that reaches one of them through a symbolic link moves too. */
 export class Moves {
   readonly targets: string[];
   readonly #real: Move[];
@@ -19,12 +19,12 @@ export class Moves {
     this.#real = moves.map(({ from, to }) => ({ from: this.#inRealFolder(from), to: this.#inRealFolder(to) }));
   }
 
-  /** Where a path will be. */
+  /** Returns the path that a file will have after the moves. */
   apply(file: string): string {
     return this.#follow(file, "from", "to");
   }
 
-  /** The path that a later one has now. Undefined if what is there now will have left. */
+  /** The inverse of `apply`. Returns undefined if the file at this path moves away and nothing replaces it. */
   sourceOf(file: string): string | undefined {
     const source = this.#follow(file, "to", "from");
     return source === file && this.apply(file) !== file ? undefined : source;
@@ -32,7 +32,7 @@ export class Moves {
 
   #follow(file: string, start: keyof Move, end: keyof Move): string {
     const through = (moves: Move[], known: string) => {
-      // Of a folder and a file inside it that both move, the file's own move counts.
+      // If both a folder and a file inside it move, the file's own move takes precedence.
       const [move] = moves
         .filter((each) => isInside(each[start], known))
         .sort((a, b) => b[start].length - a[start].length);
@@ -43,7 +43,7 @@ export class Moves {
     const real = this.#inRealFolder(file);
     const moved = through(this.#real, real);
     if (!moved) return file;
-    // The link goes on serving as long as the file stays below the folder that it leads to.
+    // Keep the path through the symbolic link if that path still reaches the moved file.
     const linked = path.join(path.dirname(file), path.relative(path.dirname(real), moved));
     return this.#inRealFolder(linked) === moved ? linked : moved;
   }

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { joinUrl, type ModuleUrl, parseUrl } from "../base/url.ts";
 
-/** The rules of a platform's paths. Passing them in lets Windows' rules be tested anywhere. */
+/** The path functions of an operating system. They are a parameter so that Windows' rules can be tested anywhere. */
 export type PathRules = typeof path.posix;
 
-/** One spelling for each file: editors disagree about the case of drives and servers, and the `\\?\` prefix. */
+/** Normalizes a path. On Windows, editors differ in the case of drives and servers, and in using the `\\?\` prefix. */
 export function canonicalPath(file: string, rules: PathRules = path): string {
   const normal = rules.resolve(file);
   if (rules.sep === "/") return normal;
@@ -14,7 +14,7 @@ export function canonicalPath(file: string, rules: PathRules = path): string {
     .replace(/^\\\\[^\\]+/, (server) => server.toLowerCase());
 }
 
-/** The path of a `file:` URL, or undefined if it has none on this platform. */
+/** Returns the path of a `file:` URL, or undefined if the URL is not a valid path on this system. */
 export function pathOfUrl(href: string, rules: PathRules = path): string | undefined {
   const url = parseUrl(href);
   if (url?.protocol !== "file:" || /%(2f|00)/i.test(url.pathname)) return undefined;
@@ -38,13 +38,13 @@ export function slashed(file: string, rules: PathRules = path): string {
   return rules.sep === "/" ? file : file.replaceAll("\\", "/");
 }
 
-/** Whether `file` is `folder` or lies below it. Both must be canonical. */
+/** Whether `file` is `folder` or is below it. Both paths must be canonical. */
 export function isInside(folder: string, file: string, rules: PathRules = path): boolean {
   const [outer, inner] = rules.sep === "/" ? [folder, file] : [folder.toLowerCase(), file.toLowerCase()];
   return inner === outer || inner.startsWith(outer.endsWith(rules.sep) ? outer : outer + rules.sep);
 }
 
-/** The folder, then its parents up to the root. */
+/** Yields the folder itself, and then each parent up to the root. */
 export function* ancestors(folder: string): Generator<string> {
   for (let previous = ""; folder !== previous; previous = folder, folder = path.dirname(folder)) yield folder;
 }
@@ -56,7 +56,7 @@ export function relativeSpecifier(fromFile: string, toFile: string, rules: PathR
   return escaped.startsWith("../") ? escaped : `./${escaped}`;
 }
 
-/** Unlike decodeURIComponent, it leaves a stray `%` as it is. */
+/** Unlike `decodeURIComponent`, this leaves a stray `%` unchanged instead of throwing. */
 export function percentDecode(text: string): string {
   return text.replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }

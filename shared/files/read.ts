@@ -54,12 +54,12 @@ export function statOf(file: string): fs.Stats | undefined {
   return tryRead(() => fs.statSync(file, { throwIfNoEntry: false }));
 }
 
-/** The one path of a file that links give several. A path that leads nowhere stays as it is. */
+/** Resolves symbolic links. A path that does not exist is only normalized. */
 export function realPath(file: string): string {
   return canonicalPath(tryRead(() => fs.realpathSync(file)) ?? file);
 }
 
-/** A text that differs whenever the file has been written or replaced. */
+/** Returns a string that changes whenever the file is written or replaced. It is empty for a missing file. */
 export function stampOf(stats: fs.Stats | undefined): string {
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : "";
 }

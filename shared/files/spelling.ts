@@ -2,14 +2,14 @@ import path from "node:path";
 import type { Disk } from "./disk.ts";
 import { isInside } from "./paths.ts";
 
-/** Where a file usually answers to its name in any case. */
+/** Whether file names are usually case-insensitive on this system. */
 const MAY_IGNORE_CASE = process.platform === "win32" || process.platform === "darwin";
-/** A new file beside it changes no spelling, so no import is resolved again for one. */
+/** Adding a file to a folder changes no existing name's case, so it should not make imports resolve again. */
 const SELECT_NOTHING = () => "";
 
 /**
- * A path as the disk spells it, so that `./Util.ts` is the `util.ts` that the editor has open. `known` is a path
- * whose spelling is taken as it is, and so are the folders that the two share.
+ * Returns a path in the case that it has on disk, so that `./Util.ts` resolves to the `util.ts` that the editor has
+ * open. The folders that the path shares with `known` keep the case that they have in `known`.
  */
 export function spelledAsOnDisk(disk: Disk, file: string, known: string): string {
   if (!MAY_IGNORE_CASE || disk.kindOf(file) === "absent" || path.dirname(file) === file) return file;

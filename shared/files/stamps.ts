@@ -1,14 +1,16 @@
-/** The states of the paths that a kept result was worked out from, by which a later run tells whether it still holds. */
+/**
+ * The states of the paths that a cached result depends on. A later run uses them to tell if the result is still valid.
+ */
 import { textOf } from "./content.ts";
 import type { Disk, DiskFile } from "./disk.ts";
 
 export type FileStamps = [path: string, stamp: string, entries?: string][];
 
-/** Some file systems count time in seconds, or in twos. There, a file written just now may change again unseen. */
+/** Some file systems have timestamps in steps of one or two seconds, so a second write may not change the stamp. */
 const COARSE_CLOCK_MS = 2500;
 const NEVER_THE_SAME = "?";
 
-/** Undefined if the file might yet change and keep its stamp. */
+/** Returns a file's stamp, or undefined if the file is so new that it could change again and keep that stamp. */
 export function reliableStampOf({ stamp }: DiskFile): string | undefined {
   const written = Number(stamp.slice(stamp.lastIndexOf(":") + 1));
   return written % 1000 === 0 && Date.now() - written < COARSE_CLOCK_MS ? undefined : stamp;

@@ -1,3 +1,7 @@
+/**
+ * Builds a project's `Graph` from its root modules, and makes the choices that depend on the whole graph: the versions
+ * of packages, the types of Node, and the globals of a platform.
+ */
 import path from "node:path";
 import { isScript } from "../base/media-type.ts";
 import type { PendingDownload } from "../base/pending-download.ts";
@@ -11,33 +15,36 @@ import type { Resolver } from "../resolve/resolver.ts";
 import { Graph, type ResolvedImport } from "./graph.ts";
 import type { ResolutionCache } from "./resolution-cache.ts";
 
-/** A specifier of a configuration file, resolved. */
+/** A resolved specifier from a configuration file. */
 export interface ResolvedConfigImport extends ResolvedImport {
   referrer: Referrer;
 }
 
-/** A graph, with what was decided for it as a whole. */
+/** A graph, with the choices that were made for the graph as a whole. */
 export interface GraphBuild {
   graph: Graph;
+  /** The version ranges under which the graph's imports were resolved. */
   ranges: VersionRanges;
-  /** `compilerOptions.types`. */
+  /** The resolved entries of `compilerOptions.types`. */
   types: ResolvedConfigImport[];
   /** The project's own `@types/node`, if it is in use. */
   nodeTypes: Module | undefined;
-  /** For each folder, if the options let that decide a file's format. */
+  /** The `type` of the nearest `package.json` for each folder. Empty unless that decides the module format of files. */
   packageTypes: Map<string, PackageType>;
-  /** What the configuration itself needs downloaded. */
+  /** The downloads that the configuration itself needs, such as a remote import map. */
   optionalDownloads: PendingDownload[];
-  /** The imports that are in it only for auto-import's sake. */
+  /** The imports that were added to the graph only so that auto-import can offer their exports. */
   autoImports?: ResolvedConfigImport[];
 }
 
-/** Another version may bring other ranges. This bounds how often that is followed. */
+/**
+ * Choosing another version of a package may bring in new ranges. This limits how often the graph is rebuilt for that.
+ */
 const VERSION_ROUNDS = 3;
 
 /**
- * The versions of packages, and whose types Node has, depend on the whole graph, so it may be built several times.
- * With `ranges`, the versions are settled already.
+ * Builds the graph of some root modules. It may take several passes, because the versions of packages and the choice of
+ * Node's types depend on the whole graph. If `ranges` is given, it decides the versions instead.
  */
 export function buildGraph(
   resolver: Resolver,
@@ -94,7 +101,7 @@ export function resolveConfigImport(
   return { referrer, import: request, resolution: resolver.resolve(request, referrer) };
 }
 
-/** The user's own come first. */
+/** Collects the `jsr:` and `npm:` ranges that a graph imports. The ranges in the user's own files come first. */
 function rangesOf(graph: Graph, types: ResolvedImport[]): VersionRanges {
   const [own, others]: [string[], string[]] = [[], []];
   const add = (to: string[], resolvedImports: ResolvedImport[]) => {
@@ -109,7 +116,10 @@ function rangesOf(graph: Graph, types: ResolvedImport[]): VersionRanges {
   return new VersionRanges([...own, ...others]);
 }
 
-/** Those that the graph does not declare itself, as it does if it imports the platform's own types. */
+/**
+ * Returns a module with the platform's globals, except those that the graph already declares, as it does if it imports
+ * the platform's own types.
+ */
 function platformGlobals({ config: { platform }, sources }: Resolver, graph: Graph): Module | undefined {
   if (!platform) return undefined;
   const declared = new Set(graph.globalFiles.flatMap((file) => globalNamesOf(graph.nodes.get(file)!.module)));
@@ -118,15 +128,15 @@ function platformGlobals({ config: { platform }, sources }: Resolver, graph: Gra
 }
 
 /**
- * Under `node16` and `nodenext` a file's format comes from the nearest `package.json`, which the engines do not see.
- * This gives the `type` that holds in each folder of a program, and nothing under any other `module` option.
+ * Under `node16` and `nodenext`, a file's format depends on the nearest `package.json`, which the engines cannot see.
+ * Returns that `type` for each folder in the graph, or an empty map under any other `module` option.
  */
 function packageTypesOf(graph: Graph, { config, sources }: Resolver): Map<string, PackageType> {
   const types = new Map<string, PackageType>();
   for (const { module } of config.tsc?.resolvesAsNode ? graph.nodes.values() : []) {
     const folder = path.dirname(module.file);
     if (types.has(folder)) continue;
-    // A remote module has no package. In the project's own format it can be imported without a complaint.
+    // A remote module has no package. Give it the project's format, so that importing it causes no error.
     const file = module.origin === "remote" ? path.join(config.root, "module.ts") : module.file;
     types.set(folder, (module.origin !== "generated" && packageTypeOf(file, sources.disk)) || "commonjs");
   }

@@ -1,3 +1,7 @@
+/**
+ * The module graph, which is what the engines check. `buildGraph` creates a `Graph` from the resolved imports in a
+ * `ResolutionCache`, and `import-problems.ts` decides which of its problems the user sees.
+ */
 import { LIMITS } from "../base/limits.ts";
 import { isDeclaration } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
@@ -17,25 +21,27 @@ export interface GraphNode {
   resolvedImports: ResolvedImport[];
 }
 
-/** A problem somewhere below a module that is not the user's. */
+/** A problem with an import inside a remote module or a package. `importer` is the module that has that import. */
 export interface NestedProblem {
   problem: Problem;
   importer: Module;
 }
 
-/** The modules that some roots lead TypeScript to, by file. It is rebuilt whenever an import changes. */
+/** The modules that TypeScript reaches from some roots, by file. A new graph is built whenever an import changes. */
 export class Graph {
   readonly nodes = new Map<string, GraphNode>();
-  /** The files whose node was replaced since the graph was built, by an edit that left their imports alone. */
+  /**
+   * The files whose node has been replaced since the graph was built, after an edit that did not change their imports.
+   */
   readonly edited = new Set<string>();
-  /** What `/// <reference lib>` comments ask for, and `node` if a built-in module is imported. */
+  /** The libraries that `/// <reference lib>` comments request, plus `node` if a built-in module is imported. */
   readonly libs = new Set<string>();
   /** The names and patterns of `declare module` in files that are not modules. */
   readonly ambient = new Set<string>();
   #nested: Map<string, NestedProblem> | undefined;
   #globalFiles: string[] | undefined;
 
-  /** `current` gives a module's latest state: a link may remember a file as it was before an edit. */
+  /** `current` returns a module's latest state, since a cached resolution may refer to a state from before an edit. */
   constructor(
     roots: Iterable<Module>,
     resolvedImportsOf: (module: Module) => ResolvedImport[],
@@ -56,7 +62,7 @@ export class Graph {
       this.nodes.set(module.file, { module, resolvedImports });
       for (const name of module.scan.ambient) this.ambient.add(name);
     }
-    // To a bundler `./a.ts?raw` is not the module `a.ts`, and its `declare module "*?raw"` says what it is.
+    // For a bundler, `./a.ts?raw` is not the module `a.ts`. Drop the target, so that `declare module "*?raw"` applies.
     for (const { module, resolvedImports } of this.ambient.size ? this.nodes.values() : []) {
       for (const [index, { import: found, resolution }] of module.origin === "local" ? resolvedImports.entries() : []) {
         if (resolution.code?.origin === "local" && found.specifier.includes("?") && this.declares(found.specifier))
@@ -68,7 +74,7 @@ export class Graph {
     }
   }
 
-  /** Takes a module's new state in place, in time that does not depend on the graph. Its shape must be the same. */
+  /** Replaces one module after an edit, without rebuilding the graph. Its resolution key must not have changed. */
   replace(module: Module, imports: Import[]): void {
     const node = this.nodes.get(module.file)!;
     const resolvedImports = imports.map((found, index) => ({
@@ -80,8 +86,8 @@ export class Graph {
   }
 
   /**
-   * The files that may change the meaning of those that do not import them. Of two declarations the first wins, so
-   * they are in TypeScript's order: each file after those that it imports.
+   * The files that can affect files that do not import them. The first of two conflicting declarations wins, so the
+   * files are in TypeScript's order: each file comes after the files that it imports.
    */
   get globalFiles(): string[] {
     if (this.#globalFiles) return this.#globalFiles;
@@ -90,17 +96,19 @@ export class Graph {
     return (this.#globalFiles = found.length > 1 ? this.#importsFirst().filter(isGlobal) : found);
   }
 
-  /** All files, for an engine. With the global ones first, their order does not depend on which others there are. */
+  /** All files, for an engine. The global files come first, so that their order does not depend on the other files. */
   get files(): string[] {
     return [...new Set([...this.globalFiles, ...this.nodes.keys()])];
   }
 
-  /** All that the meaning of some files depends on: what they import, and the global files with what those import. */
+  /**
+   * Returns the nodes that can affect the types in some files: those files, the global files, and all that they import.
+   */
   relevantTo(files: string[]): GraphNode[] {
     return [...this.reachableFrom([...files, ...this.globalFiles])];
   }
 
-  /** A graph of some of the nodes, as they are now. */
+  /** Returns a graph with only the given nodes. Later edits do not update it. */
   part(nodes: GraphNode[]): Graph {
     const part = new Graph(
       [],
@@ -114,17 +122,17 @@ export class Graph {
     return part;
   }
 
-  /** The edited nodes that differ from those that an engine was last sent. */
+  /** Returns the edited nodes that differ from the nodes that were last sent to an engine. */
   editedSince(sent: Map<string, GraphNode>): GraphNode[] {
     return [...this.edited].map((file) => this.nodes.get(file)!).filter((node) => sent.get(node.module.file) !== node);
   }
 
-  /** Whether a `declare module` makes a specifier valid without any file. */
+  /** Whether an ambient `declare module` matches a specifier, which then needs no file. */
   declares(specifier: string): boolean {
     return [...this.ambient].some((pattern) => matchPattern(pattern, specifier) !== undefined);
   }
 
-  /** The first thing that is wrong among the imports of a remote module or package, however deep. */
+  /** Returns a problem among the direct or indirect imports of a remote module or a package. Errors come first. */
   problemBelow(file: string): NestedProblem | undefined {
     return (this.#nested ??= this.#findNested()).get(file);
   }
@@ -141,7 +149,7 @@ export class Graph {
 
   #importsFirst(): string[] {
     const [ordered, entered] = [[] as string[], new Set<string>()];
-    // Chains of imports may be deeper than the stack.
+    // Use an explicit stack, because a chain of imports may be deeper than the call stack allows.
     const todo = [...this.nodes.keys()].reverse().map((file) => ({ file, isDone: false }));
     for (let next = todo.pop(); next; next = todo.pop()) {
       const { file, isDone } = next;
@@ -182,7 +190,10 @@ export class Graph {
     return found;
   }
 
-  /** Only what stops the importer from running is an error. A package's own slips are none of the user's business. */
+  /**
+   * Decides whether to report a problem in a dependency. It is an error only if it stops the importer from running. A
+   * problem in types or inside a package is reported only if the user can fix it, by a download or by allowing a host.
+   */
   #nestedProblem(
     importer: Module,
     { import: found, resolution: { problem } }: ResolvedImport,
@@ -196,7 +207,7 @@ export class Graph {
   }
 }
 
-/** Whether two states of a module have the same text, and imports that lead to the same files. */
+/** Whether two states of a module have the same text, and imports that resolve to the same files. */
 export function isSameToEngine(a: GraphNode, b: GraphNode | undefined): boolean {
   if (a === b) return true;
   return (
@@ -209,7 +220,7 @@ export function isSameToEngine(a: GraphNode, b: GraphNode | undefined): boolean 
   );
 }
 
-/** The refusal of one more module, in a graph of this size and at this depth. */
+/** Returns a problem if a graph of this size cannot take another module at this depth. */
 export function graphLimit(size: number, depth: number): Problem | undefined {
   if (size >= LIMITS.modules)
     return new Problem("limit-exceeded", `The project imports more than the limit of ${LIMITS.modules} modules.`);

@@ -1,3 +1,4 @@
+/** Decides which problems of an import are shown to the user, and which of TypeScript's own errors they replace. */
 import { isDeclaration, isJavaScript } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
 import { isRemoteSpecifier } from "../base/url.ts";
@@ -9,8 +10,8 @@ import { bindingsOf } from "../syntax/scan-statement.ts";
 import type { Graph, ResolvedImport } from "./graph.ts";
 
 /**
- * TypeScript's complaints about finding a module, a reference or a library, and about the extension in a specifier.
- * On an import that we resolve, they are either wrong or said better by us.
+ * TypeScript's errors about finding a module, a reference or a library, and about a specifier's extension. On an import
+ * that urlsense resolves, they are either wrong or less precise than urlsense's own message.
  */
 const REPLACED_CODES = new Set([
   1543, 2306, 2307, 2580, 2591, 2664, 2688, 2726, 2727, 2732, 2792, 2834, 2835, 2846, 2876, 2877, 2882, 5097, 6053,
@@ -27,21 +28,21 @@ const AMBIENT_CODES = [
 
 export interface ImportReport {
   problem?: Problem;
-  /** Whether TypeScript's own "cannot find module" is dropped here. */
+  /** Whether TypeScript's own errors on this import, such as "Cannot find module", are dropped. */
   replacesTypeScript: boolean;
-  /** Where the `@ts-ignore` or `@ts-expect-error` starts that hides a problem. */
+  /** The offset of the `@ts-ignore` or `@ts-expect-error` comment that suppresses the problem, if there is one. */
   directive?: number;
 }
 
 export const UNUSED_EXPECT_ERROR = 2578;
-/** Under `nodenext`, JSON needs its attribute, and TypeScript says so. */
+/** TypeScript's error for a JSON import without its attribute. It is correct under `nodenext`, so it is kept there. */
 const NEEDS_ATTRIBUTE = 1543;
 
 export function isReplacedCode(code: number, config?: ProjectConfig): boolean {
   return REPLACED_CODES.has(code) && !(code === NEEDS_ATTRIBUTE && config?.tsc?.resolvesAsNode);
 }
 
-/** What to tell the user about one of their imports: its own problem, or else one further down. */
+/** Returns what to report on an import in the user's code: its own problem, or else a problem in its dependencies. */
 export function reportOf(resolved: ResolvedImport, importer: Module, graph: Graph): ImportReport {
   const report = unsuppressed(resolved, importer, graph);
   const directive = report.problem && suppressionOf(resolved.import, importer);
@@ -49,8 +50,9 @@ export function reportOf(resolved: ResolvedImport, importer: Module, graph: Grap
 }
 
 /**
- * A problem as the project's own tool takes it: as an error, as nothing, or as a warning if the import may yet fail
- * when it runs. `isEntry` is false for a file that is checked only because another imports it.
+ * Gives a problem the severity that Deno or `tsc` would give it. Returns undefined if they would ignore it, or a
+ * warning if the import may still fail at run time. `isEntry` is false for a file that is checked only because another
+ * file imports it.
  */
 export function adjustSeverity(
   problem: Problem,
@@ -68,7 +70,7 @@ export function adjustSeverity(
     const isForEffect = found.statement !== undefined && !bindingsOf(text, found.statement).length;
     return !isChecked || skipsDeclarations || (isForEffect && !tsc.checksSideEffects) ? undefined : problem;
   }
-  // A browser reads no comments.
+  // An import in a JSDoc comment does not affect a page, unless its JavaScript is type-checked.
   if (found.kind === "jsdoc" && config.kind === "page" && !compilerOptions.checkJs && !text.includes("@ts-check"))
     return undefined;
   if (isDeclaration(mediaType) && !problem.remedy.download) {
@@ -85,7 +87,7 @@ function unsuppressed({ import: found, resolution }: ResolvedImport, importer: M
   if (resolution.isLeftToTypeScript) return { replacesTypeScript: false };
   if (problem && AMBIENT_CODES.includes(problem.code) && graph.declares(found.specifier))
     return { replacesTypeScript: true };
-  // In JavaScript, `require` may be anybody's function.
+  // In JavaScript, `require` may be an unrelated function of the same name.
   if (found.kind === "require" && isJavaScript(importer.mediaType)) return { replacesTypeScript: !problem };
   if (problem && found.specifier.includes("\ufffd")) {
     const message = `"${found.specifier}" is not valid UTF-8. Save the file as UTF-8.`;
@@ -102,7 +104,7 @@ function unsuppressed({ import: found, resolution }: ResolvedImport, importer: M
   return { problem: found.typeOnly ? inner.asMissingTypes() : inner, replacesTypeScript: true };
 }
 
-/** An import's specifier with its quotes. The JSX runtime has none. */
+/** Returns the span of an import's specifier including its quotes. The implicit JSX import has no quotes. */
 export function outerSpan({ kind, start, end }: Import): { start: number; end: number } {
   return kind === "jsx" ? { start, end } : { start: start - 1, end: end + 1 };
 }

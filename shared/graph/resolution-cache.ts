@@ -6,16 +6,16 @@ import type { Resolution } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import type { ResolvedImport } from "./graph.ts";
 
-/** A graph is built in a few rounds, each under other ranges, and is built again under the same ones. */
+/** How many sets of version ranges are cached. Each round of a build has its own set, and rebuilds reuse those sets. */
 const MAX_RANGE_SETS = 6;
 
 interface CachedResolutions {
   resolutions: Resolution[];
-  /** The signature of the graph's ranges, if any of the resolutions depends on them. */
+  /** The signature of the version ranges that were used. Undefined if no resolution depends on the ranges. */
   under?: string;
 }
 
-/** Each module's imports, resolved. They are resolved again only when something that they depend on has changed. */
+/** Caches the resolved imports of each module. They are resolved again only when something they depend on changes. */
 export class ResolutionCache {
   readonly #first = new Computed<string, CachedResolutions>();
   readonly #byRanges = new Map<string, Computed<string, CachedResolutions>>();

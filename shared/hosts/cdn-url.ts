@@ -1,4 +1,4 @@
-/** Splits the URL of a file in an npm package on a CDN, so that the package's other files can be asked for. */
+/** Parses the URL of a file in an npm package on a CDN, so that the package's other files can be requested. */
 import { SERVES_NO_NPM_TYPES } from "./known-hosts.ts";
 
 /** A URL shaped like `<prefix><name>@<version>/<file>`. */
@@ -10,7 +10,7 @@ export interface CdnUrl {
 }
 
 const SHAPE = /^(https?:\/\/[^/]+\/(?:[^?@]*?[/:])??)((?:@[\w.-]+\/)?[\w.-]+)@([^/?]+)(?:\/([^?]*))?/;
-/** These serve a package's latest version in place, with no redirect to a URL that names it. */
+/** Matches URLs for which a CDN serves the latest version directly, without redirecting to a versioned URL. */
 const WITHOUT_VERSION = /^(https?:\/\/[^/]+\/npm\/)((?:@[\w.-]+\/)?[\w.-]+)()(?:\/([^?]*))?(?:\?|$)/;
 
 export function parseCdnUrl(url: string): CdnUrl | undefined {

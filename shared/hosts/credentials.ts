@@ -15,7 +15,7 @@ export class Credentials {
     });
   }
 
-  /** A module's URL holds no credentials, so that none can leak; they are kept here for its origin. */
+  /** Records the credentials in a URL for its origin. Module URLs never contain credentials, so that none can leak. */
   note({ origin, username, password }: URL): void {
     if (username || password) this.#byOrigin.set(origin, basic(percentDecode(`${username}:${password}`)));
   }
@@ -24,7 +24,7 @@ export class Credentials {
     this.#byOrigin.delete(origin);
   }
 
-  /** As in Deno, a token serves its host on that port, and the host's subdomains. */
+  /** As in Deno, a token applies to its host on that port, and to the host's subdomains. */
   headerFor({ origin, host, hostname }: URL): string | undefined {
     const serves = (domain: string) => host === domain || (!isIP(hostname) && host.endsWith(`.${domain}`));
     return this.#byOrigin.get(origin) ?? this.#tokens.find((token) => serves(token.host))?.header;

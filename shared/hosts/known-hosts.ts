@@ -1,7 +1,9 @@
 /**
- * The registries and CDNs that urlsense knows by name. To add a CDN, add a row to KNOWN_HOSTS and name its hosts in
- * docs/trust.md. A CDN whose URLs hold `name@version/file` needs nothing more. Any other form of URL must also be
- * parsed in package-address.ts, for versions and updates, and in cdn-url.ts, for types.
+ * The registries and CDNs that urlsense knows by name.
+ *
+ * To add a CDN, add a row to KNOWN_HOSTS and list its hosts in docs/trust.md. A CDN whose URLs contain
+ * `name@version/file` needs nothing more. Any other form of URL must also be parsed in package-address.ts, for versions
+ * and updates, and in cdn-url.ts, for types.
  */
 
 interface KnownHost {

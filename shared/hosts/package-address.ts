@@ -1,27 +1,29 @@
-/** Reads which package, at which version, a specifier or a URL names. */
+/** The package and the version that a specifier or a URL refers to. */
 import type { Span } from "../base/span.ts";
 import { percentDecode } from "../files/paths.ts";
 import { KNOWN_CDN, NOT_A_REGISTRY } from "./known-hosts.ts";
 
 export interface PackageAddress {
-  /** Such as `npm:zod`, `jsr:@std/path`, `deno.land/x/oak` or `deno.land/std`. */
+  /** The full name, such as `npm:zod`, `jsr:@std/path`, `deno.land/x/oak` or `deno.land/std`. */
   name: string;
   registry: "npm" | "jsr" | "deno.land";
-  /** Its name in that registry. */
+  /** The package's name within its registry, such as `zod`. */
   id: string;
   /** A version, a range or a tag; empty if none is given. */
   range: string;
-  /** Where that is written. Without a range, where `@` and a version would go. */
+  /**
+   * The span of `range` in the text. Without a range, it is the empty span where `@` and a version would be inserted.
+   */
   span: Span;
-  /** What follows the version, from its slash and up to any query. */
+  /** The path after the version, with its leading slash and without the query. */
   path: string;
   query: string;
-  /** For a URL: all that comes before the package's name. */
+  /** For a URL: the text before the package's name. Undefined for a `jsr:` or `npm:` specifier. */
   prefix?: string;
 }
 
 const NAME = String.raw`(?<id>(?:@[\w.~-]+\/)?[\w~-][\w.~-]*)`;
-/** esm.sh also takes options after an `&`, so that they can stand in a prefix of an import map. */
+/** esm.sh also accepts options after an `&`, so that they can be part of a prefix in an import map. */
 const REST = String.raw`(?<options>&[^/?#]*)?(?<path>\/[^?#]*)?(?<query>[?#].*)?$`;
 const RANGE = String.raw`@(?<range>[^/?#&]+)`;
 const shape = (source: string) => new RegExp(`^${source}${REST}`, "ds");
@@ -34,7 +36,10 @@ const CDN_WITHOUT_VERSION = shape(
   String.raw`(?<prefix>https?:\/\/[^/]+\/(?:v\d+\/|stable\/)?(?:npm[/:]|jsr\/)?\*?)${NAME}`,
 );
 
-/** A CDN is known by the shape of its URLs, so a mirror of one counts too. Only the real ones may leave the version out. */
+/**
+ * Returns undefined if the text refers to no package. CDNs are recognized by the form of their URLs, so mirrors work
+ * too. A CDN's URL may omit the version only on a known host or below `/npm/`.
+ */
 export function parsePackageAddress(text: string): PackageAddress | undefined {
   const specifier = SPECIFIER.exec(text);
   if (specifier) return addressOf(specifier, specifier.groups!.scheme as "npm" | "jsr");
@@ -53,12 +58,12 @@ export function isOnKnownCdn({ prefix = "" }: PackageAddress): boolean {
   return KNOWN_CDN.test(prefix);
 }
 
-/** Skypack's `/pin/` and `/-/` URLs, which name one build by its hash. */
+/** Whether a URL is one of Skypack's `/pin/` and `/-/` URLs, which identify one build by its hash. */
 export function isPinnedBuild({ prefix = "" }: Pick<PackageAddress, "prefix">): boolean {
   return /\/(pin|-)\/$/.test(prefix);
 }
 
-/** The packages whose versions esm.sh is told to build with, in `?deps=`. */
+/** Returns the packages in an esm.sh URL's `?deps=`, which sets the versions of dependencies to build with. */
 export function dependenciesIn(url: string): PackageAddress[] {
   const list = /(?<=[?&]deps=)[^&#]+/.exec(url);
   return [...(list?.[0].matchAll(/((?:@[\w.~-]+\/)?[\w.~-]+)@([^,/]+)/dg) ?? [])].map((match) => {

@@ -3,7 +3,7 @@ import { isJavaScript, isScript } from "../base/media-type.ts";
 import { memo } from "../base/memo.ts";
 import type { Module } from "./module.ts";
 
-// These three may match too much. That only causes some files to be checked again without need.
+// These three patterns may match too much, which only causes some files to be checked again unnecessarily.
 const AUGMENTS_MODULE_OR_IS_UMD = /\bdeclare\b[^;\n(={]{0,100}\bmodule\b|\bas\s+namespace\b/;
 /** For TypeScript, `import A = N.B` does not make a file a module, although it does for the scanner. */
 const IMPORTS_ALIAS = /\bimport\s+[\w$]+\s*=\s*(?!\s|require\b)/;

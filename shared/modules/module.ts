@@ -4,12 +4,12 @@ import type { Headers } from "../cache/layouts.ts";
 import { urlOfPath } from "../files/paths.ts";
 import { scan, type Scan } from "../syntax/scan.ts";
 
-/** The user's own file, one with a URL, one inside an npm package, or declarations that we made. */
+/** Where a module comes from: the user's files, a URL, an npm package, or declarations that urlsense generated. */
 export type Origin = "local" | "remote" | "package" | "generated";
 
 export interface CompilerDiagnostic {
   message: string;
-  /** Counted from 1. */
+  /** One-based. */
   line?: number;
   column?: number;
   severity?: "error" | "warning";
@@ -17,30 +17,32 @@ export interface CompilerDiagnostic {
 
 export interface ModuleFields {
   url: ModuleUrl;
-  /** What an editor opens, and the engines' name for it. A readable copy may not have been written yet. */
+  /**
+   * The path that editors open and that the engines use. For a remote module, this file may not have been written yet.
+   */
   file: string;
   origin: Origin;
   mediaType: MediaType;
   text: string;
-  /** Whether the text is an editor's, and so about to change again. */
+  /** Whether the text comes from an open document, and so is likely to change again soon. */
   isOpen?: boolean;
   /** For a remote module: its headers, and the hashed or vendored file that stores it. */
   headers?: Headers;
   storedAt?: string;
-  /** For WebAssembly, and for what has no known media type. */
+  /** The raw content, for a module that is not a script, such as WebAssembly. Remote modules always have it. */
   bytes?: Buffer;
-  /** For declarations that stand for another file, or for a `declare module` in it. */
+  /** For generated declarations that re-export another module, or a `declare module` in it: that module. */
   aliasOf?: Module;
-  /** For the output of a user's compiler. */
+  /** For the output of a user's compiler: its source, source map and diagnostics. */
   compiledFrom?: { source: Module; map?: string; diagnostics: CompilerDiagnostic[] };
 }
 
-/** One state of a module: a change makes a new object. */
+/** One state of a module. It is immutable: a change creates a new object. */
 export interface Module extends Readonly<ModuleFields> {
   readonly scan: Scan;
 }
 
-/** `recall` may know the scan without running it. */
+/** Creates a module that is scanned on first use. `recall` may return a cached scan instead of running the scanner. */
 export function createModule(fields: ModuleFields, recall = (run: () => Scan): Scan => run()): Module {
   let scanned: Scan | undefined;
   return {
@@ -51,12 +53,12 @@ export function createModule(fields: ModuleFields, recall = (run: () => Scan): S
   };
 }
 
-/** Stands for a local file that is not a module, such as a configuration file. */
+/** Returns a referrer for a local file that need not be a module, such as a configuration file. */
 export function referrerAt(file: string): Pick<Module, "url" | "file" | "origin" | "mediaType"> {
   return { url: urlOfPath(file), file, origin: "local", mediaType: "TypeScript" };
 }
 
-/** The module as a person wrote it: itself, unless a user's compiler made it. */
+/** Returns the source of a module that a user's compiler produced, or else the module itself. */
 export function sourceOf(module: Module): Module {
   return module.compiledFrom?.source ?? module;
 }

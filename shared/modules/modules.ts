@@ -20,10 +20,10 @@ import { createModule, type Module } from "./module.ts";
 import { resolutionKeyOf } from "./resolution-key.ts";
 import type { ScanCache } from "./scan-cache.ts";
 
-/** The specifier by which declarations that we made import the module that they stand for. */
+/** The specifier with which generated declarations import the module in their `aliasOf`. */
 export const STANDS_FOR = "module.exports";
 
-/** Makes modules from files, cache entries and `data:` URLs, once for each state of each. */
+/** Creates modules from files, cache entries and `data:` URLs, and caches one module for each state of its source. */
 export class Modules {
   scanCache: ScanCache | undefined;
   readonly #ofFile = new WeakMap<DiskFile, Module | undefined>();
@@ -47,19 +47,22 @@ export class Modules {
     this.#generatedFolder = statePart(folders.state, "generated");
   }
 
-  /** Of the user's own scripts, resolution depends only on the shape. A user's compiler reads the whole text. */
+  /**
+   * Returns a file's module. For the user's own scripts, a computed value that calls this depends only on the
+   * resolution key. If there are user compilers, it depends on the whole text, because a compiler reads all of it.
+   */
   ofFile(file: string): Module | undefined {
     const isPlain = !this.hasCompilers() && isScript(mediaTypeOfName(file)) && !this.#isPackage(file);
     if (isPlain && isComputing()) this.disk.read(file, this.#resolutionKey);
     return this.#ofState(isPlain ? this.disk.peek(file) : this.disk.stat(file));
   }
 
-  /** The present state of a module that was read from a file. Any other has only one. */
+  /** Returns the current state of a module that was read from a file. Other modules never change. */
   latest(module: Module): Module {
     return (this.#fromFiles.has(module) && this.ofFile(module.file)) || module;
   }
 
-  /** An inline script of a page that is not open. */
+  /** Returns the module for an inline script of a page that is not open. */
   ofInlineScript(file: string): Module | undefined {
     const page = pageOfInlineScript(file);
     return page === undefined ? undefined : this.ofPage(page).find((module) => module.file === file);
@@ -104,7 +107,7 @@ export class Modules {
     });
   }
 
-  /** The inline modules of a page, open or not. */
+  /** Returns the inline modules of a page, whether or not the page is open. */
   ofPage(file: string): Module[] {
     const state = this.disk.stat(file);
     return memo(this.#ofPage, state, () =>
@@ -154,7 +157,7 @@ export class Modules {
     return known instanceof Problem ? undefined : known;
   }
 
-  /** Stands for a `node:` module under another name. */
+  /** Returns declarations that re-export a `node:` module, for an import that uses another name for it. */
   ofBuiltin(name: string): Module {
     return this.#generated(
       `${name.replace(":", "/")}.d.ts`,
@@ -162,7 +165,7 @@ export class Modules {
     );
   }
 
-  /** Stands for the module that a file declares under a name, which TypeScript would find by that name only. */
+  /** Returns declarations that re-export a file's `declare module "name"`, so that any specifier can resolve to it. */
   ofDeclared(declaring: Module, name: string): Module {
     return memo(
       memo(this.#ofDeclared, declaring, () => new Map<string, Module>()),
@@ -175,7 +178,7 @@ export class Modules {
     );
   }
 
-  /** Stands for a CommonJS module as an ES module sees it: its default export is the module itself. */
+  /** Returns declarations for a CommonJS module as an ES module sees it: the default export is the whole module. */
   ofCommonJs(exporting: Module): Module {
     return memo(this.#ofCommonJs, exporting, () => {
       const text = `import * as all from "${STANDS_FOR}";\nexport * from "${STANDS_FOR}";\nexport default all;\n`;
@@ -183,12 +186,12 @@ export class Modules {
     });
   }
 
-  /** Stands for a file that is imported as a value, such as text. */
+  /** Returns declarations for a file that is imported as a value, such as text. */
   ofValue(name: string, type: string): Module {
     return this.#generated(`${name}.d.ts`, `declare const content: ${type};\nexport default content;\n`);
   }
 
-  /** Declares a platform's globals. */
+  /** Returns a module that declares a platform's globals. */
   ofGlobals(platform: string, text: string): Module {
     return this.#generated(`${sha256(text).slice(0, 10)}/${platform}.d.ts`, text);
   }
@@ -205,7 +208,7 @@ export class Modules {
     });
   }
 
-  /** Makes sure that a module's `file` exists, before an editor or tsserver is sent there. */
+  /** Ensures that a module's `file` exists on disk. Call it before giving that path to an editor or tsserver. */
   materialize({ file, url, text }: Module): void {
     if (isInside(this.copies.folder, file)) this.copies.write(file, url, text);
     else if (isInside(this.#generatedFolder, file)) writeReadOnly(file, text);

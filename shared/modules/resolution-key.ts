@@ -4,7 +4,10 @@ import type { Module } from "./module.ts";
 
 const keys = new WeakMap<Module, string>();
 
-/** All of a script that resolution depends on. Most edits leave it the same, and then no import is resolved again. */
+/**
+ * Returns a string with everything in a script that resolution depends on. Most edits do not change it, so they do not
+ * cause any import to be resolved again.
+ */
 export function resolutionKeyOf(module: Module): string {
   return memo(keys, module, () => {
     const { imports, ambient, isModule, selfTypes, jsxImportSource, jsxImportSourceTypes } = module.scan;

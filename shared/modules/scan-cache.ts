@@ -6,8 +6,8 @@ import type { Scan } from "../syntax/scan.ts";
 type ByFile = Record<string, [stamp: string, scan: Scan]>;
 
 /**
- * What each file imports, kept between runs, so that the graph is built without scanning the files that are the same.
- * Where an import leads depends on much else, and is worked out anew.
+ * Caches the scan of each file between runs, so that building the graph scans only the files that have changed.
+ * Resolutions depend on much more than the file, so they are not cached here.
  */
 export class ScanCache {
   #before: ByFile | undefined;

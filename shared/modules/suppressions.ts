@@ -1,18 +1,18 @@
-import type { Module } from "./module.ts";
 import type { Import } from "../syntax/import.ts";
+import type { Module } from "./module.ts";
 
 const DIRECTIVE = /^\s*(?:\/{2,3}|\/?\*+)\s*@ts-(?:ignore|expect-error)/;
 
 /**
- * Where the `@ts-ignore` or `@ts-expect-error` that covers an import starts. TypeScript looks above the specifier's
- * line, and Deno above the statement's first line.
+ * Returns the offset of the `@ts-ignore` or `@ts-expect-error` that covers an import. TypeScript looks above the
+ * specifier's line, and Deno above the statement's first line.
  */
 export function suppressionOf({ start, statement, kind }: Import, { text }: Module): number | undefined {
   if (kind === "jsx" || !text.includes("@ts-")) return undefined;
   return directiveAbove(text, start) ?? (statement && directiveAbove(text, statement.start));
 }
 
-/** Blank lines and other line comments may lie between. */
+/** Finds a directive above the line at `offset`, skipping blank lines and other line comments. */
 function directiveAbove(text: string, offset: number): number | undefined {
   for (let end = text.lastIndexOf("\n", offset); end > 0;) {
     const start = text.lastIndexOf("\n", end - 1) + 1;

@@ -1,4 +1,4 @@
-/** Every place in a file that names a package. */
+/** A location in a file that refers to a package. */
 import path from "node:path";
 import { asObject } from "../base/json.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
@@ -15,19 +15,21 @@ export interface PackageReference extends Span {
   file: string;
   specifier: string;
   address: PackageAddress;
-  /** It is no import, but must stay in step with the package's imports: a scope's key or `?deps=`. */
+  /**
+   * Set for a scope's key or a `?deps=` entry. It is not an import, but its version must match the package's imports.
+   */
   followsImports?: boolean;
-  /** It loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
+  /** Set if it loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
   isNotImport?: boolean;
-  /** An import map's entry whose key names the same release, to replace one of its files. */
+  /** Set for an import map entry whose key refers to the same release, in order to replace one of its files. */
   isOverride?: boolean;
-  /** A browser holds its content to a hash, which another version would fail. */
+  /** Set if a browser checks the content against an integrity hash, which another version would fail. */
   hasIntegrity?: boolean;
 }
 
 type Found = Span & Pick<PackageReference, "followsImports" | "hasIntegrity" | "isNotImport" | "isOverride">;
 
-/** `isImportMap` says whether a JSON file is one. */
+/** Finds the package references in a script, a page, a `deno.json` or a JSON file for which `isImportMap` is true. */
 export function packageReferencesIn(
   workspace: Workspace,
   file: string,
@@ -48,7 +50,7 @@ export function packageReferencesIn(
     const specifier = text.slice(span.start, span.end);
     const address =
       isPage(file) && specifier.startsWith("//") ? withoutScheme(specifier) : parsePackageAddress(specifier);
-    // A member of the workspace is imported from its folder, whatever the registry has.
+    // A workspace member is imported from its folder, so the registry's versions are irrelevant.
     const { members, npmMembers } = discovery.assignmentOf(file).config;
     if (!address || (!address.prefix && (address.registry === "jsr" ? members : npmMembers).has(address.id))) return [];
     const own = { ...span, file, specifier, address };
@@ -59,7 +61,7 @@ export function packageReferencesIn(
   ].sort((a, b) => a.start - b.start);
 }
 
-/** A page's `//unpkg.com/…`. */
+/** Parses a protocol-relative URL in a page, such as `//unpkg.com/…`. */
 function withoutScheme(specifier: string): PackageAddress | undefined {
   const { length } = "https:";
   const address = parsePackageAddress(`https:${specifier}`);
@@ -72,7 +74,7 @@ function inModule({ discovery }: Workspace, { scan, file, url, text }: Module): 
     ...scan.imports.flatMap((found) => (found.kind === "jsx" ? [] : [found, found.types])),
     ...[scan.selfTypes, scan.jsxImportSource, scan.jsxImportSourceTypes],
   ];
-  // The import map may send a URL elsewhere, and then the URL is only a name.
+  // Skip a URL that the import map remaps, because that URL is never loaded.
   const imported = written.flatMap((each) =>
     each && applyImportMap(importMap, each.specifier, url).kind === "url" ? [{ start: each.start, end: each.end }] : [],
   );

@@ -1,6 +1,6 @@
 /**
- * Asks a registry which releases a package has. The answer does not go into Deno's cache: a newer list there would
- * change the versions that a project without a lockfile runs with.
+ * Fetches a package's releases from its registry. The response is not stored in Deno's cache, because a newer list
+ * there would change the versions that a project without a lockfile runs with.
  */
 import rcompare from "semver/functions/rcompare.js";
 import valid from "semver/functions/valid.js";
@@ -58,11 +58,11 @@ const READERS: Record<ReleaseSource["registry"], (json: JsonObject) => ReleaseLi
       return { version, time: timeOf(createdAt), isYanked: yanked === true || undefined };
     }),
   }),
-  // Its versions are git's tags, with or without a `v`.
+  // The versions on deno.land are git tags, with or without a `v`.
   "deno.land": ({ versions }) => ({ tags: {}, releases: asStrings(versions).map((version) => ({ version })) }),
 };
 
-/** deno.land, and so a mirror of it, sends a URL without a version on to the latest. */
+/** Finds the latest version from the redirect with which deno.land and its mirrors answer a URL without a version. */
 async function latestByRedirect(
   sources: ModuleSources,
   { unversioned }: ReleaseSource,

@@ -1,4 +1,6 @@
-/** Which version of a package a place has, and which it could have. The rules are those of `deno outdated`. */
+/**
+ * Finds the version that a package reference uses and those it could be updated to, by the rules of `deno outdated`.
+ */
 import compare from "semver/functions/compare.js";
 import prerelease from "semver/functions/prerelease.js";
 import satisfies from "semver/functions/satisfies.js";
@@ -12,19 +14,19 @@ import { type PackageAddress, parsePackageAddress } from "../hosts/package-addre
 import type { Project } from "../workspace/project.ts";
 
 export interface Release {
-  /** As the registry spells it. */
+  /** The version exactly as the registry writes it. */
   version: string;
   time?: number;
   isYanked?: boolean;
-  /** The publisher's reason, which may be empty. */
+  /** Set if the release is deprecated, to the publisher's reason. The reason may be empty. */
   deprecated?: string;
 }
 
 export interface ReleaseList {
-  /** The highest first. */
+  /** Sorted by version, highest first. */
   releases: Release[];
   tags: Record<string, string>;
-  /** The host tells only its latest version. */
+  /** Set if the host reveals only its latest version. */
   hasOnlyLatest?: boolean;
 }
 
@@ -35,14 +37,14 @@ export interface ReleaseSource extends Pick<PackageAddress, "name" | "registry">
 }
 
 export interface Versions {
-  /** Undefined if the registry has none that fits. */
+  /** The release in use. Undefined if the registry has no matching release. */
   current: Release | undefined;
-  /** The highest that should not break what works with the current one. */
+  /** The highest release within the range or, for an exact version or a tag, within `^current`. */
   compatible: Release | undefined;
   latest: Release | undefined;
 }
 
-/** An operator, then a version of which the last parts may be missing or wildcards. */
+/** Matches an optional operator and a version whose last parts may be missing or wildcards. */
 const SIMPLE_RANGE = /^([\^~=]?)(v?)(\d+)(?:\.(\d+|[x*]))?(?:\.(\d+|[x*]))?([-+][\w.+-]*)?$/i;
 
 export function releaseSourceOf(
@@ -63,14 +65,14 @@ export function isExact({ range }: PackageAddress): boolean {
   return valid(range.replace(/^=/, "")) !== null;
 }
 
-/** A URL may change its content at any time, and a specifier its major version. */
+/** Whether a URL's content, or a `jsr:` or `npm:` specifier's major version, can change at any time. */
 export function isUnpinned(address: PackageAddress): boolean {
   const { range, prefix, registry } = address;
   if (registry === "deno.land") return !range;
   return prefix ? !isExact(address) : [null, "*"].includes(validRange(range));
 }
 
-/** The version that the project runs with, as far as the text, the lockfile and the cache tell. */
+/** Returns the version that the project runs with, if the specifier, the lockfile or the cache reveals it. */
 export function versionInUse(
   { resolver: { locator }, config }: Project,
   address: PackageAddress,
@@ -82,7 +84,7 @@ export function versionInUse(
     const url = parseModuleUrl(specifier);
     const entry = url && locator.remote.entry(url);
     if (!entry || entry instanceof Problem) return undefined;
-    // Some CDNs redirect to the version that they chose, and some name it in a header.
+    // Some CDNs redirect to the version that they chose, and others report it in a header.
     const named = [entry.url, entry.headers["x-esm-path"], entry.headers["x-typescript-types"]]
       .map((each) => parsePackageAddress(each?.replace(/^\//, "https://cdn/") ?? ""))
       .flatMap((each) => (each?.id === id ? [each.range] : []));
@@ -102,7 +104,7 @@ export function versionsOf(project: Project, address: PackageAddress, specifier:
   const usable = releases.filter(({ isYanked, time = 0 }) => !isYanked && time <= newest);
   const named = (version: string | undefined, among = releases) =>
     among.find((each) => valid(each.version) === valid(version));
-  // npm's `latest` tag wins wherever it fits, since publishers put previews above it.
+  // If npm's `latest` tag satisfies the range, go no higher, because publishers put previews above that tag.
   const best = (range: string) => {
     const tagged = named(tags.latest);
     const fitting = usable.filter(({ version }) => satisfies(version, range));
@@ -132,8 +134,8 @@ export function versionsOf(project: Project, address: PackageAddress, specifier:
 }
 
 /**
- * The text of a range once it is moved to a version. Its operator stays, and so does the number of its parts.
- * Undefined for a tag, and for a range that is more than an operator and a version.
+ * Returns a range rewritten for another version, with the same operator and the same number of parts. Returns undefined
+ * for a tag, and for a range that is more than an operator and a version.
  */
 export function movedRange({ range, registry }: PackageAddress, { version }: Release): string | undefined {
   const [, operator, letter, , minor, patch] = SIMPLE_RANGE.exec(range) ?? [];

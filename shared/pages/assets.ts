@@ -1,4 +1,4 @@
-/** Finds what a server's template refers to: its static files, and the layout that it extends. */
+/** Finds the files that a server-side template refers to: its static files, and the layout that it extends. */
 import path from "node:path";
 import { isHttp } from "../base/url.ts";
 import type { Disk } from "../files/disk.ts";
@@ -8,7 +8,7 @@ import { assetNameIn } from "./template.ts";
 
 const STATIC_FOLDERS = ["static", "public", "assets", "wwwroot", "app/javascript"];
 
-/** The URL of the file or folder that an address names, in the usual folders for static files. */
+/** Looks for the file or folder that a template's URL refers to in the usual static folders, and returns its URL. */
 export function assetOf(disk: Disk, page: string, address: string): string | undefined {
   const name = assetNameIn(address);
   if (!name) return undefined;
@@ -22,14 +22,14 @@ export function assetOf(disk: Disk, page: string, address: string): string | und
   return found && (kind === "folder" ? urlOfFolder(found) : urlOfPath(found));
 }
 
-/** The specifiers of the scripts that a page loads by `src`. */
+/** Returns the specifiers of the scripts that a page loads with `src`. */
 export function sourcesOf(disk: Disk, { sources, isTemplate, file }: Page): string[] {
   return sources.map(
     ({ specifier }) => (isTemplate && !isHttp(specifier) && assetOf(disk, file, specifier)) || specifier,
   );
 }
 
-/** The page itself, or else the nearest that it extends, if one of them has an import map. */
+/** Returns the page if it has an import map, or else the nearest layout that it extends and that has one. */
 export function pageWithImportMap(disk: Disk, start: Page): Page | undefined {
   const pages = new Set([start]);
   for (const page of pages) {

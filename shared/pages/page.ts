@@ -7,21 +7,21 @@ import { JsonFile } from "../syntax/json-file.ts";
 import { scan } from "../syntax/scan.ts";
 import { isSurelyTemplate, masked, type Placeholder, withReadableTags } from "./template.ts";
 
-/** The scripts of an HTML page. */
+/** The scripts, import maps and links of an HTML page or a server-side template. */
 export interface Page {
   file: string;
   importMaps: JsonFile[];
-  /** The `src` of each `<script>`, with the specifier that it amounts to. */
+  /** The `src` of each `<script>`, with the equivalent import specifier. */
   sources: (UrlAttribute & { specifier: string })[];
   /** The `href` of each `<link>`. `isPreload` is set for `rel="modulepreload"`. */
   links: (UrlAttribute & { isPreload: boolean })[];
-  /** Their text is that of the page, with the placeholders masked. */
+  /** Each `<script type="module">` without a `src`. The placeholders in its text are masked. */
   inlineModules: InlineModule[];
-  /** Whether a server fills it in before a browser sees it. */
+  /** Whether the page is a template, which a server fills in before a browser sees it. */
   isTemplate: boolean;
-  /** The name of the template that it extends. */
+  /** The name of the template that this template extends. */
   layout?: string;
-  /** Those in its inline modules and import maps. */
+  /** The placeholders in the page's inline modules and import maps. */
   placeholders: Placeholder[];
 }
 
@@ -35,7 +35,7 @@ export type InlineModule = Span & { text: string };
 
 const ENDING = `\\.(?:${PAGE_ENDINGS.map((ending) => ending.replaceAll(".", "\\.")).join("|")})`;
 const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
-/** The content of these elements is not in the page's tree, but may load a style sheet all the same. */
+/** The parser does not put the content of these elements in the tree, but it may still load a style sheet. */
 const HOLDS_UNPARSED_HTML = ["noscript", "template", "script"];
 const MAX_TAG_LENGTH = 2000;
 const PAGE = new RegExp(`${ENDING}$`, "i");
@@ -45,7 +45,7 @@ export function isPage(file: string): boolean {
   return PAGE.test(file);
 }
 
-/** The name under which a page's inline script is a module. No such file exists. */
+/** Returns the virtual path of the module for a page's inline script. No such file exists. */
 export function inlineScriptFile(page: string, index: number): string {
   return `${page}.${index}.js`;
 }
@@ -54,7 +54,7 @@ export function pageOfInlineScript(file: string): string | undefined {
   return INLINE_SCRIPT.exec(file)?.[1];
 }
 
-/** The page and the place in it, if a file stands for an inline script. */
+/** Returns the page and the inline script that a virtual path refers to, or undefined for any other path. */
 export function inlineScriptAt(disk: Disk, file: string): { page: Page; script: InlineModule } | undefined {
   const name = pageOfInlineScript(file);
   const page = name === undefined ? undefined : readPage(disk.stat(name));
@@ -62,7 +62,7 @@ export function inlineScriptAt(disk: Disk, file: string): { page: Page; script: 
   return page && script && { page, script };
 }
 
-/** A script with blank space in place of what comes before it, so that its positions are the page's. */
+/** Returns an inline script preceded by blanks, so that its offsets and line numbers match those of the page. */
 export function inlineScriptText(page: string, { start, text }: InlineModule): string {
   return page.slice(0, start).replace(/[^\r\n]/g, " ") + text;
 }
@@ -93,7 +93,10 @@ export function parsePage(written: string, file: string): Page {
 
 export const readPage = cachedPerFile(parsePage);
 
-/** A page, for what it says about its project. A computed value that calls this outlives other edits of the page. */
+/**
+ * Reads a page for project discovery. A computed value that calls this depends only on the page's import maps,
+ * specifiers and template information, so it survives other edits.
+ */
 export function pageAt(disk: Disk, file: string): Page | undefined {
   disk.read(file, outlineOf);
   return readPage(disk.peek(file));
@@ -109,7 +112,7 @@ export function outlineOf(state: DiskFile): string {
 }
 
 function addScript(page: Page, element: Html.Element, text: string): void {
-  // es-module-shims reads the same scripts under types that end in -shim.
+  // es-module-shims uses the same script types with the suffix `-shim`.
   const type = attributeOf(element, "type")
     ?.toLowerCase()
     .replace(/-shim$/, "");

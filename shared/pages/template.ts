@@ -1,17 +1,17 @@
-/** A server's template has placeholders where a browser would see text that nobody can know beforehand. */
+/** A placeholder in a server-side template, such as `{{ name }}`. Its output is unknown until the server renders it. */
 import type { Span } from "../base/span.ts";
 
 export interface Placeholder extends Span {
-  /** `control` is a condition, a loop or a comment. `value` prints something. `text` is either, inside a string. */
+  /** `control` is a condition, loop or comment, `value` prints something, and `text` is any placeholder in a string. */
   kind: "control" | "value" | "text";
-  /** Whether the readable text differs from the page's here. */
+  /** Whether masking changed the text of this placeholder. */
   isMasked: boolean;
 }
 
-// Each pattern is bounded in length, so that a page full of openings with no end is still read quickly.
+// Each pattern has a length limit, so that a page with many unclosed delimiters is still scanned quickly.
 const BRACKETS = String.raw`\((?:[^()]|\((?:[^()]|\([^()]{0,200}\)){0,200}\)){0,1000}\)`;
 const BLADE = String.raw`@(?:json|js|if|elseif|unless|isset|foreach|forelse|for|can|env|include|yield|stack)\s*${BRACKETS}|@php\b[^]{0,1000}?@endphp|@(?:else|end\w+|auth|guest|production)\b`;
-/** Those of Django and Jinja, Go and Handlebars, ERB and EJS, PHP and Blade. */
+/** Matches the placeholders of Django, Jinja, Go, Handlebars, ERB, EJS, PHP and Blade. */
 const PLACEHOLDER = String.raw`\{\{\{[^\n]{0,1000}?\}\}\}|\{\{[^\n;]{0,1000}?\}\}|\{%[^]{0,1000}?%\}|\{#[^\n]{0,1000}?#\}|<%[^]{0,1000}?%>|<\?(?:php|=)[^]{0,1000}?\?>|\{!![^\n]{0,1000}?!!\}|(?<![\w/])(?:${BLADE})`;
 const PRINTS = /^(\{\{(?!-?\s*(if|else|end|range|with|define|block|template)\b|-?\s*[#/!]|--)|<%[=-]|<\?=|\{!!|@js)/;
 const TOKEN = new RegExp(String.raw`(${PLACEHOLDER})|\\[^]|\$\{|\/[/*]|\*\/|["'\`{}\n]`, "g");
@@ -21,12 +21,14 @@ const COMMENT =
 const SURE_SIGN =
   /\{%[^]{0,1000}?%\}|<%[^]{0,1000}?%>|<\?(php|=)|^[ \t]*@(extends|section|push)\(|\{\{-?\s*(define|template|block|end|\.\w)/m;
 
-/** `{{ … }}` alone is no sure sign, since pages for Vue and the like have it too. */
+/** `{{ … }}` alone does not prove that a page is a template, because Vue and similar libraries use it too. */
 export function isSurelyTemplate(text: string): boolean {
   return SURE_SIGN.test(text);
 }
 
-/** A page with the same positions, whose `<script>` and `<link>` tags an HTML parser reads rightly. */
+/**
+ * Rewrites a template so that an HTML parser reads its `<script>` and `<link>` tags correctly. Offsets do not change.
+ */
 export function withReadableTags(text: string): string {
   const pattern = new RegExp(PLACEHOLDER, "g");
   const uncommented = text.replace(COMMENT, (found) => found.replace(/<(?=\/?script\b)/gi, " "));
@@ -35,14 +37,17 @@ export function withReadableTags(text: string): string {
   );
 }
 
-/** A script or an import map with the same positions, that parses as far as it can. `offset` is its place in the page. */
+/**
+ * Masks the placeholders in a script or an import map so that it parses as far as possible. Offsets do not change.
+ * `offset` is where the text starts in the page.
+ */
 export function masked(
   text: string,
   offset: number,
   language: "js" | "json",
 ): { text: string; placeholders: Placeholder[] } {
   const placeholders: Placeholder[] = [];
-  /** What is open at this point: a quote, a comment, or a brace. */
+  /** The stack of quotes, comments and braces that are open at the current token. */
   const open: string[] = [];
   const result = text.replace(TOKEN, (token: string, placeholder: string | undefined, index: number) => {
     const inside = open.at(-1) ?? "{";
@@ -65,7 +70,7 @@ export function overlaps(a: Span, b: Span): boolean {
   return a.start < b.end && b.start < a.end;
 }
 
-/** The path of the file that an address such as `{% static "js/app.js" %}` or `{{ ROOT }}js/app.js` names. */
+/** Extracts the file's path from a URL such as `{% static "js/app.js" %}` or `{{ ROOT }}js/app.js`. */
 export function assetNameIn(address: string): string | undefined {
   const [quoted] = [...address.matchAll(/["'`]([\w@./-]+(?:\.m?js|\/))["'`]/g)].map((match) => match[1]).slice(-1);
   return (quoted ?? /(?:^|[}>])([\w@./-]+(?:\.m?js|\/))(?:\?.*)?$/.exec(address)?.[1])?.replace(/^\.?\//, "");

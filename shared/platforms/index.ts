@@ -6,15 +6,20 @@ import { NETLIFY } from "./netlify.ts";
 import { RAILS } from "./rails.ts";
 import { SUPABASE } from "./supabase.ts";
 
+/**
+ * To add a platform, implement `Platform` (config/platform.ts) in a new file in this folder, add it to this list, and
+ * describe it in docs/platforms.md and its hosts in docs/trust.md. The server, the plugin and the command line all read
+ * this list. If two platforms claim a file, the earlier one wins.
+ */
 export const PLATFORMS: Platform[] = [K6, SUPABASE, NETLIFY, RAILS];
 
-/** The platform that a script's text points to. */
+/** The platform that a script's text indicates. */
 export interface Recognition {
   platform: Platform;
   isSure: boolean;
 }
 
-/** The same verdict is the same object, so that an edit which keeps it outdates nothing. */
+/** Equal results share one object, so that an edit which does not change the result invalidates nothing. */
 const recognitions = new Map<string, Recognition>();
 
 export function recognize(text: string): Recognition | undefined {
@@ -26,7 +31,7 @@ export function recognize(text: string): Recognition | undefined {
   return undefined;
 }
 
-/** The first platform that claims a file has it. */
+/** Returns the first platform that claims a file. A platform with `recognizes` is asked only if it is `recognized`. */
 export function claimOf(
   file: string,
   disk: Disk,

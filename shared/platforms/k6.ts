@@ -1,4 +1,4 @@
-/** Grafana's k6. Its scripts may lie anywhere, and are known by their text. */
+/** Grafana's k6. Its scripts may be in any folder, so they are recognized by their text. */
 import path from "node:path";
 import { asObject } from "../base/json.ts";
 import { nearestDenoConfig } from "../config/deno-workspace.ts";
@@ -9,7 +9,7 @@ import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { scan } from "../syntax/scan.ts";
 
 const OWN_MODULE = /^(k6($|\/)|https:\/\/jslib\.k6\.io\/)/;
-/** A helper may import nothing of k6's, and still read its variables. */
+/** Matches a use of k6's global variables, which a helper script may read without importing anything from k6. */
 const OWN_VARIABLE = /^(?!\s*(\/\/|\/?\*)).*(?<![\w$."'`])(__ENV(\.\w|\[)|__VU\b|__ITER\b)/m;
 const DECLARES_VARIABLE = /\b(const|let|var)\s+__(ENV|VU|ITER)\b/;
 const TYPES = "@types/k6";
@@ -55,7 +55,7 @@ declare var crypto: { getRandomValues<T extends ArrayBufferView>(array: T): T; r
     return (readsVariable && !DECLARES_VARIABLE.test(text)) || text.includes("JSON.parse(open(") ? "likely" : undefined;
   },
   claim(file, disk) {
-    // A project that has installed or mapped the types checks its scripts with its own tool.
+    // A project that has installed or mapped k6's types already checks its scripts with `tsc` or Deno.
     const hasTypes = [...ancestors(path.dirname(file))].some((folder) =>
       disk.isFile(path.join(folder, "node_modules", TYPES, "package.json")),
     );

@@ -1,4 +1,4 @@
-/** A Rails app that uses importmap-rails. Of `config/importmap.rb`, the pins with plain strings are read. */
+/** A Rails app that uses importmap-rails. Only the pins with plain strings in `config/importmap.rb` are read. */
 import path from "node:path";
 import type { Platform } from "../config/platform.ts";
 import { cachedPerFile } from "../files/content.ts";
@@ -15,7 +15,7 @@ const ASSET_FOLDERS = [
   "lib/assets/javascripts",
   "vendor/assets/javascripts",
 ];
-/** Gems serve these, and npm has them with types. */
+/** Modules that gems serve. Their types come from the npm packages of the same names. */
 const FROM_GEMS = /^@hotwired\/(stimulus|turbo|turbo-rails)$|^@rails\/[\w.-]+$/;
 
 interface Pin {
@@ -72,7 +72,7 @@ function readPin(statement: string): Pin | undefined {
   return name ? { isFolder: all !== undefined, name, to: option("to"), under: option("under") } : undefined;
 }
 
-/** As in the gem, the files of folders count over single pins. */
+/** Converts pins to import map addresses. As in the gem, `pin_all_from` takes precedence over a single `pin`. */
 function addressesOf(pins: Pin[], root: string, disk: Disk): Record<string, string> {
   const single = ({ name, to = `${name}.js` }: Pin) => {
     if (/^([a-z]+:|\/\/)/.test(to)) return [name, to.replace(/^\/\//, "https://")];

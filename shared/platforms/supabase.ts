@@ -46,7 +46,10 @@ declare function addEventListener(type: "beforeunload", listener: (event: Custom
   },
 };
 
-/** It reads `config.toml` when it is made, so what is asked later is asked of a new one. */
+/**
+ * The functions of one Supabase project. The constructor reads `config.toml`, so a callback that runs later must create
+ * a new instance to see the current file.
+ */
 class Functions {
   readonly #folder: string;
   readonly #toml;
@@ -65,7 +68,7 @@ class Functions {
     if (name === undefined && !isInside(this.#folder, file)) return undefined;
     const claim = name === undefined ? this.#sharedClaim() : this.#functionClaim(name);
     if (!TEST_FILE.test(path.basename(file))) return claim;
-    // A test is not deployed, and Vitest or Jest may run it as well as Deno.
+    // A test is not deployed, and it may be run by Vitest or Jest instead of Deno.
     const { dependencies, devDependencies } = this.#json(this.home, "..", "package.json")?.value ?? {};
     const declared = { ...asObject(dependencies), ...asObject(devDependencies) };
     const runnerTypes = declared.vitest ? "vitest/globals" : declared.jest ? "@types/jest" : undefined;
@@ -73,7 +76,7 @@ class Functions {
   }
 
   #functionOf(file: string): string | undefined {
-    // An entry point's folder is the function's, unless it also holds other functions or the site's own code.
+    // An entry point's folder belongs to its function, unless it also contains other functions or the site's own code.
     const holds = (entry: string) => {
       const folder = path.dirname(entry);
       return (
@@ -170,7 +173,7 @@ class Functions {
     return asString(asObject(asObject(this.#toml?.value.functions)[name])[key]) || undefined;
   }
 
-  /** A `deno.json` may only name its import map. */
+  /** Returns the file that a `deno.json` refers to in `importMap` if it has no map of its own, or else `map` itself. */
   #followed(map: JsonFile): JsonFile {
     const { imports, scopes, importMap } = map.value;
     return (!imports && !scopes && typeof importMap === "string" && this.#json(map.file, "..", importMap)) || map;

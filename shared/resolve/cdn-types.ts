@@ -15,15 +15,15 @@ import { declaredRange } from "./npm-packages.ts";
 import type { Remote } from "./remote.ts";
 import type { Found, Lookup, Referrer } from "./resolution.ts";
 
-/** With these, esm.sh was asked for no types, or for a worker's factory, which the package's types do not describe. */
+/** Matches esm.sh options that turn types off, or that request a worker factory, which the types do not describe. */
 const WITHOUT_TYPES = /[?&](no-check|no-dts|worker)([=&]|$)/;
 const K6_LIBRARY = /^https:\/\/jslib\.k6\.io\/[^?]+\.js$/;
 
-/** A download that would settle the question has been asked for, so later candidates are not asked for yet. */
+/** The result of a probe that is waiting for a download. Later candidates are not requested until that has finished. */
 const PENDING = Symbol("pending");
 type Probe<Value> = Value | typeof PENDING | undefined;
 
-/** Types for npm packages on CDNs that send no types header. */
+/** Finds the types of npm packages on CDNs that send no `X-TypeScript-Types` header. */
 export class CdnTypes {
   constructor(
     private readonly remote: Remote,
@@ -32,16 +32,16 @@ export class CdnTypes {
     private readonly projectRoot: string,
   ) {}
 
-  /** The package's own types, a declaration beside the file, or its `@types` package, whichever is first. */
+  /** Tries the package's own types, then a declaration file beside the module, and then the `@types` package. */
   typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | undefined {
     if (K6_LIBRARY.test(code.url)) return settled(this.#declaration([code.url], lookup));
     const place = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
-    // Within a package that has no types, TypeScript infers them; probing for each inner file would be futile.
+    // For an import within an untyped package, TypeScript infers the types. Probing for each file would find nothing.
     if (!place || referrer.url.startsWith(baseOf(place))) return undefined;
     const file = place.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
     const manifest = this.#manifest([baseOf(place)], lookup);
     const own = manifest === PENDING ? undefined : manifest?.json;
-    // The latest version may change between two requests, so the declarations are those of the manifest's.
+    // The latest version may change between two requests, so use the version that the `package.json` has.
     const base = !place.version && manifest !== PENDING && manifest ? manifest.base : baseOf(place);
     const subpaths = likelySubpaths(place, file, own);
     const paths = own ? subpaths.flatMap((subpath) => entryPaths(own, subpath, lookup) ?? []) : [];
@@ -53,7 +53,7 @@ export class CdnTypes {
     return settled(this.#fromTypesPackage({ ...place, version }, subpaths, own !== undefined, later));
   }
 
-  /** An import in a package's declarations, which are written for Node. Null if it is not one of those. */
+  /** Resolves an import in a package's declarations by Node's rules. Returns null if ordinary resolution applies. */
   fromDeclaration(specifier: string, referrer: Referrer, lookup: Lookup): Found | null {
     const place =
       isDeclaration(referrer.mediaType) && lookup.purpose === "types" ? parseCdnUrl(referrer.url) : undefined;
@@ -61,9 +61,9 @@ export class CdnTypes {
     if (isRelativeSpecifier(specifier)) {
       const url = parseModuleUrl(specifier, referrer.url);
       if (!url || url.includes("?") || /\.(d\.[mc]?ts|json)$/.test(url)) return null;
-      // Declarations that were emitted from `./x.ts` still say so, and mean `./x.d.ts`.
+      // Generated declarations still import `./x.ts` where they mean `./x.d.ts`.
       const found = this.#declaration([url.replace(/\.([mc]?)tsx?$/, ".$1js")], lookup);
-      // While a declaration is looked for, the file itself serves if it is there, and is not asked for if it is not.
+      // While the declaration is pending, use the file itself if it is cached, but do not request it.
       return found === PENDING && this.load(url) instanceof Problem ? undefined : (settled(found) ?? null);
     }
     const wanted = /^[\w@]/.test(specifier) && !specifier.includes(":") ? parsePackageSpecifier(specifier) : undefined;
@@ -88,7 +88,10 @@ export class CdnTypes {
     return this.node.registry({ ...candidates.at(-1)!, subpath }, referrer, lookup);
   }
 
-  /** The registry gives a whole package in one request, but is asked only about what is surely an npm package. */
+  /**
+   * Finds the `@types` package. The npm registry serves it in one request, but is used only if `isNpm` confirms that
+   * the package is from npm. The CDN is the fallback.
+   */
   #fromTypesPackage(place: CdnUrl, subpaths: string[], isNpm: boolean, lookup: Lookup): Probe<Module> {
     if (place.name.startsWith("@types/")) return undefined;
     const types = isNpm ? this.node.typesFor(place.name, place.version, this.projectRoot, lookup) : undefined;
@@ -125,20 +128,20 @@ export class CdnTypes {
   #declaration(urls: string[], lookup: Lookup): Probe<Module> {
     const candidates = urls.flatMap((url) => {
       const all = typedCandidates(url).filter((name) => isDeclaration(mediaTypeOfName(name)));
-      // Packages often ship x.d.ts for x.mjs; a path with an extension is never a folder.
+      // Packages often ship `x.d.ts` for `x.mjs`. A path with an extension is never tried as a folder.
       return /\.[mc]?js$/.test(url) ? [all[0]!, url.replace(/\.[mc]?js$/, ".d.ts")] : all;
     });
     const found = [...new Set(candidates)].flatMap((href) => parseModuleUrl(href) ?? []).map(this.load);
     return this.#first(found, lookup);
   }
 
-  /** The first that is cached. Failing that, the first that has not been tried is wanted. */
+  /** Returns the first cached candidate. If none is cached, it requests the first candidate that has not been tried. */
   #first<Value>(candidates: (Value | Problem)[], lookup: Lookup): Probe<Value> {
     const cached = candidates.find((candidate): candidate is Value => !(candidate instanceof Problem));
     if (cached) return cached;
     const problems = candidates as Problem[];
     const untried = problems.findIndex(({ code }) => code === "no-cache");
-    // What failed for a passing reason stays wanted, so that it is tried again later.
+    // A download that failed with anything but "not found" stays requested, so that it is retried later.
     for (const { code, remedy } of untried < 0 ? problems : problems.slice(0, untried + 1)) {
       if (remedy.download && code !== "not-found") lookup.optionalDownloads.push(remedy.download);
     }
@@ -154,7 +157,7 @@ function likelySubpaths({ name }: CdnUrl, file: string, manifest: JsonObject | u
   return [...(manifest ? subpathsOf(manifest, path) : []), `./${path}`, ...(isWholeLibrary ? ["."] : [])];
 }
 
-/** Most CDNs take a range, and jspm only an exact version. */
+/** Returns the base URLs to try for a package. Most CDNs accept a range, but jspm needs an exact version. */
 function basesOf(prefix: string, name: string, range: string, exact?: string): string[] {
   const lowest = range && validRange(range) ? minVersion(range)?.version : undefined;
   const versions = new Set([/^[\w.^~-]+$/.test(range) ? range : undefined, exact, lowest]);
@@ -164,7 +167,10 @@ function basesOf(prefix: string, name: string, range: string, exact?: string): s
   ];
 }
 
-/** Some CDNs answer for a range without a redirect. Under its exact version a package is one copy, and stays the same. */
+/**
+ * Returns a package's base URL with its exact version, because some CDNs serve a range without redirecting. That way
+ * the graph has one copy of the package, and its content cannot change.
+ */
 function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
   const base = manifestUrl.replace(/[^/]*$/, "");
   const at = typeof name === "string" ? base.lastIndexOf(name) : -1;
@@ -176,7 +182,7 @@ function settled<Value>(probe: Probe<Value>): Value | undefined {
   return probe === PENDING ? undefined : probe;
 }
 
-/** A lookup that uses what is cached and asks for nothing. */
+/** Returns a lookup whose downloads are discarded, so that it only uses what is cached. */
 function quiet(lookup: Lookup): Lookup {
   return { ...lookup, optionalDownloads: [] };
 }

@@ -20,13 +20,13 @@ import type { Lookup } from "./resolution.ts";
 interface Listed {
   version: string;
   yanked: boolean;
-  /** When it was published, or 0. */
+  /** The publication time in milliseconds, or 0 if it is unknown. */
   time: number;
 }
 
 const sortedVersions = new WeakMap<JsonObject, string[]>();
 
-/** Turns `jsr:` specifiers into the URLs of the registry's files. */
+/** Resolves `jsr:` specifiers to the URLs of the registry's files. */
 export class Jsr {
   constructor(
     private readonly sources: ModuleSources,
@@ -45,7 +45,7 @@ export class Jsr {
     return joinUrl(this.sources.jsrUrl, `${name}/${version}/${file}`);
   }
 
-  /** Every version, the highest first, with whether it is yanked. */
+  /** Returns every version of a package, highest first, including yanked versions. */
   versions(name: string): Listed[] | Problem {
     const meta = this.#metadata(`jsr:${name}`, this.metaUrl(name));
     if (meta instanceof Problem) return meta;
@@ -91,7 +91,7 @@ export class Jsr {
     return stringEntries(typeof manifest.exports === "string" ? { ".": manifest.exports } : manifest.exports);
   }
 
-  /** What a package's manifest says that one of its files hashes to. */
+  /** Returns the hash that a JSR package's manifest records for one of its files. */
   checksumOf(url: ModuleUrl): Checksum | undefined {
     if (!url.startsWith(this.sources.jsrUrl)) return undefined;
     const [, name, version, file] =
@@ -106,7 +106,7 @@ export class Jsr {
     return joinUrl(this.sources.jsrUrl, `${name}/meta.json`);
   }
 
-  /** As in Deno, a range takes a version that an earlier import has brought into the graph, if one fits. */
+  /** Returns the versions for a range, best first. As in Deno, a version that is already in the graph is preferred. */
   #candidates(name: string, range: string, all: Listed[]): string[] {
     const { lockfile, minimumAge, npmrc } = this.config;
     const newest = newestAllowed(minimumAge, npmrc().minimumAgeDays, `jsr:${name}`);
@@ -114,7 +114,7 @@ export class Jsr {
     const inGraph = locked.map((id) => id.slice(name.length + 1));
     const choose = (wanted: string) => {
       const matching = all.filter(({ version, time }) => time <= newest && satisfies(version, wanted));
-      // A yanked version is used only when nothing else fits.
+      // A yanked version is used only if no other version matches.
       const listed = matching.filter(({ yanked }) => !yanked);
       const known = rsort(inGraph.filter((version) => satisfies(version, wanted)));
       return [...known, ...(listed.length ? listed : matching).map(({ version }) => version)];
@@ -132,7 +132,7 @@ export class Jsr {
     return this.#metadata(`jsr:${name}@${version}`, url, locked ? { value: locked, source: "lockfile" } : undefined);
   }
 
-  /** A problem names the package. Nobody wrote the URL of its metadata. */
+  /** Reads metadata. A problem shows the package's name instead of the metadata's URL, which the user never wrote. */
   #metadata(name: string, url: ModuleUrl, checksum?: Checksum): JsonObject | Problem {
     const found = this.remote.json(url, checksum);
     return found instanceof Problem

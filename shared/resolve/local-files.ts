@@ -17,7 +17,7 @@ import type { Found, Lookup, Referrer } from "./resolution.ts";
 
 const isTooLarge = ({ size }: DiskFile) => size > LIMITS.moduleBytes;
 
-/** Finds the user's own files: by their paths, and through `paths` and `rootDirs`. */
+/** Resolves imports of the user's own files: by path, and through `paths` and `rootDirs`. */
 export class LocalFiles {
   constructor(
     private readonly sources: ModuleSources,
@@ -34,10 +34,10 @@ export class LocalFiles {
         `"${specifier}" is larger than the limit of ${megabytes(LIMITS.moduleBytes)} for a module.`,
       );
     }
-    // For `tsc` a query is part of the file's name. A bundler's `declare module "*?raw"` gives such an import its type.
+    // `tsc` treats a query as part of the file name. Such an import is typed by a bundler's `declare module "*?raw"`.
     if (this.config.tsc && url.includes("?") && lookup.purpose === "types" && !url.includes("%3F"))
       return new Problem("no-local", `There is no file "${specifier}", and no "declare module" covers it.`);
-    // Resolving a path drops the slash that says that only a folder is meant.
+    // Restore the trailing slash, which means that only a folder may match.
     const wanted = url.endsWith("/") ? path.join(file, path.sep) : file;
     const found =
       this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
@@ -54,7 +54,10 @@ export class LocalFiles {
     });
   }
 
-  /** `name` is a bare specifier. Deno also lets `paths` give types to a URL, and to a path that starts with `./`. */
+  /**
+   * Resolves through `compilerOptions.paths`. `name` is a bare specifier or a URL, because Deno also lets `paths`
+   * supply the types of a URL or of a relative path.
+   */
   fromPaths(name: string, lookup: Lookup): Module | undefined {
     const { paths } = this.config;
     if (!paths) return undefined;
@@ -68,7 +71,7 @@ export class LocalFiles {
     const targets = match ? asStrings(match.value).map((target) => target.replace("*", () => match.star)) : [];
     for (const target of paths.hasBaseUrl && isBare ? [...targets, name] : targets) {
       const found = this.node.file(path.resolve(paths.base, target), lookup);
-      // The old resolution looks everywhere for types, `@types` included, before it takes a package's JavaScript.
+      // `node10` resolution looks everywhere for types, including `@types`, before it accepts a package's JavaScript.
       const yields = this.config.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
       if (found && !(yields && lookup.purpose === "types")) return found;
     }
@@ -99,7 +102,7 @@ export class LocalFiles {
         ((sloppyImports || exact.origin === "package") && lookup.purpose === "types" && this.#declarationOf(exact)) ||
         exact
       );
-    // TypeScript itself lets a declaration file leave extensions out.
+    // TypeScript allows a declaration file to omit extensions.
     return sloppyImports || isDeclaration(referrer.mediaType) ? this.node.file(file, lookup) : undefined;
   }
 
@@ -111,7 +114,7 @@ export class LocalFiles {
     );
   }
 
-  /** The folders of `rootDirs` count as one. */
+  /** Looks for the file in each of `rootDirs`, which TypeScript treats as one merged folder. */
   #fromRootDirs(file: string, referrer: Referrer, lookup: Lookup): Module | undefined {
     const { rootDirs } = this.config;
     const [own] = rootDirs.filter((folder) => isInside(folder, file)).sort((a, b) => b.length - a.length);
@@ -122,7 +125,7 @@ export class LocalFiles {
     return undefined;
   }
 
-  /** On a page, `/js/app.js` starts at the site's root, which is the page's folder or one above it. */
+  /** On a page, `/js/app.js` is relative to the site's root, which may be the page's folder or any folder above it. */
   #fromSiteRoot(file: string): Module | undefined {
     if (this.config.kind !== "page") return undefined;
     const relative = path.relative(path.parse(file).root, file);

@@ -27,7 +27,10 @@ import { unmapped } from "./unmapped.ts";
 
 const NODE_TYPES = "@types/node";
 
-/** Finds the module that a specifier names. What the importer makes of that module is the resolver's concern. */
+/**
+ * Finds the module that a specifier refers to. It applies the import map, and then delegates by the kind of address.
+ * `Resolver` builds on the result, and decides which types the import gets.
+ */
 export class Locator {
   readonly remote: Remote;
   readonly jsr: Jsr;
@@ -53,7 +56,7 @@ export class Locator {
   locate(specifier: string, referrer: Referrer, lookup: Lookup): Found {
     if (referrer.origin === "package" && !/^[a-z]+:/i.test(specifier))
       return this.#fromPackage(specifier, referrer, lookup);
-    // Netlify's own names cannot be mapped to anything else.
+    // The modules that a platform such as Netlify supplies cannot be remapped.
     const supplied = this.config.platform?.runtime === "deno" ? this.config.platform.provides?.(specifier) : undefined;
     if (supplied) return this.#supplied(supplied, referrer, lookup);
     const inPage = this.config.kind === "page" && referrer.origin === "local";
@@ -78,7 +81,7 @@ export class Locator {
     if (retyped) return retyped;
     const asNode = mapping.kind === "url" ? this.cdnTypes.fromDeclaration(specifier, referrer, lookup) : null;
     if (asNode !== null) return asNode;
-    // Of a list of fallbacks the first that is cached is used. Failing that, the first that has not been tried.
+    // If the address is a list of fallbacks, use the first that resolves, or else report the first not yet downloaded.
     const failed: { problem: Problem; url: ModuleUrl }[] = [];
     for (const url of mapping.urls) {
       this.sources.credentials.note(url);
@@ -92,20 +95,20 @@ export class Locator {
     return problem;
   }
 
-  /** The declarations that a Node project's `typeRoots` have under a name. */
+  /** Finds the declarations for a name in a Node project's `typeRoots`. */
   inTypeRoots(name: string, lookup: Lookup): Module | undefined {
     for (const root of this.config.tsc?.typeRoots ?? []) {
       const module = this.node.file(path.join(root, name), lookup);
-      // A linked package is one copy, under its real path.
+      // Use the real path, so that a symlinked package is loaded only once.
       if (module && !isJavaScript(module.mediaType)) return this.sources.modules.ofFile(realPath(module.file));
     }
     return undefined;
   }
 
-  /** The project's own `@types/node`, which then stands in place of ours. */
+  /** Returns the project's own `@types/node`, which replaces the copy that urlsense ships. */
   ownNodeTypes(lookup: Lookup): Module | undefined {
     const { tsc, root, importMap } = this.config;
-    // It declares `path` beside `node:path`, which would hide the import map's own `path`.
+    // That package declares `path` as well as `node:path`, which would hide a `path` in the import map.
     const maps = [importMap.imports, ...importMap.scopes.map(({ map }) => map)];
     if (maps.some((map) => map.some(({ key }) => !key.includes(":") && builtinOf(key)))) return undefined;
     const found = tsc ? this.npm.installed(NODE_TYPES, root) : this.npm.chosen(NODE_TYPES, lookup);
@@ -114,7 +117,7 @@ export class Locator {
     return entry instanceof Problem ? undefined : entry;
   }
 
-  /** The module at an HTTP URL. */
+  /** Returns the module at an HTTP URL, from the vendor folder or the cache. */
   load(url: ModuleUrl, raw?: boolean): Module | Problem {
     const compute = () => {
       const entry = this.remote.entry(url, { checksum: this.jsr.checksumOf(url), raw });
@@ -125,7 +128,7 @@ export class Locator {
 
   #url(url: ModuleUrl, specifier: string, isMapped: boolean, referrer: Referrer, lookup: Lookup): Found {
     if (isHttp(url)) {
-      // A data: module may itself have come from HTTPS.
+      // Treat a `data:` referrer as HTTPS, because a module from HTTPS may have imported it.
       if (!isMapped && isDowngrade(referrer.url.replace(/^data:/, "https:"), url)) {
         return new Problem(
           "insecure-import",
@@ -217,7 +220,10 @@ export class Locator {
     return unmapped(specifier, referrer, this.config, this.sources.disk);
   }
 
-  /** A module that a platform supplies runs without any types, and some, such as k6's extensions, have none. */
+  /**
+   * Resolves the types of a module that a platform supplies. Missing types are not a problem, because the module runs
+   * without them, and some modules, such as k6's extensions, have none.
+   */
   #supplied(types: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
     if (lookup.purpose !== "types") return undefined;
     const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.config.root;
@@ -261,7 +267,9 @@ export class Locator {
     return null;
   }
 
-  /** A project has one copy of Node's types, its own or ours. A second would declare every global twice. */
+  /**
+   * Resolves `@types/node` as a built-in module, so that only one copy is loaded. Two would declare every global twice.
+   */
   #nodeTypes(lookup: Lookup): undefined {
     lookup.builtin = "node:process";
     return undefined;

@@ -27,7 +27,7 @@ export class NodeResolution {
     private readonly packages: NpmPackages,
   ) {}
 
-  /** A path that may lack its extension or name a folder. */
+  /** Resolves a path that may lack its extension or refer to a folder. */
   file(file: string, lookup: Lookup): Module | undefined {
     const [first, second] =
       lookup.purpose === "types" ? [typedCandidates, runtimeCandidates] : [runtimeCandidates, typedCandidates];
@@ -37,7 +37,7 @@ export class NodeResolution {
     return ofAsset ?? this.#probe([file], first, lookup) ?? this.#probe([file], second, lookup);
   }
 
-  /** An `npm:` specifier. */
+  /** Resolves an `npm:` specifier. */
   registry({ name, range, subpath }: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
     const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.config.root;
     const found = this.packages.find(name, range, from, lookup);
@@ -46,7 +46,7 @@ export class NodeResolution {
       : this.entry(found, subpath, lookup, () => this.#typesBeside(found, from, lookup));
   }
 
-  /** A bare name, from a package or from a project with a `package.json`. Null if no such package is known there. */
+  /** Resolves a bare specifier in a package or in a project with a `package.json`. Null if no such package is known. */
   bare({ name, subpath }: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found | null {
     const from = path.dirname(referrer.file);
     const owner = this.packages.owner(referrer.file);
@@ -60,7 +60,7 @@ export class NodeResolution {
     const near = (wanted: string) => this.#visible(wanted, owner, referrer, lookup);
     const found = near(name);
     if (found && !(found instanceof Problem)) {
-      // Types that nobody asked for serve the user's own imports. Inside a package they would only bring new errors.
+      // An undeclared `@types` package is used only for the user's imports. Inside a package it would only add errors.
       const unasked = () => (referrer.origin === "package" ? undefined : this.#typesBeside(found, from, lookup));
       return this.entry(found, subpath, lookup, () => near(typesName) ?? unasked());
     }
@@ -69,7 +69,7 @@ export class NodeResolution {
     return found ?? types ?? null;
   }
 
-  /** The targets of a `#name` in the nearest `package.json`: paths, or names of packages. */
+  /** Returns the targets of a `#name` import in the nearest `package.json`. Each is a path or a package specifier. */
   privateTargets(specifier: string, referrer: Referrer, lookup: Lookup): string[] {
     const owner =
       referrer.origin === "local" ? this.packages.nearest(referrer.file) : this.packages.owner(referrer.file);
@@ -89,7 +89,7 @@ export class NodeResolution {
     if (typed) return typed;
     const module = code();
     if (module && !isJavaScript(module.mediaType)) return module;
-    // For `tsc`, a types package may have paths that the package itself lacks.
+    // `tsc` allows a types package to have subpaths that the package itself lacks.
     const types = module || subpath === "." || this.config.tsc ? typesPackage?.() : undefined;
     if (types instanceof Problem && types.remedy.download) lookup.optionalDownloads.push(types.remedy.download);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;
@@ -103,7 +103,7 @@ export class NodeResolution {
     return module ?? unknown();
   }
 
-  /** A package of the repository that is not built yet is read from the sources that its own tsconfig names. */
+  /** Resolves a package of the repository that has not been built yet to its sources, using the package's tsconfig. */
   #unbuilt(found: Package, files: string[]): Module | undefined {
     const { disk, modules } = this.sources;
     if (found.folder.split(path.sep).includes("node_modules") || this.packages.isCached(found)) return undefined;
@@ -122,7 +122,7 @@ export class NodeResolution {
       return this.packages.dependency(owner, name, lookup) ?? this.packages.chosen(name, lookup);
     const { config, packages } = this;
     const from = path.dirname(referrer.file);
-    // A Node project's packages are for its package manager to install.
+    // A Node project's packages are installed by its package manager, and never downloaded by urlsense.
     if (config.tsc) return packages.installed(name, from);
     const declared = declaredDependency(this.sources.disk, config, name, referrer.file);
     const member = config.npmMembers.get(name);
@@ -135,7 +135,9 @@ export class NodeResolution {
     return config.npmRanges.has(name) || referrer.origin !== "local" ? packages.chosen(name, lookup) : undefined;
   }
 
-  /** The `@types` package for one that has no types: the project's own, or else the release that matches it. */
+  /**
+   * Finds the `@types` package for an untyped package: the project's own, or else the release that matches its version.
+   */
   #typesBeside(found: Package, from: string, lookup: Lookup): Package | Problem | undefined {
     if (found.name.startsWith("@types/") || this.config.kind === "node") return undefined;
     return (
@@ -174,7 +176,9 @@ export class NodeResolution {
   }
 }
 
-/** DefinitelyTyped follows a library's major version, and before 1.0 its minor one. */
+/**
+ * Returns the range of `@types` that matches a version. DefinitelyTyped follows the major version, or the minor in 0.x.
+ */
 export function typesRangeOf(version: string): string {
   if (!valid(version)) return /^\d+(\.\d+)?$/.test(version) ? version : "";
   return major(version) ? `${major(version)}` : `0.${minor(version)}`;

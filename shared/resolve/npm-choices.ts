@@ -16,21 +16,21 @@ export interface Wanted {
   range: string;
 }
 
-/** Chooses the versions of a project's npm packages together, so that its graph holds as few copies as in Deno. */
+/** Chooses the versions of all of a project's npm packages together, so that its graph has as few copies as in Deno. */
 export class NpmChoices {
   readonly #ranges = new Computed<string, Map<string, Set<string>>>();
   readonly #chosen = new WeakMap<object, WeakMap<Packument, Map<string, string[]>>>();
 
-  /** `unpacked` gives the highest release in the cache that suits a range. */
+  /** `unpacked` returns the highest unpacked release in the cache that satisfies a range. */
   constructor(
     private readonly config: ProjectConfig,
     private readonly requirements: VersionRequirements,
     private readonly unpacked: (wanted: Wanted) => Package | undefined,
   ) {}
 
-  /** The versions that a range may come to, the best first. */
+  /** Returns the versions that a range may resolve to, best first. */
   versions(wanted: Wanted, packument: Packument): string[] {
-    // Each import in each of a package's files asks again, and a list may have thousands of versions.
+    // Cache the result, because this runs for every import in a package, and a package may have thousands of versions.
     const ofGraph = memo(this.#chosen, this.#rangesInGraph(), () => new WeakMap());
     const byRange = memo(ofGraph, packument, () => new Map<string, string[]>());
     return memo(byRange, wanted.range, () => this.#choose(wanted, packument));
@@ -46,14 +46,14 @@ export class NpmChoices {
     return shared === undefined ? [] : [shared, ...matchingVersions(packument, range)];
   }
 
-  /** What a package's dependency asks for, after aliases and `overrides`. Undefined if it is in no registry. */
+  /** Returns a dependency's name and range after aliases and `overrides`. Undefined if it is not an npm package. */
   dependencyOf(owner: Package, name: string, declared: string): Wanted | undefined {
     const value = this.config.overrides.of(name, declared, owner) ?? declared;
     const found = readDependency(name, value, owner.folder, this.config.catalogs);
     return found.kind === "npm" ? found : undefined;
   }
 
-  /** The ranges by which the project itself asks for a package. */
+  /** Returns the ranges of a package in the graph's `npm:` specifiers and in the project's configuration. */
   ownRanges(name: string): string[] {
     const declared = this.config.npmRanges.get(name);
     return [...this.requirements.of("npm", name), ...(declared === undefined ? [] : [declared])];
@@ -70,8 +70,8 @@ export class NpmChoices {
   }
 
   /**
-   * Every range in the graph, from the manifests of the packages that are unpacked. Their lists of versions would tell
-   * the same, but are a thousand times larger.
+   * Returns every range in the graph by package name, read from the `package.json` of each unpacked package. The
+   * registry's version lists have the same data, but are a thousand times larger.
    */
   #rangesInGraph(): Map<string, Set<string>> {
     return this.#ranges.get(this.requirements.signature, () => this.#findRanges());

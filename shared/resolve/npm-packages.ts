@@ -37,7 +37,7 @@ export class NpmPackages {
     this.#choices = new NpmChoices(config, requirements, (wanted) => this.#unpacked(wanted));
   }
 
-  /** The package of an `npm:` specifier. */
+  /** Finds the package for an `npm:` specifier. */
   find(name: string, range: string, fromFolder: string, lookup: Lookup): Package | Problem {
     const pinned = this.config.lockfile?.pinned("npm", name, range);
     const fits = ({ version }: Package) =>
@@ -56,7 +56,7 @@ export class NpmPackages {
     return pinned ? this.#version(name, pinned) : this.#best(name, range, lookup);
   }
 
-  /** A dependency of a package in the cache, at the version that the lockfile or else its range gives. */
+  /** Finds a dependency of a cached package, at the locked version or else at the best version for its range. */
   dependency(owner: Package, name: string, lookup: Lookup): Package | Problem | undefined {
     const bundled = this.bundled(owner, name);
     if (bundled) return bundled;
@@ -66,7 +66,7 @@ export class NpmPackages {
     if (declared === undefined) return undefined;
     const wanted = this.#choices.dependencyOf(owner, name, declared);
     if (!wanted) return undefined;
-    // A peer is the project's own copy, whatever its version. An optional one is there only if something else brings it.
+    // A peer dependency uses the project's copy at any version. An optional peer must already be in the graph.
     const isPeer = stringEntries(owner.manifest.peerDependencies).has(name);
     const isOptional = asObject(asObject(owner.manifest.peerDependenciesMeta)[name]).optional === true;
     if (isPeer && isOptional && !this.#choices.isInGraph(name)) return undefined;
@@ -77,14 +77,14 @@ export class NpmPackages {
     return own.find(suits) ?? own[0] ?? this.#best(wanted.name, wanted.range, lookup);
   }
 
-  /** A dependency that came inside its package's own archive. */
+  /** Finds a dependency that is bundled in the package's own archive. */
   bundled(owner: Package, name: string): Package | undefined {
     const listed = owner.manifest.bundleDependencies ?? owner.manifest.bundledDependencies;
     const isInner = owner.folder.includes(`${path.sep}node_modules${path.sep}`);
     return isInner || listed === true || asStrings(listed).includes(name) ? this.#inArchive(owner, name) : undefined;
   }
 
-  /** The version of a package that the project's own imports ask for. */
+  /** Finds a package at the version that the project itself uses. Undefined if the project does not use the package. */
   chosen(name: string, lookup: Lookup): Package | Problem | undefined {
     const [range] = this.#choices.ownRanges(name);
     return range === undefined ? undefined : this.find(name, range, this.config.root, lookup);
@@ -99,7 +99,7 @@ export class NpmPackages {
     return undefined;
   }
 
-  /** The package that a file belongs to. A `package.json` in a subfolder, which has no version, is not one. */
+  /** Finds the package that a file belongs to. A `package.json` that only marks a subfolder of a package is skipped. */
   owner(file: string): Package | undefined {
     for (const folder of ancestors(path.dirname(file))) {
       const found = this.at(folder);
@@ -108,7 +108,7 @@ export class NpmPackages {
     return undefined;
   }
 
-  /** The nearest `package.json`, with or without a name. Its `imports` are those that a file may use. */
+  /** Finds the nearest `package.json`, even one without a name. Its `imports` apply to the file. */
   nearest(file: string): Package | undefined {
     for (const folder of ancestors(path.dirname(file))) {
       const found = this.at(folder);
@@ -117,7 +117,7 @@ export class NpmPackages {
     return undefined;
   }
 
-  /** The npm package that a module is part of. The user's own files and remote modules have none. */
+  /** Returns the npm package that a module belongs to. Undefined for the user's own files and for remote modules. */
   packageOf({ origin, file }: Pick<Module, "origin" | "file">): Package | undefined {
     return origin === "package" ? this.owner(file) : undefined;
   }
@@ -224,7 +224,10 @@ export class NpmPackages {
     return npmPackageFolder(this.sources.store.folder, this.config.npmrc().registryOf(name).url, name);
   }
 
-  /** pnpm and Deno link packages in, and a package's dependencies lie beside its real folder. */
+  /**
+   * Reads a package at its real path. pnpm and Deno symlink packages, and put their dependencies beside the real
+   * folder.
+   */
   #linked(folder: string): Package | undefined {
     const manifest = this.sources.disk.stat(path.join(folder, "package.json"));
     return manifest.kind === "file" ? this.at(memo(this.#realFolders, manifest, () => realPath(folder))) : undefined;
@@ -240,7 +243,7 @@ export function declaredRange(manifest: JsonObject, name: string): string | unde
   return sections.map((section) => asString(asObject(section)[name])).find((range) => range !== undefined);
 }
 
-/** In the cache a package's folder is named after its version, unless it came inside another's archive. */
+/** In the cache, a package's folder is named after its version, unless the package is bundled in another package. */
 function isPackageFolder({ name, version, folder }: Package): boolean {
   return path.basename(folder).startsWith(version || "?") || folder.endsWith(path.join("node_modules", name));
 }

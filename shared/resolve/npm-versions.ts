@@ -1,4 +1,4 @@
-/** Which version of an npm package a range comes to, by Deno's rules. */
+/** Chooses the version of an npm package for a range, by Deno's rules. */
 import Range from "semver/classes/range.js";
 import lte from "semver/functions/lte.js";
 import prerelease from "semver/functions/prerelease.js";
@@ -12,25 +12,29 @@ import { cachedPerFile } from "../files/content.ts";
 export interface Release {
   tarball?: string;
   integrity?: string;
-  /** When it was published, if the registry says. */
+  /** The publication time in milliseconds, if the registry provides it. */
   time?: number;
   os?: unknown;
   cpu?: unknown;
 }
 
+/** The registry's list of a package's versions and tags. "Packument" is npm's term for it. */
 export interface Packument {
   tags: Map<string, string>;
-  /** The highest first. */
+  /** Sorted by version, highest first. */
   versions: Map<string, Release>;
 }
 
 export const readPackument = cachedPerFile(parsePackument);
 
-/** In the order of choice: the `latest` tag if it fits, then the highest. None is from after `newest`. */
+/**
+ * Returns the matching versions in order of preference: the `latest` tag if it matches, and then the highest first.
+ * Versions that were published after the time `newest` are left out.
+ */
 export function matchingVersions({ tags, versions }: Packument, range: string, newest = Infinity): string[] {
   const all = [...versions].filter(([, { time = 0 }]) => time <= newest).map(([version]) => version);
   const tagged = tags.get(range);
-  // A tag whose version is too young falls back to the ones before it.
+  // If the tagged version is too new, fall back to the versions before it.
   if (tagged && all.includes(tagged)) return [tagged];
   if (tagged) return all.filter((version) => valid(tagged) && lte(version, tagged) && !prerelease(version));
   const parsed = validRange(range) === null ? undefined : new Range(range);
@@ -41,8 +45,9 @@ export function matchingVersions({ tags, versions }: Packument, range: string, n
 }
 
 /**
- * A graph should hold a package once, or its classes differ from themselves. Of the versions that its ranges come to
- * alone, `range` gets the highest that suits all of them, or else the highest that suits itself.
+ * Chooses a version for `range` that the other `ranges` can share, because two copies of a package have incompatible
+ * classes. The candidates are the versions that `alone` gives for each range by itself. The result is the highest
+ * candidate that satisfies all ranges, or else the highest that satisfies `range`.
  */
 export function sharedVersion(
   range: string,

@@ -17,7 +17,9 @@ export type UrlDownload = Extract<PendingDownload, { kind: "url" }>;
 const hashes = new WeakMap<Entry, Map<string, boolean>>();
 const objects = new WeakMap<Entry, JsonObject | undefined>();
 
-/** Finds a URL's content in the vendor folder or the cache: it follows redirects, and holds it to the lockfile. */
+/**
+ * Reads a URL from the vendor folder or the cache. It follows redirects, and checks the content against the lockfile.
+ */
 export class Remote {
   constructor(
     private readonly sources: ModuleSources,
@@ -60,7 +62,7 @@ export class Remote {
 
   #stored(url: ModuleUrl, options: Omit<UrlDownload, "kind" | "url">): Entry | Problem {
     if (!hasStorableHost(new URL(url))) return new Problem("invalid-specifier", `${url} has no valid host name.`);
-    // People may patch what they vendor, so Deno checks no hash there.
+    // Users may patch vendored files, so Deno does not check their hashes.
     const vendored = this.config.vendor?.get(url);
     if (vendored?.kind === "entry") return vendored;
     const locked = this.config.lockfile?.remote.get(url);
@@ -89,7 +91,9 @@ export class Remote {
   }
 }
 
-/** A redirect is cached even if it led to a sign-in page, so a token that is added later changes nothing by itself. */
+/**
+ * Adds advice to reload a cached redirect. A redirect to a sign-in page is cached too, so adding a token is not enough.
+ */
 export function behindRedirect(problem: Problem, redirected: string): Problem {
   if (!["unsupported-media-type", "unauthorized", "not-allowed", "not-found"].includes(problem.code)) return problem;
   return problem.reworded(

@@ -2,15 +2,15 @@ import { memo } from "../base/memo.ts";
 import { percentDecode } from "../files/paths.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
-/** The ranges of `jsr:` and `npm:` packages that a graph asks for, in the order in which Deno meets them. */
+/** The version ranges of the `jsr:` and `npm:` packages that a graph imports, in the order in which Deno finds them. */
 export class VersionRanges {
   readonly byPackage = new Map<string, string[]>();
-  /** One address for each range. */
+  /** One `jsr:` or `npm:` URL for each distinct range. */
   readonly urls: string[] = [];
-  /** Differs whenever the ranges do. */
+  /** A string that changes whenever the ranges change. */
   readonly signature: string;
 
-  /** Takes the addresses of the graph's imports. */
+  /** `urls` are the URLs of the graph's imports. Other schemes than `jsr:` and `npm:` are ignored. */
   constructor(urls: Iterable<string> = []) {
     for (const url of new Set(urls)) {
       const wanted = /^(jsr|npm):/.test(url) ? parsePackageSpecifier(percentDecode(url.slice(4))) : undefined;
@@ -23,10 +23,10 @@ export class VersionRanges {
   }
 }
 
-/** The ranges under which a resolver works at present. The version that one range comes to depends on the others. */
+/** The version ranges that a resolver currently uses. The version chosen for one range depends on the other ranges. */
 export class VersionRequirements {
   ranges = new VersionRanges();
-  /** Counts the questions, so that a caller can tell whether an answer depends on the ranges. */
+  /** Counts the reads of the ranges, so that a caller can tell whether a resolution depended on them. */
   uses = 0;
 
   get signature(): string {
@@ -39,7 +39,7 @@ export class VersionRequirements {
     return this.ranges.byPackage.get(`${registry}:${name}`) ?? [];
   }
 
-  /** Each npm package with each of its ranges. */
+  /** Returns a pair for each range of each npm package. */
   npm(): [name: string, range: string][] {
     this.uses++;
     return [...this.ranges.byPackage].flatMap(([key, ranges]) =>

@@ -1,3 +1,8 @@
+/**
+ * The entry point of resolution. `Resolver.resolve` works in two steps. First `Locator` finds the module that the
+ * specifier refers to, through the import map and then `LocalFiles`, `Remote`, `Jsr` or `NodeResolution`. Then
+ * `Resolver` finds that module's types, from directives, headers or `CdnTypes`, and checks the import's attribute.
+ */
 import { isDeclaration, isJavaScript, isScript, mimeOf } from "../base/media-type.ts";
 import { Problem } from "../base/problem.ts";
 import { isHttp, isRelativeSpecifier } from "../base/url.ts";
@@ -15,7 +20,7 @@ import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.
 export type ImportRequest = Pick<Import, "specifier"> &
   Partial<Pick<Import, "kind" | "attribute" | "types" | "typeOnly" | "namesDefault">>;
 
-/** What the usual bundlers take with no configuration, or with their framework's. */
+/** The assets that common bundlers import without configuration, or with the configuration of a framework. */
 const ASSET = /\.(s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|vue|svelte|astro|mdx?)$/i;
 
 const RAW_TYPES = new Map([
@@ -24,12 +29,12 @@ const RAW_TYPES = new Map([
   ["css", "CSSStyleSheet"],
 ]);
 const MAX_TYPES_HOPS = 5;
-/** Any use of `exports` but a plain assignment at the start of a line, which TypeScript can follow. */
+/** Matches any use of `exports` that TypeScript cannot analyze: all but a plain assignment at the start of a line. */
 const COMPUTES_EXPORTS = /(?<!^|^module\.)\bexports\b|^module\.exports\s*=\s*[\w$]*\(/m;
 
 /**
- * The one resolver: of the server, the plugin, the command line and the compiler API. It is synchronous and reads
- * only what is on disk; what it lacks, it names as a need.
+ * Resolves imports for the server, the plugin, the command line and the compiler API alike. It is synchronous and reads
+ * only the disk. Anything that is not cached yet is returned as a `PendingDownload`.
  */
 export class Resolver {
   constructor(
@@ -65,7 +70,7 @@ export class Resolver {
     };
   }
 
-  /** A module's imports, with the one that its JSX implies. `require` counts only where TypeScript follows it. */
+  /** Returns the imports that TypeScript follows in a module, including the implicit import of the JSX runtime. */
   importsOf({ scan, mediaType }: Module): Import[] {
     const follows = ({ kind, statement }: Import) =>
       isJavaScript(mediaType) || (kind !== "jsdoc" && (kind !== "require" || statement !== undefined));
@@ -81,7 +86,7 @@ export class Resolver {
     ];
   }
 
-  /** Whether the import takes a package's `require` condition. */
+  /** Whether the import uses a package's `require` condition instead of `import`. */
   #isRequire({ kind }: ImportRequest, { file, origin, mediaType }: Referrer): boolean {
     if (kind === "require") return true;
     if (kind === "dynamic" && !isDeclaration(mediaType)) return false;
@@ -103,12 +108,12 @@ export class Resolver {
     return this.locator.locate(specifier, referrer, lookup);
   }
 
-  /** What an importer gets from a module, given its media type and the import's attribute. */
+  /** Decides what the importer gets from a module, based on the module's media type and the import's attribute. */
   #read(code: Module | undefined, request: ImportRequest, referrer: Referrer, lookup: Lookup): Partial<Resolution> {
     const { modules } = this.sources;
     const forTypes = lookup.purpose === "types";
     if (!code) {
-      // Only `node:fs` is declared, since a declared `fs` would hide the import map's own `fs` from TypeScript.
+      // Only `node:fs` is declared, so `fs` needs an alias. Declaring `fs` too would hide an `fs` in the import map.
       const needsAlias = forTypes && lookup.builtin && lookup.builtin !== request.specifier && request.kind !== "types";
       return needsAlias ? { target: modules.ofBuiltin(lookup.builtin!) } : {};
     }
@@ -136,7 +141,7 @@ export class Resolver {
     const types = forTypes ? this.#typesOf(code, referrer, lookup) : code;
     if (types instanceof Problem) return { code, target: code, problem: types.asMissingTypes() };
     if (!forTypes) return { code, target: code };
-    // What TypeScript infers from a package's JavaScript is too often wrong to hold against the user's code.
+    // Types inferred from a package's JavaScript are wrong too often to check the user's code against them.
     const isUnread =
       types.origin === "package" || (types.origin === "local" && this.config.tsc?.readsJavaScript === false);
     if (isJavaScript(types.mediaType) && (isUnread || this.#isCommonJsBundle(types))) return { code };
@@ -145,14 +150,19 @@ export class Resolver {
     return { code, target: this.#needsInterop(types, request, lookup) ? modules.ofCommonJs(types) : types };
   }
 
-  /** k6 imports such a module, whose exports only running it would show. In Deno and browsers it has none. */
+  /**
+   * Whether a module is a remote CommonJS bundle in a project that may run on k6. k6 can import it, but its exports are
+   * known only at run time. In Deno and in browsers it has no exports.
+   */
   #isCommonJsBundle({ origin, scan, text }: Module): boolean {
     const { kind, platform } = this.config;
     const mayRunOnK6 = platform ? platform.runtime === "bare" : kind === "inferred" || kind === "node";
     return mayRunOnK6 && origin === "remote" && !scan.isModule && COMPUTES_EXPORTS.test(text);
   }
 
-  /** A bundler decides what a project's style sheets and images mean. Neither Deno's check nor `tsc` objects. */
+  /**
+   * Returns the problem with importing a non-script. Local assets may be for a bundler, and Deno and `tsc` accept them.
+   */
   #assetProblem(code: Module, { url = code.url }: Lookup): Problem | undefined {
     const { kind, sloppyImports } = this.config;
     if (isHttp(url) && url !== code.url) return behindRedirect(notAModule(code), url);
@@ -161,7 +171,10 @@ export class Resolver {
     return isExpected ? undefined : notAModule(code).asWarning();
   }
 
-  /** The engines take a default import as a bundler does. In Deno and Node that of CommonJS is all of its exports. */
+  /**
+   * Whether a default import needs a wrapper module. The engines resolve it to the `default` export, as a bundler does,
+   * but in Deno and Node the default import of a CommonJS module is its whole `module.exports`.
+   */
   #needsInterop(types: Module, { kind, namesDefault }: ImportRequest, { isRequire }: Lookup): boolean {
     if (!this.config.hasNodeInterop || types.origin !== "package" || isRequire) return false;
     if ((kind !== "dynamic" && !namesDefault) || isEsModule(types.file, this.sources.disk)) return false;
@@ -183,7 +196,7 @@ export class Resolver {
     return this.locator.cdnTypes.typesOf(code, referrer, lookup) ?? code;
   }
 
-  /** The module that a types header, directive or reference names. */
+  /** Resolves the specifier in a types header, a `@ts-types` directive or a types reference. */
   #declared(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followed = true): Found {
     const lookup: Lookup = { purpose: "types", optionalDownloads, conditions: this.config.tsc?.conditions };
     const found = this.#locate({ kind: "types", specifier }, referrer, lookup);
@@ -213,7 +226,10 @@ function lacksExtension({ kind, specifier }: ImportRequest): boolean {
   return isImport && isRelativeSpecifier(specifier) && !/[^./]\.\w+(\?.*)?$/.test(specifier);
 }
 
-/** Some packages' types are no module, but say `declare module "name"`. This finds that name under another specifier. */
+/**
+ * Some packages' types are not a module, but contain `declare module "name"`. Returns that name if the import uses a
+ * different specifier, which TypeScript would not match with it.
+ */
 function declaredName(
   { scan, url, origin }: Module,
   { kind, specifier }: ImportRequest,
@@ -228,11 +244,13 @@ function declaredName(
   );
 }
 
-/** As in Deno, a JavaScript file's own word counts before its host's. */
+/**
+ * Returns the specifier of a module's types. As in Deno, a directive in a JavaScript file overrides the host's header.
+ */
 export function typesNamedBy({ mediaType, scan, headers, origin }: Module): string | undefined {
   if (!isJavaScript(mediaType)) return headers?.["x-typescript-types"];
   const references = origin === "package" ? [] : scan.imports.filter(({ kind }) => kind === "types");
-  // In a project's own script, `types="node"` asks for globals and does not describe the file.
+  // In the user's own script, a reference such as `types="node"` loads globals and does not describe the file.
   const reference = references.find(
     ({ specifier }) => origin === "remote" || (scan.isModule && /\.[mc]?ts$/.test(specifier)),
   );

@@ -5,7 +5,7 @@ import type { Disk } from "../files/disk.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import type { Referrer } from "./resolution.ts";
 
-/** Why a bare name leads nowhere, and what was probably meant. */
+/** Returns the problem for a bare specifier that does not resolve, with the specifier that was probably meant. */
 export function unmapped(specifier: string, referrer: Referrer, config: ProjectConfig, disk: Disk): Problem {
   const problem = (advice: string, meant?: string) =>
     new Problem(
@@ -24,7 +24,7 @@ export function unmapped(specifier: string, referrer: Referrer, config: ProjectC
   );
 }
 
-/** In the form that the project's runtime can load. k6 loads no package as it is published. */
+/** Suggests a specifier for a package that the project's runtime can load. k6 cannot load packages as published. */
 function packageAddress(specifier: string, { kind, platform }: ProjectConfig): string | undefined {
   if (!parsePackageSpecifier(specifier) || /^~|\.[mc]?tsx?$/.test(specifier) || platform?.runtime === "bare")
     return undefined;

@@ -1,4 +1,4 @@
-/** The way out of a problem, in the words of the place where it is read. */
+/** The advice at the end of a problem's message, which differs between the editor, the terminal and the library. */
 export interface Advice {
   download: string;
   allow(host: string): string;

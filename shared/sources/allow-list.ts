@@ -10,9 +10,9 @@ export const DEFAULT_ORIGINS = [...KNOWN_HOSTS, ...PLATFORMS]
   .flatMap(({ hosts }) => hosts)
   .map((host) => `https://${host}`);
 
-/** Who may be contacted. Opening a stranger's repository must not make requests to hosts of its choosing. */
+/** The hosts that may be contacted. Opening an untrusted repository must not send requests to hosts that it chooses. */
 export class AllowList {
-  /** `host` for any port, or `host:port`. */
+  /** The hosts that the user has allowed: `host` for any port, or `host:port`. */
   hosts: string[] = [];
   allowsAll = false;
   #origins: Set<string | undefined> | undefined;
@@ -22,7 +22,7 @@ export class AllowList {
     private readonly advice: Advice,
   ) {}
 
-  /** The user's `.npmrc` may have changed. */
+  /** Call this when the user's `.npmrc` may have changed, since its registries are allowed hosts. */
   forgetRegistries(): void {
     this.#origins = undefined;
   }

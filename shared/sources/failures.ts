@@ -17,7 +17,7 @@ export function checksumProblem(url: string, { source }: Checksum, download?: Pe
       );
 }
 
-/** The downloads that failed, so that an import can say why it is missing. */
+/** Records failed downloads, so that an import's diagnostic can say why its module is missing. */
 export class Failures {
   readonly #byUrl = new Map<ModuleUrl, Map<string, Problem>>();
 
@@ -29,14 +29,16 @@ export class Failures {
     this.#byUrl.delete(url);
   }
 
-  /** The remedy is this need, and not the one that failed: its token or registry may have been mended since. */
+  /**
+   * Returns a download's recorded failure, with `download` as its remedy, since the token or registry may have changed.
+   */
   of(download: Download): Problem | undefined {
     const problem = this.#byUrl.get(download.url)?.get(termsOf(download));
     return problem && new Problem(problem.code, problem.message, { ...problem.remedy, download });
   }
 }
 
-/** What a download is held to. A failure under other terms says nothing about these. */
+/** Returns a key for the checks that a download must pass. A failure applies only to downloads with the same checks. */
 function termsOf(download: Download): string {
   return download.kind === "packument"
     ? ""

@@ -12,10 +12,13 @@ import { AllowList } from "./allow-list.ts";
 import { Failures } from "./failures.ts";
 import { DEFAULT_POLICY, type DownloadPolicy } from "./policy.ts";
 
-/** Users' own compilers, as resolution sees them. */
+/** The user's compilers, as the resolver uses them. */
 export interface UserCompilers {
   claimsName(file: string): boolean;
-  /** Undefined if no compiler claims the module. Null if it is not compiled yet, which is then among the `optionalDownloads`. */
+  /**
+   * Returns the compiled module, or undefined if no compiler handles it. Returns null if it is not compiled yet, and
+   * adds the compilation to `optionalDownloads`.
+   */
   translate(
     source: Module,
     referrer: ModuleUrl,
@@ -23,7 +26,7 @@ export interface UserCompilers {
   ): Module | Problem | null | undefined;
 }
 
-/** Where modules come from, and what is known about those that have not come. All projects share it. */
+/** The state that all projects share: the cache, the modules, the allowed hosts, credentials and failed downloads. */
 export class ModuleSources {
   readonly store: Store;
   readonly copies: ReadOnlyCopies;
@@ -47,13 +50,15 @@ export class ModuleSources {
     this.allowList = new AllowList(this.jsrUrl, policy.advice);
   }
 
-  /** The user's `.npmrc` may have changed. */
+  /** Call this when the user's `.npmrc` may have changed. */
   forgetRegistries(): void {
     this.allowList.forgetRegistries();
     this.downloadState.change();
   }
 
-  /** Why something is not in the cache. */
+  /**
+   * Explains why something is not cached: its host is not allowed, its download failed, or it was not downloaded yet.
+   */
   missing(download: Download, name: string = download.url): Problem {
     this.downloadState.read();
     return (

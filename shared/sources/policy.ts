@@ -1,10 +1,10 @@
 import type { ModuleUrl } from "../base/url.ts";
 import { type Advice, IN_EDITOR } from "./advice.ts";
 
-/** When the cache is trusted, and when the network may be used. */
+/** Decides when the cache is trusted, and when the network may be used. */
 export interface DownloadPolicy {
   mayDownload: boolean;
-  /** Whether what is cached for a URL must be downloaded again before it is used. */
+  /** Whether a URL must be downloaded again before its cached copy is used. */
   mustReload(url: ModuleUrl): boolean;
   downloaded(url: ModuleUrl): void;
   advice: Advice;
@@ -17,7 +17,7 @@ export const DEFAULT_POLICY: DownloadPolicy = {
   advice: IN_EDITOR,
 };
 
-/** Downloads each URL that starts with one of the prefixes once more; with no prefix, every URL. */
+/** Returns a policy that reloads each URL with one of the prefixes once. An empty list reloads every URL. */
 export function reloading(prefixes: string[]): Pick<DownloadPolicy, "mustReload" | "downloaded"> {
   const fresh = new Set<ModuleUrl>();
   return {

@@ -1,4 +1,4 @@
-/** What auto-import offers before anything imports it, beyond the import map's own names. */
+/** Finds modules that auto-import offers although nothing imports them yet, besides those in the import map. */
 import path from "node:path";
 import { asObject } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
@@ -15,15 +15,15 @@ import type { Lookup } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 
-/** A specifier, with a file from which it resolves. */
+/** A specifier, with the file to resolve it from. */
 export interface AutoImportCandidate {
   specifier: string;
   file: string;
-  /** The project has not said that its code uses this, so it must not bring globals. */
+  /** Set if the project has not declared that its code uses this module. It is then skipped if it declares globals. */
   isSpeculative?: boolean;
 }
 
-/** The subpaths that the import map's `jsr:` and `npm:` packages export, as far as the cache knows them. */
+/** Returns the subpaths that the import map's `jsr:` and `npm:` packages export, for the packages that are cached. */
 export function mappedSubpaths({ config, locator }: Resolver): AutoImportCandidate[] {
   const { imports, scopes } = config.importMap;
   const lookup: Lookup = { purpose: "types", optionalDownloads: [] };
@@ -44,7 +44,7 @@ export function mappedSubpaths({ config, locator }: Resolver): AutoImportCandida
   });
 }
 
-/** The dependencies in the project's `package.json` files. Those for development come last. */
+/** Returns the dependencies in the project's `package.json` files, with `devDependencies` last. */
 export function dependencies({ config, sources }: Resolver): AutoImportCandidate[] {
   return ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"].flatMap((section) =>
     config.manifests.flatMap((file) =>
@@ -55,7 +55,7 @@ export function dependencies({ config, sources }: Resolver): AutoImportCandidate
   );
 }
 
-/** All that may be offered, what is likelier to be wanted first. `graph` is the project as its own imports make it. */
+/** Returns all candidates, most likely first. `graph` is the project's graph before any candidate is added. */
 export function autoImportCandidates(resolver: Resolver, graph: Graph): AutoImportCandidate[] {
   const declared = dependencies(resolver);
   const declaredSubpaths = declared.flatMap(({ specifier, file }) => {
@@ -72,8 +72,8 @@ export function autoImportCandidates(resolver: Resolver, graph: Graph): AutoImpo
 }
 
 /**
- * Offered modules join the program that is checked, so one is left out if it would change what the user's code
- * means, or make each check much slower.
+ * Returns the candidates that are safe to add to the checked program. A candidate is skipped if it would change the
+ * meaning of the user's code, or make each check much slower.
  */
 export function safeToLoad<Candidate extends ResolvedImport & Pick<AutoImportCandidate, "isSpeculative">>(
   candidates: Candidate[],
@@ -106,7 +106,7 @@ function memberEntries({ members, npmMembers, root }: ProjectConfig): AutoImport
   return [...exported, ...npmMembers.keys()].map((specifier) => ({ specifier, file }));
 }
 
-/** A file that imports `npm:a@1/b` may have to name a type that only `npm:a@1` exports. */
+/** Returns the main entries of imported packages. A file that imports `npm:a@1/b` may need a type from `npm:a@1`. */
 function mainEntriesInUse(graph: Graph): AutoImportCandidate[] {
   const candidates = new Map<string, AutoImportCandidate>();
   for (const { module, resolvedImports } of graph.nodes.values()) {

@@ -1,4 +1,6 @@
-/** How a path to a script ends in a specifier. That depends on the project's module resolution, and on its habit. */
+/**
+ * Chooses how a specifier for a script ends. That depends on the project's module resolution and its existing style.
+ */
 import { isJavaScript, isScript, mediaTypeOfName } from "../base/media-type.ts";
 import { isRelativeSpecifier } from "../base/url.ts";
 import { isEsModule } from "../config/module-format.ts";
@@ -6,20 +8,20 @@ import type { ResolvedImport } from "../graph/graph.ts";
 import type { Referrer } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 
-/** For `a/index.ts`: `a/index.ts`, `a/index.js`, `a/index` and `a`. */
+/** For the file `a/index.ts`, these endings give `a/index.ts`, `a/index.js`, `a/index` and `a`. */
 export type Ending = "exact" | "js" | "index" | "none";
 
 const LONGEST_LAST: Ending[] = ["none", "index", "js", "exact"];
 
-/** The ending that a specifier uses for its file. */
+/** Returns the ending with which a specifier refers to its file. */
 export function endingOf(specifier: string, file: string, { config }: Resolver): Ending {
   const written = mediaTypeOfName(specifier);
   if (!isScript(written) && isScript(mediaTypeOfName(file))) return /(^|\/)index$/.test(specifier) ? "index" : "none";
-  // In a Node project `a.js` goes on naming the file when it becomes `a.ts`.
+  // In a Node project, `a.js` still refers to the file after it is renamed to `a.ts`.
   return isJavaScript(written) && (config.kind === "node" || !isJavaScript(mediaTypeOfName(file))) ? "js" : "exact";
 }
 
-/** The ending that most of these imports use. Undefined if none of them tells. */
+/** Returns the ending that most of these imports use, or undefined if none of them is a path to a script. */
 export function usualEnding(resolvedImports: ResolvedImport[], resolver: Resolver): Ending | undefined {
   const wildcards = Object.keys(resolver.config.paths?.patterns ?? {}).filter((key) => /.\*$/.test(key));
   const isPath = (specifier: string) =>
@@ -35,7 +37,7 @@ export function usualEnding(resolvedImports: ResolvedImport[], resolver: Resolve
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
-/** The habit, as far as the project's module resolution allows it. */
+/** Returns the preferred ending if the project's module resolution allows it, or else an ending that is allowed. */
 export function allowedEnding(habit: Ending | undefined, referrer: Referrer, resolver: Resolver): Ending {
   const { kind, sloppyImports, tsc } = resolver.config;
   if (!sloppyImports) return "exact";
@@ -45,7 +47,7 @@ export function allowedEnding(habit: Ending | undefined, referrer: Referrer, res
   return habit ?? (isJavaScript(referrer.mediaType) ? "js" : "none");
 }
 
-/** A path with that ending, and then with each longer one, for when the shorter leads to another file. */
+/** Returns a path with the given ending and then with each longer ending, in case a shorter one resolves elsewhere. */
 export function spellings(fullPath: string, ending: Ending): string[] {
   return [...new Set(LONGEST_LAST.slice(LONGEST_LAST.indexOf(ending)).map((each) => withEnding(fullPath, each)))];
 }

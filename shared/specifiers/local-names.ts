@@ -1,4 +1,4 @@
-/** The names that configuration gives to the user's own files. Whether one really leads there is for the resolver to say. */
+/** Lists the specifiers that configuration provides for the user's own files. Callers must check that they resolve. */
 import path from "node:path";
 import { asObject, asStrings } from "../base/json.ts";
 import { outputsOfSource } from "../config/build-outputs.ts";
@@ -15,13 +15,13 @@ export interface LocalPackage {
   name: string;
   folder: string;
   hasExports: boolean;
-  /** Its name with each subpath that it exports. */
+  /** The specifier of each subpath that the package exports. */
   entries: string[];
-  /** The specifiers that may lead to one of its files through a wildcard, or because it has no `exports`. */
+  /** Returns specifiers that may reach a file through a wildcard export, or directly if there is no `exports`. */
   deepNames(file: string, ending: Ending): string[];
 }
 
-/** The innermost package that holds a file. */
+/** Returns the innermost package that contains a file. */
 export function packageAt(file: string, { config, locator }: Resolver): LocalPackage | undefined {
   const [member] = [...config.members]
     .filter(([, { folder }]) => isInside(folder, file))
@@ -58,13 +58,13 @@ export function packageAt(file: string, { config, locator }: Resolver): LocalPac
   };
 }
 
-/** A file's names in the import map, in `paths` and in the `imports` of `package.json`, the shortest first. */
+/** Returns a file's specifiers from the import map, `paths` and the `imports` of `package.json`, shortest first. */
 export function aliasesOf(file: string, ending: Ending, referrer: Referrer, resolver: Resolver): string[] {
   const mapped = namesFor(resolver.config.importMap, urlOfPath(file), referrer.url).map((name) =>
     name.endsWith(`/${path.basename(file)}`) ? spellings(name, ending) : [name],
   );
   const matching = aliasPatterns(referrer, resolver).map(({ key, target }) => {
-    // A target that has its own ending, or no wildcard, settles how the name ends.
+    // Unless the target ends in its wildcard, the target itself decides the ending, so try every ending.
     const forms = spellings(slashed(file), target.endsWith("*") ? ending : "none");
     const stars = forms.map((form) => matchPattern(target, form));
     return stars.flatMap((star) => (star === undefined ? [] : [key.replace("*", () => star)]));
@@ -75,7 +75,7 @@ export function aliasesOf(file: string, ending: Ending, referrer: Referrer, reso
     .flat();
 }
 
-/** The entries of `paths` and of the `imports` in `package.json`. Each target is an absolute path with forward slashes. */
+/** Returns the entries of `paths` and of `imports` in `package.json`. Targets are absolute, with forward slashes. */
 export function aliasPatterns(referrer: Referrer, { config, locator }: Resolver): { key: string; target: string }[] {
   const entries = (key: string, targets: string[], base: string) =>
     targets.map((target) => ({ key, target: slashed(path.resolve(base, target)) }));
@@ -90,7 +90,7 @@ export function aliasPatterns(referrer: Referrer, { config, locator }: Resolver)
   ];
 }
 
-/** The paths to a file from `baseUrl`, and from each folder that may be the root of a page's site. */
+/** Returns a file's path relative to `baseUrl`, and relative to each folder that may be the root of a page's site. */
 export function rootedPathsOf(file: string, ending: Ending, { config }: Resolver): string[] {
   const from = (root: string, lead: string) =>
     isInside(root, file) ? spellings(lead + slashed(path.relative(root, file)), ending) : [];

@@ -3,18 +3,18 @@ import type { Graph, GraphNode } from "../graph/graph.ts";
 import { layoutOf } from "../syntax/scan.ts";
 import { bindingsOf } from "../syntax/scan-statement.ts";
 
-/** A file that a module takes an export from. */
+/** A file that a module re-exports from. */
 interface Source {
   file: string;
   typeOnly: boolean;
 }
 
 interface ReExports {
-  /** From its `export *` statements. */
+  /** The sources of the module's `export *` statements. */
   stars: Source[];
-  /** For each name that it declares or lists, where it comes from, if it has the same name there. */
+  /** The source of each name that the module exports explicitly. Undefined if it declares or renames that export. */
   named: Map<string, Source | undefined>;
-  /** The names that it declares as types alone. */
+  /** The names that the module declares only as types. */
   types: Set<string>;
 }
 
@@ -22,7 +22,7 @@ const OWN_EXPORT =
   /\bexport\s+(?:declare\s+|abstract\s+|async\s+)*(const\s+enum|const|let|var|function|class|interface|type|enum|namespace)[\s*]+([\w$]+)/g;
 const known = new WeakMap<GraphNode, ReExports>();
 
-/** Whether the module `entry` passes on all of what `file` exports as `name`, under the same name. */
+/** Whether `entry` re-exports the export `name` of `file` under the same name, and as a value if it is one. */
 export function passesOn(graph: Graph, entry: string, file: string, name: string): boolean {
   const read = (each: string) => {
     const node = graph.nodes.get(each);
@@ -46,7 +46,7 @@ function reExportsOf({ module: { text, mediaType }, resolvedImports }: GraphNode
   }));
   const types = new Set(declared.map(({ name }) => name));
   for (const { name, isType } of declared) if (!isType) types.delete(name);
-  // A module's own declaration hides one of the same name that a star brings.
+  // A module's own declaration hides an export of the same name from `export *`.
   const named: ReExports["named"] = new Map(declared.map(({ name }) => [name, undefined]));
   const stars: Source[] = [];
   const imported = new Map<string, Source>();

@@ -17,28 +17,32 @@ import { passesOn } from "./re-exports.ts";
 /** How to write an import. */
 export interface Choice {
   specifier: string;
-  /** The specifier of a `@ts-types` comment that must stand before it. */
+  /** The specifier for a `@ts-types` comment, if the import needs one. */
   types?: string;
 }
 
 export interface SpecifierPreferences {
-  /** What is imported. With these, a package's inner file can be reached through an entry that exports them. */
+  /** The names to import. They allow a package's internal file to be imported through an entry that re-exports them. */
   names?: string[];
-  /** A path from the file or from the site's root, or a name, if one leads there. Else what a person would rather read. */
+  /** Prefer a path from the importer, a path from the root, or a mapped name. The default is the most readable form. */
   form?: "relative" | "rooted" | "name";
-  /** For an import that is rewritten: what it says now. Of several names, one that begins the same way is taken. */
+  /** When rewriting an import: its current specifier. A name with the same first segment is preferred. */
   like?: string;
-  /** For an import that is rewritten: the ending that it has. It goes on naming that very file, and not its types. */
+  /**
+   * When rewriting an import: its current ending. The new specifier refers to exactly the given file, even to types.
+   */
   ending?: Ending;
 }
 
-/** Chooses the specifier that any edit writes for a module: one that runs, and that the project would use. */
+/**
+ * Chooses the specifier that edits write for a module. It must work at run time, and should match the project's style.
+ */
 export class Specifiers {
   /** The modules outside the project that auto-import may offer, with the usual specifier of each. */
   readonly importable = new Map<string, string>();
-  /** The file that each of the project's specifiers stands for, other than relative ones. The first use counts. */
+  /** The file that each non-relative specifier in the project resolves to. The first use of a specifier wins. */
   readonly named = new Map<string, string>();
-  /** The imports that lead to each file, for its code or for its types. */
+  /** The imports that resolve to each file, for its code or for its types. */
   readonly #uses = new Map<string, { resolved: ResolvedImport; importer?: Module }[]>();
   /** The imports in the user's own files. */
   readonly #written: { resolved: ResolvedImport; importer: Module }[];
@@ -46,7 +50,7 @@ export class Specifiers {
   readonly #resolutions = new Map<string, Resolution>();
   #usualEnding: { ending: Ending | undefined } | undefined;
 
-  /** `autoImports` are imports that configuration allows, whether or not any file has them. */
+  /** `autoImports` are imports that the configuration allows, even if no file has them. */
   constructor(
     private readonly graph: Graph,
     private readonly resolver: Resolver,
@@ -71,7 +75,7 @@ export class Specifiers {
     }
     for (const [file, specifier] of this.importable) {
       if (meanings.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
-      // Two members may give one name to two versions of a package. An engine's specifier must tell them apart.
+      // Two members may map one name to different versions of a package, but an engine needs a unique specifier.
       const url = this.#uses.get(file)![0]!.resolved.resolution.url;
       const unique =
         url && !url.startsWith("file:") && !meanings.has(asWritten(url))
@@ -84,8 +88,8 @@ export class Specifiers {
   }
 
   /**
-   * How `referrer` should import a file. It may be one of the user's that does not exist yet.
-   * Undefined if there is no way that runs, as for what a package keeps to itself.
+   * Returns how `referrer` should import a file, which may be a local file that does not exist yet. Returns undefined
+   * if no specifier would work at run time, as for a file that a package does not export.
    */
   choose(file: string, referrer: Referrer, preferences: SpecifierPreferences = {}): Choice | undefined {
     const resolvedImports = this.graph.nodes.get(referrer.file)?.resolvedImports ?? [];
@@ -115,13 +119,13 @@ export class Specifiers {
     return entry === undefined ? undefined : this.choose(entry, referrer);
   }
 
-  /** How `referrer` should import an address that another import map has a name for. */
+  /** Returns the specifier with which `referrer` should import a URL: a name from its import map, or else the URL. */
   chooseAddress(url: string, referrer: Referrer): string {
     const names = namesFor(this.resolver.config.importMap, url, referrer.url);
     return names.find((name) => this.#resolve(name, referrer).url === url) ?? asWritten(url);
   }
 
-  /** How paths to the user's own scripts end in a file: as its other imports do, or else as the project's do. */
+  /** Returns the ending for local imports in a file: the one that its other imports use, or else the project's. */
   endingIn(referrer: Referrer): Ending {
     const { resolver } = this;
     const own = usualEnding(this.graph.nodes.get(referrer.file)?.resolvedImports ?? [], resolver);
@@ -136,7 +140,7 @@ export class Specifiers {
     return allowedEnding(habit, referrer, resolver);
   }
 
-  /** The module that runs, for one that gives types. */
+  /** Returns the module that runs in place of a module that provides types. */
   #codeOf(target: Module): Module {
     const used = this.#uses.get(target.file)?.find(({ resolved }) => resolved.resolution.code)?.resolved
       .resolution.code;
@@ -165,17 +169,17 @@ export class Specifiers {
     }
     if (resolver.config.hasServedUrls && form !== "relative") {
       const name = aliases.find((alias) => !hasPlaceholder(alias) && leadsThere(alias));
-      // Rails serves only what is pinned, and a template's own place says nothing about its URL.
+      // A relative path would not work: Rails serves only pinned files, and a template's path is unrelated to its URL.
       if (name || form || resolver.config.platform || pageOfInlineScript(referrer.file)) return name;
     }
     const candidates = () => {
       if (form === "relative") return [];
       if (form === "rooted") return rooted;
-      // Only an import that is rewritten may use the name of its own package.
+      // A file may import its own package by name only if an existing import is being rewritten.
       const exported = owner && preferences.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
       const isAlike = (name: string) => Number(name.split("/")[0] === preferences.like?.split("/")[0]);
       if (form === "name") return [...aliases, ...exported, ...rooted].sort((a, b) => isAlike(b) - isAlike(a));
-      // A neighbour is better reached by "./name" than by a name that stands for a whole folder.
+      // For a file in the same folder, prefer "./name" to an alias of the whole folder.
       const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
       const stem = withoutExtension(path.basename(file));
       const inUse = this.#writtenFor(file);
@@ -187,7 +191,7 @@ export class Specifiers {
     return [...candidates(), ...paths].find(leadsThere) ?? paths.at(-1);
   }
 
-  /** Whether the project already imports a package's files by their paths, past its `exports`. */
+  /** Whether the project already imports a package's files by relative paths, bypassing its `exports`. */
   #isEnteredByPath(folder: string): boolean {
     return memo(this.#enteredByPath, folder, () =>
       this.#written.some(
@@ -199,7 +203,7 @@ export class Specifiers {
     );
   }
 
-  /** The import map's names first, then what the project writes, then the address itself. */
+  /** Returns specifiers for a non-local module: the import map's names, then those the project uses, then its URLs. */
   #foreignNames(file: string, code: Module, referrer: Referrer): string[] {
     const urls = [...new Set((this.#uses.get(file) ?? []).flatMap(({ resolved }) => resolved.resolution.url ?? []))];
     const names = [...urls, code.url].flatMap((url) => namesFor(this.resolver.config.importMap, url, referrer.url));
@@ -211,7 +215,9 @@ export class Specifiers {
     return [...new Set(written)].filter((specifier) => !isRelativeSpecifier(specifier));
   }
 
-  /** What a `@ts-types` comment must say, if the specifier alone would not give the types that the project uses. */
+  /**
+   * Returns the specifier for a `@ts-types` comment, if `specifier` alone would not give the types the project uses.
+   */
   #typesFor(target: Module, code: Module, specifier: string, referrer: Referrer): string | undefined {
     const use = this.#uses.get(target.file)?.find(({ resolved }) => resolved.import.types);
     const types =
@@ -237,7 +243,7 @@ export class Specifiers {
   }
 }
 
-/** An import map gives a package's address a slash that people do not write. */
+/** Removes the slash that an import map adds after `jsr:` or `npm:`, which users do not write. */
 function asWritten(url: string): string {
   return url.replace(/^(jsr|npm):\//, "$1:");
 }

@@ -5,7 +5,7 @@
 import { isObject, type JsonObject } from "../base/json.ts";
 import { parseUrl, toUrl } from "../base/url.ts";
 
-/** Sorted so that longer keys come before their prefixes. No address means that the key is blocked. */
+/** Sorted so that a key comes before its prefixes. A key without addresses is blocked. */
 export type SpecifierMap = { key: string; addresses: string[] }[];
 
 export interface ImportMap {
@@ -19,7 +19,7 @@ export type ReportProblem = (path: string[], message: string) => void;
 
 export const EMPTY_IMPORT_MAP: ImportMap = { imports: [], scopes: [] };
 
-/** The address of a module that the server will supply, and that we cannot find. Its import is valid and has no types. */
+/** The address of a module that a web server supplies, and whose file is unknown. Its import is valid but untyped. */
 export const UNREADABLE_ADDRESS = "unreadable:/";
 
 const PACKAGE = /^(jsr|npm):\/?/;
@@ -43,7 +43,7 @@ export function parseImportMap(json: JsonObject, base: string, report: ReportPro
   ]);
 }
 
-/** Where two maps have the same key, the earlier one wins. */
+/** Merges import maps. If two maps have the same key, the earlier map wins. */
 export function merge(maps: ImportMap[]): ImportMap {
   return {
     imports: maps.flatMap(({ imports }) => imports).sort((a, b) => descending(a.key, b.key)),
@@ -51,7 +51,7 @@ export function merge(maps: ImportMap[]): ImportMap {
   };
 }
 
-/** The maps that apply to a referrer, the most specific first. */
+/** Returns the maps that apply to a referrer, most specific first. */
 export function mapsFor({ imports, scopes }: ImportMap, referrer: string): SpecifierMap[] {
   const applies = (prefix: string) => prefix === referrer || (prefix.endsWith("/") && referrer.startsWith(prefix));
   return [...scopes.flatMap(({ prefix, map }) => (applies(prefix) ? [map] : [])), imports];
@@ -75,7 +75,7 @@ export function applyImportMap(importMap: ImportMap, specifier: string, referrer
   return asUrl ? { kind: "url", urls: [asUrl] } : { kind: "bare" };
 }
 
-/** The bare names by which a referrer may reach a URL, the shortest first. An inner scope may still hide one. */
+/** Returns the bare specifiers that map to a URL for a referrer, shortest first. An inner scope may shadow some. */
 export function namesFor(importMap: ImportMap, url: string, referrer: string): string[] {
   const target = url.replace(PACKAGE, "$1:/");
   const names = mapsFor(importMap, referrer).flatMap((map) =>

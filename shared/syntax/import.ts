@@ -2,7 +2,7 @@ import type { Span } from "../base/span.ts";
 
 export type ImportKind = "static" | "dynamic" | "require" | "augmentation" | "jsdoc" | "path" | "types" | "lib" | "jsx";
 
-/** Its span is the text between the quotes. */
+/** A specifier in a text. The span excludes the quotes. */
 export interface Specifier extends Span {
   specifier: string;
 }
@@ -10,12 +10,12 @@ export interface Specifier extends Span {
 export interface Import extends Specifier {
   kind: ImportKind;
   typeOnly?: boolean;
-  /** It takes the default export, or the namespace that holds it. */
+  /** Whether the import binds the default export, or a namespace that includes it. */
   namesDefault?: boolean;
   /** The `type` of `with { type: "json" }`. */
   attribute?: string;
-  /** From a `@ts-types` or `@deno-types` comment before it. */
+  /** The specifier in a `@ts-types` or `@deno-types` comment before the import. */
   types?: Specifier;
-  /** The whole `import` or `export` statement, if it is one and not a call or a comment. */
+  /** The span of the whole `import` or `export` statement. Undefined for a call or a comment. */
   statement?: Span;
 }

@@ -23,7 +23,7 @@ export interface ConfigProblem extends FileSpan {
   severity: "error" | "warning";
 }
 
-/** A JSON file that may have comments and trailing commas. Of a broken one, as much is kept as can be read. */
+/** A JSON file that may have comments and trailing commas. After a syntax error, `value` has what could be parsed. */
 export class JsonFile {
   readonly value: JsonObject = {};
   readonly syntaxProblems: ConfigProblem[] = [];
@@ -64,7 +64,7 @@ export class JsonFile {
     }
   }
 
-  /** The place of a value, without a string's quotes; or of the nearest value around it that exists. */
+  /** Returns the span of a value, without a string's quotes. For a missing value, returns its nearest parent's span. */
   spanOf(path: JSONPath): FileSpan {
     const node = this.#root && findNodeAtLocation(this.#root, path);
     if (!node)

@@ -8,7 +8,7 @@ export interface PackageSpecifier {
 
 const PACKAGE = /^\/?((?:@\w[\w.~-]*\/)?[\w~-][\w.~-]*)(?:@([^/]*))?(?:\/(.*))?$/s;
 
-/** Reads `name@range/path`: a bare specifier, or what follows `jsr:` or `npm:`. */
+/** Parses `name@range/path`, which is a bare specifier or the text after `jsr:` or `npm:`. */
 export function parsePackageSpecifier(text: string): PackageSpecifier | undefined {
   const [, name, range = "", path] = PACKAGE.exec(text) ?? [];
   return name ? { name, range, subpath: path ? `./${path}` : "." } : undefined;

@@ -1,6 +1,6 @@
 import type { Import, Specifier } from "./import.ts";
 
-/** What a module says in its comments. */
+/** The imports and pragmas in a module's comments. */
 export interface CommentFacts {
   imports: Import[];
   selfTypes?: Specifier;
@@ -17,7 +17,7 @@ const JSDOC_IMPORT = /@import\s[^@"']{0,2000}?\bfrom\s*["']([^"'\n]*)["']/dg;
 const JSDOC_TYPE = /@\w+\s*\{(?:[^@`]|(?<=\S)@){0,5000}/g;
 const IMPORT_TYPE = /\bimport\(\s*["']([^"'\n]*)["']/dg;
 
-/** Triple-slash references and pragmas count only in the header: the comments before the first code. */
+/** Adds a comment's imports and pragmas to `facts`. References and pragmas apply only in comments before any code. */
 export function readComment(comment: string, offset: number, inHeader: boolean, facts: CommentFacts): void {
   const reference = inHeader && REFERENCE.exec(comment);
   if (reference) {
@@ -44,7 +44,7 @@ export function readComment(comment: string, offset: number, inHeader: boolean, 
   }
 }
 
-/** The specifier of a `@ts-types` or `@deno-types` comment. */
+/** Returns the specifier of a `@ts-types` or `@deno-types` comment. */
 export function typesDirective(comment: string, offset: number): Specifier | undefined {
   const match = TYPES.exec(comment);
   return match ? lastGroup(match, offset) : undefined;

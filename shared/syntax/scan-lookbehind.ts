@@ -1,23 +1,25 @@
 import type { Span } from "../base/span.ts";
 
-/** Before a value, `/` starts a regular expression and `<` an element. After one, they divide and compare. */
+/** Before a value, `/` starts a regular expression and `<` starts a JSX element. After a value, both are operators. */
 export type Place = "before a value" | "after a value" | "unknown";
 
 const BEFORE_VALUE = new Set("return typeof case in instanceof new delete throw do else default extends".split(" "));
-/** These may be keywords, or else names or types. */
+/** Words that may be keywords, but may also be names or types. */
 const EITHER = new Set(["of", "yield", "await", "void"]);
-/** A statement follows their parentheses. `await` is that of `for await`, or else an operator. */
+/**
+ * Keywords whose parentheses are followed by a statement. `await` is left out: it may be `for await` or an operator.
+ */
 const HEADS = new Set(["if", "while", "for", "with"]);
 const NAME_PART = /[\w$]|[^\0-\x7f\s]/;
 const LINE_BREAK = /[\r\n\u2028\u2029]/;
 const MAX_STEPS = 2000;
 const LONGEST_KEYWORD = 10;
 
-/** Looks back over the code that a scan has passed, leaving out the comments and literals that it was told of. */
+/** Looks backwards through code that has been scanned, skipping the comments and literals that the scanner recorded. */
 export class Lookbehind {
-  /** For the end of each comment, less its last spaces, the end of the code before it. */
+  /** Maps the end of each comment, without trailing spaces, to the end of the code before that comment. */
   readonly #comments = new Map<number, number>();
-  /** For the end of each string, regular expression or piece of a template, its start. */
+  /** Maps the end of each string, regular expression or template part to its start. */
   readonly #literals = new Map<number, number>();
 
   constructor(private readonly text: string) {}
@@ -30,7 +32,7 @@ export class Lookbehind {
     this.#literals.set(end, start);
   }
 
-  /** Where the last token before an offset ends. */
+  /** Returns the end of the last token before an offset. */
   codeEnd(offset: number): number {
     let at = offset;
     while (at > 0 && /\s/.test(this.text[at - 1]!)) at--;
@@ -46,13 +48,13 @@ export class Lookbehind {
     return end === 0 || LINE_BREAK.test(this.text.slice(end, offset));
   }
 
-  /** Whether a word stands alone, and is neither a property's name nor part of a longer name. */
+  /** Whether a word may be a keyword, because it is neither a property name nor part of a longer name. */
   isKeyword(start: number, end: number): boolean {
     const touches = (offset: number) => NAME_PART.test(this.text[offset] ?? "");
     return !touches(start - 1) && !touches(end) && !this.#isProperty(start);
   }
 
-  /** The keyword or short name before an offset. Empty if there is none, or if it is a property's. */
+  /** Returns the keyword or short name before an offset. Empty if there is none, or if it is a property name. */
   wordBefore(offset: number): string {
     const end = this.codeEnd(offset);
     let start = end;
@@ -80,7 +82,7 @@ export class Lookbehind {
     return BEFORE_VALUE.has(word) ? "before a value" : EITHER.has(word) ? "unknown" : "after a value";
   }
 
-  /** `++`, `--` and `!` may stand before a value or after one, and leave the place as it was. */
+  /** `++`, `--` and `!` may be prefix or postfix operators, so the code before them decides. */
   #placeAfterOperator(start: number): Place {
     return "!+-".includes(this.text[this.codeEnd(start) - 1] ?? "none") ? "unknown" : this.placeOf(start);
   }
@@ -103,7 +105,7 @@ export class Lookbehind {
     const end = this.codeEnd(start);
     const { text } = this;
     if (text[end - 1] !== ".") return text[start - 1] === "#";
-    // Three dots spread, and a number may end with one.
+    // The dot is not a property access if it ends a spread (`...`) or a number (`1.`).
     return !/(?:\.\.|(?<![\w$.])\d+)\.$/.test(text.slice(Math.max(0, end - 30), end));
   }
 }

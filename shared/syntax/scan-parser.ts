@@ -5,7 +5,7 @@ import type { Span } from "../base/span.ts";
 
 let loaded: typeof TypeScript | undefined;
 
-/** Inside tsserver there is a parser already, and it is the one that reads the files. */
+/** Makes the scanner use tsserver's TypeScript, which is already loaded and is the parser that will read the files. */
 export function useParserOf(typescript: typeof TypeScript): void {
   loaded = typescript;
 }
@@ -15,9 +15,9 @@ export function typeScriptParser(): typeof TypeScript {
 }
 
 /**
- * The text with its regular expressions, the prose, names and attributes of its JSX, and fields called `import` blanked
- * out. Offsets stay. TypeScript's own parser says where they are, also in half-typed code. It is slow to load, and
- * few files need it.
+ * Blanks out the text that could mislead the scanner: regular expressions, JSX text, tag names and attributes, and
+ * fields called `import`. Offsets do not change. This uses TypeScript's parser, which also handles half-typed code. The
+ * parser is slow to load, but few files need it.
  */
 export function withoutAmbiguousText(text: string, mediaType: MediaType): string {
   let [result, done] = ["", 0];
@@ -35,7 +35,7 @@ function ambiguousSpans(text: string, mediaType: MediaType): Span[] {
   try {
     file = ts.createSourceFile(`module${extensionOf(mediaType) ?? ".ts"}`, text, ts.ScriptTarget.Latest);
   } catch (error) {
-    // The code is nested more deeply than the stack allows. Its imports are looked for in the text as it is.
+    // The code is nested too deeply for the parser's stack, so the text is scanned without blanking.
     if (error instanceof RangeError) return [];
     throw error;
   }

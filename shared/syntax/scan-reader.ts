@@ -2,13 +2,13 @@ import type { Span } from "../base/span.ts";
 
 const SPACE = /\s*/y;
 const LINE_END = /[\r\n\u2028\u2029]/g;
-/** In valid code, what is neither ASCII nor a space is part of a name. */
+/** In valid code, a non-ASCII character that is not whitespace is part of a name. */
 const WORD = /(?:[\w$]|[^\0-\x7f\s]|\\u\{?[\da-fA-F]+\}?){1,1000}/y;
 const ESCAPES: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v", 0: "\0" };
 
-/** Reads tokens one by one from a known place in the code, past spaces and comments. */
+/** Reads tokens one at a time from a given offset, skipping whitespace and comments. */
 export class Reader {
-  /** The end of the last token that was taken. */
+  /** The end of the last token that was consumed. */
   at = 0;
 
   constructor(readonly text: string) {}
@@ -18,7 +18,7 @@ export class Reader {
     return this;
   }
 
-  /** Where the next token starts. */
+  /** Returns the offset of the next token. */
   next(): number {
     for (let at = this.at; ;) {
       SPACE.lastIndex = at;
@@ -29,7 +29,7 @@ export class Reader {
     }
   }
 
-  /** Takes the next token if it is one of these marks. */
+  /** Consumes the next token if it is one of these punctuation characters. */
   mark(marks: string): string | undefined {
     const start = this.next();
     const mark = this.text[start];
@@ -38,7 +38,7 @@ export class Reader {
     return mark;
   }
 
-  /** Takes the next token if it is a name, or with `wanted`, one of those names. */
+  /** Consumes the next token if it is a name. If `wanted` is given, the name must be in that list. */
   word(...wanted: string[]): string | undefined {
     WORD.lastIndex = this.next();
     const word = WORD.exec(this.text)?.[0];
@@ -47,7 +47,7 @@ export class Reader {
     return word;
   }
 
-  /** Takes the next token if it is a whole string. The span is that of the text between its quotes. */
+  /** Consumes the next token if it is a complete string. The returned span excludes the quotes. */
   string(quotes = `"'`): (Span & { specifier: string }) | undefined {
     const open = this.next();
     if (!quotes.includes(this.text[open] ?? "none")) return undefined;
@@ -58,7 +58,7 @@ export class Reader {
     return { specifier: unescape(raw), start: open + 1, end: end - 1 };
   }
 
-  /** Where the string that opens at an offset ends: after its closing quote, or else with its line. */
+  /** Returns the end of the string that starts at `open`: after its closing quote, or else at the end of its line. */
   stringEnd(open: number): { end: number; isClosed: boolean } {
     const { text } = this;
     const quote = text.charCodeAt(open);
@@ -73,7 +73,7 @@ export class Reader {
   }
 }
 
-/** Undefined if no comment starts there. */
+/** Returns the end of the comment that starts at an offset, or undefined if no comment starts there. */
 export function commentEnd(text: string, start: number): number | undefined {
   if (text[start] !== "/") return undefined;
   if (text[start + 1] === "*") {
@@ -85,7 +85,7 @@ export function commentEnd(text: string, start: number): number | undefined {
   return LINE_END.exec(text)?.index ?? text.length;
 }
 
-/** Where the regular expression that starts at an offset ends, before its flags. Undefined if its line ends first. */
+/** Returns the end of the regular expression at an offset, before its flags. Undefined if the line ends first. */
 export function regularExpressionEnd(text: string, start: number): number | undefined {
   let isInClass = false;
   for (let at = start + 1; at < text.length && text[at] !== "\n" && text[at] !== "\r"; at++) {
@@ -96,7 +96,7 @@ export function regularExpressionEnd(text: string, start: number): number | unde
   return undefined;
 }
 
-/** The value of a string literal's text. */
+/** Returns the value of a string literal, given the text between its quotes. */
 export function unescape(raw: string): string {
   if (!raw.includes("\\")) return raw;
   return raw.replace(

@@ -1,22 +1,22 @@
-/** Reads what follows `import`, `export` and `require`. A clause that is half typed is read as far as it goes. */
+/** Parses what follows `import`, `export` and `require`. A half-typed clause is parsed as far as possible. */
 import type { Span } from "../base/span.ts";
 import type { Import, Specifier } from "./import.ts";
 import { Reader } from "./scan-reader.ts";
 
 export interface Statement {
   found?: Omit<Import, "types">;
-  /** Where the scan goes on, if the statement was read to its end. */
+  /** The offset where scanning continues, if the statement was parsed to its end. */
   end?: number;
 }
 
-/** A name that a statement takes from a module, and the name that it gives it. `*` stands for all of them. */
+/** A name that a statement imports or exports, and its alias. The name `*` means the whole module. */
 export interface Binding {
   name: string;
   alias: string;
   typeOnly: boolean;
 }
 
-/** The specifier of `import("…")` or `require("…")`, unless it is computed. */
+/** Reads the specifier of `import("…")` or `require("…")`. Returns undefined if it is computed. */
 export function readArgument(reader: Reader): (Specifier & { attribute?: string }) | undefined {
   if (reader.mark(".") && !reader.word("defer", "source")) return undefined;
   const specifier = reader.mark("(") && reader.string("\"'`");
@@ -26,7 +26,7 @@ export function readArgument(reader: Reader): (Specifier & { attribute?: string 
   return { ...specifier, attribute: hasOptions ? readAttribute(reader) : undefined };
 }
 
-/** Undefined if the keyword starts no statement, as in `{ import: 1 }`. */
+/** Returns undefined if the keyword does not start a statement, as in `{ import: 1 }`. */
 export function readStatement(reader: Reader, keyword: string, start: number): Statement | undefined {
   const bare = keyword === "import" ? reader.string() : undefined;
   if (bare) return finish(reader, { kind: "static", typeOnly: false, ...bare }, start);
@@ -41,7 +41,7 @@ export function readStatement(reader: Reader, keyword: string, start: number): S
   return tokens.length || reader.word() || reader.mark("=@") ? {} : undefined;
 }
 
-/** What an `import` or `export` statement names, up to its `from` or its closing brace. */
+/** Returns the bindings of an `import` or `export` statement, up to its `from` or its closing brace. */
 export function bindingsOf(text: string, { start }: Pick<Span, "start">): Binding[] {
   const reader = new Reader(text).moveTo(start);
   const { tokens } = readClause(reader, reader.word() ?? "");
@@ -53,7 +53,7 @@ export function bindingsOf(text: string, { start }: Pick<Span, "start">): Bindin
       group.push(token);
       continue;
     }
-    // `type a`, `type a as b`, and the `type` of `import type {`.
+    // Drop the modifier in `type a`, `type a as b` and `import type {`.
     const names = group.length % 2 === 0 ? group.slice(1) : token === "{" ? [] : group;
     const [name, , alias = name] = names;
     if (name !== undefined)
@@ -67,7 +67,7 @@ export function bindingsOf(text: string, { start }: Pick<Span, "start">): Bindin
   return bindings;
 }
 
-/** `type` may also be the name of a default import. */
+/** Whether a clause starts with the modifier `type`, and not with a default import that is named `type`. */
 function isTypeClause(tokens: string[]): boolean {
   return tokens[0] === "type" && tokens.length > 1 && tokens[1] !== ",";
 }
@@ -95,7 +95,7 @@ function readClause(reader: Reader, keyword: string): { tokens: string[]; from?:
       word ?? quoted?.specifier ?? reader.mark(isInBraces ? ",}" : isOpening ? "{*" : "{*,");
     if (token === undefined) return { tokens };
     if (!quoted && "{}".includes(token)) isInBraces = token === "{";
-    // A quoted name must not be taken for a mark.
+    // A quoted name must not be mistaken for punctuation.
     tokens.push(quoted && "{},*".includes(token) ? JSON.stringify(token) : token);
   }
 }
@@ -105,12 +105,12 @@ function finish(reader: Reader, found: Omit<Import, "types">, start: number): St
   const hasAttributes = reader.word("with", "assert") && reader.text[reader.next()] === "{";
   const attribute = hasAttributes ? readAttribute(reader) : undefined;
   if (reader.text[reader.at - 1] !== "}") reader.moveTo(specifierEnd);
-  // A semicolon on a later line may be the guard of the next statement.
+  // A semicolon on a later line may be the leading semicolon of the next statement.
   const end = /^[ \t]*;/.test(reader.text.slice(reader.at, reader.next() + 1)) ? reader.next() + 1 : reader.at;
   return { found: { ...found, attribute, statement: { start, end } }, end };
 }
 
-/** The `type` among the attributes in braces. */
+/** Reads import attributes in braces, and returns the value of `type`. */
 function readAttribute(reader: Reader): string | undefined {
   let type: string | undefined;
   if (!reader.mark("{")) return undefined;

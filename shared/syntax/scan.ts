@@ -1,7 +1,7 @@
 /**
- * Finds a module's imports, as TypeScript's parser would, at a small part of its cost. A few things cannot be
- * told without parsing, above all where JSX begins and whether some slashes start a regular expression. If an import
- * may lie beyond such a place, the parser is asked.
+ * Finds the same imports in a module as TypeScript's parser would, at a fraction of the cost. A few things cannot be
+ * decided without parsing, mainly where JSX begins and whether some slashes start a regular expression. If an import
+ * may follow such a position, the scanner falls back to the parser.
  */
 import type { MediaType } from "../base/media-type.ts";
 import type { Span } from "../base/span.ts";
@@ -13,15 +13,15 @@ import { commentEnd, Reader, regularExpressionEnd } from "./scan-reader.ts";
 import { readArgument, readStatement } from "./scan-statement.ts";
 
 export interface Scan extends CommentFacts {
-  /** Whether it has an import or export statement at its top level. */
+  /** Whether the file has a top-level `import` or `export` statement. */
   isModule: boolean;
-  /** Names that it declares with `declare module`, in a file that is not a module. */
+  /** The names in the file's `declare module` statements, if the file is not a module. */
   ambient: string[];
   /** The content of each `declare global { … }`, and of each `global { … }` inside a `declare module`. */
   globalBlocks: Span[];
 }
 
-/** What an edit needs to know of a text besides its imports. It is complete up to the last import. */
+/** The positions in a text that edits of its imports need. The lists are complete only up to the last import. */
 export interface Layout {
   imports: Import[];
   comments: Span[];
@@ -68,7 +68,7 @@ class Scanner {
   #isModule = false;
   #isInHeader = true;
 
-  /** In an `unambiguous` text, the parser has blanked the regular expressions and the text of JSX. */
+  /** `unambiguous` means that the parser has already blanked out the regular expressions and the JSX text. */
   constructor(
     private readonly text: string,
     private readonly syntax: "plain" | "jsx" | "unambiguous",
@@ -77,7 +77,7 @@ class Scanner {
     this.#behind = new Lookbehind(text);
   }
 
-  /** False if it came to a place that only a parser can read, and an import or a global block may follow. */
+  /** Returns false if the scan stopped at code that needs a parser, and an import or a global block may follow. */
   run(): boolean {
     const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
     const shebang = /^\ufeff?#!.*/.exec(this.text)?.[0].length;
@@ -99,7 +99,7 @@ class Scanner {
     return { ...this.#facts, imports, isModule, ambient, globalBlocks: this.#globalBlocks };
   }
 
-  /** False if the token's meaning is in doubt. */
+  /** Handles one token. Returns false if its meaning is ambiguous. */
   #take(token: string, start: number): boolean {
     if (token === "/") return this.#slash(start);
     if (token === "<") return this.#behind.placeOf(start) === "after a value";
@@ -132,7 +132,7 @@ class Scanner {
     if (called) {
       const inside = this.text.slice(this.#at, called.start).replace(/^\s*\(\s*/, (lead) => " ".repeat(lead.length));
       const types = typesDirective(inside, this.#at) ?? this.#directiveBefore(start);
-      // The scan goes on at the parenthesis, and so meets the argument and its comments again.
+      // Scanning continues at the parenthesis, so the argument and its comments are scanned again.
       const typeOnly = word === "import" && this.#isImportType(start, reader);
       this.#facts.imports.push({ kind: word === "import" ? "dynamic" : "require", typeOnly, ...called, types });
       return;
@@ -169,7 +169,7 @@ class Scanner {
     return member ? !["then", "catch", "finally"].includes(member) : this.#behind.wordBefore(start) === "typeof";
   }
 
-  /** As in Deno, a directive counts only as the last comment before its import, and not at the end of another line. */
+  /** As in Deno, a directive must be the last comment before its import, and must not trail another line's code. */
   #directiveBefore(start: number): Specifier | undefined {
     const comment = this.comments.at(-1);
     if (!comment || !this.#behind.isDirectlyAfter(comment, start)) return undefined;
@@ -196,7 +196,7 @@ class Scanner {
   }
 
   #string(start: number): void {
-    // A quote that its line does not close is a string still being typed.
+    // An unclosed string is still being typed, so it ends with its line.
     this.#behind.noteLiteral(start, (this.#at = this.#reader.stringEnd(start).end));
   }
 

@@ -15,9 +15,9 @@ export interface TomlString extends Span {
   isKey: boolean;
 }
 
-/** Each invalid line costs another parse. After this many, everything from the first one on is skipped. */
+/** Each invalid line costs another parse. After this many, everything from the first invalid line on is skipped. */
 const MAX_INVALID_LINES = 20;
-/** No configuration is nested more deeply, and values that are would overflow the stack. */
+/** No real configuration is nested more deeply, and much deeper values would overflow the stack. */
 const MAX_DEPTH = 100;
 
 /** A TOML file, with the position of each key and string. */

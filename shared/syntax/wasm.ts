@@ -1,4 +1,4 @@
-/** Reads the signatures of a WebAssembly module's exports, which Node's own API does not tell. Nothing is run. */
+/** Reads the signatures of a WebAssembly module's exports, which Node's API does not provide. No code is run. */
 
 const VALUE_TYPES = new Map([
   [0x7f, "number"],
@@ -8,7 +8,7 @@ const VALUE_TYPES = new Map([
 ]);
 const SECTION = { type: 1, import: 2, function: 3, global: 6, export: 7 };
 const KIND = { function: 0, table: 1, memory: 2, global: 3, tag: 4 };
-/** An export may have these names, and a declaration may not. */
+/** Names that are valid for an export, but not for a declaration. */
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public return
@@ -67,7 +67,7 @@ class Reader {
   }
 }
 
-/** Declarations for a module's exports, or undefined if the bytes are not WebAssembly. */
+/** Returns declarations for a module's exports, or undefined if the bytes are not valid WebAssembly. */
 export function wasmDeclarations(bytes: Buffer): string | undefined {
   if (bytes.toString("latin1", 0, 4) !== "\0asm") return undefined;
   try {
@@ -114,7 +114,7 @@ function exportsOf(module: Reader): { name: string; declare(local: string): stri
   });
 }
 
-/** Stops at the first garbage-collected type; functions that use later types get loose signatures. */
+/** Stops at the first garbage-collected type. Functions that use later types get signatures with `unknown`. */
 function readSignatures(section: Reader | undefined): Signature[] {
   const signatures: Signature[] = [];
   for (let left = section?.number() ?? 0; section && left > 0 && section.byte() === 0x60; left--) {

@@ -14,7 +14,9 @@ import { readBytes, readFolder } from "../files/read.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { abandonedIn, type Damage, deniedAt, removable, type Repair, type Tally } from "./damage.ts";
 
-/** What is wrong in Deno's cache. An entry is removed only if no Deno could read it; the others are downloaded again. */
+/**
+ * Finds damage in Deno's cache. A repair removes an entry only if no Deno could read it, and else downloads it again.
+ */
 export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: Tally): Generator<Damage> {
   const { store } = resolver.sources;
   const { lockfile } = resolver.config;
@@ -62,7 +64,9 @@ function damagedEntry(file: string, url: ModuleUrl | undefined, resolver: Resolv
   };
 }
 
-/** Only an entry that somebody has a hash for is read whole. */
+/**
+ * Checks an entry against its hash in the lockfile or on JSR. Only such entries and JSR's metadata are read in full.
+ */
 function mismatchOf(url: ModuleUrl, { locator, config, sources }: Resolver): Problem | undefined {
   const release = url.startsWith(sources.jsrUrl)
     ? /^(@[^/]+\/[^/]+)\/(?:([^/]+)_)?meta\.json$/.exec(url.slice(sources.jsrUrl.length))
@@ -90,7 +94,9 @@ async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Dow
   return { failure: (allowList.refusal(url) ?? failure ?? after).message };
 }
 
-/** A package's folder is the one with a `registry.json` or with versions in it. `trail` has the folders above. */
+/**
+ * Checks the npm cache recursively. `trail` has the folder names from the cache's root, which end in a package's name.
+ */
 function* npmDamage(folder: string, trail: string[], tally: Tally): Generator<Damage> {
   yield* abandonedIn(folder);
   const name = `npm:${trail.slice(trail.at(-2)?.startsWith("@") ? -2 : -1).join("/")}`;

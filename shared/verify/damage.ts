@@ -3,21 +3,22 @@ import path from "node:path";
 import { isAbandoned } from "../files/atomic.ts";
 import { permissionProblem, readFolder } from "../files/read.ts";
 
+/** A damaged file in a cache, with the function that repairs it. */
 export interface Damage {
   file: string;
   message: string;
-  /** The URL or the package that the file is for, if that is known. */
+  /** The URL or the package that the file stores, if it is known. */
   name?: string;
   repair(): Promise<Repair> | Repair;
 }
 
-/** What was removed is downloaded or made again when it is next needed. */
+/** The result of a repair. A removed file is downloaded or generated again when it is next needed. */
 export type Repair = "mended" | "removed" | { failure: string };
 
-/** How many things have been looked at. */
+/** Counts the items that have been checked. */
 export interface Tally {
   entries: number;
-  /** Those of the entries that the lockfile or JSR has a hash for. */
+  /** How many of the entries have a hash in the lockfile or on JSR. */
   hashed: number;
   packages: number;
   copies: number;

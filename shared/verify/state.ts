@@ -6,7 +6,9 @@ import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
 
-/** Where the readable copies and the index disagree with the cache. An index that is only behind catches up by itself. */
+/**
+ * Finds read-only copies and indexes that disagree with Deno's cache. An index that is only outdated updates itself.
+ */
 export function* stateDamage(resolver: Resolver, warn: (message: string) => void, tally: Tally): Generator<Damage> {
   const { deno, state } = resolver.sources.folders;
   yield* abandonedBelow(stateRoot(state));

@@ -1,4 +1,4 @@
-/** Finds a project's own scripts on disk, and those that it shares with others. */
+/** Finds a project's own scripts on disk, and the shared scripts outside it that auto-import offers. */
 import path from "node:path";
 import { LIMITS } from "../base/limits.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
@@ -20,7 +20,7 @@ export function filesOf(config: ProjectConfig, discovery: ProjectDiscovery, disk
       `${config.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
     );
   if (config.tsc) {
-    // A platform's files are no part of the project, though its tsconfig may say `**/*.ts`.
+    // A platform's files do not belong to the project, even if its tsconfig includes `**/*.ts`.
     const included = includedFiles(disk, config.tsc).filter(
       (file) => !discovery.isDisabled(file) && !claimOf(file, disk),
     );
@@ -38,7 +38,7 @@ export function filesOf(config: ProjectConfig, discovery: ProjectDiscovery, disk
   return files;
 }
 
-/** The files outside a project that its code may want to import. */
+/** Returns the files outside a project that its code may want to import. */
 export function sharedWith(config: ProjectConfig, discovery: ProjectDiscovery, disk: Disk): AutoImportCandidate[] {
   const file = path.join(config.root, "module.ts");
   const candidate = (shared: string, isSpeculative: boolean) => ({
@@ -47,7 +47,7 @@ export function sharedWith(config: ProjectConfig, discovery: ProjectDiscovery, d
     isSpeculative,
   });
   if (!config.platform?.recognizes) return (config.sharedFiles?.() ?? []).map((shared) => candidate(shared, false));
-  // A helper shows no sign of the platform that it is written for.
+  // A helper script shows no sign of its platform, so offer every script that no configuration claims.
   const isHelper = (each: string) => {
     const assignment = discovery.assignmentOf(each);
     return assignment.config.kind === "inferred" && !assignment.isClaimed && !assignment.isDisabled;
@@ -60,7 +60,7 @@ function* scriptsAround(
   discovery: ProjectDiscovery,
   disk: Disk,
 ): Generator<string> {
-  // A loose file outside the workspace may lie in the home folder, which is no project.
+  // Outside the workspace, an inferred project's root may be the home folder, so do not search its subfolders.
   const isBounded = kind !== "inferred" || folders.length > 0 || discovery.isInWorkspace(root);
   const starts = folders.length
     ? folders.map((folder) => (kind === "deno" && isInside(folder, root) ? root : folder))

@@ -1,3 +1,13 @@
+/**
+ * A `Project` combines a `ProjectConfig`, its `Resolver` and its module graph. It caches up to three graphs, each a
+ * superset of the one before:
+ *
+ * 1. The files to check: the open files, plus all of the project's files if they are checked together.
+ * 2. Those, plus the files that requests such as "find references" have loaded (`ExtraRoots`).
+ * 3. Those, plus the candidates for auto-import.
+ *
+ * They are separate so that loading more files never changes the diagnostics of the open files.
+ */
 import { areSame, Computed, reuseIfEqual, Signal } from "../base/change-tracking.ts";
 import { memo } from "../base/memo.ts";
 import type { PendingDownload } from "../base/pending-download.ts";
@@ -18,34 +28,39 @@ import {
 } from "../specifiers/auto-import-candidates.ts";
 import { Specifiers } from "../specifiers/specifiers.ts";
 
-/** What the workspace tells a project of its files. What these functions read is tracked. */
+/**
+ * How a project gets its files from the workspace. These functions run inside computed values, so reads are tracked.
+ */
 export interface ProjectFiles {
-  /** Those that are open, or being checked. */
+  /** Returns the project's files that are open or being checked. */
   roots(): string[];
-  /** Its own scripts on disk. */
+  /** Returns all of the project's scripts on disk. */
   all(): string[];
-  /** Whether each file is checked beside all others, as by `tsc` and `deno lsp`, or only beside what it imports. */
+  /**
+   * Whether each file is checked with all other files, as by `tsc` and `deno lsp`, or only with the files it imports.
+   */
   areCheckedTogether: boolean;
-  /** Files outside it that auto-import offers. */
+  /** Returns the files outside the project that auto-import offers. */
   shared(): AutoImportCandidate[];
   load(file: string, resolver: Resolver): Module | undefined;
 }
 
-/** What an earlier run learnt of a whole project: all that its other files mean to the open ones. */
+/** What an earlier run found out about a whole project, so that open files can be checked without loading all of it. */
 export interface CachedRootFiles {
+  /** Some of the user's files, whose imports together reach every global file and library of the project. */
   files: string[];
-  /** The addresses that decide the versions of packages. */
+  /** The `jsr:` and `npm:` URLs whose ranges decide the versions of packages. */
   ranges: string[];
 }
 
-/** What requests have asked a project to load besides. It outlives changes to the configuration. */
+/** What requests have made a project load besides its open files. It survives changes to the configuration. */
 export class ExtraRoots {
   readonly changed = new Signal();
   readonly extraFiles = new Set<string>();
   hasAllFiles = false;
-  /** Whether mapped modules, members and dependencies are loaded though nothing imports them, for auto-import. */
+  /** Whether mapped modules, members and dependencies are loaded for auto-import, even if nothing imports them. */
   hasAutoImports = false;
-  /** While this is set, it stands for the files that are not open. */
+  /** While this is set, these files are loaded instead of all of the project's files. */
   cachedRoots: CachedRootFiles | undefined;
 }
 
@@ -53,14 +68,14 @@ const rootSets = new WeakMap<string[], Set<string>>();
 
 type Purpose = "checked" | "loaded" | "offering";
 
-/** A scope with its resolver and its graph, which follows the disk. */
+/** A project config with its resolver and its graphs. The graphs are rebuilt on demand after files change. */
 export class Project {
   readonly config: ProjectConfig;
   readonly #resolutionCache: ResolutionCache;
   readonly #fileLists = new Computed<"all" | "checked" | "loaded", string[]>();
   readonly #builds = new Computed<Purpose, GraphBuild>();
   readonly #mapped = new Computed<undefined, ResolvedConfigImport[]>();
-  /** Each graph in use, with the files whose text has changed since it was last asked for. */
+  /** Each graph in use, with the files whose text has changed since the graph was last requested. */
   readonly #edits = new Map<Purpose, { graph: Graph; files: Set<string> }>();
   readonly #specifiers = new WeakMap<GraphBuild, Specifiers>();
   #hasNewFiles = false;
@@ -74,7 +89,7 @@ export class Project {
     this.#resolutionCache = new ResolutionCache(resolver);
   }
 
-  /** A project of one module and what it imports, apart from any workspace's. */
+  /** Creates a standalone project that consists of one module and its imports. */
   static ofModule(resolver: Resolver, module: Module): Project {
     const none = () => [];
     return new Project(resolver, {
@@ -90,7 +105,7 @@ export class Project {
     return this.source.areCheckedTogether;
   }
 
-  /** All that is loaded. */
+  /** The build with everything that is loaded, including extra roots and the candidates for auto-import. */
   get build(): GraphBuild {
     const loaded = this.#loaded();
     const build = this.extraRoots.hasAutoImports ? this.#withAutoImports(loaded) : loaded;
@@ -103,8 +118,8 @@ export class Project {
   }
 
   /**
-   * The build in which a file is checked. What other requests have had loaded must not change its diagnostics, so if
-   * that brings globals or versions, the file is checked without it.
+   * Returns the build in which to check a file. Files that other requests have loaded must not change its diagnostics,
+   * so the smaller build is used if those files add globals or change package versions.
    */
   buildToCheck(file: string): GraphBuild {
     const [own, all] = [this.#built("checked"), this.build];
@@ -115,14 +130,14 @@ export class Project {
     return own === all || !own.graph.nodes.has(file) || meansTheSame() ? all : own;
   }
 
-  /** The open files and all that they are checked beside, with the paths that this was worked out from. */
+  /** The build of the open files and the files that they are checked with, and the paths that this build depends on. */
   get checked(): { build: GraphBuild; paths: Set<string> } {
     const build = this.#built("checked");
     this.resolver.locator.requirements.ranges = this.build.ranges;
     return { build, paths: new Set([...this.#builds.pathsReadBy("checked"), ...this.#fileLists.pathsReadBy("all")]) };
   }
 
-  /** All that the graph and the configuration lack. */
+  /** The downloads that the graph and the configuration still need. */
   get pendingDownloads(): PendingDownload[] {
     const { graph, types, optionalDownloads } = this.build;
     const resolvedImports = [...types, ...[...graph.nodes.values()].flatMap((node) => node.resolvedImports)];
@@ -133,10 +148,10 @@ export class Project {
     return this.specifiersOf(this.build);
   }
 
-  /** The usual specifier of a module, for messages. It does not depend on what auto-import has loaded. */
+  /** Returns the usual specifier of a module, for messages. It does not depend on what auto-import has loaded. */
   usualSpecifierOf(file: string): string | undefined {
     const [own, all] = [this.#built("checked"), this.build];
-    // The number after a specifier is only for an engine, to tell two modules apart.
+    // Remove the number that `Specifiers` appends so that an engine can tell two modules apart.
     return this.specifiersOf(own.graph.nodes.has(file) ? own : all)
       .importable.get(file)
       ?.replace(/ \(\d+\)$/, "");
@@ -167,11 +182,11 @@ export class Project {
     return this.#resolutionCache.of(module);
   }
 
-  /** Makes sure that the graph has a file, which need not be open. */
+  /** Ensures that the graph includes a file, which need not be open. */
   include(file: string): void {
     const roots = this.#rootsFor("loaded");
     if (memo(rootSets, roots, () => new Set(roots)).has(file)) return;
-    // Files are often included by the hundred, and the graph is not built again between them.
+    // Files are often included by the hundred, so do not rebuild the graph between them just to check for this file.
     if (!this.#hasNewFiles && this.#loaded().graph.nodes.has(file)) return;
     this.#hasNewFiles = true;
     this.extraRoots.extraFiles.add(file);
@@ -195,12 +210,12 @@ export class Project {
     this.extraRoots.changed.change();
   }
 
-  /** A change that leaves a file's imports alone outdates no graph. The file's node is replaced. */
+  /** Records an edit. If it did not change the file's imports, the graphs stay valid and only its node is replaced. */
   recordChange(file: string): void {
     for (const { graph, files } of this.#edits.values()) if (graph.nodes.has(file)) files.add(file);
   }
 
-  /** The same list for as long as it has the same files. */
+  /** Returns the root files of a graph. The array stays the same object as long as it has the same files. */
   #rootsFor(purpose: "checked" | "loaded"): string[] {
     return this.#fileLists.get(purpose, (before) => {
       const { changed, cachedRoots, hasAllFiles, extraFiles } = this.extraRoots;
@@ -235,7 +250,7 @@ export class Project {
     return this.#withEdits(purpose, this.#builds.get(purpose, compute, [files, extraRoots.cachedRoots]));
   }
 
-  /** Offers take the versions that the project's own imports have settled. */
+  /** Adds the candidates for auto-import to a build. They use the package versions that `base` has already chosen. */
   #withAutoImports(base: GraphBuild): GraphBuild {
     const compute = () => {
       const { resolver } = this;

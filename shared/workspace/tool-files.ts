@@ -1,4 +1,4 @@
-/** The files that one of Deno's tools works on. */
+/** Lists the files that one of Deno's tools works on. */
 import path from "node:path";
 import { type Tool, toolCovers, toolSkipsFolder } from "../config/deno-tools.ts";
 import { GitIgnores } from "../files/git-ignores.ts";
@@ -6,8 +6,8 @@ import { readFolder } from "../files/read.ts";
 import type { Workspace } from "./workspace.ts";
 
 /**
- * As Deno walks: into hidden folders too, past no link, and without what git ignores. It reads the disk afresh, so
- * that these folders are not polled afterwards.
+ * Walks as Deno does: it enters hidden folders, follows no symbolic links, and skips what git ignores. It bypasses
+ * `Disk`, so that these folders are not polled afterwards.
  */
 export function toolFiles(workspace: Workspace, tool: Tool, root: string): string[] {
   const { discovery } = workspace;

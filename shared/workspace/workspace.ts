@@ -1,3 +1,8 @@
+/**
+ * The entry point of `shared/`. `Workspace.projectOf` asks `ProjectDiscovery` for a file's `ProjectConfig`, and returns
+ * the `Project` for that config, which has the resolver and the module graph. All projects share one `Disk` and one
+ * `ModuleSources`. A project is replaced when its configuration changes.
+ */
 import path from "node:path";
 import { isScript } from "../base/media-type.ts";
 import { memo } from "../base/memo.ts";
@@ -20,29 +25,32 @@ import { DEFAULT_POLICY, type DownloadPolicy } from "../sources/policy.ts";
 import { type CachedRootFiles, ExtraRoots, Project } from "./project.ts";
 import { filesOf, sharedWith } from "./project-files.ts";
 
-/** What the program that uses a workspace decides. */
+/** What the program that uses a workspace provides, such as the server, the plugin or a command. */
 export interface WorkspaceHost {
-  /** The files that are open, or being checked. What this reads is tracked. */
+  /** Returns the files that are open or being checked. It runs inside computed values, so its reads are tracked. */
   roots(): string[];
-  /** An editor's configured project is loaded whole, as by `deno lsp`; a check loads what it names, as `deno check` does. */
+  /**
+   * Whether configured projects are loaded whole, as by `deno lsp`. Otherwise only the roots and their imports are
+   * loaded, as by `deno check`. Node projects are always loaded whole.
+   */
   loadsWholeProjects?: boolean;
-  /** What an earlier run learnt of a project, if it still holds. */
+  /** Returns the root files that an earlier run cached for a project, if they are still valid. */
   cachedRootsOf?(config: ProjectConfig): CachedRootFiles | undefined;
-  /** For a host that has the text of open files, and does not lay it over the disk. */
+  /** Supplies the text of files, for a host that does not pass its open documents to `Disk`. */
   textOf?(file: string): string;
 }
 
-/** Folders, settings and the cache, and the projects that come of them: the entry to everything in `shared/`. */
+/** The open folders, their settings and the cache, with the projects that are found in those folders. */
 export class Workspace {
   sources!: ModuleSources;
   folders: WorkspaceFolder[] = [];
   settings: Settings = readSettings().settings;
-  /** Set it before the first project is asked for. */
+  /** Must be set before the first project is requested. */
   host: WorkspaceHost = { roots: () => [] };
   #discovery: ProjectDiscovery | undefined;
   #copyFolders: string[] = [];
   #cacheFolders: string[] = [];
-  /** Each with one of its files, by which we can tell whether its scope still stands. */
+  /** Each project by key, with one of its files. That file's assignment shows whether the config is still current. */
   readonly #projects = new Map<string, { project: Project; file: string }>();
   readonly #extents = new Map<string, ExtraRoots>();
 
@@ -59,7 +67,7 @@ export class Workspace {
     };
   }
 
-  /** Settings may change anything, so all that was worked out is dropped. Files are not read or scanned again. */
+  /** Applies new folders and settings. They may affect anything, so all projects are dropped, but scans stay cached. */
   configure(folders: WorkspaceFolder[], settings: Settings): void {
     this.folders = folders;
     this.settings = settings;
@@ -87,7 +95,7 @@ export class Workspace {
     return (this.#discovery ??= new ProjectDiscovery(this.sources, this.folders, this.settings, this.host.textOf));
   }
 
-  /** The projects that have been asked for, and that the configuration still has. */
+  /** The projects that have been requested, and whose configs are still current. */
   get projects(): Project[] {
     for (const [key, { project, file }] of this.#projects)
       if (this.discovery.assignmentOf(file).config !== project.config) this.#projects.delete(key);
@@ -102,18 +110,22 @@ export class Workspace {
     return project;
   }
 
-  /** Drops a project that nothing needs any more. */
+  /** Drops a project that is no longer needed. */
   forget({ config }: Project): void {
     this.#projects.delete(config.key);
     this.#extents.delete(config.key);
   }
 
-  /** The same folders, settings and cache, on another state of the disk. */
+  /**
+   * Returns a workspace with the same folders, settings and cache on another view of the disk, such as a `MovedDisk`.
+   */
   on(disk: Disk): Workspace {
     return new Workspace(this.folders, this.settings, this.policy, disk);
   }
 
-  /** The module that a file is, also if it is a readable copy, or is compiled by a user's compiler. */
+  /**
+   * Returns the module for any path, including a read-only copy, an inline script or the source for a user's compiler.
+   */
   load(file: string, { locator }: Resolver): Module | undefined {
     const url = this.urlOf(file);
     const { modules, compilers } = this.sources;
@@ -128,7 +140,9 @@ export class Workspace {
     return compiled && !(compiled instanceof Problem) ? compiled : source;
   }
 
-  /** The reverse index: the URL of a readable copy, a hashed file or a vendored one. */
+  /**
+   * Returns the URL that a read-only copy, a hashed cache file or a vendored file stores. Undefined for other files.
+   */
   urlOf(file: string): ModuleUrl | undefined {
     const { copies, store } = this.sources;
     const known = copies.urlOf(file) ?? (isInside(store.folder, file) ? urlOfCacheFile(store.folder, file) : undefined);
@@ -136,12 +150,14 @@ export class Workspace {
     return this.discovery.assignmentOf(file).config.vendor?.urlOf(file);
   }
 
-  /** Whether a file is a cache entry, a readable copy or generated declarations: one that only we or Deno may write. */
+  /**
+   * Whether a file is a cache entry, a read-only copy or generated declarations, which only urlsense or Deno may write.
+   */
   isCopy(file: string): boolean {
     return this.#copyFolders.some((folder) => isInside(folder, file));
   }
 
-  /** Whether a file lies in the cache or the state folder, where no project of the user's is. */
+  /** Whether a file is in Deno's cache or urlsense's cache folder, and so belongs to none of the user's projects. */
   isInCacheFolders(file: string): boolean {
     return this.#cacheFolders.some((folder) => isInside(folder, file));
   }
