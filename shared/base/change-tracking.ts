@@ -9,24 +9,24 @@
  * All computation is synchronous, so one variable can collect the dependencies of the running computation.
  */
 
-interface Source {
+interface Dependency {
   isCurrent(): boolean;
 }
 
 /** Increases with every invalidation. A value that was already checked at this revision needs no further check. */
 let revision = 0;
 /** The dependencies of the running computation. Undefined if no computation is running. */
-let reads: Set<Source> | undefined;
+let runningDependencies: Set<Dependency> | undefined;
 
 export function isComputing(): boolean {
-  return reads !== undefined;
+  return runningDependencies !== undefined;
 }
 
 /**
  * One state of something that can change. Once invalidated, an input never becomes current again: a new input replaces
  * it. `path` is set if the input represents a file or a folder.
  */
-export class Input implements Source {
+export class Input implements Dependency {
   #isCurrent = true;
 
   constructor(readonly path?: string) {}
@@ -37,7 +37,7 @@ export class Input implements Source {
 
   /** Makes the running computation, if there is one, depend on this input. */
   read(): void {
-    reads?.add(this);
+    runningDependencies?.add(this);
   }
 
   invalidate(): void {
@@ -51,7 +51,7 @@ export class Signal {
   #input: Input | undefined;
 
   read(): void {
-    if (reads) (this.#input ??= new Input()).read();
+    if (runningDependencies) (this.#input ??= new Input()).read();
   }
 
   change(): void {
@@ -61,19 +61,19 @@ export class Signal {
 }
 
 /** A cached value, with the dependencies that were read to compute it. */
-class Entry<Value> implements Source {
+class Entry<Value> implements Dependency {
   isOutdated = false;
 
   constructor(
     readonly value: Value,
     readonly given: readonly unknown[],
-    readonly sources: Source[],
+    readonly dependencies: Dependency[],
     private checkedAt: number,
   ) {}
 
   isCurrent(): boolean {
     if (!this.isOutdated && this.checkedAt !== revision) {
-      this.isOutdated = !this.sources.every((source) => source.isCurrent());
+      this.isOutdated = !this.dependencies.every((dependency) => dependency.isCurrent());
       this.checkedAt = revision;
     }
     return !this.isOutdated;
@@ -89,33 +89,33 @@ export class Computed<Key, Value> {
    * `given` lists the untracked values that `compute` uses, such as its caller's arguments. They are compared by
    * identity, and a difference also causes a recomputation.
    */
-  get(key: Key, compute: (before: Value | undefined) => Value, given: readonly unknown[] = NOTHING): Value {
+  get(key: Key, compute: (previous: Value | undefined) => Value, given: readonly unknown[] = NOTHING): Value {
     let entry = this.#entries.get(key);
     if (entry?.isCurrent() && !areSame(entry.given, given)) {
       entry.isOutdated = true;
       revision++;
     }
     if (!entry || entry.isOutdated) {
-      const [outer, own, startedAt] = [reads, new Set<Source>(), revision];
-      reads = own;
+      const [outer, own, startedAt] = [runningDependencies, new Set<Dependency>(), revision];
+      runningDependencies = own;
       try {
         entry = new Entry(compute(entry?.value), given, [...own], startedAt);
       } finally {
-        reads = outer;
+        runningDependencies = outer;
       }
       this.#entries.set(key, entry);
     }
-    reads?.add(entry);
+    runningDependencies?.add(entry);
     return entry.value;
   }
 
   /** Returns every path that a cached value depends on, directly or through other computed values. */
   pathsReadBy(key: Key): Set<string> {
     const paths = new Set<string>();
-    const sources = new Set<Source | undefined>([this.#entries.get(key)]);
-    for (const source of sources) {
-      if (source instanceof Entry) for (const inner of source.sources) sources.add(inner);
-      else if (source instanceof Input && source.path !== undefined) paths.add(source.path);
+    const dependencies = new Set<Dependency | undefined>([this.#entries.get(key)]);
+    for (const dependency of dependencies) {
+      if (dependency instanceof Entry) for (const inner of dependency.dependencies) dependencies.add(inner);
+      else if (dependency instanceof Input && dependency.path !== undefined) paths.add(dependency.path);
     }
     return paths;
   }
@@ -128,6 +128,6 @@ export function areSame(a: readonly unknown[], b: readonly unknown[]): boolean {
 }
 
 /** Returns the previous list if the new list has the same items, so that values with it in `given` stay valid. */
-export function reuseIfEqual<Item>(before: Item[] | undefined, now: Item[]): Item[] {
-  return before && areSame(before, now) ? before : now;
+export function reuseIfEqual<Item>(previous: Item[] | undefined, next: Item[]): Item[] {
+  return previous && areSame(previous, next) ? previous : next;
 }

@@ -25,7 +25,7 @@ const treeHeaders = cachedPerFile(layouts.parseTreeHeaders);
 export class Store {
   readonly #disk: Disk;
   readonly #read = new WeakMap<DiskFile, Stored>();
-  readonly #legacy = new WeakMap<DiskFile, { beside: DiskFile; stored: Stored }>();
+  readonly #legacy = new WeakMap<DiskFile, { headerFile: DiskFile; stored: Stored }>();
 
   constructor(
     readonly folder: string,
@@ -56,26 +56,26 @@ export class Store {
   #fromSidecar(url: ModuleUrl, legacy: string): Stored | undefined {
     const file = this.#disk.stat(path.join(legacy, ...layouts.hashedSegments(url)));
     if (file.kind !== "file") return undefined;
-    const beside = this.#disk.stat(file.path + layouts.SIDECAR_SUFFIX);
+    const headerFile = this.#disk.stat(file.path + layouts.SIDECAR_SUFFIX);
     // The last releases of Deno 1 already wrote a trailer, though still under deps/.
-    if (beside.kind !== "file") return memo(this.#read, file, () => readCurrent(url, file));
-    return this.#withHeaders(url, file, beside, sidecarMetadata(beside)?.headers);
+    if (headerFile.kind !== "file") return memo(this.#read, file, () => readCurrent(url, file));
+    return this.#withHeaders(url, file, headerFile, sidecarMetadata(headerFile)?.headers);
   }
 
   #fromTree(url: ModuleUrl, legacy: string): Stored | undefined {
     const segments = layouts.treeSegments(url);
     if (!segments) return undefined;
     const file = this.#disk.stat(path.join(legacy, ...segments));
-    const beside = this.#disk.stat(file.path + layouts.TREE_SUFFIX);
-    const headers = beside.kind === "file" ? treeHeaders(beside) : {};
-    return file.kind === "file" || headers?.location ? this.#withHeaders(url, file, beside, headers) : undefined;
+    const headerFile = this.#disk.stat(file.path + layouts.TREE_SUFFIX);
+    const headers = headerFile.kind === "file" ? treeHeaders(headerFile) : {};
+    return file.kind === "file" || headers?.location ? this.#withHeaders(url, file, headerFile, headers) : undefined;
   }
 
-  #withHeaders(url: ModuleUrl, file: DiskFile, beside: DiskFile, headers: layouts.Headers | undefined): Stored {
+  #withHeaders(url: ModuleUrl, file: DiskFile, headerFile: DiskFile, headers: layouts.Headers | undefined): Stored {
     const known = this.#legacy.get(file);
-    if (known?.beside === beside) return known.stored;
+    if (known?.headerFile === headerFile) return known.stored;
     const stored = readPlain(url, file, headers);
-    this.#legacy.set(file, { beside, stored });
+    this.#legacy.set(file, { headerFile, stored });
     return stored;
   }
 }

@@ -16,7 +16,7 @@ interface Manifest {
   entries: WeakMap<DiskFile, Stored>;
 }
 
-const readPackageJson = cachedPerFile(parseManifest);
+const readVendorManifest = cachedPerFile(parseManifest);
 
 /** Reads a project's `vendor` folder, and never writes to it. Its files have real names, so they need no copies. */
 export class Vendor {
@@ -54,7 +54,7 @@ export class Vendor {
   }
 
   #manifest(): Manifest {
-    return readPackageJson(this.#disk.stat(path.join(this.folder, "manifest.json"))) ?? this.#empty;
+    return readVendorManifest(this.#disk.stat(path.join(this.folder, "manifest.json"))) ?? this.#empty;
   }
 }
 

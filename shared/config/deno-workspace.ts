@@ -66,7 +66,7 @@ export function readWorkspace(disk: Disk, root: JsonFile): DenoWorkspace {
 }
 
 /** Finds the workspace that lists a folder as a member, in a `deno.json` or in the `workspaces` of a `package.json`. */
-export function workspaceAround(
+export function enclosingWorkspace(
   disk: Disk,
   folder: string,
   read: (root: JsonFile) => DenoWorkspace,

@@ -15,8 +15,10 @@ export type Dependency =
 
 /** Returns the ranges in `catalog` and `catalogs`, keyed by `<catalog> <package>`. Later files take precedence. */
 export function readCatalogs(...configs: JsonObject[]): Map<string, string> {
-  const holders = configs.flatMap((config) => [config, asObject(config.workspaces)]);
-  const named = holders.flatMap(({ catalog, catalogs }) => Object.entries({ default: catalog, ...asObject(catalogs) }));
+  const containers = configs.flatMap((config) => [config, asObject(config.workspaces)]);
+  const named = containers.flatMap(({ catalog, catalogs }) =>
+    Object.entries({ default: catalog, ...asObject(catalogs) }),
+  );
   return new Map(
     named.flatMap(([catalog, ranges]) =>
       [...stringEntries(ranges)].map(([name, range]) => [`${catalog} ${name}`, range]),

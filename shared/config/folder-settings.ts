@@ -49,7 +49,7 @@ export function folderSettings(disk: Disk, { path: folder, settings, deno }: Wor
   const optional = (file: string | undefined) => (file ? absolute(file) : undefined);
   const listed = [...settings.enablePaths, ...asStrings(denoSetting("enablePaths"))];
   const enablePaths = (listed.length || denoSetting("enable") !== true ? listed : ["."]).map(absolute);
-  const mapAt = (place: string | undefined) => (place && isHttp(place) ? place : optional(place));
+  const mapAt = (location: string | undefined) => (location && isHttp(location) ? location : optional(location));
   return {
     enablePaths,
     isBeyondEnabled: (file, configFolder) =>

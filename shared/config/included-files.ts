@@ -14,8 +14,8 @@ export function includedFiles(disk: Disk, { files, searched, includes }: TscRule
   // If files differ only in their extension, `tsc` includes the TypeScript source and not its build output.
   const isShadowed = (file: string) => {
     const [, stem, isDeclaration, flavour, language] = /^(.*?)(\.d)?\.([mc]?)([jt])sx?$/.exec(file) ?? [];
-    const yields = language === "j" || isDeclaration !== undefined;
-    return yields && ["ts", "tsx"].some((ending) => scripts.has(`${stem}.${flavour}${ending}`));
+    const isOutput = language === "j" || isDeclaration !== undefined;
+    return isOutput && ["ts", "tsx"].some((ending) => scripts.has(`${stem}.${flavour}${ending}`));
   };
   return [...scripts].filter((file) => files.includes(file) || !isShadowed(file));
 }

@@ -134,8 +134,8 @@ function pathsInJson(json: JsonFile, kind: JsonKind): NamedPath[] {
   const found: NamedPath[] = [];
   const add = (node: Node, more: Partial<NamedPath>) => {
     const start = json.offset + node.offset + 1;
-    const place = { start, end: start + node.length - 2 };
-    found.push({ ...place, value: node.value, base: folder, ...more });
+    const span = { start, end: start + node.length - 2 };
+    found.push({ ...span, value: node.value, base: folder, ...more });
   };
   const hasMap = kind === "deno" || kind === "importMap";
   for (const { node, keys, isKey } of stringsIn(parseTree(json.text, [], { allowTrailingComma: true }), [])) {

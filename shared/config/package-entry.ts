@@ -48,9 +48,9 @@ export function mappedTargets(
   if (!match) return [];
   const kinds = isRequire ? ["require", "import"] : ["import", "require"];
   const [own = [], others = []] = kinds.map((kind) => {
-    const holds = (condition: string) =>
+    const isActive = (condition: string) =>
       [kind, ...conditions, "default"].includes(condition) || (purpose === "types" && isTypesCondition(condition));
-    return targetsOf(match.value, holds).map((target) => target.replaceAll("*", match.star));
+    return targetsOf(match.value, isActive).map((target) => target.replaceAll("*", match.star));
   });
   return isStrict && !own.length ? [] : [...own, ...others];
 }
@@ -106,11 +106,11 @@ function isTypesCondition(condition: string): boolean {
   return condition === "types" || (condition.startsWith("types@") && satisfies(TYPESCRIPT_VERSION, condition.slice(6)));
 }
 
-function targetsOf(value: unknown, holds: (condition: string) => boolean): string[] {
+function targetsOf(value: unknown, isActive: (condition: string) => boolean): string[] {
   if (typeof value === "string") return [value];
-  if (Array.isArray(value)) return value.flatMap((item) => targetsOf(item, holds));
+  if (Array.isArray(value)) return value.flatMap((item) => targetsOf(item, isActive));
   return Object.entries(asObject(value)).flatMap(([condition, inner]) =>
-    holds(condition) ? targetsOf(inner, holds) : [],
+    isActive(condition) ? targetsOf(inner, isActive) : [],
   );
 }
 

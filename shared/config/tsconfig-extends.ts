@@ -10,7 +10,7 @@ import { exportsOf, mappedTargets } from "./package-entry.ts";
 import { readPackageJson } from "./package-json.ts";
 
 /** A tsconfig merged with the configs that it extends. The folder options and the file lists have absolute paths. */
-export interface Inherited {
+export interface MergedTsconfig {
   options: JsonObject;
   lists: Partial<Record<(typeof LISTS)[number], string[]>>;
   /** The folder of the config that sets `paths`. Their targets are relative to it, unless there is a `baseUrl`. */
@@ -20,13 +20,13 @@ export interface Inherited {
 const LISTS = ["files", "include", "exclude"] as const;
 
 /** Follows `extends` as `tsc` does. `report` is called with the reason if a base config has to be skipped. */
-export function withBases(
+export function resolveExtends(
   leaf: JsonFile,
   stat: (file: string) => DiskFile,
   report: (reason: string) => void,
-): Inherited {
+): MergedTsconfig {
   const fromLeaf = (value: string) => value.replace(/^\$\{configDir\}/, () => path.dirname(leaf.file));
-  const read = ({ file, value }: JsonFile, chain: string[]): Inherited => {
+  const read = ({ file, value }: JsonFile, chain: string[]): MergedTsconfig => {
     const folder = path.dirname(file);
     const absolute = (relative: string) => path.resolve(folder, fromLeaf(relative));
     const bases = asStrings([value.extends].flat()).flatMap((name) => {
@@ -35,7 +35,7 @@ export function withBases(
       report(base ? `"${name}" extends itself.` : `there is no file "${name}".`);
       return [];
     });
-    const own: Inherited = { options: { ...asObject(value.compilerOptions) }, lists: {} };
+    const own: MergedTsconfig = { options: { ...asObject(value.compilerOptions) }, lists: {} };
     for (const name of ["baseUrl", "outDir", "rootDir", "declarationDir"]) {
       const given = asString(own.options[name]);
       if (given !== undefined) own.options[name] = absolute(given);

@@ -5,7 +5,7 @@ import type { Disk, DiskFile } from "../files/disk.ts";
 import { ancestors, slashed } from "../files/paths.ts";
 import { type ConfigProblem, type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { type BuildOutput, buildOutputs } from "./build-outputs.ts";
-import { type Inherited, withBases } from "./tsconfig-extends.ts";
+import { type MergedTsconfig, resolveExtends } from "./tsconfig-extends.ts";
 
 /** A `tsconfig.json` or `jsconfig.json`, merged with the configs that it extends. */
 export interface Tsconfig {
@@ -13,7 +13,7 @@ export interface Tsconfig {
   options: JsonObject;
   /** The folder that the targets of `paths` are relative to, unless there is a `baseUrl`. */
   pathsFolder: string;
-  lists: Inherited["lists"];
+  lists: MergedTsconfig["lists"];
   references: string[];
   problems: ConfigProblem[];
   includes(file: string): boolean;
@@ -41,7 +41,7 @@ function parseTsconfig(json: JsonFile, stat: (file: string) => DiskFile): Tsconf
   const { file } = json;
   const folder = path.dirname(file);
   const problems = [...json.syntaxProblems];
-  const inherited = withBases(json, stat, (reason) =>
+  const inherited = resolveExtends(json, stat, (reason) =>
     problems.push(json.problem(["extends"], `What this extends is ignored: ${reason}`, "warning")),
   );
   const options: JsonObject = {

@@ -19,7 +19,7 @@ import { addImportMap, type ImportMapSource } from "./import-map-file.ts";
 /**
  * The import maps from the settings. `override` replaces a project's own map, and `fallback` applies if it has none.
  */
-export interface NamedImportMaps {
+export interface ImportMapSettings {
   override?: ImportMapSource;
   fallback?: ImportMapSource;
 }
@@ -32,7 +32,7 @@ export function denoProjectConfig(
   sources: ModuleSources,
   workspace: DenoWorkspace,
   own: { member?: JsonFile; tsconfig?: Tsconfig },
-  named: NamedImportMaps,
+  mapSettings: ImportMapSettings,
 ): ProjectConfig {
   const { disk } = sources;
   const { root } = workspace;
@@ -45,7 +45,7 @@ export function denoProjectConfig(
   config.sloppyImports = asStrings(value.unstable).includes("sloppy-imports");
   addRootManifest(disk, config, workspace);
 
-  const rootMap = named.override ?? importMapOf(disk, root, config) ?? named.fallback;
+  const rootMap = mapSettings.override ?? importMapOf(disk, root, config) ?? mapSettings.fallback;
   if (rootMap instanceof JsonFile && rootMap !== root) config.problems.push(...rootMap.syntaxProblems);
   addImportMap(sources, config, rootMap ?? root);
   addPackage(disk, config, { folder, denoJson: root });

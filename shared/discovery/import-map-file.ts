@@ -36,7 +36,7 @@ export function addImportMap(
   const map = parseImportMap(
     value,
     base,
-    (place, message) => isLocal && config.problems.push(json.problem(place, message)),
+    (jsonPath, message) => isLocal && config.problems.push(json.problem(jsonPath, message)),
   );
   const own =
     folder === undefined

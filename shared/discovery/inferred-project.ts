@@ -1,7 +1,7 @@
 /** Configures inferred projects, which hold the files that no `deno.json`, tsconfig or page covers. */
 import path from "node:path";
 import { BROWSER_DEFAULTS } from "../config/compiler-options.ts";
-import { type DenoWorkspace, emptyConfigIn, readWorkspace, workspaceAround } from "../config/deno-workspace.ts";
+import { type DenoWorkspace, emptyConfigIn, enclosingWorkspace, readWorkspace } from "../config/deno-workspace.ts";
 import { BROWSER_LIB, optionsPart, type ProjectConfig } from "../config/project-config.ts";
 import type { Disk } from "../files/disk.ts";
 import { addPackage, addRootManifest } from "./deno-project.ts";
@@ -13,7 +13,7 @@ export function useBrowserAndDeno(config: ProjectConfig): void {
 }
 
 /** Configures a runtime that has only ECMAScript's globals, and that strips types unchecked, as a bundler does. */
-export function useOnlyTheLanguage(config: ProjectConfig): void {
+export function useBareRuntime(config: ProjectConfig): void {
   config.compilerOptions = { ...config.compilerOptions, isolatedModules: false, noImplicitOverride: false };
   config.lib = ["esnext"];
   config.hasNodeInterop = false;
@@ -24,7 +24,7 @@ export function useOnlyTheLanguage(config: ProjectConfig): void {
  */
 export function addPackages(disk: Disk, config: ProjectConfig, folder: string): void {
   const read = (root: DenoWorkspace["root"]) => readWorkspace(disk, root);
-  const workspace = workspaceAround(disk, folder, read) ?? read(emptyConfigIn(folder));
+  const workspace = enclosingWorkspace(disk, folder, read) ?? read(emptyConfigIn(folder));
   config.usesNodeModules = true;
   addRootManifest(disk, config, workspace);
   const others = [path.dirname(workspace.root.file), ...workspace.members.map((member) => member.folder)];

@@ -3,9 +3,9 @@ import { Computed } from "../base/change-tracking.ts";
 import {
   type DenoConfig,
   type DenoWorkspace,
+  enclosingWorkspace,
   excludedBy,
   readWorkspace,
-  workspaceAround,
 } from "../config/deno-workspace.ts";
 import type { Claim, Platform } from "../config/platform.ts";
 import { defaultProjectConfig, type ProjectConfig } from "../config/project-config.ts";
@@ -15,9 +15,9 @@ import { type Page, pageAt } from "../pages/page.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { tsconfigFinder } from "./deno-options.ts";
-import { denoProjectConfig, denoProjectKey, type NamedImportMaps } from "./deno-project.ts";
+import { denoProjectConfig, denoProjectKey, type ImportMapSettings } from "./deno-project.ts";
 import { addAddresses, addImportMap, type ImportMapSource } from "./import-map-file.ts";
-import { addPackages, useBrowserAndDeno, useOnlyTheLanguage } from "./inferred-project.ts";
+import { addPackages, useBareRuntime, useBrowserAndDeno } from "./inferred-project.ts";
 import { nodeProjectConfig } from "./node-project.ts";
 import { browserProjectConfig, pageProjectConfig } from "./page-project.ts";
 
@@ -43,45 +43,47 @@ export class ProjectConfigs {
     const compute = () => {
       const { disk } = this.sources;
       const read = (root: JsonFile) => this.#workspaces.get(root.file, () => readWorkspace(disk, root), [root.text]);
-      const workspace = workspaceAround(disk, path.dirname(denoJson.file), read) ?? read(denoJson);
+      const workspace = enclosingWorkspace(disk, path.dirname(denoJson.file), read) ?? read(denoJson);
       return { denoJson, workspace, excludes: excludedBy(workspace) };
     };
     return this.#denoConfigs.get(denoJson.file, compute, [denoJson]);
   }
 
-  deno(found: DenoConfig, file: string, named: NamedImportMaps): ProjectConfig {
+  deno(found: DenoConfig, file: string, mapSettings: ImportMapSettings): ProjectConfig {
     const own = this.#ownOptions(found, file);
     const key = denoProjectKey(found.workspace, own);
-    return this.#once(key, named, [found.workspace, own.member, own.tsconfig], () =>
-      denoProjectConfig(this.sources, found.workspace, own, named),
+    return this.#cached(key, mapSettings, [found.workspace, own.member, own.tsconfig], () =>
+      denoProjectConfig(this.sources, found.workspace, own, mapSettings),
     );
   }
 
-  node(tsconfig: Tsconfig, { override }: NamedImportMaps): ProjectConfig {
-    return this.#once(tsconfig.file, { override }, [tsconfig], () =>
+  node(tsconfig: Tsconfig, { override }: ImportMapSettings): ProjectConfig {
+    return this.#cached(tsconfig.file, { override }, [tsconfig], () =>
       this.#withMap(nodeProjectConfig(this.sources.disk, tsconfig), override),
     );
   }
 
   page(page: Page): ProjectConfig {
-    return this.#once(page.file, {}, [], () => pageProjectConfig(this.sources, pageAt(this.sources.disk, page.file)!));
+    return this.#cached(page.file, {}, [], () =>
+      pageProjectConfig(this.sources, pageAt(this.sources.disk, page.file)!),
+    );
   }
 
   inferred(
     file: string,
     { outer, packagesUpTo, forBrowser }: InferredProjectLocation,
-    named: NamedImportMaps,
+    mapSettings: ImportMapSettings,
   ): ProjectConfig {
     const packages = this.#nearest(file, packagesUpTo, "package.json");
     const isPackage = packages !== undefined && isInside(outer, packages);
     const root = isPackage ? packages : outer;
     const key = `${root}${forBrowser ? " (JavaScript)" : ""}${packages && !isPackage ? `, the packages of ${packages}` : ""}`;
-    return this.#once(key, named, [packages], () => {
+    return this.#cached(key, mapSettings, [packages], () => {
       const config = defaultProjectConfig(this.sources.disk, key, "inferred", root);
       if (forBrowser) useBrowserAndDeno(config);
       if (packages) addPackages(this.sources.disk, config, packages);
       config.sloppyImports = isPackage;
-      return this.#withMap(config, named.override ?? named.fallback);
+      return this.#withMap(config, mapSettings.override ?? mapSettings.fallback);
     });
   }
 
@@ -91,10 +93,10 @@ export class ProjectConfigs {
   ofPlatform(
     { platform, claim }: { platform: Platform; claim: Claim },
     file: string,
-    around: { deno: DenoConfig | undefined; folder: string; named: NamedImportMaps },
+    around: { deno: DenoConfig | undefined; folder: string; mapSettings: ImportMapSettings },
   ): ProjectConfig {
     const { disk } = this.sources;
-    const { deno, folder, named } = around;
+    const { deno, folder, mapSettings } = around;
     const [home] = claim.folders;
     const packages =
       claim.seesPackages || !home
@@ -103,13 +105,13 @@ export class ProjectConfigs {
     const usual =
       home && !deno && platform.runtime === "deno" ? this.#nearest(file, home, "import_map.json") : undefined;
     const map = claim.importMap ?? (usual ? readJsonFile(disk.stat(path.join(usual, "import_map.json"))) : undefined);
-    const maps = { override: named.override ?? map, fallback: named.fallback };
+    const maps = { override: mapSettings.override ?? map, fallback: mapSettings.fallback };
     const own = deno && this.#ownOptions(deno, file);
     const root = home ?? packages ?? folder;
     const parts = [packages && `the packages of ${packages}`, claim.runnerTypes].filter(Boolean);
     const key = [`${deno ? denoProjectKey(deno.workspace, own!) : root} on ${platform.name}`, ...parts].join(", ");
     const given = [deno?.workspace, own?.member, own?.tsconfig, JSON.stringify([claim.imports, claim.folders])];
-    return this.#once(key, maps, given, () => {
+    return this.#cached(key, maps, given, () => {
       let config: ProjectConfig;
       if (deno) config = denoProjectConfig(this.sources, deno.workspace, own!, maps);
       else if (platform.runtime === "browser") config = browserProjectConfig(this.sources, key, root, file);
@@ -126,7 +128,7 @@ export class ProjectConfigs {
           start: 0,
           end: 0,
         });
-      if (platform.runtime === "bare") useOnlyTheLanguage(config);
+      if (platform.runtime === "bare") useBareRuntime(config);
       return { ...config, platform, folders: claim.folders, sharedFiles: claim.sharedFiles };
     });
   }
@@ -158,9 +160,9 @@ export class ProjectConfigs {
    * Returns the cached config, or creates it. The paths of the import maps are part of the key, so other maps give
    * another project. `given` lists the other untracked values that `create` uses.
    */
-  #once(
+  #cached(
     name: string,
-    { override, fallback }: NamedImportMaps,
+    { override, fallback }: ImportMapSettings,
     given: unknown[],
     create: () => ProjectConfig,
   ): ProjectConfig {

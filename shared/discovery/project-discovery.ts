@@ -20,7 +20,7 @@ import { readSettings } from "../protocol/settings.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 import { applyImportMap } from "../syntax/import-map.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
-import type { NamedImportMaps } from "./deno-project.ts";
+import type { ImportMapSettings } from "./deno-project.ts";
 import { localScripts } from "./local-scripts.ts";
 import { pagesByScript } from "./page-project.ts";
 import { ProjectConfigs } from "./project-configs.ts";
@@ -161,12 +161,12 @@ export class ProjectDiscovery {
   #assign(file: string, folder: Folder, recognized: Recognition | undefined): ProjectAssignment {
     const { disk } = this.sources;
     const configs = this.#configs;
-    const named = this.#named(folder);
-    const shown = (place = "") => slashed(path.relative(folder.path, place)) || ".";
+    const mapSettings = this.#importMapSettings(folder);
+    const displayPath = (location = "") => slashed(path.relative(folder.path, location)) || ".";
     const loadedBy = (config: ProjectConfig, isClaimed: boolean) => ({
       config,
       isClaimed,
-      reason: `${shown(config.configFile)} loads it`,
+      reason: `${displayPath(config.configFile)} loads it`,
     });
     const ownPage = isPage(file) ? file : pageOfInlineScript(file);
     const page = ownPage === undefined ? undefined : pageAt(disk, ownPage);
@@ -175,7 +175,7 @@ export class ProjectDiscovery {
       const config = configs.page(page);
       return { config, isClaimed: config.importMapFiles.length > 0, reason: "it is a page" };
     }
-    if (claimed) return this.#onPlatform(claimed, file, folder);
+    if (claimed) return this.#assignToPlatform(claimed, file, folder);
 
     const isJs = isJavaScript(mediaTypeOfName(file));
     // Finding pages requires a walk of the folder, so for TypeScript files it is put off until no config has matched.
@@ -185,32 +185,40 @@ export class ProjectDiscovery {
 
     const deno = this.denoConfigOf(path.dirname(file));
     const underDeno = (found: DenoConfig) => ({
-      config: configs.deno(found, file, named),
-      reason: `it is under ${shown(found.denoJson.file)}`,
+      config: configs.deno(found, file, mapSettings),
+      reason: `it is under ${displayPath(found.denoJson.file)}`,
     });
     const isBeyond = deno && folder.isBeyondEnabled(file, path.dirname(deno.denoJson.file));
     if (deno && !isBeyond && !deno.excludes(file)) return { ...underDeno(deno), isClaimed: true };
     const enabled = deno ? undefined : folder.enablePaths.find((enablePath) => isInside(enablePath, file));
     if (enabled) {
-      const place = { outer: enabled === file ? path.dirname(file) : enabled, packagesUpTo: folder.path };
+      const location = { outer: enabled === file ? path.dirname(file) : enabled, packagesUpTo: folder.path };
       return {
-        config: configs.inferred(file, place, named),
+        config: configs.inferred(file, location, mapSettings),
         isClaimed: true,
-        reason: `"enablePaths" has ${shown(enabled)}`,
+        reason: `"enablePaths" has ${displayPath(enabled)}`,
       };
     }
 
     const tsconfig = tsconfigOf(disk, file);
     if (tsconfig)
-      return { config: configs.node(tsconfig, named), isClaimed: false, reason: `${shown(tsconfig.file)} includes it` };
+      return {
+        config: configs.node(tsconfig, mapSettings),
+        isClaimed: false,
+        reason: `${displayPath(tsconfig.file)} includes it`,
+      };
     if (deno) return { ...underDeno(deno), isClaimed: false, isExcluded: deno.excludes(file) };
     const loading = loadingPage();
     if (loading) return loadedBy(loading, loading.importMapFiles.length > 0);
     const platform = recognized?.platform ?? (isJs ? undefined : this.#platformOfNeighbours(file));
     const likely = platform && claimOf(file, disk, platform);
-    if (likely) return this.#onPlatform(likely, file, folder);
-    const place = { outer: folder.path, packagesUpTo: folder.path, forBrowser: isJs };
-    return { config: configs.inferred(file, place, named), isClaimed: false, reason: "no configuration covers it" };
+    if (likely) return this.#assignToPlatform(likely, file, folder);
+    const location = { outer: folder.path, packagesUpTo: folder.path, forBrowser: isJs };
+    return {
+      config: configs.inferred(file, location, mapSettings),
+      isClaimed: false,
+      reason: "no configuration covers it",
+    };
   }
 
   /**
@@ -230,7 +238,7 @@ export class ProjectDiscovery {
     return platform && disk.read(file, showsNoRuntime) ? platform : undefined;
   }
 
-  #onPlatform(
+  #assignToPlatform(
     { platform, claim }: { platform: Platform; claim: Claim },
     file: string,
     folder: Folder,
@@ -240,7 +248,7 @@ export class ProjectDiscovery {
     if (claim.unit) return { ...assignment, units: [{ unit: claim.unit, config: own.config }] };
     if (!claim.allUnitClaims || own.isExcluded) return assignment;
 
-    const find = () => this.#withFiles(platform, claim.allUnitClaims!(), this.#folderOf(file));
+    const find = () => this.#unitsWithFiles(platform, claim.allUnitClaims!(), this.#folderOf(file));
     const allUnits = this.#allUnits.get(claim.folders[0]!, find);
     const units = allUnits.filter(({ files }) => files.has(file));
     const specifiers = this.sources.modules.ofFile(file)?.scan.imports.map(({ specifier }) => specifier) ?? [];
@@ -257,7 +265,7 @@ export class ProjectDiscovery {
       : assignment;
   }
 
-  #withFiles(platform: Platform, claims: Claim[], folder: Folder): (UnitConfig & { files: Set<string> })[] {
+  #unitsWithFiles(platform: Platform, claims: Claim[], folder: Folder): (UnitConfig & { files: Set<string> })[] {
     return claims.flatMap((claim) => {
       const entry = claim.unit && this.sources.modules.ofFile(claim.unit.entry);
       if (!entry) return [];
@@ -281,7 +289,7 @@ export class ProjectDiscovery {
     const config = this.#configs.ofPlatform({ platform, claim }, file, {
       deno,
       folder: folder.path,
-      named: this.#named(folder),
+      mapSettings: this.#importMapSettings(folder),
     });
     return { config, isExcluded: deno?.excludes(file) ?? false };
   }
@@ -305,18 +313,18 @@ export class ProjectDiscovery {
   denoConfigOf(directory: string): DenoConfig | undefined {
     return this.#denoConfigs.get(directory, () => {
       const { config: named } = this.#folderOf(path.join(directory, "module.ts"));
-      const denoJson = this.#namedFile(named, "config") ?? nearestDenoConfig(this.sources.disk, directory);
+      const denoJson = this.#fileFromSetting(named, "config") ?? nearestDenoConfig(this.sources.disk, directory);
       return denoJson && this.#configs.denoConfig(denoJson);
     });
   }
 
-  #named({ importMap, fallbackImportMap }: Folder): NamedImportMaps {
-    const source = (place: string | undefined, setting: string) =>
-      place && isHttp(place) ? place : this.#namedFile(place, setting);
+  #importMapSettings({ importMap, fallbackImportMap }: Folder): ImportMapSettings {
+    const source = (location: string | undefined, setting: string) =>
+      location && isHttp(location) ? location : this.#fileFromSetting(location, setting);
     return { override: source(importMap, "importMap"), fallback: source(fallbackImportMap, "deno.importMap") };
   }
 
-  #namedFile(file: string | undefined, setting: string): JsonFile | undefined {
+  #fileFromSetting(file: string | undefined, setting: string): JsonFile | undefined {
     const json = file === undefined ? undefined : readJsonFile(this.sources.disk.stat(file));
     if (file && !json) this.warnings.add(`The setting "${setting}" is ignored: there is no file ${file}.`);
     return json;

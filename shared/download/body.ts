@@ -21,8 +21,8 @@ const LARGE_BYTES = 8 * 1024 * 1024;
 const largeBodies = new Semaphore(2);
 
 /** The timer that aborts a request when the host sends nothing for too long. */
-export interface Watch {
-  heard(): void;
+export interface IdleTimer {
+  restart(): void;
   /** Stops the timer while urlsense itself is not reading. It starts again when data is next received. */
   pause(): void;
 }
@@ -34,7 +34,7 @@ export async function readBody(
   href: string,
   response: IncomingMessage,
   maxBytes: number,
-  watch: Watch,
+  idleTimer: IdleTimer,
 ): Promise<Buffer | Problem> {
   const tooLarge = () => new Problem("limit-exceeded", `${href} is larger than the limit of ${megabytes(maxBytes)}.`);
   if (Number(response.headers["content-length"]) > maxBytes) return tooLarge();
@@ -53,10 +53,10 @@ export async function readBody(
       chunks.push(chunk);
       if (length > LARGE_BYTES && !isLarge) {
         isLarge = true;
-        watch.pause();
+        idleTimer.pause();
         await largeBodies.acquire();
       }
-      watch.heard();
+      idleTimer.restart();
     }
     return Buffer.concat(chunks);
   } finally {

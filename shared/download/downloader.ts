@@ -41,19 +41,19 @@ export class Downloader {
   }
 
   /** Resolves, runs the pending downloads of the result, and repeats until the result needs no untried download. */
-  async resolveWithDownloads<Answer>(
-    ask: () => Answer,
-    pendingIn: (answer: Answer) => PendingDownload[],
+  async resolveWithDownloads<Result>(
+    resolve: () => Result,
+    pendingIn: (result: Result) => PendingDownload[],
     since: number,
     signal = this.signal,
-  ): Promise<Answer> {
+  ): Promise<Result> {
     const tried = new Set<string>();
     for (;;) {
-      const answer = ask();
-      const pendingDownloads = pendingIn(answer).filter(
+      const result = resolve();
+      const pendingDownloads = pendingIn(result).filter(
         ({ kind, url }) => tried.size < tried.add(`${kind} ${url}`).size,
       );
-      if (!pendingDownloads.length || signal.aborted) return answer;
+      if (!pendingDownloads.length || signal.aborted) return result;
       await Promise.all(pendingDownloads.map((download) => this.run(download, since)));
     }
   }

@@ -93,8 +93,11 @@ export class GraphFetch {
     return this.unresolved;
   }
 
-  #resolveWithDownloads<Answer>(ask: () => Answer, pendingIn: (answer: Answer) => PendingDownload[]): Promise<Answer> {
-    return this.downloader.resolveWithDownloads(ask, pendingIn, this.#since, this.#signal);
+  #resolveWithDownloads<Result>(
+    resolve: () => Result,
+    pendingIn: (result: Result) => PendingDownload[],
+  ): Promise<Result> {
+    return this.downloader.resolveWithDownloads(resolve, pendingIn, this.#since, this.#signal);
   }
 
   #follow(
@@ -150,14 +153,14 @@ export class GraphFetch {
         packument instanceof Problem
           ? undefined
           : packument.versions.get(matchingVersions(packument, optionalRange)[0] ?? "");
-      if (!release || !suits(release.os, process.platform) || !suits(release.cpu, process.arch)) return;
+      if (!release || !allows(release.os, process.platform) || !allows(release.cpu, process.arch)) return;
     }
     const { found } = await this.#resolveWithDownloads(
       () => {
         const lookup: Lookup = { purpose: "runtime", optionalDownloads: [] };
         return { found: npm.dependency(owner, name, lookup), optionalDownloads: lookup.optionalDownloads };
       },
-      (answer) => [...downloadThatFixes(answer.found), ...answer.optionalDownloads],
+      (result) => [...downloadThatFixes(result.found), ...result.optionalDownloads],
     );
     if (found instanceof Problem) {
       const referrer = {
@@ -186,12 +189,12 @@ export class GraphFetch {
   }
 }
 
-function downloadThatFixes(answer: unknown): PendingDownload[] {
-  return answer instanceof Problem && answer.remedy.download ? [answer.remedy.download] : [];
+function downloadThatFixes(result: unknown): PendingDownload[] {
+  return result instanceof Problem && result.remedy.download ? [result.remedy.download] : [];
 }
 
 /** Whether a manifest's `os` or `cpu` list allows a name. An entry `!name` excludes that name. */
-function suits(list: unknown, name: string): boolean {
+function allows(list: unknown, name: string): boolean {
   const names = asStrings(list);
   return !names.includes(`!${name}`) && (names.includes(name) || names.every((other) => other.startsWith("!")));
 }

@@ -7,7 +7,7 @@ import type { Downloader } from "./downloader.ts";
 import { DOWNLOAD_ROUNDS, GraphFetch, type UnresolvedImport } from "./fetch-graph.ts";
 
 /** Specifiers to download, and the file to resolve them from. */
-interface Named {
+interface SpecifiersToDownload {
   specifiers: string[];
   from: string;
 }
@@ -17,7 +17,7 @@ export async function downloadFiles(
   workspace: Workspace,
   downloader: Downloader,
   files: string[],
-  named?: Named,
+  named?: SpecifiersToDownload,
 ): Promise<UnresolvedImport[]> {
   const tried = new Set<string>();
   let found: UnresolvedImport[] | undefined;
@@ -34,18 +34,18 @@ export async function downloadFiles(
 
 /**
  * Adds each file to its project's graph, which decides package versions, and returns the projects. The project of
- * `further` is returned too, but that file is not added.
+ * `otherFile` is returned too, but that file is not added.
  */
-export function rootedProjects(workspace: Workspace, files: string[], further?: string): Project[] {
+export function rootedProjects(workspace: Workspace, files: string[], otherFile?: string): Project[] {
   for (const file of files) workspace.projectOf(file).include(file);
-  return [...new Set([...(further ? [further] : []), ...files].map((file) => workspace.projectOf(file)))];
+  return [...new Set([...(otherFile ? [otherFile] : []), ...files].map((file) => workspace.projectOf(file)))];
 }
 
 async function downloadOnce(
   workspace: Workspace,
   downloader: Downloader,
   files: string[],
-  named: Named | undefined,
+  named: SpecifiersToDownload | undefined,
 ): Promise<UnresolvedImport[]> {
   const fetches = new Map<Project, GraphFetch>();
   const fetchOf = (project: Project) =>

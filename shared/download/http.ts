@@ -48,9 +48,9 @@ const agents = new Map<string, http.Agent>();
 export async function get(url: URL, options: RequestOptions): Promise<Response | Problem> {
   for (let attempt = 1; ; attempt++) {
     const { outcome, retryAfter } = await attemptOnce(url, options);
-    const passing = outcome instanceof Problem && ["server-error", "truncated", "offline"].includes(outcome.code);
+    const isTransient = outcome instanceof Problem && ["server-error", "truncated", "offline"].includes(outcome.code);
     const pause = pauseOf(retryAfter) ?? FIRST_PAUSE_MS * 2 ** (attempt - 1);
-    if (!passing || attempt === ATTEMPTS || pause > LONGEST_PAUSE_MS) return outcome;
+    if (!isTransient || attempt === ATTEMPTS || pause > LONGEST_PAUSE_MS) return outcome;
     await sleep(pause, undefined, { signal: options.signal });
   }
 }
@@ -63,12 +63,12 @@ async function attemptOnce(
     Number(process.env.URLSENSE_TIMEOUT) > 0 ? Number(process.env.URLSENSE_TIMEOUT) : DEFAULT_TIMEOUT_SECONDS;
   const timeout = new AbortController();
   const abort = () => timeout.abort();
-  let silence = setTimeout(abort, seconds * 1000);
-  const watch = {
-    pause: () => clearTimeout(silence),
-    heard() {
-      clearTimeout(silence);
-      silence = setTimeout(abort, seconds * 1000);
+  let idleTimeout = setTimeout(abort, seconds * 1000);
+  const idleTimer = {
+    pause: () => clearTimeout(idleTimeout),
+    restart() {
+      clearTimeout(idleTimeout);
+      idleTimeout = setTimeout(abort, seconds * 1000);
     },
   };
   const deadline = setTimeout(abort, Math.min(seconds * 1000 * WHOLE_REQUEST_TIMEOUTS, 2 ** 31 - 1));
@@ -86,7 +86,7 @@ async function attemptOnce(
     if (status !== 200 && status !== 203)
       return { outcome: statusProblem(url, status), retryAfter: headers["retry-after"] };
     delete headers.location;
-    const body = await readBody(url.href, response, options.maxBytes, watch);
+    const body = await readBody(url.href, response, options.maxBytes, idleTimer);
     return { outcome: body instanceof Problem ? body : { headers, body } };
   } catch (error) {
     options.signal.throwIfAborted();
@@ -98,7 +98,7 @@ async function attemptOnce(
       ),
     };
   } finally {
-    clearTimeout(silence);
+    clearTimeout(idleTimeout);
     clearTimeout(deadline);
     options.signal.removeEventListener("abort", abort);
     if (!response?.complete) response?.destroy();

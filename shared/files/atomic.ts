@@ -44,8 +44,8 @@ export function renameOver(from: string, to: string, platform = process.platform
     try {
       return rename(from, to);
     } catch (error) {
-      const passing = platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
-      if (!passing) throw error;
+      const isTransient = platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
+      if (!isTransient) throw error;
       if (attempt === RENAME_ATTEMPTS) {
         const message = `another program has ${path.basename(to)} open, or it is protected. Close that program`;
         throw Object.assign(new Error(message, { cause: error }), { code: "EBUSY" });

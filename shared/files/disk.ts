@@ -48,9 +48,9 @@ type Readers<State> = Map<string, Map<Selector<State>, { value: unknown; input: 
 
 const FILES_PER_POLL = 500;
 /** Each half-typed specifier adds a few absent paths to the cache. Above this number, they are all dropped. */
-const MOST_ABSENT = 100_000;
+const MAX_ABSENT_PATHS = 100_000;
 
-const whole = <State>(state: State): State => state;
+const wholeState = <State>(state: State): State => state;
 const kindOf = ({ kind }: DiskFile) => kind;
 const asText = (entries: FolderEntries) => JSON.stringify(entries);
 
@@ -71,10 +71,10 @@ export class Disk {
   readonly #folders = new Map<string, Folder>();
   readonly #fileReaders: Readers<DiskFile> = new Map();
   readonly #folderReaders: Readers<FolderEntries> = new Map();
-  readonly #above = new Computed<string, string[]>();
+  readonly #foldersWith = new Computed<string, string[]>();
   /** The position among the cached files at which the next `poll` continues. */
-  #rotation: Iterator<string> = this.#files.keys();
-  #absent = 0;
+  #pollCursor: Iterator<string> = this.#files.keys();
+  #absentCount = 0;
 
   /** Pass this to `readBytes` or `readFolder` when reading the user's files directly. */
   readonly reportDenied: OnDenied = (file) => {
@@ -86,7 +86,7 @@ export class Disk {
 
   /** Returns a path's state. A computed value that calls this is invalidated by any change to the file. */
   stat(file: string): DiskFile {
-    return this.read(file, whole);
+    return this.read(file, wholeState);
   }
 
   kindOf(file: string): DiskFile["kind"] {
@@ -102,7 +102,7 @@ export class Disk {
    * `selector` is a cache key, so pass the same function each time.
    */
   read<Value>(file: string, selector: Selector<DiskFile, Value>): Value {
-    return note(this.#fileReaders, file, selector, this.peek(file));
+    return trackRead(this.#fileReaders, file, selector, this.peek(file));
   }
 
   /** Returns a path's state without recording a dependency. */
@@ -115,22 +115,22 @@ export class Disk {
     return memo(this.#files, file, () => {
       const folder = path.dirname(file);
       if (folder !== file) this.#folder(folder).children.add(file);
-      const state = look(file, this.reportDenied);
-      if (state.kind === "absent") this.#absent++;
+      const state = readState(file, this.reportDenied);
+      if (state.kind === "absent") this.#absentCount++;
       return state;
     });
   }
 
   /** Lists a folder. A computed value that calls this is invalidated only if the string from `selector` changes. */
   list(folder: string, selector: Selector<FolderEntries, string> = asText): FolderEntries {
-    const entries = (this.#folder(folder).entries ??= list(folder, this.reportDenied));
-    if (isComputing()) note(this.#folderReaders, folder, selector, entries);
+    const entries = (this.#folder(folder).entries ??= readEntries(folder, this.reportDenied));
+    if (isComputing()) trackRead(this.#folderReaders, folder, selector, entries);
     return entries;
   }
 
   /** Returns `start` and its ancestors that have a file at the relative path `name`, nearest first. */
   foldersWith(name: string, start: string): string[] {
-    return this.#above.get(`${name}\0${start}`, () => {
+    return this.#foldersWith.get(`${name}\0${start}`, () => {
       const outer = path.dirname(start) === start ? [] : this.foldersWith(name, path.dirname(start));
       return this.isFile(path.join(start, name)) ? [start, ...outer] : outer;
     });
@@ -175,12 +175,12 @@ export class Disk {
    * every folder is checked. It does not show writes to a file, so each call also checks the next batch of files.
    */
   poll(): boolean {
-    if (this.#absent > MOST_ABSENT) this.#forgetAbsent();
+    if (this.#absentCount > MAX_ABSENT_PATHS) this.#forgetAbsent();
     let changed = false;
     for (const [name, { stamp }] of this.#folders) if (stamp) changed = this.#pollFolder(name) || changed;
-    for (let left = Math.min(FILES_PER_POLL, this.#files.size - this.#absent) + 1; left > 0;) {
-      const next = this.#rotation.next();
-      if (next.done) this.#rotation = this.#files.keys();
+    for (let left = Math.min(FILES_PER_POLL, this.#files.size - this.#absentCount) + 1; left > 0;) {
+      const next = this.#pollCursor.next();
+      if (next.done) this.#pollCursor = this.#files.keys();
       else if (this.#files.get(next.value)!.kind === "absent") continue;
       else changed = this.#recheck(next.value) || changed;
       left--;
@@ -227,10 +227,10 @@ export class Disk {
 
   #recheck(file: string): boolean {
     const known = this.#files.get(file);
-    const now = known && look(file, this.reportDenied);
+    const now = known && readState(file, this.reportDenied);
     if (!now || now.stamp === known.stamp) return false;
     this.#files.set(file, now);
-    this.#absent += Number(now.kind === "absent") - Number(known.kind === "absent");
+    this.#absentCount += Number(now.kind === "absent") - Number(known.kind === "absent");
     this.#changed(file);
     if (this.#folders.has(file)) this.#refreshFolder(file);
     return true;
@@ -239,7 +239,7 @@ export class Disk {
   #relist(name: string): boolean {
     const folder = this.#folders.get(name);
     if (!folder?.entries) return false;
-    folder.entries = list(name, this.reportDenied);
+    folder.entries = readEntries(name, this.reportDenied);
     return invalidate(this.#folderReaders, name, folder.entries);
   }
 
@@ -254,13 +254,13 @@ export class Disk {
       for (const { input } of this.#fileReaders.get(file)?.values() ?? []) input.invalidate();
       for (const table of [this.#files, this.#fileReaders, this.#folders]) table.delete(file);
       this.#folders.get(path.dirname(file))?.children.delete(file);
-      this.#absent--;
+      this.#absentCount--;
     }
   }
 }
 
 /** Applies a selector to a state, and records the result as a dependency of the running computation. */
-function note<State, Value>(
+function trackRead<State, Value>(
   readers: Readers<State>,
   name: string,
   selector: Selector<State, Value>,
@@ -284,14 +284,14 @@ function invalidate<State>(readers: Readers<State>, name: string, state: State):
   return outdated.length > 0;
 }
 
-function look(file: string, onDenied: OnDenied): DiskFile {
+function readState(file: string, onDenied: OnDenied): DiskFile {
   const stats = statOf(file);
   if (stats?.isFile()) return { path: file, kind: "file", size: stats.size, stamp: stampOf(stats), onDenied };
   const kind = stats?.isDirectory() ? "folder" : "absent";
   return { path: file, kind, size: 0, stamp: kind };
 }
 
-function list(folder: string, onDenied: OnDenied): FolderEntries {
+function readEntries(folder: string, onDenied: OnDenied): FolderEntries {
   const entries = readFolder(folder, onDenied).filter(({ name }) => !name.startsWith(".") && !name.endsWith("~"));
   const named = (test: (entry: (typeof entries)[number]) => boolean) =>
     entries

@@ -19,12 +19,12 @@ export function pathMatcher(folder: string, entries: string[]): PathMatcher {
     const covers = (file: string) =>
       matches ? matches(slashed(path.relative(folder, file))) : isInside(path.resolve(folder, pattern), file);
     const fixed = path.resolve(folder, plain.replace(/(^|\/)[^/]*[*?].*/s, ""));
-    return { covers, fixed, verdict: !entry.startsWith("!") };
+    return { covers, fixed, isMatch: !entry.startsWith("!") };
   });
-  const matches = (file: string) => rules.findLast(({ covers }) => covers(file))?.verdict ?? false;
-  const takesBack = (inner: string) =>
-    rules.some(({ verdict, fixed }) => !verdict && (isInside(inner, fixed) || isInside(fixed, inner)));
-  return Object.assign(matches, { coversAll: (inner: string) => matches(inner) && !takesBack(inner) });
+  const matches = (file: string) => rules.findLast(({ covers }) => covers(file))?.isMatch ?? false;
+  const hasNegationFor = (inner: string) =>
+    rules.some(({ isMatch, fixed }) => !isMatch && (isInside(inner, fixed) || isInside(fixed, inner)));
+  return Object.assign(matches, { coversAll: (inner: string) => matches(inner) && !hasNegationFor(inner) });
 }
 
 /** Returns the folders that match a path with wildcards, such as `packages/*`. */

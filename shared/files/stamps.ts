@@ -8,7 +8,7 @@ export type FileStamps = [path: string, stamp: string, entries?: string][];
 
 /** Some file systems have timestamps in steps of one or two seconds, so a second write may not change the stamp. */
 const COARSE_CLOCK_MS = 2500;
-const NEVER_THE_SAME = "?";
+const UNRELIABLE_STAMP = "?";
 
 /** Returns a file's stamp, or undefined if the file is so new that it could change again and keep that stamp. */
 export function reliableStampOf({ stamp }: DiskFile): string | undefined {
@@ -19,7 +19,8 @@ export function reliableStampOf({ stamp }: DiskFile): string | undefined {
 export function fileStampsOf(disk: Disk, paths: Iterable<string>): FileStamps {
   return [...paths].map((file) => {
     const [saved, { openText }, entries] = [disk.saved(file), disk.peek(file), disk.listed(file)];
-    const stamp = ((openText === undefined || openText === textOf(saved)) && reliableStampOf(saved)) || NEVER_THE_SAME;
+    const stamp =
+      ((openText === undefined || openText === textOf(saved)) && reliableStampOf(saved)) || UNRELIABLE_STAMP;
     return entries ? [file, stamp, JSON.stringify(entries)] : [file, stamp];
   });
 }

@@ -96,8 +96,8 @@ function unsuppressed({ import: found, resolution }: ResolvedImport, importer: M
   const nested = !problem && target && graph.problemBelow(target.file);
   if (!nested) return { problem, replacesTypeScript: true };
   const { code, message, remedy } = nested.problem;
-  const place = nested.importer.origin === "package" ? nested.importer.file : nested.importer.url;
-  const inner = new Problem(code, `${message} It is imported by ${place}.`, {
+  const location = nested.importer.origin === "package" ? nested.importer.file : nested.importer.url;
+  const inner = new Problem(code, `${message} It is imported by ${location}.`, {
     download: remedy.download,
     allowHost: remedy.allowHost,
   });

@@ -12,7 +12,7 @@ const MAX_RANGE_SETS = 6;
 interface CachedResolutions {
   resolutions: Resolution[];
   /** The signature of the version ranges that were used. Undefined if no resolution depends on the ranges. */
-  under?: string;
+  rangeSignature?: string;
 }
 
 /** Caches the resolved imports of each module. They are resolved again only when something they depend on changes. */
@@ -41,11 +41,11 @@ export class ResolutionCache {
     const resolve = (): CachedResolutions => {
       const { uses } = requirements;
       const resolutions = resolver.importsOf(module).map((found) => resolver.resolve(found, module));
-      return { resolutions, under: requirements.uses === uses ? undefined : requirements.ranges.signature };
+      return { resolutions, rangeSignature: requirements.uses === uses ? undefined : requirements.ranges.signature };
     };
     const first = this.#first.get(module.file, resolve, given);
     const { signature } = requirements.ranges;
-    if (first.under === undefined || first.under === signature) return first;
+    if (first.rangeSignature === undefined || first.rangeSignature === signature) return first;
     if (!this.#byRanges.has(signature) && this.#byRanges.size >= MAX_RANGE_SETS) this.#byRanges.clear();
     return memo(this.#byRanges, signature, () => new Computed<string, CachedResolutions>()).get(
       module.file,

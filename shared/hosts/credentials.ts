@@ -16,7 +16,7 @@ export class Credentials {
   }
 
   /** Records the credentials in a URL for its origin. Module URLs never contain credentials, so that none can leak. */
-  note({ origin, username, password }: URL): void {
+  record({ origin, username, password }: URL): void {
     if (username || password) this.#byOrigin.set(origin, basic(percentDecode(`${username}:${password}`)));
   }
 

@@ -42,13 +42,13 @@ export interface Module extends Readonly<ModuleFields> {
   readonly scan: Scan;
 }
 
-/** Creates a module that is scanned on first use. `recall` may return a cached scan instead of running the scanner. */
-export function createModule(fields: ModuleFields, recall = (run: () => Scan): Scan => run()): Module {
+/** Creates a module that is scanned on first use. `cachedScan` may return an earlier scan instead of running it. */
+export function createModule(fields: ModuleFields, cachedScan = (run: () => Scan): Scan => run()): Module {
   let scanned: Scan | undefined;
   return {
     ...fields,
     get scan() {
-      return (scanned ??= recall(() => scan(isScript(fields.mediaType) ? fields.text : "", fields.mediaType)));
+      return (scanned ??= cachedScan(() => scan(isScript(fields.mediaType) ? fields.text : "", fields.mediaType)));
     },
   };
 }

@@ -21,7 +21,7 @@ import { resolutionKeyOf } from "./resolution-key.ts";
 import type { ScanCache } from "./scan-cache.ts";
 
 /** The specifier with which generated declarations import the module in their `aliasOf`. */
-export const STANDS_FOR = "module.exports";
+export const ALIAS_SPECIFIER = "module.exports";
 
 /** Creates modules from files, cache entries and `data:` URLs, and caches one module for each state of its source. */
 export class Modules {
@@ -73,7 +73,7 @@ export class Modules {
     return module && resolutionKeyOf(module);
   };
 
-  #recall(state: DiskFile): (run: () => Scan) => Scan {
+  #cachedScan(state: DiskFile): (run: () => Scan) => Scan {
     return (run) => this.scanCache?.of(state, run) ?? run();
   }
 
@@ -100,7 +100,7 @@ export class Modules {
           isOpen: isOpenScript,
           bytes: isScript(mediaType) ? undefined : bytes,
         },
-        this.#recall(state),
+        this.#cachedScan(state),
       );
       this.#fromFiles.add(module);
       return module;
@@ -173,7 +173,7 @@ export class Modules {
       () => {
         const reference = `/// <reference path="${slashed(path.relative(this.#generatedFolder, declaring.file))}" />`;
         const text = `${reference}\nimport declared = require(${JSON.stringify(name)});\nexport = declared;\n`;
-        return this.#standIn(`declared-${sha256(declaring.file + name).slice(0, 10)}.d.ts`, text, declaring);
+        return this.#declarationModule(`declared-${sha256(declaring.file + name).slice(0, 10)}.d.ts`, text, declaring);
       },
     );
   }
@@ -181,8 +181,8 @@ export class Modules {
   /** Returns declarations for a CommonJS module as an ES module sees it: the default export is the whole module. */
   ofCommonJs(exporting: Module): Module {
     return memo(this.#ofCommonJs, exporting, () => {
-      const text = `import * as all from "${STANDS_FOR}";\nexport * from "${STANDS_FOR}";\nexport default all;\n`;
-      return this.#standIn(`commonjs-${sha256(exporting.file).slice(0, 10)}.d.ts`, text, exporting);
+      const text = `import * as all from "${ALIAS_SPECIFIER}";\nexport * from "${ALIAS_SPECIFIER}";\nexport default all;\n`;
+      return this.#declarationModule(`commonjs-${sha256(exporting.file).slice(0, 10)}.d.ts`, text, exporting);
     });
   }
 
@@ -239,15 +239,17 @@ export class Modules {
         text,
         bytes: body,
       },
-      rest.storedAt && !file ? this.#recall(this.disk.peek(rest.storedAt)) : undefined,
+      rest.storedAt && !file ? this.#cachedScan(this.disk.peek(rest.storedAt)) : undefined,
     );
   }
 
   #generated(name: string, text: string): Module {
-    return memo(this.#byName, path.join(this.#generatedFolder, name), () => this.#standIn(name, text)) as Module;
+    return memo(this.#byName, path.join(this.#generatedFolder, name), () =>
+      this.#declarationModule(name, text),
+    ) as Module;
   }
 
-  #standIn(name: string, text: string, aliasOf?: Module): Module {
+  #declarationModule(name: string, text: string, aliasOf?: Module): Module {
     const file = path.join(this.#generatedFolder, name);
     return createModule({ url: urlOfPath(file), file, origin: "generated", mediaType: "Dts", text, aliasOf });
   }

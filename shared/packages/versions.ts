@@ -143,8 +143,8 @@ export function movedRange({ range, registry }: PackageAddress, { version }: Rel
   if (registry === "deno.land") return version;
   const parts = version.split(".");
   const isWhole = /^\d/.test(patch ?? "") || prerelease(version);
-  const kept = [minor, patch].flatMap((part, index) =>
+  const otherParts = [minor, patch].flatMap((part, index) =>
     part === undefined ? [] : /^\d/.test(part) ? parts[index + 1]! : part,
   );
-  return operator + letter + (isWhole ? version : [parts[0], ...kept].join("."));
+  return operator + letter + (isWhole ? version : [parts[0], ...otherParts].join("."));
 }

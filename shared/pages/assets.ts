@@ -15,9 +15,12 @@ export function assetOf(disk: Disk, page: string, address: string): string | und
   const kind = name.endsWith("/") ? "folder" : "file";
   // Django keeps `shop/cart.js` in `shop/static/shop/cart.js`.
   const [first, second = ""] = name.split("/");
-  const places = [...STATIC_FOLDERS, first === "static" ? second : `${first}/static`];
+  const staticFolders = [...STATIC_FOLDERS, first === "static" ? second : `${first}/static`];
   const folders = [...ancestors(path.dirname(page))];
-  const roots = [...folders.flatMap((folder) => places.map((place) => path.join(folder, place))), ...folders];
+  const roots = [
+    ...folders.flatMap((folder) => staticFolders.map((staticFolder) => path.join(folder, staticFolder))),
+    ...folders,
+  ];
   const found = roots.map((root) => path.resolve(root, name)).find((each) => disk.kindOf(each) === kind);
   return found && (kind === "folder" ? urlOfFolder(found) : urlOfPath(found));
 }

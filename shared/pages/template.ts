@@ -18,12 +18,12 @@ const TOKEN = new RegExp(String.raw`(${PLACEHOLDER})|\\[^]|\$\{|\/[/*]|\*\/|["'\
 const SCRIPT_OR_LINK_TAG = new RegExp(String.raw`<(?:script|link)\b(?:${PLACEHOLDER}|[^>])*>?`, "gi");
 const COMMENT =
   /\{#\s[^]{0,1000}?#\}|<%#[^]{0,1000}?%>|\{\{(--|-?\s*\/\*)[^]{0,1000}?(--|\*\/\s*-?)\}\}|\{%\s*comment\b[^]{0,1000}?endcomment\s*%\}/g;
-const SURE_SIGN =
+const TEMPLATE_SYNTAX =
   /\{%[^]{0,1000}?%\}|<%[^]{0,1000}?%>|<\?(php|=)|^[ \t]*@(extends|section|push)\(|\{\{-?\s*(define|template|block|end|\.\w)/m;
 
 /** `{{ … }}` alone does not prove that a page is a template, because Vue and similar libraries use it too. */
 export function isSurelyTemplate(text: string): boolean {
-  return SURE_SIGN.test(text);
+  return TEMPLATE_SYNTAX.test(text);
 }
 
 /**

@@ -77,7 +77,7 @@ class Functions {
 
   #functionOf(file: string): string | undefined {
     // An entry point's folder belongs to its function, unless it also contains other functions or the site's own code.
-    const holds = (entry: string) => {
+    const containsFile = (entry: string) => {
       const folder = path.dirname(entry);
       return (
         entry === file || (isInside(this.home, folder) && !isInside(folder, this.#folder) && isInside(folder, file))
@@ -86,7 +86,7 @@ class Functions {
     const [first = ""] = path.relative(this.#folder, file).split(path.sep);
     return (
       [...(this.#isFunction(first) ? [first] : []), ...this.#configured()]
-        .filter((name) => holds(this.#entryOf(name)))
+        .filter((name) => containsFile(this.#entryOf(name)))
         .sort((a, b) => path.dirname(this.#entryOf(b)).length - path.dirname(this.#entryOf(a)).length)[0] ??
       (this.#isFunction(first) ? first : undefined)
     );
@@ -125,8 +125,8 @@ class Functions {
         whyUnmapped: (specifier, importer) => {
           const deployed = map ? parseImportMap(map.value, urlOfPath(map.file), () => {}) : EMPTY_IMPORT_MAP;
           if (hasPackages || applyImportMap(deployed, specifier, urlOfPath(importer)).kind !== "bare") return undefined;
-          const place = slashed(path.relative(path.dirname(this.home), map?.file ?? path.join(beside, "deno.json")));
-          return `Supabase deploys the function "${name}" with ${map ? "only its own" : "no"} import map. Add the name to ${place}.`;
+          const location = slashed(path.relative(path.dirname(this.home), map?.file ?? path.join(beside, "deno.json")));
+          return `Supabase deploys the function "${name}" with ${map ? "only its own" : "no"} import map. Add the name to ${location}.`;
         },
       },
     };

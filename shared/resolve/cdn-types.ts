@@ -34,56 +34,57 @@ export class CdnTypes {
 
   /** Tries the package's own types, then a declaration file beside the module, and then the `@types` package. */
   typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | undefined {
-    if (K6_LIBRARY.test(code.url)) return settled(this.#declaration([code.url], lookup));
-    const place = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
+    if (K6_LIBRARY.test(code.url)) return unlessPending(this.#declaration([code.url], lookup));
+    const cdnUrl = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
     // For an import within an untyped package, TypeScript infers the types. Probing for each file would find nothing.
-    if (!place || referrer.url.startsWith(baseOf(place))) return undefined;
-    const file = place.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
-    const manifest = this.#manifest([baseOf(place)], lookup);
+    if (!cdnUrl || referrer.url.startsWith(baseOf(cdnUrl))) return undefined;
+    const file = cdnUrl.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
+    const manifest = this.#manifest([baseOf(cdnUrl)], lookup);
     const own = manifest === PENDING ? undefined : manifest?.json;
     // The latest version may change between two requests, so use the version that the `package.json` has.
-    const base = !place.version && manifest !== PENDING && manifest ? manifest.base : baseOf(place);
-    const subpaths = likelySubpaths(place, file, own);
+    const base = !cdnUrl.version && manifest !== PENDING && manifest ? manifest.base : baseOf(cdnUrl);
+    const subpaths = likelySubpaths(cdnUrl, file, own);
     const paths = own ? subpaths.flatMap((subpath) => entryPaths(own, subpath, lookup) ?? []) : [];
     const named = [...paths, ...(file ? [file] : [])].map((path) => base + path.replace(/^\.?\//, ""));
-    const found = this.#declaration(named, manifest === PENDING ? quiet(lookup) : lookup);
-    if (settled(found)) return settled(found);
-    const later = found === PENDING || manifest === PENDING ? quiet(lookup) : lookup;
-    const version = asString(own?.version) ?? place.version;
-    return settled(this.#fromTypesPackage({ ...place, version }, subpaths, own !== undefined, later));
+    const found = this.#declaration(named, manifest === PENDING ? withoutDownloads(lookup) : lookup);
+    if (unlessPending(found)) return unlessPending(found);
+    const later = found === PENDING || manifest === PENDING ? withoutDownloads(lookup) : lookup;
+    const version = asString(own?.version) ?? cdnUrl.version;
+    return unlessPending(this.#fromTypesPackage({ ...cdnUrl, version }, subpaths, own !== undefined, later));
   }
 
   /** Resolves an import in a package's declarations by Node's rules. Returns null if ordinary resolution applies. */
   fromDeclaration(specifier: string, referrer: Referrer, lookup: Lookup): Found | null {
-    const place =
+    const cdnUrl =
       isDeclaration(referrer.mediaType) && lookup.purpose === "types" ? parseCdnUrl(referrer.url) : undefined;
-    if (!place) return null;
+    if (!cdnUrl) return null;
     if (isRelativeSpecifier(specifier)) {
       const url = parseModuleUrl(specifier, referrer.url);
       if (!url || url.includes("?") || /\.(d\.[mc]?ts|json)$/.test(url)) return null;
       // Generated declarations still import `./x.ts` where they mean `./x.d.ts`.
       const found = this.#declaration([url.replace(/\.([mc]?)tsx?$/, ".$1js")], lookup);
       // While the declaration is pending, use the file itself if it is cached, but do not request it.
-      return found === PENDING && this.load(url) instanceof Problem ? undefined : (settled(found) ?? null);
+      return found === PENDING && this.load(url) instanceof Problem ? undefined : (unlessPending(found) ?? null);
     }
     const wanted = /^[\w@]/.test(specifier) && !specifier.includes(":") ? parsePackageSpecifier(specifier) : undefined;
-    return wanted ? this.#dependency(place, wanted.name, wanted.subpath, referrer, lookup) : null;
+    return wanted ? this.#dependency(cdnUrl, wanted.name, wanted.subpath, referrer, lookup) : null;
   }
 
-  #dependency(place: CdnUrl, name: string, subpath: string, referrer: Referrer, lookup: Lookup): Found {
-    const own = this.#manifest([baseOf(place)], lookup);
+  #dependency(cdnUrl: CdnUrl, name: string, subpath: string, referrer: Referrer, lookup: Lookup): Found {
+    const own = this.#manifest([baseOf(cdnUrl)], lookup);
     if (own === PENDING) return undefined;
     const typesName = typesPackageOf(name);
-    if (own && (place.name === name || place.name === typesName)) return settled(this.#entry(own, [subpath], lookup));
+    if (own && (cdnUrl.name === name || cdnUrl.name === typesName))
+      return unlessPending(this.#entry(own, [subpath], lookup));
     const declared = [name, typesName].flatMap((candidate) => {
       const range = own && declaredRange(own.json, candidate);
       return range === undefined ? [] : [{ name: candidate, range }];
     });
     const candidates = declared.length ? declared : [{ name, range: "" }];
     for (const candidate of candidates) {
-      const manifest = this.#manifest(basesOf(place.prefix, candidate.name, candidate.range), lookup);
+      const manifest = this.#manifest(basesOf(cdnUrl.prefix, candidate.name, candidate.range), lookup);
       const found = manifest && manifest !== PENDING ? this.#entry(manifest, [subpath], lookup) : manifest;
-      if (found) return settled(found);
+      if (found) return unlessPending(found);
     }
     return this.node.registry({ ...candidates.at(-1)!, subpath }, referrer, lookup);
   }
@@ -92,15 +93,15 @@ export class CdnTypes {
    * Finds the `@types` package. The npm registry serves it in one request, but is used only if `isNpm` confirms that
    * the package is from npm. The CDN is the fallback.
    */
-  #fromTypesPackage(place: CdnUrl, subpaths: string[], isNpm: boolean, lookup: Lookup): Probe<Module> {
-    if (place.name.startsWith("@types/")) return undefined;
-    const types = isNpm ? this.node.typesFor(place.name, place.version, this.projectRoot, lookup) : undefined;
+  #fromTypesPackage(cdnUrl: CdnUrl, subpaths: string[], isNpm: boolean, lookup: Lookup): Probe<Module> {
+    if (cdnUrl.name.startsWith("@types/")) return undefined;
+    const types = isNpm ? this.node.typesFor(cdnUrl.name, cdnUrl.version, this.projectRoot, lookup) : undefined;
     if (types && !(types instanceof Problem)) {
       const entries = subpaths.map((subpath) => this.node.entry(types, subpath, lookup));
       return entries.find((entry): entry is Module => entry !== undefined && !(entry instanceof Problem));
     }
-    const later = types && this.#first([types], lookup) === PENDING ? quiet(lookup) : lookup;
-    const bases = basesOf(place.prefix, typesPackageOf(place.name), typesRangeOf(place.version), place.version);
+    const later = types && this.#firstCached([types], lookup) === PENDING ? withoutDownloads(lookup) : lookup;
+    const bases = basesOf(cdnUrl.prefix, typesPackageOf(cdnUrl.name), typesRangeOf(cdnUrl.version), cdnUrl.version);
     const manifest = this.#manifest(bases, later);
     return manifest && manifest !== PENDING ? this.#entry(manifest, subpaths, later) : manifest;
   }
@@ -122,7 +123,7 @@ export class CdnTypes {
         const json = this.remote.json(url);
         return json instanceof Problem ? json : { base: exactBase(entry.url, json), json };
       });
-    return this.#first(found, lookup);
+    return this.#firstCached(found, lookup);
   }
 
   #declaration(urls: string[], lookup: Lookup): Probe<Module> {
@@ -132,11 +133,11 @@ export class CdnTypes {
       return /\.[mc]?js$/.test(url) ? [all[0]!, url.replace(/\.[mc]?js$/, ".d.ts")] : all;
     });
     const found = [...new Set(candidates)].flatMap((href) => parseModuleUrl(href) ?? []).map(this.load);
-    return this.#first(found, lookup);
+    return this.#firstCached(found, lookup);
   }
 
   /** Returns the first cached candidate. If none is cached, it requests the first candidate that has not been tried. */
-  #first<Value>(candidates: (Value | Problem)[], lookup: Lookup): Probe<Value> {
+  #firstCached<Value>(candidates: (Value | Problem)[], lookup: Lookup): Probe<Value> {
     const cached = candidates.find((candidate): candidate is Value => !(candidate instanceof Problem));
     if (cached) return cached;
     const problems = candidates as Problem[];
@@ -178,11 +179,11 @@ function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
   return isNamed && valid(asString(version)) ? `${base.slice(0, at)}${name}@${version}/` : base;
 }
 
-function settled<Value>(probe: Probe<Value>): Value | undefined {
+function unlessPending<Value>(probe: Probe<Value>): Value | undefined {
   return probe === PENDING ? undefined : probe;
 }
 
 /** Returns a lookup whose downloads are discarded, so that it only uses what is cached. */
-function quiet(lookup: Lookup): Lookup {
+function withoutDownloads(lookup: Lookup): Lookup {
   return { ...lookup, optionalDownloads: [] };
 }

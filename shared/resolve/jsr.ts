@@ -12,7 +12,7 @@ import type { ProjectConfig } from "../config/project-config.ts";
 import { percentDecode } from "../files/paths.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 import type { PackageSpecifier } from "../syntax/package-specifier.ts";
-import { noMatchingVersion, tooYoung, unknownExport } from "./package-problems.ts";
+import { noMatchingVersion, tooNew, unknownExport } from "./package-problems.ts";
 import type { Remote } from "./remote.ts";
 import type { VersionRequirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
@@ -70,8 +70,8 @@ export class Jsr {
     if (all instanceof Problem) return valid(range) && !(this.#manifest(name, range) instanceof Problem) ? range : all;
     const candidates = this.#candidates(name, range, all);
     const [best] = candidates;
-    const young = best ? undefined : all.find(({ version }) => satisfies(version, range));
-    if (young) return tooYoung(`jsr:${name}`, young.version);
+    const tooNewRelease = best ? undefined : all.find(({ version }) => satisfies(version, range));
+    if (tooNewRelease) return tooNew(`jsr:${name}`, tooNewRelease.version);
     if (!best)
       return noMatchingVersion(`jsr:${name}`, range, all[0]?.version, {
         kind: "url",

@@ -41,7 +41,7 @@ export class LocalFiles {
     const wanted = url.endsWith("/") ? path.join(file, path.sep) : file;
     const found =
       this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
-    if (found) return this.#underItsOwnName(found, referrer);
+    if (found) return this.#withCaseOnDisk(found, referrer);
     if (this.config.hasServedUrls && specifier.startsWith("/")) return undefined;
     const guessed = this.node.file(wanted, lookup);
     if (!guessed) return this.#notFound(specifier, file);
@@ -72,8 +72,9 @@ export class LocalFiles {
     for (const target of paths.hasBaseUrl && isBare ? [...targets, name] : targets) {
       const found = this.node.file(path.resolve(paths.base, target), lookup);
       // `node10` resolution looks everywhere for types, including `@types`, before it accepts a package's JavaScript.
-      const yields = this.config.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
-      if (found && !(yields && lookup.purpose === "types")) return found;
+      const defersToTypes =
+        this.config.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
+      if (found && !(defersToTypes && lookup.purpose === "types")) return found;
     }
     return undefined;
   }
@@ -88,7 +89,7 @@ export class LocalFiles {
     );
   }
 
-  #underItsOwnName(module: Module, referrer: Referrer): Module {
+  #withCaseOnDisk(module: Module, referrer: Referrer): Module {
     const { disk, modules } = this.sources;
     const file = module.origin === "local" ? spelledAsOnDisk(disk, module.file, referrer.file) : module.file;
     return (file !== module.file && modules.ofFile(file)) || module;

@@ -57,8 +57,9 @@ export class Locator {
     if (referrer.origin === "package" && !/^[a-z]+:/i.test(specifier))
       return this.#fromPackage(specifier, referrer, lookup);
     // The modules that a platform such as Netlify supplies cannot be remapped.
-    const supplied = this.config.platform?.runtime === "deno" ? this.config.platform.provides?.(specifier) : undefined;
-    if (supplied) return this.#supplied(supplied, referrer, lookup);
+    const platformTypes =
+      this.config.platform?.runtime === "deno" ? this.config.platform.provides?.(specifier) : undefined;
+    if (platformTypes) return this.#platformModule(platformTypes, referrer, lookup);
     const inPage = this.config.kind === "page" && referrer.origin === "local";
     const mapping = applyImportMap(
       this.config.importMap,
@@ -74,7 +75,7 @@ export class Locator {
     if (mapping.kind === "bare") return this.#bare(specifier, referrer, lookup);
     if (mapping.kind === "mapped" && mapping.urls[0]!.href.startsWith(UNREADABLE_ADDRESS)) {
       const types = this.config.platform?.provides?.(specifier);
-      return types && this.#supplied(types, referrer, lookup);
+      return types && this.#platformModule(types, referrer, lookup);
     }
     const hasPaths = this.config.paths && !this.config.tsc && referrer.origin === "local" && lookup.purpose === "types";
     const retyped = hasPaths ? this.#files.fromPaths(mapping.urls[0]!.href, lookup) : undefined;
@@ -84,7 +85,7 @@ export class Locator {
     // If the address is a list of fallbacks, use the first that resolves, or else report the first not yet downloaded.
     const failed: { problem: Problem; url: ModuleUrl }[] = [];
     for (const url of mapping.urls) {
-      this.sources.credentials.note(url);
+      this.sources.credentials.record(url);
       lookup.url = moduleUrl(url);
       const found = this.#url(lookup.url, specifier, mapping.kind === "mapped", referrer, lookup);
       if (!(found instanceof Problem)) return found;
@@ -214,8 +215,8 @@ export class Locator {
     const declaration = isLocal && lookup.purpose === "types" ? this.inTypeRoots(specifier, lookup) : undefined;
     if (declaration) return declaration;
     // A k6 script may be in any kind of project.
-    const supplied = K6.provides!(specifier);
-    if (supplied) return this.#supplied(supplied, referrer, lookup);
+    const platformTypes = K6.provides!(specifier);
+    if (platformTypes) return this.#platformModule(platformTypes, referrer, lookup);
     if (this.config.hasIncompleteImportMap) return undefined;
     return unmapped(specifier, referrer, this.config, this.sources.disk);
   }
@@ -224,7 +225,7 @@ export class Locator {
    * Resolves the types of a module that a platform supplies. Missing types are not a problem, because the module runs
    * without them, and some modules, such as k6's extensions, have none.
    */
-  #supplied(types: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
+  #platformModule(types: PackageSpecifier, referrer: Referrer, lookup: Lookup): Found {
     if (lookup.purpose !== "types") return undefined;
     const from = referrer.origin === "local" ? path.dirname(referrer.file) : this.config.root;
     const installed = this.npm.installed(types.name, from);

@@ -43,7 +43,7 @@ export class NodeResolution {
     const found = this.packages.find(name, range, from, lookup);
     return found instanceof Problem
       ? found
-      : this.entry(found, subpath, lookup, () => this.#typesBeside(found, from, lookup));
+      : this.entry(found, subpath, lookup, () => this.#typesPackageFor(found, from, lookup));
   }
 
   /** Resolves a bare specifier in a package or in a project with a `package.json`. Null if no such package is known. */
@@ -61,8 +61,9 @@ export class NodeResolution {
     const found = near(name);
     if (found && !(found instanceof Problem)) {
       // An undeclared `@types` package is used only for the user's imports. Inside a package it would only add errors.
-      const unasked = () => (referrer.origin === "package" ? undefined : this.#typesBeside(found, from, lookup));
-      return this.entry(found, subpath, lookup, () => near(typesName) ?? unasked());
+      const undeclaredTypes = () =>
+        referrer.origin === "package" ? undefined : this.#typesPackageFor(found, from, lookup);
+      return this.entry(found, subpath, lookup, () => near(typesName) ?? undeclaredTypes());
     }
     const types = lookup.purpose === "types" ? near(typesName) : undefined;
     if (types && !(types instanceof Problem)) return this.entry(types, subpath, lookup);
@@ -138,7 +139,7 @@ export class NodeResolution {
   /**
    * Finds the `@types` package for an untyped package: the project's own, or else the release that matches its version.
    */
-  #typesBeside(found: Package, from: string, lookup: Lookup): Package | Problem | undefined {
+  #typesPackageFor(found: Package, from: string, lookup: Lookup): Package | Problem | undefined {
     if (found.name.startsWith("@types/") || this.config.kind === "node") return undefined;
     return (
       this.packages.chosen(typesPackageOf(found.name), lookup) ?? this.typesFor(found.name, found.version, from, lookup)

@@ -11,7 +11,7 @@ import { matchingVersions, type Packument, sharedVersion } from "./npm-versions.
 import type { Package } from "./package.ts";
 import type { VersionRequirements } from "./requirements.ts";
 
-export interface Wanted {
+export interface PackageRange {
   name: string;
   range: string;
 }
@@ -25,29 +25,29 @@ export class NpmChoices {
   constructor(
     private readonly config: ProjectConfig,
     private readonly requirements: VersionRequirements,
-    private readonly unpacked: (wanted: Wanted) => Package | undefined,
+    private readonly unpacked: (wanted: PackageRange) => Package | undefined,
   ) {}
 
   /** Returns the versions that a range may resolve to, best first. */
-  versions(wanted: Wanted, packument: Packument): string[] {
+  versions(wanted: PackageRange, packument: Packument): string[] {
     // Cache the result, because this runs for every import in a package, and a package may have thousands of versions.
     const ofGraph = memo(this.#chosen, this.#rangesInGraph(), () => new WeakMap());
     const byRange = memo(ofGraph, packument, () => new Map<string, string[]>());
     return memo(byRange, wanted.range, () => this.#choose(wanted, packument));
   }
 
-  #choose({ name, range }: Wanted, packument: Packument): string[] {
+  #choose({ name, range }: PackageRange, packument: Packument): string[] {
     const newest = newestAllowed(this.config.minimumAge, this.config.npmrc().minimumAgeDays, `npm:${name}`);
-    const alone = (each: string) =>
+    const bestVersionOf = (each: string) =>
       this.config.lockfile?.pinned("npm", name, each) ??
       this.#lockedVersion(name, each) ??
       matchingVersions(packument, each, newest)[0];
-    const shared = sharedVersion(range, [...(this.#rangesInGraph().get(name) ?? [])], alone);
+    const shared = sharedVersion(range, [...(this.#rangesInGraph().get(name) ?? [])], bestVersionOf);
     return shared === undefined ? [] : [shared, ...matchingVersions(packument, range)];
   }
 
   /** Returns a dependency's name and range after aliases and `overrides`. Undefined if it is not an npm package. */
-  dependencyOf(owner: Package, name: string, declared: string): Wanted | undefined {
+  dependencyOf(owner: Package, name: string, declared: string): PackageRange | undefined {
     const value = this.config.overrides.of(name, declared, owner) ?? declared;
     const found = readDependency(name, value, owner.folder, this.config.catalogs);
     return found.kind === "npm" ? found : undefined;

@@ -16,10 +16,10 @@ import { ancestors, isInside } from "../files/paths.ts";
 import { realPath } from "../files/read.ts";
 import type { Module } from "../modules/module.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
-import { NpmChoices, type Wanted } from "./npm-choices.ts";
+import { NpmChoices, type PackageRange } from "./npm-choices.ts";
 import { matchingVersions, type Packument, readPackument } from "./npm-versions.ts";
 import type { Package } from "./package.ts";
-import { noMatchingVersion, tooYoung } from "./package-problems.ts";
+import { noMatchingVersion, tooNew } from "./package-problems.ts";
 import { damaged, isDowngrade } from "./remote.ts";
 import type { VersionRequirements } from "./requirements.ts";
 import type { Lookup } from "./resolution.ts";
@@ -153,7 +153,7 @@ export class NpmPackages {
     return inside.map((each) => this.at(path.join(each, "node_modules", name))).find(Boolean);
   }
 
-  #unpacked({ name, range }: Wanted): Package | undefined {
+  #unpacked({ name, range }: PackageRange): Package | undefined {
     const version = this.#extractedVersions(name).find((each) => satisfies(each, range));
     return version === undefined ? undefined : this.at(path.join(this.#folderOf(name), version));
   }
@@ -167,8 +167,8 @@ export class NpmPackages {
     }
     const candidates = this.#choices.versions({ name, range }, packument);
     const [best] = candidates;
-    const [young] = best ? [] : matchingVersions(packument, range);
-    if (young) return tooYoung(`npm:${name}`, young);
+    const [tooNewRelease] = best ? [] : matchingVersions(packument, range);
+    if (tooNewRelease) return tooNew(`npm:${name}`, tooNewRelease);
     if (!best)
       return noMatchingVersion(`npm:${name}`, range, packument.tags.get("latest"), {
         ...this.packumentDownload(name),

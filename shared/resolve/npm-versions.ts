@@ -46,17 +46,17 @@ export function matchingVersions({ tags, versions }: Packument, range: string, n
 
 /**
  * Chooses a version for `range` that the other `ranges` can share, because two copies of a package have incompatible
- * classes. The candidates are the versions that `alone` gives for each range by itself. The result is the highest
- * candidate that satisfies all ranges, or else the highest that satisfies `range`.
+ * classes. The candidates are the versions that `bestVersionOf` gives for each range by itself. The result is the
+ * highest candidate that satisfies all ranges, or else the highest that satisfies `range`.
  */
 export function sharedVersion(
   range: string,
   ranges: string[],
-  alone: (range: string) => string | undefined,
+  bestVersionOf: (range: string) => string | undefined,
 ): string | undefined {
-  const own = alone(range);
+  const own = bestVersionOf(range);
   if (own === undefined || ranges.every((other) => other === range)) return own;
-  const chosen = new Map([range, ...ranges].map((each) => [each, alone(each)]));
+  const chosen = new Map([range, ...ranges].map((each) => [each, bestVersionOf(each)]));
   const suits = (version: string, wanted: string) => chosen.get(wanted) === version || satisfies(version, wanted);
   const candidates = rsort([...chosen.values()].filter((version) => version !== undefined));
   const solvable = [...chosen].flatMap(([each, version]) => (version === undefined ? [] : [each]));

@@ -27,7 +27,7 @@ export function noMatchingVersion(
   return new Problem("no-matching-version", `No version of ${name} matches "${range || "*"}".${hint}`, { download });
 }
 
-export function tooYoung(name: string, version: string): Problem {
+export function tooNew(name: string, version: string): Problem {
   return new Problem(
     "no-matching-version",
     `${name}@${version} is the version that fits, but it is younger than the minimum dependency age, 24 hours by default. Wait, or set "minimumDependencyAge" in deno.json.`,

@@ -32,7 +32,7 @@ export class Remote {
     for (let hops = 0; hops <= LIMITS.redirects; hops++) {
       const pinned = this.config.lockfile?.redirects.get(url);
       const found = pinned === undefined ? this.#stored(url, options) : undefined;
-      if (found instanceof Problem) return redirected ? behindRedirect(found, redirected) : found;
+      if (found instanceof Problem) return redirected ? withRedirectAdvice(found, redirected) : found;
       const location = pinned ?? found?.headers.location;
       if (location === undefined) return found!;
       if (found) redirected ??= url;
@@ -94,7 +94,7 @@ export class Remote {
 /**
  * Adds advice to reload a cached redirect. A redirect to a sign-in page is cached too, so adding a token is not enough.
  */
-export function behindRedirect(problem: Problem, redirected: string): Problem {
+export function withRedirectAdvice(problem: Problem, redirected: string): Problem {
   if (!["unsupported-media-type", "unauthorized", "not-allowed", "not-found"].includes(problem.code)) return problem;
   return problem.reworded(
     `${problem.message} A cached redirect leads there; if it no longer holds, run "urlsense cache --reload=${redirected}".`,

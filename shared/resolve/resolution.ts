@@ -46,13 +46,13 @@ export function pendingDownloadsOf({ problem, optionalDownloads }: Resolution): 
 }
 
 /** Whether the target is a generated declaration for a file that is imported as a value, such as text or bytes. */
-export function isValueStandIn({ code, target }: Resolution): boolean {
+export function isImportedAsValue({ code, target }: Resolution): boolean {
   return target?.origin === "generated" && !target.aliasOf && code?.mediaType !== "Wasm";
 }
 
 /** Returns the module to open when the user follows an import. */
 export function moduleToOpen(resolution: Resolution): Module | undefined {
-  return isValueStandIn(resolution)
+  return isImportedAsValue(resolution)
     ? resolution.code
     : (resolution.target?.aliasOf ?? resolution.target ?? resolution.code);
 }

@@ -9,12 +9,12 @@ import { isHttp, isRelativeSpecifier } from "../base/url.ts";
 import { isEsModule } from "../config/module-format.ts";
 import type { ProjectConfig } from "../config/project-config.ts";
 import type { Module } from "../modules/module.ts";
-import { STANDS_FOR } from "../modules/modules.ts";
+import { ALIAS_SPECIFIER } from "../modules/modules.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 import type { Import } from "../syntax/import.ts";
 import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 import { Locator } from "./locator.ts";
-import { behindRedirect } from "./remote.ts";
+import { withRedirectAdvice } from "./remote.ts";
 import type { Found, Lookup, Purpose, Referrer, Resolution } from "./resolution.ts";
 
 export type ImportRequest = Pick<Import, "specifier"> &
@@ -54,11 +54,16 @@ export class Resolver {
     const found = this.#locate(request, referrer, lookup);
     const base = { url: lookup.url, builtin: lookup.builtin, optionalDownloads: lookup.optionalDownloads };
     const declared =
-      purpose === "types" && request.types ? this.#declared(request.types.specifier, referrer, lookup) : undefined;
+      purpose === "types" && request.types ? this.#resolveTypes(request.types.specifier, referrer, lookup) : undefined;
     const resolution =
       found instanceof Problem
         ? { problem: found }
-        : this.#read(found, request, referrer, declared === undefined ? lookup : { ...lookup, optionalDownloads: [] });
+        : this.#interpret(
+            found,
+            request,
+            referrer,
+            declared === undefined ? lookup : { ...lookup, optionalDownloads: [] },
+          );
     if (declared instanceof Problem)
       return { ...base, ...resolution, problem: resolution.problem ?? declared.asMissingTypes() };
     if (!declared) return { ...base, ...resolution };
@@ -97,7 +102,7 @@ export class Resolver {
 
   #locate({ kind, specifier }: ImportRequest, referrer: Referrer, lookup: Lookup): Found {
     if (kind === "lib") return undefined;
-    if (referrer.aliasOf) return kind === "path" || specifier === STANDS_FOR ? referrer.aliasOf : undefined;
+    if (referrer.aliasOf) return kind === "path" || specifier === ALIAS_SPECIFIER ? referrer.aliasOf : undefined;
     if (kind === "types" && specifier === "node") return this.locator.locate("node:process", referrer, lookup);
     const isPlainName = !isRelativeSpecifier(specifier) && !/^(\/|[a-z]+:)/i.test(specifier);
     const asPath = () => this.locator.locate(`./${specifier}`, referrer, lookup);
@@ -109,7 +114,12 @@ export class Resolver {
   }
 
   /** Decides what the importer gets from a module, based on the module's media type and the import's attribute. */
-  #read(code: Module | undefined, request: ImportRequest, referrer: Referrer, lookup: Lookup): Partial<Resolution> {
+  #interpret(
+    code: Module | undefined,
+    request: ImportRequest,
+    referrer: Referrer,
+    lookup: Lookup,
+  ): Partial<Resolution> {
     const { modules } = this.sources;
     const forTypes = lookup.purpose === "types";
     if (!code) {
@@ -165,7 +175,7 @@ export class Resolver {
    */
   #assetProblem(code: Module, { url = code.url }: Lookup): Problem | undefined {
     const { kind, sloppyImports } = this.config;
-    if (isHttp(url) && url !== code.url) return behindRedirect(notAModule(code), url);
+    if (isHttp(url) && url !== code.url) return withRedirectAdvice(notAModule(code), url);
     if (code.origin === "remote" || (kind === "page" && !sloppyImports)) return notAModule(code);
     const isExpected = kind === "node" || code.mediaType === "Css" || (sloppyImports && ASSET.test(code.file));
     return isExpected ? undefined : notAModule(code).asWarning();
@@ -186,9 +196,9 @@ export class Resolver {
   #typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | Problem {
     let module = code;
     for (let hops = 0; hops < MAX_TYPES_HOPS && !isDeclaration(module.mediaType); hops++) {
-      const named = typesNamedBy(module);
+      const named = typesSpecifierOf(module);
       if (named === undefined) break;
-      const next = this.#declared(named, module, lookup, false);
+      const next = this.#resolveTypes(named, module, lookup, false);
       if (next instanceof Problem || !next) return next ?? module;
       module = next;
     }
@@ -197,7 +207,7 @@ export class Resolver {
   }
 
   /** Resolves the specifier in a types header, a `@ts-types` directive or a types reference. */
-  #declared(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followed = true): Found {
+  #resolveTypes(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followed = true): Found {
     const lookup: Lookup = { purpose: "types", optionalDownloads, conditions: this.config.tsc?.conditions };
     const found = this.#locate({ kind: "types", specifier }, referrer, lookup);
     if (!found || found instanceof Problem) return found;
@@ -247,7 +257,7 @@ function declaredName(
 /**
  * Returns the specifier of a module's types. As in Deno, a directive in a JavaScript file overrides the host's header.
  */
-export function typesNamedBy({ mediaType, scan, headers, origin }: Module): string | undefined {
+export function typesSpecifierOf({ mediaType, scan, headers, origin }: Module): string | undefined {
   if (!isJavaScript(mediaType)) return headers?.["x-typescript-types"];
   const references = origin === "package" ? [] : scan.imports.filter(({ kind }) => kind === "types");
   // In the user's own script, a reference such as `types="node"` loads globals and does not describe the file.

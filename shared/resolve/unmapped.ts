@@ -7,25 +7,25 @@ import type { Referrer } from "./resolution.ts";
 
 /** Returns the problem for a bare specifier that does not resolve, with the specifier that was probably meant. */
 export function unmapped(specifier: string, referrer: Referrer, config: ProjectConfig, disk: Disk): Problem {
-  const problem = (advice: string, meant?: string) =>
+  const problem = (advice: string, suggestion?: string) =>
     new Problem(
       "unmapped-specifier",
       `"${specifier}" is not in the import map, and is not an installed package. ${advice}`,
-      { specifier: meant },
+      { specifier: suggestion },
     );
   if (referrer.origin === "local" && disk.isFile(path.join(path.dirname(referrer.file), specifier)))
     return problem(`For the file of that name, write "./${specifier}".`, `./${specifier}`);
   if (config.kind === "node") return problem("Install it with your package manager.");
   if (config.platform?.runtime === "browser") return problem(`Add it to ${path.basename(config.configFile!)}.`);
-  const meant = packageAddress(specifier, config);
+  const suggestion = suggestedSpecifier(specifier, config);
   return problem(
-    `Add it to the import map, or write ${meant ? `"${meant}"` : `a URL or a path that starts with "./"`}.`,
-    meant,
+    `Add it to the import map, or write ${suggestion ? `"${suggestion}"` : `a URL or a path that starts with "./"`}.`,
+    suggestion,
   );
 }
 
 /** Suggests a specifier for a package that the project's runtime can load. k6 cannot load packages as published. */
-function packageAddress(specifier: string, { kind, platform }: ProjectConfig): string | undefined {
+function suggestedSpecifier(specifier: string, { kind, platform }: ProjectConfig): string | undefined {
   if (!parsePackageSpecifier(specifier) || /^~|\.[mc]?tsx?$/.test(specifier) || platform?.runtime === "bare")
     return undefined;
   const isOnJsr = specifier.startsWith("@std/");

@@ -22,7 +22,7 @@ export class Failures {
   readonly #byUrl = new Map<ModuleUrl, Map<string, Problem>>();
 
   record(download: Download, problem: Problem): void {
-    memo(this.#byUrl, download.url, () => new Map<string, Problem>()).set(termsOf(download), problem);
+    memo(this.#byUrl, download.url, () => new Map<string, Problem>()).set(checksKeyOf(download), problem);
   }
 
   forget(url: ModuleUrl): void {
@@ -33,13 +33,13 @@ export class Failures {
    * Returns a download's recorded failure, with `download` as its remedy, since the token or registry may have changed.
    */
   of(download: Download): Problem | undefined {
-    const problem = this.#byUrl.get(download.url)?.get(termsOf(download));
+    const problem = this.#byUrl.get(download.url)?.get(checksKeyOf(download));
     return problem && new Problem(problem.code, problem.message, { ...problem.remedy, download });
   }
 }
 
 /** Returns a key for the checks that a download must pass. A failure applies only to downloads with the same checks. */
-function termsOf(download: Download): string {
+function checksKeyOf(download: Download): string {
   return download.kind === "packument"
     ? ""
     : `${download.checksum?.value} ${download.kind === "url" && download.raw === true}`;

@@ -38,13 +38,13 @@ export function usualEnding(resolvedImports: ResolvedImport[], resolver: Resolve
 }
 
 /** Returns the preferred ending if the project's module resolution allows it, or else an ending that is allowed. */
-export function allowedEnding(habit: Ending | undefined, referrer: Referrer, resolver: Resolver): Ending {
+export function allowedEnding(preferred: Ending | undefined, referrer: Referrer, resolver: Resolver): Ending {
   const { kind, sloppyImports, tsc } = resolver.config;
   if (!sloppyImports) return "exact";
-  if (kind !== "node") return habit ?? "exact";
-  if (habit === "exact" || habit === "js") return habit;
+  if (kind !== "node") return preferred ?? "exact";
+  if (preferred === "exact" || preferred === "js") return preferred;
   if (tsc?.resolvesAsNode && isEsModule(referrer.file, resolver.sources.disk)) return "js";
-  return habit ?? (isJavaScript(referrer.mediaType) ? "js" : "none");
+  return preferred ?? (isJavaScript(referrer.mediaType) ? "js" : "none");
 }
 
 /** Returns a path with the given ending and then with each longer ending, in case a shorter one resolves elsewhere. */

@@ -23,7 +23,7 @@ const OWN_EXPORT =
 const known = new WeakMap<GraphNode, ReExports>();
 
 /** Whether `entry` re-exports the export `name` of `file` under the same name, and as a value if it is one. */
-export function passesOn(graph: Graph, entry: string, file: string, name: string): boolean {
+export function reExportsName(graph: Graph, entry: string, file: string, name: string): boolean {
   const read = (each: string) => {
     const node = graph.nodes.get(each);
     return node && memo(known, node, () => reExportsOf(node));

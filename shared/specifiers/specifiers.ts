@@ -7,12 +7,12 @@ import type { Graph, ResolvedImport } from "../graph/graph.ts";
 import { type Module, sourceOf } from "../modules/module.ts";
 import { pageOfInlineScript } from "../pages/page.ts";
 import { hasPlaceholder } from "../pages/template.ts";
-import { isValueStandIn, type Referrer, type Resolution } from "../resolve/resolution.ts";
+import { isImportedAsValue, type Referrer, type Resolution } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { namesFor } from "../syntax/import-map.ts";
 import { allowedEnding, type Ending, spellings, usualEnding } from "./endings.ts";
 import { aliasesOf, packageAt, rootedPathsOf } from "./local-names.ts";
-import { passesOn } from "./re-exports.ts";
+import { reExportsName } from "./re-exports.ts";
 
 /** How to write an import. */
 export interface Choice {
@@ -60,28 +60,28 @@ export class Specifiers {
     this.#written = own.flatMap(({ module, resolvedImports }) =>
       resolvedImports.map((resolved) => ({ resolved, importer: module })),
     );
-    const meanings = new Map<string, Set<string>>();
+    const filesBySpecifier = new Map<string, Set<string>>();
     for (const use of [...this.#written, ...autoImports.map((resolved) => ({ resolved }))]) {
       const { target, code, builtin } = use.resolved.resolution;
       const { kind, specifier } = use.resolved.import;
       if (!target || builtin || kind === "path" || kind === "types") continue;
-      memo(meanings, specifier, () => new Set()).add(target.file);
+      memo(filesBySpecifier, specifier, () => new Set()).add(target.file);
       const isNamed = !isRelativeSpecifier(specifier) && (target.origin !== "local" || "importer" in use);
       if (isNamed && !this.named.has(specifier)) this.named.set(specifier, target.file);
-      if (kind === "jsx" || isValueStandIn(use.resolved.resolution)) continue;
+      if (kind === "jsx" || isImportedAsValue(use.resolved.resolution)) continue;
       for (const file of new Set([target.file, code?.file ?? target.file])) memo(this.#uses, file, () => []).push(use);
       if (target.origin !== "local" && isScript(target.mediaType) && !this.importable.has(target.file))
         this.importable.set(target.file, specifier);
     }
     for (const [file, specifier] of this.importable) {
-      if (meanings.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
+      if (filesBySpecifier.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
       // Two members may map one name to different versions of a package, but an engine needs a unique specifier.
       const url = this.#uses.get(file)![0]!.resolved.resolution.url;
       const unique =
-        url && !url.startsWith("file:") && !meanings.has(asWritten(url))
+        url && !url.startsWith("file:") && !filesBySpecifier.has(asWritten(url))
           ? asWritten(url)
           : `${specifier} (${this.named.size})`;
-      meanings.set(unique, new Set([file]));
+      filesBySpecifier.set(unique, new Set([file]));
       this.importable.set(file, unique);
       this.named.set(unique, file);
     }
@@ -104,16 +104,16 @@ export class Specifiers {
       return { specifier: this.#local(file, referrer, preferences, isFree) ?? relativeSpecifier(referrer.file, file) };
     }
     const code = preferences.ending ? target : this.#codeOf(target);
-    const leadsThere = (specifier: string) => {
+    const resolvesToFile = (specifier: string) => {
       const found = this.#resolve(specifier, referrer);
       return found.target?.file === file || found.code?.file === code.file;
     };
     if (code.origin === "local") {
-      const specifier = this.#local(code.file, referrer, preferences, leadsThere);
+      const specifier = this.#local(code.file, referrer, preferences, resolvesToFile);
       if (specifier === undefined) return undefined;
       return { specifier, types: preferences.ending ? undefined : this.#typesFor(target, code, specifier, referrer) };
     }
-    const specifier = this.#foreignNames(file, code, referrer).find(leadsThere);
+    const specifier = this.#foreignNames(file, code, referrer).find(resolvesToFile);
     if (specifier !== undefined) return { specifier, types: this.#typesFor(target, code, specifier, referrer) };
     const entry = [...this.importable.keys()].find((each) => each !== file && this.#exports(each, file, preferences));
     return entry === undefined ? undefined : this.choose(entry, referrer);
@@ -129,7 +129,7 @@ export class Specifiers {
   endingIn(referrer: Referrer): Ending {
     const { resolver } = this;
     const own = usualEnding(this.graph.nodes.get(referrer.file)?.resolvedImports ?? [], resolver);
-    const habit =
+    const preferred =
       own ??
       (this.#usualEnding ??= {
         ending: usualEnding(
@@ -137,7 +137,7 @@ export class Specifiers {
           resolver,
         ),
       }).ending;
-    return allowedEnding(habit, referrer, resolver);
+    return allowedEnding(preferred, referrer, resolver);
   }
 
   /** Returns the module that runs in place of a module that provides types. */
@@ -152,7 +152,7 @@ export class Specifiers {
     file: string,
     referrer: Referrer,
     preferences: SpecifierPreferences,
-    leadsThere: (specifier: string) => boolean,
+    resolvesToFile: (specifier: string) => boolean,
   ): string | undefined {
     const { resolver } = this;
     const { form, names } = preferences;
@@ -161,14 +161,17 @@ export class Specifiers {
     const rooted = rootedPathsOf(file, ending, resolver);
     const owner = packageAt(file, resolver);
     if (owner && names && !isInside(owner.folder, referrer.file)) {
-      const passes = (entry: string) => this.#exports(this.#resolve(entry, referrer).target?.file, file, preferences);
+      const reExports = (entry: string) =>
+        this.#exports(this.#resolve(entry, referrer).target?.file, file, preferences);
       const deep = owner.deepNames(file, ending);
       const name =
-        owner.entries.find(leadsThere) ?? owner.entries.find(passes) ?? [...aliases, ...deep].find(leadsThere);
+        owner.entries.find(resolvesToFile) ??
+        owner.entries.find(reExports) ??
+        [...aliases, ...deep].find(resolvesToFile);
       if (name || (owner.hasExports && !this.#isEnteredByPath(owner.folder))) return name;
     }
     if (resolver.config.hasServedUrls && form !== "relative") {
-      const name = aliases.find((alias) => !hasPlaceholder(alias) && leadsThere(alias));
+      const name = aliases.find((alias) => !hasPlaceholder(alias) && resolvesToFile(alias));
       // A relative path would not work: Rails serves only pinned files, and a template's path is unrelated to its URL.
       if (name || form || resolver.config.platform || pageOfInlineScript(referrer.file)) return name;
     }
@@ -188,7 +191,7 @@ export class Specifiers {
       );
     };
     const paths = spellings(relativeSpecifier(referrer.file, file), ending);
-    return [...candidates(), ...paths].find(leadsThere) ?? paths.at(-1);
+    return [...candidates(), ...paths].find(resolvesToFile) ?? paths.at(-1);
   }
 
   /** Whether the project already imports a package's files by relative paths, bypassing its `exports`. */
@@ -225,15 +228,18 @@ export class Specifiers {
     if (!types || types.file === code.file || this.#resolve(specifier, referrer).target?.file === types.file)
       return undefined;
     const written = use?.resolved.import.types?.specifier;
-    const holds = written && this.resolver.resolve({ specifier, types: use.resolved.import.types }, referrer).target;
-    if (holds && holds.file === types.file) return written;
+    const typesTarget =
+      written && this.resolver.resolve({ specifier, types: use.resolved.import.types }, referrer).target;
+    if (typesTarget && typesTarget.file === types.file) return written;
     if (types.origin === "local") return relativeSpecifier(referrer.file, types.file);
     const url = written && use.importer && this.#resolve(written, use.importer).url;
     return url ? this.chooseAddress(url, referrer) : undefined;
   }
 
   #exports(entry: string | undefined, file: string, { names = [] }: SpecifierPreferences): boolean {
-    return entry !== undefined && names.length > 0 && names.every((name) => passesOn(this.graph, entry, file, name));
+    return (
+      entry !== undefined && names.length > 0 && names.every((name) => reExportsName(this.graph, entry, file, name))
+    );
   }
 
   #resolve(specifier: string, referrer: Referrer): Resolution {

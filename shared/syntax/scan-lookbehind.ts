@@ -1,15 +1,15 @@
 import type { Span } from "../base/span.ts";
 
 /** Before a value, `/` starts a regular expression and `<` starts a JSX element. After a value, both are operators. */
-export type Place = "before a value" | "after a value" | "unknown";
+export type ValuePosition = "before a value" | "after a value" | "unknown";
 
 const BEFORE_VALUE = new Set("return typeof case in instanceof new delete throw do else default extends".split(" "));
 /** Words that may be keywords, but may also be names or types. */
-const EITHER = new Set(["of", "yield", "await", "void"]);
+const AMBIGUOUS_WORDS = new Set(["of", "yield", "await", "void"]);
 /**
  * Keywords whose parentheses are followed by a statement. `await` is left out: it may be `for await` or an operator.
  */
-const HEADS = new Set(["if", "while", "for", "with"]);
+const STATEMENT_KEYWORDS = new Set(["if", "while", "for", "with"]);
 const NAME_PART = /[\w$]|[^\0-\x7f\s]/;
 const LINE_BREAK = /[\r\n\u2028\u2029]/;
 const MAX_STEPS = 2000;
@@ -24,11 +24,11 @@ export class Lookbehind {
 
   constructor(private readonly text: string) {}
 
-  noteComment(start: number, end: number): void {
+  recordComment(start: number, end: number): void {
     this.#comments.set(start + this.text.slice(start, end).trimEnd().length, this.codeEnd(start));
   }
 
-  noteLiteral(start: number, end: number): void {
+  recordLiteral(start: number, end: number): void {
     this.#literals.set(end, start);
   }
 
@@ -62,39 +62,39 @@ export class Lookbehind {
     return this.#isProperty(start) ? "" : this.text.slice(start, end);
   }
 
-  placeOf(offset: number): Place {
-    const place = this.#placeAfter(this.codeEnd(offset));
+  positionOf(offset: number): ValuePosition {
+    const position = this.#positionAfter(this.codeEnd(offset));
     // A line break may end a statement that has no semicolon, such as `let a` or `import "b"`.
-    return place === "after a value" && this.startsLine(offset) ? "unknown" : place;
+    return position === "after a value" && this.startsLine(offset) ? "unknown" : position;
   }
 
-  #placeAfter(end: number): Place {
+  #positionAfter(end: number): ValuePosition {
     const [second, last] = [this.text[end - 2], this.text[end - 1]];
     if (last === undefined || last === "{") return "before a value";
     if (this.#literals.has(end) || last === "]") return "after a value";
-    if (last === ")") return this.#placeAfterParentheses(end);
+    if (last === ")") return this.#positionAfterParentheses(end);
     if (last === ".") return second === "." ? "before a value" : "after a value";
     if (last === "}" || (last === ">" && second !== "=")) return "unknown";
-    if ((last === "+" || last === "-") && second === last) return this.#placeAfterOperator(end - 2);
-    if (last === "!") return this.#placeAfterOperator(second === "!" ? end - 2 : end - 1);
+    if ((last === "+" || last === "-") && second === last) return this.#positionAfterOperator(end - 2);
+    if (last === "!") return this.#positionAfterOperator(second === "!" ? end - 2 : end - 1);
     if (!NAME_PART.test(last)) return "before a value";
     const word = this.wordBefore(end);
-    return BEFORE_VALUE.has(word) ? "before a value" : EITHER.has(word) ? "unknown" : "after a value";
+    return BEFORE_VALUE.has(word) ? "before a value" : AMBIGUOUS_WORDS.has(word) ? "unknown" : "after a value";
   }
 
   /** `++`, `--` and `!` may be prefix or postfix operators, so the code before them decides. */
-  #placeAfterOperator(start: number): Place {
-    return "!+-".includes(this.text[this.codeEnd(start) - 1] ?? "none") ? "unknown" : this.placeOf(start);
+  #positionAfterOperator(start: number): ValuePosition {
+    return "!+-".includes(this.text[this.codeEnd(start) - 1] ?? "none") ? "unknown" : this.positionOf(start);
   }
 
-  #placeAfterParentheses(end: number): Place {
+  #positionAfterParentheses(end: number): ValuePosition {
     for (let [at, depth, steps] = [end, 0, 0]; at > 0 && steps < MAX_STEPS; steps++) {
       const literal = this.#literals.get(at);
-      const mark = literal === undefined ? this.text[at - 1] : "";
-      if (mark === ")") depth++;
-      if (mark === "(" && --depth === 0) {
+      const punctuation = literal === undefined ? this.text[at - 1] : "";
+      if (punctuation === ")") depth++;
+      if (punctuation === "(" && --depth === 0) {
         const word = this.wordBefore(at - 1);
-        return HEADS.has(word) ? "before a value" : word === "await" ? "unknown" : "after a value";
+        return STATEMENT_KEYWORDS.has(word) ? "before a value" : word === "await" ? "unknown" : "after a value";
       }
       at = this.codeEnd(literal ?? at - 1);
     }

@@ -30,12 +30,12 @@ export class Reader {
   }
 
   /** Consumes the next token if it is one of these punctuation characters. */
-  mark(marks: string): string | undefined {
+  punctuation(characters: string): string | undefined {
     const start = this.next();
-    const mark = this.text[start];
-    if (mark === undefined || !marks.includes(mark)) return undefined;
+    const punctuation = this.text[start];
+    if (punctuation === undefined || !characters.includes(punctuation)) return undefined;
     this.at = start + 1;
-    return mark;
+    return punctuation;
   }
 
   /** Consumes the next token if it is a name. If `wanted` is given, the name must be in that list. */

@@ -18,11 +18,12 @@ export interface Binding {
 
 /** Reads the specifier of `import("…")` or `require("…")`. Returns undefined if it is computed. */
 export function readArgument(reader: Reader): (Specifier & { attribute?: string }) | undefined {
-  if (reader.mark(".") && !reader.word("defer", "source")) return undefined;
-  const specifier = reader.mark("(") && reader.string("\"'`");
-  const after = specifier && reader.mark(",)");
+  if (reader.punctuation(".") && !reader.word("defer", "source")) return undefined;
+  const specifier = reader.punctuation("(") && reader.string("\"'`");
+  const after = specifier && reader.punctuation(",)");
   if (!specifier || !after) return undefined;
-  const hasOptions = after === "," && reader.mark("{") && /^(with|assert)$/.test(readKey(reader)) && reader.mark(":");
+  const hasOptions =
+    after === "," && reader.punctuation("{") && /^(with|assert)$/.test(readKey(reader)) && reader.punctuation(":");
   return { ...specifier, attribute: hasOptions ? readAttribute(reader) : undefined };
 }
 
@@ -35,10 +36,10 @@ export function readStatement(reader: Reader, keyword: string, start: number): S
   const [first] = tokens.slice(typeOnly ? 1 : 0);
   const namesDefault = tokens.includes("default") || (first !== "{" && (keyword === "import" || tokens.includes("as")));
   if (from) return finish(reader, { kind: "static", typeOnly, namesDefault, ...from }, start);
-  const required = keyword === "import" && reader.mark("=") && reader.word("require") && readArgument(reader);
+  const required = keyword === "import" && reader.punctuation("=") && reader.word("require") && readArgument(reader);
   if (required) return finish(reader, { kind: "require", typeOnly, ...required }, start);
   if (tokens.at(-1) === "}") return { end: reader.at };
-  return tokens.length || reader.word() || reader.mark("=@") ? {} : undefined;
+  return tokens.length || reader.word() || reader.punctuation("=@") ? {} : undefined;
 }
 
 /** Returns the bindings of an `import` or `export` statement, up to its `from` or its closing brace. */
@@ -92,7 +93,7 @@ function readClause(reader: Reader, keyword: string): { tokens: string[]; from?:
     const quoted: Specifier | undefined =
       word === undefined && (isInBraces || last === "as") ? reader.string() : undefined;
     const token: string | undefined =
-      word ?? quoted?.specifier ?? reader.mark(isInBraces ? ",}" : isOpening ? "{*" : "{*,");
+      word ?? quoted?.specifier ?? reader.punctuation(isInBraces ? ",}" : isOpening ? "{*" : "{*,");
     if (token === undefined) return { tokens };
     if (!quoted && "{}".includes(token)) isInBraces = token === "{";
     // A quoted name must not be mistaken for punctuation.
@@ -113,13 +114,13 @@ function finish(reader: Reader, found: Omit<Import, "types">, start: number): St
 /** Reads import attributes in braces, and returns the value of `type`. */
 function readAttribute(reader: Reader): string | undefined {
   let type: string | undefined;
-  if (!reader.mark("{")) return undefined;
+  if (!reader.punctuation("{")) return undefined;
   do {
     const key = readKey(reader);
-    const value = reader.mark(":") ? reader.string() : undefined;
+    const value = reader.punctuation(":") ? reader.string() : undefined;
     if (key === "type") type = value?.specifier;
-  } while (reader.mark(","));
-  reader.mark("}");
+  } while (reader.punctuation(","));
+  reader.punctuation("}");
   return type;
 }
 

@@ -63,7 +63,7 @@ class Scanner {
   /** For each open brace, what it opened: a template's `${`, one of the global blocks, or anything else. */
   readonly #braces: ("template" | Span | "other")[] = [];
   readonly #reader: Reader;
-  readonly #behind: Lookbehind;
+  readonly #lookbehind: Lookbehind;
   #at = 0;
   #isModule = false;
   #isInHeader = true;
@@ -74,14 +74,14 @@ class Scanner {
     private readonly syntax: "plain" | "jsx" | "unambiguous",
   ) {
     this.#reader = new Reader(text);
-    this.#behind = new Lookbehind(text);
+    this.#lookbehind = new Lookbehind(text);
   }
 
   /** Returns false if the scan stopped at code that needs a parser, and an import or a global block may follow. */
   run(): boolean {
     const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
     const shebang = /^\ufeff?#!.*/.exec(this.text)?.[0].length;
-    if (shebang) this.#behind.noteComment(0, (this.#at = shebang));
+    if (shebang) this.#lookbehind.recordComment(0, (this.#at = shebang));
     for (let token; (token = this.#find(tokens));) {
       this.#at = tokens.lastIndex;
       if (this.#take(token[0], token.index)) continue;
@@ -102,12 +102,12 @@ class Scanner {
   /** Handles one token. Returns false if its meaning is ambiguous. */
   #take(token: string, start: number): boolean {
     if (token === "/") return this.#slash(start);
-    if (token === "<") return this.#behind.placeOf(start) === "after a value";
+    if (token === "<") return this.#lookbehind.positionOf(start) === "after a value";
     if (token === '"' || token === "'") this.#string(start);
     else if (token === "`") this.#template(start);
     else if (token === "{") this.#braces.push("other");
     else if (token === "}") this.#closeBrace(start);
-    else if (token.length > 2 && this.#behind.isKeyword(start, this.#at)) {
+    else if (token.length > 2 && this.#lookbehind.isKeyword(start, this.#at)) {
       if (this.#mayBeField(token)) return false;
       this.#keyword(token, start);
     }
@@ -124,7 +124,7 @@ class Scanner {
     const reader = this.#reader.moveTo(this.#at);
     if (word === "global") return this.#global(start, reader);
     if (word === "module") {
-      const name = this.#behind.wordBefore(start) === "declare" ? reader.string() : undefined;
+      const name = this.#lookbehind.wordBefore(start) === "declare" ? reader.string() : undefined;
       if (name) this.#declared.push({ kind: "augmentation", typeOnly: true, ...name });
       return;
     }
@@ -147,10 +147,10 @@ class Scanner {
 
   /** `global` opens a block only after `declare` or at the start of a statement, and not in `class global {`. */
   #global(start: number, reader: Reader): void {
-    if (!reader.mark("{")) return;
+    if (!reader.punctuation("{")) return;
     const startsStatement =
-      this.#behind.startsLine(start) || "{};".includes(this.text[this.#behind.codeEnd(start) - 1]!);
-    if (!startsStatement && this.#behind.wordBefore(start) !== "declare") return;
+      this.#lookbehind.startsLine(start) || "{};".includes(this.text[this.#lookbehind.codeEnd(start) - 1]!);
+    if (!startsStatement && this.#lookbehind.wordBefore(start) !== "declare") return;
     // A block that is still being typed has no closing brace, and reaches to the end of the text.
     const block = { start: (this.#at = reader.at), end: this.text.length };
     this.#globalBlocks.push(block);
@@ -165,39 +165,39 @@ class Scanner {
 
   /** A promise has only three members, so `import("a").Name` is a type, as `typeof import("a")` is. */
   #isImportType(start: number, reader: Reader): boolean {
-    const member = reader.mark(".") && reader.word();
-    return member ? !["then", "catch", "finally"].includes(member) : this.#behind.wordBefore(start) === "typeof";
+    const member = reader.punctuation(".") && reader.word();
+    return member ? !["then", "catch", "finally"].includes(member) : this.#lookbehind.wordBefore(start) === "typeof";
   }
 
   /** As in Deno, a directive must be the last comment before its import, and must not trail another line's code. */
   #directiveBefore(start: number): Specifier | undefined {
     const comment = this.comments.at(-1);
-    if (!comment || !this.#behind.isDirectlyAfter(comment, start)) return undefined;
+    if (!comment || !this.#lookbehind.isDirectlyAfter(comment, start)) return undefined;
     const text = this.text.slice(comment.start, comment.end);
-    const trailsCode = text.startsWith("//") && !this.#behind.startsLine(comment.start);
+    const trailsCode = text.startsWith("//") && !this.#lookbehind.startsLine(comment.start);
     return trailsCode ? undefined : typesDirective(text, comment.start);
   }
 
   #slash(start: number): boolean {
     const end = commentEnd(this.text, start);
     if (end !== undefined) {
-      this.#isInHeader &&= this.#behind.codeEnd(start) === 0;
-      this.#behind.noteComment(start, (this.#at = end));
+      this.#isInHeader &&= this.#lookbehind.codeEnd(start) === 0;
+      this.#lookbehind.recordComment(start, (this.#at = end));
       this.comments.push({ start, end });
       readComment(this.text.slice(start, end), start, this.#isInHeader, this.#facts);
       return true;
     }
-    const place = this.syntax === "unambiguous" ? "after a value" : this.#behind.placeOf(start);
-    if (place === "after a value") return true;
-    const regexEnd = place === "unknown" ? undefined : regularExpressionEnd(this.text, start);
+    const position = this.syntax === "unambiguous" ? "after a value" : this.#lookbehind.positionOf(start);
+    if (position === "after a value") return true;
+    const regexEnd = position === "unknown" ? undefined : regularExpressionEnd(this.text, start);
     if (regexEnd === undefined) return false;
-    this.#behind.noteLiteral(start, (this.#at = regexEnd));
+    this.#lookbehind.recordLiteral(start, (this.#at = regexEnd));
     return true;
   }
 
   #string(start: number): void {
     // An unclosed string is still being typed, so it ends with its line.
-    this.#behind.noteLiteral(start, (this.#at = this.#reader.stringEnd(start).end));
+    this.#lookbehind.recordLiteral(start, (this.#at = this.#reader.stringEnd(start).end));
   }
 
   /** Skips to the end of a template, or into its next `${`. */
@@ -208,7 +208,7 @@ class Scanner {
       this.#at = stop ? TEMPLATE_STOP.lastIndex : this.text.length;
     } while (stop?.[0].startsWith("\\"));
     if (stop?.[0] === "${") this.#braces.push("template");
-    this.#behind.noteLiteral(start, this.#at);
+    this.#lookbehind.recordLiteral(start, this.#at);
   }
 
   #mayBecomeModule(): boolean {

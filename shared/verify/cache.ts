@@ -83,11 +83,11 @@ function mismatchOf(url: ModuleUrl, { locator, config, sources }: Resolver): Pro
 
 async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Downloader): Promise<Repair> {
   const { allowList, failures } = resolver.sources;
-  const look = () => mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
-  const before = look();
+  const check = () => mismatchOf(url, resolver) ?? resolver.locator.remote.entry(url);
+  const before = check();
   if (before instanceof Problem && before.remedy.download)
     await downloader.run(before.remedy.download, performance.now());
-  const after = look();
+  const after = check();
   if (!(after instanceof Problem)) return "mended";
   const { download } = after.remedy;
   const failure = download && download.kind !== "compilation" ? failures.of(download) : undefined;
@@ -95,11 +95,11 @@ async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Dow
 }
 
 /**
- * Checks the npm cache recursively. `trail` has the folder names from the cache's root, which end in a package's name.
+ * Checks the npm cache recursively. `folderNames` is the path from the cache's root, and gives a package's name.
  */
-function* npmDamage(folder: string, trail: string[], tally: Tally): Generator<Damage> {
+function* npmDamage(folder: string, folderNames: string[], tally: Tally): Generator<Damage> {
   yield* abandonedIn(folder);
-  const name = `npm:${trail.slice(trail.at(-2)?.startsWith("@") ? -2 : -1).join("/")}`;
+  const name = `npm:${folderNames.slice(folderNames.at(-2)?.startsWith("@") ? -2 : -1).join("/")}`;
   const isJson = (file: string) => parseObject(decodeText(readBytes(file) ?? Buffer.alloc(0))) !== undefined;
   for (const entry of readFolder(folder)) {
     const inner = path.join(folder, entry.name);
@@ -107,7 +107,7 @@ function* npmDamage(folder: string, trail: string[], tally: Tally): Generator<Da
       yield deniedAt(inner, name) ?? removable(inner, "The package's list of versions is damaged.", name);
     if (!entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
     if (!valid(entry.name.replace(/_\d+$/, ""))) {
-      yield* npmDamage(inner, [...trail, entry.name], tally);
+      yield* npmDamage(inner, [...folderNames, entry.name], tally);
       continue;
     }
     tally.packages++;

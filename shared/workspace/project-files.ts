@@ -39,7 +39,11 @@ export function filesOf(config: ProjectConfig, discovery: ProjectDiscovery, disk
 }
 
 /** Returns the files outside a project that its code may want to import. */
-export function sharedWith(config: ProjectConfig, discovery: ProjectDiscovery, disk: Disk): AutoImportCandidate[] {
+export function sharedCandidatesOf(
+  config: ProjectConfig,
+  discovery: ProjectDiscovery,
+  disk: Disk,
+): AutoImportCandidate[] {
   const file = path.join(config.root, "module.ts");
   const candidate = (shared: string, isSpeculative: boolean) => ({
     specifier: relativeSpecifier(file, shared),

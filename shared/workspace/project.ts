@@ -66,17 +66,17 @@ export class ExtraRoots {
 
 const rootSets = new WeakMap<string[], Set<string>>();
 
-type Purpose = "checked" | "loaded" | "offering";
+type BuildKind = "checked" | "loaded" | "autoImport";
 
 /** A project config with its resolver and its graphs. The graphs are rebuilt on demand after files change. */
 export class Project {
   readonly config: ProjectConfig;
   readonly #resolutionCache: ResolutionCache;
   readonly #fileLists = new Computed<"all" | "checked" | "loaded", string[]>();
-  readonly #builds = new Computed<Purpose, GraphBuild>();
+  readonly #builds = new Computed<BuildKind, GraphBuild>();
   readonly #mapped = new Computed<undefined, ResolvedConfigImport[]>();
   /** Each graph in use, with the files whose text has changed since the graph was last requested. */
-  readonly #edits = new Map<Purpose, { graph: Graph; files: Set<string> }>();
+  readonly #edits = new Map<BuildKind, { graph: Graph; files: Set<string> }>();
   readonly #specifiers = new WeakMap<GraphBuild, Specifiers>();
   #hasNewFiles = false;
 
@@ -122,17 +122,17 @@ export class Project {
    * so the smaller build is used if those files add globals or change package versions.
    */
   buildToCheck(file: string): GraphBuild {
-    const [own, all] = [this.#built("checked"), this.build];
-    const meansTheSame = () =>
+    const [own, all] = [this.#buildOf("checked"), this.build];
+    const isEquivalent = () =>
       own.ranges.signature === all.ranges.signature &&
       areSame(own.graph.globalFiles, all.graph.globalFiles) &&
       [...all.graph.libs].every((name) => name === "node" || own.graph.libs.has(name));
-    return own === all || !own.graph.nodes.has(file) || meansTheSame() ? all : own;
+    return own === all || !own.graph.nodes.has(file) || isEquivalent() ? all : own;
   }
 
   /** The build of the open files and the files that they are checked with, and the paths that this build depends on. */
   get checked(): { build: GraphBuild; paths: Set<string> } {
-    const build = this.#built("checked");
+    const build = this.#buildOf("checked");
     this.resolver.locator.requirements.ranges = this.build.ranges;
     return { build, paths: new Set([...this.#builds.pathsReadBy("checked"), ...this.#fileLists.pathsReadBy("all")]) };
   }
@@ -150,7 +150,7 @@ export class Project {
 
   /** Returns the usual specifier of a module, for messages. It does not depend on what auto-import has loaded. */
   usualSpecifierOf(file: string): string | undefined {
-    const [own, all] = [this.#built("checked"), this.build];
+    const [own, all] = [this.#buildOf("checked"), this.build];
     // Remove the number that `Specifiers` appends so that an engine can tell two modules apart.
     return this.specifiersOf(own.graph.nodes.has(file) ? own : all)
       .importable.get(file)
@@ -216,11 +216,11 @@ export class Project {
   }
 
   /** Returns the root files of a graph. The array stays the same object as long as it has the same files. */
-  #rootsFor(purpose: "checked" | "loaded"): string[] {
-    return this.#fileLists.get(purpose, (before) => {
+  #rootsFor(kind: "checked" | "loaded"): string[] {
+    return this.#fileLists.get(kind, (before) => {
       const { changed, cachedRoots, hasAllFiles, extraFiles } = this.extraRoots;
       changed.read();
-      if (purpose === "checked") {
+      if (kind === "checked") {
         const others = cachedRoots?.files ?? (this.source.areCheckedTogether ? this.files : []);
         return reuseIfEqual(before, [...new Set([...others, ...this.source.roots()])]);
       }
@@ -232,12 +232,12 @@ export class Project {
 
   #loaded(): GraphBuild {
     this.#hasNewFiles = false;
-    return this.#built(this.#rootsFor("loaded") === this.#rootsFor("checked") ? "checked" : "loaded");
+    return this.#buildOf(this.#rootsFor("loaded") === this.#rootsFor("checked") ? "checked" : "loaded");
   }
 
-  #built(purpose: "checked" | "loaded"): GraphBuild {
+  #buildOf(kind: "checked" | "loaded"): GraphBuild {
     const { resolver, extraRoots } = this;
-    const files = this.#rootsFor(purpose);
+    const files = this.#rootsFor(kind);
     const compute = () => {
       const roots = files.flatMap((file) => this.source.load(file, resolver) ?? []);
       const build = buildGraph(resolver, this.#resolutionCache, roots);
@@ -247,7 +247,7 @@ export class Project {
         ? build
         : buildGraph(resolver, this.#resolutionCache, roots, ranges);
     };
-    return this.#withEdits(purpose, this.#builds.get(purpose, compute, [files, extraRoots.cachedRoots]));
+    return this.#withEdits(kind, this.#builds.get(kind, compute, [files, extraRoots.cachedRoots]));
   }
 
   /** Adds the candidates for auto-import to a build. They use the package versions that `base` has already chosen. */
@@ -276,13 +276,13 @@ export class Project {
       ];
       return { ...build(autoImports), autoImports };
     };
-    return this.#withEdits("offering", this.#builds.get("offering", compute, [base]));
+    return this.#withEdits("autoImport", this.#builds.get("autoImport", compute, [base]));
   }
 
-  #withEdits(purpose: Purpose, build: GraphBuild): GraphBuild {
+  #withEdits(kind: BuildKind, build: GraphBuild): GraphBuild {
     const { graph } = build;
-    const known = this.#edits.get(purpose);
-    if (known?.graph !== graph) this.#edits.set(purpose, { graph, files: new Set() });
+    const known = this.#edits.get(kind);
+    if (known?.graph !== graph) this.#edits.set(kind, { graph, files: new Set() });
     else {
       for (const file of known.files) {
         const before = graph.nodes.get(file)!.module;

@@ -23,7 +23,7 @@ import { Resolver } from "../resolve/resolver.ts";
 import { ModuleSources } from "../sources/module-sources.ts";
 import { DEFAULT_POLICY, type DownloadPolicy } from "../sources/policy.ts";
 import { type CachedRootFiles, ExtraRoots, Project } from "./project.ts";
-import { filesOf, sharedWith } from "./project-files.ts";
+import { filesOf, sharedCandidatesOf } from "./project-files.ts";
 
 /** What the program that uses a workspace provides, such as the server, the plugin or a command. */
 export interface WorkspaceHost {
@@ -52,7 +52,7 @@ export class Workspace {
   #cacheFolders: string[] = [];
   /** Each project by key, with one of its files. That file's assignment shows whether the config is still current. */
   readonly #projects = new Map<string, { project: Project; file: string }>();
-  readonly #extents = new Map<string, ExtraRoots>();
+  readonly #extraRoots = new Map<string, ExtraRoots>();
 
   constructor(
     folders: WorkspaceFolder[],
@@ -113,7 +113,7 @@ export class Workspace {
   /** Drops a project that is no longer needed. */
   forget({ config }: Project): void {
     this.#projects.delete(config.key);
-    this.#extents.delete(config.key);
+    this.#extraRoots.delete(config.key);
   }
 
   /**
@@ -166,13 +166,13 @@ export class Workspace {
     const { discovery, disk, host } = this;
     const areCheckedTogether =
       config.kind === "node" || (config.kind !== "inferred" && host.loadsWholeProjects === true);
-    const extraRoots = memo(this.#extents, config.key, () => new ExtraRoots());
+    const extraRoots = memo(this.#extraRoots, config.key, () => new ExtraRoots());
     extraRoots.cachedRoots = areCheckedTogether && !extraRoots.hasAllFiles ? host.cachedRootsOf?.(config) : undefined;
     const files = {
       areCheckedTogether,
       roots: () => host.roots().filter((file) => discovery.assignmentOf(file).config === config),
       all: () => filesOf(config, discovery, disk),
-      shared: () => sharedWith(config, discovery, disk),
+      shared: () => sharedCandidatesOf(config, discovery, disk),
       load: (file: string, resolver: Resolver) => this.load(file, resolver),
     };
     return new Project(new Resolver(this.sources, config), files, extraRoots);
