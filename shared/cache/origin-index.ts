@@ -94,7 +94,9 @@ export class OriginIndex {
         JSON.stringify({ format: FORMAT, stamp, paths: Object.fromEntries(paths) }),
       );
     } catch (error) {
-      this.warn(`The index of ${folder} is kept in memory only: ${describeError(error)}`);
+      this.warn(
+        `The index of ${folder} could not be saved, so the next run will build it again: ${describeError(error)}`,
+      );
     }
     return index;
   }

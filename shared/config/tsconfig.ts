@@ -42,7 +42,7 @@ function parseTsconfig(json: JsonFile, stat: (file: string) => DiskFile): Tsconf
   const folder = path.dirname(file);
   const problems = [...json.syntaxProblems];
   const inherited = resolveExtends(json, stat, (reason) =>
-    problems.push(json.problem(["extends"], `What this extends is ignored: ${reason}`, "warning")),
+    problems.push(json.problem(["extends"], `The config in "extends" is ignored: ${reason}`, "warning")),
   );
   const options: JsonObject = {
     ...(path.basename(file) === "jsconfig.json" && { allowJs: true }),

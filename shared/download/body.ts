@@ -40,7 +40,10 @@ export async function readBody(
   if (Number(response.headers["content-length"]) > maxBytes) return tooLarge();
   const encoding = response.headers["content-encoding"]?.toLowerCase() ?? "";
   if (UNDECODABLE.test(encoding))
-    return new Problem("unsupported-media-type", `${href} came in the encoding "${encoding}", not gzip or br.`);
+    return new Problem(
+      "unsupported-media-type",
+      `${href} was sent with the unsupported encoding "${encoding}". Serve it with gzip or br, or uncompressed.`,
+    );
   const decoder = DECODERS.get(encoding)?.();
   // The callback can ignore errors, because the loop below throws any error of the pipeline.
   const stream: Readable = decoder ? pipeline(response, decoder, () => {}) : response;

@@ -33,13 +33,13 @@ export function networkProblem({ href, host }: URL, error: unknown, bodyHasBegun
   if (TLS_ERROR.test(code ?? "")) {
     return new Problem(
       "tls-error",
-      `${href} could not be downloaded: the TLS connection to ${host} failed (${cause}). If its certificate is your own, name it in DENO_CERT.`,
+      `${href} could not be downloaded: the TLS connection to ${host} failed (${cause}). If the host uses your own certificate authority, set DENO_CERT to its certificate file.`,
     );
   }
   if (bodyHasBegun)
     return new Problem(
       "truncated",
-      `The download of ${href} was cut short (${cause}), so the incomplete body was not kept. Try again.`,
+      `The download of ${href} was cut short (${cause}), so the incomplete body was not cached. Try again.`,
     );
   return new Problem(
     "offline",

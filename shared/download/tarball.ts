@@ -45,7 +45,7 @@ export async function installTarball(
     fs.mkdirSync(temporary, { recursive: true });
     const problem = await unpack(archive, temporary, url);
     if (problem) return problem;
-    if (!isComplete(temporary)) return new Problem("integrity-mismatch", `${url} holds no valid package.json.`);
+    if (!isComplete(temporary)) return new Problem("integrity-mismatch", `${url} contains no valid package.json.`);
     if (isComplete(folder)) {
       if (restores) restoreFiles(temporary, folder);
       return undefined;

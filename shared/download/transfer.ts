@@ -41,7 +41,7 @@ export async function transfer(
         : "Make that folder writable";
     return new Problem(
       "cache-unwritable",
-      `${download.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another.`,
+      `${download.url} could not be written to the cache in ${sources.store.folder} (${describeError(error)}). ${advice}, or set DENO_DIR to another folder.`,
     );
   }
 }

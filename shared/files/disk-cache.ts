@@ -39,7 +39,7 @@ export class DiskCache {
       this.#prune();
     } catch (error) {
       if (!errorCode(error)) throw error;
-      this.warn(`This run's work is not kept for the next: ${describeError(error)}`);
+      this.warn(`Results could not be cached for the next run: ${describeError(error)}`);
     }
   }
 

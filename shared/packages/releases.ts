@@ -21,7 +21,7 @@ export async function fetchReleases(
   signal: AbortSignal,
 ): Promise<ReleaseList | Problem> {
   const { name, url, registry, npmRegistry } = source;
-  if (!sources.policy.mayDownload) return new Problem("offline", "Nothing may be downloaded.");
+  if (!sources.policy.mayDownload) return new Problem("offline", "Downloads are turned off.");
   const options = { maxBytes: LIMITS.packumentBytes, accept: "application/json", signal };
   const response = await getFollowing(url, sources, options, npmRegistry);
   const json = response instanceof Problem ? undefined : parseObject(decodeText(response.body));
@@ -34,7 +34,7 @@ export async function fetchReleases(
   if (latest) return { releases: [{ version: latest }], tags: {}, hasOnlyLatest: true };
   if (response instanceof Problem)
     return response.code === "not-found" ? new Problem("not-found", `The registry does not have ${name}.`) : response;
-  return new Problem("no-matching-version", `${url} lists no version that can be compared.`);
+  return new Problem("no-matching-version", `${url} lists no valid semantic version.`);
 }
 
 const timeOf = (text: unknown) => Date.parse(asString(text) ?? "") || undefined;

@@ -58,7 +58,7 @@ function configuredClaim(file: string, site: string, toml: TomlFile, disk: Disk)
   const importMap = mapFile ? readJsonFile(disk.stat(mapFile)) : undefined;
   const missing =
     written && !importMap
-      ? [toml.warningAt(written, `There is no import map "${written}". Mend the path, or remove it.`)]
+      ? [toml.warningAt(written, `There is no import map "${written}". Fix the path, or remove it.`)]
       : [];
   return {
     reason: named ? "it is in the folder that netlify.toml names for edge functions" : `it is in ${USUAL_FOLDER}`,

@@ -100,7 +100,10 @@ class Functions {
     const named = written === undefined ? undefined : this.#json(this.home, written);
     if (written && !named)
       problems.push(
-        this.#toml!.warningAt(written, `There is no import map "${written}". Its path counts from ${this.home}.`),
+        this.#toml!.warningAt(
+          written,
+          `There is no import map "${written}". The path must be relative to ${this.home}.`,
+        ),
       );
     const found =
       named ??

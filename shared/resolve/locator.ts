@@ -69,7 +69,7 @@ export class Locator {
     if (mapping.kind === "blocked") {
       return new Problem(
         "invalid-specifier",
-        `The import map's entry "${mapping.key}" gives no valid address for "${specifier}". Mend that entry.`,
+        `The import map's entry "${mapping.key}" gives no valid address for "${specifier}". Fix that entry.`,
       );
     }
     if (mapping.kind === "bare") return this.#bare(specifier, referrer, lookup);

@@ -99,7 +99,7 @@ export class NodeResolution {
     if (module && isFolder)
       return new Problem(
         "unknown-export",
-        `"${subpath}" of npm:${found.name} is a folder. Import a file in it, by its whole name.`,
+        `"${subpath}" of npm:${found.name} is a folder. Import a file in it, with its extension.`,
       );
     return module ?? unknown();
   }

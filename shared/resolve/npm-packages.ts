@@ -204,7 +204,7 @@ export class NpmPackages {
     if (isDowngrade(stale.url, url)) {
       return new Problem(
         "insecure-import",
-        `The registry is on HTTPS, but gives ${url} for npm:${id}, which is not allowed.`,
+        `The registry uses HTTPS, but gives the HTTP URL ${url} for npm:${id}, which is not allowed.`,
       );
     }
     const locked = this.config.lockfile?.npm.get(id)?.integrity;

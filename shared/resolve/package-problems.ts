@@ -7,7 +7,7 @@ export function unknownExport(name: string, subpath: string, exports: string[]):
   if (exports.includes(subpath))
     return new Problem(
       "unknown-export",
-      `${name} lists "${subpath}" in its exports, but has no file that this import may take. If the package is yours, build it.`,
+      `${name} lists "${subpath}" in its exports, but has no matching file for this import. If the package is yours, build it.`,
     );
   const shown = exports.slice(0, EXPORTS_SHOWN).map((key) => `"${key}"`);
   const others = exports.length > shown.length ? ` and ${exports.length - shown.length} more` : "";
@@ -30,6 +30,6 @@ export function noMatchingVersion(
 export function tooNew(name: string, version: string): Problem {
   return new Problem(
     "no-matching-version",
-    `${name}@${version} is the version that fits, but it is younger than the minimum dependency age, 24 hours by default. Wait, or set "minimumDependencyAge" in deno.json.`,
+    `${name}@${version} matches the range, but it is newer than the minimum dependency age, which is 24 hours by default. Wait, or set "minimumDependencyAge" in deno.json.`,
   );
 }

@@ -97,7 +97,7 @@ export class Remote {
 export function withRedirectAdvice(problem: Problem, redirected: string): Problem {
   if (!["unsupported-media-type", "unauthorized", "not-allowed", "not-found"].includes(problem.code)) return problem;
   return problem.reworded(
-    `${problem.message} A cached redirect leads there; if it no longer holds, run "urlsense cache --reload=${redirected}".`,
+    `${problem.message} A cached redirect leads to that URL. If the redirect is outdated, run "urlsense cache --reload=${redirected}".`,
   );
 }
 

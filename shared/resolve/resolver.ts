@@ -272,6 +272,6 @@ export function notAModule({ url, headers }: Pick<Module, "url" | "headers">): P
   const advice =
     mime === "text/html"
       ? "is a web page (text/html), not a module. Use the URL of the raw file; if this is a sign-in page, set DENO_AUTH_TOKENS."
-      : `is not a module: ${mime ? `its Content-Type is "${mime}"` : "its extension is not that of a module"}. Import it with { type: "text" }, or name a compiler for it in the "compilers" setting.`;
+      : `is not a module: ${mime ? `its Content-Type is "${mime}"` : "its extension is not that of a module"}. Import it with { type: "text" }, or add a compiler for it to the "compilers" setting.`;
   return new Problem("unsupported-media-type", `${url} ${advice}`);
 }

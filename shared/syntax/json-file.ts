@@ -42,7 +42,7 @@ export class JsonFile {
         start: offset + start,
         end: offset + start + length,
         severity: "error",
-        message: `This is not valid JSON: ${reason}. Until it is mended, only the part that can be read is used.`,
+        message: `This is not valid JSON: ${reason}. Until it is fixed, only the part that can be read is used.`,
       });
     try {
       this.#root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });

@@ -55,7 +55,7 @@ function damagedEntry(file: string, url: ModuleUrl | undefined, resolver: Resolv
   return {
     file,
     name: url,
-    message: "The entry is damaged: its metadata is missing, cut short or another URL's.",
+    message: "The entry is damaged: its metadata is missing or incomplete, or belongs to another URL.",
     async repair() {
       for (const each of [file, file + layouts.SIDECAR_SUFFIX]) fs.rmSync(each, { force: true });
       resolver.sources.disk.refresh(file);

@@ -44,13 +44,13 @@ function* copyDamage(folder: string, resolver: Resolver, tally: Tally): Generato
     tally.copies++;
     const module = url && (url.startsWith("data:") ? modules.ofData(url) : resolver.locator.load(url));
     if (!module || module instanceof Problem || module.file !== file)
-      yield removable(file, "The readable copy belongs to no usable entry of the cache.", url);
+      yield removable(file, "The read-only copy has no usable entry in Deno's cache.", url);
     else if (readBytes(file)?.toString() !== module.text) {
       const repair = (): Repair => {
         modules.materialize(module);
         return "mended";
       };
-      yield { file, name: url, message: "The readable copy differs from the cache's entry.", repair };
+      yield { file, name: url, message: "The read-only copy differs from its entry in Deno's cache.", repair };
     }
   }
 }

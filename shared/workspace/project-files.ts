@@ -17,7 +17,7 @@ export function filesOf(config: ProjectConfig, discovery: ProjectDiscovery, disk
   if (config.entries) return config.entries;
   const report = () =>
     discovery.warnings.add(
-      `${config.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Name what is not source in "exclude" or "disablePaths".`,
+      `${config.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Add the folders that are not source code to "exclude" or "disablePaths".`,
     );
   if (config.tsc) {
     // A platform's files do not belong to the project, even if its tsconfig includes `**/*.ts`.
