@@ -120,7 +120,7 @@ export class Documents {
   }
 
   /** Whether the user has edited the document since it was opened or saved, so that it may contain a half-typed URL. */
-  isBeingTyped(document: OpenDocument): boolean {
+  hasUnsavedEdits(document: OpenDocument): boolean {
     return (
       this.workspace.disk.peek(document.file).openText !== this.#lastSavedTexts.get(document) &&
       this.isUnsaved(document)

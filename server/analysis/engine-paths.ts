@@ -15,7 +15,7 @@ export function isEnginePath(written: string): boolean {
  * Returns the files that a path written by an engine may refer to. TypeScript may omit the extension, write `.js` for
  * `.ts`, or escape an accented letter.
  */
-export function filesMeantBy(written: string, inFile: string): string[] {
+export function candidateFilesOf(written: string, inFile: string): string[] {
   const file = slashed(path.resolve(path.dirname(inFile), unescape(written)));
   const others = [".mts", ".cts", ".d.mts", ".d.cts"].map((extension) => file + extension);
   return [file, ...typedCandidates(file), ...others, ...runtimeCandidates(file)].map((candidate) =>

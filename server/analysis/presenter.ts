@@ -8,7 +8,7 @@ import type { Project } from "../../shared/workspace/project.ts";
 import { translate } from "../engine/translate.ts";
 import { fileOfUri } from "../text/uris.ts";
 import type { Analysis } from "./analysis.ts";
-import { filesMeantBy, PATH_START } from "./engine-paths.ts";
+import { candidateFilesOf, PATH_START } from "./engine-paths.ts";
 
 const QUOTED_PATH = new RegExp(`"(${PATH_START}[^"\\n]*)"|'(${PATH_START}[^'"\\n]*)'`, "g");
 /** The fields with text that is inserted into code or matched against it, which must not be rewritten for display. */
@@ -79,6 +79,6 @@ export class Presenter {
 
   #moduleAt(written: string, inFile: string): Module | undefined {
     const { nodes } = this.project.graph;
-    return nodes.get(filesMeantBy(written, inFile).find((candidate) => nodes.has(candidate)) ?? "")?.module;
+    return nodes.get(candidateFilesOf(written, inFile).find((candidate) => nodes.has(candidate)) ?? "")?.module;
   }
 }

@@ -15,7 +15,7 @@ export interface Reference {
 }
 
 /** Searches one project from one position, and returns the references found. It also collects the caller's results. */
-export type Find = (view: ModuleView, position: Position) => Promise<Reference[]>;
+export type SearchProject = (view: ModuleView, position: Position) => Promise<Reference[]>;
 
 /**
  * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project may
@@ -25,7 +25,7 @@ export type Find = (view: ModuleView, position: Position) => Promise<Reference[]
 export async function searchProjects(
   origin: ModuleView,
   position: Position,
-  find: Find,
+  find: SearchProject,
   token: CancellationToken,
   word?: string,
 ): Promise<void> {

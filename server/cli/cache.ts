@@ -1,5 +1,5 @@
 import type { UnresolvedImport } from "../../shared/download/fetch-graph.ts";
-import { downloadFiles, rootedProjects } from "../../shared/download/files.ts";
+import { downloadFiles, includeInProjects } from "../../shared/download/files.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 import { Documents } from "../analysis/documents.ts";
@@ -27,7 +27,7 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
   );
   const specifiers = entries.filter(isSpecifier);
   const unresolved = await download(workspace, files, specifiers);
-  for (const { config } of rootedProjects(workspace, files, referrer.file))
+  for (const { config } of includeInProjects(workspace, files, referrer.file))
     for (const { file, message } of config.problems) printWarning(`${file}: ${message}`);
   for (const { problem, request, referrer: importer } of new Map(
     unresolved.map((each) => [each.problem.message, each]),

@@ -1,6 +1,6 @@
 import { describeError } from "../../shared/base/problem.ts";
 import { cacheDamage } from "../../shared/verify/cache.ts";
-import type { Damage, Repair, Tally } from "../../shared/verify/damage.ts";
+import type { CheckCounts, Damage, Repair } from "../../shared/verify/damage.ts";
 import { stateDamage } from "../../shared/verify/state.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer } from "./entries.ts";
@@ -10,14 +10,14 @@ import { count, EXIT, note, paint, print, printWarning, safe } from "./terminal.
 export async function verify(options: ProjectOptions & { fix?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
   const { resolver } = commandLineReferrer(workspace).project;
-  const tally: Tally = { entries: 0, hashed: 0, packages: 0, copies: 0 };
+  const counts: CheckCounts = { entries: 0, hashed: 0, packages: 0, copies: 0 };
   const repairs: (Repair | undefined)[] = [];
   await withProgress(workspace.sources, async (downloader) => {
     // urlsense's cache folder is checked second, because it is derived from Deno's cache, which may just have been
     // fixed.
     for (const find of [
-      () => cacheDamage(resolver, downloader, tally),
-      () => stateDamage(resolver, printWarning, tally),
+      () => cacheDamage(resolver, downloader, counts),
+      () => stateDamage(resolver, printWarning, counts),
     ]) {
       for (const damage of [...find()]) {
         const result = options.fix ? await repair(damage) : undefined;
@@ -28,11 +28,11 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
       }
     }
   });
-  const { entries, hashed, packages, copies } = tally;
+  const { entries, hashed, packages, copies } = counts;
   note(
     `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "read-only file")}.`,
   );
-  const [fixed, removed] = ["mended", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
+  const [fixed, removed] = ["fixed", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
   const remaining = repairs.length - fixed! - removed!;
   const advice = options.fix
     ? `: ${fixed} fixed, ${removed} removed, ${remaining} not fixed`
@@ -42,7 +42,7 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
 }
 
 function outcomeOf(result: Repair): string {
-  if (result === "mended") return paint("green", " Fixed.");
+  if (result === "fixed") return paint("green", " Fixed.");
   if (result === "removed") return paint("yellow", " Removed. It will be restored if it is needed.");
   return paint("red", ` Not fixed: ${safe(result.failure)}`);
 }

@@ -2,7 +2,7 @@
 import { isDeclaration, isScript, mediaTypeOf } from "../../shared/base/media-type.ts";
 import { isHttp, parseUrl } from "../../shared/base/url.ts";
 import { DENO_DEFAULTS } from "../../shared/config/compiler-options.ts";
-import { optionsPart } from "../../shared/config/project-config.ts";
+import { configFromOptions } from "../../shared/config/project-config.ts";
 import { Downloader } from "../../shared/download/downloader.ts";
 import { stateFolder } from "../../shared/files/folders.ts";
 import { canonicalPath } from "../../shared/files/paths.ts";
@@ -50,7 +50,10 @@ export const transpileOnly = async (
 ): Promise<Record<string, { source: string; map?: string }>> => {
   checkSources(sources);
   const options = readOptions(given ?? undefined);
-  const transpiling = emitOptions(optionsPart({ ...DENO_DEFAULTS, ...options.checking }).compilerOptions, options);
+  const transpiling = emitOptions(
+    configFromOptions({ ...DENO_DEFAULTS, ...options.checking }).compilerOptions,
+    options,
+  );
   const cache = new OutputCache(stateFolder(), warn);
   const entries = Object.entries(sources).map(([name, text]) => {
     const mediaType = mediaTypeOf(name, undefined);

@@ -1,6 +1,6 @@
 import { asStrings, isObject, type JsonObject } from "../../shared/base/json.ts";
 import { validOptions } from "../../shared/config/compiler-options.ts";
-import { optionsPart, type ProjectConfig } from "../../shared/config/project-config.ts";
+import { configFromOptions, type ProjectConfig } from "../../shared/config/project-config.ts";
 
 const EMIT_OPTIONS = new Map([
   ["target", /^es(5|6|201[5-9]|202[0-5]|next)$/i],
@@ -59,7 +59,7 @@ export function withOptions(config: ProjectConfig, { checking }: Options, rootFi
   const types = checking.types
     ? asStrings(checking.types).map((specifier) => ({ specifier, file: rootFile, start: 0, end: 0 }))
     : config.types;
-  return { ...config, ...optionsPart(merged), types };
+  return { ...config, ...configFromOptions(merged), types };
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Choice } from "../../shared/specifiers/specifiers.ts";
 import type { Import } from "../../shared/syntax/import.ts";
 import { scan } from "../../shared/syntax/scan.ts";
 import { bindingsOf } from "../../shared/syntax/scan-statement.ts";
-import { filesMeantBy, isEnginePath } from "../analysis/engine-paths.ts";
+import { candidateFilesOf, isEnginePath } from "../analysis/engine-paths.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
 import { applyChanges, type Change, compose, containsSpan, insertedSpans, lineEndOf } from "../text/text-changes.ts";
@@ -59,7 +59,7 @@ export class ImportWriter {
   choose(written: string, names: string[], inFile = this.view.module.file): Choice | undefined {
     const { project, preferences } = this.view;
     const { graph, specifiers } = project;
-    const meant = isEnginePath(written) ? filesMeantBy(written, inFile) : [];
+    const meant = isEnginePath(written) ? candidateFilesOf(written, inFile) : [];
     const file =
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
     // Only a bundler lets a JSON file's keys be imported by name.

@@ -3,7 +3,7 @@ import { realPath } from "../../shared/files/read.ts";
 import { outerSpan } from "../../shared/graph/import-problems.ts";
 import { moduleToOpen } from "../../shared/resolve/resolution.ts";
 import { ModuleView } from "../analysis/module-view.ts";
-import { type Find, searchProjects } from "../analysis/search.ts";
+import { type SearchProject, searchProjects } from "../analysis/search.ts";
 import { originalRange } from "../analysis/source-map.ts";
 import { fileOfUri } from "../text/uris.ts";
 import { resolvedAddressAt } from "./config-files/addresses.ts";
@@ -37,7 +37,7 @@ export async function references(
   const origin = snapshot.viewAt(params);
   if (!origin) return [];
   const byLocation = new Map<string, lsp.Location>();
-  const find: Find = async (view, position) => {
+  const find: SearchProject = async (view, position) => {
     const ask = async (includeDeclaration: boolean) =>
       (await view.askEngine("textDocument/references", { position, context: { includeDeclaration } }, token)) ?? [];
     // The search continues from the declarations, so it needs them even if the client did not ask for them.

@@ -8,7 +8,7 @@ import type {
 } from "vscode-languageserver";
 import type { ModuleView } from "../analysis/module-view.ts";
 import { nameKindAt } from "../analysis/name-kind.ts";
-import { type Find, searchProjects } from "../analysis/search.ts";
+import { type SearchProject, searchProjects } from "../analysis/search.ts";
 import { plainEdits } from "../edits/engine-edits.ts";
 import { type FileEdit, isRefusal, refusal } from "../text/file-edit.ts";
 import { textDocumentOf } from "../text/ranges.ts";
@@ -58,7 +58,7 @@ export async function rename(
   }
 
   const edits: FileEdit[] = [];
-  const find: Find = async (view, position) => {
+  const find: SearchProject = async (view, position) => {
     const response = await view.askEngine("textDocument/rename", { position, newName }, token).catch((error) => {
       // Ignore a refusal in another project that contains the file: one of the file's imports may not resolve there.
       if (view.project !== origin.project && isRefusal(error)) return null;

@@ -41,7 +41,7 @@ async function cache(
   const document = uri === undefined ? undefined : analysis.documents.get(uri);
   const file = document?.file ?? pathOfUrl(uri ?? "") ?? path.resolve(workspace.folders[0]?.path ?? ".", "module.ts");
   const project = analysis.findModule(file)?.project ?? workspace.projectOf(file);
-  const { arrived } = downloads.downloader;
+  const { succeededCount } = downloads.downloader;
   const unresolved = await downloads.onRequest(project, specifiers, referrerAt(file), document);
   session.service.refresh();
   const failed = unresolved.filter(({ problem }) => problem.remedy.download ?? problem.remedy.allowHost);
@@ -49,7 +49,7 @@ async function cache(
     session.editor.warn(
       failed[0].problem.message + (failed.length > 1 ? ` ${failed.length - 1} more could not be downloaded.` : ""),
     );
-  else if (informIfNothingToDo && downloads.downloader.arrived === arrived)
+  else if (informIfNothingToDo && downloads.downloader.succeededCount === succeededCount)
     session.editor.inform(`There is nothing to download for ${uri ? path.basename(file) : "the import map"}.`);
 }
 

@@ -1,5 +1,5 @@
 import { isPinnedBuild } from "../../shared/hosts/package-address.ts";
-import { isUnpinned, movedRange, type Release } from "../../shared/packages/versions.ts";
+import { isUnpinned, rangeForVersion, type Release } from "../../shared/packages/versions.ts";
 import type { Package, VersionedReference } from "./inventory.ts";
 import type { Plan, ReferenceEdit, Skipped } from "./plan.ts";
 
@@ -56,7 +56,7 @@ export function planUpdates(packages: Package[], target: Target): Plan {
 
 function rangeFor(use: VersionedReference, target: Target): string | undefined {
   const { address } = use;
-  if (target !== "pin") return movedRange(address, use[target] as Release);
+  if (target !== "pin") return rangeForVersion(address, use[target] as Release);
   if (!isUnpinned(address)) return address.range;
   // A URL gets the exact version. `npm:` and `jsr:` get a range, as Deno's own tools write it, since the lockfile pins
   // it.

@@ -177,12 +177,12 @@ export function defaultProjectConfig(
     rootDirs: [],
     npmrc: () => npmrc.get(root, () => Npmrc.ofProject(disk, root)),
     types: [],
-    ...optionsPart(DENO_DEFAULTS),
+    ...configFromOptions(DENO_DEFAULTS),
   };
 }
 
 /** Returns the fields of a project config that derive from `compilerOptions`. The options must be validated already. */
-export function optionsPart(options: JsonObject): Pick<ProjectConfig, "compilerOptions" | "lib" | "jsx"> {
+export function configFromOptions(options: JsonObject): Pick<ProjectConfig, "compilerOptions" | "lib" | "jsx"> {
   const mode = asString(options.jsx) ?? "";
   return {
     compilerOptions: checkerOptions(options),

@@ -3,7 +3,7 @@ import path from "node:path";
 import { asObject, asString, asStrings, isObject, type JsonObject } from "../base/json.ts";
 import { DENO_DEFAULTS, validOptions } from "../config/compiler-options.ts";
 import type { DenoWorkspace } from "../config/deno-workspace.ts";
-import { optionsPart, pathsOf, type ProjectConfig } from "../config/project-config.ts";
+import { configFromOptions, pathsOf, type ProjectConfig } from "../config/project-config.ts";
 import { type Tsconfig, withReferences } from "../config/tsconfig.ts";
 import type { Disk } from "../files/disk.ts";
 import { pathMatcher } from "../files/globs.ts";
@@ -80,7 +80,7 @@ export function addTsconfigOptions(
 }
 
 function apply(config: ProjectConfig, options: JsonObject): void {
-  Object.assign(config, optionsPart(options));
+  Object.assign(config, configFromOptions(options));
   const resolution = asString(options.moduleResolution) ?? asString(options.module) ?? "nodenext";
   if (resolution.toLowerCase() === "nodenext") return;
   config.sloppyImports = true;

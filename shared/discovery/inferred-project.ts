@@ -2,13 +2,13 @@
 import path from "node:path";
 import { BROWSER_DEFAULTS } from "../config/compiler-options.ts";
 import { type DenoWorkspace, emptyConfigIn, enclosingWorkspace, readWorkspace } from "../config/deno-workspace.ts";
-import { BROWSER_LIB, optionsPart, type ProjectConfig } from "../config/project-config.ts";
+import { BROWSER_LIB, configFromOptions, type ProjectConfig } from "../config/project-config.ts";
 import type { Disk } from "../files/disk.ts";
 import { addPackage, addRootManifest } from "./deno-project.ts";
 
 /** Adds the globals of both browsers and Deno, because unconfigured JavaScript may be written for either. */
 export function useBrowserAndDeno(config: ProjectConfig): void {
-  Object.assign(config, optionsPart({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
+  Object.assign(config, configFromOptions({ ...BROWSER_DEFAULTS, lib: [...BROWSER_LIB, "deno.ns"] }));
   config.hasNodeInterop = false;
 }
 

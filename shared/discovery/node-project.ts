@@ -4,7 +4,7 @@ import coerce from "semver/functions/coerce.js";
 import { asObject, asString, asStrings, type JsonObject } from "../base/json.ts";
 import { validOptions } from "../config/compiler-options.ts";
 import { readPackageJson } from "../config/package-json.ts";
-import { defaultProjectConfig, optionsPart, pathsOf, type ProjectConfig } from "../config/project-config.ts";
+import { configFromOptions, defaultProjectConfig, pathsOf, type ProjectConfig } from "../config/project-config.ts";
 import { outputsOf, type Tsconfig } from "../config/tsconfig.ts";
 import type { Disk } from "../files/disk.ts";
 import { ancestors } from "../files/paths.ts";
@@ -23,7 +23,7 @@ export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig
   const isOld = major !== undefined && major < 6;
   // A tsconfig normally has many options about output, so ignored options are not reported.
   const valid = validOptions(options, () => {});
-  const part = optionsPart({
+  const part = configFromOptions({
     ...(isOld && { strict: false }),
     ...valid,
     ...Object.fromEntries(FLAGS.map((name) => [name, options[name] === true])),

@@ -3,7 +3,7 @@ import { asObject, type JsonObject } from "../base/json.ts";
 import { isHttp } from "../base/url.ts";
 import { BROWSER_DEFAULTS, validOptions } from "../config/compiler-options.ts";
 import { nearestDenoConfig } from "../config/deno-workspace.ts";
-import { BROWSER_LIB, defaultProjectConfig, optionsPart, type ProjectConfig } from "../config/project-config.ts";
+import { BROWSER_LIB, configFromOptions, defaultProjectConfig, type ProjectConfig } from "../config/project-config.ts";
 import { tsconfigOf } from "../config/tsconfig.ts";
 import { urlOfPath } from "../files/paths.ts";
 import { filesNamed, walk } from "../files/walk.ts";
@@ -51,8 +51,8 @@ export function browserProjectConfig(sources: ModuleSources, key: string, root: 
   return { ...defaultProjectConfig(sources.disk, key, "page", root), ...browserOptions(sources, script) };
 }
 
-function browserOptions(sources: ModuleSources, script: string): ReturnType<typeof optionsPart> {
-  return { ...optionsPart({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
+function browserOptions(sources: ModuleSources, script: string): ReturnType<typeof configFromOptions> {
+  return { ...configFromOptions({ ...BROWSER_DEFAULTS, ...configuredOptions(sources, script) }), lib: BROWSER_LIB };
 }
 
 /** Maps each specifier such as `{% static "cart.js" %}` to its file, in a scope for the inline script that uses it. */

@@ -21,7 +21,7 @@ export const RETRY_AFTER_MS = { automatic: 30_000, onSave: 2_000, onRequest: 0 }
  */
 export class Downloader {
   /** How many downloads have succeeded. */
-  arrived = 0;
+  succeededCount = 0;
   readonly #running = new Map<ModuleUrl, Promise<void>>();
   readonly #finished = new Map<ModuleUrl, number>();
   readonly #hosts = new Map<string, Semaphore>();
@@ -94,7 +94,7 @@ export class Downloader {
       // Forget the rejected credentials. If a URL still contains them, resolving that URL records them again.
       if (problem?.code === "unauthorized") this.sources.credentials.forget(new URL(url).origin);
       if (problem) return failures.record(download, problem);
-      this.arrived++;
+      this.succeededCount++;
       failures.forget(url);
       policy.downloaded(download.kind === "tarball" ? download.release : url);
     } catch (error) {

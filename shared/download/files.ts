@@ -22,7 +22,7 @@ export async function downloadFiles(
   const tried = new Set<string>();
   let found: UnresolvedImport[] | undefined;
   for (let round = 0; round < DOWNLOAD_ROUNDS; round++) {
-    const pendingDownloads = rootedProjects(workspace, files, named?.from).flatMap(
+    const pendingDownloads = includeInProjects(workspace, files, named?.from).flatMap(
       (project) => project.pendingDownloads,
     );
     if (!pendingDownloads.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
@@ -36,7 +36,7 @@ export async function downloadFiles(
  * Adds each file to its project's graph, which decides package versions, and returns the projects. The project of
  * `otherFile` is returned too, but that file is not added.
  */
-export function rootedProjects(workspace: Workspace, files: string[], otherFile?: string): Project[] {
+export function includeInProjects(workspace: Workspace, files: string[], otherFile?: string): Project[] {
   for (const file of files) workspace.projectOf(file).include(file);
   return [...new Set([...(otherFile ? [otherFile] : []), ...files].map((file) => workspace.projectOf(file)))];
 }

@@ -137,7 +137,7 @@ export function versionsOf(project: Project, address: PackageAddress, specifier:
  * Returns a range rewritten for another version, with the same operator and the same number of parts. Returns undefined
  * for a tag, and for a range that is more than an operator and a version.
  */
-export function movedRange({ range, registry }: PackageAddress, { version }: Release): string | undefined {
+export function rangeForVersion({ range, registry }: PackageAddress, { version }: Release): string | undefined {
   const [, operator, letter, , minor, patch] = SIMPLE_RANGE.exec(range) ?? [];
   if (operator === undefined) return undefined;
   if (registry === "deno.land") return version;

@@ -12,12 +12,12 @@ import type { Downloader } from "../download/downloader.ts";
 import { decodeText } from "../files/decode.ts";
 import { readBytes, readFolder } from "../files/read.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { abandonedIn, type Damage, deniedAt, removable, type Repair, type Tally } from "./damage.ts";
+import { abandonedIn, type CheckCounts, type Damage, deniedAt, removable, type Repair } from "./damage.ts";
 
 /**
  * Finds damage in Deno's cache. A repair removes an entry only if no Deno could read it, and else downloads it again.
  */
-export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: Tally): Generator<Damage> {
+export function* cacheDamage(resolver: Resolver, downloader: Downloader, counts: CheckCounts): Generator<Damage> {
   const { store } = resolver.sources;
   const { lockfile } = resolver.config;
   for (const { file, message } of lockfile?.problems ?? [])
@@ -33,7 +33,7 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: 
     for (const name of entryNames(folder).filter((each) => layouts.HASHED_NAME.test(each))) {
       const file = path.join(folder, name);
       const url = metadataOf(file)?.url;
-      tally.entries++;
+      counts.entries++;
       if (!url || !file.endsWith(path.join(...layouts.hashedSegments(url)))) {
         yield (
           deniedAt(file) ??
@@ -42,13 +42,13 @@ export function* cacheDamage(resolver: Resolver, downloader: Downloader, tally: 
         );
         continue;
       }
-      if (lockfile?.remote.has(url) || resolver.locator.jsr.checksumOf(url)) tally.hashed++;
+      if (lockfile?.remote.has(url) || resolver.locator.jsr.checksumOf(url)) counts.hashed++;
       const problem = mismatchOf(url, resolver);
       if (problem)
         yield { file, name: url, message: problem.message, repair: () => downloadAgain(url, resolver, downloader) };
     }
   }
-  yield* npmDamage(npmFolder(store.folder), [], tally);
+  yield* npmDamage(npmFolder(store.folder), [], counts);
 }
 
 function damagedEntry(file: string, url: ModuleUrl | undefined, resolver: Resolver, downloader: Downloader): Damage {
@@ -88,7 +88,7 @@ async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Dow
   if (before instanceof Problem && before.remedy.download)
     await downloader.run(before.remedy.download, performance.now());
   const after = check();
-  if (!(after instanceof Problem)) return "mended";
+  if (!(after instanceof Problem)) return "fixed";
   const { download } = after.remedy;
   const failure = download && download.kind !== "compilation" ? failures.of(download) : undefined;
   return { failure: (allowList.refusal(url) ?? failure ?? after).message };
@@ -97,7 +97,7 @@ async function downloadAgain(url: ModuleUrl, resolver: Resolver, downloader: Dow
 /**
  * Checks the npm cache recursively. `folderNames` is the path from the cache's root, and gives a package's name.
  */
-function* npmDamage(folder: string, folderNames: string[], tally: Tally): Generator<Damage> {
+function* npmDamage(folder: string, folderNames: string[], counts: CheckCounts): Generator<Damage> {
   yield* abandonedIn(folder);
   const name = `npm:${folderNames.slice(folderNames.at(-2)?.startsWith("@") ? -2 : -1).join("/")}`;
   const isJson = (file: string) => parseObject(decodeText(readBytes(file) ?? Buffer.alloc(0))) !== undefined;
@@ -107,10 +107,10 @@ function* npmDamage(folder: string, folderNames: string[], tally: Tally): Genera
       yield deniedAt(inner, name) ?? removable(inner, "The package's list of versions is damaged.", name);
     if (!entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
     if (!valid(entry.name.replace(/_\d+$/, ""))) {
-      yield* npmDamage(inner, [...folderNames, entry.name], tally);
+      yield* npmDamage(inner, [...folderNames, entry.name], counts);
       continue;
     }
-    tally.packages++;
+    counts.packages++;
     if (fs.existsSync(path.join(inner, NPM_SYNC_LOCK)) || !isJson(path.join(inner, "package.json")))
       yield (
         deniedAt(path.join(inner, "package.json")) ??

@@ -13,10 +13,10 @@ export interface Damage {
 }
 
 /** The result of a repair. A removed file is downloaded or generated again when it is next needed. */
-export type Repair = "mended" | "removed" | { failure: string };
+export type Repair = "fixed" | "removed" | { failure: string };
 
 /** Counts the items that have been checked. */
-export interface Tally {
+export interface CheckCounts {
   entries: number;
   /** How many of the entries have a hash in the lockfile or on JSR. */
   hashed: number;

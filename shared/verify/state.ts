@@ -4,15 +4,19 @@ import { entryNames, listedPath, originFolders, OriginIndex } from "../cache/ori
 import { stateRoot } from "../files/folders.ts";
 import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
 import type { Resolver } from "../resolve/resolver.ts";
-import { abandonedIn, type Damage, removable, type Repair, type Tally } from "./damage.ts";
+import { abandonedIn, type CheckCounts, type Damage, removable, type Repair } from "./damage.ts";
 
 /**
  * Finds read-only copies and indexes that disagree with Deno's cache. An index that is only outdated updates itself.
  */
-export function* stateDamage(resolver: Resolver, warn: (message: string) => void, tally: Tally): Generator<Damage> {
+export function* stateDamage(
+  resolver: Resolver,
+  warn: (message: string) => void,
+  counts: CheckCounts,
+): Generator<Damage> {
   const { deno, state } = resolver.sources.folders;
   yield* abandonedBelow(stateRoot(state));
-  yield* copyDamage(resolver.sources.copies.folder, resolver, tally);
+  yield* copyDamage(resolver.sources.copies.folder, resolver, counts);
   const originIndex = new OriginIndex(deno, state, warn);
   for (const folder of originFolders(deno)) {
     const file = originIndex.indexFile(folder);
@@ -34,21 +38,21 @@ function* abandonedBelow(folder: string): Generator<Damage> {
     if (entry.isDirectory() && !entry.name.endsWith(".tmp")) yield* abandonedBelow(path.join(folder, entry.name));
 }
 
-function* copyDamage(folder: string, resolver: Resolver, tally: Tally): Generator<Damage> {
+function* copyDamage(folder: string, resolver: Resolver, counts: CheckCounts): Generator<Damage> {
   const { copies, modules } = resolver.sources;
   for (const entry of readFolder(folder)) {
     const file = path.join(folder, entry.name);
-    if (entry.isDirectory()) yield* copyDamage(file, resolver, tally);
+    if (entry.isDirectory()) yield* copyDamage(file, resolver, counts);
     if (entry.isDirectory() || entry.name.endsWith(".tmp")) continue;
     const url = copies.urlOf(file);
-    tally.copies++;
+    counts.copies++;
     const module = url && (url.startsWith("data:") ? modules.ofData(url) : resolver.locator.load(url));
     if (!module || module instanceof Problem || module.file !== file)
       yield removable(file, "The read-only copy has no usable entry in Deno's cache.", url);
     else if (readBytes(file)?.toString() !== module.text) {
       const repair = (): Repair => {
         modules.materialize(module);
-        return "mended";
+        return "fixed";
       };
       yield { file, name: url, message: "The read-only copy differs from its entry in Deno's cache.", repair };
     }

@@ -4,7 +4,7 @@ import type { CodeAction, CodeActionParams, WorkspaceEdit } from "vscode-languag
 import { printable } from "../../../shared/base/problem.ts";
 import { Downloader } from "../../../shared/download/downloader.ts";
 import { pathOfUrl } from "../../../shared/files/paths.ts";
-import { isUnpinned, movedRange, type ReleaseSource } from "../../../shared/packages/versions.ts";
+import { isUnpinned, rangeForVersion, type ReleaseSource } from "../../../shared/packages/versions.ts";
 import { COMMANDS, type PackageChange } from "../../../shared/protocol/lsp-extensions.ts";
 import { WorkspaceScan } from "../../analysis/workspace-scan.ts";
 import { AUTOMATIC, wantsKind } from "../../engine/engine.ts";
@@ -47,7 +47,7 @@ export async function packageActions(
 function applicableChanges({ workspace }: Snapshot, use: VersionedReference): [PackageChange, string][] {
   const { address, current, compatible, latest } = use;
   const { name, range, prefix, registry } = address;
-  const [near, far] = [compatible!, latest!].map((release) => movedRange(address, release) ?? range);
+  const [near, far] = [compatible!, latest!].map((release) => rangeForVersion(address, release) ?? range);
   const all: [PackageChange, string, unknown][] = [
     ["compatible", `Update ${name} to ${compatible!.version} everywhere`, near !== range],
     ["latest", `Update ${name} to the latest, ${latest!.version}, everywhere`, far !== near],

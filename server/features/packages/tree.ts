@@ -1,7 +1,7 @@
 import { printable } from "../../../shared/base/problem.ts";
 import type { ResolvedImport } from "../../../shared/graph/graph.ts";
 import { parsePackageAddress } from "../../../shared/hosts/package-address.ts";
-import { movedRange, versionInUse } from "../../../shared/packages/versions.ts";
+import { rangeForVersion, versionInUse } from "../../../shared/packages/versions.ts";
 import type { DependencyItem } from "../../../shared/protocol/lsp-extensions.ts";
 import type { Project } from "../../../shared/workspace/project.ts";
 import { isOutdated, summaryOf } from "../../packages/inventory.ts";
@@ -36,7 +36,7 @@ export function packageItem(
     uses.some(
       (use) =>
         isOutdated({ ...use, latest: use[target] }) &&
-        (movedRange(use.address, use[target]!) ?? use.address.range) !== use.address.range,
+        (rangeForVersion(use.address, use[target]!) ?? use.address.range) !== use.address.range,
     );
   const update = (["compatible", "latest"] as const).find(moves);
   const state =
