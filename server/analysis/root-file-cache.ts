@@ -64,7 +64,7 @@ export class RootFileCache {
 
   #keyOf({ key }: ProjectConfig): unknown {
     const { folders, settings, sources } = this.workspace;
-    return ["head start", key, folders, settings, sources.folders.deno, sources.jsrUrl];
+    return ["root files", key, folders, settings, sources.folders.deno, sources.jsrUrl];
   }
 }
 
