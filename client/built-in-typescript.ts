@@ -8,7 +8,7 @@ import type { ClientFeatures } from "../shared/protocol/lsp-extensions.ts";
 
 /**
  * The built-in TypeScript lists these code actions without asking tsserver, so our plugin cannot hide them. The client
- * hides the server's versions instead, and the built-in TypeScript runs them.
+ * hides the server's actions of these kinds instead, so that only the built-in ones appear.
  */
 const IMPORT_ACTIONS = /^source\.(organizeImports|sortImports|removeUnusedImports)/;
 
@@ -31,6 +31,7 @@ export const builtInTypeScriptFeature = (hasPlugin: boolean): StaticFeature => (
     delete capabilities.documentFormattingProvider;
     delete capabilities.documentRangeFormattingProvider;
     delete capabilities.documentOnTypeFormattingProvider;
+    // call-hierarchy.ts registers this provider for each file that the server handles.
     delete capabilities.callHierarchyProvider;
   },
   initialize() {},

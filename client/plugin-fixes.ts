@@ -16,8 +16,8 @@ import { SCRIPT_LANGUAGES } from "./document-selector.ts";
 
 const DOWNLOAD = "urlsense.downloadImport";
 /**
- * A tsserver diagnostic has no field for custom data, so the plugin puts the host and the diagnostic code at the end of
- * the message.
+ * A tsserver diagnostic has no field for custom data, so the plugin puts the host to allow, if any, and the diagnostic
+ * code at the end of the message.
  */
 const DOWNLOADABLE = /(?:--allow-import=([^\s"]+)"\. )?\((?:no-cache|not-allowed|damaged-cache|types-unavailable)\)$/;
 

@@ -22,7 +22,7 @@ const INSPECTOR = "--inspect=127.0.0.1:6009";
 export class Server implements Disposable {
   readonly log = window.createOutputChannel("urlsense", { log: true });
   readonly #changed = new EventEmitter<void>();
-  /** Fires when the server starts or stops, and when its engine, downloads or dependencies change. */
+  /** Fires when the server starts or stops, and when its TypeScript version, downloads or dependencies change. */
   readonly onDidChange = this.#changed.event;
   status: Status | "starting" | "stopped" = "starting";
   readonly #subscriptions: Disposable;
@@ -97,7 +97,7 @@ export class Server implements Disposable {
       { ...run, options: { execArgv: this.context.extensionMode === ExtensionMode.Development ? [INSPECTOR] : [] } },
       {
         documentSelector: documentSelector(),
-        // The server starts TypeScript before it can request its settings, so `engine` is sent with `initialize`.
+        // The server starts TypeScript before it may request settings, so send the `engine` setting with `initialize`.
         initializationOptions: () => ({ engine: workspace.getConfiguration("urlsense").get("engine") }),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,

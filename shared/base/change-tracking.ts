@@ -127,7 +127,7 @@ export function areSame(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a === b || (a.length === b.length && a.every((item, index) => item === b[index]));
 }
 
-/** Returns the previous list if the new list has the same items, so that values with it in `given` stay valid. */
+/** Returns `previous` if `next` has the same items, so that a computed value with that list in `given` stays valid. */
 export function reuseIfEqual<Item>(previous: Item[] | undefined, next: Item[]): Item[] {
   return previous && areSame(previous, next) ? previous : next;
 }

@@ -18,7 +18,7 @@ export interface Checksum {
  * A download or compilation that resolution needs. The resolver never waits: it returns a `PendingDownload`, and is
  * called again after that has finished.
  *
- * - `stale`: the URL is cached, but the copy may be outdated, such as a version list that lacks the wanted version.
+ * - `stale`: the URL is cached, but may be outdated, such as a version list that lacks the wanted version.
  * - `raw`: accept any content, even an HTML page.
  * - `release`: the package and its version, such as `npm:zod@3.25.0`.
  */

@@ -72,7 +72,9 @@ export class Problem {
   }
 }
 
-/** Escapes control characters, so that text from a host cannot control a terminal or reorder a line. */
+/**
+ * Escapes control characters but `\n` and `\t`, so that text from a host cannot control a terminal or reorder a line.
+ */
 export function printable(text: string): string {
   return text.replace(
     /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu,

@@ -49,7 +49,7 @@ export function isHttp(url: string): boolean {
   return /^https?:/i.test(url);
 }
 
-/** Whether a specifier has a scheme that TypeScript cannot resolve by itself. */
+/** Whether a specifier is an `http:`, `https:`, `jsr:`, `npm:` or `data:` URL, none of which TypeScript can resolve. */
 export function isRemoteSpecifier(specifier: string): boolean {
   return /^(https?|jsr|npm|data):/i.test(specifier);
 }
@@ -71,7 +71,7 @@ export function hideInUrls(secret: string): void {
   secretsInPaths.add(secret);
 }
 
-/** Removes `user:password@` from every URL in a text, and masks the tokens that were passed to `hideInUrls`. */
+/** Removes `user:password@` from every HTTP(S) URL in a text, and masks the tokens that were passed to `hideInUrls`. */
 export function withoutCredentials(text: string): string {
   for (const secret of secretsInPaths) text = text.replaceAll(secret, "***");
   return text.includes("@") ? text.replace(/\b(https?:\/\/)[^\s/?#"`]*@/gi, "$1") : text;

@@ -7,7 +7,7 @@ import { type ModuleUrl, queryOf, sha256, toUrl } from "../base/url.ts";
  */
 const PLAIN = /^[a-z0-9@_.+=,-]{0,63}[a-z0-9@_+=,-]$/;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)\d)(\.|$)/i;
-/** Leaves 100 of the 260 characters that Windows allows for the path of urlsense's cache folder. */
+/** Windows limits a path to 260 characters. This leaves 100 of them for the folder that holds the read-only copies. */
 const MAX_PATH_LENGTH = 160;
 
 /**
@@ -37,7 +37,9 @@ function isPlain(segment: string): boolean {
   return PLAIN.test(segment) && !WINDOWS_DEVICE.test(segment);
 }
 
-/** Excludes `node_modules`, because TypeScript treats every file in such a folder as part of a package. */
+/**
+ * Whether a folder can keep its name. `node_modules` cannot: TypeScript treats every file in it as part of a package.
+ */
 function isPlainFolder(segment: string): boolean {
   return isPlain(segment) && mediaTypeOfName(segment) === "Unknown" && segment !== "node_modules";
 }

@@ -43,7 +43,7 @@ export function treeSegments(url: ModuleUrl): string[] | undefined {
   return [...originSegments(parsed), ...parsed.pathname.slice(1).split("/")];
 }
 
-/** A host such as `..` is valid in a URL, but as a folder name it would point outside the cache. */
+/** Rejects a host such as `..`. It is valid in a URL, but as a folder name it would point outside the cache. */
 export function hasStorableHost(url: URL): boolean {
   return /[^.]/.test(url.hostname);
 }
@@ -58,7 +58,9 @@ export function splitTrailer(content: Buffer): { body: Buffer; metadata: Metadat
   return metadata && { body: content.subarray(0, start), metadata };
 }
 
-/** Parses the JSON of a trailer or of a `.metadata.json` file. */
+/**
+ * Parses a cached module's metadata: the JSON after `// denoCacheMetadata=` in its file, or in its `.metadata.json`.
+ */
 export function parseMetadata(text: string): Metadata | undefined {
   const json = parseObject(text);
   const url = parseModuleUrl(asString(json?.url) ?? "");

@@ -16,7 +16,9 @@ const FILES_PER_TURN = 500;
 
 interface FolderIndex {
   stamp: string;
-  /** The URL path of each cache file, by file name. The name is a hash of the path, so an entry never becomes wrong. */
+  /**
+   * The URL path of each cache file, by file name. The name is derived from the path, so no pair ever becomes wrong.
+   */
   paths: Map<string, string>;
   sorted: string[];
 }

@@ -25,7 +25,7 @@ export function metadataOf(file: string): layouts.Metadata | undefined {
   if (trailing) return trailing;
   const sidecar = readBytes(file + layouts.SIDECAR_SUFFIX);
   if (sidecar) return layouts.parseMetadata(sidecar.toString());
-  // The trailer may be longer than the part that was read.
+  // The metadata comment at the end of the file may be longer than the part that was read, so read more.
   const longer = tail.length === TAIL_BYTES ? readTail(file, layouts.TRAILER_BYTES) : undefined;
   return longer && layouts.splitTrailer(longer)?.metadata;
 }

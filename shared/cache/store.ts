@@ -57,7 +57,7 @@ export class Store {
     const file = this.#disk.stat(path.join(legacy, ...layouts.hashedSegments(url)));
     if (file.kind !== "file") return undefined;
     const headerFile = this.#disk.stat(file.path + layouts.SIDECAR_SUFFIX);
-    // The last releases of Deno 1 already wrote a trailer, though still under deps/.
+    // The last releases of Deno 1 already put the headers at the end of the file, though still under deps/.
     if (headerFile.kind !== "file") return memo(this.#read, file, () => readCurrent(url, file));
     return this.#withHeaders(url, file, headerFile, sidecarMetadata(headerFile)?.headers);
   }
@@ -80,7 +80,7 @@ export class Store {
   }
 }
 
-/** Reads an entry whose file contains only the body, because its headers are stored separately. */
+/** Reads a cache entry whose file contains only the body, because its headers are stored separately. */
 export function readPlain(url: ModuleUrl, file: DiskFile, headers: layouts.Headers | undefined): Stored {
   if (file.size > LIMITS.moduleBytes) return { kind: "too-large", file: file.path };
   const body = headers?.location ? Buffer.alloc(0) : bytesOf(file);

@@ -18,7 +18,10 @@ interface Manifest {
 
 const readVendorManifest = cachedPerFile(parseManifest);
 
-/** Reads a project's `vendor` folder, and never writes to it. Its files have real names, so they need no copies. */
+/**
+ * Reads a project's `vendor` folder, and never writes to it. Its files have readable names, so editors open them
+ * directly instead of read-only copies.
+ */
 export class Vendor {
   readonly #disk: Disk;
   readonly #empty = parseManifest("{}");
@@ -79,7 +82,8 @@ function parseManifest(text: string): Manifest {
 }
 
 /**
- * Restores the empty leading path segments that Deno's manifest drops. The folder's depth shows how many there were.
+ * Restores the extra slashes in a URL such as `https://host//a/`, which `vendor/manifest.json` drops. The depth of
+ * `folder` shows how many there were.
  */
 function withLeadingSlashes(url: string, folder: string): string {
   const missing = folder.split("/").length - (url.split("/").length - 3);

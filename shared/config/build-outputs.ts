@@ -1,4 +1,6 @@
-/** The output and source folders of a referenced project. Imports of its built files resolve to their sources. */
+/**
+ * Maps between a tsconfig project's sources and its compiled files, so that imports of those resolve to the sources.
+ */
 import path from "node:path";
 import { asString, asStrings, type JsonObject } from "../base/json.ts";
 import type { Disk } from "../files/disk.ts";

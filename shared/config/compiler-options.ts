@@ -20,7 +20,10 @@ const list: Rule = {
   accepts: (value) => Array.isArray(value) && asStrings(value).length === value.length,
 };
 
-/** The compiler options that Deno lets a project set. All others are fixed, because Deno decides how modules run. */
+/**
+ * The compiler options that a project may set, with their valid values. Apart from `MODULE_KINDS`, Deno ignores all
+ * others, because it decides how modules run.
+ */
 const RULES = new Map<string, Rule>([
   ...FLAGS.map((name): [string, Rule] => [
     name,
@@ -49,7 +52,10 @@ const MODULE_KINDS: Record<string, RegExp> = {
   moduleResolution: /^(nodenext|bundler)$/i,
 };
 
-/** Options that are not passed to the engines, because the resolver implements them or they do not affect checking. */
+/**
+ * Options that `checkerOptions` drops. `lib` reaches TypeScript separately, and the others are implemented by the
+ * resolver or do not affect checking.
+ */
 const NOT_FOR_TYPESCRIPT = [
   "lib",
   "types",
@@ -92,7 +98,7 @@ export function validOptions(
   return Object.fromEntries(entries);
 }
 
-/** Returns the `compilerOptions` for the engines, except `lib`. */
+/** Returns the `compilerOptions` that TypeScript checks a project with, except `lib`. */
 export function checkerOptions(options: JsonObject): JsonObject {
   const chosen = Object.entries(options).filter(([name]) => !NOT_FOR_TYPESCRIPT.includes(name));
   return {

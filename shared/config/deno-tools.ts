@@ -1,4 +1,4 @@
-/** A Deno tool that has its own section in `deno.json`. */
+/** Reads the `lint`, `fmt` and `test` sections of `deno.json`, and decides which files each of those tools covers. */
 import path from "node:path";
 import { asObject, asStrings, type JsonObject } from "../base/json.ts";
 import { memo } from "../base/memo.ts";
@@ -7,6 +7,7 @@ import { isInside } from "../files/paths.ts";
 import type { JsonFile } from "../syntax/json-file.ts";
 import type { DenoConfig } from "./deno-workspace.ts";
 
+/** A Deno tool that has its own section in `deno.json`. */
 export type Tool = "lint" | "fmt" | "test";
 
 const matchers = new WeakMap<JsonFile, Map<string, PathMatcher>>();

@@ -30,7 +30,8 @@ export interface DenoConfig {
 
 export function nearestDenoConfig(disk: Disk, start: string): JsonFile | undefined {
   const folders = [...ancestors(start)];
-  // A vendored package may have its own `deno.json`, but it still belongs to the project that vendors it.
+  // Start the search above any `vendor` folder. A vendored package may have its own `deno.json`, but still belongs to
+  // the project that vendors it.
   const isVendor = (folder: string) =>
     path.basename(folder) === "vendor" && denoConfigIn(disk, path.dirname(folder))?.value.vendor === true;
   for (const folder of folders.slice(folders.findLastIndex(isVendor) + 1)) {
@@ -86,8 +87,8 @@ export function emptyConfigIn(folder: string): JsonFile {
 }
 
 /**
- * Finds the packages outside the workspace that contain a target of the import map. Deno links them implicitly, so that
- * their own imports resolve.
+ * Finds the packages outside the workspace that contain a target of the import map. Deno treats them as if they were in
+ * `links`, so that their own imports resolve.
  */
 function mappedPackages(disk: Disk, root: JsonFile, known: MemberFolder[]): MemberFolder[] {
   const { importMap } = root.value;

@@ -27,7 +27,8 @@ export interface FolderSettings {
   /** The import map that replaces a project's own map, as a path or a URL. */
   importMap?: string;
   /**
-   * `deno.importMap`. It is only a fallback, because templates set it even though each function may have its own map.
+   * `deno.importMap`. It applies only to a project without its own map, because project templates set it even though
+   * each Supabase function may have a map.
    */
   fallbackImportMap?: string;
   lint: boolean;
@@ -39,7 +40,7 @@ export interface FolderSettings {
 }
 
 /**
- * Combines a folder's urlsense settings with its `deno.*` settings. Project templates ship the latter in
+ * Combines a folder's urlsense settings with its `deno.*` settings. Project templates put the `deno.*` settings in
  * `.vscode/settings.json`, so that file is read in every editor and on the command line.
  */
 export function folderSettings(disk: Disk, { path: folder, settings, deno }: WorkspaceFolder): FolderSettings {
@@ -61,7 +62,8 @@ export function folderSettings(disk: Disk, { path: folder, settings, deno }: Wor
     fallbackImportMap: mapAt(asString(denoSetting("importMap"))),
     lint: settings.lint && denoSetting("lint") !== false,
     typeAwareLint: settings.typeAwareLint,
-    // Settings that run a program come only from the editor, which decides whether to trust the folder's settings.
+    // `deno.path` and `deno.testing.args` decide what is run, so they are not read from `.vscode/settings.json`. They
+    // come only from the editor, which decides whether to trust the folder.
     denoPath: settings.denoPath ?? asString(asObject(deno).path),
     testArgs: settings.testArgs.length ? settings.testArgs : asStrings(asObject(asObject(deno).testing).args),
     hasDenoLens: (kind) => (asObject(asObject(deno).codeLens)[kind] ?? shipped[`deno.codeLens.${kind}`]) === true,

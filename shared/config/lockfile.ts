@@ -15,7 +15,7 @@ export class Lockfile {
   readonly problems: ConfigProblem[] = [];
   readonly remote: Map<string, string>;
   readonly redirects: Map<string, string>;
-  /** The hash of each release's manifest, by `name@version`. */
+  /** The hash of each JSR release's `<version>_meta.json`, by `name@version`. */
   readonly jsr = new Map<string, string>();
   readonly npm = new Map<string, { integrity?: string; dependencies: Map<string, Release> }>();
   readonly #pinned = new Map<string, string>();
@@ -63,8 +63,8 @@ export class Lockfile {
   }
 
   /**
-   * In version 3, `dependencies` maps each name to a release. Later versions have a list of `name`, `name@version` or
-   * `alias@npm:name@version`.
+   * In a lockfile of version 3, `dependencies` maps each name to a release. Later versions have a list of `name`,
+   * `name@version` or `alias@npm:name@version`.
    */
   #readNpm(packages: JsonObject): void {
     const releases = Object.entries(packages).flatMap(([id, entry]) => {

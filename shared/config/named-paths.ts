@@ -117,10 +117,10 @@ function pathsInToml(toml: TomlFile, text: string, file: string): NamedPath[] {
   const hasEntrypoint = (name: string) =>
     toml.strings.some(({ keys }) => keys[0] === "functions" && keys[1] === name && keys[2] === "entrypoint");
   return toml.strings.flatMap(({ keys, isKey, value, start, end }): NamedPath[] => {
-    // A backslash is an escape or a Windows separator, and a new path would be written with neither.
+    // Skip a string with a backslash. It is an escape or a Windows separator, and a rewritten path would have neither.
     if (!value || text.slice(start, end).includes("\\")) return [];
     if (!isKey) return TOML_PATH_KEYS.includes(keys.at(-1)) ? [{ start, end, value, base }] : [];
-    // A Supabase function's table is named after the function's folder, unless it specifies an entry point.
+    // In Supabase's `[functions.hello]`, `hello` names a folder in `functions/`, unless the table sets `entrypoint`.
     const isFunction = path.basename(file) === "config.toml" && keys.length === 2 && keys[0] === "functions";
     return isFunction && !hasEntrypoint(value)
       ? [{ start, end, value, base: path.join(base, "functions"), role: "name" }]

@@ -63,8 +63,8 @@ export class Npmrc {
   }
 
   /**
-   * Rewrites a tarball's URL to point at the configured registry, as `replace-registry-host` specifies. A mirror's
-   * version lists may still have the URLs of npm's own registry.
+   * Rewrites a tarball's URL to point at the configured registry, as `replace-registry-host` specifies. A registry that
+   * mirrors npm may still list the URLs of npm's own registry.
    */
   archiveUrl(listed: string, registry: NpmRegistry): string {
     const { NPM_CONFIG_REPLACE_REGISTRY_HOST: upper, npm_config_replace_registry_host: lower } = process.env;

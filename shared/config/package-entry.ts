@@ -1,11 +1,15 @@
 /**
  * Maps a package's subpath to its candidate files. TypeScript tries every matching condition until a file exists, so
- * these functions return all candidates in order. Libraries for `exports` return only the first.
+ * these functions return all candidates in order. The npm libraries that resolve `exports` are not used, because they
+ * stop at the first matching condition.
  */
 import satisfies from "semver/functions/satisfies.js";
 import { asObject, asString, asStrings, isObject, type JsonObject } from "../base/json.ts";
 
-/** The version that `typesVersions` and `types@` conditions are matched against. Both engines support its syntax. */
+/**
+ * The version that `typesVersions` and `types@` conditions are matched against. Both TypeScript 6 and 7 can read
+ * declarations written for it.
+ */
 const TYPESCRIPT_VERSION = "6.0.0";
 
 const DENO_CONDITIONS = ["deno", "node", "module-sync"];
@@ -59,7 +63,7 @@ export function exportsOf({ exports }: JsonObject): JsonObject {
   return isObject(exports) && Object.keys(exports).some((key) => key.startsWith(".")) ? exports : { ".": exports };
 }
 
-/** Returns the subpaths that resolve to a file of the package, under any condition or entry field. */
+/** Returns the subpaths that resolve to `file`, under any condition of `exports` or through a field such as `main`. */
 export function subpathsOf(manifest: JsonObject, file: string): string[] {
   const exported = Object.entries(exportsOf(manifest)).flatMap(([key, value]) =>
     targetsOf(value, () => true).flatMap((target) => {
@@ -77,7 +81,7 @@ export function subpathsOf(manifest: JsonObject, file: string): string[] {
 /** Returns the files that TypeScript tries for a path or a URL, in the order in which it tries them. */
 export function typedCandidates(path: string): string[] {
   if (/\.(d\.[mc]?ts|json)$/.test(path)) return [path];
-  // Generated declarations may still import each other with the extensions of their sources.
+  // Also try `a.d.ts` for `a.ts`: generated declarations may import each other with their sources' extensions.
   if (/\.([mc]?ts|tsx)$/.test(path)) return [path, path.replace(/\.([mc]?ts)x?$/, ".d.$1")];
   const [, stem, flavour] = /^(.*)\.([mc]?)jsx?$/s.exec(path) ?? [];
   const withTypes = (base: string) => [`${base}.ts`, `${base}.tsx`, `${base}.d.ts`];

@@ -2,11 +2,11 @@
  * The interface that each file in `platforms/` implements. `ProjectDiscovery` asks the platforms for a `Claim` on a
  * file, and `ProjectConfigs.ofPlatform` turns that claim into a `ProjectConfig`.
  */
-/** An environment that runs code, such as Supabase or k6. Its configuration is only parsed, and never executed. */
 import type { Disk } from "../files/disk.ts";
 import type { ConfigProblem, JsonFile } from "../syntax/json-file.ts";
 import type { PackageSpecifier } from "../syntax/package-specifier.ts";
 
+/** An environment that runs code, such as Supabase or k6. Its configuration is only parsed, and never executed. */
 export interface Platform {
   name: string;
   /** Which runtime's globals the code has. `bare` means only those of ECMAScript. */
@@ -25,7 +25,8 @@ export interface Platform {
   provides?(specifier: string): PackageSpecifier | undefined;
   /**
    * Recognizes a script by its text, for a platform whose scripts may be in any folder. A `sure` script belongs to the
-   * platform even if a `deno.json`, a tsconfig or a page covers it. A `likely` script belongs to it only otherwise.
+   * platform even if a `deno.json`, a tsconfig or a page covers it. A `likely` script belongs to the platform only if
+   * none of those does.
    */
   recognizes?(text: string): "sure" | "likely" | undefined;
   /**
@@ -39,31 +40,31 @@ export interface Platform {
 export interface Claim {
   /** Completes the sentence "The file is in this project because …". */
   reason: string;
-  /** The folders that contain the platform's files, main folder first. Empty if the files may be anywhere. */
+  /** The folders with the user's code for the platform, main folder first. Empty if that code may be anywhere. */
   folders: string[];
-  /** The folder where the search for a `deno.json` starts, if the file itself is outside that folder. */
+  /** If the file is outside this folder, the search for its `deno.json` starts here instead of in the file's folder. */
   configFolder?: string;
   /** An import map that replaces the import map of any `deno.json`. */
   importMap?: JsonFile;
   /**
-   * The equivalent of an import map, for a platform that maps names in another format, such as `importmap.rb`.
+   * The equivalent of an import map, for a platform that maps specifiers in another format, such as `importmap.rb`.
    * `addresses` are absolute URLs. `isComplete` is false if part of `file` could not be understood.
    */
   imports?: { file: string; addresses: Record<string, string>; isComplete: boolean };
   /** Whether the file may import the dependencies of the nearest `package.json`. */
   seesPackages?: boolean;
   /**
-   * Set if a Node test runner runs the file, to the specifier of the runner's global types, such as `vitest/globals`.
-   * Imports may then omit their extensions.
+   * Set if a Node test runner runs the file. It is the specifier of the runner's global types, such as
+   * `vitest/globals`. Imports may then omit their extensions.
    */
   runnerTypes?: string;
   /** Problems in the platform's configuration files. */
   problems?: ConfigProblem[];
-  /** The deployment unit that the file belongs to. */
+  /** The separately deployed code that the file belongs to, such as one Supabase function. */
   unit?: DeploymentUnit;
   /**
-   * For a file that belongs to no unit: returns the claim of every unit. The file is checked with the configuration of
-   * the units that import it.
+   * Set for a file that deployment units share, such as one in `supabase/functions/_shared`. It returns the `Claim` of
+   * every unit, so that the file can be checked with the configuration of the units that import it.
    */
   allUnitClaims?(): Claim[];
   /** Returns files outside the project that auto-import should offer. */

@@ -1,5 +1,5 @@
 /**
- * `ProjectConfig` is the common form of every kind of configuration, so that the resolver and the engines need not know
+ * `ProjectConfig` is the common form of every kind of configuration, so that the resolver and TypeScript need not know
  * the formats. The other files in `config/` parse the formats, and `discovery/` builds a `ProjectConfig` from them.
  */
 import path from "node:path";
@@ -34,7 +34,7 @@ export interface ConfigImport extends FileSpan {
 export interface TscRules {
   /** The major version of TypeScript that the project has installed or depends on, if any. */
   major: number | undefined;
-  /** The folder with that version's `lib.*.d.ts` files, if it is older than the engines and they can read its files. */
+  /** The folder with the installed `lib.*.d.ts` files, if `major` is 5. They replace those of urlsense's TypeScript. */
   libraries: string | undefined;
   includes(file: string): boolean;
   /** The paths and globs of `include`, made absolute. */
@@ -64,7 +64,7 @@ export interface ProjectConfig {
   key: string;
   /**
    * The source of the configuration: a `deno.json`, a page or a site for browsers, a `tsconfig.json` or `jsconfig.json`
-   * (`node`), or no file at all (`inferred`).
+   * (`node`), or no configuration file at all (`inferred`).
    */
   kind: "deno" | "page" | "node" | "inferred";
   /** The project's folder. For a member of a Deno workspace, this is the workspace's root. */
@@ -80,7 +80,7 @@ export interface ProjectConfig {
   importMapFiles: JsonFile[];
   /** The URL of the import map, if it is remote. */
   importMapUrl?: string;
-  /** The keys of the import map that map a single module, and not a prefix. */
+  /** The keys in each import map's `imports` that map a single module, and not a prefix. `scopes` are left out. */
   mapped: ConfigImport[];
   /** The Deno packages of the workspace, including linked packages, by name. */
   members: Map<string, Member>;
@@ -121,7 +121,7 @@ export interface ProjectConfig {
   /** Returns the current npm settings. They are read on first use. */
   npmrc(): Npmrc;
 
-  /** The options for the engines. They exclude `lib`, and the options that the resolver implements. */
+  /** The options that TypeScript checks with. They exclude `lib`, and the options that the resolver implements. */
   compilerOptions: JsonObject;
   /** `compilerOptions.lib`: TypeScript's libraries, Deno's libraries and `node`. Undefined means Deno's default. */
   lib: string[] | undefined;
@@ -131,16 +131,23 @@ export interface ProjectConfig {
   jsx: { isAutomatic: boolean; source: string; typesSource: string | undefined; runtime: string };
   /** For a page: the local scripts that it loads, directly or through imports. */
   entries?: string[];
-  /** Set if part of the import map could not be read. An unmapped specifier may then be valid, and is not reported. */
+  /**
+   * Set if the import map is not fully known, as in a server-side template. An unmapped specifier may then be valid,
+   * and is not reported.
+   */
   hasIncompleteImportMap?: boolean;
   /**
-   * Set if a web server chooses the scripts' URLs, so that only the import map's names are sure to work in the browser.
+   * Set if a web server chooses the scripts' URLs, as for a template or Rails. Only the specifiers in the import map
+   * are then sure to work in the browser.
    */
   hasServedUrls?: boolean;
 
-  /** The platform that claimed the project's files, if any. */
+  /** The platform that the project's code runs on, such as Supabase or k6, if any. */
   platform?: Platform;
-  /** The folders that contain the platform's files. */
+  /**
+   * Set with `platform`: the folders with the user's code for it, such as a Supabase function's folder. Empty if that
+   * code may be anywhere.
+   */
   folders?: string[];
   /** Returns files outside the project that auto-import should offer. */
   sharedFiles?(): string[];

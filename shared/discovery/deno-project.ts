@@ -17,7 +17,8 @@ import { addDenoOptions, addTsconfigOptions } from "./deno-options.ts";
 import { addImportMap, type ImportMapSource } from "./import-map-file.ts";
 
 /**
- * The import maps from the settings. `override` replaces a project's own map, and `fallback` applies if it has none.
+ * Import maps from outside a project's own files. `override`, such as the `importMap` setting, replaces the project's
+ * map. `fallback`, the `deno.importMap` setting, applies if the project has none.
  */
 export interface ImportMapSettings {
   override?: ImportMapSource;

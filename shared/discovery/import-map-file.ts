@@ -57,7 +57,10 @@ export function addImportMap(
   }
 }
 
-/** Sets the import map that a platform derived from a file in another format. Quick fixes never edit that file. */
+/**
+ * Sets an import map that was derived from a file in another format, such as Rails' `importmap.rb`. Quick fixes never
+ * edit that file.
+ */
 export function addAddresses(
   config: ProjectConfig,
   { file, addresses, isComplete }: NonNullable<Claim["imports"]>,
@@ -93,7 +96,8 @@ function readRemote(
 }
 
 /**
- * Replaces each address `catalog:` or `catalog:name` with the npm package of the key's name, at the catalog's range.
+ * Replaces each address `catalog:` or `catalog:name` with the catalog's range: `"zod": "catalog:"` may become `"zod":
+ * "npm:zod@^3"`.
  */
 function withCatalogs(map: JsonObject, catalogs: ProjectConfig["catalogs"]): JsonObject {
   if (!catalogs.size || !map.imports) return map;

@@ -12,7 +12,7 @@ export function useBrowserAndDeno(config: ProjectConfig): void {
   config.hasNodeInterop = false;
 }
 
-/** Configures a runtime that has only ECMAScript's globals, and that strips types unchecked, as a bundler does. */
+/** Configures a runtime such as k6, which has only ECMAScript's globals and strips types without checking them. */
 export function useBareRuntime(config: ProjectConfig): void {
   config.compilerOptions = { ...config.compilerOptions, isolatedModules: false, noImplicitOverride: false };
   config.lib = ["esnext"];

@@ -7,7 +7,8 @@ import type { ModuleSources } from "../sources/module-sources.ts";
 import { applyImportMap } from "../syntax/import-map.ts";
 
 /**
- * Returns the local scripts that the specifiers in `first` import, directly or not. Remote imports are not followed.
+ * Returns the local scripts that the specifiers in `first` refer to from `start`, and those that they import in turn.
+ * Remote imports are not followed.
  */
 export function localScripts(
   sources: ModuleSources,

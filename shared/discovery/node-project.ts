@@ -31,7 +31,7 @@ export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig
   });
   const module = [word("module"), word("moduleResolution")].find((each) => NODE_MODULE.test(each ?? ""));
   const implied = module === "nodenext" ? "esnext" : module === "node20" ? "es2023" : module ? "es2022" : undefined;
-  // The engines support no target older than ES2015.
+  // Raise an older target to ES2015, the oldest that urlsense's TypeScript supports.
   const target = (word("target") ?? implied ?? (isOld ? "es2015" : "es2025")).replace(/^es[356]$/, "es2015");
   if (/^es(20\d\d|next)$/.test(target)) part.compilerOptions.target = target;
   if (module)

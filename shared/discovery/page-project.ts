@@ -98,13 +98,13 @@ function addPageMap(sources: ModuleSources, config: ProjectConfig, page: Page, m
 function configuredOptions({ disk }: ModuleSources, script: string): JsonObject {
   const options =
     tsconfigOf(disk, script)?.options ?? nearestDenoConfig(disk, path.dirname(script))?.value.compilerOptions;
-  // Invalid options are reported by the project that the configuration file belongs to.
+  // Drop invalid options silently. The project that the configuration file belongs to reports them.
   return validOptions(asObject(options), () => {});
 }
 
 /**
- * Maps each script to the config of a page below `folder` that loads it. Pages with an import map take precedence.
- * `enter` selects the subfolders to search, and is undefined outside the workspace.
+ * Maps each script to the config of a page that loads it. Pages with an import map take precedence. Pages are looked
+ * for in `folder` and the subfolders that `enter` accepts or, without `enter`, in `folder` and its parent.
  */
 export function pagesByScript(
   sources: ModuleSources,
@@ -112,7 +112,7 @@ export function pagesByScript(
   enter: ((folder: string) => boolean) | undefined,
   configOf: (page: Page) => ProjectConfig,
 ): Map<string, ProjectConfig> {
-  // Outside the workspace the extent of the site is unknown, so search only the folder and its parent.
+  // `enter` is undefined outside the workspace, where the extent of the site is unknown.
   const starts = enter ? [folder] : [folder, path.dirname(folder)];
   const files = starts.flatMap((start) => [
     ...walk(sources.disk, start, { enter: enter ?? (() => false), wanted: PAGES }),

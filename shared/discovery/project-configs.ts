@@ -21,7 +21,7 @@ import { addPackages, useBareRuntime, useBrowserAndDeno } from "./inferred-proje
 import { nodeProjectConfig } from "./node-project.ts";
 import { browserProjectConfig, pageProjectConfig } from "./page-project.ts";
 
-/** The folders that bound the inferred project of a file that has no configuration. */
+/** The folders that bound an inferred project, which holds files that no `deno.json`, tsconfig or page covers. */
 export interface InferredProjectLocation {
   /** The outermost folder that may be the project's root. */
   outer: string;
@@ -88,7 +88,8 @@ export class ProjectConfigs {
   }
 
   /**
-   * Returns the config for a platform's file: that of the enclosing `deno.json`, if any, plus the platform's additions.
+   * Returns the config for a user's file that runs on a platform: that of the enclosing `deno.json`, if any, plus what
+   * the platform adds.
    */
   ofPlatform(
     { platform, claim }: { platform: Platform; claim: Claim },
@@ -119,7 +120,8 @@ export class ProjectConfigs {
       if (claim.imports) addAddresses(config, claim.imports);
       if (packages && !config.manifests.includes(path.join(packages, "package.json")))
         addPackages(disk, config, packages);
-      // Scripts for a bare runtime that have a `package.json` are probably bundled, so they may omit extensions.
+      // Imports may omit extensions under a Node test runner, and in k6 scripts with a `package.json`, which are
+      // probably bundled.
       if (claim.runnerTypes || (packages && platform.runtime === "bare")) config.sloppyImports = true;
       if (claim.runnerTypes && packages)
         config.types.push({

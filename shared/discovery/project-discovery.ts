@@ -36,10 +36,11 @@ export interface ProjectAssignment {
   isExcluded?: boolean;
   /** Set if the `disablePaths` setting covers the file. */
   isDisabled?: boolean;
-  /** Set if the file belongs to a platform. */
+  /** Set if the file runs on a platform such as Supabase: what that platform says about its configuration. */
   claim?: Claim;
   /**
-   * The deployment units that include the file. A shared file may be in several, and gets the config of one of them.
+   * The deployment units, such as Supabase functions, that include the file. A shared file may be in several, and gets
+   * the config of one of them.
    */
   units?: UnitConfig[];
 }
@@ -72,7 +73,7 @@ export class ProjectDiscovery {
   readonly #folderPlatforms = new Computed<string, Platform | undefined>();
   readonly #allUnits = new Computed<string, (UnitConfig & { files: Set<string> })[]>();
 
-  /** `textOf` supplies the text of files, for a host that does not pass its open documents to `Disk`. */
+  /** `textOf` supplies the text of files, for the tsserver plugin, which does not pass open documents to `Disk`. */
   constructor(
     private readonly sources: ModuleSources,
     private readonly folders: WorkspaceFolder[],
@@ -101,7 +102,7 @@ export class ProjectDiscovery {
     return this.#folderOf(file).isOpen;
   }
 
-  /** Whether the settings or a `deno.json` above exclude everything in a folder, so that it need not be walked. */
+  /** Whether `disablePaths` or a `deno.json` above excludes everything in a folder, so that it need not be walked. */
   skipsFolder(folder: string): boolean {
     const around = this.#folderOf(folder);
     if (around.isDisabled.coversAll(folder)) return true;
@@ -114,9 +115,9 @@ export class ProjectDiscovery {
   }
 
   /**
-   * Whether urlsense handles a file instead of VS Code's built-in TypeScript. It does so if configuration claims the
-   * file, or if the file has a remote import. In the second case, a file that a tsconfig includes is left to the
-   * tsserver plugin, unless `hasPlugin` is false.
+   * Whether urlsense handles a file instead of VS Code's built-in TypeScript. It does so if configuration assigns the
+   * file to urlsense, or if the file has a remote import. In the second case, a file that a tsconfig includes is left
+   * to the tsserver plugin, unless `hasPlugin` is false.
    */
   owns(file: string, module = () => this.sources.modules.ofFile(file), hasPlugin = true): boolean {
     const { isClaimed, isExcluded, isDisabled } = this.assignmentOf(file);
@@ -157,7 +158,9 @@ export class ProjectDiscovery {
     return this.textOf ? recognize(this.textOf(file)) : this.sources.disk.read(file, recognizeFile);
   }
 
-  /** Tries each kind of project in order of precedence, and ends with an inferred project. */
+  /**
+   * Tries each kind of project in order of precedence, and ends with an inferred project, which needs no configuration.
+   */
   #assign(file: string, folder: Folder, recognized: Recognition | undefined): ProjectAssignment {
     const { disk } = this.sources;
     const configs = this.#configs;
@@ -258,7 +261,8 @@ export class ProjectDiscovery {
       const { config, unit } = units.find(mapsAll) ?? units[0]!;
       return { ...assignment, config, units, reason: `${unit.name} imports it` };
     }
-    // A file that no unit imports yet is probably written for a unit whose import map has all its bare specifiers.
+    // No deployment unit imports the file yet. If its own import map lacks one of its bare specifiers, use the config
+    // of a unit that maps them all.
     const likely = mapsAll(own) || claim.runnerTypes ? undefined : allUnits.find(mapsAll);
     return likely
       ? { ...assignment, config: likely.config, reason: `${likely.unit.name} maps its imports` }
@@ -283,7 +287,7 @@ export class ProjectDiscovery {
   ): { config: ProjectConfig; isExcluded: boolean } {
     const start = claim.configFolder && !isInside(claim.configFolder, file) ? claim.configFolder : path.dirname(file);
     const found = platform.runtime === "deno" ? this.denoConfigOf(start) : undefined;
-    // A repository-wide `deno.json` may exclude the platform's folder, and is then ignored for the platform's files.
+    // Ignore a `deno.json` outside `claim.folders`, such as one at the repository's root, if it excludes the file.
     const isOwn = found !== undefined && claim.folders.some((each) => isInside(each, found.denoJson.file));
     const deno = found && (isOwn || !found.excludes(file)) ? found : undefined;
     const config = this.#configs.ofPlatform({ platform, claim }, file, {
@@ -309,7 +313,7 @@ export class ProjectDiscovery {
     });
   }
 
-  /** Returns the `deno.json` that the settings specify, or else the nearest one. */
+  /** Returns the `deno.json` in the `config` setting, or else the nearest one. */
   denoConfigOf(directory: string): DenoConfig | undefined {
     return this.#denoConfigs.get(directory, () => {
       const { config: named } = this.#folderOf(path.join(directory, "module.ts"));
@@ -330,7 +334,10 @@ export class ProjectDiscovery {
     return json;
   }
 
-  /** Maps scripts to the pages that load them. An excluded folder is searched only if `file` is inside it. */
+  /**
+   * Maps the scripts around `file` to the configs of the pages that load them. An excluded folder is searched for pages
+   * only if `file` is inside it.
+   */
   #pagesAround(file: string, folder: Folder): Map<string, ProjectConfig> {
     const inner = [...ancestors(path.dirname(file))].filter(
       (each) => each !== folder.path && isInside(folder.path, each),

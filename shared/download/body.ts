@@ -23,7 +23,7 @@ const largeBodies = new Semaphore(2);
 /** The timer that aborts a request when the host sends nothing for too long. */
 export interface IdleTimer {
   restart(): void;
-  /** Stops the timer while urlsense itself is not reading. It starts again when data is next received. */
+  /** Stops the timer until the next `restart`, for a time in which urlsense itself is not reading. */
   pause(): void;
 }
 

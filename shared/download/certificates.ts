@@ -39,7 +39,10 @@ export function readClientCertificate({ certfile, keyfile }: ClientCertificate):
   return { cert: readPem(certfile, "The certfile in .npmrc"), key: readPem(keyfile, "The keyfile in .npmrc") };
 }
 
-/** Only Node 22.15 and later can read the keychain of macOS and the store of Windows. */
+/**
+ * Returns the system's authorities. Only Node 22.15 and later can read the keychain of macOS and the store of Windows,
+ * so the fallbacks are a bundle file and then Node's own list.
+ */
 function systemAuthorities(): string[] {
   const { SSL_CERT_FILE: file } = process.env;
   if (file) return [readPem(file, "SSL_CERT_FILE")];

@@ -13,7 +13,10 @@ export interface Progress {
   url: ModuleUrl;
 }
 
-/** How long to wait after a download, in milliseconds, before the same URL may be requested again. */
+/**
+ * How many milliseconds must pass before a failed download is retried, or a `stale` one is repeated, by what triggers
+ * the new attempt. A first attempt never waits.
+ */
 export const RETRY_AFTER_MS = { automatic: 30_000, onSave: 2_000, onRequest: 0 } as const;
 
 /**
@@ -40,7 +43,9 @@ export class Downloader {
     return this.#cancellation.signal;
   }
 
-  /** Resolves, runs the pending downloads of the result, and repeats until the result needs no untried download. */
+  /**
+   * Calls `resolve`, runs the downloads that its result needs, and repeats until a result needs no untried download.
+   */
   async resolveWithDownloads<Result>(
     resolve: () => Result,
     pendingIn: (result: Result) => PendingDownload[],

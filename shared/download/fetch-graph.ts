@@ -19,8 +19,8 @@ import type { ImportRequest, Resolver } from "../resolve/resolver.ts";
 import type { Downloader } from "./downloader.ts";
 
 /**
- * How often the graph is downloaded at most. A download can change how other imports resolve, if it brings an import
- * map or new version ranges.
+ * The maximum number of passes that download a graph's missing modules. A download can change how other imports
+ * resolve, if it brings an import map or new version ranges.
  */
 export const DOWNLOAD_ROUNDS = 4;
 

@@ -28,7 +28,7 @@ export async function downloadFiles(
     if (!pendingDownloads.filter(({ url }) => tried.size < tried.add(url).size).length && found) break;
     found = await downloadOnce(workspace, downloader, files, named);
   }
-  // A JSON file that is requested directly is not imported, so it needs no import attribute.
+  // Drop "missing-attribute" for a JSON file that is requested directly. Only an import of it needs the attribute.
   return found!.filter(({ problem, request }) => problem.code !== "missing-attribute" || request.kind !== undefined);
 }
 

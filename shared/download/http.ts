@@ -29,14 +29,17 @@ export interface RequestOptions {
   signal: AbortSignal;
 }
 
-/** CDNs choose a build by this header, and Deno will run the build that urlsense downloads. */
+/** Claim to be Deno: CDNs choose which code to serve by this header, and Deno will run what urlsense downloads. */
 const USER_AGENT = "Deno/2.9.6";
 const ATTEMPTS = 3;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
 /** esm.sh is silent for up to 30 seconds while it builds a package for the first time. */
 const DEFAULT_TIMEOUT_SECONDS = 45;
-/** The limit for a whole request, as a multiple of the timeout. A host that trickles bytes would never time out. */
+/**
+ * The limit for a whole request, as a multiple of the timeout. Without it, a host that trickles bytes would never time
+ * out.
+ */
 const WHOLE_REQUEST_TIMEOUTS = 30;
 const REDIRECTS = [301, 302, 303, 307, 308];
 /** Headers that are not stored, because they describe the transfer or the user and not the body. */
@@ -119,7 +122,7 @@ function send(
   };
   return new Promise((resolve, reject) => {
     const client = url.protocol === "https:" ? https : http;
-    // A request that waits for its proxy has no socket yet, and would not notice the signal.
+    // Reject on abort here too. A request that waits for its proxy has no socket yet, and would not notice the signal.
     signal.addEventListener("abort", () => reject(signal.reason));
     const path = url.pathname + queryOf(moduleUrl(url));
     const ca = client === https ? certificateAuthorities() : undefined;
@@ -141,7 +144,10 @@ function agentFor(url: URL): http.Agent {
   });
 }
 
-/** Deno and curl use HTTP for a proxy without a scheme, whereas the library would use the request's scheme. */
+/**
+ * Returns the proxy for a URL. One without a scheme gets `http://`, as in Deno and curl, whereas `proxy-from-env` would
+ * give it the request's scheme.
+ */
 function proxyFor(url: URL): string {
   const proxy = getProxyForUrl(url.href);
   const bare = proxy.replace(/^https:\/\//, "");

@@ -15,7 +15,8 @@ import { readBytes } from "../files/read.ts";
 /** The error codes that an invalid archive causes, through its format or through conflicting or overlong names. */
 const INVALID_ARCHIVE = /^(Z|TAR)_|^E(EXIST|NOTDIR|ISDIR|NAMETOOLONG)$/;
 /**
- * The magic bytes of gzip and zstd. The tar parser would decompress a second layer itself, bypassing the size limit.
+ * The magic bytes of gzip and zstd. An archive that is compressed twice is refused, because the tar parser would
+ * decompress the second layer itself, bypassing the size limit.
  */
 const COMPRESSED = /^(1f8b|28b52ffd)/;
 
@@ -129,7 +130,7 @@ async function unpack(archive: Buffer, folder: string, url: string): Promise<Pro
 }
 
 /**
- * Returns an entry's path below the archive's top folder, or undefined if it could escape that folder on any system.
+ * Returns a tar entry's path below the archive's top folder, or undefined if it could escape that folder on any system.
  */
 export function entrySegments(name: string): string[] | undefined {
   const segments = name.split(/[\\/]/).filter((segment) => segment && segment !== ".");

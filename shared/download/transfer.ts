@@ -85,7 +85,7 @@ async function storeRedirect(
 ): Promise<Problem | undefined> {
   const { url } = download;
   const before = storedHeaders(url, sources);
-  // A redirect to a login page or an error page must not replace a working entry, so check its target first.
+  // A redirect to a login page or an error page must not replace a working cache entry, so check the target first.
   if (before && before.location !== headers.location) {
     const end = await getFollowing(url, sources, { maxBytes: LIMITS.moduleBytes, signal });
     if (end instanceof Problem) return end;

@@ -16,7 +16,9 @@ const HASH_LENGTH = 64;
 export class DiskCache {
   readonly #folder: string;
 
-  /** `build` identifies the build of urlsense. Records that another build wrote are ignored. */
+  /**
+   * `build` identifies the build of urlsense, or the records' format. Records written with another value are ignored.
+   */
   constructor(
     state: string,
     private readonly build: string,

@@ -15,7 +15,10 @@ export interface DiskFile {
   readonly path: string;
   readonly kind: "file" | "folder" | "absent";
   readonly size: number;
-  /** Changes whenever the file on disk does. It is empty for an open document, and equal to `kind` for a non-file. */
+  /**
+   * A fingerprint of the file's inode, size and times, which changes whenever the file on disk does. It is empty for an
+   * open document, and equal to `kind` for a non-file.
+   */
   readonly stamp: string;
   /** The editor's text, if the file is open. */
   readonly openText?: string;
@@ -36,7 +39,7 @@ export interface FolderEntries {
 export type Selector<State, Value = unknown> = (state: State) => Value;
 
 interface Folder {
-  /** Empty if the folder does not exist. It is then watched as a child of its parent folder. */
+  /** The folder's `stampOf`. It is empty for a missing folder, which is then watched as a child of its parent. */
   stamp: string;
   /** The paths in this folder whose state is cached. */
   children: Set<string>;
@@ -62,7 +65,7 @@ const asText = (entries: FolderEntries) => JSON.stringify(entries);
 export class Disk {
   /** Is called with each known path that has changed, in the editor or on disk. */
   onChange: (file: string) => void = () => {};
-  /** Is called with a warning, once for each file or folder that is skipped because it may not be read. */
+  /** Is called with a warning, once for each file or folder that is skipped because permission to read it is denied. */
   onDenied: (warning: string, isFolder: boolean) => void = () => {};
   /** The paths that `onDenied` has been called for. */
   readonly denied = new Set<string>();
@@ -171,8 +174,9 @@ export class Disk {
   }
 
   /**
-   * Checks for changes, and returns whether there were any. A folder's stamp shows additions, removals and renames, so
-   * every folder is checked. It does not show writes to a file, so each call also checks the next batch of files.
+   * Checks for changes, and returns whether there were any. A folder's modification time shows additions, removals and
+   * renames, so every folder is checked. It does not show writes to a file, so each call also checks the next batch of
+   * files.
    */
   poll(): boolean {
     if (this.#absentCount > MAX_ABSENT_PATHS) this.#forgetAbsent();

@@ -33,7 +33,10 @@ function systemCache({ platform, env, home }: Host, rules: PathRules): string {
 
 type StatePart = "remote" | "origins" | "index" | "generated" | "compiled" | "types" | "native" | "kept" | "releases";
 
-/** urlsense writes only below this subfolder, so that `urlsense clean` is safe wherever `URLSENSE_DIR` points. */
+/**
+ * Returns the only subfolder of urlsense's cache folder (`state`) that is ever written to, so that `urlsense clean` is
+ * safe wherever `URLSENSE_DIR` points.
+ */
 export function stateRoot(state: string): string {
   return path.join(state, "derived-1");
 }

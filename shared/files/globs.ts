@@ -5,7 +5,7 @@ import { isInside, slashed } from "./paths.ts";
 
 export interface PathMatcher {
   (file: string): boolean;
-  /** Whether everything in a folder matches, which means that no `!entry` can apply inside it. */
+  /** Whether everything in a folder matches: the folder itself does, and no `!entry` can apply inside it. */
   coversAll(folder: string): boolean;
 }
 

@@ -9,8 +9,8 @@ const DENIED = new Set(["EACCES", "EPERM"]);
 export type OnDenied = (path: string) => void;
 
 /**
- * Runs a read, and returns undefined if the path does not exist or permission is denied. Other errors are thrown.
- * Pass `onDenied` for the user's files, so that a file that may not be read is not taken for a missing one.
+ * Runs a read, and returns undefined if the path does not exist or permission is denied. Other errors are thrown. Pass
+ * `onDenied` for the user's files, so that a file without read permission is not taken for a missing one.
  */
 export function tryRead<Result>(read: () => Result, onDenied?: () => void): Result | undefined {
   try {

@@ -1,9 +1,11 @@
 /**
- * The states of the paths that a cached result depends on. A later run uses them to tell if the result is still valid.
+ * A stamp is a fingerprint of a file's inode, size and times. Stamps that are saved with a cached result tell a later
+ * run whether that result is still valid.
  */
 import { textOf } from "./content.ts";
 import type { Disk, DiskFile } from "./disk.ts";
 
+/** The states of the paths that a cached result depends on. `entries` is a folder's listing, as JSON. */
 export type FileStamps = [path: string, stamp: string, entries?: string][];
 
 /** Some file systems have timestamps in steps of one or two seconds, so a second write may not change the stamp. */

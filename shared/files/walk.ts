@@ -3,7 +3,7 @@ import { LIMITS } from "../base/limits.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
 import type { Disk, FolderEntries, Selector } from "./disk.ts";
 
-/** A filter on file names. A computed walk with a filter stays valid when other files are added or removed. */
+/** A filter on file names. A computed value that walks with it stays valid when other files are added or removed. */
 export interface WantedFiles {
   accepts(name: string): boolean;
   selector: Selector<FolderEntries, string>;
@@ -21,7 +21,10 @@ export function filesNamed(accepts: (name: string) => boolean): WantedFiles {
 
 export const SCRIPTS = filesNamed((name) => isScript(mediaTypeOfName(name)));
 
-/** Yields the files below a folder, breadth first, skipping hidden entries and `node_modules`. */
+/**
+ * Yields the files below a folder, breadth first, skipping hidden entries, symbolic links and `node_modules`. It visits
+ * at most `maxFolders` folders.
+ */
 export function* walk(disk: Disk, root: string, options: WalkOptions = {}): Generator<string> {
   const { enter = () => true, wanted, maxFolders = LIMITS.searchedFolders } = options;
   const queue = [root];

@@ -27,9 +27,12 @@ export interface GraphBuild {
   ranges: VersionRanges;
   /** The resolved entries of `compilerOptions.types`. */
   types: ResolvedConfigImport[];
-  /** The project's own `@types/node`, if it is in use. */
+  /** The project's own `@types/node`, if it replaces the Node types that urlsense ships. */
   nodeTypes: Module | undefined;
-  /** The `type` of the nearest `package.json` for each folder. Empty unless that decides the module format of files. */
+  /**
+   * The `type` of the nearest `package.json` for each folder. Empty unless the project uses Node's module resolution
+   * (`tsc.resolvesAsNode`).
+   */
   packageTypes: Map<string, PackageType>;
   /** The downloads that the configuration itself needs, such as a remote import map. */
   optionalDownloads: PendingDownload[];
@@ -117,8 +120,8 @@ function rangesOf(graph: Graph, types: ResolvedImport[]): VersionRanges {
 }
 
 /**
- * Returns a module with the platform's globals, except those that the graph already declares, as it does if it imports
- * the platform's own types.
+ * Returns a module that declares the globals of a platform such as k6. It leaves out those that the graph already
+ * declares, for example by importing the platform's published types.
  */
 function platformGlobals({ config: { platform }, sources }: Resolver, graph: Graph): Module | undefined {
   if (!platform) return undefined;
@@ -128,15 +131,15 @@ function platformGlobals({ config: { platform }, sources }: Resolver, graph: Gra
 }
 
 /**
- * Under `node16` and `nodenext`, a file's format depends on the nearest `package.json`, which the engines cannot see.
- * Returns that `type` for each folder in the graph, or an empty map under any other `module` option.
+ * Under `node16` and `nodenext`, a file's format depends on the nearest `package.json`, which urlsense's TypeScript
+ * cannot see. Returns that file's `type` for each folder in the graph, or an empty map under any other `module` option.
  */
 function packageTypesOf(graph: Graph, { config, sources }: Resolver): Map<string, PackageType> {
   const types = new Map<string, PackageType>();
   for (const { module } of config.tsc?.resolvesAsNode ? graph.nodes.values() : []) {
     const folder = path.dirname(module.file);
     if (types.has(folder)) continue;
-    // A remote module has no package. Give it the project's format, so that importing it causes no error.
+    // A remote module has no `package.json`. Give it the project's format, so that importing it causes no error.
     const file = module.origin === "remote" ? path.join(config.root, "module.ts") : module.file;
     types.set(folder, (module.origin !== "generated" && packageTypeOf(file, sources.disk)) || "commonjs");
   }

@@ -1,5 +1,5 @@
 /**
- * The module graph, which is what the engines check. `buildGraph` creates a `Graph` from the resolved imports in a
+ * The module graph, which is what TypeScript checks. `buildGraph` creates a `Graph` from the resolved imports in a
  * `ResolutionCache`, and `import-problems.ts` decides which of its problems the user sees.
  */
 import { LIMITS } from "../base/limits.ts";
@@ -74,7 +74,7 @@ export class Graph {
     }
   }
 
-  /** Replaces one module after an edit, without rebuilding the graph. Its resolution key must not have changed. */
+  /** Replaces one module after an edit, without rebuilding the graph. Its `resolutionKeyOf` must not have changed. */
   replace(module: Module, imports: Import[]): void {
     const node = this.nodes.get(module.file)!;
     const resolvedImports = imports.map((found, index) => ({
@@ -96,13 +96,16 @@ export class Graph {
     return (this.#globalFiles = found.length > 1 ? this.#importsFirst().filter(isGlobal) : found);
   }
 
-  /** All files, for an engine. The global files come first, so that their order does not depend on the other files. */
+  /**
+   * All files, in the order for TypeScript. `globalFiles` come first, so that their order does not depend on the other
+   * files.
+   */
   get files(): string[] {
     return [...new Set([...this.globalFiles, ...this.nodes.keys()])];
   }
 
   /**
-   * Returns the nodes that can affect the types in some files: those files, the global files, and all that they import.
+   * Returns the nodes that can affect the types in some files: those files, `globalFiles`, and all that they import.
    */
   relevantTo(files: string[]): GraphNode[] {
     return [...this.reachableFrom([...files, ...this.globalFiles])];
@@ -122,7 +125,7 @@ export class Graph {
     return part;
   }
 
-  /** Returns the edited nodes that differ from the nodes that were last sent to an engine. */
+  /** Returns the edited nodes that differ from those in `sent`, which are the nodes that TypeScript was last given. */
   editedSince(sent: Map<string, GraphNode>): GraphNode[] {
     return [...this.edited].map((file) => this.nodes.get(file)!).filter((node) => sent.get(node.module.file) !== node);
   }
@@ -132,7 +135,10 @@ export class Graph {
     return [...this.ambient].some((pattern) => matchPattern(pattern, specifier) !== undefined);
   }
 
-  /** Returns a problem among the direct or indirect imports of a remote module or a package. Errors come first. */
+  /**
+   * Returns a problem among the direct or indirect imports of a remote module or a package. An error is preferred to a
+   * warning.
+   */
   problemBelow(file: string): NestedProblem | undefined {
     return (this.#nested ??= this.#findNested()).get(file);
   }

@@ -51,8 +51,8 @@ export function reportOf(resolved: ResolvedImport, importer: Module, graph: Grap
 
 /**
  * Gives a problem the severity that Deno or `tsc` would give it. Returns undefined if they would ignore it, or a
- * warning if the import may still fail at run time. `isEntry` is false for a file that is checked only because another
- * file imports it.
+ * warning for a dynamic import that fails only if it runs. `isEntry` is false for a file that is checked only because
+ * another file imports it.
  */
 export function adjustSeverity(
   problem: Problem,
@@ -87,7 +87,7 @@ function unsuppressed({ import: found, resolution }: ResolvedImport, importer: M
   if (resolution.isLeftToTypeScript) return { replacesTypeScript: false };
   if (problem && AMBIENT_CODES.includes(problem.code) && graph.declares(found.specifier))
     return { replacesTypeScript: true };
-  // In JavaScript, `require` may be an unrelated function of the same name.
+  // Report no problem for `require` in JavaScript, where it may be an unrelated function of the same name.
   if (found.kind === "require" && isJavaScript(importer.mediaType)) return { replacesTypeScript: !problem };
   if (problem && found.specifier.includes("\ufffd")) {
     const message = `"${found.specifier}" is not valid UTF-8. Save the file as UTF-8.`;

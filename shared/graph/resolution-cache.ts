@@ -6,7 +6,10 @@ import type { Resolution } from "../resolve/resolution.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import type { ResolvedImport } from "./graph.ts";
 
-/** How many sets of version ranges are cached. Each round of a build has its own set, and rebuilds reuse those sets. */
+/**
+ * How many sets of version ranges have their resolutions cached. Each pass of `buildGraph` resolves with its own set,
+ * and a rebuild needs the same sets again.
+ */
 const MAX_RANGE_SETS = 6;
 
 interface CachedResolutions {

@@ -10,7 +10,7 @@ export interface CdnUrl {
 }
 
 const SHAPE = /^(https?:\/\/[^/]+\/(?:[^?@]*?[/:])??)((?:@[\w.-]+\/)?[\w.-]+)@([^/?]+)(?:\/([^?]*))?/;
-/** Matches URLs for which a CDN serves the latest version directly, without redirecting to a versioned URL. */
+/** Matches a URL such as `https://host/npm/preact/a.js`, where a CDN serves the latest version without redirecting. */
 const WITHOUT_VERSION = /^(https?:\/\/[^/]+\/npm\/)((?:@[\w.-]+\/)?[\w.-]+)()(?:\/([^?]*))?(?:\?|$)/;
 
 export function parseCdnUrl(url: string): CdnUrl | undefined {

@@ -31,7 +31,10 @@ export const KNOWN_CDN = new RegExp(
   `^https://(${KNOWN_HOSTS.flatMap(({ npmCdn }) => npmCdn?.source ?? []).join("|")})/`,
 );
 
-/** URLs of repositories and commits. A `name@version` in them is not a package of any registry. */
+/**
+ * URLs that must not be read as a CDN's `name@version` of a registry's package, such as those of GitHub repositories
+ * and commits. `jsr.io` is here because its URLs are parsed separately.
+ */
 export const NOT_A_REGISTRY =
   /^https?:\/\/([^/]+\.githubusercontent\.com|([^/]+\.)?nest\.land|jsr\.io|[^/]+\/(v\d+\/)?(gh|pr|wp|combine))\//;
 

@@ -37,8 +37,8 @@ const CDN_WITHOUT_VERSION = shape(
 );
 
 /**
- * Returns undefined if the text refers to no package. CDNs are recognized by the form of their URLs, so mirrors work
- * too. A CDN's URL may omit the version only on a known host or below `/npm/`.
+ * Returns undefined if the text refers to no package. CDNs are recognized by the form of their URLs, so self-hosted
+ * CDNs work too. A CDN's URL may omit the version only on a known host or below `/npm/`.
  */
 export function parsePackageAddress(text: string): PackageAddress | undefined {
   const specifier = SPECIFIER.exec(text);

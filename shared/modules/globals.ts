@@ -5,7 +5,7 @@ import type { Module } from "./module.ts";
 
 // These three patterns may match too much, which only causes some files to be checked again unnecessarily.
 const AUGMENTS_MODULE_OR_IS_UMD = /\bdeclare\b[^;\n(={]{0,100}\bmodule\b|\bas\s+namespace\b/;
-/** For TypeScript, `import A = N.B` does not make a file a module, although it does for the scanner. */
+/** Matches `import A = N.B`. The scanner takes such a file for a module, but TypeScript may see a global script. */
 const IMPORTS_ALIAS = /\bimport\s+[\w$]+\s*=\s*(?!\s|require\b)/;
 const ASSIGNS_GLOBAL = /\b(?:globalThis|window|self)\.[\w$]+\s*=[^=]/;
 

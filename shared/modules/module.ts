@@ -18,7 +18,8 @@ export interface CompilerDiagnostic {
 export interface ModuleFields {
   url: ModuleUrl;
   /**
-   * The path that editors open and that the engines use. For a remote module, this file may not have been written yet.
+   * The path that editors open and that TypeScript is given. For a remote module it is a read-only copy, which may not
+   * have been written yet, or a vendored file.
    */
   file: string;
   origin: Origin;

@@ -20,7 +20,7 @@ import { createModule, type Module } from "./module.ts";
 import { resolutionKeyOf } from "./resolution-key.ts";
 import type { ScanCache } from "./scan-cache.ts";
 
-/** The specifier with which generated declarations import the module in their `aliasOf`. */
+/** A made-up specifier with which a generated declaration file imports the module that it wraps, its `aliasOf`. */
 export const ALIAS_SPECIFIER = "module.exports";
 
 /** Creates modules from files, cache entries and `data:` URLs, and caches one module for each state of its source. */
@@ -48,8 +48,9 @@ export class Modules {
   }
 
   /**
-   * Returns a file's module. For the user's own scripts, a computed value that calls this depends only on the
-   * resolution key. If there are user compilers, it depends on the whole text, because a compiler reads all of it.
+   * Returns a file's module. For the user's own scripts, a computed value that calls this depends only on the imports
+   * and globals (`resolutionKeyOf`). If the user has custom compilers, it depends on the whole text, because a compiler
+   * reads all of it.
    */
   ofFile(file: string): Module | undefined {
     const isPlain = !this.hasCompilers() && isScript(mediaTypeOfName(file)) && !this.#isPackage(file);
@@ -57,7 +58,7 @@ export class Modules {
     return this.#ofState(isPlain ? this.disk.peek(file) : this.disk.stat(file));
   }
 
-  /** Returns the current state of a module that was read from a file. Other modules never change. */
+  /** Returns the current state of a module that was read from a file. Any other module is returned as it is. */
   latest(module: Module): Module {
     return (this.#fromFiles.has(module) && this.ofFile(module.file)) || module;
   }
@@ -157,7 +158,7 @@ export class Modules {
     return known instanceof Problem ? undefined : known;
   }
 
-  /** Returns declarations that re-export a `node:` module, for an import that uses another name for it. */
+  /** Returns declarations that re-export a `node:` module, for an import with another specifier, such as `fs`. */
   ofBuiltin(name: string): Module {
     return this.#generated(
       `${name.replace(":", "/")}.d.ts`,
@@ -191,7 +192,7 @@ export class Modules {
     return this.#generated(`${name}.d.ts`, `declare const content: ${type};\nexport default content;\n`);
   }
 
-  /** Returns a module that declares a platform's globals. */
+  /** Returns a module that declares the globals of a platform such as k6. */
   ofGlobals(platform: string, text: string): Module {
     return this.#generated(`${sha256(text).slice(0, 10)}/${platform}.d.ts`, text);
   }

@@ -1,4 +1,4 @@
-/** A location in a file that refers to a package. */
+/** Finds where scripts, pages and configuration files refer to packages. */
 import path from "node:path";
 import { asObject } from "../base/json.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
@@ -11,17 +11,21 @@ import { applyImportMap } from "../syntax/import-map.ts";
 import { type JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
+/** A location in a file that refers to a package. */
 export interface PackageReference extends Span {
   file: string;
   specifier: string;
   address: PackageAddress;
   /**
-   * Set for a scope's key or a `?deps=` entry. It is not an import, but its version must match the package's imports.
+   * Set for a key in an import map's `scopes`, or a package in esm.sh's `?deps=`. It is not an import, but must have
+   * the same version as the imports of that package.
    */
   followsImports?: boolean;
   /** Set if it loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
   isNotImport?: boolean;
-  /** Set for an import map entry whose key refers to the same release, in order to replace one of its files. */
+  /**
+   * Set for an import map entry that replaces one file of a release with another: key and address name that release.
+   */
   isOverride?: boolean;
   /** Set if a browser checks the content against an integrity hash, which another version would fail. */
   hasIntegrity?: boolean;
@@ -50,7 +54,7 @@ export function packageReferencesIn(
     const specifier = text.slice(span.start, span.end);
     const address =
       isPage(file) && specifier.startsWith("//") ? withoutScheme(specifier) : parsePackageAddress(specifier);
-    // A workspace member is imported from its folder, so the registry's versions are irrelevant.
+    // Skip a workspace member: it is imported from its folder, so the registry's versions are irrelevant.
     const { members, npmMembers } = discovery.assignmentOf(file).config;
     if (!address || (!address.prefix && (address.registry === "jsr" ? members : npmMembers).has(address.id))) return [];
     const own = { ...span, file, specifier, address };

@@ -15,7 +15,10 @@ export interface Page {
   sources: (UrlAttribute & { specifier: string })[];
   /** The `href` of each `<link>`. `isPreload` is set for `rel="modulepreload"`. */
   links: (UrlAttribute & { isPreload: boolean })[];
-  /** Each `<script type="module">` without a `src`. The placeholders in its text are masked. */
+  /**
+   * Each `<script type="module">` without a `src`. In its text, placeholders such as `{{ x }}` are masked so that it
+   * parses.
+   */
   inlineModules: InlineModule[];
   /** Whether the page is a template, which a server fills in before a browser sees it. */
   isTemplate: boolean;
@@ -35,7 +38,9 @@ export type InlineModule = Span & { text: string };
 
 const ENDING = `\\.(?:${PAGE_ENDINGS.map((ending) => ending.replaceAll(".", "\\.")).join("|")})`;
 const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
-/** The parser does not put the content of these elements in the tree, but it may still load a style sheet. */
+/**
+ * The parser does not put the content of these elements in the tree, so it is searched for `<link>` tags separately.
+ */
 const HOLDS_UNPARSED_HTML = ["noscript", "template", "script"];
 const MAX_TAG_LENGTH = 2000;
 const PAGE = new RegExp(`${ENDING}$`, "i");

@@ -1,6 +1,7 @@
-/** A placeholder in a server-side template, such as `{{ name }}`. Its output is unknown until the server renders it. */
+/** Finds the placeholders in server-side templates, and masks them: it replaces them with text that parses. */
 import type { Span } from "../base/span.ts";
 
+/** A placeholder in a server-side template, such as `{{ name }}`. Its output is unknown until the server renders it. */
 export interface Placeholder extends Span {
   /** `control` is a condition, loop or comment, `value` prints something, and `text` is any placeholder in a string. */
   kind: "control" | "value" | "text";

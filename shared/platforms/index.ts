@@ -31,7 +31,10 @@ export function recognize(text: string): Recognition | undefined {
   return undefined;
 }
 
-/** Returns the first platform that claims a file. A platform with `recognizes` is asked only if it is `recognized`. */
+/**
+ * Returns the first platform that a file belongs to, with its `Claim`. A platform that goes by a script's text
+ * (`recognizes`) is asked only if it is passed as `recognized`.
+ */
 export function claimOf(
   file: string,
   disk: Disk,

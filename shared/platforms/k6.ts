@@ -55,7 +55,7 @@ declare var crypto: { getRandomValues<T extends ArrayBufferView>(array: T): T; r
     return (readsVariable && !DECLARES_VARIABLE.test(text)) || text.includes("JSON.parse(open(") ? "likely" : undefined;
   },
   claim(file, disk) {
-    // A project that has installed or mapped k6's types already checks its scripts with `tsc` or Deno.
+    // Leave the script to its project if that has installed or mapped k6's types, since `tsc` or Deno then checks it.
     const hasTypes = [...ancestors(path.dirname(file))].some((folder) =>
       disk.isFile(path.join(folder, "node_modules", TYPES, "package.json")),
     );

@@ -1,4 +1,7 @@
-/** A Rails app that uses importmap-rails. Only the pins with plain strings in `config/importmap.rb` are read. */
+/**
+ * A Rails app that uses importmap-rails. In `config/importmap.rb`, only `pin` and `pin_all_from` calls with plain
+ * strings are read.
+ */
 import path from "node:path";
 import type { Platform } from "../config/platform.ts";
 import { cachedPerFile } from "../files/content.ts";
@@ -72,7 +75,9 @@ function readPin(statement: string): Pin | undefined {
   return name ? { isFolder: all !== undefined, name, to: option("to"), under: option("under") } : undefined;
 }
 
-/** Converts pins to import map addresses. As in the gem, `pin_all_from` takes precedence over a single `pin`. */
+/**
+ * Converts pins to import map addresses. As in importmap-rails, `pin_all_from` takes precedence over a single `pin`.
+ */
 function addressesOf(pins: Pin[], root: string, disk: Disk): Record<string, string> {
   const single = ({ name, to = `${name}.js` }: Pin) => {
     if (/^([a-z]+:|\/\/)/.test(to)) return [name, to.replace(/^\/\//, "https://")];

@@ -76,7 +76,8 @@ class Functions {
   }
 
   #functionOf(file: string): string | undefined {
-    // An entry point's folder belongs to its function, unless it also contains other functions or the site's own code.
+    // A function includes its entry point's folder, unless that folder is outside `supabase/` or contains `functions/`.
+    // Such a folder also holds other functions or the site's own code.
     const containsFile = (entry: string) => {
       const folder = path.dirname(entry);
       return (
@@ -176,7 +177,9 @@ class Functions {
     return asString(asObject(asObject(this.#toml?.value.functions)[name])[key]) || undefined;
   }
 
-  /** Returns the file that a `deno.json` refers to in `importMap` if it has no map of its own, or else `map` itself. */
+  /**
+   * If `map` is a `deno.json` without `imports` and `scopes`, returns the file in its `importMap`. Otherwise, `map`.
+   */
   #followed(map: JsonFile): JsonFile {
     const { imports, scopes, importMap } = map.value;
     return (!imports && !scopes && typeof importMap === "string" && this.#json(map.file, "..", importMap)) || map;

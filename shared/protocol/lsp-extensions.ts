@@ -10,8 +10,8 @@ export const COMMANDS = {
   /** Takes `[uri, names]`, where `names` is the test's name followed by the names of the nested steps, if any. */
   runTest: "urlsense.runTest",
   /**
-   * Takes `[change, name, uri]`, where `name` is the package's name and `uri` is any file of the project. The server
-   * asks the editor to apply the resulting edit.
+   * Takes `[change, name, uri]`, where `change` is one of `PACKAGE_CHANGES`, `name` is the package's name and `uri` is
+   * any file of the project. The server asks the editor to apply the resulting edit.
    */
   changePackage: "urlsense.changePackage",
 } as const;
@@ -31,11 +31,14 @@ export const PAGE_ENDINGS = "html htm erb blade.php hbs jinja jinja2 j2 njk twig
 
 /** What a client declares in `capabilities.experimental.urlsense`. */
 export interface ClientFeatures {
-  /** The editor also runs another TypeScript service, so the server returns results only for the files that it owns. */
+  /**
+   * The editor also runs another TypeScript service, so the server returns results only for the files that it handles
+   * instead of that service (`DocumentInfo.isOwned`).
+   */
   ownedFilesOnly?: boolean;
   /**
-   * The other TypeScript service cannot load our plugin, so the server also owns the files of Node projects that have
-   * remote imports.
+   * The other TypeScript service cannot load our plugin, so the server also handles the files of Node projects that
+   * have remote imports.
    */
   withoutPlugin?: boolean;
   statusNotification?: boolean;
@@ -43,7 +46,10 @@ export interface ClientFeatures {
   debugsTests?: boolean;
 }
 
-/** A notification that the server sends when the engine, the progress of downloads or the dependencies change. */
+/**
+ * A notification that the server sends when its TypeScript version, the progress of downloads or the dependencies
+ * change.
+ */
 export const STATUS = "urlsense/status";
 export interface Status {
   engine: "native" | "classic";
@@ -144,10 +150,10 @@ export interface Task {
 
 /**
  * The configuration that an editor may send to the tsserver plugin. In a `tsconfig.json`, the settings are written
- * directly in the plugin's entry instead.
+ * directly in urlsense's entry in `plugins` instead.
  */
 export interface PluginConfiguration {
-  /** If true, tsserver returns no results for the files that the server owns, so that nothing appears twice. */
+  /** If true, tsserver returns no results for the files that the server handles, so that nothing appears twice. */
   silenceOwnedFiles?: boolean;
   settings?: unknown;
   folders?: { path: string; settings?: unknown; deno?: unknown }[];

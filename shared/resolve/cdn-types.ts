@@ -19,7 +19,9 @@ import type { Found, Lookup, Referrer } from "./resolution.ts";
 const WITHOUT_TYPES = /[?&](no-check|no-dts|worker)([=&]|$)/;
 const K6_LIBRARY = /^https:\/\/jslib\.k6\.io\/[^?]+\.js$/;
 
-/** The result of a probe that is waiting for a download. Later candidates are not requested until that has finished. */
+/**
+ * The result of a search that is waiting for a download. Later candidates are not requested until that has finished.
+ */
 const PENDING = Symbol("pending");
 type Probe<Value> = Value | typeof PENDING | undefined;
 
@@ -36,7 +38,8 @@ export class CdnTypes {
   typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | undefined {
     if (K6_LIBRARY.test(code.url)) return unlessPending(this.#declaration([code.url], lookup));
     const cdnUrl = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
-    // For an import within an untyped package, TypeScript infers the types. Probing for each file would find nothing.
+    // Skip an import between two files of one package. That package is untyped, so a search would find nothing, and
+    // TypeScript infers the types.
     if (!cdnUrl || referrer.url.startsWith(baseOf(cdnUrl))) return undefined;
     const file = cdnUrl.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
     const manifest = this.#manifest([baseOf(cdnUrl)], lookup);
@@ -170,7 +173,7 @@ function basesOf(prefix: string, name: string, range: string, exact?: string): s
 
 /**
  * Returns a package's base URL with its exact version, because some CDNs serve a range without redirecting. That way
- * the graph has one copy of the package, and its content cannot change.
+ * the graph has the package under one URL only, whose content cannot change.
  */
 function exactBase(manifestUrl: string, { name, version }: JsonObject): string {
   const base = manifestUrl.replace(/[^/]*$/, "");

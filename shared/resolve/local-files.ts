@@ -71,7 +71,8 @@ export class LocalFiles {
     const targets = match ? asStrings(match.value).map((target) => target.replace("*", () => match.star)) : [];
     for (const target of paths.hasBaseUrl && isBare ? [...targets, name] : targets) {
       const found = this.node.file(path.resolve(paths.base, target), lookup);
-      // `node10` resolution looks everywhere for types, including `@types`, before it accepts a package's JavaScript.
+      // Skip a package's JavaScript under `node10` resolution, which first looks everywhere for types, even in
+      // `@types`.
       const defersToTypes =
         this.config.tsc?.ignoresExports && found?.origin === "package" && isJavaScript(found.mediaType);
       if (found && !(defersToTypes && lookup.purpose === "types")) return found;
@@ -80,7 +81,7 @@ export class LocalFiles {
   }
 
   #notFound(specifier: string, file: string): Problem {
-    // Reading the file's stamp makes the result depend on it, and a change of permissions changes the stamp.
+    // Call `stat` only to make the result depend on the file, so that a change of permissions resolves it again.
     this.sources.disk.stat(file);
     const denied = permissionProblem(file);
     return new Problem(

@@ -56,7 +56,7 @@ export class Locator {
   locate(specifier: string, referrer: Referrer, lookup: Lookup): Found {
     if (referrer.origin === "package" && !/^[a-z]+:/i.test(specifier))
       return this.#fromPackage(specifier, referrer, lookup);
-    // The modules that a platform such as Netlify supplies cannot be remapped.
+    // The modules that a platform such as Netlify supplies cannot be remapped, so look for them before the import map.
     const platformTypes =
       this.config.platform?.runtime === "deno" ? this.config.platform.provides?.(specifier) : undefined;
     if (platformTypes) return this.#platformModule(platformTypes, referrer, lookup);
@@ -96,7 +96,7 @@ export class Locator {
     return problem;
   }
 
-  /** Finds the declarations for a name in a Node project's `typeRoots`. */
+  /** Finds the declarations for a specifier such as `jest` in a Node project's `typeRoots`. */
   inTypeRoots(name: string, lookup: Lookup): Module | undefined {
     for (const root of this.config.tsc?.typeRoots ?? []) {
       const module = this.node.file(path.join(root, name), lookup);
@@ -109,7 +109,7 @@ export class Locator {
   /** Returns the project's own `@types/node`, which replaces the copy that urlsense ships. */
   ownNodeTypes(lookup: Lookup): Module | undefined {
     const { tsc, root, importMap } = this.config;
-    // That package declares `path` as well as `node:path`, which would hide a `path` in the import map.
+    // Skip it if the import map has a key such as `path`. It declares `path` as well as `node:path`, hiding that key.
     const maps = [importMap.imports, ...importMap.scopes.map(({ map }) => map)];
     if (maps.some((map) => map.some(({ key }) => !key.includes(":") && builtinOf(key)))) return undefined;
     const found = tsc ? this.npm.installed(NODE_TYPES, root) : this.npm.chosen(NODE_TYPES, lookup);
@@ -214,7 +214,7 @@ export class Locator {
     if (found !== null) return found;
     const declaration = isLocal && lookup.purpose === "types" ? this.inTypeRoots(specifier, lookup) : undefined;
     if (declaration) return declaration;
-    // A k6 script may be in any kind of project.
+    // Resolve `k6` and its subpaths in every project, because a k6 script may be in any kind of project.
     const platformTypes = K6.provides!(specifier);
     if (platformTypes) return this.#platformModule(platformTypes, referrer, lookup);
     if (this.config.hasIncompleteImportMap) return undefined;
@@ -269,7 +269,8 @@ export class Locator {
   }
 
   /**
-   * Resolves `@types/node` as a built-in module, so that only one copy is loaded. Two would declare every global twice.
+   * Resolves `@types/node` as a built-in module, so that Node's types are loaded only once. Two versions would declare
+   * every global twice.
    */
   #nodeTypes(lookup: Lookup): undefined {
     lookup.builtin = "node:process";

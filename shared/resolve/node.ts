@@ -104,7 +104,7 @@ export class NodeResolution {
     return module ?? unknown();
   }
 
-  /** Resolves a package of the repository that has not been built yet to its sources, using the package's tsconfig. */
+  /** Resolves an import of one of the user's own packages to its sources if it is not built yet, using its tsconfig. */
   #unbuilt(found: Package, files: string[]): Module | undefined {
     const { disk, modules } = this.sources;
     if (found.folder.split(path.sep).includes("node_modules") || this.packages.isCached(found)) return undefined;

@@ -16,7 +16,10 @@ export interface PackageRange {
   range: string;
 }
 
-/** Chooses the versions of all of a project's npm packages together, so that its graph has as few copies as in Deno. */
+/**
+ * Chooses the versions of all of a project's npm packages together, so that its graph has as few versions of each as in
+ * Deno.
+ */
 export class NpmChoices {
   readonly #ranges = new Computed<string, Map<string, Set<string>>>();
   readonly #chosen = new WeakMap<object, WeakMap<Packument, Map<string, string[]>>>();

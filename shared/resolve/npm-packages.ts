@@ -66,7 +66,8 @@ export class NpmPackages {
     if (declared === undefined) return undefined;
     const wanted = this.#choices.dependencyOf(owner, name, declared);
     if (!wanted) return undefined;
-    // A peer dependency uses the project's copy at any version. An optional peer must already be in the graph.
+    // For a peer dependency, use the version that the project uses, even outside the peer's range. Skip an optional
+    // peer that is not in the graph.
     const isPeer = stringEntries(owner.manifest.peerDependencies).has(name);
     const isOptional = asObject(asObject(owner.manifest.peerDependenciesMeta)[name]).optional === true;
     if (isPeer && isOptional && !this.#choices.isInGraph(name)) return undefined;

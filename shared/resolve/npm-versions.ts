@@ -34,8 +34,8 @@ export const readPackument = cachedPerFile(parsePackument);
 export function matchingVersions({ tags, versions }: Packument, range: string, newest = Infinity): string[] {
   const all = [...versions].filter(([, { time = 0 }]) => time <= newest).map(([version]) => version);
   const tagged = tags.get(range);
-  // If the tagged version is too new, fall back to the versions before it.
   if (tagged && all.includes(tagged)) return [tagged];
+  // The tagged version is too new, so fall back to the stable versions before it.
   if (tagged) return all.filter((version) => valid(tagged) && lte(version, tagged) && !prerelease(version));
   const parsed = validRange(range) === null ? undefined : new Range(range);
   const fitting = all.filter((version) => parsed?.test(version));
@@ -45,7 +45,7 @@ export function matchingVersions({ tags, versions }: Packument, range: string, n
 }
 
 /**
- * Chooses a version for `range` that the other `ranges` can share, because two copies of a package have incompatible
+ * Chooses a version for `range` that the other `ranges` can share, because two versions of a package have incompatible
  * classes. The candidates are the versions that `bestVersionOf` gives for each range by itself. The result is the
  * highest candidate that satisfies all ranges, or else the highest that satisfies `range`.
  */

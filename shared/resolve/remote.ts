@@ -92,7 +92,8 @@ export class Remote {
 }
 
 /**
- * Adds advice to reload a cached redirect. A redirect to a sign-in page is cached too, so adding a token is not enough.
+ * Adds advice to reload a cached redirect. A redirect to a sign-in page is cached too, and would still be followed
+ * after the user has added a token.
  */
 export function withRedirectAdvice(problem: Problem, redirected: string): Problem {
   if (!["unsupported-media-type", "unauthorized", "not-allowed", "not-found"].includes(problem.code)) return problem;
@@ -125,7 +126,7 @@ function matches(entry: Entry, { value }: Checksum): boolean {
   );
 }
 
-/** Deno has recorded the hash of the bytes in some versions, and of the decoded text in others. */
+/** Accepts the hash of the bytes or of the decoded text, because versions of Deno differ in which they record. */
 export function hasChecksum(body: Buffer, checksum: string): boolean {
   return sha256(body) === checksum || sha256(decodeText(body)) === checksum;
 }

@@ -29,7 +29,10 @@ const RAW_TYPES = new Map([
   ["css", "CSSStyleSheet"],
 ]);
 const MAX_TYPES_HOPS = 5;
-/** Matches any use of `exports` that TypeScript cannot analyze: all but a plain assignment at the start of a line. */
+/**
+ * A heuristic for CommonJS exports that are known only at run time. Matches the word `exports` unless it starts a line
+ * (alone or as `module.exports`), and also matches `module.exports = name(`.
+ */
 const COMPUTES_EXPORTS = /(?<!^|^module\.)\bexports\b|^module\.exports\s*=\s*[\w$]*\(/m;
 
 /**
@@ -123,7 +126,8 @@ export class Resolver {
     const { modules } = this.sources;
     const forTypes = lookup.purpose === "types";
     if (!code) {
-      // Only `node:fs` is declared, so `fs` needs an alias. Declaring `fs` too would hide an `fs` in the import map.
+      // urlsense's Node types declare only `node:fs`, so `fs` resolves to a generated module that re-exports it.
+      // Declaring `fs` too would hide an `fs` in the import map.
       const needsAlias = forTypes && lookup.builtin && lookup.builtin !== request.specifier && request.kind !== "types";
       return needsAlias ? { target: modules.ofBuiltin(lookup.builtin!) } : {};
     }
@@ -151,7 +155,7 @@ export class Resolver {
     const types = forTypes ? this.#typesOf(code, referrer, lookup) : code;
     if (types instanceof Problem) return { code, target: code, problem: types.asMissingTypes() };
     if (!forTypes) return { code, target: code };
-    // Types inferred from a package's JavaScript are wrong too often to check the user's code against them.
+    // Leave a package's JavaScript untyped: types inferred from it are wrong too often to check the user's code.
     const isUnread =
       types.origin === "package" || (types.origin === "local" && this.config.tsc?.readsJavaScript === false);
     if (isJavaScript(types.mediaType) && (isUnread || this.#isCommonJsBundle(types))) return { code };
@@ -161,8 +165,8 @@ export class Resolver {
   }
 
   /**
-   * Whether a module is a remote CommonJS bundle in a project that may run on k6. k6 can import it, but its exports are
-   * known only at run time. In Deno and in browsers it has no exports.
+   * Whether a module is a remote CommonJS bundle in a project that may run on k6. It is left untyped: k6 can import it,
+   * but its exports are known only at run time. In Deno and in browsers it has no exports.
    */
   #isCommonJsBundle({ origin, scan, text }: Module): boolean {
     const { kind, platform } = this.config;
@@ -171,7 +175,8 @@ export class Resolver {
   }
 
   /**
-   * Returns the problem with importing a non-script. Local assets may be for a bundler, and Deno and `tsc` accept them.
+   * Returns the problem with importing a non-script. A local asset gets at most a warning, except on a page without a
+   * bundler, because a bundler may handle it, and Deno and `tsc` accept it.
    */
   #assetProblem(code: Module, { url = code.url }: Lookup): Problem | undefined {
     const { kind, sloppyImports } = this.config;
@@ -182,8 +187,9 @@ export class Resolver {
   }
 
   /**
-   * Whether a default import needs a wrapper module. The engines resolve it to the `default` export, as a bundler does,
-   * but in Deno and Node the default import of a CommonJS module is its whole `module.exports`.
+   * Whether a default import needs a wrapper module. urlsense's TypeScript resolves such an import to the `default`
+   * export, as a bundler does, but in Deno and Node the default import of a CommonJS module is its whole
+   * `module.exports`.
    */
   #needsInterop(types: Module, { kind, namesDefault }: ImportRequest, { isRequire }: Lookup): boolean {
     if (!this.config.hasNodeInterop || types.origin !== "package" || isRequire) return false;
@@ -237,8 +243,8 @@ function lacksExtension({ kind, specifier }: ImportRequest): boolean {
 }
 
 /**
- * Some packages' types are not a module, but contain `declare module "name"`. Returns that name if the import uses a
- * different specifier, which TypeScript would not match with it.
+ * Some packages' types are not a module, but contain `declare module "name"`. Returns that name if the import has
+ * another specifier, such as `npm:name`, to which TypeScript would not apply the declaration.
  */
 function declaredName(
   { scan, url, origin }: Module,

@@ -24,7 +24,10 @@ export function unmapped(specifier: string, referrer: Referrer, config: ProjectC
   );
 }
 
-/** Suggests a specifier for a package that the project's runtime can load. k6 cannot load packages as published. */
+/**
+ * Suggests a form of a package's specifier that the project's runtime can load. There is none for k6, which cannot load
+ * packages as published.
+ */
 function suggestedSpecifier(specifier: string, { kind, platform }: ProjectConfig): string | undefined {
   if (!parsePackageSpecifier(specifier) || /^~|\.[mc]?tsx?$/.test(specifier) || platform?.runtime === "bare")
     return undefined;

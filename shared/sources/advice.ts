@@ -1,4 +1,6 @@
-/** The advice at the end of a problem's message, which differs between the editor, the terminal and the library. */
+/**
+ * The advice at the end of a problem's message, which differs between the editor, the terminal and the compiler API.
+ */
 export interface Advice {
   download: string;
   allow(host: string): string;

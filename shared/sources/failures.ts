@@ -30,7 +30,8 @@ export class Failures {
   }
 
   /**
-   * Returns a download's recorded failure, with `download` as its remedy, since the token or registry may have changed.
+   * Returns a download's recorded failure. Its remedy is to run the given `download`, and not the one that failed,
+   * because the token or the registry may have changed since.
    */
   of(download: Download): Problem | undefined {
     const problem = this.#byUrl.get(download.url)?.get(checksKeyOf(download));

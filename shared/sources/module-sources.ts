@@ -12,7 +12,7 @@ import { AllowList } from "./allow-list.ts";
 import { Failures } from "./failures.ts";
 import { DEFAULT_POLICY, type DownloadPolicy } from "./policy.ts";
 
-/** The user's compilers, as the resolver uses them. */
+/** The user's compilers, from the `compilers` setting or the compiler API, as the resolver uses them. */
 export interface UserCompilers {
   claimsName(file: string): boolean;
   /**
@@ -35,7 +35,7 @@ export class ModuleSources {
   readonly credentials = new Credentials(process.env.DENO_AUTH_TOKENS);
   readonly failures = new Failures();
   readonly jsrUrl = (parseUrl(process.env.JSR_URL ?? "")?.href ?? "https://jsr.io").replace(/\/?$/, "/");
-  /** Changes when a download or a compilation has ended, or a host has been allowed. */
+  /** Changes when a download or a compilation has ended, a host has been allowed, or `.npmrc` has changed. */
   readonly downloadState = new Signal();
   compilers: UserCompilers | undefined;
 

@@ -19,7 +19,10 @@ import { parsePackageSpecifier } from "../syntax/package-specifier.ts";
 export interface AutoImportCandidate {
   specifier: string;
   file: string;
-  /** Set if the project has not declared that its code uses this module. It is then skipped if it declares globals. */
+  /**
+   * Set if the project's code may have no use for this module, such as a dev dependency. It is then skipped if it, or a
+   * module that it brings in, declares globals.
+   */
   isSpeculative?: boolean;
 }
 
@@ -106,7 +109,9 @@ function memberEntries({ members, npmMembers, root }: ProjectConfig): AutoImport
   return [...exported, ...npmMembers.keys()].map((specifier) => ({ specifier, file }));
 }
 
-/** Returns the main entries of imported packages. A file that imports `npm:a@1/b` may need a type from `npm:a@1`. */
+/**
+ * Returns the main entry points of imported packages. A file that imports `npm:a@1/b` may need a type from `npm:a@1`.
+ */
 function mainEntriesInUse(graph: Graph): AutoImportCandidate[] {
   const candidates = new Map<string, AutoImportCandidate>();
   for (const { module, resolvedImports } of graph.nodes.values()) {

@@ -22,7 +22,10 @@ const OWN_EXPORT =
   /\bexport\s+(?:declare\s+|abstract\s+|async\s+)*(const\s+enum|const|let|var|function|class|interface|type|enum|namespace)[\s*]+([\w$]+)/g;
 const known = new WeakMap<GraphNode, ReExports>();
 
-/** Whether `entry` re-exports the export `name` of `file` under the same name, and as a value if it is one. */
+/**
+ * Whether the module `entry` re-exports `name` from `file` without renaming it. For a value, `export type` does not
+ * count.
+ */
 export function reExportsName(graph: Graph, entry: string, file: string, name: string): boolean {
   const read = (each: string) => {
     const node = graph.nodes.get(each);

@@ -22,14 +22,21 @@ export interface Choice {
 }
 
 export interface SpecifierPreferences {
-  /** The names to import. They allow a package's internal file to be imported through an entry that re-exports them. */
+  /**
+   * The exports to import from the file. If the file is internal to a package, the specifier may then refer to one of
+   * the package's entry points that re-exports all of them.
+   */
   names?: string[];
-  /** Prefer a path from the importer, a path from the root, or a mapped name. The default is the most readable form. */
+  /**
+   * Prefer a relative path, a path from `baseUrl` or the site's root, or a bare specifier such as an import map's key.
+   * The default is the most readable form.
+   */
   form?: "relative" | "rooted" | "name";
-  /** When rewriting an import: its current specifier. A name with the same first segment is preferred. */
+  /** When rewriting an import: its current specifier. A new one with the same first segment is preferred. */
   like?: string;
   /**
-   * When rewriting an import: its current ending. The new specifier refers to exactly the given file, even to types.
+   * When rewriting an import: how its current specifier ends. The new specifier then refers to the given file itself,
+   * even if that is a declaration file, and not to the code that it describes.
    */
   ending?: Ending;
 }
@@ -50,7 +57,9 @@ export class Specifiers {
   readonly #resolutions = new Map<string, Resolution>();
   #usualEnding: { ending: Ending | undefined } | undefined;
 
-  /** `autoImports` are imports that the configuration allows, even if no file has them. */
+  /**
+   * `autoImports` are the imports that auto-import may offer, such as the import map's keys, even if no file has them.
+   */
   constructor(
     private readonly graph: Graph,
     private readonly resolver: Resolver,
@@ -75,7 +84,8 @@ export class Specifiers {
     }
     for (const [file, specifier] of this.importable) {
       if (filesBySpecifier.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
-      // Two members may map one name to different versions of a package, but an engine needs a unique specifier.
+      // Make the specifier unique, because TypeScript needs one for each file. Two workspace members may map the same
+      // specifier to different versions of a package.
       const url = this.#uses.get(file)![0]!.resolved.resolution.url;
       const unique =
         url && !url.startsWith("file:") && !filesBySpecifier.has(asWritten(url))
@@ -119,7 +129,10 @@ export class Specifiers {
     return entry === undefined ? undefined : this.choose(entry, referrer);
   }
 
-  /** Returns the specifier with which `referrer` should import a URL: a name from its import map, or else the URL. */
+  /**
+   * Returns the specifier with which `referrer` should import a URL: a bare specifier from the import map, or else the
+   * URL.
+   */
   chooseAddress(url: string, referrer: Referrer): string {
     const names = namesFor(this.resolver.config.importMap, url, referrer.url);
     return names.find((name) => this.#resolve(name, referrer).url === url) ?? asWritten(url);
@@ -172,7 +185,8 @@ export class Specifiers {
     }
     if (resolver.config.hasServedUrls && form !== "relative") {
       const name = aliases.find((alias) => !hasPlaceholder(alias) && resolvesToFile(alias));
-      // A relative path would not work: Rails serves only pinned files, and a template's path is unrelated to its URL.
+      // A relative path would not work: Rails serves only the files in `importmap.rb`, and a template's path is
+      // unrelated to its URL.
       if (name || form || resolver.config.platform || pageOfInlineScript(referrer.file)) return name;
     }
     const candidates = () => {
@@ -206,7 +220,10 @@ export class Specifiers {
     );
   }
 
-  /** Returns specifiers for a non-local module: the import map's names, then those the project uses, then its URLs. */
+  /**
+   * Returns specifiers for a remote module or a package: those from the import map, then those that the project already
+   * uses, then the module's URLs.
+   */
   #foreignNames(file: string, code: Module, referrer: Referrer): string[] {
     const urls = [...new Set((this.#uses.get(file) ?? []).flatMap(({ resolved }) => resolved.resolution.url ?? []))];
     const names = [...urls, code.url].flatMap((url) => namesFor(this.resolver.config.importMap, url, referrer.url));

@@ -75,7 +75,10 @@ export function applyImportMap(importMap: ImportMap, specifier: string, referrer
   return asUrl ? { kind: "url", urls: [asUrl] } : { kind: "bare" };
 }
 
-/** Returns the bare specifiers that map to a URL for a referrer, shortest first. An inner scope may shadow some. */
+/**
+ * Returns the bare specifiers that map to a URL for a referrer, shortest first. An inner scope may map some of them
+ * elsewhere, so check that they resolve.
+ */
 export function namesFor(importMap: ImportMap, url: string, referrer: string): string[] {
   const target = url.replace(PACKAGE, "$1:/");
   const names = mapsFor(importMap, referrer).flatMap((map) =>

@@ -77,7 +77,10 @@ class Scanner {
     this.#lookbehind = new Lookbehind(text);
   }
 
-  /** Returns false if the scan stopped at code that needs a parser, and an import or a global block may follow. */
+  /**
+   * Returns false if the scan stopped at code that needs a parser, and an import, a first export or a global block may
+   * follow.
+   */
   run(): boolean {
     const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
     const shebang = /^\ufeff?#!.*/.exec(this.text)?.[0].length;
@@ -114,7 +117,7 @@ class Scanner {
     return true;
   }
 
-  /** Inside braces, `import` at the end of a line may be the name of a field, and the next line another field. */
+  /** Whether `import` ends a line inside braces. It may then be a field's name, which only the parser can tell. */
   #mayBeField(word: string): boolean {
     if (word !== "import" || !this.#braces.length || this.syntax === "unambiguous") return false;
     return /[\r\n]/.test(this.text.slice(this.#at, this.#reader.moveTo(this.#at).next()));
@@ -132,9 +135,9 @@ class Scanner {
     if (called) {
       const inside = this.text.slice(this.#at, called.start).replace(/^\s*\(\s*/, (lead) => " ".repeat(lead.length));
       const types = typesDirective(inside, this.#at) ?? this.#directiveBefore(start);
-      // Scanning continues at the parenthesis, so the argument and its comments are scanned again.
       const typeOnly = word === "import" && this.#isImportType(start, reader);
       this.#facts.imports.push({ kind: word === "import" ? "dynamic" : "require", typeOnly, ...called, types });
+      // Leave `#at` just after the keyword, so that `run` still scans the argument and records the comments in it.
       return;
     }
     const read = word === "require" ? undefined : readStatement(reader.moveTo(this.#at), word, start);
@@ -163,7 +166,7 @@ class Scanner {
     else if (typeof opened === "object") opened.end = start;
   }
 
-  /** A promise has only three members, so `import("a").Name` is a type, as `typeof import("a")` is. */
+  /** Whether `import("a")` is a type: it follows `typeof`, or is followed by a member that a promise lacks. */
   #isImportType(start: number, reader: Reader): boolean {
     const member = reader.punctuation(".") && reader.word();
     return member ? !["then", "catch", "finally"].includes(member) : this.#lookbehind.wordBefore(start) === "typeof";

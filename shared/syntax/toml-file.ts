@@ -99,7 +99,10 @@ export class TomlFile {
     }
   }
 
-  /** The library's own conversion is not used, because it lets a key named `__proto__` change `Object.prototype`. */
+  /**
+   * Stores one value in `value`. The TOML library's own conversion to an object is not used, because it lets a key
+   * named `__proto__` change `Object.prototype`.
+   */
   #set(keys: KeyPath, value: unknown, offset: number): void {
     if (offset >= this.#validEnd) return;
     let parent = this.value;

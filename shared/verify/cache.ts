@@ -15,7 +15,8 @@ import type { Resolver } from "../resolve/resolver.ts";
 import { abandonedIn, type CheckCounts, type Damage, deniedAt, removable, type Repair } from "./damage.ts";
 
 /**
- * Finds damage in Deno's cache. A repair removes an entry only if no Deno could read it, and else downloads it again.
+ * Finds damage in Deno's cache. A repair removes a cache entry only if no version of Deno could read it. An entry that
+ * merely fails its hash is downloaded again.
  */
 export function* cacheDamage(resolver: Resolver, downloader: Downloader, counts: CheckCounts): Generator<Damage> {
   const { store } = resolver.sources;
@@ -65,7 +66,8 @@ function damagedEntry(file: string, url: ModuleUrl | undefined, resolver: Resolv
 }
 
 /**
- * Checks an entry against its hash in the lockfile or on JSR. Only such entries and JSR's metadata are read in full.
+ * Checks a cache entry against its hash in the lockfile or on JSR. Only entries with such a hash, and JSR's metadata
+ * files, are read in full.
  */
 function mismatchOf(url: ModuleUrl, { locator, config, sources }: Resolver): Problem | undefined {
   const release = url.startsWith(sources.jsrUrl)

@@ -32,7 +32,9 @@ export function removable(file: string, message: string, name?: string): Damage 
   return { file, message, name, repair };
 }
 
-/** A file that may not be read looks damaged, but may be intact. It is reported with that cause and never removed. */
+/**
+ * A file without read permission looks damaged, but may be intact. It is reported with that cause and never removed.
+ */
 export function deniedAt(file: string, name?: string): Damage | undefined {
   const message = permissionProblem(file);
   return message === undefined ? undefined : { file, name, message, repair: () => ({ failure: "it may be intact." }) };

@@ -7,7 +7,8 @@ import type { Resolver } from "../resolve/resolver.ts";
 import { abandonedIn, type CheckCounts, type Damage, removable, type Repair } from "./damage.ts";
 
 /**
- * Finds read-only copies and indexes that disagree with Deno's cache. An index that is only outdated updates itself.
+ * Finds the read-only copies and the URL indexes in urlsense's cache folder that disagree with Deno's cache. An index
+ * that is only outdated is not reported, because it updates itself.
  */
 export function* stateDamage(
   resolver: Resolver,

@@ -20,7 +20,7 @@ export function filesOf(config: ProjectConfig, discovery: ProjectDiscovery, disk
       `${config.root} has more than ${LIMITS.projectFiles} scripts, and those that are neither open nor imported are left out. Add the folders that are not source code to "exclude" or "disablePaths".`,
     );
   if (config.tsc) {
-    // A platform's files do not belong to the project, even if its tsconfig includes `**/*.ts`.
+    // Leave out scripts that run on a platform, such as Supabase functions, even if the tsconfig includes `**/*.ts`.
     const included = includedFiles(disk, config.tsc).filter(
       (file) => !discovery.isDisabled(file) && !claimOf(file, disk),
     );
@@ -51,7 +51,7 @@ export function sharedCandidatesOf(
     isSpeculative,
   });
   if (!config.platform?.recognizes) return (config.sharedFiles?.() ?? []).map((shared) => candidate(shared, false));
-  // A helper script shows no sign of its platform, so offer every script that no configuration claims.
+  // A helper for k6 scripts need not show any sign of k6, so offer every script that no configuration covers.
   const isHelper = (each: string) => {
     const assignment = discovery.assignmentOf(each);
     return assignment.config.kind === "inferred" && !assignment.isClaimed && !assignment.isDisabled;
@@ -64,7 +64,8 @@ function* scriptsAround(
   discovery: ProjectDiscovery,
   disk: Disk,
 ): Generator<string> {
-  // Outside the workspace, an inferred project's root may be the home folder, so do not search its subfolders.
+  // Outside the workspace, a project without configuration may have the home folder as its root, so do not search its
+  // subfolders.
   const isBounded = kind !== "inferred" || folders.length > 0 || discovery.isInWorkspace(root);
   const starts = folders.length
     ? folders.map((folder) => (kind === "deno" && isInside(folder, root) ? root : folder))

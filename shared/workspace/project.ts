@@ -47,7 +47,7 @@ export interface ProjectFiles {
 
 /** What an earlier run found out about a whole project, so that open files can be checked without loading all of it. */
 export interface CachedRootFiles {
-  /** Some of the user's files, whose imports together reach every global file and library of the project. */
+  /** Some of the user's files, whose imports together reach every `lib` and every file with globals in the project. */
   files: string[];
   /** The `jsr:` and `npm:` URLs whose ranges decide the versions of packages. */
   ranges: string[];
@@ -58,9 +58,12 @@ export class ExtraRoots {
   readonly changed = new Signal();
   readonly extraFiles = new Set<string>();
   hasAllFiles = false;
-  /** Whether mapped modules, members and dependencies are loaded for auto-import, even if nothing imports them. */
+  /**
+   * Whether the import map's modules, workspace members and dependencies are loaded for auto-import, even if nothing
+   * imports them.
+   */
   hasAutoImports = false;
-  /** While this is set, these files are loaded instead of all of the project's files. */
+  /** While this is set, these files from an earlier run are loaded instead of all of the project's files. */
   cachedRoots: CachedRootFiles | undefined;
 }
 
@@ -105,7 +108,7 @@ export class Project {
     return this.source.areCheckedTogether;
   }
 
-  /** The build with everything that is loaded, including extra roots and the candidates for auto-import. */
+  /** The largest graph: everything that is loaded, including the `ExtraRoots` and the candidates for auto-import. */
   get build(): GraphBuild {
     const loaded = this.#loaded();
     const build = this.extraRoots.hasAutoImports ? this.#withAutoImports(loaded) : loaded;
@@ -118,8 +121,8 @@ export class Project {
   }
 
   /**
-   * Returns the build in which to check a file. Files that other requests have loaded must not change its diagnostics,
-   * so the smaller build is used if those files add globals or change package versions.
+   * Returns the graph in which to check a file. Files that other requests have loaded must not change its diagnostics,
+   * so the graph without those files is used if they add globals or change package versions.
    */
   buildToCheck(file: string): GraphBuild {
     const [own, all] = [this.#buildOf("checked"), this.build];
@@ -130,7 +133,7 @@ export class Project {
     return own === all || !own.graph.nodes.has(file) || isEquivalent() ? all : own;
   }
 
-  /** The build of the open files and the files that they are checked with, and the paths that this build depends on. */
+  /** The graph of the open files and the files that they are checked with, and the paths that this graph depends on. */
   get checked(): { build: GraphBuild; paths: Set<string> } {
     const build = this.#buildOf("checked");
     this.resolver.locator.requirements.ranges = this.build.ranges;
@@ -151,7 +154,7 @@ export class Project {
   /** Returns the usual specifier of a module, for messages. It does not depend on what auto-import has loaded. */
   usualSpecifierOf(file: string): string | undefined {
     const [own, all] = [this.#buildOf("checked"), this.build];
-    // Remove the number that `Specifiers` appends so that an engine can tell two modules apart.
+    // Remove the ` (2)` that `Specifiers` appends so that TypeScript can tell two modules with one specifier apart.
     return this.specifiersOf(own.graph.nodes.has(file) ? own : all)
       .importable.get(file)
       ?.replace(/ \(\d+\)$/, "");
@@ -250,7 +253,7 @@ export class Project {
     return this.#withEdits(kind, this.#builds.get(kind, compute, [files, extraRoots.cachedRoots]));
   }
 
-  /** Adds the candidates for auto-import to a build. They use the package versions that `base` has already chosen. */
+  /** Adds the candidates for auto-import to a graph. They use the package versions that `base` has already chosen. */
   #withAutoImports(base: GraphBuild): GraphBuild {
     const compute = () => {
       const { resolver } = this;

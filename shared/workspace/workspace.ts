@@ -34,7 +34,7 @@ export interface WorkspaceHost {
    * loaded, as by `deno check`. Node projects are always loaded whole.
    */
   loadsWholeProjects?: boolean;
-  /** Returns the root files that an earlier run cached for a project, if they are still valid. */
+  /** Returns the files that an earlier run found can stand in for the whole project, if that finding is still valid. */
   cachedRootsOf?(config: ProjectConfig): CachedRootFiles | undefined;
   /** Supplies the text of files, for a host that does not pass its open documents to `Disk`. */
   textOf?(file: string): string;
@@ -50,7 +50,10 @@ export class Workspace {
   #discovery: ProjectDiscovery | undefined;
   #copyFolders: string[] = [];
   #cacheFolders: string[] = [];
-  /** Each project by key, with one of its files. That file's assignment shows whether the config is still current. */
+  /**
+   * Each project by key, with one of its files. Looking up that file's project again shows whether the config is still
+   * current.
+   */
   readonly #projects = new Map<string, { project: Project; file: string }>();
   readonly #extraRoots = new Map<string, ExtraRoots>();
 
@@ -124,7 +127,8 @@ export class Workspace {
   }
 
   /**
-   * Returns the module for any path, including a read-only copy, an inline script or the source for a user's compiler.
+   * Returns the module for any path, including a read-only copy, an inline script or a file for one of the user's
+   * compilers, which gives the compiled module once that exists.
    */
   load(file: string, { locator }: Resolver): Module | undefined {
     const url = this.urlOf(file);
@@ -157,7 +161,10 @@ export class Workspace {
     return this.#copyFolders.some((folder) => isInside(folder, file));
   }
 
-  /** Whether a file is in Deno's cache or urlsense's cache folder, and so belongs to none of the user's projects. */
+  /**
+   * Whether a file is a cached module or npm package, a read-only copy, or types that urlsense wrote to its cache
+   * folder. Such a file belongs to none of the user's projects.
+   */
   isInCacheFolders(file: string): boolean {
     return this.#cacheFolders.some((folder) => isInside(folder, file));
   }
