@@ -13,7 +13,10 @@ import { DEFAULT_PREFERENCES, type Preferences } from "./preferences.ts";
 import { Programs } from "./programs.ts";
 import { warmUp } from "./warm-up.ts";
 
-/** How long a project stays loaded after the last search in it, or after its last document was closed. */
+/**
+ * The delay before the projects that no open document uses are freed. All projects share one timer, which restarts
+ * whenever the workspace is searched or a document is closed.
+ */
 const UNUSED_PROJECTS_MS = 2 * 60_000;
 
 /** A module, with the project in which requests about it are handled. */
@@ -23,19 +26,22 @@ export interface ModuleInProject {
 }
 
 interface EngineOptions {
-  /** A later engine with the same key reuses the files that this one writes. */
+  /** TypeScript 7 leaves its copies of remote modules and packages on disk, for a later run with the same key. */
   cacheKey?: string;
   /** Called with a warning if TypeScript 7 cannot run and TypeScript 6 replaces it. The default logs the warning. */
   onFallback?: (warning: string) => void;
 }
 
-/** Connects the workspace, the open documents and an engine. Both the language server and the command line use it. */
+/**
+ * Connects the workspace, the open documents and an engine (TypeScript 7 or 6). Both the language server and the
+ * command line use it.
+ */
 export class Analysis {
   readonly documents: Documents;
   readonly globals: Globals;
   readonly programs: Programs;
   preferences: Preferences = DEFAULT_PREFERENCES;
-  /** True if the editor has another TypeScript service, which handles the files that urlsense does not own. */
+  /** True if the editor has another TypeScript service, to which urlsense leaves the files that `owns` rejects. */
   ownedFilesOnly = false;
   /** Whether that other TypeScript service has loaded the urlsense plugin. */
   hasPlugin = true;
@@ -44,7 +50,7 @@ export class Analysis {
   #hasWarnedAboutCopies = false;
   #freeUnusedTimer: NodeJS.Timeout | undefined;
 
-  /** Starts the engine that the workspace's settings choose. Call `dispose` to stop it. */
+  /** Starts the engine that the `engine` setting chooses. Call `dispose` to stop it. */
   constructor(
     readonly workspace: Workspace,
     private readonly log: Log,
@@ -56,7 +62,7 @@ export class Analysis {
     this.programs = new Programs(this.#engine, this.globals);
   }
 
-  /** Replaces the engine if the workspace's settings now choose the other one. */
+  /** Replaces the engine if the `engine` setting has changed. */
   applyEngineSetting(): void {
     if (this.workspace.settings.engine === this.#engine.choice) return;
     this.#engine.dispose();
@@ -97,7 +103,7 @@ export class Analysis {
       .sort();
   }
 
-  /** The projects of the open documents. */
+  /** The projects of the user's open scripts, including those that are inline in a page. */
   get projects(): Project[] {
     return [...new Set(this.openScripts().map((file) => this.workspace.projectOf(file)))];
   }
@@ -163,14 +169,14 @@ export class Analysis {
     }, UNUSED_PROJECTS_MS).unref();
   }
 
-  /** Frees the engine's programs for the projects that are no longer in the workspace. */
+  /** Frees TypeScript's programs for the projects that are no longer in the workspace. */
   freeObsolete(): void {
     this.programs.retain([...this.projects, ...this.workspace.projects].map(({ config }) => config.key));
   }
 
   /**
-   * Writes a module's read-only copy, so that an editor can open it. A failed write is logged once and not thrown,
-   * because the rest of the response is still useful.
+   * Writes a remote module's read-only copy, so that an editor can open it. A failed write is not thrown, because the
+   * rest of the response is still useful. Only the first failure is logged.
    */
   materialize(module: Module): void {
     try {
@@ -220,7 +226,7 @@ export class Analysis {
     );
   }
 
-  /** Returns the project for a cached module or a globals file that is opened while no project uses it. */
+  /** Returns the project for a cached module, or a file of global declarations, that no loaded project uses. */
   #fallbackProject(): Project {
     return this.workspace.projectOf(path.join(this.workspace.folders[0]?.path ?? os.tmpdir(), "module.ts"));
   }

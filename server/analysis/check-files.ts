@@ -30,7 +30,7 @@ export function findingAt(
   return { file, ...oneBased(start), end: oneBased(end), severity, code, message };
 }
 
-/** Returns a view of each file, and of each local script that the files import directly or indirectly. */
+/** Returns a `ModuleView` for each file, and for each local script that the files import directly or indirectly. */
 export function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
   const named = files.flatMap((file) => ModuleView.of(analysis, file) ?? []);
   const imported = [...new Set(named.map(({ project }) => project))].flatMap((project) => {
@@ -50,8 +50,8 @@ export function viewsOf(analysis: Analysis, files: string[]): ModuleView[] {
 }
 
 /**
- * Returns the view in which an imported file is checked. A file of another workspace member or another tsconfig uses
- * its own project's options, and any other file uses the importer's.
+ * Chooses the project in which an imported file is checked. A file of another member of the Deno workspace, or of
+ * another tsconfig, is checked in its own project. Any other file is checked in the importer's.
  */
 function importedView(analysis: Analysis, importer: Project, module: Module): ModuleView {
   const { kind, root } = analysis.workspace.discovery.assignmentOf(module.file).config;

@@ -1,6 +1,6 @@
 /**
- * Finds the problems of a platform's file that appear only after deployment, or only in some of the deployment units
- * that import the file.
+ * Finds problems in the user's code for a platform such as Supabase: those that appear only after deployment, or only
+ * in some deployment units. A unit is code that is deployed on its own, such as one Supabase function.
  */
 import path from "node:path";
 import { Problem } from "../../shared/base/problem.ts";
@@ -12,7 +12,7 @@ import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 
-/** The number of other deployment units in which a shared file is checked. Each unit needs its own program. */
+/** A file that several units import is checked again in at most this many, because each needs its own program. */
 const MAX_OTHER_UNITS = 4;
 
 /** Returns a warning if an import resolves in the editor but would not resolve in one of the deployed units. */
@@ -37,8 +37,8 @@ export function deploymentProblem(
 }
 
 /**
- * Returns the units in which a shared module must be checked again, because their compiler options, libraries or mapped
- * imports differ from those of `own`. Of several units that agree, only the first is returned.
+ * Returns the units in which a module must be checked again, because their compiler options, `lib` or mapping of its
+ * imports differ from those of `own`. Of several units that agree only the first counts, up to `MAX_OTHER_UNITS`.
  */
 export function differingUnits({ scan, url }: Module, own: ProjectConfig, units: UnitConfig[]): UnitConfig[] {
   const configSignatureOf = ({ importMap, compilerOptions, lib }: ProjectConfig) =>

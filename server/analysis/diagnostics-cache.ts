@@ -1,5 +1,5 @@
 /**
- * Caches TypeScript's diagnostics by file. An entry stays valid until the program's options, the file, a module that it
+ * Caches TypeScript's diagnostics by file. They stay valid until the program's options, the file, a module that it
  * depends on, or a file that declares globals changes.
  */
 import type { Diagnostic } from "vscode-languageserver";
@@ -13,7 +13,7 @@ export interface DiagnosticsCache {
    * new diagnostics for that same state.
    */
   lookUp(project: string, program: Program, file: string): { cached?: Diagnostic[]; store(found: Diagnostic[]): void };
-  /** Drops the entries of every project whose key is not in `projects`. */
+  /** Drops the cached diagnostics of every project whose key is not in `projects`. */
   retain?(projects: Set<string>): void;
 }
 

@@ -34,8 +34,8 @@ const IMPORT_MAP_ENTRY_PROBLEMS = [
 const MISSING_JSX_RUNTIME = [2875, 2792, 7026];
 
 /**
- * Returns the diagnostics of one of the user's files, including those from other deployment units that import it.
- * Dependencies and excluded files get none.
+ * Returns the diagnostics of one of the user's files, including those that appear only in another deployment unit (such
+ * as a Supabase function) that imports it. Dependencies and excluded files get none.
  */
 export async function diagnose(view: ModuleView, token?: CancellationToken): Promise<Diagnostic[]> {
   const { analysis, project, module } = view;
@@ -47,8 +47,8 @@ export async function diagnose(view: ModuleView, token?: CancellationToken): Pro
   for (const { unit } of differingUnits(module, project.config, assignment.units ?? [])) {
     const other = new ModuleView(analysis, analysis.workspace.projectOf(unit.entry), module);
     other.project.include(file);
-    // The other unit's dependencies are not downloaded until one of its own files is opened, and until then its type
-    // errors are unreliable.
+    // The other unit's dependencies are not downloaded until one of its own files is opened. Until then its type errors
+    // are unreliable, so report only its unmapped specifiers.
     const lacksTypes = other.project.pendingDownloads.length > 0;
     const known = new Set(all.map(keyOf));
     for (const found of await diagnoseAnyModule(other, token)) {

@@ -30,15 +30,20 @@ export interface OpenDocument {
   uri: string;
   /** The editor's version number of the current text. */
   version?: number;
-  /** The document's path. It is synthetic if the document has no path, or if its name does not show its language. */
+  /**
+   * The document's path. An untitled document gets a made-up one, and a name that does not show the language gets an
+   * extension added.
+   */
   file: string;
   /**
-   * The files of the document's modules: `file` itself for a script, the inline scripts for a page, and otherwise none.
+   * The paths of the document's scripts: `file` itself for a script, a virtual path for each inline script of a page,
+   * and otherwise none.
    */
   scripts: string[];
   page?: Page;
   /**
-   * True for a cache file or a read-only copy. Its text always comes from the cache, and the editor's text is ignored.
+   * True for a file in Deno's cache, a read-only copy of one, or generated declarations. The editor's text for it is
+   * ignored.
    */
   isCopy: boolean;
 }
@@ -165,7 +170,7 @@ export class Documents {
         this.workspace.folders[0]?.path ?? os.tmpdir(),
         `unsaved-${sha256(uri).slice(0, 6)}-${/[\w.-]*$/.exec(uri)![0].slice(-40)}`,
       );
-    // This reads the setting, because the compilers themselves may still be loading.
+    // Read the extensions from the `compilers` setting, because the user's compilers may still be loading.
     const isClaimed = [this.workspace, ...this.workspace.folders]
       .flatMap(({ settings }) => settings.compilers.flatMap(claimedExtensions))
       .some((extension) => named.toLowerCase().endsWith(extension));

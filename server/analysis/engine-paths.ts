@@ -1,4 +1,6 @@
-/** A regular expression's source that matches the start of a path. Engines refer to modules by their files' paths. */
+/**
+ * A regular expression's source that matches the start of a path. TypeScript refers to modules by their files' paths.
+ */
 import path from "node:path";
 import { runtimeCandidates, typedCandidates } from "../../shared/config/package-entry.ts";
 import { slashed } from "../../shared/files/paths.ts";
@@ -12,7 +14,7 @@ export function isEnginePath(written: string): boolean {
 }
 
 /**
- * Returns the files that a path written by an engine may refer to. TypeScript may omit the extension, write `.js` for
+ * Returns the files that a path written by TypeScript may refer to. TypeScript may omit the extension, write `.js` for
  * `.ts`, or escape an accented letter.
  */
 export function candidateFilesOf(written: string, inFile: string): string[] {

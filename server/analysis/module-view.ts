@@ -40,7 +40,7 @@ export class ModuleView {
     return { uri: uriOfFile(this.module.file) };
   }
 
-  /** Whether the module is the user's own source, and not a dependency or a compiler's output. */
+  /** Whether the module is the user's own source, and not a dependency or the output of a user's compiler. */
   get isEditable(): boolean {
     return this.module.origin === "local" && !this.module.compiledFrom;
   }
@@ -57,7 +57,7 @@ export class ModuleView {
     return (this.#presenter ??= new Presenter(this.analysis, this.project, this.module));
   }
 
-  /** Returns the engine's raw response, which still has the engine's URIs, paths and specifiers. */
+  /** Returns TypeScript's response, whose URIs, paths and specifiers are not yet translated for the editor. */
   askEngine<M extends Method>(
     method: M,
     params: Omit<Params<M>, "textDocument">,

@@ -40,7 +40,7 @@ const DEFAULTS: JsonObject = {
   providePrefixAndSuffixTextForRename: true,
   allowTextChangesInNewFiles: true,
   allowRenameOfImportPath: false,
-  // Only a path with its extension identifies one file. The caller then rewrites the path to the final specifier.
+  // Ask for extensions, without which a path may match several files. `ImportWriter` chooses the final specifier.
   importModuleSpecifierEnding: "js",
 };
 
@@ -64,7 +64,10 @@ function differsFromDefault([key, value]: [string, unknown]): boolean {
   return !["auto", "none", "shortest", "ignore", ""].includes(String(value));
 }
 
-/** Merges one language's settings. Later sections take precedence. A section may be nested or have dotted keys. */
+/**
+ * Merges one language's settings. Later sections take precedence, except that a default value never overrides a changed
+ * one. A section may be nested or have dotted keys.
+ */
 function readLanguage(sections: unknown[]): JsonObject {
   const given = sections.flatMap((section) => flatten(asObject(section), ""));
   const settings = new Map([...given, ...given.filter(differsFromDefault)]);
@@ -92,7 +95,7 @@ export function readPreferences(sections: {
 }): Preferences {
   const typescript = readLanguage([sections.typescript, sections.shared]);
   const javascript = readLanguage([sections.javascript, sections.shared]);
-  // The native engine is reconfigured whenever it gets a different object, so equal preferences share one object.
+  // TypeScript 7 is reconfigured whenever it gets a different object, so equal preferences share one object.
   return {
     typescript,
     javascript: JSON.stringify(javascript) === JSON.stringify(typescript) ? typescript : javascript,

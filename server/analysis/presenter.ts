@@ -15,7 +15,7 @@ const QUOTED_PATH = new RegExp(`"(${PATH_START}[^"\\n]*)"|'(${PATH_START}[^'"\\n
 const CODE_FIELDS = new Set(["newText", "insertText", "filterText"]);
 
 /**
- * Translates an engine's response for the editor. URIs become ones that the editor can open, and urlsense's internal
+ * Translates TypeScript's response for the editor. URIs become ones that the editor can open, and urlsense's internal
  * paths in messages become URLs or specifiers.
  */
 export class Presenter {

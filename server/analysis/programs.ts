@@ -8,8 +8,8 @@ import { uriOfFile } from "../text/uris.ts";
 import { type DiagnosticsCache, DiagnosticsInMemory } from "./diagnostics-cache.ts";
 
 /**
- * The suffix of the id of a project's second program. That program exists when the files loaded for other requests
- * would change the diagnostics. See `Project.buildToCheck`.
+ * The suffix of the id of a project's second program, which omits the files that were loaded only for a search or for
+ * auto-import. It is used for diagnostics if those files would change them. See `Project.buildToCheck`.
  */
 const CHECKED_SUFFIX = " (checked)";
 
@@ -59,7 +59,7 @@ export class Programs {
     return this.engine.ask({ program: this.of(project), method, params, preferences, token });
   }
 
-  /** Returns TypeScript's diagnostics for a file. The engine is called only if the cache has no valid entry. */
+  /** Returns TypeScript's diagnostics for a file. TypeScript is asked only if they are not cached. */
   async diagnose(
     project: Project,
     file: string,
@@ -78,8 +78,8 @@ export class Programs {
   }
 
   /**
-   * Reduces the program to the modules that affect those `files` whose diagnostics are not cached. Use it only in a run
-   * in which no file changes.
+   * Makes `diagnose` use a smaller program: the `files` whose diagnostics are not cached, and the modules that affect
+   * them. Use it only in a run in which no file changes.
    */
   narrow(project: Project, files: string[]): void {
     const whole = this.of(project);

@@ -15,7 +15,7 @@ type StoredRootFiles = CachedRootFiles & { stamps: FileStamps };
 /**
  * Lets the server respond for an open file before the rest of its project has been read. Files that the open file does
  * not import affect it only through their globals and their package versions, so an earlier run records on disk which
- * files lead to globals, and which version ranges the project uses.
+ * files import global declarations (the root files), and which version ranges the project uses.
  */
 export class RootFileCache {
   readonly #loadedProjects = new Set<string>();
@@ -27,8 +27,9 @@ export class RootFileCache {
   ) {}
 
   /**
-   * Returns a project's cached root files. Returns undefined unless this is the project's first load, and no more than
-   * a few of its ordinary scripts have changed since the record was saved.
+   * Returns a project's cached root files, plus the scripts that have changed since they were recorded. Returns
+   * undefined after the project's first load, if the user has compilers, or if anything has changed other than a few of
+   * the project's own scripts that are not root files.
    */
   load(config: ProjectConfig): CachedRootFiles | undefined {
     if (this.#loadedProjects.has(config.key) || this.workspace.sources.compilers) return undefined;
@@ -68,7 +69,10 @@ export class RootFileCache {
   }
 }
 
-/** Returns some of the user's files that together import every global file and every library of a graph. */
+/**
+ * Returns a set of the user's files that together import, directly or indirectly, each file that declares globals and
+ * each library (such as `dom` or `node`) of a graph.
+ */
 function filesLeadingToGlobals(graph: Graph): string[] {
   const importers = new Map<string, string>();
   for (const { module } of graph.nodes.values()) if (module.origin === "local") importers.set(module.file, module.file);

@@ -1,4 +1,4 @@
-/** Finds a symbol's references in every project that can see it. An engine searches only one project at a time. */
+/** Finds a symbol's references in every project that can see it. TypeScript searches only one project at a time. */
 import type { CancellationToken, Position, Range } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import { realPath } from "../../shared/files/read.ts";
@@ -14,7 +14,10 @@ export interface Reference {
   position: Position;
 }
 
-/** Searches one project from one position, and returns the references found. It also collects the caller's results. */
+/**
+ * Searches one project from one position, and returns the references found. The caller collects what it needs, such as
+ * a rename's edits, inside this function.
+ */
 export type SearchProject = (view: ModuleView, position: Position) => Promise<Reference[]>;
 
 /**
@@ -55,7 +58,7 @@ export async function searchProjects(
           reference === cursor ? [{ view, position }] : await declarations(view, reference.position, token);
         for (const start of starts) {
           const at = { file: start.view.module.file, position: start.position };
-          // If the declaration was not among the results, the search is only for an importer's local name for it.
+          // Skip a declaration that no search has reported: the symbol is then only an importer's local name for it.
           if (!found.has(keyOf(at)) || searchedFrom.has(locationKeyOf(at))) continue;
           searchedFrom.add(locationKeyOf(at));
           for (const each of await find(start.view, start.position)) {
@@ -106,10 +109,11 @@ function insideQuotes(view: ModuleView, { start }: Range): Position {
  * names, and they need no search in other projects.
  */
 async function isLocalName(view: ModuleView, position: Position, token: CancellationToken): Promise<boolean> {
-  // When aliases are turned off, renaming the `a` in `{ a }` renames the property too.
+  // With `useAliasesForRenames` off, renaming the `a` in `{ a }` renames the property too.
   if (view.preferences.providePrefixAndSuffixTextForRename === false) return false;
   const { type, isLocal } = await nameKindAt(view, position, token);
-  // The engine marks a namespace's exports as local too, although other files can refer to them.
+  // TypeScript marks a namespace's exports as local too, although other files can refer to them. So no variable counts
+  // as local in a file that seems to have a namespace.
   const hasNamespace = /\b(namespace|module|global)\b[^\n;]*\{/.test(view.module.text);
   return type === "typeParameter" || (type === "variable" && isLocal && !hasNamespace);
 }

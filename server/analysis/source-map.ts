@@ -6,7 +6,10 @@ import type { Module } from "../../shared/modules/module.ts";
 const START: Position = { line: 0, character: 0 };
 const maps = new WeakMap<Module, TraceMap>();
 
-/** Maps a range in a compiler's output to the original source. Returns the start of the file if there is no mapping. */
+/**
+ * Maps a range in the output of a user's compiler to the original source, or to the start of the file if there is no
+ * mapping. A range in any other module is returned unchanged.
+ */
 export function originalRange(module: Module | undefined, range: Range): Range {
   if (!module?.compiledFrom) return range;
   const { map } = module.compiledFrom;

@@ -17,7 +17,7 @@ export function withoutTemplateFalsePositives(view: ModuleView, diagnostics: Dia
   const placeholders = page.placeholders.filter((each) => overlaps(each, script));
   const hasCode = placeholders.some(({ kind }) => kind !== "text");
   return diagnostics.filter(({ code, range }) => {
-    // A path is relative to the page's URL, which cannot be inferred from the template's location on disk.
+    // Drop "file not found": a path is relative to the page's URL, which the template's location does not reveal.
     if (code === "no-local" && page.isTemplate) return false;
     if (hasCode && (Number(code) < 2000 || TEMPLATE_FALSE_POSITIVES.includes(Number(code)))) return false;
     const span = { start: view.offsetAt(range.start), end: view.offsetAt(range.end) };

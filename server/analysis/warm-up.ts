@@ -8,7 +8,7 @@ import { uriOfFile } from "../text/uris.ts";
 import type { Preferences } from "./preferences.ts";
 import type { Programs } from "./programs.ts";
 
-/** Starts the engine on an empty Deno program, so that the real programs can reuse the parsed global declarations. */
+/** Starts TypeScript on an empty Deno program, so that the real programs can reuse the parsed global declarations. */
 export async function warmUp(
   { disk, sources }: Workspace,
   programs: Programs,

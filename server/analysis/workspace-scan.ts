@@ -26,8 +26,8 @@ export class WorkspaceScan {
     const { workspace } = analysis;
     const { discovery } = workspace;
     const own = changed.filter((file) => !workspace.isInCacheFolders(file));
-    // The editor may have opened just one member of a Deno workspace, or one of a platform's many functions, so the
-    // search also covers the whole project of each changed file.
+    // The editor may have opened just one member of a Deno workspace, or one of many Supabase functions, so the search
+    // also covers the whole project of each changed file.
     const projectRoots = own.flatMap((file) => {
       const { kind, root, folders = [] } = discovery.assignmentOf(file).config;
       return [...(kind === "inferred" ? [] : [root]), ...folders];

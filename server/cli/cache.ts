@@ -32,7 +32,8 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
   for (const { problem, request, referrer: importer } of new Map(
     unresolved.map((each) => [each.problem.message, each]),
   ).values()) {
-    // A package's own broken imports, and imports that may never run, do not fail the command.
+    // A `require`, or an `import()` in a dependency, may never run, so it gets only a warning. A broken import inside a
+    // package is not reported at all, unless a download or an allowed host could fix it.
     const isError =
       problem.severity === "error" &&
       (request.kind !== "dynamic" || importer.origin === "local") &&

@@ -16,7 +16,8 @@ interface Outcome extends CheckResult {
 }
 
 /**
- * A cached outcome expires, because a version must be some hours old to be chosen, so time alone can change the result.
+ * A cached outcome expires because time alone can change it: a package's new version is not chosen until it has reached
+ * the minimum dependency age.
  */
 const OUTCOME_MAX_AGE_MS = 60 * 60_000;
 
@@ -47,8 +48,8 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
   if (isRecent && !changedSince(disk, last.stamps).length) return last.outcome;
 
   const { outcome, hasFallenBack } = await run(workspace, paths, JSON.stringify(key));
-  // The outcome is not cached if the next run must retry a failed download or repeat a warning, or if a user's compiler
-  // ran, because the files that it reads are not tracked.
+  // The outcome is not cached if the next run must retry a failed download or repeat a warning, or if the user has
+  // compilers, because the files that they read are not tracked.
   const mustRunAgain =
     hasFallenBack ||
     disk.denied.size > 0 ||

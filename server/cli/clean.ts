@@ -23,7 +23,7 @@ function removeWhileInUse(file: string): void {
     for (const name of fs.readdirSync(file)) removeWhileInUse(path.join(file, name));
     fs.rmdirSync(file);
   } catch (error) {
-    // Windows reports EBUSY for the working directory of a running engine.
+    // A running server may have removed or refilled the folder. Windows reports EBUSY if a process is using it.
     if (!["ENOENT", "ENOTEMPTY", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
   }
 }

@@ -63,7 +63,8 @@ export function assertPermitted(file: string): void {
 }
 
 /**
- * Reads a repository's editor settings. The settings that can contact hosts or run programs apply only with --trust.
+ * Reads urlsense's settings from `.vscode/settings.json`. Those that are `restricted`, such as `allowHosts`, `cacheDir`
+ * and `compilers`, apply only with --trust.
  */
 function editorSettings(root: string, isTrusted: boolean): object {
   const fromFile = readJsonFile(new Disk().stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};

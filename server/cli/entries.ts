@@ -53,7 +53,10 @@ export function hasWildcard(argument: string): boolean {
   return /[*?]/.test(argument);
 }
 
-/** Whether a script in a Node repository is in no tsconfig and shows no sign of being meant for urlsense. */
+/**
+ * Whether a script is below a `tsconfig.json` that does not include it, in a Node repository, and has nothing that
+ * makes urlsense handle it, such as a URL import.
+ */
 function isOutsideTsconfigs({ discovery, disk }: Workspace, file: string): boolean {
   const { kind, usesNodeModules } = discovery.assignmentOf(file).config;
   if (kind !== "inferred" || !usesNodeModules || !isScript(mediaTypeOfName(file)) || discovery.owns(file)) return false;
@@ -61,7 +64,7 @@ function isOutsideTsconfigs({ discovery, disk }: Workspace, file: string): boole
 }
 
 /**
- * Returns the project and the referrer for a URL or a name on the command line, which is resolved as if a file in the
+ * Returns the project and the referrer for a specifier on the command line, which is resolved as if a file in the
  * current folder imported it.
  */
 export function commandLineReferrer(workspace: Workspace): { project: Project; referrer: Referrer } {

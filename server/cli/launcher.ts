@@ -17,7 +17,7 @@ function save(): void {
   try {
     saveCompiledCode();
   } catch (error) {
-    // If urlsense's cache folder is not writable, the engines report it. Here the only effect is a slower start.
+    // Ignore a failed write, which only slows the next start. The TypeScript engines report an unwritable folder.
     if (!errorCode(error)) throw error;
   }
 }

@@ -34,7 +34,10 @@ export function filesAt(workspace: Workspace, paths: string[]): string[] {
   return [...new Set(files)];
 }
 
-/** Returns all files of the current folder's project, whose root may be a parent folder. */
+/**
+ * Returns the files below the current folder or, if it is inside a Deno project or a platform's folder (such as
+ * Supabase's), below that whole project or folder.
+ */
 export function projectFiles(workspace: Workspace): string[] {
   const here = canonicalPath(".");
   const { kind, root, platform, folders = [] } = workspace.discovery.assignmentOf(path.join(here, "module.ts")).config;

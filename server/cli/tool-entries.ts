@@ -9,8 +9,8 @@ import { hasWildcard } from "./entries.ts";
 import { UsageError } from "./terminal.ts";
 
 /**
- * Returns the files to lint or format. As in Deno, `exclude` applies even to a file that is given as an argument, for
- * which `isNamed` is true.
+ * Returns the files to lint or format. `isNamed` is true for a file that was itself an argument. As in Deno, `exclude`
+ * applies even to such a file.
  */
 export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): { file: string; isNamed: boolean }[] {
   const { disk, discovery } = workspace;
@@ -32,7 +32,7 @@ export function toolEntries(workspace: Workspace, tool: Tool, paths: string[]): 
       .map((each) => ({ file: each, isNamed: false }));
   });
   const entries = [...new Map(found.map((entry) => [entry.file, entry])).values()];
-  // With a configuration that is only partly readable, the wrong files could be changed, or with the wrong options.
+  // Stop if a `deno.json` has a syntax error: the wrong files could be changed, or the wrong options used.
   for (const folder of new Set(entries.map(({ file }) => path.dirname(file)))) {
     const deno = discovery.denoConfigOf(folder);
     const broken = [deno?.denoJson, deno?.workspace.root].find((json) => json?.syntaxProblems.length);

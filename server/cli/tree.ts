@@ -50,7 +50,7 @@ export function dependencyList(project: Project, root: Module): Record<string, s
 }
 
 export function drawTree(project: Project, root: Module): void {
-  // An npm package is one entry, whichever of its files are imported. Its key here is its folder.
+  // An npm package is counted once, whichever of its files are imported, so its key here is its folder.
   const sizes = new Map<Module | string, number>();
   let [packages, problems, hasRepeats] = [0, 0, false];
   const stack: { item: Module | Problem; branch: string; indent: string }[] = [

@@ -60,7 +60,7 @@ export const transpileOnly = async (
     if (isDeclaration(mediaType) || mediaType === "Json") return [name, { source: mediaType === "Json" ? text : "" }];
     if (!isScript(mediaType))
       throw new TypeError(`The source "${name}" does not have a TypeScript or JavaScript extension.`);
-    // A source may never be imported as a module, so a script without imports or exports must stay a script.
+    // The caller might load the output as a classic script, so do not turn a source into a module unless it is one.
     const output = transpile(text, mediaType, { ...transpiling, moduleDetection: "auto" }, cache);
     const { code, map } = linkMap(output, name.replace(/(\.\w+)?$/, ".js"), name, transpiling.inlineSourceMap === true);
     return [name, map === undefined ? { source: code } : { source: code, map }];

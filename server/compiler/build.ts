@@ -152,8 +152,8 @@ async function check(
 }
 
 /**
- * Returns errors for the imports that will fail at run time. The type check misses some of them, because it never sees
- * a JavaScript file that has declarations.
+ * Returns errors for the imports that will fail at run time, except a dependency's `require` or `import()`, which may
+ * be optional. The type check misses some, because it never sees a JavaScript file that has declarations.
  */
 function missingAtRuntime({ module, imports }: Unit, nameOf: NameOf): Diagnostic[] {
   return imports.flatMap(({ found, problem }) => {

@@ -80,7 +80,8 @@ function compileScript(module: Module, compiling: Compiling): Runnable {
   if (origin === "package" && (mediaType === "JavaScript" || mediaType === "Mjs") && !toCommonJs)
     return asPublished(".mjs");
   const isEsOnly = mediaType === "Mts" || mediaType === "Mjs";
-  // TypeScript always emits `.mts` and `.mjs` files as ES modules, which CommonJS output could not require.
+  // TypeScript always emits `.mts` and `.mjs` files as ES modules, which CommonJS output could not require. So
+  // transpile them as `.ts` and `.js`.
   const language = toCommonJs && isEsOnly ? (mediaType === "Mts" ? "TypeScript" : "JavaScript") : mediaType;
   const { code, map } = transpile(text, language, options, cache);
   const original = compiledFrom?.map && {
@@ -96,8 +97,8 @@ function compileScript(module: Module, compiling: Compiling): Runnable {
 }
 
 /**
- * Whether a module is CommonJS. For a `.js` file without `import` or `export`, the `type` of its package decides, and a
- * local file is judged by whether it uses `require` or `exports`.
+ * Whether a module is CommonJS. A `.js` file without `import` or `export` is CommonJS if it is in a package whose
+ * `type` is not "module", or if it is local and uses `require` or `exports`. A remote one never is.
  */
 function isCommonJs({ mediaType, scan, origin, file, text }: Module, { packageTypeOf }: Compiling): boolean {
   if (mediaType !== "JavaScript" || scan.isModule || origin === "remote") return mediaType === "Cjs";

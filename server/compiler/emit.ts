@@ -17,13 +17,13 @@ export interface EmittedFile {
   code: string;
   map?: string;
   unit: Unit;
-  /** Maps each specifier in `code` to the unit that it resolves to. */
+  /** Maps each specifier in `code` to the compiled module that it resolves to. */
   targets: Map<string, Unit>;
 }
 
 /**
- * Gives each unit an output file name, and rewrites the units' imports to use those names. `nameOf` returns a module's
- * name in the `sources` of the API call, if it is one of them.
+ * Gives each compiled module (`Unit`) an output file name, and rewrites the imports to use those names. `nameOf`
+ * returns a module's name in the `sources` of the API call, if it is one of them.
  */
 export function emit(
   units: Unit[],

@@ -54,7 +54,9 @@ export interface CompilerOptions {
   verbatimModuleSyntax?: boolean;
 }
 
-/** Controls how modules are resolved. Each field means the same as the editor setting of the same name. */
+/**
+ * Controls how modules are resolved. Each field but `cachedOnly` means the same as the editor setting of the same name.
+ */
 export interface ResolutionSettings {
   allowHosts?: string[];
   importMap?: string;

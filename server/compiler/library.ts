@@ -11,8 +11,9 @@ import type {
 export type * from "./library-types.ts";
 
 /**
- * Type-checks a module, and emits JavaScript for it and for everything that it imports, under names that start with
- * `/`. If `sources` is given, only those modules are resolved. Otherwise `rootName` is a path or a URL.
+ * Type-checks a module, and emits JavaScript for it and for everything that it imports. If `sources` is given, only
+ * those modules are resolved, and the output is named after them. Otherwise `rootName` is a path or a URL, and the
+ * output's names start with `/`.
  */
 export async function compile(
   rootName: string,

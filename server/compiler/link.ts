@@ -19,7 +19,8 @@ export interface Linked {
 /** Bundles emitted files into one ES module, with esbuild. The first file is the entry point. */
 export async function bundleFiles(files: EmittedFile[], hasMap: boolean, minify: boolean): Promise<Linked> {
   const esbuild = installed("esbuild") as typeof import("esbuild");
-  // esbuild follows Node's rules for the default import of a CommonJS module only if the importer's name ends in .mjs.
+  // Append .mjs: esbuild follows Node's rules for the default import of a CommonJS module only if the importer's name
+  // ends that way.
   const pathOf = ({ name }: EmittedFile) => name.replace(/\.js$/, ".js.mjs");
   const byPath = new Map(files.map((file) => [pathOf(file), file]));
   const byUnit = new Map(files.map((file) => [file.unit, file]));

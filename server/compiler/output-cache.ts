@@ -7,7 +7,7 @@ import { statePart } from "../../shared/files/folders.ts";
 import { readBytes } from "../../shared/files/read.ts";
 import { VERSION } from "../base/installation.ts";
 
-/** Caches compiled output in urlsense's cache folder, keyed by all of its inputs. A damaged entry is a cache miss. */
+/** Caches compiled output in urlsense's cache folder, keyed by all of its inputs. A damaged file is a cache miss. */
 export class OutputCache {
   readonly folder: string;
   #hasWarned = false;

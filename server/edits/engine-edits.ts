@@ -1,4 +1,4 @@
-/** Converts an engine's LSP edits to `FileEdit`s. */
+/** Converts TypeScript's LSP edits to `FileEdit`s. */
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { memo } from "../../shared/base/memo.ts";
 import type { Module } from "../../shared/modules/module.ts";
@@ -18,8 +18,8 @@ export interface CodeEdits {
 }
 
 /**
- * Converts an engine's edits without rewriting specifiers, which is enough for edits that add no import. Throws a
- * refusal if they change a file that is not the user's.
+ * Converts TypeScript's edits without rewriting specifiers, which is enough for edits that add no import. Throws a
+ * `refusal` error if they change a file that is not the user's.
  */
 export function plainEdits(
   { project }: ModuleView,

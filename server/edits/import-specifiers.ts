@@ -10,12 +10,12 @@ import type { ModuleView } from "../analysis/module-view.ts";
 import { type FileEdit, refusal } from "../text/file-edit.ts";
 import { applyChanges, type Change, compose, containsSpan, insertedSpans, lineEndOf } from "../text/text-changes.ts";
 
-/** Rewrites the specifiers in an engine's edits to ones that work at run time. Use one instance per engine response. */
+/** Rewrites the specifiers in TypeScript's edits to ones that work at run time. Use one instance per response. */
 export class ImportWriter {
-  /** Maps each of the engine's specifiers to the specifier that replaced it. */
+  /** Maps each specifier that TypeScript wrote to the specifier that replaced it. */
   readonly #chosen = new Map<string, string>();
 
-  /** `created` lists the files that the engine's response creates. */
+  /** `created` lists the files that TypeScript's response creates. */
   constructor(
     private readonly view: ModuleView,
     private readonly created: string[] = [],
@@ -53,8 +53,8 @@ export class ImportWriter {
   }
 
   /**
-   * Chooses the specifier to write in place of the engine's. Returns undefined if no specifier would import `names`
-   * from that module at run time.
+   * Chooses the specifier to use in place of `written`, which TypeScript wrote. Returns undefined if no specifier would
+   * import `names` from that module at run time.
    */
   choose(written: string, names: string[], inFile = this.view.module.file): Choice | undefined {
     const { project, preferences } = this.view;
@@ -62,22 +62,22 @@ export class ImportWriter {
     const meant = isEnginePath(written) ? candidateFilesOf(written, inFile) : [];
     const file =
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
-    // Only a bundler lets a JSON file's keys be imported by name.
+    // Outside a Node project, refuse to import a JSON file's keys by name, which only a bundler allows.
     if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.config.kind !== "node") return undefined;
-    // TypeScript 7 suggests the `default` of an `export =` namespace under its local name, which is not exported.
+    // Refuse the local name of an `export =` namespace's `default`. TypeScript 7 suggests it, but it is not exported.
     const text = graph.nodes.get(file ?? "")?.module.text ?? "";
     if (names.some((name) => text.includes(`{ ${name} as default }`)) && /^export =/m.test(text)) return undefined;
     const source = file && this.#reExportSpecifier(file, names, inFile);
     if (source) return { specifier: source };
     if (file && this.#isCircularBarrel(file, names, inFile)) return undefined;
     if (this.#writtenIn(inFile).has(written)) return { specifier: written };
-    // Without a file, the specifier is an ambient module such as `node:fs`, or a path to a file of the globals.
+    // Keep the name of an ambient module such as `node:fs`, but refuse a path into the global declarations.
     if (file === undefined) return isEnginePath(written) ? undefined : { specifier: written };
     const form = preferences.urlsenseSpecifierForm as "relative" | "name" | undefined;
     return specifiers.choose(file, this.#referrer(inFile), { names, form });
   }
 
-  /** Replaces the engine's specifiers in a title or a description with those that `rewrite` has chosen so far. */
+  /** Replaces TypeScript's specifiers in a title or a description with those that `rewrite` has chosen so far. */
   describe(text: string): string {
     const named = text.replace(/(["'])(.*?)\1/g, (whole, quote: string, written: string) =>
       this.#chosen.has(written) ? quote + this.#chosen.get(written) + quote : whole,
@@ -86,8 +86,8 @@ export class ImportWriter {
   }
 
   /**
-   * If `inFile` re-exports `names`, and `target` is `inFile` or imports it, returns the specifier of that re-export.
-   * Importing the names from `target`, such as the file's own barrel, would be circular.
+   * Avoids a circular import, such as from the file's own barrel. If `inFile` has `export { a } from "./a.ts"`, and
+   * `target` is `inFile` or imports it, returns "./a.ts" as the specifier from which to import `a`.
    */
   #reExportSpecifier(target: string, names: string[], inFile: string): string | undefined {
     const { nodes } = this.view.project.graph;
@@ -103,8 +103,8 @@ export class ImportWriter {
   }
 
   /**
-   * Whether `target` is a barrel that gets one of `names` from `inFile` itself, which lists the name in an
-   * `export { … }` without declaring it. Importing the name from that barrel would be circular.
+   * Whether importing `names` from `target` would be circular: `target` is a barrel that re-exports from `inFile`, and
+   * `inFile` itself lists one of the names in an `export { … }`.
    */
   #isCircularBarrel(target: string, names: string[], inFile: string): boolean {
     const { nodes } = this.view.project.graph;

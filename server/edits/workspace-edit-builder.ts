@@ -18,9 +18,9 @@ import { rangeIn, textDocumentOf } from "../text/ranges.ts";
 import { type Change, matchLineEndings, overlap, sorted } from "../text/text-changes.ts";
 
 /**
- * Builds every LSP edit that the server sends. It guarantees that an edit is for the text that the editor has, lists
- * each real file once, has no overlapping changes, and keeps the file's line endings and byte-order mark. Create one
- * when a request begins, so that it can detect whether a document has changed since.
+ * Builds the server's LSP edits, except a completion's main edit. It guarantees that an edit is for the text that the
+ * editor has, lists each real file once, has no overlapping changes, and keeps the file's line endings and byte-order
+ * mark. Create one when a request begins, so that it can detect whether a document has changed since.
  */
 export class WorkspaceEditBuilder {
   readonly #editsAtStart: number;
@@ -113,15 +113,16 @@ export class WorkspaceEditBuilder {
 }
 
 /**
- * Whether a change could damage a server-side template. An engine sees only a mask in place of each placeholder, and
- * does not know which lines are inside a template's condition.
+ * Whether a change could damage a server-side template. TypeScript sees only stand-in text in place of each
+ * placeholder, and does not know which lines are inside a template's condition.
  */
 function disturbsTemplate({ page, script }: { page: Page; script: InlineModule }, change: Change): boolean {
   const placeholders = page.placeholders.filter((each) => overlaps(each, script));
   if (placeholders.some((each) => each.isMasked && overlaps(each, change))) return true;
   if (!placeholders.some(({ kind }) => kind === "control")) return false;
   const removed = script.text.slice(Math.max(0, change.start - script.start), Math.max(0, change.end - script.start));
-  // If several branches of a condition declare the same name, the engine renames only the first declaration.
+  // Refuse a change across lines, and a rename of a name that is declared twice: if several branches of a condition
+  // declare it, TypeScript renames only the first declaration.
   const declared = [...script.text.matchAll(/\b(?:const|let|class|function)\s+([\w$]+)/g)].map((match) => match[1]);
   return removed.includes("\n") || declared.filter((name) => name === removed).length > 1;
 }

@@ -30,8 +30,8 @@ export const DOM_OVERRIDES = `declare var FormData: {
 `;
 
 /**
- * A project's own `@types/node` does not declare the web APIs if this global exists, which avoids conflicts with
- * Deno's.
+ * Declared beside a project's own `@types/node`, which omits its web APIs if `onmessage` exists. Those APIs would
+ * conflict with Deno's.
  */
 export const BESIDE_OWN_NODE = "declare var onmessage: ((event: MessageEvent) => any) | null;\n";
 

@@ -83,9 +83,9 @@ export interface Engine {
   readonly name: "native" | "classic";
   ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>>;
   /**
-   * Lets an engine parse the globals, which are most of its input, while the server resolves the first project.
-   * `request` is for an empty program. The promise settles once the engine has been sent the work, without waiting for
-   * the response.
+   * Sends a request whose response is not needed, so that later ones are fast. At start-up it is for an empty program,
+   * so that the engine parses the globals while the first project is being resolved. The promise settles once the
+   * engine has been sent the request.
    */
   warmUp?(request: EngineRequest): Promise<void>;
   /** Frees every program whose id is not in `ids`. */

@@ -38,8 +38,8 @@ export class Globals {
 
   /**
    * Converts a project's `lib` option, and the libraries that its files reference, into compiler options and a list of
-   * declaration files. The types of Node's modules are included only if one is imported or auto-import may suggest
-   * them.
+   * declaration files. The types of Node's modules are included only if `node` is among those libraries, as it is once
+   * a `node:` module is imported, or if auto-import may suggest them.
    */
   select(
     configured: string[] | undefined,
@@ -66,9 +66,9 @@ export class Globals {
     }
     const competing = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
     if (!hasDenosDom && (!parts.has("web") || !competing.length)) return { options: { lib }, files };
-    // The first declaration of a global takes precedence, and the libraries in `lib` always come first. Listed as
-    // ordinary files they can follow Deno's types, so that one file's reference to the DOM does not remove
-    // `ReadableStream.from` for all other files.
+    // The first declaration of a global takes precedence, and the `lib` option always comes first. So list TypeScript's
+    // libraries as ordinary files, which lets the referenced ones follow Deno's types. Otherwise one file's reference
+    // to the DOM would remove `ReadableStream.from` for all other files.
     const seen = new Set<string>();
     if (!hasDenosDom && competing.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
     const additions = hasDenosDom ? [path.join(BUNDLED, "dom-additions.d.ts")] : [];
@@ -91,8 +91,8 @@ export class Globals {
   }
 
   /**
-   * Whether the given declaration files still exist. The types of the user's Deno are in urlsense's cache folder, which
-   * may have been deleted.
+   * False if `files` include types of the user's installed Deno that have been deleted from urlsense's cache folder.
+   * Only the first such file is checked.
    */
   areOnDisk(files: string[]): boolean {
     const installedFile = files.find((file) => isInside(this.#installedTypesFolder, file));

@@ -23,7 +23,10 @@ import { quickList } from "./quick-list.ts";
 const DEATHS_TOLERATED = 3;
 const DEATH_MEMORY_MS = 5 * 60_000;
 const CLASSIC_IDLE_MS = 2 * 60_000;
-/** The quick-list engine loads only a reduced program and uses little memory, so it may stay idle for longer. */
+/**
+ * The classic engine that lists fixes quickly (see quick-list.ts) loads only a file and a few of its imports. It uses
+ * little memory, so it may stay idle for longer.
+ */
 const QUICK_LIST_IDLE_MS = 15 * 60_000;
 
 /**
@@ -43,7 +46,10 @@ export class EngineSupervisor implements Engine {
     private readonly state: string,
     private readonly log: Log,
     private readonly onFallback: (message: string) => void,
-    /** Identifies the workspace, so that the native engine can cache its shared modules for the next start there. */
+    /**
+     * Identifies the workspace, so that the native engine can keep its copies of remote modules and packages for the
+     * next start there.
+     */
     private readonly cacheKey?: string,
   ) {
     this.#classic = new LazyClassicEngine(state, log, CLASSIC_IDLE_MS);
@@ -141,7 +147,7 @@ export class EngineSupervisor implements Engine {
         (each) => native.ask(each),
       );
     if (context.triggerKind === AUTOMATIC) {
-      // The cursor is on an error, so the user may be about to request fixes.
+      // If the cursor is on an error, the user may be about to request fixes, so start the engine that lists them.
       const isError = context.diagnostics.some(({ severity }) => severity === 1);
       if (isError && !isLoaded && !this.#quickListEngine.isRunning) this.#prepare(actionRequest, listQuickly);
       return native.ask(actionRequest);

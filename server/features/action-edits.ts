@@ -1,4 +1,4 @@
-/** Computes the edit of an engine's code action, in every project that the action affects. */
+/** Computes the edit of one of TypeScript's code actions, in every project that the action affects. */
 import type { CancellationToken, CodeAction, CodeActionContext, Range } from "vscode-languageserver";
 import { isInside } from "../../shared/files/paths.ts";
 import { realPath } from "../../shared/files/read.ts";
@@ -49,11 +49,14 @@ export async function resolveEdits(
     const isDone = (file: string) => edits.some((edit) => realPath(edit.file) === realPath(file));
     edits.push(...theirs.filter(({ file, isNew }) => !isNew && !isDone(file)));
   }
-  // Do not edit files outside the package: they import its entry point by name, which still exports the moved code.
+  // Do not edit files outside the package. They import it by name, and its entry point still exports the moved code.
   return { ...own, edits: edits.filter(({ file }) => !packageFolder || isInside(packageFolder, file)) };
 }
 
-/** Returns a view of the same real file for each other project that contains it, and for each other path to it. */
+/**
+ * Returns the file's `ModuleView` in each other project that contains it, and under each other path (through a symbolic
+ * link) that leads to it.
+ */
 function inOtherProjects({ analysis, project: own, module: { file } }: ModuleView): ModuleView[] {
   own.loadAllFiles();
   const real = realPath(file);

@@ -41,7 +41,7 @@ export async function codeActions(
     lintActions(snapshot, params),
     packageActions(snapshot, params),
   ]);
-  // List the actions that ignore a finding after all the actions that fix something.
+  // List the actions that add a lint ignore comment after all the actions that fix something.
   return [...ofLint.fixes, ...own, ...ofPackages, ...ofLint.ignoring];
 }
 
@@ -55,11 +55,11 @@ async function scriptActions(
   if (!view) return [];
   const ours = importFixes(editBuilder, view, params);
   if (!snapshot.client.text.codeAction?.codeActionLiteralSupport) return ours.flatMap(({ command }) => command ?? []);
-  // On a specifier with no TypeScript error, the user wants our own fix, which should not wait for a second engine to
-  // start.
   const diagnostics = params.context.diagnostics.filter(
     ({ source, code }) => source !== SOURCE && /^\d+$/.test(String(code)),
   );
+  // On a specifier with no TypeScript error, offer only our own fixes, which then need not wait for TypeScript 6 to
+  // start.
   const isOnSpecifier =
     !params.context.only && !diagnostics.length && view.importAt(params.range.start) && ours.length > 0;
   if (!view.isEditable || isOnSpecifier) return ours;
@@ -105,7 +105,7 @@ function viewOf(snapshot: Snapshot, { textDocument, range }: CodeActionParams): 
   return snapshot.viewAt({ textDocument, position: range.start });
 }
 
-/** Requests the engine's actions. If the user explicitly asks for all actions, source actions are included. */
+/** Requests TypeScript's actions. If the user explicitly asks for all actions, source actions are included. */
 async function engineActions(
   view: ModuleView,
   params: CodeActionParams,
@@ -127,8 +127,8 @@ async function engineActions(
 }
 
 /**
- * Converts an engine's action for the client. Returns undefined if its edit is refused or fails, so that the other
- * actions are still listed.
+ * Converts one of TypeScript's actions for the client. Returns undefined if its edit is refused or fails, so that the
+ * other actions are still listed.
  */
 async function toClientAction(
   { client, services: { log } }: Snapshot,

@@ -14,7 +14,7 @@ import { specifierAt } from "./specifiers/specifier-at-cursor.ts";
 const MAX_CACHED_LISTS = 4;
 
 /**
- * The engine's latest completion lists. They stay in the server, because the items' `data` contains internal paths and
+ * TypeScript's latest completion lists. They stay in the server, because the items' `data` contains internal paths and
  * would triple the size of the response.
  */
 const lists = new Map<number, { at: lsp.TextDocumentPositionParams; text: string; items: lsp.CompletionItem[] }>();
@@ -113,7 +113,7 @@ function toClientItem(
   data: number[],
 ): lsp.CompletionItem | undefined {
   const { snippetSupport, labelDetailsSupport, tagSupport } = client.text.completion?.completionItem ?? {};
-  // TypeScript mistakes the mask of a template's placeholder for an identifier.
+  // Drop a row of dollar signs: it stands in for a template's placeholder, and TypeScript takes it for an identifier.
   if (/^\${4,}$/.test(item.label)) return undefined;
   const converted = { ...item, data };
   if (item.labelDetails) {

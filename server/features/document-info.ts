@@ -27,7 +27,10 @@ export function documentInfo({ analysis, workspace }: Snapshot, { uri }: { uri: 
   };
 }
 
-/** In a Deno workspace, this is the import map of the file's own member if it has one, and otherwise the root's. */
+/**
+ * Returns the import map to show for a file: the one that its platform (such as Supabase) gives it, if any. In a Deno
+ * workspace, it is the map of the file's own member if that has one, and otherwise the root's.
+ */
 function importMapFileOf(file: string, { config, claim }: ProjectAssignment): string | undefined {
   const applying = config.importMapFiles.filter((map, index) => index === 0 || isInside(path.dirname(map.file), file));
   return claim?.imports?.file ?? applying.findLast(({ value }) => value.imports ?? value.scopes)?.file;

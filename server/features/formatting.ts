@@ -7,7 +7,7 @@ import { textDocumentOf } from "../text/ranges.ts";
 import { applyChanges } from "../text/text-changes.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** Formats a document or a range: as `deno fmt` does in a Deno project, and with TypeScript's formatter elsewhere. */
+/** Formats a document or a range: like `deno fmt` if a `deno.json` applies, and otherwise with TypeScript. */
 export async function format(
   snapshot: Snapshot,
   params: lsp.DocumentFormattingParams & { range?: lsp.Range },

@@ -26,7 +26,8 @@ export function importMapEntry({ project, module, analysis }: ModuleView, specif
   const parts = partsOf(specifier);
   if (!json || json.syntaxProblems.length || !parts) return undefined;
   const before = textOf(analysis.workspace.disk.stat(json.file)) ?? "";
-  // An import map in a template was parsed with its placeholders masked, so its text differs and cannot be edited.
+  // Refuse a map that has a template's placeholders. They were replaced before parsing, so `json.text` is not the
+  // file's text.
   if (!before.startsWith(json.text, json.offset)) return undefined;
   let name = parts.name;
   for (let number = 2; applyImportMap(importMap, name, module.url).kind !== "bare"; number++)

@@ -62,16 +62,14 @@ export class Snapshot {
     return textDocumentOf(this.workspace.disk.peek(file).openText ?? "");
   }
 
-  /**
-   * Returns the views of a document's modules, whether or not it is open. An open page has one for each inline script.
-   */
+  /** Returns the `ModuleView` of a document, which need not be open. An open page has one for each inline script. */
   viewsOf(uri: string): ModuleView[] {
     const document = this.analysis.documents.get(uri);
     const file = document ? undefined : pathOfUrl(uri);
     const views = document
       ? ModuleView.allIn(this.analysis, document)
       : [(file && ModuleView.of(this.analysis, file)) || []].flat();
-    // Compiled modules are skipped, because positions in a compiler's output do not match the document.
+    // Skip the output of a user's compiler, whose positions do not match the document.
     return views.filter(({ module }) => !module.compiledFrom);
   }
 

@@ -3,7 +3,9 @@ import { ModuleView } from "../analysis/module-view.ts";
 import { fileOfUri } from "../text/uris.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** Results in remote modules are limited, because a read-only copy must be written for each. */
+/**
+ * The limit for each project's results in dependencies. Each remote module among them needs its read-only copy written.
+ */
 const MAX_FOREIGN_SYMBOLS = 50;
 
 export async function documentSymbols(

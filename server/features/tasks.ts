@@ -6,7 +6,7 @@ import { readJsonFile } from "../../shared/syntax/json-file.ts";
 import { denoToRun } from "../base/deno-binary.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-/** Returns the tasks of each `deno.json` in the workspace. */
+/** Returns the tasks of each `deno.json` in the workspace, except in folders that git ignores or urlsense skips. */
 export function tasks({ workspace }: Snapshot): Task[] {
   const { discovery, disk } = workspace;
   const roots = workspace.folders.map((folder) => folder.path);

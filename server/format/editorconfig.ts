@@ -1,4 +1,4 @@
-/** Reads `.editorconfig` files as `deno fmt` does. The library is the one that Prettier uses. */
+/** Reads `.editorconfig` files as `deno fmt` does. It uses the same library as Prettier. */
 import path from "node:path";
 import { type ECFile, parseFromFilesSync, type ProcessedFileConfig } from "editorconfig-without-wasm";
 import type { JsonObject } from "../../shared/base/json.ts";
@@ -7,7 +7,7 @@ import { cachedPerFile } from "../../shared/files/content.ts";
 import type { Disk } from "../../shared/files/disk.ts";
 import { ancestors } from "../../shared/files/paths.ts";
 
-/** The library's parsed sections, by name. A name includes the hash of the section's text, so no entry goes stale. */
+/** The library's cache of parsed sections. Each key includes the hash of the section's text, so none goes stale. */
 const cache = new Map<string, ProcessedFileConfig>();
 
 /** Replaces the braces in a path, which the library would read as a glob. */

@@ -6,7 +6,7 @@ import type { LintFinding } from "./finding.ts";
 import { DENO_RULES, isTypeAware } from "./rule-names.ts";
 import type { Source } from "./rules/source.ts";
 
-/** `deno lint` reports unknown rule names in its own comments, so the type-aware rules use `urlsense-lint-ignore`. */
+/** Type-aware rules use `urlsense-lint-ignore`, because `deno lint` would report their names as unknown. */
 const DIRECTIVE = /^(\s*(deno|urlsense)-lint-ignore(-file)?)(?=\s|$)(.*?)\s*(?:--.*)?$/s;
 
 /**

@@ -23,7 +23,7 @@ export interface LintFinding extends Span {
   rule: string;
   message: string;
   fixes?: Fix[];
-  /** The last in the text of the ranges that oxlint reports for the finding, including the related ones. */
+  /** Of the ranges that oxlint reports for the finding, including the related ones, the one that starts last. */
   lastSpan?: Span;
 }
 

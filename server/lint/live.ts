@@ -185,7 +185,7 @@ function mapFindings(linted: Linted | undefined, text: string): LintFinding[] {
   const edit = changeBetween(linted.text, text);
   return linted.found.flatMap(({ rule, message, ...span }) => {
     const moved = spanAfter([edit], span);
-    // A word that is typed directly before a finding, such as `await`, may have fixed it.
+    // Also drop a finding if a word was typed directly before it: a word such as `await` may have fixed it.
     const mayBeFixed = edit.end === span.start && /\w *$/.test(edit.text);
     return moved && !mayBeFixed ? [{ rule, message, ...moved }] : [];
   });

@@ -30,7 +30,7 @@ export function selectionFor({ discovery }: Workspace, file: string): Selection 
   const defaults = ["recommended", ...(deno ? ["workspace"] : []), ...(deno && isPackage(deno) ? ["jsr"] : [])];
   const tags = hasTags ? written.flatMap(({ tags }) => asStrings(tags)) : defaults;
   const tagged = tags.flatMap((tag) => (Object.hasOwn(RULES_BY_TAG, tag) ? RULES_BY_TAG[tag]! : []));
-  // A member's `include` and `exclude` are applied after its workspace's, and so take precedence.
+  // In a Deno workspace, a member's `include` and `exclude` are applied after the root's, and so take precedence.
   const chosen = new Set([...tagged, ...TYPE_AWARE_RULES]);
   for (const { include, exclude } of written) {
     for (const rule of asStrings(include)) chosen.add(rule);

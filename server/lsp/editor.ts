@@ -10,7 +10,7 @@ const [WARNING, INFO] = [2, 3];
 export class Editor {
   readonly log: Log;
   readonly client: Client;
-  /** Shared with the service, so that nothing is sent to the editor before its settings have been read. */
+  /** Shared with the service, so that messages and diagnostics wait while the editor's settings are being read. */
   readonly scheduler: Scheduler;
 
   constructor(

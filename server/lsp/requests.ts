@@ -22,7 +22,7 @@ import { testFiles, testsIn } from "../features/tests.ts";
 type Handler = (snapshot: Snapshot, params: never, token: lsp.CancellationToken) => unknown;
 
 /**
- * Returns a handler that passes the engine's response on unchanged. This suits responses that contain only ranges in
+ * Returns a handler that passes TypeScript's response on unchanged. This suits responses that contain only ranges in
  * the same document.
  */
 const passThrough =

@@ -48,7 +48,10 @@ export class Session {
     return this.service.snapshot(this.editor.client);
   }
 
-  /** Asks the editor for its settings. No request is handled and nothing is downloaded until they are applied. */
+  /**
+   * Asks the editor for its settings. Later requests and background tasks, such as downloads, wait until they are
+   * applied.
+   */
   reconfigure(): void {
     const { service } = this;
     service.scheduler.first("Reading the settings", async () => {
@@ -119,7 +122,7 @@ export class Session {
     };
   }
 
-  /** Asks the editor to request again everything that it shows. */
+  /** Updates the diagnostics and the status, and asks the editor to refresh semantic tokens, hints and code lenses. */
   #refreshEditor(): void {
     const { connection, client, scheduler } = this.editor;
     this.#publisher.refresh();

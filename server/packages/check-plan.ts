@@ -77,8 +77,8 @@ export async function checkPlan(
 }
 
 /**
- * Tries all steps together first, because some packages can only be updated together. If that fails, tries each step on
- * top of the steps accepted so far.
+ * Tries all steps (one for each package) together first, because some packages can only be updated together. If that
+ * fails, tries each step on top of the steps accepted so far.
  */
 async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
   const baseline = await checker.errorsWith([]);
@@ -103,7 +103,8 @@ async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
       }
     }
   }
-  // One bad step may have made the first attempt fail for steps that only work together, so try them without it.
+  // Several rejected steps may work only together, and have failed the first attempt because of one bad step. So try
+  // the rejected steps together again, leaving out each in turn.
   const rest = [...rejected.values()];
   for (const culprit of rest.length > 2 ? rest : []) {
     const others = rest.filter((each) => each !== culprit).map(({ choice }) => choice);

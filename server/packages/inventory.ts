@@ -43,8 +43,8 @@ export function importMapTest({ discovery }: Workspace): (file: string) => boole
 }
 
 /**
- * Returns the package references in `files`. A reference that only `followsImports` a package's imports, such as `?deps=`, is
- * included only if the package has a reference of another kind.
+ * Returns the package references in `files`. One that must only match the version of a package's imports, as in
+ * esm.sh's `?deps=`, is included only if the package has a reference of another kind.
  */
 export function packageReferencesOf(workspace: Workspace, files: string[]): PackageReference[] {
   const isImportMap = importMapTest(workspace);

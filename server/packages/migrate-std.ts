@@ -21,8 +21,8 @@ interface StdUse {
 }
 
 /**
- * Adds steps to `plan` that move each folder of std to its package on JSR. The first choice is the release nearest to
- * the version in use, and the fallback is the latest release.
+ * Adds steps to `plan` that move each folder of std to its package on JSR. The first choice is the oldest release that
+ * is at least the std version in use, and the fallback is the latest release.
  */
 export async function planStd(migration: Migration, references: PackageReference[], plan: Plan): Promise<void> {
   const byPackage = new Map<string, (StdUse & StdModule)[]>();
@@ -79,7 +79,7 @@ export async function planStd(migration: Migration, references: PackageReference
 
 /**
  * Returns the files of std that are imported through a reference. A prefix entry such as `"std/"` cannot map to several
- * packages, so each name that is imported through it gets its own entry, which takes precedence. The prefix entry
+ * packages, so each specifier that uses it gets its own import map entry, which takes precedence. The prefix entry
  * stays, because remote modules may use it too.
  */
 function usesOf({ workspace, files }: Migration, reference: PackageReference): StdUse[] {

@@ -1,4 +1,4 @@
-/** A plan lists the edits that `update`, `pin` or `migrate` would make, before they are checked. */
+/** A plan lists the edits that `update`, `update --pin` or `migrate` would make, before they are checked. */
 import { Problem } from "../../shared/base/problem.ts";
 import type { Downloader } from "../../shared/download/downloader.ts";
 import type { PackageReference } from "../../shared/packages/references.ts";

@@ -22,7 +22,7 @@ interface Lookup {
 
 /**
  * Caches each package's list of releases for the editor. A registry is asked at most once a day per package, across
- * restarts and servers.
+ * restarts and servers, unless the user's action retries a failed lookup.
  */
 export class ReleaseCache {
   readonly #diskCache: DiskCache;

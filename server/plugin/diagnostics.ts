@@ -3,7 +3,9 @@ import type { Problem } from "../../shared/base/problem.ts";
 import { isReplacedCode, outerSpan, reportOf, UNUSED_EXPECT_ERROR } from "../../shared/graph/import-problems.ts";
 import type { ProjectResolver } from "./project-resolver.ts";
 
-/** tsserver's diagnostic codes must be numbers, and its clients know this one. Our own code goes into the message. */
+/**
+ * The code for all our diagnostics: tsserver needs a number, and editors know this one. `messageOf` adds our own code.
+ */
 const CANNOT_FIND_MODULE = 2307;
 
 /**

@@ -15,7 +15,7 @@ export function withSafeEdits(service: ts.LanguageService, resolver: ProjectReso
     edits.map((edit) => {
       if (edit.isNewFile) return edit;
       const { text, mediaType } = resolver.ownModule(edit.fileName);
-      // Files that have nothing to do with urlsense are edited as they would be without it.
+      // Leave the edit alone unless the urlsense server handles the file, or the file has a types directive.
       if (!resolver.isSilenced(edit.fileName) && !TYPES_DIRECTIVE.test(text)) return edit;
       const changes = edit.textChanges.map(({ span: { start, length }, newText }) => ({
         start,

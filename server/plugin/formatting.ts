@@ -27,7 +27,7 @@ export function withDenoFormatting(service: ts.LanguageService, resolver: Projec
     getFormattingEditsAfterKeystroke: (file, ...rest) =>
       followsDeno(file) ? [] : service.getFormattingEditsAfterKeystroke(file, ...rest),
     organizeImports(request, ...rest) {
-      // tsserver does not read `deno.json`, so it would remove the import of a JSX factory as unused.
+      // Only sort: tsserver does not read `deno.json`, so it would remove the import of a JSX factory as unused.
       if (!needsJsxFactory(request.fileName)) return service.organizeImports(request, ...rest);
       const mode = "SortAndCombine" as ts.OrganizeImportsMode;
       return request.mode === "RemoveUnused" ? [] : service.organizeImports({ ...request, mode }, ...rest);

@@ -14,8 +14,9 @@ type ResolutionRequest = Parameters<ImportResolver["target"]>;
 type Target = ReturnType<ImportResolver["target"]>;
 
 /**
- * Resolves imports for one tsserver project: URLs, `jsr:`, `npm:`, the names in an import map, and every import inside
- * the modules that those resolve to. All other imports are left to TypeScript.
+ * Resolves imports for one tsserver project: URLs, `jsr:`, `npm:`, the bare specifiers that an import map, a Deno
+ * workspace or a platform defines, and the imports inside the remote modules and packages that those resolve to. All
+ * other imports, including Node's built-in modules, are left to TypeScript.
  */
 export class ProjectResolver implements ImportResolver {
   #workspace: Workspace | undefined;
@@ -48,7 +49,8 @@ export class ProjectResolver implements ImportResolver {
   }
 
   /**
-   * Polls the disk. Returns true if a file that was read has changed, or if a copy that failed can be written again.
+   * Polls the disk. Returns true if a file that was read has changed, or if a read-only copy that could not be written
+   * before has now been written.
    */
   poll(): boolean {
     if (!this.#workspace || !(this.#workspace.disk.poll() || this.#foreign.retry())) return false;
@@ -107,7 +109,7 @@ export class ProjectResolver implements ImportResolver {
    */
   importsIn(fileName: string): { module: Module; resolvedImports: ResolvedImport[]; graph: Graph } | undefined {
     const module = this.ownModule(fileName);
-    // tsserver resolves `/// <reference path>` without asking its host, so its own error for one must stay.
+    // Skip `/// <reference path>`: tsserver resolves it without asking the plugin, so TypeScript's own error must stay.
     const isOurs = ({ specifier, kind }: ResolvedImport["import"]) =>
       kind !== "path" && this.#isOurs(specifier, module.file);
     if (!module.scan.imports.some(isOurs)) return undefined;
@@ -145,8 +147,8 @@ export class ProjectResolver implements ImportResolver {
   }
 
   /**
-   * Whether the urlsense server handles a file of an inferred project. tsserver loads the open files of a Deno project
-   * too, but reports nothing for them, so it need not load their dependencies.
+   * Whether a file is in no tsconfig, and configuration assigns it to the urlsense server. tsserver loads the open
+   * files of a Deno project too, but reports nothing for them, so it need not load their dependencies.
    */
   #isLeftToServer(file: string): boolean {
     const isInferred = !("getConfigFilePath" in this.host);
@@ -168,7 +170,7 @@ export class ProjectResolver implements ImportResolver {
 
   /**
    * Returns the remote or package module that `file` holds, if any. A read-only copy that the user opens directly may
-   * not have been added by any import, and is then found through the reverse index.
+   * not have been added by any import, and its URL is then looked up from its path.
    */
   #foreignAt(file: string): ForeignModule | undefined {
     const known = this.#foreign.byFile.get(file);

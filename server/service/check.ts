@@ -17,7 +17,7 @@ export async function check(service: Service, files: string[]): Promise<CheckRes
 }
 
 /**
- * Reuses the previous run's diagnostics where they are valid, and gives the engine only the modules that the remaining
+ * Reuses the previous run's diagnostics where they are valid, and gives TypeScript only the modules that the remaining
  * files depend on.
  */
 async function checkOnce(service: Service, files: string[]): Promise<CheckResult> {
@@ -32,7 +32,7 @@ async function checkOnce(service: Service, files: string[]): Promise<CheckResult
     programs.narrow(project, own);
   }
   const findings = await checkFiles(analysis, views, new Set(files));
-  // After a fallback, some diagnostics come from TypeScript 6, and must not be stored under TypeScript 7's name.
+  // If TypeScript 6 replaced TypeScript 7 during the run, its diagnostics must not be stored as TypeScript 7's.
   if (programs.engine.name === engineAtStart) {
     diagnosticsCache.save();
     workspace.sources.modules.scanCache?.save();
@@ -43,7 +43,8 @@ async function checkOnce(service: Service, files: string[]): Promise<CheckResult
 async function load({ workspace, analysis, downloads }: Service, files: string[]): Promise<ModuleView[]> {
   await analysis.warmUp();
   const views = viewsOf(analysis, files);
-  // A file that needs a user's compiler has no view until it is compiled, which happens along with the downloads.
+  // A file that needs a user's compiler has no `ModuleView` until it is compiled, which happens along with the
+  // downloads.
   const isComplete =
     !workspace.projects.some(({ pendingDownloads }) => pendingDownloads.length) && views.length >= files.length;
   if (isComplete) return views;

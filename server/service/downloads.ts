@@ -53,7 +53,7 @@ export class Downloads {
   startAutomatic(documents: OpenDocument[], retryAfterMs: number, rounds = DOWNLOAD_ROUNDS): void {
     this.scheduler.background("Downloading", async () => {
       const arrivals = this.#arrivals;
-      // The setting is read inside the task, because background tasks wait until the editor's settings have arrived.
+      // Read `autoDownload` inside the task, because background tasks wait until the editor's settings have arrived.
       if (!this.analysis.workspace.settings.autoDownload) return;
       const { analysis } = this;
       const unsaved = analysis.documents.all().filter((document) => analysis.documents.hasUnsavedEdits(document));
@@ -111,7 +111,7 @@ export class Downloads {
   ): Promise<UnresolvedImport[]> {
     const { analysis } = this;
     const { workspace } = analysis;
-    // urlsense need not own the file, because the tsserver plugin reads from the same cache.
+    // Include a file that the tsserver plugin handles instead of this server: the plugin reads from the same cache.
     const modules = (document?.scripts ?? [referrer.file])
       .flatMap((file) => analysis.findModule(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
       .filter(({ mediaType }) => isScript(mediaType));

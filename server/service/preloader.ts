@@ -65,8 +65,8 @@ export class Preloader {
   }
 
   /**
-   * Loads the auto-import candidates and warms up completion. Node projects and inferred projects are skipped, because
-   * their dependencies may be huge. Their candidates are loaded when a request needs them.
+   * Loads the auto-import candidates and warms up completion, only in a Deno project or in code for a platform such as
+   * Supabase. Other projects may have huge dependencies, so their candidates are loaded when a request needs them.
    */
   #prepareCompletion(view: ModuleView): void {
     const { project, module } = view;

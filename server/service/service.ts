@@ -133,10 +133,12 @@ export class Service {
     });
   }
 
-  /** Applies new workspace folders and settings, which may replace the engine and the compilers. */
+  /**
+   * Applies new workspace folders and settings, which may switch TypeScript's version and replace the user's compilers.
+   */
   async configure(folders: WorkspaceFolder[], settings: Settings): Promise<void> {
     const { workspace, analysis } = this;
-    // Editors report a change to any setting, so urlsense's settings are often unchanged.
+    // Editors report a change to any setting, so skip the work if urlsense's settings are unchanged.
     const applied = JSON.stringify([settings, folders]);
     if (applied === this.#applied) return this.refresh();
     this.#applied = applied;

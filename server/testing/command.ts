@@ -15,7 +15,7 @@ export function testArguments(
   const own = settings.testArgs.length
     ? settings.testArgs
     : [hasPermissions ? "--permission-set" : "--allow-all", "--no-check"];
-  // A setting or a platform may have selected an import map that Deno would not find by itself.
+  // Pass `--import-map` if the `importMap` setting or a platform has selected a map that Deno would not find by itself.
   const map = discovery
     .assignmentOf(file)
     .config.importMapFiles.find((each) => !/^deno\.jsonc?$/.test(path.basename(each.file)));

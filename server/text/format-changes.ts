@@ -36,9 +36,9 @@ export function lineChanges(before: string, after: string): Change[] {
 }
 
 /**
- * Returns the changes that touch `range`, plus as few neighbouring changes as are needed to keep the program the same:
- * a bracket that the formatter opens inside the range may close below it. A selection is verified by formatting its
- * result, since only the same program formats to the same text.
+ * Returns the changes that touch `range`, plus enough neighbouring changes to keep the program the same: a bracket that
+ * the formatter opens inside the range may close below it. A selection is verified by formatting its result, since only
+ * the same program formats to the same text.
  */
 export function changesInRange(before: string, formatted: string, range: Span, format: Format): Change[] {
   const all = lineChanges(before, formatted);

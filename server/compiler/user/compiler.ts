@@ -70,7 +70,8 @@ export class UserCompiler {
     const served = headers?.["content-type"] === undefined ? undefined : mimeOf(headers["content-type"]);
     const means = (mime: string) =>
       mime === served || (mediaType !== "Unknown" && family(mediaTypeOf("data:", mime)) === family(mediaType));
-    // Hosts serve unknown file types as TypeScript or plain text, so a claimed extension takes precedence.
+    // Hosts serve unknown file types as TypeScript or plain text, so the compiler's `extensions` take precedence over
+    // the Content-Type.
     const name = url.replace(/\?.*/s, "");
     if (this.claimsName(name)) {
       const own = mediaTypeOfName(name) === "Unknown" ? this.#mediaTypes[0] : undefined;
@@ -79,7 +80,7 @@ export class UserCompiler {
     return isTypeScript(mediaType) ? undefined : this.#mediaTypes.find(means);
   }
 
-  /** Discards the installation and stops the process if one of the compiler's own files has changed. */
+  /** If one of the compiler's own files has changed, stops its process, so that the next use loads the new code. */
   refresh({ disk }: ModuleSources): void {
     if (![...(this.#installed?.stamps ?? [])].some(([file, stamp]) => disk.stat(file).stamp !== stamp)) return;
     this.#installation = this.#installed = undefined;

@@ -22,13 +22,13 @@ export interface Installation {
   readable: string[];
   /** A hash of all the compiler's code. */
   version: string;
-  /** The stamps of the compiler's local files at installation, to detect when it is edited. */
+  /** The stamp (a summary of `stat`) of each of the compiler's local files at installation, to detect an edit. */
   stamps: Map<string, string>;
 }
 
 /**
- * Prepares a compiler for Node to run. Plain JavaScript runs where it is. A compiler that uses URL imports or
- * TypeScript is compiled into urlsense's cache folder.
+ * Prepares a compiler for Node to run. Plain JavaScript that needs nothing from Deno's cache normally runs where it is.
+ * Any other compiler, such as one with TypeScript or URL imports, is compiled into urlsense's cache folder.
  */
 export async function install(
   module: string,

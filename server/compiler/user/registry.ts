@@ -17,7 +17,10 @@ import type { Output } from "./output.ts";
 interface Compilation {
   source: Module;
   revision: number;
-  /** For each resource that the compiler requested, a function that tests whether it is unchanged, or still missing. */
+  /**
+   * For each resource that the compiler requested with `host.load`, a function that tests whether it is unchanged, or
+   * still missing.
+   */
   resources: (() => boolean)[];
   running?: Promise<void>;
   result?: Module | Problem;

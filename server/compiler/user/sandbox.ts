@@ -41,7 +41,7 @@ export class Sandbox {
     const flags = [
       permission,
       "--no-warnings",
-      // SQLite opens its files itself, which bypasses the permission model.
+      // Turn SQLite off: it opens its files itself, which bypasses the permission model.
       ...(process.allowedNodeEnvironmentFlags.has("--experimental-sqlite") ? ["--no-experimental-sqlite"] : []),
       `--max-old-space-size=${LIMITS.compilerBytes / 2 / 1024 ** 2}`,
       ...[entry, ...readable].map((file) => `--allow-fs-read=${file}`),

@@ -18,7 +18,7 @@ export interface ProgramUpdate {
     globals: string[];
     roots: string[];
     importable: Map<string, string>;
-    /** The text, by path, of the `package.json` files that make the modules ESM or CommonJS. */
+    /** Maps the path of each virtual `package.json` to its text, which makes the modules beside it ESM or CommonJS. */
     manifests: Map<string, string>;
   };
 }

@@ -36,8 +36,8 @@ function existsInAnyCase(file: string): boolean {
 }
 
 /**
- * The language service of one program, with the plugin's resolution applied. Its modules come from `update`, and not
- * from the disk.
+ * The language service of one program, which resolves imports through the same hooks as the tsserver plugin. Its
+ * modules come from `update`, and not from the disk.
  */
 export class Service {
   readonly language: TS.LanguageService;

@@ -26,7 +26,8 @@ parentPort!.on("message", (message: ToWorker) => {
   } catch (error) {
     send({ kind: "warning", message: `TypeScript's compiled code could not be cached: ${describeError(error)}` });
   }
-  // Each edit leaves a whole checker as garbage, and by default V8 lets the heap grow to four times its live size.
+  // Limit the heap's growth. Each edit leaves a whole checker as garbage, and by default V8 lets the heap grow to four
+  // times its live size.
   v8.setFlagsFromString("--heap-growing-percent=30");
 });
 

@@ -10,8 +10,8 @@ import { MirrorPlan } from "./plan.ts";
 import { WrittenFiles } from "./written-files.ts";
 
 /**
- * A mirror of a program that is entirely on disk, including unsaved text. It is for a tool that is built on TypeScript
- * 7 and reads a `tsconfig.json`.
+ * A copy of a program with a generated `tsconfig.json`, for a tool that is built on TypeScript 7, such as tsgolint. It
+ * is laid out like a `Mirror`, but unsaved text is written to disk too.
  */
 export class ProgramCopy {
   readonly names: MirrorNames;

@@ -45,14 +45,16 @@ type Found = { uri?: string; targetUri?: string; location?: { uri: string }; fro
 const uriIn = ({ uri, targetUri, location, from }: Found): string => uri ?? targetUri ?? (location ?? from)!.uri;
 
 /**
- * The shared modules of a program are cached for the next start only if it has more modules than this. A smaller
- * program is parsed quickly anyway.
+ * A program's remote modules and packages are kept on disk for the next start only if it has more modules than this in
+ * all. A smaller program is parsed quickly anyway.
  */
 const MIN_MODULES_TO_CACHE = 20;
 
 let engines = 0;
 
-/** Runs the stock TypeScript 7 binary, and sends it requests about mirrors of our programs. */
+/**
+ * Runs the stock TypeScript 7 binary. It sees each program as a `Mirror`: a private folder with copies of the modules.
+ */
 export class NativeEngine implements Engine {
   readonly name = "native";
   readonly #child: NativeProcess;
@@ -72,7 +74,8 @@ export class NativeEngine implements Engine {
     state: string,
     private readonly log: Log,
     /**
-     * Identifies the workspace, so that its next engine can reuse the shared modules. Without a key, none are cached.
+     * Identifies the workspace, whose next engine reuses this one's copies of remote modules and packages. Without a
+     * key, they are deleted.
      */
     private readonly cacheKey?: string,
   ) {
@@ -119,7 +122,7 @@ export class NativeEngine implements Engine {
   }
 
   warmUp(request: EngineRequest): Promise<void> {
-    // The program of the cached modules already includes the globals, so it needs no warm-up request.
+    // Skip the first warm-up if `#parseCachedModules` has opened a program, which already includes the globals.
     if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(request).catch((error) => this.#logWarmUpFailure(error));
     return this.#child.flush();
   }
@@ -169,8 +172,8 @@ export class NativeEngine implements Engine {
   }
 
   /**
-   * Opens a program of the shared modules that the previous run loaded first, so that the engine has already parsed
-   * them when the real programs arrive.
+   * Opens a program of the remote modules and packages that the previous run left on disk, so that the engine has
+   * already parsed them when the real programs arrive.
    */
   #parseCachedModules(): void {
     this.#hasEarlyProgram = true;
@@ -183,7 +186,7 @@ export class NativeEngine implements Engine {
     this.#child.notify("textDocument/didOpen", { textDocument });
   }
 
-  /** Reduces the engine's folder to the shared modules of `plan`, and leaves it for the next start. */
+  /** Reduces the engine's folder to the remote modules and packages of `plan`, and leaves it for the next start. */
   #cacheSharedModules(key: string, plan: MirrorPlan): void {
     const { folder, files } = this.#sharedFolders[0]!;
     for (const { name } of readFolder(this.#folder))
@@ -208,7 +211,8 @@ export class NativeEngine implements Engine {
 
   #settings(): JsonObject {
     // TypeScript 7 does not invalidate its export index or its cached specifiers when a tsconfig gains files or paths.
-    // It does when the auto-import exclusions change, so those include a counter in a name that matches no file.
+    // It does when the auto-import exclusions change. So exclude a name that matches nothing, and change that name
+    // (with `#indexesDropped`) to force the invalidation.
     const nothing = `urlsense-nothing-${this.#indexesDropped}`;
     const hidden = [nothing, ...asStrings(this.#preferences?.autoImportSpecifierExcludeRegexes), ...HIDDEN_SPECIFIERS];
     return {

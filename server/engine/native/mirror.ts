@@ -117,7 +117,7 @@ export class Mirror {
    */
   #share(program: Program): MirrorPlan {
     const foreign = [...program.graph.nodes.values()].filter(({ module }) => module.origin !== "local");
-    // A `package.json` changes the module format of all files beside it, so a program that needs any such file gets a
+    // A generated `package.json` changes the module format of all files beside it, so a program that needs any gets a
     // folder to itself.
     const needsExclusive = program.packageTypes.size > 0;
     const fresh = new SharedFolder(`${this.names.root}/shared${this.sharedFolders.length}`, needsExclusive);

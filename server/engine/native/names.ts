@@ -12,8 +12,8 @@ const STAR = "urlsense-star";
 const RENAMED = /(node_modules|package|[jt]sconfig)-urlsense/gi;
 
 /**
- * The digits of an alias are Unicode noncharacters, which real text should not contain. The last noncharacter of the
- * block is `KEY_MARK`.
+ * An alias is the stand-in for a specifier that the engine would resolve differently from urlsense. Its digits are
+ * Unicode noncharacters, which real text should not contain. The last noncharacter of the block is `KEY_MARK`.
  */
 const FIRST_DIGIT = 0xfdd0;
 const BASE = 31;
@@ -70,8 +70,8 @@ export class MirrorNames {
 
   /**
    * Returns an alias for a specifier and its target, or undefined if no alias of that length is left. The alias is as
-   * long as the text that it replaces, so that positions do not shift. There are few short aliases, so programs share
-   * them: each program numbers the targets of a short specifier in its own `seen`.
+   * long as the text that it replaces, so that positions do not shift. Short aliases are scarce, so all programs use
+   * the same one for the nth target of a short specifier. `seen` lists one program's targets for each specifier.
    */
   alias(specifier: string, length: number, target: string, seen: Map<string, string[]>): string | undefined {
     const targets = length < MAX_DIGITS ? memo(seen, specifier, () => []) : undefined;

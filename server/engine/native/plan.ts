@@ -16,12 +16,14 @@ const plainPaths = new WeakMap<Resolution, boolean>();
 /**
  * Computes a mirror's files and `paths`, so that the native engine resolves each import as urlsense did. The engine
  * loads no plugins, and `paths` is the same for every referrer. So each specifier that the engine would resolve
- * differently is replaced by an alias that is listed in `paths`.
+ * differently is replaced by an alias: a made-up name of the same length that is listed in `paths`.
  */
 export class MirrorPlan {
   /** Maps each module's file to its path in the mirror. */
   readonly files = new Map<string, string>();
-  /** The `type`, by path, of the generated `package.json` files that make the modules ESM or CommonJS. */
+  /**
+   * Maps the path of each `package.json` to generate to its `type`, which makes the modules beside it ESM or CommonJS.
+   */
   readonly manifests = new Map<string, PackageType>();
   readonly #paths = new Map<string, string>();
   readonly #shortAliases = new Map<string, string[]>();
@@ -80,8 +82,8 @@ export class MirrorPlan {
   }
 
   /**
-   * Returns the text of a tsconfig that lists the globals, `anchor`, and the files that pass `includes`. Its paths are
-   * valid in any folder directly below the mirrors' root.
+   * Returns the text of a tsconfig that lists the globals, the empty module `anchor`, and the files that pass
+   * `includes`. Its paths are valid in any folder directly below `names.root`.
    */
   tsconfig(anchor: string, includes: (file: string) => boolean = () => true): string {
     const { compilerOptions, globals } = this.program;
@@ -106,8 +108,9 @@ export class MirrorPlan {
     if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
     if (this.program.graph.ambient.has(specifier) || isLeftToTypeScript) return undefined;
     const wanted = target && this.files.get(target.file);
-    // A shared file must have the same text in every program, and its imports must not resolve to a file that only
-    // another program has written. So an import whose result could depend on the program always gets an alias.
+    // Programs share the copy of a remote module or package file, so it must have the same text in all of them, and its
+    // imports must not resolve to a file that only another program has written. So an import whose result could depend
+    // on the program always gets an alias.
     const mayDiffer = isRelativeSpecifier(specifier)
       ? !target || (isJavaScript(target.mediaType) && !from.endsWith("js"))
       : target !== undefined;

@@ -1,7 +1,7 @@
 /**
- * Leaves an engine's shared modules on disk for the next start in the same workspace, so that the next engine can parse
- * them while the server is still resolving. A server claims a folder by renaming it, so only one server can have it.
- * The contents are not trusted: each file is compared with its expected text before a program uses it.
+ * Leaves the copies of remote modules and packages on disk, so that the workspace's next engine can parse them while
+ * the server is still resolving. A server takes a folder by renaming it, so only one server can have it. The contents
+ * are not trusted: each file is compared with its expected text before a program uses it.
  */
 import fs from "node:fs";
 import path from "node:path";

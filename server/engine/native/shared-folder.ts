@@ -1,8 +1,8 @@
 import { WrittenFiles } from "./written-files.ts";
 
 /**
- * A folder with the remote modules and packages of several programs. The engine parses a file only once for all
- * programs that have it at the same path.
+ * A folder of copies of remote modules and packages, for TypeScript 7 to read. Programs share it, because TypeScript 7
+ * parses a file only once for all programs that have it at the same path. A `holder` is one program's `Mirror`.
  */
 export class SharedFolder {
   readonly files: WrittenFiles;

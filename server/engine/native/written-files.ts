@@ -6,8 +6,8 @@ export const [CREATED, CHANGED, DELETED] = [1, 2, 3] as const;
 type FileEvent = { file: string; type: typeof CREATED | typeof CHANGED | typeof DELETED };
 
 /**
- * Writes files for the engine, and collects the file events that it has not been sent yet. A file that already has the
- * right text is not written again.
+ * Writes files for the engine, and records each change until `takeEvents` is called to notify the engine. A file that
+ * already has the right text is not written again.
  */
 export class WrittenFiles {
   readonly texts = new Map<string, string>();

@@ -6,9 +6,7 @@ import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { specifierAt } from "../specifiers/specifier-at-cursor.ts";
 
-/**
- * Resolves the address of the import map entry at a position. Returns undefined if the position is not in an address.
- */
+/** Resolves the address (the value) of the import map entry at a position. Returns undefined at any other position. */
 export function resolvedAddressAt(
   snapshot: Snapshot,
   params: TextDocumentPositionParams,

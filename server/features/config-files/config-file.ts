@@ -44,7 +44,7 @@ export class ConfigFile {
     const list = await this.#service.doComplete(this.#document, position, this.#json);
     const hasSnippets = this.client.text.completion?.completionItem?.snippetSupport;
     for (const item of list?.items ?? []) {
-      // The item's command exists only in VS Code.
+      // Drop the item's command, which exists only in VS Code.
       delete item.command;
       if (hasSnippets || !item.textEdit) continue;
       item.textEdit.newText = withoutPlaceholders(item.textEdit.newText);

@@ -6,7 +6,7 @@ import { PERMISSION_SET, TOOL_SECTIONS } from "./tool-schemas.ts";
 const UNSTABLE = `bare-node-builtins bundle cron detect-cjs fmt-component fmt-sql kv net node-globals raw-imports
   sloppy-imports unsafe-proto webgpu worker-options`.split(/\s+/);
 
-/** The schema does not validate addresses, because the project's own diagnostics do. */
+/** An import map's values are not validated here, because the project's own diagnostics do that. */
 const addresses = (description: string) =>
   table(description, { description: "A URL, a path, or a jsr: or npm: specifier. It ends with / if its name does." });
 

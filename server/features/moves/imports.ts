@@ -38,7 +38,7 @@ export function importEdits(
   const then = { project: later.projectOf(file), referrer: { ...module, file, url: urlOfPath(file) } };
   const unfixable: string[] = [];
   const changes = writtenIn(module).flatMap((written) => {
-    // A path inside a template's placeholder is updated together with the page's other paths.
+    // Skip a path inside a template's placeholder: `configurationEdits` updates it with the page's other paths.
     if (page && hasPlaceholder(written.specifier)) return [];
     const [, specifier = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
     const moved = movedSpecifier({ ...written, specifier }, now, then, moves);
@@ -76,7 +76,7 @@ function movedSpecifier(
   const purpose = now.project.config.kind === "node" ? "types" : "runtime";
   const { code, url } = resolve(now, purpose);
   if (code?.origin !== "local") {
-    // A file that moves to another project may lose the import map that defined this specifier.
+    // If the file moves to a project whose import map lacks this specifier, choose another that leads to the same URL.
     const isLost = url && !url.startsWith("file:") && !URL.canParse(specifier) && !resolve(then, purpose).url;
     const isUnknown = isLost && resolve(then, purpose).problem?.code === "unmapped-specifier";
     return isUnknown ? then.project.specifiers.chooseAddress(url, then.referrer) : undefined;

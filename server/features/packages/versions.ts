@@ -22,8 +22,8 @@ export function packageReferencesInDocument(
 }
 
 /**
- * Returns a reference with its cached versions, or undefined if the registry has not responded yet. No lookup is
- * started while the user is typing, because the name may be incomplete.
+ * Returns a package reference with its cached versions, or undefined if the registry has not responded yet. No lookup
+ * is started while the document has unsaved edits, because the package's name may be half-typed.
  */
 export function knownUse(
   { workspace, analysis, services }: Snapshot,
@@ -36,8 +36,8 @@ export function knownUse(
 }
 
 /**
- * Whether an address is safe to look up. A TypeScript file under `name@version` on an unknown host may be private code,
- * whose name should not be sent to npm.
+ * Whether a package's name may be sent to its registry. A URL with `name@version` on an unknown host may be private
+ * code if it is a TypeScript file, so that name is not sent to npm.
  */
 function isSurelyPackage(address: PackageAddress): boolean {
   return !address.prefix || address.registry !== "npm" || isOnKnownCdn(address) || !/\.[mc]?tsx?$/.test(address.path);

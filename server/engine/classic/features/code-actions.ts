@@ -92,7 +92,7 @@ function quickFixes(context: Context, file: string, diagnostic: Diagnostic): Cod
     context.preferences,
   );
   return fixes.flatMap(({ description, changes, fixName, fixId, fixAllDescription, commands }) => {
-    // A fix with commands installs packages, which only tsserver's host can do.
+    // Skip a fix that has commands: those install packages, which only tsserver's host can do.
     if (commands?.length || !changes.length || breaksSyntax(context, changes)) return [];
     const common = { kind: "quickfix", diagnostics: [diagnostic] };
     const written = IMPLEMENTING.includes(fixName)

@@ -9,9 +9,9 @@ interface Finder {
 }
 
 /**
- * Calls `run` with the checker patched so that, of several exports with a missing name, it finds only the one that the
- * project's files import most often, if they import any. "Add all missing imports" would otherwise choose the module
- * with the shortest specifier.
+ * Calls `run` with the checker patched for "Add all missing imports". If several modules export a missing name, the
+ * checker finds only the export that the user's files already import most often. Without the patch, or if no file
+ * imports the name yet, TypeScript chooses the module with the shortest specifier.
  */
 export function preferringUsedImports<Result>(context: Context, run: () => Result): Result {
   const program = context.language.getProgram()!;

@@ -13,7 +13,7 @@ export function documentSymbols(
   const file = context.file(textDocument);
   const containsSpan = (outer: TS.TextSpan, inner: TS.TextSpan) =>
     inner.start >= outer.start && inner.start + inner.length <= outer.start + outer.length;
-  // A merged declaration has a span for each of its parts.
+  // A merged declaration has a span for each of its parts, and each part becomes a symbol.
   const childrenOf = ({ childItems = [] }: TS.NavigationTree, within: TS.TextSpan): DocumentSymbol[] =>
     childItems.flatMap((item) =>
       item.spans

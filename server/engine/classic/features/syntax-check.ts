@@ -14,7 +14,8 @@ export function breaksSyntax(context: Context, edits: readonly TS.FileTextChange
     (file as { parseDiagnostics?: unknown[] } | undefined)?.parseDiagnostics?.length ?? 0;
   return edits.some(({ fileName, textChanges }) => {
     const before = program.getSourceFile(fileName);
-    // If the file already has syntax errors, their number does not show whether the edit is at fault.
+    // Accept any edit of a file that already has syntax errors: their number does not show whether the edit is at
+    // fault.
     if (errorsIn(before)) return false;
     const changes = textChanges.map(({ span, newText }) => ({
       start: span.start,
