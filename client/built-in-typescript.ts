@@ -1,6 +1,6 @@
 /**
- * VS Code merges the results of most providers, so it is usually enough that the server and the built-in TypeScript
- * each return nothing for the other's files. This file covers the features that need more than that.
+ * Keeps the server and VS Code's built-in TypeScript from clashing. For most features, VS Code merges the results of
+ * both, and each returns results only for its own files. This file handles the features where that is not enough.
  */
 import { workspace } from "vscode";
 import type { Middleware, StaticFeature } from "vscode-languageclient";

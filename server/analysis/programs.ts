@@ -59,7 +59,7 @@ export class Programs {
     return this.engine.ask({ program: this.of(project), method, params, preferences, token });
   }
 
-  /** Returns TypeScript's diagnostics for a file. TypeScript is asked only if they are not cached. */
+  /** Returns TypeScript's diagnostics for a file, from the cache if they are still valid. */
   async diagnose(
     project: Project,
     file: string,

@@ -82,7 +82,7 @@ export async function bundleRoot(request: BuildRequest, minify = false): Promise
   return { diagnostics: [...diagnostics, ...bundleErrors], files, nameOf, code };
 }
 
-/** Returns a module's key in the call's `sources`, or undefined if the module does not come from there. */
+/** Returns a module's key in the call's `sources`, or undefined if `sources` does not contain the module. */
 type NameOf = (module: Pick<Module, "file">) => string | undefined;
 
 async function openRoot({

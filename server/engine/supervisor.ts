@@ -47,8 +47,8 @@ export class EngineSupervisor implements Engine {
     private readonly log: Log,
     private readonly onFallback: (message: string) => void,
     /**
-     * Identifies the workspace, so that the native engine can keep its copies of remote modules and packages for the
-     * next start there.
+     * Identifies the workspace. The next native engine that starts with the same key reuses this engine's copies of
+     * remote modules and packages.
      */
     private readonly cacheKey?: string,
   ) {

@@ -17,7 +17,7 @@ export function editsOf(view: ModuleView, { edit }: CodeAction): CodeEdits {
   return codeEdits(view, plainEdits(view, edit ?? {}));
 }
 
-/** Computes the edits of an action that was listed without them. `range` is the selection that it was listed for. */
+/** Computes the edits of an action that was sent without them. `range` is the user's selection at that time. */
 export async function resolveEdits(
   origin: ModuleView,
   action: CodeAction,

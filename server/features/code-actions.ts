@@ -23,8 +23,9 @@ import type { Snapshot } from "./snapshot.ts";
 const MAX_DEFERRED_ACTIONS = 200;
 
 /**
- * The actions whose edit is computed when they are chosen, each with the text that it was listed for. They stay in the
- * server, and the client gets only an id, because their `data` contains internal paths.
+ * The code actions whose edit is computed only when the user chooses one. `text` is the module's text at the time of
+ * the list, and the action is refused if the module has changed since. The client gets only an id, because an action's
+ * `data` contains internal paths.
  */
 const deferred = new Map<number, { params: CodeActionParams; text: string; action: CodeAction }>();
 let actionsMade = 0;

@@ -11,7 +11,7 @@ import type { FileEdit } from "../text/file-edit.ts";
 
 export interface NewEntry {
   name: string;
-  /** The specifier that the import should use once the entry exists. */
+  /** The specifier that the import should use once the import map has the new entry. */
   specifier: string;
   edit: FileEdit;
 }
@@ -49,8 +49,9 @@ export function importMapEntry({ project, module, analysis }: ModuleView, specif
 }
 
 /**
- * Splits a specifier into an entry's name, its address and the remaining subpath. A package is mapped as a whole. A URL
- * is mapped unchanged, and named after its last meaningful path segment.
+ * Returns the key (`name`) and the value (`address`) of an import map entry for a specifier, and the subpath that is
+ * left over. `npm:a@1/b` gives `a`, `npm:a@1` and `/b`. For a URL, the value is the whole URL, and the key is its last
+ * meaningful path segment.
  */
 function partsOf(specifier: string): { name: string; address: string; rest: string } | undefined {
   if (isHttp(specifier)) {

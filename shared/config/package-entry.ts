@@ -19,7 +19,11 @@ export interface Conditions {
   /** Whether to resolve an import to the file that TypeScript reads, or to the file that runs. */
   purpose: "types" | "runtime";
   isRequire?: boolean;
-  /** Set for an import in the user's own code, to which Deno applies Node's strict rules for ES modules. */
+  /**
+   * Applies Node's rules for ES modules: an `exports` target must start with "./", the `require` condition is no
+   * fallback, and a subpath may not be a folder. Set for an import, but not a `require`, in the user's own code, if the
+   * project has `hasNodeInterop`.
+   */
   isStrict?: boolean;
   /** The active `exports` conditions. Deno's conditions are the default. */
   conditions?: string[];

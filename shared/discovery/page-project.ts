@@ -98,7 +98,8 @@ function addPageMap(sources: ModuleSources, config: ProjectConfig, page: Page, m
 function configuredOptions({ disk }: ModuleSources, script: string): JsonObject {
   const options =
     tsconfigOf(disk, script)?.options ?? nearestDenoConfig(disk, path.dirname(script))?.value.compilerOptions;
-  // Drop invalid options silently. The project that the configuration file belongs to reports them.
+  // Drop invalid options silently. Those in a `deno.json` are reported by its own project, and those in a tsconfig or
+  // `jsconfig.json` are not reported at all.
   return validOptions(asObject(options), () => {});
 }
 

@@ -40,9 +40,7 @@ export interface GraphBuild {
   autoImports?: ResolvedConfigImport[];
 }
 
-/**
- * Choosing another version of a package may bring in new ranges. This limits how often the graph is rebuilt for that.
- */
+/** The maximum number of times that a graph is rebuilt because a newly chosen package version brings new ranges. */
 const VERSION_ROUNDS = 3;
 
 /**

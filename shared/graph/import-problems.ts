@@ -35,7 +35,7 @@ export interface ImportReport {
 }
 
 export const UNUSED_EXPECT_ERROR = 2578;
-/** TypeScript's error for a JSON import without its attribute. It is correct under `nodenext`, so it is kept there. */
+/** TypeScript's error for a JSON import without its attribute. Under `nodenext` it is correct, and is not replaced. */
 const NEEDS_ATTRIBUTE = 1543;
 
 export function isReplacedCode(code: number, config?: ProjectConfig): boolean {

@@ -21,7 +21,10 @@ export interface PackageReference extends Span {
    * the same version as the imports of that package.
    */
   followsImports?: boolean;
-  /** Set if it loads the package without being an import: a style sheet, a task or `import.meta.resolve`. */
+  /**
+   * Set if the reference is not an import. It is then in a `<link>` other than `modulepreload`, in a `deno.json` task
+   * or in `import.meta.resolve()`.
+   */
   isNotImport?: boolean;
   /**
    * Set for an import map entry that replaces one file of a release with another: key and address name that release.

@@ -18,7 +18,7 @@ export interface Release {
   version: string;
   time?: number;
   isYanked?: boolean;
-  /** Set if the release is deprecated, to the publisher's reason. The reason may be empty. */
+  /** For a deprecated release, the publisher's reason, which may be empty. Undefined for other releases. */
   deprecated?: string;
 }
 

@@ -5,7 +5,10 @@ import type { Span } from "../base/span.ts";
 export interface Placeholder extends Span {
   /** `control` is a condition, loop or comment, `value` prints something, and `text` is any placeholder in a string. */
   kind: "control" | "value" | "text";
-  /** Whether masking changed the text of this placeholder. */
+  /**
+   * Whether the parser sees stand-in text instead of this placeholder. A placeholder in a string needs no stand-in,
+   * unless it contains that string's quote character.
+   */
   isMasked: boolean;
 }
 

@@ -32,8 +32,8 @@ export function recognize(text: string): Recognition | undefined {
 }
 
 /**
- * Returns the first platform that a file belongs to, with its `Claim`. A platform that goes by a script's text
- * (`recognizes`) is asked only if it is passed as `recognized`.
+ * Returns the first platform that claims the file, with its `Claim`. A platform that detects its scripts by their text,
+ * as k6 does, is skipped unless it is the `recognized` argument.
  */
 export function claimOf(
   file: string,

@@ -192,7 +192,8 @@ export class Specifiers {
     const candidates = () => {
       if (form === "relative") return [];
       if (form === "rooted") return rooted;
-      // A file may import its own package by name only if an existing import is being rewritten.
+      // `preferences.ending` is set only when an existing import is rewritten. Only in that case is the name of the
+      // target's package a candidate here, even if the importer is in the same package.
       const exported = owner && preferences.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
       const isAlike = (name: string) => Number(name.split("/")[0] === preferences.like?.split("/")[0]);
       if (form === "name") return [...aliases, ...exported, ...rooted].sort((a, b) => isAlike(b) - isAlike(a));

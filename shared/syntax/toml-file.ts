@@ -24,7 +24,7 @@ const MAX_DEPTH = 100;
 export class TomlFile {
   /** For a file with a syntax error, this has only the entries above the error. */
   readonly value: JsonObject = Object.create(null);
-  /** Includes the strings below a syntax error, so that a file move can still update the paths there. */
+  /** Also includes the strings below a syntax error, so that a file move still updates the paths among them. */
   readonly strings: TomlString[] = [];
   readonly problems: ConfigProblem[] = [];
   #validEnd = Infinity;
