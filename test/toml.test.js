@@ -21,12 +21,12 @@ test("TOML's tables, dotted keys, inline tables and arrays are read", () => {
 });
 
 test("of invalid TOML, the lines above the error are used, and one warning points at the error", () => {
-  for (const invalid of ["b = ", "b = 'open", "b = [1,\n2,", "[b", "a = 2", "?\n".repeat(1000)]) {
+  for (const invalid of ["b = ", "b = 'open", "b = [1,\n2,", `b = """open`, "[b", "a = 2", "?\n".repeat(1000)]) {
     const text = `a = 1\n${invalid}\nc = 3\n`;
     const { value, problems } = new TomlFile(text, "a.toml");
     assert.deepEqual(plain(value), { a: 1 }, invalid);
     assert.equal(problems.length, 1, invalid);
-    assert(problems[0].start >= text.indexOf("\n"), invalid);
+    assert.equal(text.slice(0, problems[0].start).split("\n").length, 2, invalid);
   }
 });
 
@@ -55,6 +55,9 @@ test("paths are found in each form that TOML has for a key, and not in comments 
   assert.deepEqual(pathsIn(text), ["quoted", "./a.json", "./b.ts", "dotted", "./c.ts"]);
 });
 
-test("paths below a syntax error are found too", () => {
-  assert.deepEqual(pathsIn(`port = \n[functions.a]\nimport_map = "./a.json"`), ["a", "./a.json"]);
+test("paths in and below a syntax error are found too", () => {
+  const valid = `list = [\n[1], # ]\n"""\n""",\n]\n`;
+  for (const invalid of ["port = ", `id = """open`, "x = [1,\n2", `x = [${"\n1,".repeat(50)}`, "a = 1\na = 2"])
+    assert.deepEqual(pathsIn(`${valid}${invalid}\n[functions.a]\nimport_map = "./a.json"`), ["a", "./a.json"], invalid);
+  assert.deepEqual(pathsIn(`import_map = "./a.json",\nimport_map = "./b.json" // c`), ["./a.json", "./b.json"]);
 });

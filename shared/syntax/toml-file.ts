@@ -1,9 +1,10 @@
-import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
+import type { AST } from "toml-eslint-parser";
 import type { JsonObject } from "../base/json.ts";
 import { printable } from "../base/problem.ts";
 import type { Span } from "../base/span.ts";
 import { cachedPerFile } from "../files/content.ts";
 import type { ConfigProblem } from "./json-file.ts";
+import { parseWithRecovery, type TomlPart } from "./toml-recovery.ts";
 
 /** The keys and array indexes from the top of the file down to a key or a value. */
 type KeyPath = (string | number)[];
@@ -15,8 +16,6 @@ export interface TomlString extends Span {
   isKey: boolean;
 }
 
-/** Each invalid line costs another parse. After this many, everything from the first invalid line on is skipped. */
-const MAX_INVALID_LINES = 20;
 /** No real configuration is nested more deeply, and much deeper values would overflow the stack. */
 const MAX_DEPTH = 100;
 
@@ -27,16 +26,22 @@ export class TomlFile {
   /** Also includes the strings below a syntax error, so that a file move still updates the paths among them. */
   readonly strings: TomlString[] = [];
   readonly problems: ConfigProblem[] = [];
-  #validEnd = Infinity;
+  /** While the file is read: the last table header, and the offset of the current part. */
+  #table: KeyPath = [];
+  #offset = 0;
+  #isAboveError = true;
 
   constructor(
     text: string,
     private readonly file: string,
   ) {
-    for (const entry of this.#parse(text).body[0].body) {
-      if (entry.type === "TOMLKeyValue") this.#addEntry([], entry);
-      else this.#addTable(entry);
-    }
+    const { valid, error, rest } = parseWithRecovery(text);
+    this.#addPart(valid);
+    if (!error) return;
+    const message = `This is not valid TOML. ${error.message}. Until it is fixed, only the lines above it are used.`;
+    this.problems.push(this.#warning({ start: error.offset, end: error.offset + 1 }, message));
+    this.#isAboveError = false;
+    for (const part of rest) this.#addPart(part);
   }
 
   /** Returns a warning at the first string with this value. */
@@ -45,27 +50,18 @@ export class TomlFile {
     return this.#warning(found ?? { start: 0, end: 0 }, message);
   }
 
-  /** The parser cannot recover from an error, so each invalid line is replaced with spaces until the text parses. */
-  #parse(text: string): AST.TOMLProgram {
-    for (let invalidLines = 0; ; invalidLines++) {
-      const result = parseOrError(text);
-      if ("body" in result) return result;
-      const offset = offsetOfError(text, result.index);
-      const start = text.lastIndexOf("\n", offset) + 1;
-      const end = `${text}\n`.indexOf("\n", start);
-      if (!invalidLines) {
-        const message = `This is not valid TOML. ${result.message}. Until it is fixed, only the lines above it are used.`;
-        this.problems.push(this.#warning({ start: offset, end: offset + 1 }, message));
-        this.#validEnd = start;
-      }
-      if (invalidLines < MAX_INVALID_LINES) text = text.slice(0, start) + " ".repeat(end - start) + text.slice(end);
-      else text = text.slice(0, Math.min(start, this.#validEnd));
+  #addPart({ program, offset }: TomlPart): void {
+    this.#offset = offset;
+    for (const entry of program.body[0].body) {
+      if (entry.type === "TOMLKeyValue") this.#addEntry(this.#table, entry);
+      else this.#addTable(entry);
     }
   }
 
-  #addTable({ key, resolvedKey, body, range }: AST.TOMLTable): void {
+  #addTable({ key, resolvedKey, body }: AST.TOMLTable): void {
     this.#addKey([], key);
-    this.#set(resolvedKey, Object.create(null), range[0]);
+    this.#table = resolvedKey;
+    this.#set(resolvedKey, Object.create(null));
     for (const entry of body) this.#addEntry(resolvedKey, entry);
   }
 
@@ -78,24 +74,28 @@ export class TomlFile {
     return key.keys.reduce((parent: KeyPath, part) => {
       const value = part.type === "TOMLBare" ? part.name : part.value;
       const keys = [...parent, value];
-      this.strings.push({ ...unquoted(part.range, part.type === "TOMLBare" ? 0 : 1), value, keys, isKey: true });
+      this.strings.push({ ...this.#unquoted(part.range, part.type === "TOMLBare" ? 0 : 1), value, keys, isKey: true });
       return keys;
     }, table);
   }
 
   #addValue(keys: KeyPath, node: AST.TOMLContentNode): void {
     if (keys.length > MAX_DEPTH) return;
-    const [start] = node.range;
     if (node.type === "TOMLArray") {
-      this.#set(keys, [], start);
+      this.#set(keys, []);
       node.elements.forEach((element, index) => this.#addValue([...keys, index], element));
     } else if (node.type === "TOMLInlineTable") {
-      this.#set(keys, Object.create(null), start);
+      this.#set(keys, Object.create(null));
       for (const entry of node.body) this.#addEntry(keys, entry);
     } else {
-      this.#set(keys, node.value, start);
+      this.#set(keys, node.value);
       if (node.kind === "string")
-        this.strings.push({ ...unquoted(node.range, node.multiline ? 3 : 1), value: node.value, keys, isKey: false });
+        this.strings.push({
+          ...this.#unquoted(node.range, node.multiline ? 3 : 1),
+          value: node.value,
+          keys,
+          isKey: false,
+        });
     }
   }
 
@@ -103,8 +103,8 @@ export class TomlFile {
    * Stores one value in `value`. The TOML library's own conversion to an object is not used, because it lets a key
    * named `__proto__` change `Object.prototype`.
    */
-  #set(keys: KeyPath, value: unknown, offset: number): void {
-    if (offset >= this.#validEnd) return;
+  #set(keys: KeyPath, value: unknown): void {
+    if (!this.#isAboveError) return;
     let parent = this.value;
     for (const [index, key] of keys.entries()) {
       const next = keys[index + 1];
@@ -113,36 +113,13 @@ export class TomlFile {
     }
   }
 
+  #unquoted([start, end]: AST.Range, quoteLength: number): Span {
+    return { start: this.#offset + start + quoteLength, end: this.#offset + end - quoteLength };
+  }
+
   #warning({ start, end }: Span, message: string): ConfigProblem {
     return { file: this.file, start, end, severity: "warning", message: printable(message) };
   }
 }
 
 export const readTomlFile = cachedPerFile((text, file) => new TomlFile(text, file));
-
-function parseOrError(text: string): AST.TOMLProgram | Pick<ParseError, "index" | "message"> {
-  try {
-    return parseTOML(text, { tomlVersion: "1.1" });
-  } catch (error) {
-    if (error instanceof ParseError) return error;
-    if (error instanceof RangeError) return { index: text.length, message: "It is nested too deeply" };
-    throw error;
-  }
-}
-
-/**
- * Returns the offset of a character in the invalid line. The parser reports an unfinished line, such as `port =`, at
- * the next token, which is on a later line or is the end of the text.
- */
-function offsetOfError(text: string, reported: number): number {
-  const before = text.slice(0, reported);
-  const isAtLineStart = !before.slice(before.lastIndexOf("\n") + 1).trim();
-  const isInEarlierLine = isAtLineStart && !("body" in parseOrError(before));
-  let offset = Math.min(isInEarlierLine ? reported - 1 : reported, text.length - 1);
-  while (offset > 0 && " \t\r\n".includes(text[offset]!)) offset--;
-  return offset;
-}
-
-function unquoted([start, end]: AST.Range, quoteLength: number): Span {
-  return { start: start + quoteLength, end: end - quoteLength };
-}
