@@ -10,23 +10,30 @@ import { ancestors } from "../../shared/files/paths.ts";
 /** The library's cache of parsed sections. Each key includes the hash of the section's text, so none goes stale. */
 const cache = new Map<string, ProcessedFileConfig>();
 
-/** Replaces the braces in a path, which the library would read as a glob. */
-const withoutBraces = (file: string): string => file.replace(/[{}]/g, "_");
+/** The settings that Deno uses, with the values that it accepts. It ignores every other line. */
+const SETTING =
+  /^(root\s*=\s*true|indent_style\s*=\s*(tab|space)|indent_size\s*=\s*tab|(indent_size|tab_width|max_line_length)\s*=\s*\d+|end_of_line\s*=\s*(lf|crlf|cr))$/i;
+/** The EditorConfig specification lets a reader ignore a section with a longer name. */
+const MAX_SECTION_NAME = 1024;
+
+/** Replaces the characters that the library would read as a glob, even in the name of a parent folder. */
+const withoutGlobSyntax = (file: string): string => file.replace(path.sep === "/" ? /[{}\\]/g : /[{}]/g, "_");
 
 /**
- * Returns the sections of a file, last first. The library gets each section as a separate file, to preserve Deno's
- * rules where the library's differ: a comment may follow a value, a malformed line is skipped instead of invalidating
- * the whole file, and a repeated section takes effect at its own position.
+ * Returns the sections of a file, last first. The library gets each section as a separate file, and only its valid
+ * lines, to preserve Deno's rules where the library's differ: a comment may follow a value, a malformed line is skipped
+ * instead of invalidating the whole file, and a repeated section takes effect at its own position.
  */
 const readSections = cachedPerFile((text, file): ECFile[] => {
   const lines = text
     .split(/\r\n?|\n/)
     .map((line) => line.replace(/(^|\s)[#;].*/, "").trim())
-    .flatMap((line) => (/^\[.*\]$/.test(line) ? [line] : /^\w+\s*=/.test(line) ? [line.toLowerCase()] : []));
+    .flatMap((line) => (/^\[.*\]$/.test(line) ? [line] : SETTING.test(line) ? [line.toLowerCase()] : []));
   return lines
     .join("\n")
     .split(/^(?=\[)/m)
-    .map((section) => ({ name: `${withoutBraces(file)}-${sha256(section)}`, contents: Buffer.from(section) }))
+    .filter((section) => section.split("\n", 1)[0]!.length <= MAX_SECTION_NAME)
+    .map((section) => ({ name: `${withoutGlobSyntax(file)}-${sha256(section)}`, contents: Buffer.from(section) }))
     .reverse();
 });
 
@@ -35,7 +42,7 @@ export function editorConfigOptions(disk: Disk, file: string): JsonObject {
   const sections = [...ancestors(path.dirname(file))].flatMap(
     (folder) => readSections(disk.stat(path.join(folder, ".editorconfig"))) ?? [],
   );
-  const values = parseFromFilesSync(withoutBraces(file), sections, { cache });
+  const values = parseFromFilesSync(withoutGlobSyntax(file), sections, { cache });
   const number = (value: unknown) => (/^\d+$/.test(String(value)) ? Number(value) : undefined);
   return {
     useTabs: values.indent_style === "tab" ? true : undefined,

@@ -12,6 +12,10 @@ const CASES = {
   "malformed-lines": { ".editorconfig": "stray\n[*]\nno value here\n[unclosed\nindent_size = 3" },
   "repeated-section": { ".editorconfig": "[*]\nindent_size = 3\n[*.ts]\nindent_size = 5\n[*]\nindent_size = 6" },
   "upper-case-and-crlf": { ".editorconfig": "[*]\r\n  INDENT_STYLE=Tab\r\nEnd_Of_Line = CRLF\r\n" },
+  "invalid-values": {
+    ".editorconfig": `[*]\nindent_size = 3\n[*.ts]\nindent_size = "4"\nindent_style = "tab"\n[a*]\nindent_size = unset`,
+  },
+  "only-true-is-root": { ".editorconfig": "[*]\nmax_line_length = 40", "src/.editorconfig": "root = yes" },
   "tab-width": { ".editorconfig": "[*]\nindent_size = tab\ntab_width = 7" },
   "two-stars-in-a-name": { ".editorconfig": "[src/**.ts]\nindent_size = 4" },
   "character-class": { ".editorconfig": "[*.[jt]s]\nindent_size = 4" },
