@@ -38,10 +38,6 @@ export type InlineModule = Span & { text: string };
 
 const ENDING = `\\.(?:${PAGE_ENDINGS.map((ending) => ending.replaceAll(".", "\\.")).join("|")})`;
 const EXTENDS = /(?:\{%-?\s*extends\s+|@extends\()["']([\w./-]+)["']/;
-/**
- * The parser does not put the content of these elements in the tree, so it is searched for `<link>` tags separately.
- */
-const HOLDS_UNPARSED_HTML = ["noscript", "template", "script"];
 const MAX_TAG_LENGTH = 2000;
 const PAGE = new RegExp(`${ENDING}$`, "i");
 const INLINE_SCRIPT = new RegExp(`^(.*${ENDING})\\.\\d+\\.js$`, "is");
@@ -90,7 +86,7 @@ export function parsePage(written: string, file: string): Page {
   for (let node = stack.pop(); node; node = stack.pop()) {
     if ("tagName" in node && node.tagName === "script") addScript(page, node, text);
     if ("tagName" in node && node.tagName === "link") addLink(page, node, text);
-    else if ("tagName" in node && HOLDS_UNPARSED_HTML.includes(node.tagName)) addLinksInside(page, node, text);
+    else if (holdsUnparsedHtml(node)) addLinksInside(page, node, text);
     else if ("childNodes" in node) for (const child of node.childNodes.toReversed()) stack.push(child);
   }
   return page;
@@ -122,7 +118,8 @@ function addScript(page: Page, element: Html.Element, text: string): void {
     ?.toLowerCase()
     .replace(/-shim$/, "");
   const source = attributeOf(element, "src");
-  const { start, end } = contentOf(element, text);
+  const location = element.sourceCodeLocation;
+  const [start, end] = [location?.startTag?.endOffset ?? 0, location?.endTag?.startOffset ?? text.length];
   if (source) {
     const specifier = /^(\.{0,2}\/|[a-z]+:)/i.test(source) ? source : `./${source}`;
     page.sources.push({ specifier, ...urlAttribute(element, "src", text) });
@@ -135,27 +132,39 @@ function addScript(page: Page, element: Html.Element, text: string): void {
   }
 }
 
-/** `text` is what was parsed to give the element, and `offset` is where that text starts in the page. */
+/** `text` is the text that the element was parsed from, and `offset` is where that text starts in the page. */
 function addLink(page: Page, element: Html.Element, text: string, offset = 0): void {
-  if (!attributeOf(element, "href")) return;
-  const { start, end, hasIntegrity } = urlAttribute(element, "href", text);
-  const isPreload = /modulepreload/i.test(attributeOf(element, "rel") ?? "");
-  page.links.push({ start: offset + start, end: offset + end, hasIntegrity, isPreload });
-}
-
-/** Parses each `<link>` tag in an element's content by itself, because the text around it may be JavaScript. */
-function addLinksInside(page: Page, element: Html.Element, text: string): void {
-  const { start, end } = contentOf(element, text);
-  const content = text.slice(start, end);
-  for (const { index } of content.matchAll(/<link\s/gi)) {
-    const tag = content.slice(index, index + MAX_TAG_LENGTH).split(/(?!^)<link\s/i, 1)[0]!;
-    const [link] = parseFragment(tag, { sourceCodeLocationInfo: true }).childNodes;
-    if (link && "tagName" in link) addLink(page, link, tag, start + index);
+  const isModulePreload = /modulepreload/i.test(attributeOf(element, "rel") ?? "");
+  // A script or a template engine may turn `data-href` or `th:href` into `href`.
+  for (const { name, value } of element.attrs) {
+    if (!/(^|[:-])href$/.test(name) || !value.trim()) continue;
+    const { start, end, hasIntegrity } = urlAttribute(element, name, text);
+    page.links.push({
+      start: offset + start,
+      end: offset + end,
+      hasIntegrity,
+      isPreload: isModulePreload && name === "href",
+    });
   }
 }
 
-function contentOf({ sourceCodeLocation: location }: Html.Element, text: string): Span {
-  return { start: location?.startTag?.endOffset ?? 0, end: location?.endTag?.startOffset ?? text.length };
+/** Whether a node may contain `<link>` tags that are not in the page's tree, but that a browser may still load. */
+function holdsUnparsedHtml(node: Html.Node): boolean {
+  // The parser takes PHP code, as well as a conditional comment for Internet Explorer, for a comment.
+  if ("data" in node) return /^(\?|\[if\b)/.test(node.data);
+  return ["noscript", "template", "script", "iframe"].includes(node.nodeName);
+}
+
+/** Parses each `<link>` tag in a node's source by itself, because the text around it may be JavaScript or PHP. */
+function addLinksInside(page: Page, node: Html.Node, text: string): void {
+  const { startOffset = 0, endOffset = 0 } = node.sourceCodeLocation ?? {};
+  const source = text.slice(startOffset, endOffset);
+  for (const { index } of source.matchAll(/<link\s/gi)) {
+    // A script may build the tag from several strings, so that it has no end.
+    const tag = `${source.slice(index, index + MAX_TAG_LENGTH).split(/(?!^)<link\s/i, 1)[0]}>`;
+    const [link] = parseFragment(tag, { sourceCodeLocationInfo: true }).childNodes;
+    if (link && "tagName" in link) addLink(page, link, tag, startOffset + index);
+  }
 }
 
 function attributeOf({ attrs }: Html.Element, name: string): string | undefined {
