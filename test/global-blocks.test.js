@@ -28,6 +28,7 @@ const CASES = [
   [1, `declare module "a" { global { var a: 1 } }`],
   [1, "export const a = <p>don't {1}</p>;\ndeclare global { var b: 1 }"],
   [1, "declare global { function a<T>(): Map<T, T>; var b: <T>() => T }\nexport const c = <p>}</p>;"],
+  [1, "export const a = b.\ndeclare global { var c: 1 }"],
   [0, "// declare global {}\nconst a = `\ndeclare global { }`, b = 'declare global {}';"],
   [0, "export const a = <p>\ndeclare global {1}</p>;"],
   [0, "class global {}\nclass A extends global {}\nif (a) { b.global; global.c = { global: {} }; }"],

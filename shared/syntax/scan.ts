@@ -151,9 +151,10 @@ class Scanner {
   /** `global` opens a block only after `declare` or at the start of a statement, and not in `class global {`. */
   #global(start: number, reader: Reader): void {
     if (!reader.punctuation("{")) return;
-    const startsStatement =
-      this.#lookbehind.startsLine(start) || "{};".includes(this.text[this.#lookbehind.codeEnd(start) - 1]!);
-    if (!startsStatement && this.#lookbehind.wordBefore(start) !== "declare") return;
+    const before = this.#lookbehind.codeEnd(start);
+    const startsStatement = this.#lookbehind.startsLine(start) || "{};".includes(this.text[before - 1]!);
+    // After a half-typed `a.` on the line above, `declare` looks like a property, but is still a keyword to TypeScript.
+    if (!startsStatement && !this.text.endsWith("declare", before)) return;
     // A block that is still being typed has no closing brace, and reaches to the end of the text.
     const block = { start: (this.#at = reader.at), end: this.text.length };
     this.#globalBlocks.push(block);
