@@ -55,7 +55,7 @@ export class Downloads {
       const arrivals = this.#arrivals;
       // Read `autoDownload` inside the task, because background tasks wait until the editor's settings have arrived.
       if (!this.analysis.workspace.settings.autoDownload) return;
-      const { analysis } = this;
+      const { analysis, signal } = this;
       const unsaved = analysis.documents.all().filter((document) => analysis.documents.hasUnsavedEdits(document));
       const views = documents
         .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
@@ -79,7 +79,8 @@ export class Downloads {
       });
       await Promise.all(fetches);
       // The downloaded files may change the configuration and the choice of versions, which may require more downloads.
-      if (rounds > 1 && this.#arrivals > arrivals) this.startAutomatic(documents, RETRY_AFTER_MS.automatic, rounds - 1);
+      if (rounds > 1 && this.#arrivals > arrivals && !signal.aborted)
+        this.startAutomatic(documents, RETRY_AFTER_MS.automatic, rounds - 1);
     });
   }
 
