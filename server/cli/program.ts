@@ -30,7 +30,7 @@ function commands(): Command {
     .exitOverride();
   const engine = new Option(
     "--engine <name>",
-    "the TypeScript version that checks types: native is TypeScript 7, classic is TypeScript 6, and auto (the default) uses 7 if it runs on this machine",
+    "the TypeScript version that checks types: 7 (native) or 6 (classic); by default, 7 if it runs on this machine",
   ).choices(ENGINES);
   const format = new Option("--format <name>", "the output format")
     .choices(["text", "json", "github", "sarif"])
@@ -44,7 +44,7 @@ function commands(): Command {
       .option("--cached-only", "use only modules that are already cached, and download nothing")
       .option(
         "--allow-import [=hosts]",
-        "also allow downloads from these hosts (comma-separated); without a value, allow all hosts",
+        "also allow downloads from these hosts, as in --allow-import=a.com,b.com; without a value, allow all hosts",
       )
       .option(
         "--trust",
@@ -62,7 +62,7 @@ function commands(): Command {
     .option("--json", "print the diagnostics as JSON")
     .addOption(format)
     .action(async (paths, options) => (await import("./check.ts")).check(paths, options));
-  projectCommand("lint [paths...]", "lint files and folders with Deno's lint rules")
+  projectCommand("lint [paths...]", "lint files and folders with Deno's lint rules, skipping Node projects")
     .option("--fix", "apply the automatic fixes that do not change the code's behaviour")
     .option(
       "--type-aware",
@@ -79,7 +79,7 @@ function commands(): Command {
     .action(async (paths, options) => (await import("./fmt.ts")).fmt(paths, options));
   projectCommand(
     "outdated [paths...]",
-    "list the packages that are outdated, yanked, deprecated, unpinned or loaded in two versions",
+    "list the packages that are outdated, yanked (withdrawn), deprecated, unpinned or loaded in two versions",
   )
     .option("--json", "print the packages as JSON, with the file and line of every use")
     .action(async (paths, options) => (await import("./outdated.ts")).outdated(paths, options));
@@ -90,7 +90,7 @@ function commands(): Command {
       .option("--force", "apply a change even if it causes new errors");
   changingCommand(
     "update [names...]",
-    "update packages to their newest compatible versions, unless that causes new type errors",
+    "update the named packages (such as zod or npm:zod; by default, all) to their newest compatible versions, unless that causes new type errors",
   )
     .option("--latest", "update to the latest versions, even if they are not semver-compatible")
     .addOption(
@@ -127,7 +127,7 @@ function commands(): Command {
     "verify",
     "check Deno's cache and urlsense's cache folder for damaged files, and for modules that do not match the lockfile",
   )
-    .option("--fix", "repair damaged files by downloading or writing them again, or delete them")
+    .option("--fix", "download or rebuild damaged files, and delete those that cannot be repaired")
     .action(async (options) => (await import("./verify.ts")).verify(options));
   program
     .command("clean")
@@ -137,12 +137,12 @@ function commands(): Command {
     "--compiler-options <json>",
     "compiler options as JSON, which override the project's options",
   );
-  projectCommand("compile <root>", "type-check a module and compile it and all its dependencies to JavaScript")
+  projectCommand("compile <entry>", "type-check a module and compile it and all its dependencies to JavaScript")
     .addOption(engine)
     .addOption(compilerOptions)
     .option("--out-dir <folder>", "write the files to this folder instead of printing them as JSON")
     .action(async (root, options) => (await import("./build.ts")).compileCommand(root, options));
-  projectCommand("bundle <root>", "type-check a module and bundle it with all its dependencies into one ES module")
+  projectCommand("bundle <entry>", "type-check a module and bundle it with all its dependencies into one ES module")
     .addOption(engine)
     .addOption(compilerOptions)
     .option("--minify", "minify the bundle")

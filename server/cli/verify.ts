@@ -30,7 +30,7 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
   });
   const { entries, hashed, packages, copies } = counts;
   note(
-    `Checked ${count(entries, "cached URL")} (${hashed} against a hash), the manifests of ${count(packages, "npm package")} and ${count(copies, "read-only file")}.`,
+    `Checked ${count(entries, "cached URL")} (${hashed} had a hash to compare with), the manifests of ${count(packages, "npm package")} and ${count(copies, "read-only file")}.`,
   );
   const [fixed, removed] = ["fixed", "removed"].map((kind) => repairs.filter((each) => each === kind).length);
   const remaining = repairs.length - fixed! - removed!;

@@ -11,7 +11,10 @@ export interface Platform {
   name: string;
   /** Which runtime's globals the code has. `bare` means only those of ECMAScript. */
   runtime: "deno" | "browser" | "bare";
-  /** Set if the platform does not support `npm:` and `jsr:`, and takes packages from the repository instead. */
+  /**
+   * Set if the platform takes packages from the repository, and not through `npm:` and `jsr:`. Quick fixes and
+   * `migrate` then avoid those specifiers, but they are not reported as errors.
+   */
   lacksRegistries?: boolean;
   /**
    * The declaration of each global that the platform adds, by name. It is used unless the project declares that name.

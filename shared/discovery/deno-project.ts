@@ -11,6 +11,7 @@ import { defaultProjectConfig, type ProjectConfig } from "../config/project-conf
 import type { Tsconfig } from "../config/tsconfig.ts";
 import type { Disk } from "../files/disk.ts";
 import { pathOfUrl, urlOfPath } from "../files/paths.ts";
+import { permissionProblem } from "../files/read.ts";
 import type { ModuleSources } from "../sources/module-sources.ts";
 import { JsonFile, readJsonFile } from "../syntax/json-file.ts";
 import { addDenoOptions, addTsconfigOptions } from "./deno-options.ts";
@@ -99,7 +100,8 @@ function importMapOf(disk: Disk, denoJson: JsonFile, config: ProjectConfig): Imp
     config.problems.push(
       denoJson.problem(
         ["importMap"],
-        `The import map ${JSON.stringify(importMap)} is not a file. "importMap" must be the path or the URL of one.`,
+        (file && permissionProblem(file)) ||
+          `The import map ${JSON.stringify(importMap)} is not a file. "importMap" must be the path or the URL of one.`,
       ),
     );
   return found;

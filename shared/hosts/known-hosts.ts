@@ -9,7 +9,10 @@
 interface KnownHost {
   /** Host names that urlsense contacts without an entry in the `allowHosts` setting. */
   hosts: string[];
-  /** For a CDN that serves npm's packages: matches each of its host names. Its URLs may leave out the version. */
+  /**
+   * For a CDN that serves npm's packages: matches its host names, so that its URLs are recognised even without a
+   * version. It does not allow any download, which only `hosts` does.
+   */
   npmCdn?: RegExp;
 }
 

@@ -27,7 +27,7 @@ export interface Settings {
 
 interface Declaration<Value> {
   /** The setting's JSON Schema, in the form that the VS Code extension's manifest uses. */
-  schema: object;
+  schema: { type: string; enum?: readonly string[]; items?: { type: string } & Record<string, unknown> };
   description: string;
   default: Value;
   /** Returns the value, or undefined if the value has the wrong type. */
@@ -162,8 +162,14 @@ export function readSettings(...sources: unknown[]): { settings: Settings; warni
       if (given === undefined || given === null || given === "") continue;
       const value = declaration.read(given);
       if (value !== undefined) settings[name] = value;
-      else warnings.push(`The setting "${name}" is ignored: it must match ${JSON.stringify(declaration.schema)}.`);
+      else warnings.push(`The setting "${name}" is ignored: it must be ${describe(declaration.schema)}.`);
     }
   }
   return { settings: settings as unknown as Settings, warnings };
+}
+
+function describe({ type, enum: choices, items }: Declaration<unknown>["schema"]): string {
+  if (choices) return `one of ${choices.map((choice) => `"${choice}"`).join(", ")}`;
+  if (items) return `a list of ${items.type}s`;
+  return type === "boolean" ? "true or false" : `a ${type}`;
 }
