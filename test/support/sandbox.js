@@ -9,6 +9,7 @@ import { Host } from "./host.js";
 import { JsrRegistry } from "./jsr-registry.js";
 import { NpmRegistry } from "./npm-registry.js";
 import { denoCommand, run, urlsenseCommand } from "./programs.js";
+import { restoreCompileCache, saveCompileCache } from "./shared-compile-cache.js";
 
 const HOST_NAMES = ["A", "B", "STRANGER", "JSR", "NPM", "PROXY"];
 
@@ -23,16 +24,21 @@ export class Sandbox {
 
   /** Runs `body` in a new sandbox and then removes it. A failure carries the LSP log of each editor. */
   static async use(body, options) {
-    const sandbox = new Sandbox(options);
+    const sandbox = await Sandbox.create(options);
     try {
-      await sandbox.#startHosts();
       return await body(sandbox);
     } catch (error) {
-      const logs = sandbox.#editors.map((editor) => `\n\nLSP log:\n${editor.connection.log}`).join("");
-      throw logs ? Object.assign(new Error(error.message), { stack: error.stack + logs }) : error;
+      throw sandbox.withLogs(error);
     } finally {
-      await sandbox.#dispose();
+      await sandbox.dispose();
     }
+  }
+
+  /** For a sandbox that outlives one test. The caller must `dispose` of it. */
+  static async create(options) {
+    const sandbox = new Sandbox(options);
+    await sandbox.#startHosts();
+    return sandbox;
   }
 
   /** `workspace` and `denoDir` replace the temporary folders with existing ones, which are never removed. */
@@ -74,9 +80,17 @@ export class Sandbox {
     };
   }
 
-  async #dispose() {
+  /** The error, with the LSP log of each editor at the end of its stack trace. */
+  withLogs(error) {
+    const logs = this.#editors.map((editor) => `\n\nLSP log:\n${editor.connection.log}`).join("");
+    return logs ? Object.assign(new Error(error.message), { stack: error.stack + logs }) : error;
+  }
+
+  /** Ends the servers and the hosts, and deletes the temporary folders. */
+  async dispose() {
     await Promise.all(this.#editors.map((editor) => editor.quit()));
     await Promise.all(Object.values(this.hosts).map((host) => host.close()));
+    saveCompileCache(this.stateDir);
     fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
   }
 
@@ -151,6 +165,8 @@ export class Sandbox {
 
   /** Runs the built command line, whatever its exit status. */
   urlsense(...args) {
+    // No other command keeps its compiled code, and none of them should find a state folder that it did not ask for.
+    if (args[0] === "check") restoreCompileCache(this.stateDir);
     return this.run(urlsenseCommand(...args));
   }
 
@@ -163,6 +179,7 @@ export class Sandbox {
 
   /** Starts a language server on the workspace. See `Editor` for the options. */
   async startEditor(options) {
+    restoreCompileCache(this.stateDir);
     const editor = new Editor(this, options);
     this.#editors.push(editor);
     await editor.initialize();
