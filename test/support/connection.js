@@ -89,6 +89,10 @@ export class Connection extends EventEmitter {
     return lines.filter((line, index) => line !== lines[index - 2]).join("\n");
   }
 
+  clearLog() {
+    this.#entries = [];
+  }
+
   #receive(method, params) {
     this.#record("<-", method, params);
     this.emit(method, params);

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
@@ -41,13 +42,8 @@ export class Editor {
   constructor(sandbox, { engine, settings, configuration, diagnostics = "pull", capabilities, folders = ["."] } = {}) {
     this.#sandbox = sandbox;
     capabilities ??= fullCapabilities({ pull: diagnostics === "pull" });
-    this.#options = { capabilities, folders, section: engine === "deno" ? "deno" : "urlsense" };
-    this.configuration = {
-      ...configuration,
-      ...(engine === "deno"
-        ? { deno: { enable: true, lint: false, suggest: { imports: { autoDiscover: false, hosts: {} } }, ...settings } }
-        : { urlsense: { engine, allowHosts: sandbox.allowHosts, lint: false, lookUpVersions: false, ...settings } }),
-    };
+    this.#options = { engine, capabilities, folders, section: engine === "deno" ? "deno" : "urlsense" };
+    this.#setConfiguration(settings, configuration);
     this.connection = new Connection(
       engine === "deno" ? denoCommand("lsp") : urlsenseCommand("lsp", "--stdio"),
       { cwd: sandbox.workspace, env: sandbox.env },
@@ -59,8 +55,8 @@ export class Editor {
   }
 
   async initialize() {
-    const { capabilities, folders, section } = this.#options;
-    const workspaceFolders = folders.map((name) => ({ name, uri: this.#sandbox.uri(name) }));
+    const { capabilities, section } = this.#options;
+    const workspaceFolders = this.#workspaceFolders();
     const result = await this.request("initialize", {
       processId: process.pid,
       rootUri: workspaceFolders[0]?.uri ?? null,
@@ -70,6 +66,28 @@ export class Editor {
     });
     this.serverCapabilities = result.capabilities;
     this.connection.notify("initialized", {});
+  }
+
+  /** Moves an editor that has no workspace folders to another sandbox, and keeps its server running. */
+  openWorkspace(sandbox, { settings, configuration, folders = ["."] }) {
+    this.#sandbox = sandbox;
+    this.#options.folders = folders;
+    this.#setConfiguration(settings, configuration);
+    this.connection.clearLog();
+    this.published.clear();
+    this.messages.length = this.progress.length = 0;
+    // The server then asks for the new settings, and answers no request until it has them.
+    this.#reportFolders({ added: this.#workspaceFolders(), removed: [] });
+  }
+
+  /** Closes all documents and workspace folders, and waits for an answer that shows that the server still works. */
+  async closeWorkspace() {
+    for (const uri of [...this.documents.keys()]) this.close(uri);
+    this.#reportFolders({ added: [], removed: this.#workspaceFolders() });
+    this.#options.folders = [];
+    // The server remembers the settings that `configure` sent, until it is sent others.
+    this.connection.notify("workspace/didChangeConfiguration", { settings: {} });
+    assert.deepEqual(await this.request("workspace/symbol", { query: "" }), [], "The server has kept a project.");
   }
 
   /** Ends the server, and returns its exit status. */
@@ -172,6 +190,23 @@ export class Editor {
       if (!this.isOpen(uri)) this.open(uri, fs.existsSync(fileURLToPath(uri)) ? undefined : "");
       this.change(uri, applyEdits(this.text(uri), edits));
     }
+  }
+
+  #setConfiguration(settings, otherSections) {
+    const { engine, section } = this.#options;
+    const defaults =
+      engine === "deno"
+        ? { enable: true, lint: false, suggest: { imports: { autoDiscover: false, hosts: {} } } }
+        : { engine, allowHosts: this.#sandbox.allowHosts, lint: false, lookUpVersions: false };
+    this.configuration = { ...otherSections, [section]: { ...defaults, ...settings } };
+  }
+
+  #workspaceFolders() {
+    return this.#options.folders.map((name) => ({ name, uri: this.#sandbox.uri(name) }));
+  }
+
+  #reportFolders(event) {
+    this.connection.notify("workspace/didChangeWorkspaceFolders", { event });
   }
 
   #identify(name) {
