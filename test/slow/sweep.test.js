@@ -1,9 +1,9 @@
 // A short sweep on real packages. `npm run sweep` makes a long one on any project.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Sandbox } from "./support/sandbox.js";
-import { writeRealProject } from "./sweep/real-project.js";
-import { sweep } from "./sweep/sweep.js";
+import { Sandbox } from "../support/sandbox.js";
+import { writeRealProject } from "../sweep/real-project.js";
+import { sweep } from "../sweep/sweep.js";
 
 const EDITS = 120;
 const FEWEST = { format: 20, quickfix: 18, refactor: 18, source: 10, rename: 10, "auto-import": 12, move: 3 };
