@@ -3,11 +3,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Sandbox } from "../support/sandbox.js";
 import { rangeOf } from "../support/text-edits.js";
-import { checkContent } from "./checks/content.js";
-import { checkConfigurations } from "./checks/move.js";
-import { Random } from "./random.js";
-import { askNative } from "./stock/native.js";
-import { prepare } from "./sweep.js";
+import { checkContent } from "../sweep/checks/content.js";
+import { checkConfigurations } from "../sweep/checks/move.js";
+import { Random } from "../sweep/random.js";
+import { askNative } from "../sweep/stock/native.js";
+import { prepare } from "../sweep/sweep.js";
 
 const FILES = {
   "deno.json": '{ "exports": "./shapes.ts" }',
