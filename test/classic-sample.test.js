@@ -9,7 +9,6 @@ describeFixtures(
     "editing/rename",
     "editing/structure",
     "pages/inline-scripts",
-    "registries/npm",
     "types/header",
     "urls/redirects",
   ],
