@@ -1,4 +1,5 @@
 // A cache that is wrong is worse than none. After any history, a server must say what a fresh one says.
+// That the caches are used at all is shown in ../warm-starts.test.js.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
