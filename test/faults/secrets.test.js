@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { eventually } from "../support/eventually.js";
 import { allowFlag, contentsBelow, ENGINES, expectCodes, filesBelow, requestsFor } from "../support/observations.js";
 import { ForwardProxy } from "../support/proxy.js";
 import { Sandbox } from "../support/sandbox.js";
@@ -47,6 +48,20 @@ for (const engine of ENGINES) {
       assert.equal(requestsFor(sandbox, "$A/mod.ts")[0].headers.authorization, `Basic ${btoa("user:s3cret")}`);
     }));
 }
+
+// A diagnostic has lost its password before it reaches the log. This warning quotes the configuration as it is written.
+it("the log leaves out the password of a URL that a warning quotes", () =>
+  Sandbox.use(async (sandbox) => {
+    const plugins = ["http://user:s3cret@$A_HOST/plugin.ts"];
+    sandbox.writeAll({ "deno.json": { lint: { plugins } }, "main.ts": "" });
+    const editor = await sandbox.startEditor({ settings: { lint: true } });
+    let log = "";
+    editor.connection.on("window/logMessage", ({ message }) => (log += `${message}\n`));
+    editor.open("main.ts");
+    await editor.diagnostics("main.ts");
+    await eventually(() => assert.match(log, /plugin\.ts/));
+    assert.doesNotMatch(log, SECRET);
+  }));
 
 /** Everything that the commands print about main.ts. */
 async function printed(sandbox, ...more) {

@@ -48,7 +48,10 @@ it("eight processes, two of them Deno, download one graph at once while a reader
         }
       } while (running);
     };
-    await Promise.all([writers, watch()]);
+    const reader = watch();
+    // The writers must end before a failure of the reader has their folders deleted.
+    await Promise.allSettled([writers, reader]);
+    await Promise.all([writers, reader]);
     assert.equal(seen.size, MODULES);
 
     sandbox.setOnline(false);

@@ -37,6 +37,8 @@ for (const diagnostics of ["pull", "push"]) {
       sandbox.writeAll({ "edge/deno.json": {}, "edge/a.ts": "", "web/tsconfig.json": {}, "web/a.ts": "debugger;\n" });
       const editor = await sandbox.startEditor({ diagnostics, settings: { lint: undefined } });
       editor.open("web/a.ts");
+      // A pulled file is linted only once it is asked for. Asked for first, it would have its findings before edge/a.ts.
+      await shows(editor, "web/a.ts");
       editor.open("edge/a.ts", "export const a: 0 = 1;\ndebugger;\n");
       await shows(editor, "edge/a.ts", "1 2322", "2 no-debugger");
       await shows(editor, "web/a.ts");
