@@ -14,7 +14,7 @@ import { wasmDeclarations } from "../../shared/syntax/wasm.ts";
 import { Problem } from "../../shared/base/problem.ts";
 import { applyImportMap, parseImportMap } from "../../shared/syntax/import-map.ts";
 import { PATIENCE_MS } from "../support/eventually.js";
-import { SEED } from "./arbitrary-urls.js";
+import { SEED } from "../properties/arbitrary-urls.js";
 
 const words = (text) => [...text.split(" "), " ", "\n"];
 const JSON_WORDS = words(`{ } [ ] " : , \\ /* // null 1 "a": {"a": "__proto__":`);
