@@ -63,7 +63,7 @@ test("info --tree has sizes, a summary and a legend", () =>
 └─ $A/b.ts *
 
 3 modules, 3.0 KB
-* is drawn above, with what it imports.
+* Already shown above, with its imports.
 `;
     assert.equal(stdout.slice(stdout.indexOf("\n\n") + 2), sandbox.expand(drawn));
   }));

@@ -1,5 +1,5 @@
-// The work that urlsense keeps must be used again. Other tests show that kept work gives no wrong answer, but they
-// would pass just as well if nothing were kept.
+// What urlsense caches must really be used. Other tests show that the caches cause no wrong result, but they would pass
+// just as well if nothing were cached.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -9,7 +9,7 @@ import { cache, check, codesOf, filesBelow } from "./support/observations.js";
 import { Sandbox } from "./support/sandbox.js";
 
 const OBSERVER = new URL("support/work-observer.js", import.meta.url);
-/** Nothing is kept for the start of a project with fewer than 20 files or modules. */
+/** Nothing is cached for the start of a project with fewer than 20 files or modules. */
 const FILLERS = [...Array(24).keys()];
 const WRONG = "export const text: string = 1;\n";
 
@@ -119,9 +119,9 @@ test("a second server takes over the engine's modules, and answers before it rea
 
     const first = await start();
     assert.equal(first.filesRead, FILLERS.length);
-    // The server notes what the next one needs at its first pause.
+    // The server caches the root files for the next start when it is first idle.
     const records = () => filesBelow(statePart(sandbox, "kept")).map((file) => sandbox.read(file));
-    await eventually(() => assert(records().some((text) => text.includes(`"evidence"`))));
+    await eventually(() => assert(records().some((text) => text.includes(`"stamps"`))));
     await first.editor.quit();
     assert.equal(keptFolders().length, 1);
 

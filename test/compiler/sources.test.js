@@ -110,7 +110,7 @@ scenario("a wrong call rejects and says what is wrong", { "notes.xyz": "text", R
   const expected = [
     /root must be/,
     /"\/a.ts" cannot be loaded/,
-    /"\/a.ts" has none/,
+    /"\/a.ts" is not a string/,
     /absent.ts/,
     /404|not found/i,
     /not a module/,

@@ -116,7 +116,7 @@ scenario(
         { module: "ok.mjs", mediaTypes: [each] },
         /cannot claim/,
       ]),
-      [{ module: "ok.mjs" }, /claims nothing/],
+      [{ module: "ok.mjs" }, /handles no files/],
       [{ extensions: [".a"] }, /needs a "module"/],
       [null, /needs a "module"/],
       [{ module: "absent.mjs", extensions: [".a"] }, /cannot be loaded.*absent/],

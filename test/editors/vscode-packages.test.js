@@ -40,7 +40,7 @@ scenario(
     },
     async "refuses an update that breaks the code, and says why"(code) {
       await pressUpdate(code, "jsr:@own/tool");
-      await code.shows(".notification-toast", /brings a new error: main\.ts:3/);
+      await code.shows(".notification-toast", /introduces a new error: main\.ts:3/);
       await code.open("main.ts");
       await code.shows(CODE, /tool@1\.2\.0/);
     },

@@ -7,17 +7,23 @@ import { Sandbox } from "../support/sandbox.js";
 const POSIX = { skip: process.platform === "win32" && "Windows has no file modes." };
 const NOBODY = 65534;
 
-/** Runs the command line as a user who may read and write the whole sandbox, except for the `denied` paths. */
-async function runWithout(sandbox, denied, ...args) {
+/**
+ * Makes the whole sandbox readable and writable except for the `denied` paths, and calls `body` with a function that
+ * runs the command line as an ordinary user.
+ */
+async function withDenied(sandbox, denied, body) {
   await run(["chmod", "-R", "a+rwX", sandbox.root]);
   for (const name of denied) fs.chmodSync(sandbox.path(name), 0);
   // Root may read anything.
   const uid = process.getuid() === 0 ? NOBODY : undefined;
-  const result = await run(urlsenseCommand(...args), { cwd: sandbox.workspace, env: sandbox.env, uid });
-  for (const name of denied) fs.chmodSync(sandbox.path(name), 0o777);
-  return result;
+  try {
+    return await body((...args) => run(urlsenseCommand(...args), { cwd: sandbox.workspace, env: sandbox.env, uid }));
+  } finally {
+    for (const name of denied) fs.chmodSync(sandbox.path(name), 0o777);
+  }
 }
 
+const runWithout = (sandbox, denied, ...args) => withDenied(sandbox, denied, (urlsense) => urlsense(...args));
 const denial = (sandbox, name) => `Permission to read ${sandbox.path(name)} is denied.`;
 const skipping = (sandbox, name) => `${sandbox.path(name)} is skipped, because permission to read it is denied.`;
 
@@ -37,8 +43,11 @@ test("check warns on every run about what it may not read, and checks the rest",
   Sandbox.use(async (sandbox) => {
     sandbox.writeAll({ "deno.json": {}, "main.ts": "export const a: 1 = 2;", "a.ts": "", "lib/b.ts": "" });
     const denied = ["deno.json", "a.ts", "lib"];
-    for (let round = 0; round < 2; round++) {
-      const { stdout, stderr } = await runWithout(sandbox, denied, "check");
+    const runs = await withDenied(sandbox, denied, async (urlsense) => [
+      await urlsense("check"),
+      await urlsense("check"),
+    ]);
+    for (const { stdout, stderr } of runs) {
       assert.match(stdout, /main\.ts:1:14 error TS2322/);
       for (const name of denied) assert.equal(stderr.split(skipping(sandbox, name)).length, 2, stderr);
     }

@@ -92,9 +92,9 @@ it("verify finds each kind of damage and changes nothing, and --fix mends them a
 
     const fixed = await verify("--fix");
     assert.equal(fixed.status, 0, fixed.stdout);
-    assert.match(fixed.stderr, /16 problems: 4 mended, 12 removed, 0 left/);
+    assert.match(fixed.stderr, /16 problems: 4 fixed, 12 removed, 0 not fixed/);
     const stderr =
-      "Checked 7 cached URLs (3 against a hash), the manifests of 1 npm package and 1 readable file.\nFound no problems.\n";
+      "Checked 7 cached URLs (3 had a hash to compare with), the manifests of 1 npm package and 1 read-only file.\nFound no problems.\n";
     assert.deepEqual(await verify(), { status: 0, stdout: "", stderr });
     for (const file of [entry("locked"), entry("locked-cut"), copies.copied])
       assert(sandbox.read(file).startsWith(GOOD));
@@ -110,8 +110,8 @@ it("--fix says what it cannot mend, and keeps that entry", () =>
     sandbox.setOnline(false);
     const { status, stdout } = await sandbox.urlsense("verify", "--fix", allowFlag(sandbox));
     assert.equal(status, 1);
-    assert.match(stdout, /lockfile.*Not mended.*cannot be reached/);
-    assert.match(stdout, /locked-cut\.ts: .*Not mended.*cannot be reached/);
+    assert.match(stdout, /lockfile.*Not fixed.*cannot be reached/);
+    assert.match(stdout, /locked-cut\.ts: .*Not fixed.*cannot be reached/);
     assert(fs.existsSync(sandbox.hashedFile("$A/locked.ts")));
   }));
 

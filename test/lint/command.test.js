@@ -47,7 +47,7 @@ test("what does not run is named once, a Node project is left alone, and check d
       "edge/broken.ts": "const = ;\n",
     });
     const { stderr } = await sandbox.urlsense("lint");
-    for (const name of ["./plugin.js", "prefer-primordials", "no-such", "1 file of a Node project"])
+    for (const name of ["./plugin.js", "prefer-primordials", "no-such", "1 file in a Node project"])
       assert.equal(stderr.split(name).length, 2, stderr);
     assert.deepEqual(await ourFindings(sandbox), ["edge/a.ts:2 no-debugger", "edge/broken.ts:1 syntax-error"]);
     assert(!fs.existsSync(marker));
@@ -81,7 +81,7 @@ eval("assigned = 2");
     assert.equal(sandbox.read("unsound.ts"), unsound);
     assert.equal(sandbox.read("broken.ts"), "let a = 1;\nf(a;\n");
     assert.deepEqual(fs.readFileSync(sandbox.path("latin1.ts")), latin1);
-    assert.match(stderr, /latin1\.ts is left as it is: it is not valid UTF-8/);
+    assert.match(stderr, /latin1\.ts was not changed: it is not valid UTF-8/);
   }));
 
 test("type-aware rules see through URL, jsr: and npm: imports and Deno's API", () =>

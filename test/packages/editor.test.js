@@ -83,7 +83,7 @@ test("an action changes a package everywhere, in unsaved text too, and refuses a
         editor.request("codeAction/resolve", await action(editor, "main.ts", "sh/|kit", title));
       await assert.rejects(
         resolved("Update npm:kit to the latest, 2.0.0, everywhere"),
-        /brings a new error: main\.ts:3/,
+        /introduces a new error: main\.ts:3/,
       );
       await expectCodes(editor, "main.ts", []);
 

@@ -51,7 +51,7 @@ test("std moves to the nearest release on JSR that checks, under its new paths",
         old[3],
       ),
     );
-    assert.match(stderr, /Left deno\.land\/std\/node\/fs\.ts \(main\.ts:4\): no package on JSR has it/);
+    assert.match(stderr, /Did not change deno\.land\/std\/node\/fs\.ts \(main\.ts:4\): no package on JSR has it/);
     await sandbox.deno("check", "main.ts");
   });
 });
@@ -133,7 +133,7 @@ test("a possible worker, code beside a package.json and a package that a remote 
     for (const [name, text] of Object.entries(files)) assert.equal(sandbox.read(name), text);
     assert.match(stderr, /worker\.js:1\): nothing shows that Deno runs/);
     assert.match(stderr, /index\.ts:1\): beside a package\.json/);
-    assert.match(stderr, /deno\.json:1\): it is no import/);
+    assert.match(stderr, /deno\.json:1\): it is not an import/);
     assert.match(stderr, /main\.ts:1\): .*frame.* would be loaded twice/);
     await migrate(sandbox, 0, "worker.js");
     assert.equal(sandbox.read("worker.js"), `import "npm:kit@1.0.0";`);

@@ -104,7 +104,7 @@ test("it exits with 0 only if every package is known to be the latest", () =>
       assert.equal(status, 1);
       assert.equal(Object.values(packages)[0].latest, null);
       assert.match(stderr, reason);
-      assert.doesNotMatch(stderr, /none is behind/);
+      assert.doesNotMatch(stderr, /none is outdated/);
     };
     await expectUnknown(/npm:kit could not be looked up/, "--cached-only");
     sandbox.write("main.ts", importing("npm:absent@1"));

@@ -28,7 +28,7 @@ test("only the version's text changes, in all places together, and Deno accepts 
     // A tilde does not reach the next minor version.
     expected["deno.json"] = expected["deno.json"].replace("~1.2.0", "~1.0.0");
     for (const [name, text] of Object.entries(expected)) assert.equal(sandbox.read(name), text);
-    assert.match(stderr, /--latest would go further for/);
+    assert.match(stderr, /outside the compatible range.*--latest/);
     await sandbox.deno("check", "--allow-import", "main.ts", "typed.ts");
   });
 });
@@ -43,7 +43,7 @@ for (const engine of ENGINES)
       const { stdout, stderr } = await update(sandbox, 1, "--latest", "--engine", engine);
       assert.match(stdout, /main\.ts:2:\d+.*TS2322.*'string' is not assignable to type 'number'/);
       assert.doesNotMatch(stdout, /main\.ts:3/);
-      assert.match(stderr, /npm:kit 1\.0\.0 → 2\.0\.0 brings 1 new error.*--force/);
+      assert.match(stderr, /npm:kit 1\.0\.0 → 2\.0\.0 was not applied, because it introduces 1 new error.*--force/);
       assert.equal(sandbox.read("deps.ts"), files["deps.ts"].replace("tool@1.0.0", "tool@2.0.0"));
       await update(sandbox, 0, "kit", "--latest", "--force", "--engine", engine);
       assert.equal(sandbox.read("deps.ts"), files["deps.ts"].replaceAll("1.0.0", "2.0.0"));
@@ -88,8 +88,8 @@ test("a URL with a hash, and a range of several parts, are left with the reason"
   return withPackages(files, async (sandbox) => {
     for (const version of ["1.0.0", "3.0.0"]) publishOnNpm(sandbox, "other", version);
     const { stderr } = await update(sandbox, 0, "--latest");
-    assert.match(stderr, /Left npm:kit \(index\.html:1\): a hash/);
-    assert.match(stderr, /Left npm:other \(main\.ts:1\): its range/);
+    assert.match(stderr, /Did not change npm:kit \(index\.html:1\): the URL comes with a hash/);
+    assert.match(stderr, /Did not change npm:other \(main\.ts:1\): its range/);
     for (const [name, text] of Object.entries(files)) assert.equal(sandbox.read(name), text);
   });
 });
@@ -98,9 +98,12 @@ test("if one file cannot be written, none is", () =>
   withPackages({ "a.ts": importing("npm:kit@1.0.0"), "b.ts": importing("npm:kit@1.0.0") }, async (sandbox) => {
     fs.chmodSync(sandbox.path("b.ts"), 0o444);
     const before = contentsBelow(sandbox.workspace);
-    assert.match((await update(sandbox, 1)).stderr, /Nothing was written, because of b\.ts: it is read-only/);
+    assert.match(
+      (await update(sandbox, 1)).stderr,
+      /No file was changed, because b\.ts could not be written: it is read-only/,
+    );
     assert.deepEqual(contentsBelow(sandbox.workspace), before);
-    assert.match((await update(sandbox, 2, "kitt")).stderr, /Nothing here imports kitt/);
+    assert.match((await update(sandbox, 2, "kitt")).stderr, /This project does not import kitt/);
   }));
 
 test("the lockfile is left to Deno, and the command that is named refreshes it", () =>
@@ -142,7 +145,7 @@ test("import.meta.resolve moves along, and an entry that replaces a release's fi
   return withPackages(files, async (sandbox) => {
     assert.match((await sandbox.urlsense("outdated", "only")).stdout, /^Package.*\njsr:@own\/tool .*\n$/);
     const { stderr } = await update(sandbox, 0);
-    assert.match(stderr, /Left npm:kit .*replaces a file/);
+    assert.match(stderr, /Did not change npm:kit .*replaces a file/);
     assert.doesNotMatch(stderr, /further for.*kit/);
     for (const name of ["deno.json", "src/main.ts"])
       assert.equal(sandbox.read(name), files[name].replace("tool@1.0.0", "tool@1.2.0"));

@@ -75,8 +75,8 @@ test("fmt leaves alone what it cannot read, names what it skips, and does the re
     const { status, stderr } = await sandbox.urlsense("fmt", ".", "link.ts");
     assert.equal(status, 1);
     for (const said of [
-      /broken\.ts is left as it is: .*line 1/,
-      /broken\.json is left/,
+      /broken\.ts was not changed: .*line 1/,
+      /broken\.json was not changed/,
       /latin1\.md .*UTF-8/,
       /Skipped 1 file \(\.css\)/,
     ])
@@ -97,7 +97,7 @@ test("fmt leaves alone what it cannot read, names what it skips, and does the re
 test("in a Node repository, fmt keeps to Deno's folders", () =>
   Sandbox.use(async (sandbox) => {
     sandbox.writeAll({ "package.json": {}, "app.ts": "a( )", "supabase/functions/a/index.ts": "a( )" });
-    assert.match((await sandbox.urlsense("fmt")).stderr, /Left 2 files of a Node project/);
+    assert.match((await sandbox.urlsense("fmt")).stderr, /Skipped 2 files in a Node project/);
     assert.deepEqual([sandbox.read("app.ts"), sandbox.read("supabase/functions/a/index.ts")], ["a( )", "a();\n"]);
   }));
 
