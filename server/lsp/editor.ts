@@ -26,15 +26,17 @@ export class Editor {
   }
 
   inform(message: string): void {
-    this.scheduler.background("Showing a message", () =>
-      this.connection.sendNotification("window/showMessage", { type: INFO, message }),
-    );
+    this.scheduler.background("Showing a message", () => this.#show(INFO, message));
   }
 
   warn(message: string): void {
     this.scheduler.background("Showing a message", () => {
       this.log.warn(message);
-      return this.connection.sendNotification("window/showMessage", { type: WARNING, message });
+      return this.#show(WARNING, message);
     });
+  }
+
+  #show(type: number, message: string): Promise<void> {
+    return this.connection.sendNotification("window/showMessage", { type, message: withoutCredentials(message) });
   }
 }

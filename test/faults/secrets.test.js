@@ -50,7 +50,7 @@ for (const engine of ENGINES) {
 }
 
 // A diagnostic has lost its password before it reaches the log. This warning quotes the configuration as it is written.
-it("the log leaves out the password of a URL that a warning quotes", () =>
+it("the log and the message leave out the password of a URL that a warning quotes", () =>
   Sandbox.use(async (sandbox) => {
     const plugins = ["http://user:s3cret@$A_HOST/plugin.ts"];
     sandbox.writeAll({ "deno.json": { lint: { plugins } }, "main.ts": "" });
@@ -61,6 +61,9 @@ it("the log leaves out the password of a URL that a warning quotes", () =>
     await editor.diagnostics("main.ts");
     await eventually(() => assert.match(log, /plugin\.ts/));
     assert.doesNotMatch(log, SECRET);
+    const shown = () => JSON.stringify(editor.messages);
+    await eventually(() => assert.match(shown(), /plugin\.ts/));
+    assert.doesNotMatch(shown(), SECRET);
   }));
 
 /** Everything that the commands print about main.ts. */
