@@ -1,4 +1,4 @@
-// A few fixtures on the classic engine, chosen to reach most of its features. slow/classic-fixtures.test.js runs all.
+// Runs a few fixtures that cover most of the classic engine's features. slow/classic-fixtures.test.js runs them all.
 import { describeFixtures } from "./support/fixture/suite.js";
 
 describeFixtures(

@@ -15,7 +15,7 @@ test("a download that the user cancels does not start again by itself", () =>
     editor.connection.notify("window/workDoneProgress/cancel", { token: editor.progress[0].token });
     await eventually(() => assert(editor.progress.some(({ value }) => value.kind === "end")));
 
-    // A restarted download would reach its host before this later one is answered.
+    // Wait for a later download. If the cancelled one were restarted, its host would get the request before then.
     editor.open("later.ts");
     await eventually(() => assert.equal(B.requests.length, 1));
     await editor.ask("diagnostic", "later.ts");

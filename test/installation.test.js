@@ -1,4 +1,4 @@
-// It installs from the npm registry, so it runs by `npm run test:install` and not with the other tests.
+// This test installs from the npm registry, so it runs with `npm run test:install` and not with the other tests.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";

@@ -1,4 +1,5 @@
-// Where npm packages are asked for. Public addresses are only computed or read from the cache, never requested.
+// Tests which URLs npm packages are requested from. Public URLs are only computed or read from the cache, never
+// requested.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -15,13 +16,13 @@ const KIT = { files: { "index.js": `exports.name = "kit";`, "index.d.ts": `expor
 const ARCHIVE = "/kit/-/kit-1.0.0.tgz";
 const pathsAsked = (host) => host.requests.map((request) => decodeURIComponent(request.path));
 
-/** The project has one type error, which shows only if the package's types have come. */
+/** Writes a project with one type error, which appears only if the package's types have been downloaded. */
 function writeProject(sandbox, name) {
   sandbox.write("deno.json", `{ "lock": false }`);
   sandbox.write("main.ts", `import { name } from "npm:${name}@1";\nconst wrong: number = name;\nconsole.log(wrong);\n`);
 }
 
-/** Publishes `kit` on `$NPM`, with a list of versions that places its archive at another address. */
+/** Publishes `kit` on `$NPM`, with a list of versions that gives `tarball` as the URL of its archive. */
 function publishListedAt(sandbox, tarball) {
   const integrity = sandbox.npm.publish("kit", "1.0.0", KIT);
   const versions = { "1.0.0": { name: "kit", version: "1.0.0", dist: { tarball, integrity } } };
@@ -59,7 +60,7 @@ test("JSR_NPM_URL names the registry of @jsr, unless .npmrc names one", () =>
     for (const host of [A, STRANGER]) new NpmRegistry(host).publish("@jsr/own__kit", "1.0.0", KIT);
     const download = ["/@jsr/own__kit", "/@jsr/own__kit/-/own__kit-1.0.0.tgz"];
     writeProject(sandbox, "@jsr/own__kit");
-    // The environment is the user's word, so its host needs no allowing.
+    // A host that the user sets in the environment is trusted, so it need not be allowed.
     sandbox.env.JSR_NPM_URL = STRANGER.origin;
     assert.deepEqual(codesOf(await check(sandbox, "main.ts")), [2322]);
     assert.deepEqual([A, STRANGER, NPM].map(pathsAsked), [[], download, []]);

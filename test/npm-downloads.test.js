@@ -1,4 +1,4 @@
-// Which archives of an npm package are downloaded and accepted. The real Deno judges each case.
+// Tests which archives of an npm package are downloaded and accepted. Each case is compared with the real Deno.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -102,7 +102,7 @@ test("optional dependencies for other platforms are not downloaded", () =>
     for (const [name, manifest] of Object.entries(platforms))
       sandbox.npm.publish(name, "1.0.0", kit("1.0.0", manifest));
     const optionalDependencies = Object.fromEntries(Object.keys(platforms).map((name) => [name, "1.0.0"]));
-    // A registry repeats optional dependencies among the others.
+    // A registry also lists optional dependencies under `dependencies`.
     sandbox.npm.publish("kit", "1.0.0", kit("1.0.0", { optionalDependencies, dependencies: optionalDependencies }));
     const archives = ["anywhere", "here", "kit", "not-aix"].map((name) => `${name}-1.0.0.tgz`);
     await expectDownloads(sandbox, "npm:kit@1", "1.0.0", archives);
@@ -117,7 +117,7 @@ for (const [specifier, version] of [
 ]) {
   test(`of a package with only prereleases, ${specifier} takes ${version ?? "none"}`, () =>
     Sandbox.use(async (sandbox) => {
-      // The last is `latest`, though it is not the highest.
+      // The version published last becomes `latest`, though it is not the highest.
       for (const each of ["1.0.0-beta.3", "1.0.0-beta.10", "1.0.0-beta.2"]) sandbox.npm.publish("kit", each, kit(each));
       if (version) await expectDownloads(sandbox, specifier, version, [`kit-${version}.tgz`]);
       else await expectRefusal(sandbox, specifier, "no-matching-version", /Could not find npm package 'kit' matching/);

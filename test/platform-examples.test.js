@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { REPOSITORY } from "./support/programs.js";
 import { Sandbox } from "./support/sandbox.js";
 
-/** For each example: its main file, its project, and a change with the one error that it must bring. */
+/** For each example: its main file, its project, a text replacement, and the one error that this must cause. */
 const EXAMPLES = {
   supabase: ["supabase/functions/hello/index.ts", "Supabase", ["waitUntil(", "waitUntl("], 2551],
   netlify: ["edge/hello.ts", "Netlify", ['"GREETING"', "1"], 2345],

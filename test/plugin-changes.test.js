@@ -42,7 +42,7 @@ test("the plugin names a module that is missing further down", () =>
 
 test("the plugin survives a state folder that cannot be written, and one that is deleted", () =>
   inProject({ files: { ...MATH, "main.ts": `${MAIN}\nexport const own: 1 = 2;` } }, async (tsserver, sandbox) => {
-    // Permissions would not stop root.
+    // Put a file where the state folder belongs, because permissions would not stop root from writing.
     fs.writeFileSync(sandbox.stateDir, "");
     await tsserver.open("main.ts");
     await expectErrors(tsserver, /^1: 2307 .*URLSENSE_DIR.*\(cache-unwritable\)\n3: 2322 [^\n]*$/);
@@ -50,7 +50,8 @@ test("the plugin survives a state folder that cannot be written, and one that is
     await expectErrors(tsserver, /^2: 2322 .*\n3: 2322 /);
 
     const [{ file }] = await tsserver.ask("definition", "main.ts", "a|dd(1");
-    // Windows keeps a folder that tsserver watches. And the plugin may write the copy again before the folder is gone.
+    // Windows cannot delete a folder that tsserver watches, so only the file is deleted there. Retry, because the
+    // plugin may write the read-only copy again before the folder is gone.
     const doomed = process.platform === "win32" ? file : sandbox.stateDir;
     await eventually(() => fs.rmSync(doomed, { recursive: true }));
     await eventually(() => assert(fs.existsSync(file)));
@@ -119,7 +120,7 @@ test("the plugin silences the server's files when an editor says so, and no othe
       }
       return found;
     };
-    // One project is there before the configuration, and the others come after it.
+    // One project is opened before the plugin is configured, and the others afterwards.
     await tsserver.open("deno/main.ts");
     await configure({});
     for (const name of names) await tsserver.open(name, untitled[name]);

@@ -161,7 +161,7 @@ test("the plugin renames an import, but nothing inside a remote module", () =>
     async (tsserver) => {
       await tsserver.request("configure", { preferences: { providePrefixAndSuffixTextForRename: true } });
       await tsserver.open("main.ts");
-      // Nothing in an unresolved import can be renamed either, so the module's types must have arrived.
+      // Check first that the module's types have loaded, because a rename is also refused if the import is unresolved.
       assert.equal(await tsserver.hover("main.ts", "origin.|x"), "(property) x: number");
       assert.equal((await tsserver.ask("rename", "main.ts", "ori|gin.x")).locs.length, 1);
       assert.equal((await tsserver.ask("rename", "main.ts", "origin.|x")).info.canRename, false);
@@ -203,7 +203,7 @@ export const wrong: string = typed + local + aliased;`,
       assert(found[0].length >= 6);
       answers.push(JSON.parse(JSON.stringify(found).replaceAll(sandbox.root.replaceAll("\\", "/"), "")));
 
-      // A URL import shows that the plugin was at work in the one project, and not in the other.
+      // The error on a URL import shows that the plugin is active only in the run that lists it.
       await tsserver.open("main.ts", `import { absent } from "$A/absent.ts";`);
       assert.equal(/not in the cache/.test((await tsserver.errors("main.ts")).join()), plugins.length > 0);
     });

@@ -1,4 +1,5 @@
-// The first list of actions comes from a sketch of the project. It must be the list that the whole project gives.
+// The first list of code actions comes from a reduced program: the file and a few of its imports. It must be the same
+// as the list that the whole project gives.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Sandbox } from "./support/sandbox.js";
@@ -17,7 +18,7 @@ const CASES = {
   plain: `export const a: string = Deno.pid;`,
 };
 
-/** Each case has a project of its own, so that each is asked about before its project is loaded. */
+/** Returns the actions for each case. Each has its own project, so that the request comes before that is loaded. */
 async function actionsOn(sandbox, engine) {
   const editor = await sandbox.startEditor({ engine });
   const found = {};

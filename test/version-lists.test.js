@@ -15,7 +15,7 @@ async function offered(editor) {
   return { versions: items.map(({ label }) => label), isIncomplete: Boolean(isIncomplete) };
 }
 
-/** Asks as an editor does: again, for as long as the list says that it is incomplete. */
+/** Repeats the completion request while the list is marked incomplete, as an editor does. */
 function finallyOffered(editor) {
   return eventually(async () => {
     const { versions, isIncomplete } = await offered(editor);

@@ -13,7 +13,7 @@ const OBSERVER = new URL("support/work-observer.js", import.meta.url);
 const FILLERS = [...Array(24).keys()];
 const WRONG = "export const text: string = 1;\n";
 
-/** Has the programs that start from now on log their work. Returns a function that takes the entries logged so far. */
+/** Makes programs that start later log their work. Returns a function that gives the entries since its last call. */
 function observe(sandbox) {
   const log = path.join(sandbox.root, "work.log");
   Object.assign(sandbox.env, { NODE_OPTIONS: `--import=${OBSERVER}`, OBSERVER_LOG: log });
@@ -35,7 +35,7 @@ function filesChecked(work) {
 
 const statePart = (sandbox, part) => path.join(sandbox.stateDir, "derived-1", part);
 
-/** A file that is written again is a new file, since urlsense replaces files by renaming. */
+/** Changes whenever the file is written again, since urlsense replaces files by renaming. */
 const identityOf = (file) => {
   const { ino, mtimeMs } = fs.statSync(file);
   return { ino, mtimeMs };
@@ -66,7 +66,7 @@ test("a second check neither compiles urlsense nor scans the files again", () =>
     const scans = filesBelow(statePart(sandbox, "kept")).filter((file) => sandbox.read(file).includes(`"imports"`));
     assert.deepEqual([compiled.length, scans.length], [1, 1]);
     const before = [...compiled, ...scans].map(identityOf);
-    // In another environment the last outcome does not hold, so the project is loaded again.
+    // A changed environment invalidates the cached result of `check`, so the project is loaded again.
     sandbox.env.ANOTHER = "variable";
     await check(sandbox);
     assert.deepEqual([...compiled, ...scans].map(identityOf), before);
@@ -85,7 +85,7 @@ test("after an edit, the server asks the engine only about the files that the ed
     };
     for (const name of names) editor.open(name);
     assert.deepEqual(await pullAll(), names);
-    // Completion loads all that the server would otherwise load at a pause, which might have the files checked again.
+    // Completion loads what the server would otherwise load when idle, which could cause extra checks below.
     await editor.ask("completion", "edited.ts", { line: 0, character: 0 });
     await pullAll();
     editor.change("edited.ts", "export const added = 1;");

@@ -11,7 +11,7 @@ const METRICS = {
 
 let stamp = Date.now() % 1_000_000;
 
-/** Deno keeps only the result of a check that has passed, so the sources are clean when nothing changes. */
+/** Deno caches only a check that has passed, so the case with no change is timed on sources without errors. */
 export async function benchCheck({ workloads, servers, runs }) {
   for (const workload of workloads) {
     await workload.use(async (sandbox, { entry, title, checked = entry, config }) => {

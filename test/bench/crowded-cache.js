@@ -13,21 +13,23 @@ const INDEXING_PATIENCE_MS = 120_000;
 const PACKAGE_SIZE = 100;
 const OTHER_ORIGINS = 20;
 
-/** What the size of the cache costs. The project is small, so that its own work hides nothing. */
+/**
+ * Measures how a large cache slows urlsense down. The project is small, so that checking it does not hide that cost.
+ */
 export async function benchCrowdedCache(plan) {
   const project = generatedGraph(20);
   await project.use((bare, { entry }) =>
     project.use(async (crowded) => {
       crowd(crowded, plan.entries);
       const others = `${plan.entries.toLocaleString("en")} other entries`;
-      // Completion goes first, so that the lookups also meet a full index.
+      // Completion runs first because it builds the cache's index, so that the lookups are timed with a full index.
       if (plan.engines.length > 0) await reportCompletion(crowded, entry, others, plan);
       await reportLookups({ bare, crowded }, entry, others, plan);
     }),
   );
 }
 
-/** Every second package goes on the project's own origin. */
+/** Adds `entries` unrelated modules to the cache. Every second package is on the host that the project imports from. */
 function crowd(sandbox, entries) {
   for (let index = 0; index < entries; index++) {
     const number = Math.floor(index / PACKAGE_SIZE);

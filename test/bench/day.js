@@ -1,4 +1,4 @@
-// The moments of a working day, in one run of one server. Each returns its times, and checks the answers that it timed.
+// Times the typical actions of a working day on one server, and checks each response that it times.
 import assert from "node:assert/strict";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -7,7 +7,7 @@ import { Probe } from "./probe.js";
 import { PeakMemory, processorSeconds } from "./process-tree.js";
 import { timed } from "./sampling.js";
 
-/** A person reads before typing, and every server may use that time. */
+/** The user reads before typing, and every server may use that time for background work. */
 const READING_MS = 2000;
 const BETWEEN_MOMENTS_MS = 300;
 const IDLE_MS = 6000;
@@ -20,7 +20,7 @@ const [INVOKED, AUTOMATIC] = [1, 2];
 
 let stamps = Date.now() % 1_000_000;
 
-/** Starts a server and opens the entry. `elapsed` runs until its diagnostics are right. */
+/** Starts a server and opens the entry file. `elapsed` is the time until the file's diagnostics are correct. */
 export async function startAndDiagnose(sandbox, engine, entry, probe, stamp = 0, settings = {}) {
   const start = performance.now();
   const editor = await sandbox.startEditor({ engine, settings });
@@ -112,7 +112,10 @@ export async function workingDay(sandbox, server, { entry, others, source }, edi
   return sample;
 }
 
-/** A save starts a check of the files that are not open, which is work and not idling. */
+/**
+ * Waits until the server is idle. A save starts a check of the files that are not open, which must not be measured as
+ * idle CPU use.
+ */
 async function workIsDone(pid) {
   for (let second = 0; second < LONGEST_WORK_S; second++) {
     const before = processorSeconds(pid);
@@ -121,7 +124,10 @@ async function workIsDone(pid) {
   }
 }
 
-/** VS Code asks for actions by itself when the cursor comes to rest on an error, and so before any Ctrl+. */
+/**
+ * Times the first request for quick fixes. With `afterRest`, an automatic request comes first, like the one that VS
+ * Code sends when the cursor rests on an error.
+ */
 async function firstQuickFix(editor, entry, stamp, { afterRest } = {}) {
   const isPlanted = ({ code, message }) => code === NOT_ASSIGNABLE && message.includes(`'${stamp}'`);
   const error = (await editor.diagnostics(entry)).find(isPlanted);

@@ -29,7 +29,7 @@ export async function benchEditing(plan) {
   }
 }
 
-/** The same shapes at two sizes, so that only the size differs. */
+/** Measures each kind of project at two sizes, so that only the size differs. */
 export async function benchGrowth(plan) {
   const shapes = [
     ["modules", generatedGraph, plan.modules],

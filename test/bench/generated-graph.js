@@ -3,12 +3,12 @@ const FOLDER_SIZE = 50;
 
 const fileOf = (index) => `part${Math.floor(index / FOLDER_SIZE)}/module${index}.ts`;
 
-/** A tree of `size` modules that all share its last leaf, as pairs of path and text. */
+/** Returns a tree of `size` modules that all share the last leaf, as pairs of path and text. */
 export function graphFiles(size) {
   return Array.from({ length: size }, (_, index) => [fileOf(index), moduleText(index, size)]);
 }
 
-/** Serves such a tree, and returns an app that imports its root. */
+/** Serves the modules of `graphFiles`, and returns the text of an app that imports the root module. */
 export function serveGraph(sandbox, size) {
   for (const [file, text] of graphFiles(size)) sandbox.serve(`$A/graph/${file}`, text);
   return appOn(`$A/graph/${fileOf(0)}`);

@@ -1,4 +1,4 @@
-// Both servers with lint switched on. The other parts of the benchmark have it off in both.
+// Measures urlsense and Deno with lint switched on. The other parts of the benchmark have it off in both.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startAndDiagnose } from "./day.js";

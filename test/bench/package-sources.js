@@ -23,7 +23,7 @@ export function servePackage(sandbox, name) {
   return sandbox.hosts.A.origin + base;
 }
 
-/** A URL names its file exactly, where these sources leave the extension out or write `.js`. */
+/** Adds the real extension to a specifier. The sources omit it or write `.js`, but a URL must be exact. */
 function spellOut(specifier, referrer, files) {
   const stem = specifier.replace(/\.js$/, "");
   const exists = (candidate) => files.has(path.posix.join(path.posix.dirname(referrer), candidate));

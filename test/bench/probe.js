@@ -5,13 +5,14 @@ const NOT_ASSIGNABLE = 2322;
 const CANNOT_FIND_MODULE = 2307;
 
 /**
- * Lines to append to any entry file, and the answers that they must get. The error in them exists only if the
- * imported module has real types, and quotes a stamp, so neither an unresolved import nor a stale answer can pass.
+ * Lines to append to any entry file, with checks of the server's responses about them. The lines have an error only if
+ * the imported module has real types, and its message quotes a stamp: a number that identifies the edit. So neither an
+ * unresolved import nor a stale response can pass.
  */
 export class Probe {
   constructor(source) {
     const imports = [...source.matchAll(NAMED_IMPORT)];
-    // The last name, because urlsense warms its checker on the first.
+    // Use the last imported name, because urlsense warms up its checker on the first.
     const chosen = imports.findLast(([, , specifier]) => !specifier.startsWith(".")) ?? imports[0];
     assert(chosen, `The entry file needs an import such as: import { name } from "…"`);
     [, this.member, this.specifier] = chosen;
@@ -29,7 +30,7 @@ void probed.${this.member};
 `;
   }
 
-  /** The stamp that the diagnostics quote. */
+  /** Returns the stamp in the planted error's message. Fails if that error is missing or an import is unresolved. */
   stampIn(diagnostics) {
     const unresolved = diagnostics.filter(
       ({ code, severity }) => [1, "error"].includes(severity) && (isNaN(code) || Number(code) === CANNOT_FIND_MODULE),

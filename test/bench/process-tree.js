@@ -12,24 +12,24 @@ export function processTree(root) {
   return tree;
 }
 
-/** The time that the threads of a process and its descendants have run. It needs Linux. */
+/** Returns the CPU time that a process and its descendants have used, or NaN on systems other than Linux. */
 export function processorSeconds(root) {
   if (!hasProc) return NaN;
   const threads = processTree(root).flatMap(({ pid }) =>
     fs.readdirSync(`/proc/${pid}/task`).map((id) => `/proc/${pid}/task/${id}/schedstat`),
   );
-  // A thread that has ended keeps its last reading.
+  // Remember each thread's last reading, so that the total still includes threads that have ended.
   const readings = threadSeconds.get(root) ?? threadSeconds.set(root, new Map()).get(root);
   for (const file of threads) readings.set(file, parseInt(fs.readFileSync(file, "utf8")) / 1e9);
   return [...readings.values()].reduce((sum, seconds) => sum + seconds, 0);
 }
 
-/** Those of `pids` that still run. */
+/** Returns the processes in `pids` that are still running. */
 export function survivors(pids) {
   return (hasProc ? fromProc() : fromPs()).filter(({ pid, resident }) => pids.has(pid) && resident > 0);
 }
 
-/** The sum of each process's own peak, which is never below the peak of their sum. */
+/** Adds up the peak memory of each process in a tree. The result is never below the peak of the tree as a whole. */
 export class PeakMemory {
   #peaks = new Map();
 
@@ -52,7 +52,7 @@ function fromProc() {
       try {
         status = fs.readFileSync(`/proc/${pid}/status`, "utf8");
       } catch {
-        return []; // It ended after the listing.
+        return []; // The process ended after /proc was listed.
       }
       const field = (name) => Number(new RegExp(`^${name}:\\s*(\\d+)`, "m").exec(status)?.[1] ?? 0);
       return { pid: Number(pid), parent: field("PPid"), resident: field("VmRSS") / 1024, peak: field("VmHWM") / 1024 };

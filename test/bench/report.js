@@ -3,7 +3,7 @@ export function amount(value, unit) {
   return `${value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits })} ${unit}`;
 }
 
-/** A figure, and where it has a target, whether it holds. */
+/** Formats a measurement. If there is a `target`, the text also says whether the target was met. */
 export function judged(value, target, show = (ratio) => ratio.toFixed(2)) {
   if (target === undefined) return show(value);
   return `${show(value)} (at most ${show(target)}: ${value <= target ? "met" : "MISSED"})`;
@@ -17,7 +17,10 @@ export function printTable(title, rows) {
   console.log(`\n${title}\n\n${[rows[0], rule, ...rows.slice(1)].map(line).join("\n")}`);
 }
 
-/** Prints each server's medians, and each engine's ratio to Deno's. A metric has `targets` for the ratio, or `most` for itself. */
+/**
+ * Prints each server's medians, and each engine's ratio to Deno's. A metric has either `targets`, which limit that
+ * ratio, or `most`, which limits the value itself.
+ */
 export function printBesideDeno(title, metrics, results) {
   const servers = Object.keys(results);
   const engines = results.deno ? servers.filter((server) => server !== "deno") : [];

@@ -3,7 +3,7 @@ export function median(values) {
   return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
 }
 
-/** The milliseconds that `action` takes. Its result goes to `check`, off the clock. */
+/** Returns the milliseconds that `action` takes. Its result is passed to `check`, which is not timed. */
 export async function timed(action, check) {
   const start = performance.now();
   const result = await action();

@@ -11,10 +11,10 @@ import { generatedGraph } from "./workloads.js";
 
 const MEMORY_TARGET = 1.2;
 const SIDE_FILES = 8;
-/** RequestCancelled, ContentModified and ServerCancelled: the right ways to give up on stale work. */
+/** RequestCancelled, ContentModified and ServerCancelled: the valid error codes for an outdated request. */
 const GAVE_UP = [-32800, -32801, -32802];
 
-/** A long day's editing, in fast motion. Memory is compared at the end of the first tenth and of the last. */
+/** Simulates a long day of editing. Memory is compared at the end of the first tenth and at the end of the run. */
 export async function benchSoak({ engines, operations }) {
   const rows = [];
   for (const engine of engines) {
@@ -55,7 +55,7 @@ class Soak {
     Object.assign(this, { editor, entry, probe });
   }
 
-  /** Returns the resident memory at that point: a median over a few rounds, as collection makes it swing. */
+  /** Returns the resident memory at the end, as a median of a few rounds, since garbage collection makes it vary. */
   async runUntil(operations) {
     const resident = [];
     do {
@@ -70,7 +70,7 @@ class Soak {
 
   async #nextRound() {
     const round = ++this.#round;
-    // Requests that the next edit overtakes; every other round, the editor cancels them as well.
+    // Send requests that the next edit makes outdated. In every other round, the editor also cancels them.
     this.#edit();
     const cancellation = new CancellationTokenSource();
     const overtaken = this.#askAll(cancellation.token).map((answer) => answer.catch((error) => this.#gaveUp(error)));

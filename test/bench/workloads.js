@@ -68,15 +68,16 @@ export function supabaseFunctions(size) {
   return { use };
 }
 
-/** Anyone's project. It is copied, because Deno writes a lockfile and the check needs an error on disk. */
+/** The user's own project. It is copied, because Deno writes a lockfile and the check needs an error on disk. */
 export function userWorkspace({ workspace, cache, entry, others }) {
-  // npm runs scripts from the package's root, wherever the person stood.
+  // npm runs scripts in the package's root. `INIT_CWD` is the folder in which the user ran npm.
   const resolve = (folder) => path.resolve(process.env.INIT_CWD ?? ".", folder);
   const use = (body) =>
     Sandbox.use(
       (sandbox) => {
         fs.cpSync(resolve(workspace), sandbox.workspace, { recursive: true, verbatimSymlinks: true });
-        // Its cache files packages under the user's registries. The sandbox's proxy still lets nothing out.
+        // The user's cache stores packages by registry, so use the same registries. The sandbox's proxy still blocks
+        // every outside request.
         sandbox.env.JSR_URL = process.env.JSR_URL;
         sandbox.env.NPM_CONFIG_REGISTRY = process.env.NPM_CONFIG_REGISTRY;
         return body(sandbox, { entry, others, title: path.join(workspace, entry) });

@@ -80,7 +80,7 @@ scenario(
   },
 );
 
-// Windows allows no such name.
+// Windows does not allow `*` in a file name.
 if (process.platform !== "win32") {
   scenario(
     "a star in a compiler's path is no wildcard",

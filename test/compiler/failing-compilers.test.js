@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { places, scenario, useLibrary } from "./library-user.js";
 import { runBundle } from "./run-output.js";
 
-/** What a module has the compiler do, and what its import must then say. */
+/** Pairs of code that the user's compiler runs, and the error that the module's import must then show. */
 const FAILURES = [
   [`throw new Error("Thrown")`, /Thrown/],
   [`process.exit(3)`, /crashed with status 3/],

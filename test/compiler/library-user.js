@@ -22,8 +22,8 @@ export function scenario(name, files, body) {
 }
 
 /**
- * Runs `program(urlsense, ...parameters)` as a script of its own, which must exit by itself, and returns its result.
- * Only the function's text gets there, so it can use no variable from around it.
+ * Runs `program(urlsense, ...parameters)` as a separate script, which must exit by itself, and returns its result. Only
+ * the function's text is copied into the script, so the function cannot use outer variables.
  */
 export async function useLibrary(sandbox, program, ...parameters) {
   const script = path.join(fs.mkdtempSync(path.join(sandbox.root, "script-")), "script.mjs");
@@ -35,7 +35,7 @@ export async function useLibrary(sandbox, program, ...parameters) {
   return JSON.parse(stdout);
 }
 
-/** Both `compile` and `bundle`, with host A allowed and after registering `compilers`. */
+/** Runs both `compile` and `bundle`, with host A allowed and after registering `compilers`. */
 export function build(sandbox, root, { sources, options, compilers = [], settings } = {}) {
   return useLibrary(
     sandbox,
@@ -55,7 +55,10 @@ export function build(sandbox, root, { sources, options, compilers = [], setting
   );
 }
 
-/** `file:line:column code`, with a workspace file by its name and urlsense's own code where there is one. */
+/**
+ * Formats each diagnostic as `file:line:column code`. A workspace file is given by its name, and urlsense's own code is
+ * used if there is one.
+ */
 export function places(sandbox, diagnostics) {
   return diagnostics.map(
     ({ file, line, column, code, reason }) =>

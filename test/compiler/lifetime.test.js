@@ -5,7 +5,7 @@ import { readFolder } from "../../shared/files/read.ts";
 import { eventually } from "../support/eventually.js";
 import { scenario, useLibrary } from "./library-user.js";
 
-/** Preloaded into a program, it writes down what that starts and loads. */
+/** Preloads `code` into the sandbox's programs, so that a test can record what they start and load. */
 function observe(sandbox, code) {
   sandbox.write("../observer.mjs", code);
   sandbox.env.NODE_OPTIONS = `--import=${sandbox.uri("../observer.mjs")}`;
@@ -35,7 +35,7 @@ scenario(
     });
     assert.deepEqual(lines, ["1 '0'.", "2 '1'.", "3 '2'.", "4 '3'."]);
     assert(started.length >= 3, "The compiler, the engine and esbuild are processes.");
-    // Where nothing reaps orphans, an ended process stays listed.
+    // On a system that does not reap orphans, a process that has ended stays listed as a zombie.
     const isZombie = (pid) => /\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
     for (const pid of started)
       await eventually(() =>

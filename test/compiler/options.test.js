@@ -8,7 +8,7 @@ import { assertBothExport, assertCleanAndExports, runBundle, runFiles } from "./
 
 const DECLARATIONS = path.join(REPOSITORY, "dist", "library.d.ts");
 
-/** For each set of options, why it is refused, or null. */
+/** Returns, for each set of options, the reason that it is refused, or null if it is accepted. */
 const refusals = (sandbox, sets) =>
   useLibrary(
     sandbox,

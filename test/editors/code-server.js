@@ -10,7 +10,7 @@ import { systemProgram } from "../support/tools.js";
 import { BROWSERS, codeServerCommand, SCRATCH } from "./install.js";
 import { PATIENCE_MS, Workbench } from "./workbench.js";
 
-/** Nothing may leave the machine, and nothing may open or move by itself. */
+/** Settings that stop VS Code from using the network, and from opening or moving anything by itself. */
 const QUIET = {
   "chat.disableAIFeatures": true,
   "typescript.disableAutomaticTypeAcquisition": true,

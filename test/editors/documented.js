@@ -4,7 +4,7 @@ import path from "node:path";
 import { REPOSITORY, urlsenseCommand } from "../support/programs.js";
 import { serveModules } from "./modules.js";
 
-/** The first block of code after some words in the page on editors. */
+/** Returns the first code block after `words` in docs/editors.md. */
 export function documentedConfiguration(words) {
   const page = fs.readFileSync(path.join(REPOSITORY, "docs", "editors.md"), "utf8");
   assert(page.includes(words), `docs/editors.md does not say "${words}"`);

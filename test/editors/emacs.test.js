@@ -5,7 +5,7 @@ inTerminal("Emacs", {
   args: ["--no-window-system", "--no-splash"],
   configuration: [".emacs.d/init.el", "## Emacs"],
   keys: {
-    // Control-G would also interrupt an Emacs that is still starting, so Escape three times is the way back.
+    // Cancel with three Escapes, because Control-G would also interrupt an Emacs that is still starting.
     find: (text) => `<M-Escape><Escape><M-x>beginning-of-buffer<Enter><C-s>${text}<C-r><Enter><C-f>`,
     open: (file) => `<C-x>b${file}<Enter>`,
     append: (text) => `<M-x>end-of-buffer<Enter>${text}`,

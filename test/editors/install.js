@@ -1,9 +1,9 @@
-// Gets the real editors.
+// Installs the real editors that the tests run in.
 import fs from "node:fs";
 import path from "node:path";
 import { download, installedOnce, onPath, SCRATCH as ALL_SCRATCH, unpackFromNpm } from "../support/tools.js";
 
-/** It holds VS Code 1.139.1 with TypeScript 6.0.3, and needs Node 24. */
+/** This release contains VS Code 1.139.1 with TypeScript 6.0.3, and needs Node 24. */
 const CODE_SERVER = "code-server@4.139.1";
 const NODE = `node-linux-${process.arch}@24.24.0`;
 /** conda-forge's package for each program. */
@@ -13,7 +13,7 @@ export const SCRATCH = path.join(ALL_SCRATCH, "editors");
 export const VSIX = { native: path.join(SCRATCH, "native.vsix"), universal: path.join(SCRATCH, "universal.vsix") };
 export const BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
 
-/** A recent release of an editor: from conda-forge where there is micromamba, and else the one on PATH. */
+/** Finds a recent release of an editor: conda-forge's if micromamba is installed, and otherwise the one on PATH. */
 export function recentEditor(program) {
   const wanted = FROM_CONDA[program];
   if (!onPath(["micromamba"])) {

@@ -1,4 +1,4 @@
-/** The remote modules that both editors are tested on. */
+/** The remote modules that the editors are tested on. */
 export const MODULES = {
   "/shapes/mod.ts": `import { square } from "./math/square.ts";
 

@@ -9,7 +9,7 @@ export const TREE = ".customview-tree .monaco-list-row";
 export const HOVER = ".monaco-hover .hover-row";
 export const SUGGESTION = ".suggest-widget .monaco-list-row .label-name";
 
-/** Runs steps in one window. Each builds on those before, so the first failure ends the run. */
+/** Runs steps in one VS Code window. Each step builds on the earlier ones, so the first failure ends the run. */
 export function scenario(name, files, options, steps) {
   test(name, (context) =>
     Sandbox.use(async (sandbox) => {

@@ -11,7 +11,7 @@ import { recentEditor } from "./install.js";
 const PATIENCE_MS = Number(process.env.TEST_PATIENCE_MS ?? 90_000);
 /** How long one try at an action waits for its result, before the action is repeated. */
 const TRY_MS = 5000;
-/** A key that follows Escape sooner would be read as Alt with that key. */
+/** The pause after Escape. A key that followed sooner would be read as Alt with that key. */
 const ESCAPE_MS = 200;
 
 /** An editor in tmux, which types into it and reads its screen. */
@@ -49,8 +49,8 @@ class Terminal {
 }
 
 /**
- * Does the main job in an editor that has the configuration from the docs, and no other.
- * `keys` says how each thing is done there; `keys.find(text)` moves to a text's start.
+ * Tests the main features in a terminal editor that has only the configuration from the docs. `keys` gives the editor's
+ * keystrokes for each action; for example, `keys.find(text)` moves to the start of `text`.
  */
 export function inTerminal(name, { program, args = [], configuration: [file, words], keys }) {
   test(`${name} hovers, goes into a cached module and on, completes, and shows and fixes an error`, () =>

@@ -12,7 +12,7 @@ export const wrong: number = cors.origin;
 Deno.serve(() => new Response(String(EdgeRuntime.waitUntil(Promise.resolve()))));
 `,
 };
-/** As `create-next-app` writes it: it includes the functions too. */
+/** A Next.js app whose tsconfig is like that of `create-next-app`: its `include` also matches the edge functions. */
 const NEXT = {
   "tsconfig.json": `{ "compilerOptions": { "lib": ["dom", "esnext"], "strict": true, "noEmit": true, "module": "esnext",
     "moduleResolution": "bundler" }, "include": ["**/*.ts", "**/*.tsx"] }`,

@@ -8,7 +8,7 @@ const OUTLINE = ".outline-tree .monaco-list-row";
 
 const IMPORT = `import { circle } from "$A/shapes/mod.ts";\n`;
 const SIZE = "export const size = circle.area(1);\n";
-/** The name `area` in `SIZE`, on the second line. */
+/** The line and column of `area` in a file that starts with `IMPORT` and `SIZE`. */
 const AREA = [2, 28];
 
 const MIXED_REPOSITORY = {

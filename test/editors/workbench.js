@@ -7,7 +7,7 @@ export const PATIENCE_MS = Number(process.env.TEST_PATIENCE_MS ?? 120_000);
 /** How long one try at an action waits for its result, before the action is repeated. */
 const TRY_MS = 4000;
 
-/** VS Code's window, worked by keyboard and mouse. Nothing signals that a feature is ready, so actions are repeated. */
+/** Drives VS Code's window by keyboard and mouse. Nothing signals that a feature is ready, so actions are repeated. */
 export class Workbench {
   constructor(page) {
     this.page = page;
@@ -25,7 +25,7 @@ export class Workbench {
     return found.map((text) => text.replace(/\s+/g, " ").trim());
   }
 
-  /** Waits until the texts that a selector finds, one a line, match. */
+  /** Waits until the texts that a selector finds, joined by line breaks, match `pattern`. */
   shows(selector, pattern, patience = PATIENCE_MS) {
     return eventually(async () => assert.match((await this.texts(selector)).join("\n"), pattern), patience);
   }
@@ -36,7 +36,7 @@ export class Workbench {
     return this.until(async () => assert.match(await item.getAttribute("aria-label"), pattern));
   }
 
-  /** Does an action, again if need be, until its result shows. */
+  /** Repeats an action until the texts that `selector` finds match `pattern`. */
   attempt(action, selector, pattern) {
     return this.until(async () => {
       await action();
@@ -61,7 +61,7 @@ export class Workbench {
     return this.toTab(() => this.#pick(file, name), name);
   }
 
-  /** Does an action until the active tab is that of a file. */
+  /** Repeats an action until the active tab shows the file `name`. */
   toTab(action, name) {
     return this.until(async () => {
       await action();
@@ -75,7 +75,7 @@ export class Workbench {
     return this.attempt(pick, ".statusbar-item", new RegExp(`^Ln ${line}, Col ${column}$`, "m"));
   }
 
-  /** Does an action at a place in the active file, until its result shows. */
+  /** Like `attempt`, but first moves the cursor to a position in the active file. */
   at([line, column], action, selector, pattern) {
     const act = async () => {
       await this.goTo(line, column);
@@ -98,7 +98,7 @@ export class Workbench {
     await this.press(...Array(rows.findIndex((row) => title.test(row))).fill("ArrowDown"), "Enter");
   }
 
-  /** Waits until the Problems panel holds exactly these, each a pattern for `file: message`. */
+  /** Waits until the Problems panel has exactly one problem for each pattern. A pattern matches `file: message`. */
   async expectProblems(...patterns) {
     await this.command("Problems: Focus on Problems View");
     await this.until(async () => {

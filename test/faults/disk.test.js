@@ -28,7 +28,7 @@ it("a write that fails part-way keeps the good entry, and leaves nothing behind"
   }),
 );
 
-/** Runs `body` with `folder` on a disk of its own that is full, until `body` calls its argument. */
+/** Runs `body` with `folder` on a separate, full disk. `body` gets a function that frees the space. */
 async function onFullDisk(test, folder, body) {
   fs.mkdirSync(folder);
   const mounted =
@@ -80,7 +80,7 @@ for (const engine of ENGINES) {
       fs.mkdirSync(sandbox.stateDir);
       const before = contentsBelow(sandbox.denoDir);
       await run(["chmod", "-R", "a+rX,a-w", sandbox.root]);
-      // Root writes anywhere.
+      // Root ignores permissions, so run as an ordinary user.
       const uid = process.getuid() === 0 ? NOBODY : undefined;
       const command = urlsenseCommand("check", "--json", allowFlag(sandbox), `--engine=${engine}`);
       const { status, stdout, stderr } = await run(command, { cwd: sandbox.workspace, env: sandbox.env, uid });

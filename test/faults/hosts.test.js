@@ -13,7 +13,7 @@ const GZIP = { "content-encoding": "gzip" };
 const partly = (headers, then) => (request, response) =>
   response.writeHead(200, { ...TYPESCRIPT, ...headers }).write("export const", () => then?.(request.socket));
 
-/** By name: the diagnostic's code, a part of its message, and what the host does. */
+/** For each fault: the diagnostic's code, a part of its message, and the host's response. */
 const FAULTS = {
   missing: ["not-found", "404", { status: 404 }],
   gone: ["not-found", "410", { status: 410 }],
@@ -119,7 +119,7 @@ it("Retry-After is obeyed, as seconds and as a date", () =>
   Sandbox.use(async (sandbox) => {
     const forms = { seconds: () => "2", date: () => new Date(Date.now() + 3000).toUTCString() };
     for (const [name, retryAfter] of Object.entries(forms)) {
-      // Without the header, all three attempts would be spent before this host opens.
+      // If `Retry-After` were ignored, all three attempts would fail before this host starts to serve the module.
       let opens;
       sandbox.serve(`$A/${name}.ts`, (_, response) => {
         if (Date.now() >= (opens ??= Date.now() + 1800)) response.writeHead(200, TYPESCRIPT).end(GOOD);

@@ -14,7 +14,7 @@ const NOBODY = 65534;
 async function withDenied(sandbox, denied, body) {
   await run(["chmod", "-R", "a+rwX", sandbox.root]);
   for (const name of denied) fs.chmodSync(sandbox.path(name), 0);
-  // Root may read anything.
+  // Root ignores permissions, so run as an ordinary user.
   const uid = process.getuid() === 0 ? NOBODY : undefined;
   try {
     return await body((...args) => run(urlsenseCommand(...args), { cwd: sandbox.workspace, env: sandbox.env, uid }));

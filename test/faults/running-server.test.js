@@ -38,7 +38,7 @@ for (const engine of ENGINES) {
           await expectLiveTypes(editor);
           // Nothing is downloaded for unsaved text.
           editor.save("main.ts");
-          // The server may have seen only a part of the deletion so far, and then downloads the rest now.
+          // The server may have seen only part of the deletion so far, so wait for it to download the rest.
           await eventually(async () => assert.equal(fs.readFileSync(await answerFile(editor), "utf8"), ANSWER));
         });
       }

@@ -49,7 +49,8 @@ for (const engine of ENGINES) {
     }));
 }
 
-// A diagnostic has lost its password before it reaches the log. This warning quotes the configuration as it is written.
+// Passwords are removed from diagnostics before they are logged. So this test uses a warning, which quotes the
+// configuration as it is written.
 it("the log and the message leave out the password of a URL that a warning quotes", () =>
   Sandbox.use(async (sandbox) => {
     const plugins = ["http://user:s3cret@$A_HOST/plugin.ts"];

@@ -25,7 +25,7 @@ it("eight processes, two of them Deno, download one graph at once while a reader
       `import { value } from "$A/0.ts";\nimport { fromJsr } from "jsr:@s/p@1";\nimport { fromNpm } from "npm:p@1";
       console.log(value, fromJsr, fromNpm);`,
     );
-    // Nobody gets the first module until all eight have asked for it, so that they do overlap.
+    // Hold back the first module until all eight processes have requested it, so that their downloads overlap.
     const waiting = [];
     sandbox.serve("$A/0.ts", (_, response) => {
       if (waiting.push(response) === 8) for (const each of waiting) each.end(textOf(0));
@@ -49,7 +49,7 @@ it("eight processes, two of them Deno, download one graph at once while a reader
       } while (running);
     };
     const reader = watch();
-    // The writers must end before a failure of the reader has their folders deleted.
+    // Wait for the writers even if the reader fails, because a failure deletes the folders that they write to.
     await Promise.allSettled([writers, reader]);
     await Promise.all([writers, reader]);
     assert.equal(seen.size, MODULES);

@@ -33,7 +33,7 @@ it("a token serves its host on its port, and that host's subdomains", () => {
     assert.equal(headerFor(other), undefined);
 });
 
-/** By file: the diagnostic's code, and what `$TLS` answers. */
+/** For each file: the diagnostic's code, and the response of `$TLS`. */
 const RULES = {
   "redirect.ts": ["not-allowed", { redirect: "$TLSSTRANGER/x.ts" }],
   "nested.ts": ["not-allowed", `import "$TLSSTRANGER/x.ts";`],

@@ -12,7 +12,7 @@ const GOOD = "export const value = 1;\n";
 const NAMES = ["cut", "empty", "swapped", "locked", "locked-cut", "copied", "dropped"];
 const DEAD_WRITER = ".urlsense-99999999-00.tmp";
 
-/** A cache, readable copies and an index, all sound. */
+/** Creates an undamaged cache, with read-only copies and an index. */
 async function fill(sandbox) {
   for (const name of NAMES) sandbox.serve(`$A/${name}.ts`, GOOD);
   sandbox.serve("$B/mod.ts", GOOD);

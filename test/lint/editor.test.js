@@ -37,7 +37,8 @@ for (const diagnostics of ["pull", "push"]) {
       sandbox.writeAll({ "edge/deno.json": {}, "edge/a.ts": "", "web/tsconfig.json": {}, "web/a.ts": "debugger;\n" });
       const editor = await sandbox.startEditor({ diagnostics, settings: { lint: undefined } });
       editor.open("web/a.ts");
-      // A pulled file is linted only once it is asked for. Asked for first, it would have its findings before edge/a.ts.
+      // With pull diagnostics, a file is linted only after a request for it. Request web/a.ts first, so that any
+      // findings in it would arrive before those of edge/a.ts.
       await shows(editor, "web/a.ts");
       editor.open("edge/a.ts", "export const a: 0 = 1;\ndebugger;\n");
       await shows(editor, "edge/a.ts", "1 2322", "2 no-debugger");

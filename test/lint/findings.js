@@ -1,4 +1,4 @@
-// Both linters' findings, each as `file:line rule`, sorted.
+// Collects the findings of urlsense and of `deno lint`, each as `file:line rule`, sorted.
 import assert from "node:assert/strict";
 import path from "node:path";
 import { fileURLToPath } from "node:url";

@@ -10,7 +10,7 @@ async function migrate(sandbox, status, ...args) {
   return result;
 }
 
-/** std's files, and packages on JSR that export them under the names that the real ones have. */
+/** Publishes std's files on deno.land, and JSR packages with the same export names as the real `@std` packages. */
 function publishStd(sandbox) {
   publishOnDenoLand(
     sandbox,

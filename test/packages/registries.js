@@ -1,4 +1,4 @@
-// Stand-ins for the registries and CDNs, with the URLs and answers that their sources give.
+// Stand-ins for the registries and CDNs. Their URLs and responses follow the source code of the real services.
 import { Sandbox } from "../support/sandbox.js";
 import { standInFor } from "../support/secure-hosts.js";
 
@@ -70,7 +70,7 @@ export async function servePackages(sandbox) {
   );
 }
 
-/** A sandbox with those packages, and a workspace of these files. */
+/** Runs `body` in a sandbox that has the packages of `servePackages`, and `files` in its workspace. */
 export function withPackages(files, body) {
   return Sandbox.use(async (sandbox) => {
     await servePackages(sandbox);
@@ -79,7 +79,7 @@ export function withPackages(files, body) {
   });
 }
 
-/** A module that imports each specifier, and checks only while each `size` is a number. */
+/** Returns a module that imports each specifier, and that type-checks only if each imported `size` is a number. */
 export function importing(...specifiers) {
   const imports = specifiers.map((specifier, index) => `import { size as size${index} } from "${specifier}";\n`);
   return `${imports.join("")}export const sizes: number[] = [${specifiers.map((_, index) => `size${index}`).join(", ")}];\n`;

@@ -25,7 +25,7 @@ test("only the version's text changes, in all places together, and Deno accepts 
 
     const { stderr } = await update(sandbox, 0);
     const expected = filesAt("1.2.0");
-    // A tilde does not reach the next minor version.
+    // A tilde range does not include the next minor version.
     expected["deno.json"] = expected["deno.json"].replace("~1.2.0", "~1.0.0");
     for (const [name, text] of Object.entries(expected)) assert.equal(sandbox.read(name), text);
     assert.match(stderr, /outside the compatible range.*--latest/);

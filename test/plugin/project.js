@@ -13,8 +13,8 @@ export function tsconfig(options = {}, plugins = [{ name: "urlsense" }]) {
 }
 
 /**
- * Runs `body` with a tsserver on a project that has the plugin in its tsconfig. Names that start with `$` are served,
- * and the others written. The real Deno caches `entries`, and the hosts then go offline.
+ * Runs `body` with a tsserver on a project that has the plugin in its tsconfig. Files whose names start with `$` are
+ * served, and the rest are written to disk. The real Deno caches `entries`, and the hosts then go offline.
  */
 export function inProject({ files, entries = ["main.ts"], prepare, ...options }, body) {
   return Sandbox.use(async (sandbox) => {

@@ -9,7 +9,7 @@ import { applyEdits } from "../support/text-edits.js";
 
 const TSSERVER = path.join(REPOSITORY, "node_modules", "typescript", "lib", "tsserver.js");
 
-/** A stock tsserver in a sandbox, spoken to in its own protocol. A place is a snippet of a file with `|` for the cursor. */
+/** A client for an unmodified tsserver in a sandbox. A `place` is a snippet of a file, with `|` for the cursor. */
 export class Tsserver {
   /** The names of the events so far. */
   events = [];

@@ -3,7 +3,7 @@ import { parseModuleUrl } from "../../shared/base/url.ts";
 
 export const SEED = Number(process.env.TEST_SEED ?? 7);
 
-/** Few pieces, so that URLs which nearly collide are common. */
+/** The list is short, so that nearly identical URLs are generated often. */
 const PIECES = [
   ...`a A b mod con NUL . .ts .TS .d.ts .js .json @1.0 ^ %5E | %7C : * ' " ~ %20 %2f %2F % é É [ ] { + = , ; $ & \``.split(
     " ",

@@ -9,7 +9,7 @@ const OPTIONS = { seed: SEED, numRuns: 2000 };
 const textOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 20 }).map((all) => all.join(""));
 const text = textOf("a", "b", " ", "\n", "}");
 
-/** Changes to a text that do not overlap. Some touch, and some only insert. */
+/** Generates non-overlapping changes to a text. Some are adjacent, and some only insert. */
 const changesTo = (before) =>
   fc.array(fc.tuple(fc.nat(before.length), fc.nat(before.length), textOf("x", "\n")), { maxLength: 5 }).map((all) => {
     const offsets = all.flatMap(([a, b]) => [a, b]).sort((a, b) => a - b);

@@ -1,4 +1,4 @@
-// Generated programs, full of what misleads a scanner, must give the imports that TypeScript's parser finds.
+// The scanner must find the same imports as TypeScript's parser, in generated programs full of misleading syntax.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import fc from "fast-check";
@@ -32,7 +32,7 @@ const gap = fc.oneof(
   decoy(/^$/).map((text) => ` // ${text}\n`),
 );
 
-/** One of some forms, in which each `<<name>>` is filled from `parts` and each `·` with space or a comment. */
+/** Generates one of `forms`, with each `<<name>>` filled from `parts` and each `·` with white space or a comment. */
 const oneOf = (parts, ...forms) =>
   fc.oneof(
     { maxDepth: 4, depthIdentifier: "code" },

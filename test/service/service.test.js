@@ -22,7 +22,8 @@ for (const engine of ["native", "classic"]) {
         platform: "node",
         mainFields: ["module", "main"],
         external: ["esbuild"],
-        // The service finds its types and its worker beside this file.
+        // The service looks for its type declarations and its worker beside `import.meta.filename`, so point that at
+        // dist/.
         define: { "import.meta.filename": JSON.stringify(path.join(REPOSITORY, "dist", "main.cjs")) },
       });
 

@@ -1,5 +1,5 @@
-// A cache that is wrong is worse than none. After any history, a server must say what a fresh one says.
-// That the caches are used at all is shown in ../warm-starts.test.js.
+// Tests that the caches never cause a wrong result: after any sequence of changes, a server must report the same
+// diagnostics as a fresh one. ../warm-starts.test.js shows that the caches are used at all.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -13,7 +13,7 @@ const FIRST_SEED = Number(process.env.CHANGES_SEED ?? 1);
 const HISTORIES = Number(process.env.CHANGES_HISTORIES ?? 3);
 const STEPS = 48;
 const STEPS_BETWEEN_CHECKS = 6;
-/** The choice of downloads is a step of its own, so that the cache stands still while two servers are compared. */
+/** Downloads happen only as an explicit step, so that Deno's cache does not change while two servers are compared. */
 const SETTINGS = { autoDownload: false };
 
 for (let seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
@@ -58,7 +58,7 @@ it("a server that is killed while it writes its state, or whose state is damaged
     const kept = path.join(sandbox.stateDir, "derived-1");
     fs.mkdirSync(path.join(kept, "kept"), { recursive: true });
     for (let round = 0; round < 4; round++) {
-      // With its records gone, the next server writes them again. It dies at the first sign of that.
+      // Delete the cached records, so that the next server writes them again, and kill that server while it does.
       await history.editor.quit();
       for (const name of fs.readdirSync(path.join(kept, "kept"))) fs.rmSync(path.join(kept, "kept", name));
       let wasKilled = false;

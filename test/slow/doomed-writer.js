@@ -1,4 +1,5 @@
-// Writes one thing with the product's own code, and kills itself at a given step. kills.test.js bundles and runs it.
+// Writes a cache entry, a package or a read-only copy with urlsense's own code, and kills itself at a given step.
+// kills.test.js bundles and runs it.
 import fs from "node:fs";
 import { ReadOnlyCopies } from "../../shared/cache/read-only-copies.ts";
 import { Store } from "../../shared/cache/store.ts";
@@ -8,7 +9,7 @@ import { Disk } from "../../shared/files/disk.ts";
 const { kind, step, fraction, denoDir, stateDir, url, source, folder } = JSON.parse(process.argv[2]);
 const content = fs.readFileSync(source);
 
-// Each change to the disk has two steps: the moment before it, which for a write is part-way, and the moment after.
+// Each change to the disk has two steps at which to die: before it (or part-way through a write), and after it.
 let steps = 0;
 const die = () => process.kill(process.pid, "SIGKILL");
 for (const name of ["mkdirSync", "writeFileSync", "renameSync", "rmSync"]) {

@@ -1,4 +1,4 @@
-// A seeded sequence of all that can happen to a workspace under a running server.
+// A seeded random sequence of changes to a workspace under a running server: edits, moves, downloads and restarts.
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -16,7 +16,7 @@ const FOLDERS = [
 const CONFIGURED = ["app", "supabase/functions/a", "supabase/functions/b"];
 const NAMES = ["index.ts", "one.ts", "two.ts"];
 const REMOTE = ["$A/one.ts", "$A/two.ts", "$A/global.ts", "jsr:@s/p@1", "jsr:@s/p@1.0.0", "npm:kit@1", "npm:kit@1.0.0"];
-/** A project has a head start only if it is this large. */
+/** The number of extra files and modules. A project's root files are cached for the next start only if it is large. */
 const FILLERS = 24;
 
 export class History {
@@ -36,7 +36,7 @@ export class History {
     return history;
   }
 
-  /** Unsaved text survives, as it does in an editor. */
+  /** Restarts the server and reopens the documents with their unsaved text, as an editor does. */
   async restart() {
     const texts = this.open.map((name) => [name, this.editor?.text(name)]);
     await this.editor?.quit();
@@ -107,7 +107,10 @@ export class History {
     editor.connection.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
-  /** Each value is assigned to `0`, so the error that it causes tells which module it came from. */
+  /**
+   * Returns a random script. It assigns each imported value to the type `0`, so the error's message shows which module
+   * the value came from.
+   */
   #script(file) {
     const near = this.#allFiles().filter((other) => other !== file && other.slice(0, 3) === file.slice(0, 3));
     const relative = (other) => path.posix.relative(path.posix.dirname(file), other).replace(/^(?!\.)/, "./");

@@ -16,7 +16,7 @@ const MB = 1 << 20;
 const CAP_MB = 700;
 const CAPPED = { skip: process.platform !== "linux" };
 const SPACES = Buffer.alloc(MB, " ");
-/** Gzip streams may follow one another, so a bomb is cheap to make. */
+/** Gzip streams can be concatenated, so a decompression bomb is cheap to make. */
 const gzippedSpaces = (megabytes) => Buffer.concat(Array(megabytes).fill(gzipSync(SPACES)));
 
 /** Runs `urlsense cache` in less memory than any bomb here unpacks to, and returns its errors. */
@@ -108,7 +108,7 @@ function publish(sandbox, name, archive) {
 
 it("an archive past a limit, or with a path that leads out, is refused whole", CAPPED, () =>
   Sandbox.use(async (sandbox) => {
-    // Entries of a type that is not unpacked count too, and spare the test's disk.
+    // Entries that are not unpacked count toward the limit too. Using one keeps the test from filling the disk.
     const skipped = Buffer.concat([
       gzipSync(entry("package/a", { type: "TapeVolumeHeader", size: 600 * MB })),
       gzippedSpaces(600),

@@ -20,7 +20,7 @@ const words = (text) => [...text.split(" "), " ", "\n"];
 const JSON_WORDS = words(`{ } [ ] " : , \\ /* // null 1 "a": {"a": "__proto__":`);
 const BASE = "https://a.test/app/map.json";
 
-/** By name: the parser, the pieces of its language, and where in a text a long run of pieces may stand. */
+/** For each parser: its function, the pieces of its language, and the frames: texts to put a long run of a piece in. */
 const PARSERS = {
   scanner: {
     parse(text) {
@@ -101,7 +101,7 @@ for (const [name, { parse, pieces, frames = ["%"] }] of Object.entries(PARSERS))
     );
   });
 
-  // A linear parser takes milliseconds for each run, and a quadratic one minutes, so patience tells them apart.
+  // A linear parser takes milliseconds for each run and a quadratic one minutes, so a time limit tells them apart.
   it(`${name}: no long run of one piece hangs`, () => {
     for (const frame of frames) {
       for (const piece of pieces) {

@@ -1,4 +1,5 @@
-// Harmful edits that no server made are carried out on a real one. The sweep must find them, and say whose they are.
+// Applies hand-written harmful edits on a real server. The sweep must find each harm, and must say whether it is
+// urlsense's or TypeScript's.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Sandbox } from "../support/sandbox.js";
@@ -25,7 +26,7 @@ async function withProject(body) {
       const edits = replacements.map(([place, newText]) => ({ range: rangeOf(text, place), newText }));
       return { documentChanges: [{ textDocument, edits }] };
     };
-    /** The harms of a proposal, each as its check and whose it is. */
+    /** Returns a proposal's harms, each as the failed check followed by "ours" or "TypeScript's". */
     const harmsOf = async (given) => {
       const proposal = { check: checkContent, ...given };
       stage.show(asked.texts);
@@ -79,7 +80,7 @@ test("a fix is TypeScript's own only in the harm that TypeScript's fix does too"
       request,
       edit: edit([["+ 1;\n|", code]]),
     });
-    // TypeScript's stub returns nothing, to which no number can be added.
+    // TypeScript's stub returns void, so `square(side) + 1` becomes an error.
     const stub = "function square(side: number) {}\n";
     assert.deepEqual(await harmsOf(declaring(stub)), ["new error: TypeScript's"]);
     assert.deepEqual(await harmsOf(declaring(`${stub}nowhere;\n`)), ["new error: TypeScript's", "new error: ours"]);

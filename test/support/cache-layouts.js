@@ -1,4 +1,4 @@
-// Deno's cache as the tests see it. It shares no code with the product, so that it can catch the product's mistakes.
+// Reads and writes Deno's cache for the tests. It shares no code with urlsense, so it can catch urlsense's mistakes.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
@@ -9,20 +9,20 @@ function originFolder({ protocol, hostname, port }) {
   return path.join(protocol.slice(0, -1), port ? `${hostname}_PORT${port}` : hostname);
 }
 
-/** Where Deno keeps `url`: below `remote` since version 2, below `deps` before. */
+/** Returns the cache file of `url`. `folder` is `remote` since Deno 2, and `deps` before. */
 export function hashedFile(denoDir, url, folder = "remote") {
   const parsed = new URL(url);
   const hash = createHash("sha256").update(parsed.pathname + parsed.search);
   return path.join(denoDir, folder, originFolder(parsed), hash.digest("hex"));
 }
 
-/** Writes an entry as Deno 2 does. */
+/** Writes a cache entry as Deno 2 does. */
 export function writeEntry(denoDir, url, body, headers = { "content-type": "application/typescript" }) {
   const metadata = JSON.stringify({ headers, url, time: Math.floor(Date.now() / 1000) });
   writeFile(hashedFile(denoDir, url), body + METADATA_MARK + metadata);
 }
 
-/** Rewrites a Deno 2 cache as Deno 0.35 to 1.46 kept it, with the metadata in a file beside each entry. */
+/** Converts a Deno 2 cache to the layout of Deno 0.35 to 1.46, with the metadata in a file beside each entry. */
 export function convertToDeno1(denoDir) {
   for (const { url, headers, body } of takeEntries(denoDir)) {
     const file = hashedFile(denoDir, url, "deps");
@@ -31,7 +31,7 @@ export function convertToDeno1(denoDir) {
   }
 }
 
-/** Rewrites a Deno 2 cache as Deno kept it up to 0.33, under each URL's own path. */
+/** Converts a Deno 2 cache to the layout of Deno up to 0.33, which stores each file under its URL's path. */
 export function convertToDeno0(denoDir) {
   for (const { url, headers, body } of takeEntries(denoDir)) {
     const parsed = new URL(url);

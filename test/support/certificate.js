@@ -9,7 +9,7 @@ export async function makeCertificate(folder, names = "IP:127.0.0.1,DNS:localhos
   const [keyFile, file] = [path.join(own, "key.pem"), path.join(own, "cert.pem")];
   const { status, stderr } = await run([
     ..."openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=test".split(" "),
-    // Deno takes no authority's certificate from a host.
+    // Deno rejects a CA certificate as a server's certificate.
     ...["-addext", "basicConstraints=critical,CA:FALSE"],
     ...["-addext", `subjectAltName=${names}`, "-keyout", keyFile, "-out", file],
   ]);

@@ -7,7 +7,10 @@ const LOG_ENTRIES = 60;
 const LOG_WIDTH = 600;
 const EXIT_GRACE_MS = 5_000;
 
-/** JSON-RPC with a server process. It emits each notification under its method, and keeps the latest traffic. */
+/**
+ * JSON-RPC with a server process. It emits each notification as an event named after the method, and logs the latest
+ * messages.
+ */
 export class Connection extends EventEmitter {
   /** How long a request may go unanswered. */
   timeout = Math.max(PATIENCE_MS, 30_000);
@@ -69,11 +72,11 @@ export class Connection extends EventEmitter {
       .catch((error) => this.#record("->!", method, error.message));
   }
 
-  /** Asks the server to leave, and kills it if it does not. Returns what `exited` does. */
+  /** Asks the server to exit, and kills it if it does not. Returns the value of `exited`. */
   async close() {
     const timer = setTimeout(() => this.process.kill("SIGKILL"), EXIT_GRACE_MS);
     if (this.running) {
-      // A refusal is in the log, and shows in the exit status.
+      // Ignore a failed shutdown here: it is logged, and shows in the exit status.
       await this.request("shutdown").catch(() => {});
       this.notify("exit");
     }
@@ -85,7 +88,7 @@ export class Connection extends EventEmitter {
       const line = `${direction} ${method} ${typeof payload === "string" ? payload : (JSON.stringify(payload) ?? "")}`;
       return direction === "stderr" || method === "window/logMessage" ? line : line.slice(0, LOG_WIDTH);
     });
-    // A test that waits for a condition asks the same thing many times.
+    // Drop repeated lines, because a test that waits for a condition sends the same request many times.
     return lines.filter((line, index) => line !== lines[index - 2]).join("\n");
   }
 
@@ -100,7 +103,7 @@ export class Connection extends EventEmitter {
 
   #record(...entry) {
     if (this.#entries.push(entry) <= LOG_ENTRIES) return;
-    // The server's own words explain most failures, so they outlast the traffic.
+    // Prefer to drop an old protocol message, because the server's stderr and log messages explain most failures.
     const traffic = this.#entries.findIndex(([from, method]) => from !== "stderr" && method !== "window/logMessage");
     this.#entries.splice(traffic < LOG_ENTRIES / 2 ? Math.max(traffic, 0) : 0, 1);
   }

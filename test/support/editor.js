@@ -35,7 +35,8 @@ export class Editor {
 
   /**
    * - `engine`: `native`, `classic` or `auto`; or `deno` to drive `deno lsp` in place of urlsense
-   * - `settings`: urlsense's settings, where `lint` and `lookUpVersions` are off unless given; `configuration`: other sections, such as `{ deno: { enablePaths } }`
+   * - `settings`: urlsense's settings, where `lint` and `lookUpVersions` are off unless given
+   * - `configuration`: other sections, such as `{ deno: { enablePaths } }`
    * - `diagnostics`: `pull` or `push`; `capabilities`: replaces those of a full-featured editor
    * - `folders`: the workspace folders, relative to the sandbox's workspace
    */
@@ -76,16 +77,16 @@ export class Editor {
     this.connection.clearLog();
     this.published.clear();
     this.messages.length = this.progress.length = 0;
-    // The server then asks for the new settings, and answers no request until it has them.
+    // The server then requests the new settings, and handles no request until it has them.
     this.#reportFolders({ added: this.#workspaceFolders(), removed: [] });
   }
 
-  /** Closes all documents and workspace folders, and waits for an answer that shows that the server still works. */
+  /** Closes all documents and workspace folders, and checks that the server still responds and has no project left. */
   async closeWorkspace() {
     for (const uri of [...this.documents.keys()]) this.close(uri);
     this.#reportFolders({ added: [], removed: this.#workspaceFolders() });
     this.#options.folders = [];
-    // The server remembers the settings that `configure` sent, until it is sent others.
+    // Reset the settings, because the server remembers those that `configure` sent until it gets new ones.
     this.connection.notify("workspace/didChangeConfiguration", { settings: {} });
     assert.deepEqual(await this.request("workspace/symbol", { query: "" }), [], "The server has kept a project.");
   }
@@ -120,7 +121,7 @@ export class Editor {
     return !open || (version ?? open.version) === open.version ? diagnostics : undefined;
   }
 
-  /** Whether the document's diagnostics are asked for, and not sent by the server in its own time. */
+  /** Whether the editor requests the document's diagnostics (pull), instead of waiting for the server to push them. */
   pulls(name) {
     return this.isOpen(name) && this.#options.capabilities.textDocument?.diagnostic !== undefined;
   }

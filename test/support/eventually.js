@@ -3,7 +3,7 @@ import { setTimeout as pause } from "node:timers/promises";
 /** How long a test waits for a condition before it fails. */
 export const PATIENCE_MS = Number(process.env.TEST_PATIENCE_MS ?? 20_000);
 
-/** Repeats `attempt` until it stops throwing, and returns its result. Out of patience, it throws the last error. */
+/** Repeats `attempt` until it stops throwing, and returns its result. After `patience` ms, throws the last error. */
 export async function eventually(attempt, patience = PATIENCE_MS) {
   const deadline = Date.now() + patience;
   for (let interval = 10; ; interval = Math.min(interval * 2, 200)) {
@@ -16,7 +16,7 @@ export async function eventually(attempt, patience = PATIENCE_MS) {
   }
 }
 
-/** An error that waiting cannot mend, so that `eventually` gives up at once. */
+/** Returns an error that waiting cannot fix, so that `eventually` gives up at once. */
 export function finalError(message) {
   return Object.assign(new Error(message), { final: true });
 }

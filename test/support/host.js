@@ -27,7 +27,7 @@ export class Host {
     const host = new Host();
     const answer = (request, response) => host.#answer(request, response);
     host.#server = tls ? https.createServer(tls, answer) : http.createServer(answer);
-    // Asked to act as a proxy, it refuses: see the sandbox's dead end.
+    // Refuse every tunnel. The sandbox's `$PROXY` relies on this to block requests to the outside.
     host.#server.on("connect", (request, socket) => {
       host.#record(request);
       socket.on("error", () => socket.destroy()).end("HTTP/1.1 403 Forbidden\r\n\r\n");
@@ -39,8 +39,8 @@ export class Host {
   }
 
   /**
-   * Answers `target`, a path with its query. A route is a body, `{ body, status, headers, redirect }`, or a
-   * `(request, response)` handler. The content type follows the extension, unless `headers` names one.
+   * Serves `target`, a path with its query. A route is a body, `{ body, status, headers, redirect }`, or a
+   * `(request, response)` handler. The content type follows the extension, unless `headers` specifies one.
    */
   serve(target, route) {
     const isBody = typeof route === "string" || Buffer.isBuffer(route);
@@ -77,7 +77,7 @@ export class Host {
   }
 }
 
-/** Clients differ in how they write the slash of a scoped npm package. */
+/** Decodes the `%2f` in a scoped npm package's name, because only some clients encode that slash. */
 function routeKey(target) {
   const { pathname, search } = new URL(`http://host${target}`);
   return pathname.replace(/^(\/@[^/]+)%2f/i, "$1/") + search;

@@ -1,7 +1,7 @@
 import { fullCapabilities } from "./capabilities.js";
 import { Connection } from "./connection.js";
 
-/** Opens main.ts in the server of another installation than the checkout's, for as long as `body` runs. */
+/** Starts the server of the installation at `cli` instead of the checkout's, opens main.ts, and runs `body`. */
 export async function withInstalledServer(sandbox, cli, engine, body) {
   const settings = { engine, allowHosts: sandbox.allowHosts };
   const connection = new Connection(

@@ -24,7 +24,7 @@ export function allowFlag(sandbox) {
   return `--allow-import=${sandbox.allowHosts}`;
 }
 
-/** Runs `urlsense cache` with the sandbox's hosts allowed, and holds it to an exit status. */
+/** Runs `urlsense cache` with the sandbox's hosts allowed, and asserts its exit status. */
 export async function cache(sandbox, status, ...args) {
   const result = await sandbox.urlsense("cache", allowFlag(sandbox), ...args);
   assert.equal(result.status, status, result.stderr);

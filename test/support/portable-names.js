@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 
-/** A relative path that Windows takes, that has no second Unicode form on macOS, and that stays in its folder. */
+/** Asserts that a relative path is valid on Windows, has only one Unicode form on macOS, and stays in its folder. */
 export function assertPortable(segments) {
   assert(segments.join("/").length <= 160, `${segments.join("/")} is too long`);
   for (const segment of segments) {

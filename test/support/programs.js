@@ -23,12 +23,12 @@ export function denoCommand(...args) {
     .map((platform) => path.join(platforms, platform, process.platform === "win32" ? "deno.exe" : "deno"))
     .find((candidate) => fs.existsSync(candidate));
   if (!binary) throw new Error("The deno package has no binary for this platform.");
-  // The package's install script would do this, where scripts are allowed to run.
+  // Make the binary executable, in case the package's install script was not allowed to run.
   if (!(fs.statSync(binary).mode & 0o100)) fs.chmodSync(binary, 0o755);
   return [binary, ...args];
 }
 
-/** Runs a command to its end. It is never synchronous, because the hosts that it talks to live in this process. */
+/** Runs a command until it exits. It must be asynchronous, because the hosts that it contacts run in this process. */
 export async function run([program, ...args], options) {
   const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], timeout: 120_000, ...options });
   const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);

@@ -11,14 +11,14 @@ export class ForwardProxy {
   refusal;
   /** The errors of connections that either end dropped. */
   drops = [];
-  /** The sandbox's hosts that answer for others, by `host:port`. */
+  /** The loopback hosts that stand in for public ones, by the public `host:port`. */
   standIns = new Map();
   #server = http.createServer((request, response) => this.#forward(request, response));
   #sockets = new Set();
   #sandbox;
   #authorization;
 
-  /** Becomes the sandbox's proxy for every host. With `login`, a `user:password`, it lets nobody else through. */
+  /** Starts a proxy that the sandbox uses for every host. With `login` (`user:password`), it requires that login. */
   static async serve(sandbox, login) {
     const proxy = new ForwardProxy();
     proxy.#sandbox = sandbox;

@@ -23,7 +23,7 @@ const named = process.argv.slice(2).filter((argument) => !argument.startsWith("-
 const files =
   named.length > 0 ? named.flatMap(testFilesAt) : testFilesAt("test").filter((file) => !WITH_OWN_SCRIPT.test(file));
 
-// Many tests wait for a host or a timer, so one file more than there are cores keeps them all busy.
+// Many tests wait for a host or a timer, so run one more file than there are cores, to keep the cores busy.
 const concurrency = `--test-concurrency=${os.availableParallelism() + 1}`;
 const preload = `--import=${new URL("tsx-if-needed.js", import.meta.url)}`;
 const compileCache = fs.mkdtempSync(path.join(os.tmpdir(), "urlsense-compile-cache-"));

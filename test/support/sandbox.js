@@ -14,9 +14,9 @@ import { restoreCompileCache, saveCompileCache } from "./shared-compile-cache.js
 const HOST_NAMES = ["A", "B", "STRANGER", "JSR", "NPM", "PROXY"];
 
 /**
- * A temporary workspace, cache, state folder and home, with loopback hosts. In any text given to it, `$A` and `$B`
- * stand for the origins of two allowed hosts, `$STRANGER` for one that is not allowed, and `$JSR` and `$NPM` for
- * the registries. `$PROXY` is a dead end: it logs and refuses whatever would leave the machine.
+ * A temporary workspace, Deno cache, state folder (`URLSENSE_DIR`) and home, with loopback hosts. In any text given to
+ * it, `$A` and `$B` stand for the origins of two allowed hosts, `$STRANGER` for one that is not allowed, and `$JSR` and
+ * `$NPM` for the registries. `$PROXY` logs and refuses every request that would leave the machine.
  */
 export class Sandbox {
   hosts = {};
@@ -165,7 +165,7 @@ export class Sandbox {
 
   /** Runs the built command line, whatever its exit status. */
   urlsense(...args) {
-    // No other command keeps its compiled code, and none of them should find a state folder that it did not ask for.
+    // Apart from the server, only `check` caches its compiled code. Create no state folder for other commands.
     if (args[0] === "check") restoreCompileCache(this.stateDir);
     return this.run(urlsenseCommand(...args));
   }

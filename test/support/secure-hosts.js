@@ -10,7 +10,10 @@ export async function addSecureHosts(sandbox, names) {
   sandbox.env.DENO_CERT = file;
 }
 
-/** Has hosts on loopback answer for public ones such as `esm.sh`, through a proxy. `sandbox.serve` then takes their URLs. */
+/**
+ * Makes loopback hosts stand in for public ones such as `esm.sh`, through a proxy. `sandbox.serve` then accepts the
+ * public URLs.
+ */
 export async function standInFor(sandbox, names) {
   const { file, ...tls } = await makeCertificate(sandbox.root, names.map((name) => `DNS:${name}`).join());
   const { NO_PROXY } = sandbox.env;

@@ -1,5 +1,5 @@
-// urlsense keeps V8's compiled code of itself and of TypeScript in its state folder, so in a new sandbox it would
-// compile both again. The sandboxes of one test run therefore pass these files on, through a folder that run-tests.js
+// urlsense caches V8's compiled code for itself and for TypeScript in its state folder, so in a new sandbox it would
+// compile both again. The sandboxes of one test run therefore share these files, through a folder that run-tests.js
 // makes. Without that folder, as in the benchmark, every sandbox starts cold.
 import fs from "node:fs";
 import path from "node:path";
@@ -10,7 +10,7 @@ const compiledFolder = (stateDir) => path.join(stateDir, "derived-1", "compiled"
 const codeFilesIn = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder).filter(isCodeFile) : []);
 const isCodeFile = (name) => name.endsWith(".v8");
 
-/** Starts a state folder with the compiled code of earlier tests. One that exists is a test's own, and is left alone. */
+/** Creates a state folder with the compiled code of earlier tests. Does nothing if the folder already exists. */
 export function restoreCompileCache(stateDir) {
   if (!SHARED_FOLDER || fs.existsSync(stateDir)) return;
   const folder = compiledFolder(stateDir);
@@ -21,7 +21,7 @@ export function restoreCompileCache(stateDir) {
   }
 }
 
-/** Takes the compiled code that the shared folder lacks out of a state folder which is about to be deleted. */
+/** Moves compiled code to the shared folder, if it is missing there, before the state folder is deleted. */
 export function saveCompileCache(stateDir) {
   if (!SHARED_FOLDER) return;
   const folder = compiledFolder(stateDir);

@@ -11,7 +11,7 @@ export function textIn(text, range) {
   return asDocument(text).getText(range);
 }
 
-/** A workspace edit's text edits by URI, in whichever of its two forms it came. */
+/** Returns a workspace edit's text edits by URI, from either `changes` or `documentChanges`. */
 export function editsByUri(workspaceEdit) {
   const byUri = new Map(Object.entries(workspaceEdit?.changes ?? {}));
   for (const { textDocument, edits } of workspaceEdit?.documentChanges ?? []) {
@@ -27,7 +27,7 @@ export function changeBetween(before, after) {
   while (head < shorter && before[head] === after[head]) head++;
   let tail = 0;
   while (tail < shorter - head && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
-  // No position lies between the two characters of a line end.
+  // A position cannot be between the `\r` and `\n` of a line end, so widen the change to include both.
   if (before.startsWith("\r\n", head - 1) && head > 0) head--;
   if (before.startsWith("\r\n", before.length - tail - 1) && tail > 0 && tail < before.length) tail--;
   const document = asDocument(before);

@@ -11,7 +11,7 @@ function importsTypeScript(testFile) {
     if (file.endsWith(".ts")) return true;
     for (const [, specifier] of fs.readFileSync(file, "utf8").matchAll(RELATIVE_IMPORT)) {
       const imported = path.resolve(path.dirname(file), specifier);
-      // Tests also hold imports as sample text, and those name no file of the repository.
+      // Skip files that do not exist: tests also contain imports as sample text.
       if (fs.existsSync(imported)) files.add(imported);
     }
   }

@@ -5,7 +5,7 @@ import { expectCodes } from "./observations.js";
 export const MODULE = `export { answer } from "./answer.ts";\n`;
 export const ANSWER = "export const answer: number = 42;\n";
 
-/** A main.ts whose one error, 2322, shows that the types of two remote modules have arrived. */
+/** Writes a main.ts whose one error, 2322, appears only if the types of two remote modules have been loaded. */
 export function writeTypedImport(sandbox) {
   sandbox.serve("$A/mod.ts", MODULE);
   sandbox.serve("$A/answer.ts", ANSWER);
@@ -20,14 +20,14 @@ export async function openTypedImport(sandbox, options) {
   return editor;
 }
 
-/** The readable copy to which "go to definition" leads. */
+/** Returns the path of the read-only copy that "go to definition" opens for `answer`. */
 export async function answerFile(editor) {
   const [place] = await editor.ask("definition", "main.ts", "= ans|wer");
   assert(place, "There is no definition.");
   return fileURLToPath(place.targetUri ?? place.uri);
 }
 
-/** An edit that only a working engine can follow. */
+/** Checks that the engine still works: an edit must add an error, and undoing the edit must remove it. */
 export async function expectLiveTypes(editor) {
   const before = editor.text("main.ts");
   editor.change("main.ts", `${before}answer.absent;\n`);

@@ -1,5 +1,5 @@
-// Preloaded into urlsense by `observe` in ../warm-starts.test.js. It logs work that no answer shows, a line for each:
-// the files that are read, what the native engine is sent, and what goes to the editor.
+// Preloaded into urlsense by `observe` in ../warm-starts.test.js, to show work that is not visible in responses. It
+// logs one line for each file that is read, each write to the native engine, and each write to the editor.
 import diagnosticsChannel from "node:diagnostics_channel";
 import fs from "node:fs";
 
@@ -13,7 +13,7 @@ function logCalls(object, method, kind) {
 
 logCalls(fs, "readFileSync", "read");
 logCalls(process.stdout, "write", "output");
-// A child process is announced before it has its pipes.
+// Wait one tick, because Node announces a child process before its pipes exist.
 diagnosticsChannel.subscribe("child_process", ({ process: child }) =>
   process.nextTick(() => logCalls(child.stdin, "write", "engine")),
 );

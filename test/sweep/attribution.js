@@ -1,4 +1,5 @@
-// Decides which harms are TypeScript's own, by asking stock TypeScript for the same edit on the same text.
+// Decides which harms are TypeScript's own and which are urlsense's ("ours"), by requesting the same edit on the same
+// text from stock (unmodified) TypeScript.
 import { newErrors, plainCode } from "./checks/errors.js";
 import { changesOf, checkOverlaps } from "./checks/protocol.js";
 import { checkTexts, reader, textsAfter } from "./judge.js";
@@ -9,12 +10,12 @@ import { StockService } from "./stock/service.js";
 import { isRelative, isScript, withoutSpecifiers } from "./syntax.js";
 import { without } from "./text.js";
 
-/** These are about the protocol, the cache or Deno's directives, of which TypeScript knows nothing. */
+/** These checks are about the protocol, the cache or Deno's directives, so TypeScript cannot cause their harms. */
 const ALWAYS_OURS = ["version", "target", "leak", "types directive"];
-/** The line of an error that a badly chosen specifier could have caused. */
+/** Matches a line that looks like part of an import. An error there may come from a specifier that urlsense chose. */
 const IMPORT_LINE = /^import\b|\bfrom\s*["']|\bimport\(|^(type )?[\w$]+( as [\w$]+)?,$/;
 
-/** The server has TypeScript 6 make these whichever engine runs, so TypeScript 7 can excuse nothing in them. */
+/** The server gets these actions from TypeScript 6 with either engine, so they are not compared with TypeScript 7. */
 const BORROWED_KINDS = ["quickfix", "refactor", "source.fixAll", "source.addMissingImports"];
 const isBorrowed = ({ params }) => BORROWED_KINDS.includes(params.context?.only?.[0]);
 
@@ -25,7 +26,7 @@ function isSameEdit(ours, theirs) {
   return ours.length === theirs.length && without(results(ours), results(theirs)).length === 0;
 }
 
-/** The server wraps an engine's crash in words of its own. */
+/** Compares by substring, because the server adds its own text to the message of an engine's crash. */
 const isSameCrash = (harm, error) =>
   harm.check === "error response" && harm.detail.includes(error.message.split("\n")[0].replace(/\.$/, ""));
 
@@ -35,7 +36,7 @@ export class Attribution {
     this.service = new StockService(project);
   }
 
-  /** Those of an edit's harms that stock TypeScript does too. */
+  /** Returns the harms of an edit that stock TypeScript causes too. */
   async typeScriptsOwn(proposal, asked, { changes, harms }) {
     const suspects = harms.filter(({ check }) => !ALWAYS_OURS.includes(check));
     if (!proposal.request || suspects.length === 0) return [];
@@ -49,7 +50,7 @@ export class Attribution {
     return [...own, ...among(rest, await askNative(this.sandbox, program, asked.file, proposal.request))];
   }
 
-  /** The files that the edit changed, harmed or imports anew, with all that they import. */
+  /** Builds a program of the files that the edit changed, harmed or newly imports, and everything that they import. */
   async #programFor({ file, texts }, changes, harms, readsCallers) {
     const { json, globals } = optionsFor(file, this.project, this.denoTypes);
     json.newLine = texts.get(file).includes("\r\n") ? "crlf" : "lf";
@@ -78,13 +79,13 @@ export class Attribution {
     try {
       return { result: askClassic(this.service, program.file, proposal) };
     } catch (error) {
-      // Only TypeScript's own crash is evidence. One of the sweep must show.
+      // Only a crash inside TypeScript is a result. Rethrow a crash in the sweep's own code.
       if (!/node_modules.typescript/.test(error.stack.split("\n").find((line) => /^\s+at /.test(line)))) throw error;
       return { error };
     }
   }
 
-  /** The harms that one of TypeScript's answers shares. The answer that shares most counts, and no mix of several. */
+  /** Returns the harms that TypeScript's response shares. Of several edits, only the one that shares most is used. */
   #shared(harms, { result: edits, error }, context) {
     if (error) return harms.filter((harm) => isSameCrash(harm, error));
     let best = [];

@@ -11,7 +11,7 @@ import { checkRename } from "./checks/rename.js";
 
 const checksOf = (harms) => [...new Set(harms.map(({ check }) => check))].join(", ");
 
-/** Each case is the text after the edit, and the checks that it must fail. */
+/** Each of `afters` is a pair: the text after the edit, and the checks that it must fail. */
 function cases(name, check, before, afters, file = "/project/main.tsx") {
   test(name, () => {
     for (const [after, failed] of afters) assert.equal(checksOf(check([{ file, before, after }])), failed, after);

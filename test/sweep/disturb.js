@@ -1,4 +1,4 @@
-// Ways to break code, so that there is something to fix. Each returns the new text, or nothing if it finds no place.
+// Ways to break code, so that there is something to fix. Each returns the new text, or nothing if it does not apply.
 import ts from "typescript";
 import { DIRECTIVE } from "./checks/directives.js";
 import { commentsOf, importsOf, isInJsDoc, namesOf, parse, spanOf } from "./syntax.js";
@@ -18,14 +18,16 @@ const dropping = (kind) =>
     () => "",
   );
 
-/** An import's span with the directive above it, which a disturbance must not part from it. */
+/** Returns an import's span, including the directive above it, so that the two are moved or removed together. */
 function withDirective(file, text, declaration) {
   const { start, end } = spanOf(declaration);
   const above = commentsOf(file, text).findLast((comment) => declaration.pos <= comment.start && comment.end <= start);
   return { start: above && DIRECTIVE.test(above.text) ? above.start : start, end };
 }
 
-/** Takes an imported name away, alone or with its whole import. Returns `{ text, name }`. */
+/**
+ * Removes an imported name, alone or with its whole import. Returns `{ text, name }`, or undefined if there is none.
+ */
 export function dropImport(file, text, random) {
   const declaration = random.pick(importsOf(file, text).filter((each) => namesOf(each).length > 0));
   if (!declaration) return undefined;
@@ -113,7 +115,7 @@ export const FOR_SOURCE_ACTIONS = [
   dropping(ts.SyntaxKind.AsyncKeyword),
 ];
 
-/** Applies the first of `ways`, in a random order, that finds a place. */
+/** Tries `ways` in a random order, and returns the result of the first that applies, or else the unchanged text. */
 export function disturb(ways, file, text, random) {
   for (const way of random.sample(ways)) {
     const disturbed = way(file, text, random);
@@ -134,7 +136,7 @@ export function vary(file, text, random) {
   return random.oneIn(5) ? text.replace(/\r?\n/g, "\r\n") : text;
 }
 
-/** Spoils the layout of some whole lines. The caller must see that the meaning has stayed. */
+/** Spoils the layout of some whole lines. The caller must check that the meaning has not changed. */
 export function mangleLines(lines, random, lineEnd) {
   const ways = [
     (line) => " ".repeat(random.below(9)) + line.trimStart(),

@@ -10,17 +10,17 @@ const OTHER_FILES_CHECKED = 3;
 
 export const textsAfter = (changes) => changes.map(({ file, after }) => [file, after]);
 
-/** Reads a file's text before an edit, where `texts` has those that differ from the disk. */
+/** Returns a function that reads a file's text before an edit: from `texts` if it is there, or else from disk. */
 export const reader = (texts) => (file) => texts.get(file) ?? (fs.existsSync(file) ? readText(file) : "");
 
-/** The harms that the texts alone show. */
+/** Returns the harms that can be found by comparing texts, without asking the server. */
 export const checkTexts = (proposal, changes) => [...checkLineEnds(changes), ...proposal.check(changes)];
 
-/** Carries proposals out, and finds their harms. */
+/** Applies the edits that the server proposes, and finds their harms. trials/ask.js describes a proposal. */
 export class Judge {
   #originalErrors = new Map();
 
-  /** `privateFolders` are those whose paths must not show in an edit. */
+  /** `privateFolders` are the folders whose paths must not appear in an edit. */
   constructor({ stage, project, privateFolders }) {
     Object.assign(this, { stage, project, privateFolders });
   }
@@ -59,7 +59,7 @@ export class Judge {
         found.set(file, await this.stage.errors(moved(file)));
       }
       if (move) return harms.push(...(await move.checkMoved()));
-      // Stock TypeScript will need to know where the new imports lead, and only now can the server say.
+      // Resolve the new imports while the server has the edited text. Stock TypeScript needs their targets later.
       for (const { file, after } of changes) if (isScript(file)) await this.project.targetsOf(file, after);
     };
     await (move ? this.stage.whileMoved(move, look) : look());
@@ -69,13 +69,13 @@ export class Judge {
     return harms;
   }
 
-  /** The file that was asked about, some that changed, and some that depend on them and did not. */
+  /** Picks the file of the request, some changed files, and some unchanged files that depend on the changed ones. */
   #filesToCheck({ watched, isLocal }, changes, { file, random }) {
     const changed = changes.map((change) => change.file).filter(isScript);
     if (isLocal) return changed;
     const importers = changed.flatMap((each) => this.project.importersOf(each));
     const others = [...new Set(watched ?? importers)].filter((each) => each !== file && !changed.includes(each));
-    // A common name is in many files by chance, so those that import a changed file come first.
+    // A common name is in many files by chance, so prefer the files that import a changed file.
     const near = others.filter((each) => importers.includes(each));
     const chosen = new Set([
       ...random.sample(near, OTHER_FILES_CHECKED - 1),
@@ -85,10 +85,13 @@ export class Judge {
     return new Set([file, ...random.sample(changed, CHANGED_FILES_CHECKED), ...[...chosen].slice(0, count)]);
   }
 
-  /** An error is not new if the project had it, or if the disturbance caused it. Most files have none to look up. */
+  /**
+   * Returns the errors that the edit caused: those in neither the original project nor the text that the trial broke on
+   * purpose. Most files have no errors, and need no comparison.
+   */
   async #newAmong(errors, file, asked, undo) {
     if (errors.length === 0) return [];
-    // A new file's code comes from the file that was asked about, with the errors that it had there.
+    // A new file's code comes from the file of the request, so compare with that file's errors.
     if (!this.project.scripts.has(file)) file = asked.file;
     if (!this.#originalErrors.has(file)) {
       this.stage.show();

@@ -6,7 +6,7 @@ import { Sandbox } from "../support/sandbox.js";
 import { copyProject } from "./project.js";
 import { KINDS, sweep } from "./sweep.js";
 
-/** npm runs scripts in the repository, and says where it was called. */
+/** npm runs scripts in the repository's root. `INIT_CWD` is the folder in which the user ran npm. */
 const fromCaller = (value) => path.resolve(process.env.INIT_CWD ?? ".", value);
 
 function folder(value) {
@@ -47,7 +47,7 @@ const options = new Command("npm run sweep --")
 const results = await Sandbox.use(
   (sandbox) => {
     copyProject(options.workspace, sandbox.workspace);
-    // These only name the cache's folders: downloads are off, and the sandbox's proxy is a dead end.
+    // These URLs only select folders in the cache: downloads are off, and the sandbox's proxy refuses every request.
     Object.assign(sandbox.env, { JSR_URL: options.jsrUrl, NPM_CONFIG_REGISTRY: options.npmRegistry });
     return sweep(sandbox, options);
   },

@@ -25,7 +25,7 @@ export function copyProject(from, to) {
   fs.cpSync(fs.realpathSync(from), to, { recursive: true, verbatimSymlinks: true, filter });
 }
 
-/** The file on disk that a relative specifier names, even with its extension left out or written as `.js`. */
+/** Resolves a relative specifier to a file on disk, even if its extension is left out or written as `.js`. */
 export function resolveRelative(specifier, referrer) {
   const exact = path.resolve(path.dirname(referrer), specifier.replace(/[?#].*/, ""));
   const stem = exact.replace(/\.[mc]?jsx?$/, "");
@@ -69,7 +69,7 @@ export class Project {
     this.configurations = texts(this.files.filter((file) => CONFIGURATION.test(path.basename(file))));
     this.packages = new Set([...this.configurations.keys()].map((file) => path.dirname(file)));
     const isExcluded = this.#exclusions();
-    /** The scripts in which edits are asked for. */
+    /** The scripts that the sweep requests edits in. */
     this.swept = [...this.scripts]
       .filter(([file, text]) => text.trim() && text.length <= LARGEST_SWEPT && !isExcluded(file))
       .map(([file]) => file);
@@ -91,12 +91,14 @@ export class Project {
     return this.packages.has(folder) || folder === this.root || folder === file ? folder : this.packageOf(folder);
   }
 
-  /** The file that a specifier leads to, as far as `targetsOf` has found out. */
+  /** Returns the file that a specifier resolves to. Unless it is relative, `targetsOf` must have resolved it first. */
   targetOf(specifier, file) {
     return isRelative(specifier) ? resolveRelative(specifier, file) : this.#targets.get(this.#key(specifier, file));
   }
 
-  /** The files that the imports in `text` lead to. The server, which must have that text, is asked about bare names. */
+  /**
+   * Maps each import in `text` to its file. The server resolves those that are not relative, so it must have `text`.
+   */
   async targetsOf(file, text) {
     const specifiers = importedBy(text);
     const unknown = specifiers.filter((each) => !isRelative(each) && !this.#targets.has(this.#key(each, file)));
@@ -110,7 +112,7 @@ export class Project {
     return `${isUrl ? "" : isInside(this.root, file) ? this.packageOf(file) : path.dirname(file)} ${specifier}`;
   }
 
-  /** Whether a `deno.json` excludes a file, or it is in Deno's `vendor` folder. */
+  /** Returns a function that tells whether a file is excluded by a `deno.json`, or is in Deno's `vendor` folder. */
   #exclusions() {
     const matchers = [...this.configurations]
       .filter(([file]) => path.basename(file).startsWith("deno."))

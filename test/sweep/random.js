@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-/** Choices that depend on nothing but the parts of the seed. */
+/** Random choices that depend only on the seed, so that a run can be repeated. */
 export class Random {
   #seed;
   #draws = 0;

@@ -7,7 +7,7 @@ import { importedBy, resolveRelative } from "./project.js";
 const RXJS = path.join(REPOSITORY, "node_modules", "rxjs", "src");
 const ENTRIES = ["internal/ReplaySubject.ts", "internal/operators/map.ts", "internal/scheduler/async.ts"];
 
-/** Copies the entries of rxjs with all that they import, and spells each specifier out as Deno wants it. */
+/** Copies some entry points of rxjs and everything that they import, and adds `.ts` to each specifier for Deno. */
 function copyRxjs(sandbox) {
   const files = new Set(ENTRIES.map((entry) => path.join(RXJS, entry)));
   for (const file of files) {
@@ -33,7 +33,7 @@ export async function writeRealProject(sandbox) {
   };
   sandbox.write("deno.json", JSON.stringify(configuration, null, 2));
   sandbox.write("app.ts", fs.readFileSync(new URL("app.txt", import.meta.url), "utf8").replaceAll("$ZOD", zod));
-  // Most files use the remote package, so that few places are far from a URL.
+  // Make most files import the remote package, so that most edits happen near a URL import.
   for (const name of fs.readdirSync(sandbox.path("rx"), { recursive: true }).filter((each) => each.endsWith(".ts"))) {
     const [head, tail] = [`import { ZodError } from '${zod}/v3/ZodError.ts';`, "ZodError.create([]).flatten();"];
     const text = sandbox.read(path.join("rx", name));

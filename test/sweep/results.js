@@ -11,7 +11,7 @@ function table(rows) {
   return rows.map((row) => row.map(pad).join("  ")).join("\n");
 }
 
-/** The counts of a sweep, and each harmful edit. An edit is ours if any of its harms is. */
+/** A sweep's counts and harmful edits. An edit is "ours" if any of its harms is urlsense's and not TypeScript's. */
 export class Results {
   /** The harmful edits, as `{ isOurs, text }`. */
   findings = [];
@@ -32,7 +32,7 @@ export class Results {
     this.#refusals.set(`${kind}: ${reason}`, (this.#refusals.get(`${kind}: ${reason}`) ?? 0) + 1);
   }
 
-  /** `theirs` are those of `harms` that are TypeScript's own. An error response counts as applied, and harmful. */
+  /** `theirs` lists the `harms` that TypeScript causes too. An error response counts as an applied, harmful edit. */
   addEdit(edit) {
     const { kind, harms, theirs } = edit;
     this.counts[kind].applied++;

@@ -10,17 +10,17 @@ const [CREATED, DELETED] = [1, 3];
 
 export const uriOf = (file) => pathToFileURL(file).href;
 
-/** Puts texts before the server, and takes them back. Scripts are changed in the editor, other files on disk. */
+/** Shows temporary texts to the server, and reverts them. Scripts are changed in the editor, other files on disk. */
 export class Stage {
   #shown = new Map();
-  /** What was on disk before it was written over, or null for nothing. */
+  /** The original content of each file that was written on disk, or null if the file did not exist. */
   #overwritten = new Map();
 
   constructor(editor) {
     this.editor = editor;
   }
 
-  /** The server sees `texts`, a map from files, and every other file as it is in the project. */
+  /** Makes the server see `texts`, a map from path to text. Every other file is reverted to its original text. */
   show(texts = new Map()) {
     for (const file of this.#shown.keys()) if (!texts.has(file)) this.#takeBack(file);
     for (const [file, text] of texts) {
@@ -65,7 +65,7 @@ export class Stage {
     return errors.map(({ code, message, range }) => ({ code, message, line: lines[range.start.line]?.trim() ?? "" }));
   }
 
-  /** The file that the server links each specifier to. */
+  /** Maps each specifier in `file` to the file that the server's document link points to. */
   async links(file) {
     const links = (await this.editor.ask("documentLink", file)) ?? [];
     const document = documentOf(this.text(file));

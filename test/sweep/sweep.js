@@ -13,7 +13,7 @@ import { format } from "./trials/format.js";
 import { move } from "./trials/move.js";
 import { rename } from "./trials/rename.js";
 
-/** Each kind's trial, and its share of the edits. A move is the slowest to check. */
+/** For each kind of edit: its trial (see trials/ask.js) and its share of the edits. Moves are slowest to check. */
 export const KINDS = {
   format: { propose: format, share: 8 },
   quickfix: { propose: quickfix, share: 7 },
@@ -24,14 +24,14 @@ export const KINDS = {
   move: { propose: move, share: 1 },
 };
 
-/** A kind is given up after so many rounds in a row without an edit. */
+/** The sweep stops trying a kind of edit after this many rounds in a row without one. */
 const BARREN_ROUNDS = 25;
 const ROUNDS_IN_A_PACKAGE = 3;
 const REQUEST_TIMEOUT_MS = 120_000;
 
-/** Starts a server on the sandbox's workspace, with all that judges its edits. */
+/** Starts a server on the sandbox's workspace, and creates the objects that check its edits. */
 export async function prepare(sandbox, engine) {
-  // A project's `$A` is its own text, and no host of the sandbox.
+  // Turn off placeholders: a `$A` in a real project is ordinary text, not one of the sandbox's hosts.
   sandbox.expand = (text) => text;
   const editor = await sandbox.startEditor({ engine, settings: { autoDownload: false } });
   editor.connection.timeout = REQUEST_TIMEOUT_MS;
@@ -47,8 +47,9 @@ export async function prepare(sandbox, engine) {
 }
 
 /**
- * Sweeps the sandbox's workspace until about `edits` edits are made, and returns the `Results`. A trial depends only
- * on the seed and its own name, so `trial`, such as `12.refactor.0`, repeats one alone.
+ * Requests about `edits` edits at random positions in the sandbox's workspace, checks each for harm, and returns the
+ * `Results`. A trial depends only on the seed and its name, so passing a name as `trial`, such as `12.refactor.0`,
+ * repeats just that trial.
  */
 export async function sweep(sandbox, { engine, seed, edits, kinds = Object.keys(KINDS), trial }) {
   const parts = await prepare(sandbox, engine);
@@ -57,7 +58,7 @@ export async function sweep(sandbox, { engine, seed, edits, kinds = Object.keys(
   return run.results;
 }
 
-/** A round stays in one file, as a person would, and spares the engine a new program for each edit. */
+/** Each round stays in one file, as a user would, so that the engine needs no new program for each edit. */
 async function runRounds(run, kinds, edits) {
   const shares = kinds.reduce((sum, kind) => sum + KINDS[kind].share, 0);
   const applied = (kind) => run.results.counts[kind].applied;
@@ -91,7 +92,7 @@ async function runTrial(run, name) {
   const original = project.scripts.get(file);
   try {
     stage.editor.open(file, original);
-    // Renames and moves must find the files that nobody has opened.
+    // Close the other files, because renames and moves must also find files that are not open.
     if (run.file !== file || kind === "rename" || kind === "move") stage.closeAllBut(file);
     run.file = file;
     const proposals = await KINDS[kind].propose({ file, text: vary(file, original, random), random, stage, project });

@@ -32,7 +32,7 @@ export function parse(file, text) {
 
 export const isInJsDoc = (node) => Boolean(node.flags & ts.NodeFlags.JSDoc);
 
-/** Whether a string names a module, or a file by its path from this one. */
+/** Whether a node is a string that specifies a module, as in an import, a `require` or a `declare module`. */
 export function isSpecifier(node) {
   if (!ts.isStringLiteralLike(node)) return false;
   const { parent } = node;
@@ -44,7 +44,7 @@ export function isSpecifier(node) {
 
 const calleeOf = (call) => call.expression.getText();
 
-/** `import.meta.resolve("./a.ts")` and `new URL("./a.ts", import.meta.url)` import nothing, but may follow a move. */
+/** Matches `import.meta.resolve("./a.ts")` and `new URL("./a.ts", import.meta.url)`, which a move may update. */
 function isPathFromHere(node) {
   const { parent } = node;
   if (!ts.isStringLiteralLike(node) || parent.arguments?.[0] !== node) return false;
@@ -65,7 +65,7 @@ export function specifiersOf(file, text) {
 
 const byStart = (one, other) => one.start - other.start;
 
-/** The text with nothing between the quotes of its specifiers, and with `paths`, of its paths to other files. */
+/** Returns the text with every specifier emptied. With `paths`, the strings of `isPathFromHere` are emptied too. */
 export function withoutSpecifiers(file, text, { paths = false } = {}) {
   const others = paths ? parse(file, text).nodes.filter(isPathFromHere).map(contentOf) : [];
   const spans = new Map([...specifiersOf(file, text), ...others].sort(byStart).map((span) => [span.start, span]));

@@ -17,7 +17,7 @@ export const splice = (text, { start, end }, newText = "") => text.slice(0, star
 
 export const lineEndOf = (text) => (text.includes("\r\n") ? "\r\n" : "\n");
 
-/** The items that `others` does not match one for one. */
+/** Returns `items` minus `others`. Each of `others` removes at most one item with the same key. */
 export function without(items, others, keyOf = (item) => item) {
   const counts = new Map();
   for (const key of others.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);

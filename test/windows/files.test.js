@@ -97,7 +97,10 @@ for (const engine of ENGINES) {
   );
 }
 
-/** Runs a command while this process has a file open. With `letsGo`, only until the new content lies beside it. */
+/**
+ * Runs a command while this process has a file open. With `letsGo`, the file is closed as soon as the new content has
+ * been written beside it.
+ */
 async function whileOpen(file, letsGo, command) {
   const descriptor = fs.openSync(file, "r");
   const running = command();

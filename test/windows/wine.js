@@ -1,4 +1,4 @@
-// Wine 10, in a Debian root of its own, since the machine's Debian may have only an older one.
+// Installs and runs Wine 10 in a separate Debian root, since the machine's Debian may have only an older Wine.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -51,7 +51,7 @@ export async function inWine(command, options = {}) {
 }
 
 async function runOnce(command, { folder, env }) {
-  // Windows' Node cannot write to a Unix pipe.
+  // Send the output to a file, because Windows' Node cannot write to a Unix pipe.
   const log = path.join(SCRATCH, "windows", "output.log");
   const [output, input] = [fs.openSync(log, "w"), fs.openSync(log, "r")];
   let printed = "";
@@ -59,7 +59,7 @@ async function runOnce(command, { folder, env }) {
     const bytes = fs.readFileSync(input);
     process.stdout.write(bytes);
     printed += bytes;
-    // Its programs would wait for ever.
+    // After Wine's server crashes, its programs would wait forever.
     if (printed.includes(CRASH)) stop();
   };
   const script = `cd "$1" && shift && wine "$@"; status=$?; wineserver --kill; wineserver --wait; exit $status`;
@@ -80,7 +80,7 @@ async function runOnce(command, { folder, env }) {
       ...env,
     },
   });
-  // While it waits, unshare ignores the gentler signals.
+  // Use SIGKILL, because unshare ignores gentler signals while it waits.
   const stop = () => child.kill("SIGKILL");
   const interrupt = () => process.exit(130);
   process.once("exit", stop).once("SIGINT", interrupt).once("SIGTERM", interrupt);

@@ -12,7 +12,7 @@ function lost(check, changes, itemsOf) {
   return missing.length > 0 ? [{ check, detail: `Lost: ${JSON.stringify(missing.sort().slice(0, SHOWN))}` }] : [];
 }
 
-/** A directive may go with its import, which `checkDirectives` sees to. */
+/** Skips directives, which may be removed with their import. `checkDirectives` checks them. */
 const commentWords = (file, text) => wordsOf(commentsOf(file, text).filter((each) => !DIRECTIVE.test(each.text)));
 
 export function checkContent(changes) {
@@ -24,7 +24,7 @@ export function checkContent(changes) {
   ];
 }
 
-/** For an edit that is about imports: all other statements stay as they are written. */
+/** For an edit of imports: all statements other than imports and export lists must keep their text. */
 export function checkOnlyImports(changes) {
   const codeOf = (file, text) =>
     parse(file, text)
@@ -39,7 +39,7 @@ export function checkOnlyImports(changes) {
     });
 }
 
-/** For an edit that sorts or removes imports: none is spelled anew. */
+/** For an edit that sorts or removes imports: no new specifier may appear. */
 export function checkNoNewSpecifiers(changes) {
   return changes.flatMap(({ file, before, after }) => {
     const known = new Set(specifiersOf(file, before).map(({ text }) => text));

@@ -21,7 +21,7 @@ function read(file, text) {
 const sharesName = (one, other) => one.names.some((name) => other.names.includes(name));
 const isSameImport = (one, other) => one.specifier === other.specifier || sharesName(one, other);
 
-/** A directive stays directly above its import, or goes with it. */
+/** A directive must stay directly above its import, or be removed with it. */
 export function checkDirectives(changes) {
   return changes.flatMap(({ file, before, after }) => {
     const [was, is] = [read(file, before), read(file, after)];

@@ -1,20 +1,21 @@
 import { without } from "../text.js";
 
-/** Quoted paths change with a move, and with the place that a type is printed from. */
+/** Blanks quoted paths, which change with a move and depend on the file that a type is printed in. */
 const blankPaths = (text) => text.replace(/"[^"\s]*\/[^"\s]*"|'[^'\s]*\/[^'\s]*'/g, "…");
 
-/** TypeScript gives an error another code once it has a similar name to suggest. */
+/** Maps the code of each "Did you mean…?" error to the code of the same error without a suggestion. */
 const WITHOUT_SUGGESTION = { 2551: 2339, 2552: 2304, 2561: 2353, 2724: 2305, 2833: 2503 };
 
 export const plainCode = ({ code }) => WITHOUT_SUGGESTION[code] ?? code;
 
 /**
- * The errors of `after` that `before` does not have. An error is `{ code, message, line }`, and is the same as one
- * with its code and either its message or its line's text. `undo` takes a rename back in a text.
+ * Returns the errors in `after` that are not in `before`. An error is `{ code, message, line }`. Two errors are the
+ * same if they have the same code, and either the same message or the same line text. `undo` reverts a rename in a
+ * text.
  */
 export function newErrors(before, after, undo = (text) => text) {
   const by = (field) => (error) => `${plainCode(error)} ${blankPaths(undo(error[field]))}`;
-  // Those that agree in both are paired first, so that what is left over names the right line.
+  // First pair the errors that agree in both message and line, so that a leftover error has the right line.
   const keys = [(error) => by("message")(error) + by("line")(error), by("message"), by("line")];
   for (const keyOf of keys) [before, after] = [without(before, after, keyOf), without(after, before, keyOf)];
   return after;

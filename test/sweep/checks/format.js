@@ -30,7 +30,7 @@ function describe(node, words = []) {
   else if (ts.isNamedImports(node) || ts.isNamedExports(node)) {
     words.push(...node.elements.map((element) => describe(element).join(" ")).sort());
   } else {
-    // These are what a node holds besides its children.
+    // The properties that distinguish a node, apart from its kind and its children.
     const { operator, token, keywordToken, isTypeOnly, isTypeOf, isExportEquals } = node;
     const text = ts.isSourceFile(node) ? undefined : node.text;
     const keyword = ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.BlockScoped;
@@ -42,7 +42,7 @@ function describe(node, words = []) {
   return words;
 }
 
-/** Two layouts of one program have the same tree, and the same words in their comments. */
+/** Formatting must keep the syntax tree, and the words in the comments. */
 export function checkSameProgram({ file, before, after }) {
   const [was, is] = [before, after].map((text) => {
     const { source } = parse(file, text);
@@ -56,7 +56,9 @@ export function checkSameProgram({ file, before, after }) {
   ].flatMap((harm) => (harm ? [{ ...harm, file }] : []));
 }
 
-/** A format may finish the top-level statements or class members that the span cuts, and go a few lines further. */
+/**
+ * Formatting may change all of each top-level statement or class member that the span touches, and a few more lines.
+ */
 function checkNear({ file, before, after }, span) {
   const units = parse(file, before).source.statements.flatMap((statement) =>
     ts.isClassDeclaration(statement) ? statement.members : [statement],

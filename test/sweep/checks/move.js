@@ -1,4 +1,4 @@
-// Checks on the edit for a move. `moved(path)` is where a path is afterwards, and changes name files as they were.
+// Checks on the edit for a file move. `moved(path)` returns the path after the move. Changes use the old paths.
 import fs from "node:fs";
 import path from "node:path";
 import { visit } from "jsonc-parser";
@@ -19,7 +19,10 @@ export function checkOnlyPaths(changes, moved) {
   });
 }
 
-/** A configuration's text, with each word as it is afterwards if it goes on naming the same file, as in a task. */
+/**
+ * Returns a configuration's old text, with the paths that the edit correctly updated (as in a task) replaced by their
+ * new form. Any remaining difference from `after` is then another kind of change.
+ */
 function withMovedWords(file, before, after, moved) {
   const later = after.match(WORD) ?? [];
   let index = 0;
@@ -36,7 +39,7 @@ export function pairSpecifiers({ file, before, after }) {
   return specifiersOf(file, before).map(({ text }, index) => ({ file, was: text, is: later[index]?.text ?? "" }));
 }
 
-/** The folder that an alias such as `@/` stands for, if the specifier is such an alias and a path. */
+/** If the specifier is an alias such as `@/` followed by a path, returns the folder that the alias stands for. */
 function aliasedFolder(specifier, target) {
   const [written, actual] = [specifier.split("/"), target.split(path.sep)];
   if (written.at(-1) !== actual.at(-1)) return undefined;
@@ -44,7 +47,10 @@ function aliasedFolder(specifier, target) {
   return actual.join(path.sep);
 }
 
-/** A bare name stays bare, unless its file leaves the folder of its alias. Each pair has the `target` that it had. */
+/**
+ * A bare specifier must not become relative, unless its target leaves the folder of its alias. Each pair's `target` is
+ * the file that it resolved to before the move.
+ */
 export function checkStaysBare(pairs, moved) {
   return pairs.flatMap(({ file, was, is, target }) => {
     if (isRelative(was) || !isRelative(is)) return [];
@@ -54,7 +60,7 @@ export function checkStaysBare(pairs, moved) {
   });
 }
 
-/** Each pair has the `target` that it had, and the `newTarget` that it has. */
+/** Each import must still resolve to the same file. `target` is from before the move, and `newTarget` from after. */
 export function checkSameTargets(pairs, moved) {
   return pairs
     .filter(({ target, newTarget }) => target && newTarget !== moved(target))
@@ -75,7 +81,7 @@ function pathsIn(json) {
   return found;
 }
 
-/** The paths in configuration files, changed or not, still name the same things. This reads the disk before the move. */
+/** Paths in configuration files, edited or not, must still refer to the same files. Call this before the move. */
 export function checkConfigurations(configurations, moved) {
   return configurations.flatMap(({ file, before, after }) => {
     const later = pathsIn(after);

@@ -54,7 +54,7 @@ export function changesOf(edit, textOf) {
   });
 }
 
-/** No path into one of the private `folders` may be written, be it absolute or relative. */
+/** An edit must not write a path into one of the private `folders`, whether absolute or relative. */
 export function checkLeaks(changes, folders) {
   const marks = [
     ...folders.flatMap((folder) => [folder, `../${path.basename(folder)}/`]),

@@ -8,14 +8,14 @@ function undo(text, name, newName) {
   return text.replaceAll(newName, () => name).replace(new RegExp(`(${word})(?:(?::| as) ${word})+`, "g"), "$1");
 }
 
-/** How often `name` is all of an identifier, in code or a JSDoc tag, or all of a string that may be a key. */
+/** Counts the identifiers (in code or a JSDoc tag) and the strings (possible keys) that are exactly `name`. */
 function countAsName(file, text, name) {
   const isName = (node) => ts.isMemberName(node) || (ts.isStringLiteralLike(node) && !isSpecifier(node));
   const found = parse(file, text).nodes.filter((node) => isName(node) && node.text === name);
   return new Set(found.map((node) => node.end)).size;
 }
 
-/** `newName` must be one that the project does not have. */
+/** `newName` must not already occur in the project. */
 export function checkRename(changes, name, newName) {
   return changes.flatMap(({ file, before, after }) => {
     const [was, is] = [undo(before, name, newName), undo(after, name, newName)];

@@ -1,4 +1,4 @@
-// Asks TypeScript 6's language service what the server was asked.
+// Sends TypeScript 6's language service the same request that the server got.
 import ts from "typescript";
 import { uriOf } from "../stage.js";
 import { documentOf, lineEndOf, rangeOfSpan, spanOfRange } from "../text.js";
@@ -25,7 +25,7 @@ const FIXES = {
   ],
 };
 
-/** A title may name a module, which TypeScript spells in its own way, or a new file. */
+/** Removes module and file names from a title before comparing, because TypeScript may write them differently. */
 const plainTitle = (title) => title.replace(/"[^"]*"|'[^']*[/:][^']*'/g, "");
 
 function codeAction({ language, file, text, format }, { params: { range, context } }, title) {
@@ -83,7 +83,7 @@ function rangeFormatting({ language, file, text, format }, { params: { range, op
 
 const FEATURES = { codeAction, rename, completion, rangeFormatting };
 
-/** The workspace edits that could be the proposal's counterpart. It throws if TypeScript does. */
+/** Returns TypeScript's workspace edits that could correspond to the proposal. Throws if TypeScript does. */
 export function askClassic(service, file, { request, title }) {
   const text = service.text(file);
   const format = ts.getDefaultFormatCodeSettings(lineEndOf(text));

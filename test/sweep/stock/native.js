@@ -1,4 +1,4 @@
-// Asks the stock TypeScript 7 server what urlsense was asked, in a folder of plain files with a tsconfig.json.
+// Sends the stock TypeScript 7 server the request that urlsense got, in a folder of plain files with a tsconfig.json.
 import fs from "node:fs";
 import path from "node:path";
 import { fullCapabilities } from "../../support/capabilities.js";
@@ -37,8 +37,8 @@ async function editsFor(connection, uri, { feature, params, label }) {
 }
 
 /**
- * `{ result }` with the workspace edits that could be the request's counterpart, or `{ error }`. `program` has the
- * texts of its `files`, the file of each bare name in `paths`, and the options.
+ * Returns `{ result }` with TypeScript's workspace edits for the request, or `{ error }`. In `program`, `files` maps
+ * paths to texts, `paths` maps non-relative specifiers to files, and `json` has the compiler options.
  */
 export async function askNative(sandbox, program, file, request) {
   const folder = fs.mkdtempSync(path.join(sandbox.temp, "plain-"));

@@ -20,7 +20,7 @@ const FIXED = {
   types: [],
 };
 
-/** Writes the output of `deno types` as a file that can stand beside TypeScript's libraries. */
+/** Writes the output of `deno types` to a file that can be loaded together with TypeScript's own libraries. */
 export async function writeDenoTypes(sandbox) {
   const file = path.join(sandbox.temp, "deno.d.ts");
   const { stdout } = await sandbox.deno("types");

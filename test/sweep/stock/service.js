@@ -5,7 +5,7 @@ import { isScript } from "../syntax.js";
 import { lineEndOf } from "../text.js";
 import { compilerOptionsOf } from "./options.js";
 
-/** A plain `ts.LanguageService` on local files. All it is told is which file each import leads to. */
+/** A plain `ts.LanguageService` on local files. Its only help from urlsense is the file that an import resolves to. */
 export class StockService {
   #state;
   #versions = new Map();
@@ -29,7 +29,7 @@ export class StockService {
     });
   }
 
-  /** Makes the program that of `roots`, with `texts` in place of the disk's. */
+  /** Replaces the program with one whose root files are `roots`. `texts` take precedence over the files on disk. */
   load({ file, roots, texts, json }) {
     const version = (this.#state?.version ?? 0) + 1;
     const options = compilerOptionsOf(json, this.project.root);

@@ -8,12 +8,12 @@ import { answerOf, showText } from "./ask.js";
 
 const INVOKED = 1;
 const DIAGNOSTICS_FIXED = 2;
-/** A common name can be imported from dozens of modules, which would use up the edits in one place. */
+/** Limits the actions per request. A common name has dozens of import fixes, which would use up the sweep's edits. */
 const ACTIONS_TAKEN = 8;
 const ABOUT_IMPORTS = /^source\..*Imports/;
 const TIDIES_IMPORTS = /^source\.(organize|sort|removeUnused)Imports/;
 
-/** The sorts of node that refactorings are asked for. A sort is picked first, or rare ones would never come up. */
+/** The kinds of node to request refactorings for. A kind is picked before a node, so that rare kinds come up too. */
 const SELECTIONS = [
   (node) => ts.isCallExpression(node) || ts.isNewExpression(node),
   (node) => ts.isBinaryExpression(node) || ts.isConditionalExpression(node) || ts.isObjectLiteralExpression(node),
@@ -85,7 +85,7 @@ export async function source(trial) {
   const diagnostics = await stage.diagnostics(file);
   const kinds = stage.editor.serverCapabilities.codeActionProvider.codeActionKinds;
   const proposals = [];
-  // Editors ask for each by name, and the name decides which engine answers.
+  // Request each kind separately, as editors do, because the kind decides which engine handles the request.
   for (const kind of kinds.filter((each) => each.startsWith("source."))) {
     proposals.push(...(await actionsAt(trial, { start: 0, end: 0 }, kind, diagnostics)));
   }

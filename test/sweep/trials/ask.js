@@ -1,16 +1,16 @@
-// A trial disturbs a file, asks the server, and returns what it proposes. It gets `{ file, text, random, stage,
-// project }`, and shows the text that it asks about. A proposal has:
+// A trial gets `{ file, text, random, stage, project }`. It may break the text on purpose. It shows the text to the
+// server, requests edits, and returns them as proposals. A harm is a failed check on a proposal. A proposal has:
 //
-//   title, span    what was asked, and where
-//   edit, error    the answer: a workspace edit, or the error response
-//   check          the checks for its kind, from changes to harms
-//   request        what stock TypeScript needs to be asked the same; without it every harm is ours
-//   watched, undo  further files that it could break, and how to take a rename back in a message
-//   isLocal        whether it can break only the files that it changes
-//   keepsErrors    whether passing `check` proves that it brings no new error
+//   title, span    what was requested, and where
+//   edit, error    the response: a workspace edit, or an error
+//   check          a function that takes the edit's changes and returns their harms
+//   request        the request to repeat on stock TypeScript; without it, every harm counts as urlsense's
+//   watched, undo  other files that the edit could break, and a function that reverts a rename in a message
+//   isLocal        whether the edit can break only the files that it changes
+//   keepsErrors    whether passing `check` proves that the edit causes no new error
 import { uriOf } from "../stage.js";
 
-/** `{ result }`, or `{ error }` for an error response. A server that is gone or silent ends the sweep. */
+/** Returns `{ result }`, or `{ error }` for an error response. Throws if the server has exited or times out. */
 export async function answerOf(request) {
   try {
     return { result: await request };
@@ -24,7 +24,7 @@ export function showText({ stage, file }, text) {
   stage.show(new Map([[file, text]]));
 }
 
-/** Plain text edits as a workspace edit. They can carry no version, so they get the right one. */
+/** Wraps plain text edits in a workspace edit. They have no version, so the document's current version is used. */
 export function asWorkspaceEdit({ stage, file }, edits) {
   const uri = uriOf(file);
   const { version } = stage.editor.documents.get(uri);

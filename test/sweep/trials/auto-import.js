@@ -11,7 +11,7 @@ const OTHERS_TAKEN = 2;
 const sourceOf = (item) => item.labelDetails?.description;
 const labelOf = (item) => `Import ${item.label} from "${sourceOf(item)}"`;
 
-/** Takes an import away and completes its name, then imports it and a few other things that the list offers. */
+/** Removes an import and requests completion on a use of its name. Proposes imports of that name and a few others. */
 export async function autoImport(trial) {
   const { file, random, stage } = trial;
   const { text, name } = dropImport(file, trial.text, random) ?? {};
@@ -24,7 +24,7 @@ export async function autoImport(trial) {
   const list = await answerOf(stage.editor.ask("completion", file, params.position, params));
   if (list.error)
     return [{ title: `Complete ${name}`, span, error: list.error, request: { feature: "completion", params } }];
-  // The order of the list is the engine's, and need not be the same in each run.
+  // Sort the items, because the engine's order may differ between runs.
   const items = (list.result?.items ?? [])
     .filter(sourceOf)
     .sort((one, other) => (labelOf(one) < labelOf(other) ? -1 : 1));
@@ -35,7 +35,7 @@ export async function autoImport(trial) {
     proposals.push({
       title: labelOf(item),
       span,
-      // The word at the cursor stays, since another name in its place would be an error of the sweep's making.
+      // Apply only the import. Replacing the word at the cursor could cause an error that is not the server's fault.
       edit: asWorkspaceEdit(trial, result?.additionalTextEdits),
       error,
       check: (changes) => [...checkContent(changes), ...checkOnlyImports(changes)],

@@ -6,7 +6,7 @@ import { answerOf, asWorkspaceEdit, showText } from "./ask.js";
 const OPTIONS = { tabSize: 2, insertSpaces: true };
 const ATTEMPTS = 4;
 
-/** Mangles a few of `lines` in place, in a way that keeps the program. Returns which. */
+/** Mangles a few of `lines` in place, keeping their meaning. Returns `{ first, count }`, or undefined on failure. */
 function mangleSomewhere(file, lines, random) {
   const before = lines.join("");
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -20,7 +20,10 @@ function mangleSomewhere(file, lines, random) {
   return undefined;
 }
 
-/** Mangles two places and formats one, whole and a line of it, so that a format that goes too far shows. */
+/**
+ * Mangles two ranges, then formats the second: once whole, and once just one of its lines. The first range reveals
+ * formatting that changes too much.
+ */
 export async function format(trial) {
   const { file, random, stage } = trial;
   const lines = trial.text.split(/(?<=\n)/);

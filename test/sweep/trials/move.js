@@ -8,7 +8,7 @@ import { answerOf } from "./ask.js";
 
 const BARE_NAMES_FOLLOWED = 4;
 
-/** Where a file or its folder goes. It stays in its package, whose import map and options it depends on. */
+/** Picks a move of the file or its folder. It stays in its package, whose import map and options it depends on. */
 function chooseMove({ file, random, project }) {
   const folder = path.dirname(file);
   const from = folder !== project.root && random.oneIn(4) ? folder : file;
@@ -32,7 +32,7 @@ export async function move(trial) {
   const params = { files: [{ oldUri: uriOf(from), newUri: uriOf(to) }] };
   const { result, error } = await answerOf(stage.editor.request("workspace/willRenameFiles", params));
 
-  /** Files as changes, those that the edit leaves alone too, since a missed one is a harm. */
+  /** Returns a change for each file in `list`, even an unedited one, so that a missed update is found too. */
   const withUnchanged = (changes, list, texts) =>
     list.map(
       (file) => changes.find((each) => each.file === file) ?? { file, before: texts.get(file), after: texts.get(file) },
@@ -52,7 +52,7 @@ export async function move(trial) {
     ];
   }
 
-  /** Every relative import is followed on disk, and some of the bare ones by the server. */
+  /** Resolves every relative import on disk, and asks the server about a sample of the other imports. */
   async function checkMoved() {
     const followed = pairs
       .filter(({ is }) => isRelative(is))

@@ -4,12 +4,12 @@ import { isInJsDoc, parse, spanOf } from "../syntax.js";
 import { rangeOfSpan } from "../text.js";
 import { answerOf, showText } from "./ask.js";
 
-/** No project has a name that ends so. */
+/** Makes the new name unique: no real project has a name with this ending. */
 const SUFFIX = "Zq7";
 
 const isExported = (node) => ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Export;
 
-/** Most names are local, so those that reach other files are sorts of their own. */
+/** The kinds of name to rename. Most names are local, so exports, imports and members are picked separately. */
 const SORTS = [
   () => true,
   (name) => name.parent.name === name && isExported(name.parent),
