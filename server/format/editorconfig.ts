@@ -1,4 +1,7 @@
-/** Reads `.editorconfig` files as `deno fmt` does. It uses the same library as Prettier. */
+/**
+ * Reads `.editorconfig` files as `deno fmt` does, with the library that Prettier uses. Its version is pinned, because
+ * later ones need Node 22.
+ */
 import path from "node:path";
 import { type ECFile, parseFromFilesSync, type ProcessedFileConfig } from "editorconfig-without-wasm";
 import type { JsonObject } from "../../shared/base/json.ts";

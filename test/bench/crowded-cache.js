@@ -76,7 +76,7 @@ async function timeInfo(sandbox, url) {
   return {
     "info, URL to file": await lookUp(url),
     "info, hashed file to URL": await lookUp(info.filepath),
-    "info, readable copy to URL": await lookUp(info.readablePath),
+    "info, read-only copy to URL": await lookUp(info.readablePath),
   };
 }
 

@@ -26,7 +26,7 @@ for (const engine of ENGINES) {
           assert.equal(status, 0, stderr);
         },
         "an entry is cut short": () => fs.truncateSync(entry, 10),
-        "a readable copy is edited": () => {
+        "a read-only copy is edited": () => {
           fs.chmodSync(copy, 0o644);
           fs.writeFileSync(copy, `export const answer = "edited";`);
         },

@@ -16,7 +16,7 @@ import { SEED, url } from "./arbitrary-urls.js";
 
 const mediaType = fc.constantFrom("TypeScript", "JavaScript", "Dts", "Json", "TSX");
 
-it("a URL leads to a hashed file and a readable copy, and each leads another process back", () =>
+it("a URL leads to a hashed file and a read-only copy, and each leads another process back", () =>
   Sandbox.use(({ denoDir, stateDir }) => {
     const body = fc.oneof(
       fc.uint8Array(),

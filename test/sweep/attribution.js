@@ -16,8 +16,8 @@ const ALWAYS_OURS = ["version", "target", "leak", "types directive"];
 const IMPORT_LINE = /^import\b|\bfrom\s*["']|\bimport\(|^(type )?[\w$]+( as [\w$]+)?,$/;
 
 /** The server gets these actions from TypeScript 6 with either engine, so they are not compared with TypeScript 7. */
-const BORROWED_KINDS = ["quickfix", "refactor", "source.fixAll", "source.addMissingImports"];
-const isBorrowed = ({ params }) => BORROWED_KINDS.includes(params.context?.only?.[0]);
+const CLASSIC_ONLY_KINDS = ["quickfix", "refactor", "source.fixAll", "source.addMissingImports"];
+const needsClassicEngine = ({ params }) => CLASSIC_ONLY_KINDS.includes(params.context?.only?.[0]);
 
 /** Whether two edits give the same texts, apart from specifiers and the amount of white space. */
 function isSameEdit(ours, theirs) {
@@ -46,7 +46,7 @@ export class Attribution {
     const among = (harms, answer) => this.#shared(harms, answer, { proposal, changes, program });
     const own = among(suspects, this.#askClassic(program, proposal));
     const rest = suspects.filter((harm) => !own.includes(harm));
-    if (rest.length === 0 || this.engine !== "native" || isBorrowed(proposal.request)) return own;
+    if (rest.length === 0 || this.engine !== "native" || needsClassicEngine(proposal.request)) return own;
     return [...own, ...among(rest, await askNative(this.sandbox, program, asked.file, proposal.request))];
   }
 
