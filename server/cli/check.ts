@@ -10,7 +10,7 @@ import { hasWildcard, scriptsAt } from "./entries.ts";
 import { report, type ReportOptions } from "./report.ts";
 import { count, EXIT, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
 
-/** Everything that a run prints. */
+/** A check's result, with the warnings that are printed beside it. */
 interface Outcome extends CheckResult {
   warnings: string[];
 }
@@ -47,11 +47,11 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
   const isRecent = last?.inputs === inputs && Math.abs(Date.now() - last.time) < OUTCOME_MAX_AGE_MS;
   if (isRecent && !changedSince(disk, last.stamps).length) return last.outcome;
 
-  const { outcome, hasFallenBack } = await run(workspace, paths, JSON.stringify(key));
+  const outcome = await run(workspace, paths, JSON.stringify(key));
   // The outcome is not cached if the next run must retry a failed download or repeat a warning, or if the user has
   // compilers, because the files that they read are not tracked.
   const mustRunAgain =
-    hasFallenBack ||
+    outcome.hasFallenBack ||
     disk.denied.size > 0 ||
     sources.compilers !== undefined ||
     (!options.cachedOnly && workspace.projects.some(({ pendingDownloads }) => pendingDownloads.length));
@@ -60,12 +60,7 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
   return outcome;
 }
 
-/** `hasFallenBack` is true if TypeScript 6 had to replace TypeScript 7 during the run. */
-async function run(
-  workspace: Workspace,
-  paths: string[],
-  cacheKey: string,
-): Promise<{ outcome: Outcome; hasFallenBack: boolean }> {
+async function run(workspace: Workspace, paths: string[], cacheKey: string): Promise<Outcome> {
   // These modules are loaded lazily, because a run that reuses the cached outcome does not need them.
   const [{ Service }, { check }, { progressPrinter }] = await Promise.all([
     import("../service/service.ts"),
@@ -82,8 +77,7 @@ async function run(
   const dispose = () => service.dispose();
   process.on("exit", dispose);
   try {
-    const { documents, programs } = service.analysis;
-    const engineAtStart = programs.engine.name;
+    const { documents } = service.analysis;
     const files = scriptsAt(workspace, documents, paths.length ? paths : ["."]);
     const warnings: string[] = [];
     if (!files.length && !documents.all().length) {
@@ -93,8 +87,7 @@ async function run(
       warnings.push(message);
     }
     const result = await check(service, files);
-    const outcome = { ...result, warnings: [...warnings, ...workspace.discovery.warnings] };
-    return { outcome, hasFallenBack: programs.engine.name !== engineAtStart };
+    return { ...result, warnings: [...warnings, ...workspace.discovery.warnings] };
   } finally {
     process.off("exit", dispose);
     dispose();

@@ -1,43 +1,45 @@
 import { checkFiles, type Finding, viewsOf } from "../analysis/check-files.ts";
 import { DiagnosticsOnDisk } from "../analysis/diagnostics-on-disk.ts";
 import type { ModuleView } from "../analysis/module-view.ts";
+import type { Programs } from "../analysis/programs.ts";
 import type { Service } from "./service.ts";
 
 export interface CheckResult {
   findings: Finding[];
   /** The number of files that were checked. */
   checked: number;
+  /** Whether TypeScript 6 had to replace TypeScript 7 during the check. Such a result must not be cached. */
+  hasFallenBack: boolean;
 }
 
 /** Downloads the dependencies of `files`, and checks the files together with the local files that they import. */
 export async function check(service: Service, files: string[]): Promise<CheckResult> {
-  if (service.options.isOneShot) return checkOnce(service, files);
-  const views = await load(service, files);
-  return { findings: await checkFiles(service.analysis, views, new Set(files)), checked: views.length };
-}
-
-/**
- * Reuses the previous run's diagnostics where they are valid, and gives TypeScript only the modules that the remaining
- * files depend on.
- */
-async function checkOnce(service: Service, files: string[]): Promise<CheckResult> {
   const { workspace, analysis, diskCache } = service;
   const { programs } = analysis;
   const engineAtStart = programs.engine.name;
-  const diagnosticsCache = (programs.diagnosticsCache = new DiagnosticsOnDisk(diskCache, engineAtStart));
-  workspace.host = { roots: () => files.filter((file) => !workspace.isInCacheFolders(file)) };
+  // A one-shot service has no earlier diagnostics in memory, so it reuses those of the previous run.
+  const onDisk = service.options.isOneShot ? new DiagnosticsOnDisk(diskCache, engineAtStart) : undefined;
+  if (onDisk) {
+    programs.diagnosticsCache = onDisk;
+    workspace.host = { roots: () => files.filter((file) => !workspace.isInCacheFolders(file)) };
+  }
   const views = await load(service, files);
+  if (onDisk) narrowPrograms(programs, views);
+  const findings = await checkFiles(analysis, views, new Set(files));
+  const hasFallenBack = programs.engine.name !== engineAtStart;
+  if (onDisk && !hasFallenBack) {
+    onDisk.save();
+    workspace.sources.modules.scanCache?.save();
+  }
+  return { findings, checked: views.length, hasFallenBack };
+}
+
+/** Gives TypeScript only the modules that the files without cached diagnostics depend on. */
+function narrowPrograms(programs: Programs, views: ModuleView[]): void {
   for (const project of new Set(views.map((view) => view.project))) {
     const own = views.flatMap((view) => (view.project === project ? [view.module.file] : []));
     programs.narrow(project, own);
   }
-  const findings = await checkFiles(analysis, views, new Set(files));
-  // If TypeScript 6 replaced TypeScript 7 during the run, its diagnostics must not be stored as TypeScript 7's.
-  if (programs.engine.name === engineAtStart) {
-    diagnosticsCache.save();
-    workspace.sources.modules.scanCache?.save();
-  }
-  return { findings, checked: views.length };
 }
 
 async function load({ workspace, analysis, downloads }: Service, files: string[]): Promise<ModuleView[]> {
