@@ -125,7 +125,7 @@ export class Documents {
   }
 
   /** Whether the user has edited the document since it was opened or saved, so that it may contain a half-typed URL. */
-  hasUnsavedEdits(document: OpenDocument): boolean {
+  isEditedSinceSave(document: OpenDocument): boolean {
     return (
       this.workspace.disk.peek(document.file).openText !== this.#lastSavedTexts.get(document) &&
       this.isUnsaved(document)

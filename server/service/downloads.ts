@@ -56,7 +56,7 @@ export class Downloads {
       // Read `autoDownload` inside the task, because background tasks wait until the editor's settings have arrived.
       if (!this.analysis.workspace.settings.autoDownload) return;
       const { analysis, signal } = this;
-      const unsaved = analysis.documents.all().filter((document) => analysis.documents.hasUnsavedEdits(document));
+      const unsaved = analysis.documents.all().filter((document) => analysis.documents.isEditedSinceSave(document));
       const views = documents
         .filter((each) => analysis.documents.get(each.uri) === each && !unsaved.includes(each))
         .flatMap((document) => analysis.findModules(document));

@@ -181,7 +181,7 @@ export class Service {
     this.scheduler.recordActivity();
     this.#events.edited?.(document);
     // When an editor reloads a file, as after a git checkout, it sends an edit but no save.
-    if (!documents.hasUnsavedEdits(document)) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
+    if (!documents.isEditedSinceSave(document)) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
   }
 
   save(document: OpenDocument): void {

@@ -30,7 +30,7 @@ export function knownUse(
   reference: PackageReference,
 ): VersionedReference | undefined {
   const document = analysis.documents.containing(reference.file);
-  const mayAsk = isSurelyPackage(reference.address) && !(document && analysis.documents.hasUnsavedEdits(document));
+  const mayAsk = isSurelyPackage(reference.address) && !(document && analysis.documents.isEditedSinceSave(document));
   const list = services.releases.known(releaseSourceOf(workspace.projectOf(reference.file), reference.address), mayAsk);
   return list && useOf(workspace, reference, list);
 }
@@ -50,7 +50,7 @@ export async function useAfterLookup(
 ): Promise<VersionedReference | undefined> {
   const source = releaseSourceOf(snapshot.workspace.projectOf(reference.file), reference.address);
   const document = snapshot.analysis.documents.containing(reference.file);
-  const isTyped = document && snapshot.analysis.documents.hasUnsavedEdits(document);
+  const isTyped = document && snapshot.analysis.documents.isEditedSinceSave(document);
   if (isSurelyPackage(reference.address) && !isTyped) await withTimeout(snapshot.services.releases.get(source));
   return knownUse(snapshot, reference);
 }
