@@ -28,7 +28,7 @@ test("only the version's text changes, in all places together, and Deno accepts 
     // A tilde range does not include the next minor version.
     expected["deno.json"] = expected["deno.json"].replace("~1.2.0", "~1.0.0");
     for (const [name, text] of Object.entries(expected)) assert.equal(sandbox.read(name), text);
-    assert.match(stderr, /outside the compatible range.*--latest/);
+    assert.match(stderr, /Newer versions of .* outside the compatible range.*--latest/);
     await sandbox.deno("check", "--allow-import", "main.ts", "typed.ts");
   });
 });
@@ -146,7 +146,7 @@ test("import.meta.resolve moves along, and an entry that replaces a release's fi
     assert.match((await sandbox.urlsense("outdated", "only")).stdout, /^Package.*\njsr:@own\/tool .*\n$/);
     const { stderr } = await update(sandbox, 0);
     assert.match(stderr, /Did not change npm:kit .*replaces a file/);
-    assert.doesNotMatch(stderr, /further for.*kit/);
+    assert.doesNotMatch(stderr, /Newer versions of .*kit/);
     for (const name of ["deno.json", "src/main.ts"])
       assert.equal(sandbox.read(name), files[name].replace("tool@1.0.0", "tool@1.2.0"));
   });
