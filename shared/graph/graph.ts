@@ -156,18 +156,18 @@ export class Graph {
   #importsFirst(): string[] {
     const [ordered, entered] = [[] as string[], new Set<string>()];
     // Use an explicit stack, because a chain of imports may be deeper than the call stack allows.
-    const todo = [...this.nodes.keys()].reverse().map((file) => ({ file, isDone: false }));
-    for (let next = todo.pop(); next; next = todo.pop()) {
+    const stack = [...this.nodes.keys()].reverse().map((file) => ({ file, isDone: false }));
+    for (let next = stack.pop(); next; next = stack.pop()) {
       const { file, isDone } = next;
       if (isDone) ordered.push(file);
       if (entered.has(file)) continue;
       entered.add(file);
-      todo.push({ file, isDone: true });
+      stack.push({ file, isDone: true });
       for (const {
         resolution: { target },
       } of this.nodes.get(file)!.resolvedImports.toReversed())
         if (target && !entered.has(target.file) && this.nodes.has(target.file))
-          todo.push({ file: target.file, isDone: false });
+          stack.push({ file: target.file, isDone: false });
     }
     return ordered;
   }
