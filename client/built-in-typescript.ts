@@ -42,7 +42,8 @@ export const builtInTypeScriptFeature = (hasPlugin: boolean): StaticFeature => (
 export const builtInTypeScriptMiddleware = (hasPlugin: boolean): Middleware => ({
   async provideCodeActions(document, range, context, token, next) {
     const actions = await next(document, range, context, token);
-    // Without the plugin, VS Code runs TypeScript 7, whose code actions typescript-7.ts hides completely.
+    // The plugin is absent only if VS Code runs TypeScript 7. typescript-7.ts hides all of that extension's code
+    // actions in our files, so there are no duplicates to remove here.
     if (!hasPlugin) return actions;
     return actions?.filter((action) => {
       const kind = ("kind" in action && action.kind?.value) || "";

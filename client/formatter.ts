@@ -6,8 +6,9 @@ import type { Server } from "./server.ts";
 const CONFIGS = "**/deno.{json,jsonc}";
 
 /**
- * If a file has two formatters, VS Code formats nothing until the user chooses one. So ours is registered for JSON and
- * Markdown only in folders under a `deno.json`, and for scripts only if `editor.defaultFormatter` names it.
+ * If a file has two formatters, VS Code formats nothing until the user chooses one. So urlsense's formatter is
+ * registered for JSON and Markdown only in folders under a `deno.json`, and for scripts only if
+ * `editor.defaultFormatter` names urlsense.
  */
 export function registerFormatter(server: Server): Disposable {
   const provider: DocumentFormattingEditProvider = {

@@ -28,7 +28,8 @@ export function allowImportHint(argv: string[], message: string): string | undef
 }
 
 function isHostList(text: string, command: string | undefined): boolean {
-  // `update` takes package names, and some look like hosts, such as `socket.io`. So there a list must end with a port.
+  // `update` takes package names, and some look like hosts, such as `socket.io`. So for `update`, an argument counts as
+  // a list of hosts only if it ends with a port.
   if (command === "update" && !/:\d+$/.test(text)) return false;
   const isFile = statOf(text) !== undefined || mediaTypeOfName(text) !== "Unknown" || /\.html?$/.test(text);
   return !isFile && !/^(npm|jsr|node):/.test(text) && text.split(",").every((each) => HOST.test(each));

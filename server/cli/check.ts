@@ -48,8 +48,8 @@ async function outcomeOf(workspace: Workspace, paths: string[], options: Project
   if (isRecent && !changedSince(disk, last.stamps).length) return last.outcome;
 
   const outcome = await run(workspace, paths, JSON.stringify(key));
-  // The outcome is not cached if the next run must retry a failed download or repeat a warning, or if the user has
-  // compilers, because the files that they read are not tracked.
+  // The outcome is not cached if the next run must retry a failed download or repeat a warning. Nor is it cached if the
+  // user has custom compilers, because the files that those compilers read are not tracked.
   const mustRunAgain =
     outcome.hasFallenBack ||
     disk.denied.size > 0 ||

@@ -13,8 +13,8 @@ export function clean(): void {
 }
 
 /**
- * Removes a file or folder while a running server may be writing to it. A server immediately rewrites the files that it
- * needs, so a folder that is no longer empty is left in place.
+ * Removes a file or folder while a running server may be writing to it. Such a server immediately writes again the
+ * files that it needs, so a folder that has been refilled is left in place, which is not an error.
  */
 function removeWhileInUse(file: string): void {
   if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory())

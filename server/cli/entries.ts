@@ -54,8 +54,8 @@ export function hasWildcard(argument: string): boolean {
 }
 
 /**
- * Whether a script is below a `tsconfig.json` that does not include it, in a Node repository, and has nothing that
- * makes urlsense handle it, such as a URL import.
+ * Whether a script in a Node repository belongs to no project: it is below a `tsconfig.json` that does not include it,
+ * and it has nothing that would make urlsense handle it, such as a URL import.
  */
 function isOutsideTsconfigs({ discovery, disk }: Workspace, file: string): boolean {
   const { kind, usesNodeModules } = discovery.assignmentOf(file).config;

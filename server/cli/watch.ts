@@ -7,7 +7,7 @@ import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { note, paint, printError, printWarning, UsageError } from "./terminal.ts";
 
 const MIN_PAUSE_MS = 200;
-/** The pause is at least this many times as long as the last poll took, which limits the cost in a large project. */
+/** The pause between polls is at least this multiple of the last poll's duration, which limits the CPU use. */
 const PAUSE_PER_POLL = 30;
 const CLEAR_SCREEN = "\x1b[2J\x1b[H";
 
@@ -36,7 +36,8 @@ async function waitForChange(disk: Disk): Promise<void> {
   for (;;) {
     const start = performance.now();
     const hasChanged = changedSince(new Disk(), stamps).length > 0;
-    // Pause even after a change is found, because an editor may write a file in several steps.
+    // Pause even after a change is found, because an editor may write a file in several steps, and the command should
+    // read the finished file.
     await sleep(Math.max(MIN_PAUSE_MS, hasChanged ? 0 : (performance.now() - start) * PAUSE_PER_POLL));
     if (hasChanged) return;
   }

@@ -78,8 +78,8 @@ function packageWithEntry({ project: { resolver }, module }: ModuleView): string
 }
 
 /**
- * Returns the names that a file must keep exporting after a move. TypeScript updates the `import` statements of moved
- * declarations, but not `export … from`, `import()` or `require()`.
+ * Returns the names that a file must keep exporting after "Move to a new file". TypeScript updates the `import`
+ * statements of the moved declarations, but not `export … from`, `import()` or `require()`, which would break.
  */
 function requiredExportsOf(views: ModuleView[]): RequiredExports {
   const names = views.flatMap(({ project, module: { file } }) =>

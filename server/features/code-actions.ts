@@ -59,8 +59,8 @@ async function scriptActions(
   const diagnostics = params.context.diagnostics.filter(
     ({ source, code }) => source !== SOURCE && /^\d+$/.test(String(code)),
   );
-  // On a specifier with no TypeScript error, offer only our own fixes, which then need not wait for TypeScript 6 to
-  // start.
+  // On a specifier with no TypeScript error, return only urlsense's own fixes. Asking for TypeScript's actions too
+  // would make the list wait for TypeScript 6 to start.
   const isOnSpecifier =
     !params.context.only && !diagnostics.length && view.importAt(params.range.start) && ours.length > 0;
   if (!view.isEditable || isOnSpecifier) return ours;

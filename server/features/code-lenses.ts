@@ -67,7 +67,7 @@ async function countingLenses(view: ModuleView, uri: string, token: Cancellation
   if (!wantsReferences && !wantsImplementations) return [];
   const lensesOf = ({ name, kind, range, selectionRange, children = [] }: DocumentSymbol): CodeLens[] => {
     const [start, nameStart] = [view.offsetAt(range.start), view.offsetAt(selectionRange.start)];
-    // Skip callbacks: they have symbols too, with generated names that are not in the text.
+    // Skip anonymous callbacks. TypeScript lists them as symbols too, under generated names that are not in the text.
     if (!module.text.startsWith(name, nameStart)) return [];
     const before = module.text.slice(Math.min(start, nameStart - selectionRange.start.character), nameStart);
     const counted: Counted[] = [];

@@ -14,8 +14,9 @@ export const FIX_ALL_LINT = "source.fixAll.urlsense";
 const WARNING = 2;
 
 /**
- * Returns a document's lint diagnostics. It waits for the linter only if the editor pulls diagnostics and cannot be
- * asked to pull again.
+ * Returns a document's lint diagnostics. Usually these are the latest known findings, and the editor is told when newer
+ * ones arrive. An editor that pulls diagnostics but supports no refresh request cannot be told, so for that editor this
+ * waits for the linter.
  */
 export async function lintDiagnostics(snapshot: Snapshot, document: OpenDocument): Promise<Diagnostic[]> {
   const { client, services } = snapshot;

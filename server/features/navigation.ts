@@ -40,7 +40,8 @@ export async function references(
   const find: SearchProject = async (view, position) => {
     const ask = async (includeDeclaration: boolean) =>
       (await view.askEngine("textDocument/references", { position, context: { includeDeclaration } }, token)) ?? [];
-    // The search continues from the declarations, so it needs them even if the client did not ask for them.
+    // `searchProjects` follows the declarations into other projects, so it needs them even if the client did not ask
+    // for them.
     const all = await ask(true);
     const wanted = params.context?.includeDeclaration === false ? await ask(false) : all;
     for (const { uri, range } of wanted) {

@@ -42,7 +42,8 @@ export function inlayHints(
 ): Promise<lsp.InlayHint[] | undefined> {
   return gather(snapshot, textDocument, async (view) => {
     const hints = await view.askEngine("textDocument/inlayHint", { range: clamp(view, range) }, token);
-    // Flatten each label to a string. Its parts link to other files, and each would need its read-only copy written.
+    // Flatten each label to a string. A label's parts may link to remote modules, and each such link would require
+    // writing the module's read-only copy to disk.
     const plain = hints?.map((hint) => ({
       ...hint,
       label: typeof hint.label === "string" ? hint.label : hint.label.map(({ value }) => value).join(""),

@@ -4,7 +4,8 @@ import { fileOfUri } from "../text/uris.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /**
- * The limit for each project's results in dependencies. Each remote module among them needs its read-only copy written.
+ * The most symbols that a workspace search returns from one project's dependencies. The limit is low because each
+ * result in a remote module requires writing that module's read-only copy to disk.
  */
 const MAX_FOREIGN_SYMBOLS = 50;
 

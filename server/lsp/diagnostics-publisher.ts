@@ -21,7 +21,10 @@ export class DiagnosticsPublisher {
   readonly #shown = { configuration: new Set<string>(), closed: new Set<string>() };
   /** The keys of the projects in which a file has been saved. Only these projects' closed files are checked. */
   readonly #savedProjects = new Set<string>();
-  /** Files that were just closed with no unsaved changes. Closing them changed no text, so only they need checking. */
+  /**
+   * Files that were just closed with no unsaved changes. Closing such a file changes no text, so other closed files
+   * need not be checked again.
+   */
   readonly #justClosed = new Set<string>();
   #closedAreStale = false;
   #configurationIsStale = false;
@@ -111,7 +114,7 @@ export class DiagnosticsPublisher {
     });
   }
 
-  /** Starts a run in the background, and cancels the previous run. */
+  /** Starts computing diagnostics in the background, and cancels the computation that is still running. */
   #start(run: (token: CancellationToken) => Promise<void>): void {
     this.#run.cancel();
     const { token } = (this.#run = new CancellationTokenSource());

@@ -1,7 +1,8 @@
 import { ErrorCodes, Message, type MessageStrategy, ResponseError } from "vscode-languageserver";
 
 /**
- * The method name under which an out-of-order request is passed on, because only a handler can send the error response.
+ * An out-of-order request is renamed to this method, whose handler sends the error response. `enforceMessageOrder`
+ * cannot send a response itself.
  */
 export const REFUSED = "urlsense/refused";
 

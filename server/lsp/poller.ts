@@ -5,7 +5,7 @@ import type { Editor } from "./editor.ts";
  * if the editor sends events.
  */
 const MIN_PAUSE_MS = { withEvents: 3000, alone: 1000 };
-/** The pause aims to be this many times as long as the last poll took. */
+/** The pause between polls aims at this multiple of the last poll's duration, which limits the CPU use. */
 const PAUSE_PER_POLL = 700;
 const MAX_PAUSE_MS = 30_000;
 

@@ -21,7 +21,8 @@ import { uriOfFile } from "../text/uris.ts";
 import { type ReferenceEdit, resolveOrDownload, type Step } from "./plan.ts";
 
 /**
- * A module with one of these errors fails to load, so they are reported even in JavaScript that is not type-checked.
+ * TypeScript's error codes for importing a name that a module does not export. Such an import fails at run time, so
+ * these errors count even in JavaScript that is not type-checked.
  */
 const MISSING_EXPORT = [1192, 2305, 2459, 2460, 2613, 2614, 2724];
 
@@ -103,8 +104,8 @@ async function choose(checker: EditChecker, steps: Step[]): Promise<PlanCheck> {
       }
     }
   }
-  // Several rejected steps may work only together, and have failed the first attempt because of one bad step. So try
-  // the rejected steps together again, leaving out each in turn.
+  // Some rejected steps may work only when applied together, and the attempt with all steps may have failed because of
+  // a single bad step. So try the rejected steps together again, leaving out each in turn.
   const rest = [...rejected.values()];
   for (const culprit of rest.length > 2 ? rest : []) {
     const others = rest.filter((each) => each !== culprit).map(({ choice }) => choice);
@@ -185,8 +186,8 @@ class EditChecker {
   }
 
   /**
-   * Returns an error if an edit's new specifier does not load. The type check could miss that, because no script may
-   * import the specifier, or the old specifier may have failed in the same way.
+   * Returns an error if an edit's new specifier does not load. Comparing type errors would miss this if no script
+   * imports the specifier, or if the old specifier failed with the same error.
    */
   async #loadingProblem(edit: ReferenceEdit): Promise<Finding[]> {
     const { file, loads } = edit;

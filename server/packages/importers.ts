@@ -59,8 +59,8 @@ export function scriptsOfUnknownRuntime(project: Files): Set<string> {
 }
 
 /**
- * Maps package names to the URL of a remote module that imports the package by URL and is not being migrated itself.
- * Migrating such a package would load it twice.
+ * Finds the packages that a remote module also imports by URL, unless that module is being migrated too. Migrating the
+ * project's imports of such a package would load it twice. Maps each package's name to the remote module's URL.
  */
 export async function remoteImporters(
   migration: Migration,
@@ -90,8 +90,8 @@ export async function remoteImporters(
 }
 
 /**
- * Whether Deno looks for a file's `npm:` imports in `node_modules` without installing them. It does so beside a
- * `package.json`, unless `deno.json` says otherwise.
+ * Whether Deno expects a file's `npm:` imports to be installed in `node_modules` already, instead of downloading them.
+ * Deno does so in a project that has a `package.json`, unless `deno.json` says otherwise.
  */
 export function takesNpmFromNodeModules({ disk, discovery }: Workspace, file: string): boolean {
   const nearest = (name: string) => disk.foldersWith(name, path.dirname(file))[0]?.length ?? 0;

@@ -43,8 +43,8 @@ export function importMapTest({ discovery }: Workspace): (file: string) => boole
 }
 
 /**
- * Returns the package references in `files`. One that must only match the version of a package's imports, as in
- * esm.sh's `?deps=`, is included only if the package has a reference of another kind.
+ * Returns the package references in `files`. A reference that only repeats the version of a package's imports, as in
+ * esm.sh's `?deps=`, is left out if nothing else refers to that package.
  */
 export function packageReferencesOf(workspace: Workspace, files: string[]): PackageReference[] {
   const isImportMap = importMapTest(workspace);
@@ -111,8 +111,8 @@ export interface Summary {
 export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
   const known = uses.filter(({ current }) => current).sort((a, b) => compare(a.current!.version, b.current!.version));
   const [lowest] = known;
-  // Duplicates are counted per project: two serverless functions may use different versions, but one should not use
-  // two.
+  // A package is a duplicate only if a single project uses several versions of it. Separate projects, such as two
+  // serverless functions, may each use their own version.
   const byProgram = new Map<string, Set<string>>();
   for (const { file, current, followsImports, isNotImport } of known)
     if (!followsImports && !isNotImport)

@@ -1,6 +1,6 @@
 /**
- * Checks that an import from a CDN would still run as an `npm:` import. A CDN turns any file of a package into an ES
- * module and `npm:` does not, and a type check does not show the difference.
+ * Checks that an import from a CDN would still run as an `npm:` import. A CDN converts any file of a package to an ES
+ * module, whereas `npm:` loads the file as it is. A type check does not reveal this difference.
  */
 import path from "node:path";
 import { init, parse } from "cjs-module-lexer";

@@ -58,8 +58,8 @@ function rangeFor(use: VersionedReference, target: Target): string | undefined {
   const { address } = use;
   if (target !== "pin") return rangeForVersion(address, use[target] as Release);
   if (!isUnpinned(address)) return address.range;
-  // A URL gets the exact version. `npm:` and `jsr:` get a range, as Deno's own tools write it, since the lockfile pins
-  // it.
+  // A URL gets the exact version. An `npm:` or `jsr:` specifier gets a `^` range, as Deno's own tools write it, because
+  // the lockfile already pins the exact version.
   return address.prefix ? use.current!.version : `^${use.current!.version}`;
 }
 

@@ -112,7 +112,8 @@ export class Downloads {
   ): Promise<UnresolvedImport[]> {
     const { analysis } = this;
     const { workspace } = analysis;
-    // Include a file that the tsserver plugin handles instead of this server: the plugin reads from the same cache.
+    // The server has no `ModuleView` of a file that the tsserver plugin handles. Download its imports anyway, because
+    // the plugin reads the same cache.
     const modules = (document?.scripts ?? [referrer.file])
       .flatMap((file) => analysis.findModule(file)?.module ?? workspace.sources.modules.ofFile(file) ?? [])
       .filter(({ mediaType }) => isScript(mediaType));
@@ -172,7 +173,10 @@ export class Downloads {
     });
   }
 
-  /** Keeps one progress report open for all downloads of a fetch, and applies them as soon as the fetch ends. */
+  /**
+   * Runs `fetch` under a single progress report, however many downloads it starts. When it ends, `onArrival` is called
+   * at once instead of after the usual delay.
+   */
   async #whileFetching<Result>(fetch: () => Promise<Result>): Promise<Result> {
     this.#fetches++;
     try {

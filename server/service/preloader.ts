@@ -6,7 +6,7 @@ import type { RootFileCache } from "../analysis/root-file-cache.ts";
 import type { Scheduler } from "./scheduler.ts";
 
 const IDLE_MS = 150;
-/** Loading yields to requests after each slice of this length. */
+/** Loading pauses after this many milliseconds of work, so that waiting requests can run. */
 const SLICE_MS = 10;
 
 /**

@@ -208,8 +208,8 @@ export class Service {
     const changed = files.filter((file) => this.workspace.disk.refresh(file));
     const open = changed.flatMap((file) => this.analysis.documents.containing(file) ?? []);
     if (open.length < changed.length) return this.#diskChanged();
-    // An open document's text is unchanged, but it may match the file on disk again, which allows downloading its
-    // imports.
+    // Only open documents changed on disk, so no text that is in use has changed. But a document that had unsaved edits
+    // may now equal its file, and then its imports may be downloaded.
     for (const document of open) this.#downloadFor(document, RETRY_AFTER_MS.automatic);
   }
 

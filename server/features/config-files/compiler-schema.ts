@@ -34,7 +34,10 @@ const FLAGS = {
   verbatimModuleSyntax: "Keep each import that is not marked as a type.",
 };
 
-/** The compiler options that Deno reads. Any other option is reported by the project's own diagnostics. */
+/**
+ * The compiler options that Deno reads. The schema allows other options too, because the reader of `deno.json` already
+ * reports them.
+ */
 export const COMPILER_OPTIONS: Schema = {
   ...table("How TypeScript checks the project, and how JSX is compiled.", {}),
   properties: {

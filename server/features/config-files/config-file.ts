@@ -60,8 +60,8 @@ export class ConfigFile {
   }
 
   /**
-   * Returns the schema's warnings, except where one of the file's `known` problems already covers the position, because
-   * those are more precise.
+   * Returns the warnings from validating the file against its schema. A warning is dropped if one of the `known`
+   * diagnostics, which are more precise, already covers its position.
    */
   async diagnostics(known: lsp.Diagnostic[]): Promise<lsp.Diagnostic[]> {
     const settings = { comments: "ignore", trailingCommas: "ignore", schemaValidation: "warning" } as const;

@@ -6,7 +6,7 @@ import { PERMISSION_SET, TOOL_SECTIONS } from "./tool-schemas.ts";
 const UNSTABLE = `bare-node-builtins bundle cron detect-cjs fmt-component fmt-sql kv net node-globals raw-imports
   sloppy-imports unsafe-proto webgpu worker-options`.split(/\s+/);
 
-/** An import map's values are not validated here, because the project's own diagnostics do that. */
+/** The schema accepts any value in an import map, because the import map's parser already reports invalid values. */
 const addresses = (description: string) =>
   table(description, { description: "A URL, a path, or a jsr: or npm: specifier. It ends with / if its name does." });
 

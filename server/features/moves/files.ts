@@ -28,7 +28,7 @@ export function willRenameFiles(snapshot: Snapshot, { files }: RenameFilesParams
   );
   const modules = workspaceScan.modules();
   analysis.freeUnusedLater();
-  // When another TypeScript service runs too, each service updates only the files that it handles.
+  // The editor's own TypeScript may respond to this move too, so edit only the files that urlsense handles.
   const isOurs = ({ file }: { file: string }) => analysis.owns(file);
   const configured = configurationEdits(workspace.disk, workspaceScan.files, [...modules.keys()], moves).filter(isOurs);
   for (const warning of configured.flatMap(({ warnings }) => warnings)) snapshot.services.warn(warning);

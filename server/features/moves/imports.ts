@@ -38,7 +38,8 @@ export function importEdits(
   const then = { project: later.projectOf(file), referrer: { ...module, file, url: urlOfPath(file) } };
   const unfixable: string[] = [];
   const changes = writtenIn(module).flatMap((written) => {
-    // Skip a path inside a template's placeholder: `configurationEdits` updates it with the page's other paths.
+    // Skip a specifier that contains a template placeholder, such as `{{ … }}`. `configurationEdits` updates the path
+    // inside it, along with the page's other paths.
     if (page && hasPlaceholder(written.specifier)) return [];
     const [, specifier = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(written.specifier) ?? [];
     const moved = movedSpecifier({ ...written, specifier }, now, then, moves);

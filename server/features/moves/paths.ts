@@ -10,7 +10,10 @@ import { isPage } from "../../../shared/pages/page.ts";
 import { type Ending, withEnding } from "../../../shared/specifiers/endings.ts";
 
 const ENDINGS: Ending[] = ["exact", "js", "index", "none"];
-/** Both patterns split a value into a leading `!`, the literal path, and the wildcard or query that follows it. */
+/**
+ * Each pattern splits a value into three groups: a glob's leading `!` (always empty for a URL), the literal path, and
+ * the wildcard or query that follows the path.
+ */
 const URL_PARTS = /^()([^?#]*?)(\/?(?:[?#].*)?)$/s;
 const GLOB_PARTS = /^(!?)(.*?)((?:(?:^|\/)[^/]*[*?{].*)|\/?)$/s;
 
@@ -33,7 +36,7 @@ export function movedPath(
   const named = path.join(from, fixed);
   if (role === "command" && !exists(disk, named)) return undefined;
 
-  // If the path is relative to the file's own folder, its base moves with the file.
+  // A path that is relative to the configuration file's own folder must be relative to that file's new folder.
   const newBase = from === path.dirname(file) && !isFromSiteRoot ? path.dirname(moves.apply(file)) : moves.apply(from);
   const isModule = !isUrl && role !== "command" && !rest;
   const later = path.relative(newBase, isModule ? movedModule(named, file, disk, moves) : moves.apply(named));

@@ -36,8 +36,8 @@ export function knownUse(
 }
 
 /**
- * Whether a package's name may be sent to its registry. A URL with `name@version` on an unknown host may be private
- * code if it is a TypeScript file, so that name is not sent to npm.
+ * Whether a package's name may be sent to its registry. A TypeScript file at a `name@version` URL on an unknown host
+ * may be private code and not an npm package, so its name is not sent to npm.
  */
 function isSurelyPackage(address: PackageAddress): boolean {
   return !address.prefix || address.registry !== "npm" || isOnKnownCdn(address) || !/\.[mc]?tsx?$/.test(address.path);

@@ -1,6 +1,6 @@
 /**
- * Implements Deno's import suggestion protocol: a host publishes schemas of its paths, and lists the possible values of
- * each part.
+ * Implements Deno's import suggestion protocol. A host publishes path patterns, which the protocol calls schemas, such
+ * as `/x/:module@:version?/:path*`, and lists the possible values of each variable in them.
  */
 import { asObject, asString, asStrings, parseJson } from "../../../shared/base/json.ts";
 import { Problem } from "../../../shared/base/problem.ts";

@@ -39,7 +39,8 @@ export function aliasSuggestions(cursor: SpecifierAtCursor): Suggestion[] {
     const inner = typed.slice(prefix!.length);
     const folder = path.resolve(start!, inner.slice(0, inner.lastIndexOf("/") + 1));
     if (!targetEnd) return segments(localNames(cursor, folder), inner);
-    // The target pattern has a suffix, so suggest only the files that have it, with the key's suffix in its place.
+    // For a mapping such as `"#lib/*.js": "./src/*.ts"`, suggest only the files that end in the target's suffix
+    // (`.ts`), and write them with the key's suffix (`.js`).
     const names = localNames(cursor, folder, /\.[mc]?js$/.test(targetEnd) ? "js" : "exact").flatMap((name) =>
       name.endsWith("/") ? [name] : name.endsWith(targetEnd) ? [name.slice(0, -targetEnd.length) + keyEnd] : [],
     );
