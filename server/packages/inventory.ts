@@ -66,7 +66,7 @@ export async function packagesOf(
   const uses = await Promise.all(
     references.map(async (reference) => {
       const source = releaseSourceOf(workspace.projectOf(reference.file), reference.address);
-      return useOf(workspace, reference, await memo(lists, source.url, () => lookUp(source)));
+      return withVersions(workspace, reference, await memo(lists, source.url, () => lookUp(source)));
     }),
   );
   const byName = new Map<string, VersionedReference[]>();
@@ -75,7 +75,7 @@ export async function packagesOf(
 }
 
 /** Combines a reference with its current, compatible and latest versions in a list of releases. */
-export function useOf(
+export function withVersions(
   workspace: Workspace,
   reference: PackageReference,
   list: ReleaseList | Problem,

@@ -15,7 +15,7 @@ import { planMigration, whyNotMigratable } from "../../packages/migrate.ts";
 import { planUpdates } from "../../packages/update.ts";
 import { refusal } from "../../text/file-edit.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { knownUse, packageReferencesInDocument, useAfterLookup } from "./versions.ts";
+import { withCachedVersions, packageReferencesInDocument, withVersionsAfterLookup } from "./versions.ts";
 
 export type PackageAction = [change: PackageChange, name: string, uri: string];
 
@@ -33,7 +33,9 @@ export async function packageActions(
   );
   const use =
     reference &&
-    (context.triggerKind === AUTOMATIC ? knownUse(snapshot, reference) : await useAfterLookup(snapshot, reference));
+    (context.triggerKind === AUTOMATIC
+      ? withCachedVersions(snapshot, reference)
+      : await withVersionsAfterLookup(snapshot, reference));
   if (!use?.current) return [];
   const { resolveSupport, dataSupport } = snapshot.client.text.codeAction ?? {};
   return applicableChanges(snapshot, use).map(([change, words]) => {

@@ -6,7 +6,7 @@ import type { DependencyItem } from "../../../shared/protocol/lsp-extensions.ts"
 import type { Project } from "../../../shared/workspace/project.ts";
 import { isOutdated, summaryOf } from "../../packages/inventory.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { knownUse } from "./versions.ts";
+import { withCachedVersions } from "./versions.ts";
 
 export function packageNameOf({ resolution }: ResolvedImport): string | undefined {
   return parsePackageAddress(resolution.url ?? "")?.name;
@@ -29,7 +29,7 @@ export function packageItem(
     specifier,
     address: parsePackageAddress(specifier)!,
   }));
-  const uses = references.flatMap((reference) => knownUse(snapshot, reference) ?? []);
+  const uses = references.flatMap((reference) => withCachedVersions(snapshot, reference) ?? []);
   const { latest, marks, problem, isOutdated: hasNewer } = summaryOf(snapshot.workspace, { name, uses });
   const inUse = references.map(({ address, specifier }) => versionInUse(project, address, specifier) ?? address.range);
   const moves = (target: "compatible" | "latest") =>

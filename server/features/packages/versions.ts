@@ -6,7 +6,7 @@ import { type PackageReference, packageReferencesIn } from "../../../shared/pack
 import { isUnpinned, releaseSourceOf, versionInUse } from "../../../shared/packages/versions.ts";
 import { SOURCE } from "../../analysis/diagnostics.ts";
 import type { OpenDocument } from "../../analysis/documents.ts";
-import { importMapTest, isOutdated, useOf, type VersionedReference } from "../../packages/inventory.ts";
+import { importMapTest, isOutdated, withVersions, type VersionedReference } from "../../packages/inventory.ts";
 import { rangeIn } from "../../text/ranges.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { withTimeout } from "../specifiers/suggestion.ts";
@@ -25,14 +25,14 @@ export function packageReferencesInDocument(
  * Returns a package reference with its cached versions, or undefined if the registry has not responded yet. No lookup
  * is started while the document has unsaved edits, because the package's name may be half-typed.
  */
-export function knownUse(
+export function withCachedVersions(
   { workspace, analysis, services }: Snapshot,
   reference: PackageReference,
 ): VersionedReference | undefined {
   const document = analysis.documents.containing(reference.file);
   const mayAsk = isSurelyPackage(reference.address) && !(document && analysis.documents.isEditedSinceSave(document));
   const list = services.releases.known(releaseSourceOf(workspace.projectOf(reference.file), reference.address), mayAsk);
-  return list && useOf(workspace, reference, list);
+  return list && withVersions(workspace, reference, list);
 }
 
 /**
@@ -43,8 +43,8 @@ function isSurelyPackage(address: PackageAddress): boolean {
   return !address.prefix || address.registry !== "npm" || isOnKnownCdn(address) || !/\.[mc]?tsx?$/.test(address.path);
 }
 
-/** Like `knownUse`, but first waits briefly for the registry. */
-export async function useAfterLookup(
+/** Like `withCachedVersions`, but first waits briefly for the registry. */
+export async function withVersionsAfterLookup(
   snapshot: Snapshot,
   reference: PackageReference,
 ): Promise<VersionedReference | undefined> {
@@ -52,12 +52,12 @@ export async function useAfterLookup(
   const document = snapshot.analysis.documents.containing(reference.file);
   const isTyped = document && snapshot.analysis.documents.isEditedSinceSave(document);
   if (isSurelyPackage(reference.address) && !isTyped) await withTimeout(snapshot.services.releases.get(source));
-  return knownUse(snapshot, reference);
+  return withCachedVersions(snapshot, reference);
 }
 
 export function versionHints(snapshot: Snapshot, document: OpenDocument): Diagnostic[] {
   return packageReferencesInDocument(snapshot, document).flatMap((reference) => {
-    const { current, latest } = knownUse(snapshot, reference) ?? {};
+    const { current, latest } = withCachedVersions(snapshot, reference) ?? {};
     if (!current || (!current.isYanked && current.deprecated === undefined)) return [];
     const what = current.isYanked
       ? "has been yanked."
@@ -84,7 +84,7 @@ export async function versionRows(
 ): Promise<[string, string][]> {
   const address = parsePackageAddress(specifier ?? "");
   if (!address || snapshot.workspace.isInCacheFolders(file) || !isSurelyPackage(address)) return [];
-  const use = await useAfterLookup(snapshot, { file, start: 0, end: 0, specifier: specifier!, address });
+  const use = await withVersionsAfterLookup(snapshot, { file, start: 0, end: 0, specifier: specifier!, address });
   const current = use?.current?.version ?? versionInUse(snapshot.workspace.projectOf(file), address, specifier!);
   const marks = [
     use?.current?.isYanked && "yanked",
