@@ -26,11 +26,13 @@ function commands(): Command {
   const program = new Command("urlsense")
     .description("Makes URL, jsr: and npm: imports work like local ones, in editors and in the terminal.")
     .version(VERSION)
+    // Commander needs a space before a flag's value in its declaration, but `--reload=…` must be typed without one.
+    .configureHelp({ optionTerm: ({ flags }) => flags.replace(/ \[=(\w+)\]/, "[=<$1>]") })
     .showHelpAfterError(`Run "urlsense --help" for the usage.`)
     .exitOverride();
   const engine = new Option(
     "--engine <name>",
-    "the TypeScript version that checks types: 7 (native) or 6 (classic); by default, 7 if it runs on this machine",
+    "native for TypeScript 7, classic for TypeScript 6, or auto (the default) for TypeScript 7 if it runs on this machine",
   ).choices(ENGINES);
   const format = new Option("--format <name>", "the output format")
     .choices(["text", "json", "github", "sarif"])
