@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { KNOWN_HOSTS } from "../shared/hosts/known-hosts.ts";
+import { PLATFORMS } from "../shared/platforms/index.ts";
 import { SETTINGS } from "../shared/protocol/settings.ts";
 import { REPOSITORY } from "./support/programs.js";
 
@@ -29,6 +31,13 @@ test("the docs list exactly the diagnostic codes that there are", () => {
   const declared = /type ProblemCode =([^;]*)/.exec(read("shared/base/problem.ts"))[1].match(/[a-z-]+/g);
   const listed = cells(read("docs/diagnostics.md")).flatMap(([first = ""]) => first.match(/(?<=`)[a-z-]+(?=`)/g) ?? []);
   assert.deepEqual(listed.sort(), declared.sort());
+});
+
+test("the docs list exactly the hosts that are allowed by default", () => {
+  const [, list] = /downloads only from:([^]*?)over HTTPS/.exec(read("docs/trust.md"));
+  const listed = [...list.matchAll(/`(.*?)`/g)].map(([, host]) => host);
+  const allowed = new Set([...KNOWN_HOSTS, ...PLATFORMS].flatMap(({ hosts }) => hosts));
+  assert.deepEqual(listed.sort(), [...allowed].sort());
 });
 
 test("each link between the docs leads to a file", () => {

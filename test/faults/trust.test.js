@@ -14,8 +14,9 @@ const GOOD = "export const value = 1;\n";
 
 it("the default hosts are allowed over HTTPS on the standard port, and nothing that resembles them", () => {
   const list = new AllowList("https://jsr.io/", IN_TERMINAL);
-  const hosts = `jsr.io deno.land esm.sh raw.esm.sh cdn.jsdelivr.net raw.githubusercontent.com
-    gist.githubusercontent.com esm.run unpkg.com ga.jspm.io cdn.skypack.dev jslib.k6.io edge.netlify.com`.split(/\s+/);
+  const hosts = `jsr.io deno.land cdn.deno.land apiland.deno.dev esm.sh raw.esm.sh cdn.jsdelivr.net
+    raw.githubusercontent.com gist.githubusercontent.com esm.run unpkg.com ga.jspm.io cdn.skypack.dev jslib.k6.io
+    edge.netlify.com`.split(/\s+/);
   for (const host of hosts) {
     assert.equal(list.refusal(`https://${host}/x.ts`), undefined);
     const near = [`https://${host}:8443`, `https://x.${host}`, `https://${host}.test`, `https://${host}@x.test`];
