@@ -61,7 +61,7 @@ export const SETTINGS: { [Name in keyof Settings]: Declaration<Settings[Name]> }
   },
   autoDownload: {
     ...flag,
-    description: "Download missing modules from allowed hosts when a file is opened or saved.",
+    description: "Download missing modules from allowed hosts when a file is opened or saved in the editor.",
     default: true,
   },
   allowHosts: {
