@@ -20,8 +20,9 @@ declare function addEventListener(type: "message" | "messageerror", listener: (e
 `;
 
 /**
- * When a file references the DOM library, Deno's declarations come first and take precedence. `FormData` is the one
- * global for which the DOM declares more than Deno, so this declaration is placed before both.
+ * The DOM library's declaration of `FormData`. When a file references that library, Deno's declarations come first, and
+ * so take precedence. But for `FormData`, and no other global, the DOM declares more than Deno, so `Globals` places
+ * this declaration before both.
  */
 export const DOM_OVERRIDES = `declare var FormData: {
   readonly prototype: FormData;
@@ -30,14 +31,14 @@ export const DOM_OVERRIDES = `declare var FormData: {
 `;
 
 /**
- * Declared beside a project's own `@types/node`, which omits its web APIs if `onmessage` exists. Those APIs would
- * conflict with Deno's.
+ * A declaration file for a Deno project that has its own `@types/node`. It declares `onmessage` in order to make
+ * `@types/node` omit its web APIs, which would conflict with Deno's. `@types/node` omits them if that global exists.
  */
 export const BESIDE_OWN_NODE = "declare var onmessage: ((event: MessageEvent) => any) | null;\n";
 
 /**
- * Returns the declarations in which Deno's copy of the DOM library has more than TypeScript's. They are placed before
- * TypeScript's library, and so take precedence.
+ * Returns the declarations in which Deno's copy of the DOM library has more than TypeScript's, given the text of
+ * TypeScript's `lib.dom.d.ts`. `Globals` places them before TypeScript's library, so that they take precedence.
  */
 export function domAdditions(dom: string): string {
   const [stream] = /^declare var ReadableStream: \{[^]*?^(?=\};)/m.exec(dom)!;

@@ -83,9 +83,9 @@ export interface Engine {
   readonly name: "native" | "classic";
   ask<M extends Method>(request: EngineRequest<M>): Promise<EngineResponse<M>>;
   /**
-   * Sends a request whose response is not needed, so that later ones are fast. At start-up it is for an empty program,
-   * so that the engine parses the globals while the first project is being resolved. The promise settles once the
-   * engine has been sent the request.
+   * Sends a request whose response is not needed, so that later requests are fast. The request at start-up is about an
+   * empty program, so that the engine parses the globals while the first project is being resolved. The promise settles
+   * once the engine has been sent the request.
    */
   warmUp?(request: EngineRequest): Promise<void>;
   /** Frees every program whose id is not in `ids`. */

@@ -37,9 +37,10 @@ export class Globals {
   }
 
   /**
-   * Converts a project's `lib` option, and the libraries that its files reference, into compiler options and a list of
-   * declaration files. The types of Node's modules are included only if `node` is among those libraries, as it is once
-   * a `node:` module is imported, or if auto-import may suggest them.
+   * Converts a project's `lib` option (`configured`), and the libraries that its files reference, into compiler options
+   * and a list of declaration files. The types of Node's modules are included only if `node` is among those libraries,
+   * as it is once a `node:` module is imported, or if auto-import may suggest Node's modules. `hasOwnNode` means that
+   * the project has its own `@types/node`, and `libraries` is the `lib` folder of its own TypeScript 5, if any.
    */
   select(
     configured: string[] | undefined,
@@ -66,9 +67,9 @@ export class Globals {
     }
     const competing = referenced.filter((name) => /^(dom|webworker)/.test(name) && !lib.includes(name));
     if (!hasDenosDom && (!parts.has("web") || !competing.length)) return { options: { lib }, files };
-    // The first declaration of a global takes precedence, and the `lib` option always comes first. So list TypeScript's
-    // libraries as ordinary files, which lets the referenced ones follow Deno's types. Otherwise one file's reference
-    // to the DOM would remove `ReadableStream.from` for all other files.
+    // The first declaration of a global takes precedence, and the libraries of the `lib` option always come first. So
+    // list TypeScript's libraries as ordinary files instead, with those that the user's files reference after Deno's
+    // types. Otherwise one file's reference to the DOM would remove Deno's `ReadableStream.from` for all other files.
     const seen = new Set<string>();
     if (!hasDenosDom && competing.includes("dom")) files.unshift(path.join(BUNDLED, "dom-overrides.d.ts"));
     const additions = hasDenosDom ? [path.join(BUNDLED, "dom-additions.d.ts")] : [];
@@ -79,8 +80,8 @@ export class Globals {
   }
 
   /**
-   * Whether a file declares globals, as one of our declaration files or a TypeScript library. Such a file must not
-   * become a program's root, or the globals would be declared twice.
+   * Whether a file is one of our declaration files for the globals, or one of TypeScript's `lib.*.d.ts`. Such a file
+   * must not become a program's root, or the globals would be declared twice.
    */
   includes(file: string): boolean {
     return this.isOurs(file) || /typescript[^\\/]*[\\/]lib[\\/]lib\.[\w.]*d\.ts$/.test(file);

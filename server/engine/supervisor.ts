@@ -156,7 +156,8 @@ export class EngineSupervisor implements Engine {
     if (!wantsFixes && !wantsKind(context.only, "refactor")) return native.ask(actionRequest);
     const listed = isLoaded ? undefined : await listQuickly(actionRequest);
     if (!listed) return this.#classic.ask(actionRequest);
-    // Send the list of actions before loading the project, so that the menu opens at once.
+    // An action without an edit needs the whole project in the classic engine when the user chooses it. Start loading
+    // the project, but only after the list of actions has been sent, so that the menu opens at once.
     if (listed.some(({ edit }) => !edit))
       setTimeout(() => this.#prepare(actionRequest, (each) => this.#classic.ask(each)), 50).unref();
     return listed;
@@ -190,7 +191,8 @@ export class EngineSupervisor implements Engine {
 /** Whether the request asks specifically for a source action that the native engine lacks or gets wrong. */
 function isForClassicAlone({ context: { only, triggerKind } }: CodeActionParams, hasAliases: boolean): boolean {
   if (!only || wantsKind(only, "refactor")) return false;
-  // The native engine would sort the imports by their aliases instead of their real specifiers.
+  // In the mirror, some of the file's specifiers are replaced with made-up aliases (see native/plan.ts). The native
+  // engine would sort the imports by those, instead of by the real specifiers.
   const sortsAliases =
     hasAliases && (wantsKind(only, "source.organizeImports") || wantsKind(only, "source.sortImports"));
   return (

@@ -21,8 +21,8 @@ const globals = new Map<string, string>();
 let versions = 0;
 
 /**
- * Reads a library or globals file once and caches it. TypeScript asks for each file's text after every edit, and these
- * files never change.
+ * Reads and caches a file that declares globals, such as TypeScript's `lib.*.d.ts` or Deno's types. TypeScript asks for
+ * each file's text after every edit, and these files never change.
  */
 function readGlobals(file: string): string | undefined {
   const text = globals.get(file) ?? (file.endsWith(".d.ts") ? ts.sys.readFile(file) : undefined);
@@ -73,7 +73,8 @@ export class Service {
       getDefaultLibFileName: (options) => ts.getDefaultLibFilePath(options),
       getCancellationToken: () => ({ isCancellationRequested }),
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
-      // "Move to a new file" must not choose the name of an existing file, even one that differs in letter case.
+      // Look on the disk too: "Move to a new file" uses this to choose a name, and must not choose that of an existing
+      // file, even one that differs in letter case.
       fileExists: (file) =>
         this.#files.has(file) ||
         this.#manifests.has(file) ||

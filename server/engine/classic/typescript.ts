@@ -7,7 +7,7 @@ import { installed } from "../../base/installation.ts";
 export const { exports: ts, saveCompiledCode } = loadWithCompiledCode<typeof TypeScript>(
   installed.resolve("typescript"),
   (workerData as { state: string }).state,
-  // Cache the code per set of V8 flags: V8 rejects code that was compiled under other flags, and a second engine starts
-  // with the flags that the first has set.
+  // Cache the code per set of V8 flags, because V8 rejects code that was compiled under other flags. worker.ts sets a
+  // flag for the whole process, so a second classic engine starts with other flags than the first.
   String(v8.cachedDataVersionTag()),
 );

@@ -18,7 +18,8 @@ export class ProgramCopy {
   #files = new WrittenFiles();
 
   constructor(state: string) {
-    // The name starts with the process id, so that a later server removes the folder once this process has ended.
+    // The folder's name starts with the process id, so that a later server can tell that this process has ended, and
+    // remove the folder.
     this.names = new MirrorNames(slashed(path.join(statePart(state, "native"), `${process.pid}-copy`)));
   }
 

@@ -34,7 +34,10 @@ const IMPORTED_NAME = /^import\s*\{\s*(?:type\s+)?(?=\w)/m;
 
 const USES_EXPORTS: Method[] = ["textDocument/completion", "textDocument/codeAction"];
 
-/** The requests for which TypeScript 7 returns results from every program that shares the file. */
+/**
+ * The requests for which TypeScript 7 returns results from every program that shares the file. `ask` drops the results
+ * from the other programs.
+ */
 const SEARCHES: Method[] = [
   "workspace/symbol",
   "textDocument/references",
@@ -74,8 +77,8 @@ export class NativeEngine implements Engine {
     state: string,
     private readonly log: Log,
     /**
-     * Identifies the workspace, whose next engine reuses this one's copies of remote modules and packages. Without a
-     * key, they are deleted.
+     * Identifies the workspace. Its next engine reuses this engine's copies of remote modules and packages. Without a
+     * `cacheKey`, the copies are deleted when this engine stops.
      */
     private readonly cacheKey?: string,
   ) {
@@ -122,7 +125,8 @@ export class NativeEngine implements Engine {
   }
 
   warmUp(request: EngineRequest): Promise<void> {
-    // Skip the first warm-up if `#parseCachedModules` has opened a program, which already includes the globals.
+    // The first warm-up is meant to parse the globals. Skip it if `#parseCachedModules` has opened a program, because
+    // that program includes them.
     if (!this.#hasEarlyProgram || this.#mirrors.size) this.ask(request).catch((error) => this.#logWarmUpFailure(error));
     return this.#child.flush();
   }

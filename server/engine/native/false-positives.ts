@@ -36,8 +36,8 @@ export function mayHaveFalsePositive(program: Program, file: string, diagnostics
 }
 
 /**
- * Guesses from the text whether a position is in a list of type parameters. Unlike TypeScript 7, TypeScript 6 allows an
- * overload to leave a type parameter unused.
+ * Guesses from the text whether a position is in a list of type parameters. "Never used" may be a false positive there,
+ * because TypeScript 6 allows an overload to leave a type parameter unused, and TypeScript 7 does not.
  */
 function isTypeParameter({ text }: Module, { line, character }: Diagnostic["range"]["start"]): boolean {
   const lines = text.split(/\r\n?|\n/, line + 1);

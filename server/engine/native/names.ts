@@ -12,8 +12,9 @@ const STAR = "urlsense-star";
 const RENAMED = /(node_modules|package|[jt]sconfig)-urlsense/gi;
 
 /**
- * An alias is the stand-in for a specifier that the engine would resolve differently from urlsense. Its digits are
- * Unicode noncharacters, which real text should not contain. The last noncharacter of the block is `KEY_MARK`.
+ * An alias is the stand-in for a specifier that the engine would resolve differently from urlsense. It is a serial
+ * number in base `BASE`, padded with `_`. Its digits are the Unicode noncharacters from `FIRST_DIGIT` on, which real
+ * text should not contain. The last noncharacter of that block is not a digit, but `KEY_MARK`: see `key`.
  */
 const FIRST_DIGIT = 0xfdd0;
 const BASE = 31;
@@ -69,9 +70,10 @@ export class MirrorNames {
   }
 
   /**
-   * Returns an alias for a specifier and its target, or undefined if no alias of that length is left. The alias is as
-   * long as the text that it replaces, so that positions do not shift. Short aliases are scarce, so all programs use
-   * the same one for the nth target of a short specifier. `seen` lists one program's targets for each specifier.
+   * Returns the alias for a specifier that resolves to the file `target`, or undefined if no alias of that length is
+   * left. `length` is that of the text which the alias replaces, so that positions do not shift. Short aliases are
+   * scarce, so programs share them: a short specifier's nth target has the same alias in every program, whichever file
+   * that is. `seen` lists the current program's targets so far for each specifier.
    */
   alias(specifier: string, length: number, target: string, seen: Map<string, string[]>): string | undefined {
     const targets = length < MAX_DIGITS ? memo(seen, specifier, () => []) : undefined;
@@ -91,8 +93,8 @@ export class MirrorNames {
   }
 
   /**
-   * Returns the `paths` key that makes auto-import write `specifier`. The key sorts like the specifier, and cannot
-   * collide with a real one.
+   * Returns the key for tsconfig's `paths` that makes auto-import write `specifier`: the specifier plus a mark, which
+   * `restore` removes. The key sorts like the specifier, and the mark keeps it from matching a real import.
    */
   key(specifier: string): string {
     return specifier + KEY_MARK;

@@ -14,15 +14,17 @@ const PLAIN_PATH = /^(?:\.\/|(?:\.\.\/)+)(?:(?!node_modules)[\w-]+\/)*[\w-]+\.ts
 const plainPaths = new WeakMap<Resolution, boolean>();
 
 /**
- * Computes a mirror's files and `paths`, so that the native engine resolves each import as urlsense did. The engine
- * loads no plugins, and `paths` is the same for every referrer. So each specifier that the engine would resolve
- * differently is replaced by an alias: a made-up name of the same length that is listed in `paths`.
+ * Computes a mirror's files and its tsconfig's `paths`, so that the native engine resolves each import as urlsense did.
+ * The engine loads no plugins, and `paths` cannot map a specifier differently for different importers. So each
+ * specifier that the engine would resolve differently is replaced by an alias: a made-up name of the same length that
+ * is listed in `paths`.
  */
 export class MirrorPlan {
   /** Maps each module's file to its path in the mirror. */
   readonly files = new Map<string, string>();
   /**
-   * Maps the path of each `package.json` to generate to its `type`, which makes the modules beside it ESM or CommonJS.
+   * The `package.json` files to generate: the `type` of each, by path. The `type` makes the modules beside the file ESM
+   * or CommonJS.
    */
   readonly manifests = new Map<string, PackageType>();
   readonly #paths = new Map<string, string>();
@@ -46,9 +48,11 @@ export class MirrorPlan {
     for (const [file, mirrored] of program.packageTypes.size ? this.files : [])
       this.manifests.set(manifestBeside(mirrored), program.packageTypes.get(path.dirname(file))!);
     this.#mirrored = new Set(this.files.values());
-    // These keys are added first, because auto-import writes the first key that maps to a file.
+    // Add the specifiers for auto-import to `paths` first, because auto-import writes the first key of `paths` that
+    // maps to a file.
     for (const [file, specifier] of specifiers.importable) this.#addPath(names.key(specifier), file);
-    // The JSX runtime's specifier is not in the text, so it cannot be replaced by an alias and needs its own key.
+    // A file with JSX imports its runtime, such as `react/jsx-runtime`, implicitly. There is no specifier in the text
+    // to replace with an alias, so the real specifier is added to `paths`.
     for (const { resolvedImports } of graph.nodes.values()) {
       const runtime = resolvedImports.at(-1);
       if (runtime?.import.kind === "jsx") this.#addPath(runtime.import.specifier, runtime.resolution.target?.file);
@@ -108,9 +112,9 @@ export class MirrorPlan {
     if (kind === "path" || kind === "types" || kind === "lib" || kind === "jsx") return undefined;
     if (this.program.graph.ambient.has(specifier) || isLeftToTypeScript) return undefined;
     const wanted = target && this.files.get(target.file);
-    // Programs share the copy of a remote module or package file, so it must have the same text in all of them, and its
-    // imports must not resolve to a file that only another program has written. So an import whose result could depend
-    // on the program always gets an alias.
+    // Programs share the copy of a remote module or package file (`isShared`). The copy must therefore have the same
+    // text in every program, and its imports must not resolve to a file that only another program has written. So in
+    // such a copy, an import whose result could depend on the program always gets an alias.
     const mayDiffer = isRelativeSpecifier(specifier)
       ? !target || (isJavaScript(target.mediaType) && !from.endsWith("js"))
       : target !== undefined;
@@ -125,7 +129,8 @@ export class MirrorPlan {
     if (!isRelativeSpecifier(specifier)) return this.#paths.get(specifier);
     const isEsm = () => /\.mts$/.test(from) || this.manifests.get(manifestBeside(from)) === "module";
     if (this.manifests.size && isEsm() && !/\.([mc]?[jt]s|[jt]sx|json)$/.test(specifier)) return undefined;
-    // Use the system's `join`, because only Windows' rules keep the two leading slashes of a UNC path.
+    // Use `path.join` and not `path.posix.join`, because only Windows' version keeps the two leading slashes of a UNC
+    // path.
     const joined = path.join(from, "..", specifier.replace(/(^|\/)\.\.?$/, "$&/")).replaceAll(path.sep, "/");
     const declared = joined.endsWith(".d.ts") ? [joined.replace(/d\.ts$/, "ts")] : [];
     return [...declared, ...typedCandidates(joined), joined].find((candidate) => this.#mirrored.has(candidate));

@@ -97,8 +97,8 @@ export class NativeProcess {
         initializationOptions,
       });
       await this.#connection.sendNotification("initialized", {});
-      // The engine next requests its settings and registers file watchers, and waits for our responses to both. Send a
-      // dummy request, which returns only after that.
+      // The engine next requests its settings and registers file watchers, and is not ready until we have responded to
+      // both. To wait for that, send a dummy request, which the engine answers only afterwards.
       await this.#connection.sendRequest("workspace/symbol", { query: "" });
     } catch (error) {
       this.#die((error as Error).message);

@@ -16,14 +16,17 @@ export function isReusableFolder(name: string): boolean {
   return name.startsWith(PREFIX);
 }
 
-/** Renames the folder that was left for `key` to `folder`. Returns false if there was none. */
+/**
+ * Takes the folder that an earlier engine left for the workspace that `key` identifies, by renaming it to `folder`.
+ * Returns false if there was none.
+ */
 export function takeReusableFolder(folder: string, key: string): boolean {
   return tryRename(reusablePathFor(folder, key), folder);
 }
 
 /**
- * Leaves `folder` for the next engine with the same key, and deletes the oldest such folders over the limit. Does
- * nothing if another server has already left a folder for this key.
+ * Leaves `folder` for the next engine of the workspace that `key` identifies, and deletes the oldest such folders over
+ * the limit. Does nothing if another server has already left a folder for this workspace.
  */
 export function leaveReusableFolder(folder: string, key: string): void {
   const parent = path.dirname(folder);

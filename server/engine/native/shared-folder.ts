@@ -16,7 +16,10 @@ export class SharedFolder {
     this.files = new WrittenFiles(isFromEarlierRun);
   }
 
-  /** Whether a program may use this folder. A program that needs a folder to itself may use only an exclusive one. */
+  /**
+   * Whether a program may use this folder. A program that needs a folder to itself may use only an exclusive folder
+   * that no other program holds. Any other program may use only a folder that is not exclusive.
+   */
   admits(holder: object, needsExclusive: boolean): boolean {
     return this.isExclusive === needsExclusive && (!needsExclusive || !this.#others(holder).length);
   }

@@ -21,7 +21,10 @@ const FIX_ALL = [
 
 const IMPLEMENTING = ["fixClassIncorrectlyImplementsInterface", "fixClassDoesntImplementInheritedAbstractMember"];
 
-/** The `data` of a code action, from which its edit is computed when the user chooses the action. */
+/**
+ * The `data` of a code action, from which its edit is computed when the user chooses the action. `fixNamed` is the
+ * title of a fix that quick-list.ts listed before the whole project was loaded.
+ */
 type Deferred = { file: string } & (
   | { fixId: object }
   | { fixNamed: string }

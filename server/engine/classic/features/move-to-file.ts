@@ -5,8 +5,8 @@ import type { Context } from "../context.ts";
 import { ts } from "../typescript.ts";
 
 /**
- * Runs "Move to a new file" with workarounds for three of TypeScript's faults. They all depend on the internals of our
- * pinned TypeScript version.
+ * Runs "Move to a new file" with workarounds for three of TypeScript's faults. The workarounds all depend on the
+ * internals of our pinned TypeScript version.
  *
  * - TypeScript copies an import only if it cannot resolve it. Otherwise it writes a new import, which bypasses any
  *   barrel file and loses the import attributes. So the checker is patched to report every import as unresolved.

@@ -9,9 +9,9 @@ interface Finder {
 }
 
 /**
- * Calls `run` with the checker patched for "Add all missing imports". If several modules export a missing name, the
- * checker finds only the export that the user's files already import most often. Without the patch, or if no file
- * imports the name yet, TypeScript chooses the module with the shortest specifier.
+ * Calls `run` with the checker patched for "Add all missing imports". If several modules export a missing name,
+ * TypeScript normally chooses the one with the shortest specifier. The patched checker instead finds only the export
+ * that the user's files already import most often. If no file imports the name yet, TypeScript's choice stands.
  */
 export function preferringUsedImports<Result>(context: Context, run: () => Result): Result {
   const program = context.language.getProgram()!;

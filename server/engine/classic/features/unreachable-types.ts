@@ -1,6 +1,7 @@
 /**
- * A member that a class must implement may use a type that its package does not export. Such a type cannot be imported,
- * but it can be derived from the inherited member: `Parameters<Shape["measure"]>[0]`.
+ * A member that a class must implement may use a type that its package does not export. TypeScript's fix then imports
+ * the type from a file inside the package, with a specifier that `isUnreachable` recognizes and that would not work.
+ * But the type can be derived from the inherited member instead: `Parameters<Shape["measure"]>[0]`.
  */
 import type TS from "typescript";
 import { isUnreachable } from "../../../plugin/resolution.ts";
@@ -11,8 +12,8 @@ import { ts } from "../typescript.ts";
 const WRAPPER = "abstract class Members {";
 
 /**
- * Rewrites the changes of a fix that implements members, so that they derive each unexported type instead of importing
- * it. Returns the changes as they are if any such type cannot be derived.
+ * Rewrites the changes of a fix that adds missing members to the class at `offset`, so that they derive each unexported
+ * type instead of importing it. Returns the changes as they are if any such type cannot be derived.
  */
 export function withoutUnreachableTypes(
   context: Context,
@@ -54,7 +55,7 @@ export function withoutUnreachableTypes(
       }),
     );
     const result = applyChanges(newText, replacements);
-    // The type may also appear where it cannot be replaced, such as in a type parameter's constraint.
+    // An unexported type may also appear where it cannot be replaced, such as in a type parameter's constraint.
     const left = identifiersIn(parse(`${WRAPPER}${result}}`));
     isComplete &&= !left.some((name) => hidden.has(name));
     return { span, newText: result };
@@ -79,8 +80,8 @@ function annotationsOf(member: TS.ClassElement): { type: TS.TypeNode; derive(who
 }
 
 /**
- * Returns a type such as `Shape["measure"]`, if an interface or the base of the class has a public member of the same
- * name.
+ * Returns a type such as `Shape["measure"]`, if the class `owner` extends or implements a type (`Shape`) that has a
+ * public member with the name of `member`.
  */
 function inheritedType(context: Context, owner: TS.ClassLikeDeclaration, member: TS.ClassElement): string | undefined {
   const checker = context.language.getProgram()!.getTypeChecker();
