@@ -26,7 +26,10 @@ export interface ModuleInProject {
 }
 
 interface EngineOptions {
-  /** TypeScript 7 leaves its copies of remote modules and packages on disk, for a later run with the same key. */
+  /**
+   * Identifies the workspace. If set, the native engine leaves its copies of remote modules and packages on disk, for a
+   * later run with the same `cacheKey`.
+   */
   cacheKey?: string;
   /** Called with a warning if TypeScript 7 cannot run and TypeScript 6 replaces it. The default logs the warning. */
   onFallback?: (warning: string) => void;
@@ -41,7 +44,10 @@ export class Analysis {
   readonly globals: Globals;
   readonly programs: Programs;
   preferences: Preferences = DEFAULT_PREFERENCES;
-  /** True if the editor has another TypeScript service, to which urlsense leaves the files that `owns` rejects. */
+  /**
+   * True if the editor has another TypeScript service, such as VS Code's built-in one. urlsense then handles only the
+   * files that `ProjectDiscovery.owns` accepts, and leaves the others to that service.
+   */
   ownedFilesOnly = false;
   /** Whether that other TypeScript service has loaded the urlsense plugin. */
   hasPlugin = true;

@@ -12,7 +12,9 @@ import type { ResolvedImport } from "../../shared/graph/graph.ts";
 import type { Module } from "../../shared/modules/module.ts";
 import { applyImportMap } from "../../shared/syntax/import-map.ts";
 
-/** A file that several units import is checked again in at most this many, because each needs its own program. */
+/**
+ * The most units in which a file that they share is checked again. There is a limit because each needs its own program.
+ */
 const MAX_OTHER_UNITS = 4;
 
 /** Returns a warning if an import resolves in the editor but would not resolve in one of the deployed units. */
@@ -37,8 +39,9 @@ export function deploymentProblem(
 }
 
 /**
- * Returns the units in which a module must be checked again, because their compiler options, `lib` or mapping of its
- * imports differ from those of `own`. Of several units that agree only the first counts, up to `MAX_OTHER_UNITS`.
+ * Returns the units in which a module must be checked again, because their compiler options, `lib` or mapping of the
+ * module's imports differ from those of `own`, the config of the module's own project. Of several units that agree with
+ * each other, only the first is returned. At most `MAX_OTHER_UNITS` are returned in all.
  */
 export function differingUnits({ scan, url }: Module, own: ProjectConfig, units: UnitConfig[]): UnitConfig[] {
   const configSignatureOf = ({ importMap, compilerOptions, lib }: ProjectConfig) =>

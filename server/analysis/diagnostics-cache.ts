@@ -10,10 +10,10 @@ import type { Program } from "../engine/engine.ts";
 export interface DiagnosticsCache {
   /**
    * Returns a file's cached diagnostics if they are valid for the program's current state, and a function that stores
-   * new diagnostics for that same state.
+   * new diagnostics for that same state. `project` is the project's `ProjectConfig.key`.
    */
   lookUp(project: string, program: Program, file: string): { cached?: Diagnostic[]; store(found: Diagnostic[]): void };
-  /** Drops the cached diagnostics of every project whose key is not in `projects`. */
+  /** Drops the cached diagnostics of every project whose `ProjectConfig.key` is not in `projects`. */
   retain?(projects: Set<string>): void;
 }
 

@@ -43,7 +43,11 @@ export class DiagnosticsOnDisk implements DiagnosticsCache {
     return ["diagnostics", project, this.engine];
   }
 
-  /** Sums the modules' hashes, so that each module is hashed once and not again for every file that depends on it. */
+  /**
+   * Hashes everything that affects a file's diagnostics: the program's options, the file, the files that declare
+   * globals, and all that they import. The modules' hashes are summed, so that each module is hashed once and not again
+   * for every file that depends on it.
+   */
   #fingerprint(program: Program, file: string): string {
     const sums = [0, 0, 0, 0];
     for (const node of program.graph.relevantTo([file])) {

@@ -36,8 +36,8 @@ export interface OpenDocument {
    */
   file: string;
   /**
-   * The paths of the document's scripts: `file` itself for a script, a virtual path for each inline script of a page,
-   * and otherwise none.
+   * The paths of the document's scripts: `file` itself for a script, a virtual path for each inline script of an HTML
+   * page, and otherwise none.
    */
   scripts: string[];
   page?: Page;
@@ -170,7 +170,8 @@ export class Documents {
         this.workspace.folders[0]?.path ?? os.tmpdir(),
         `unsaved-${sha256(uri).slice(0, 6)}-${/[\w.-]*$/.exec(uri)![0].slice(-40)}`,
       );
-    // Read the extensions from the `compilers` setting, because the user's compilers may still be loading.
+    // Find out whether one of the user's compilers handles the file's extension. Ask the `compilers` setting, because
+    // the compilers themselves may still be loading.
     const isClaimed = [this.workspace, ...this.workspace.folders]
       .flatMap(({ settings }) => settings.compilers.flatMap(claimedExtensions))
       .some((extension) => named.toLowerCase().endsWith(extension));

@@ -1,11 +1,10 @@
-/**
- * A regular expression's source that matches the start of a path. TypeScript refers to modules by their files' paths.
- */
+/** In its messages and edits, TypeScript refers to modules by their files' paths. These functions read such paths. */
 import path from "node:path";
 import { runtimeCandidates, typedCandidates } from "../../shared/config/package-entry.ts";
 import { slashed } from "../../shared/files/paths.ts";
 import { unescape } from "../../shared/syntax/scan-reader.ts";
 
+/** A regular expression's source that matches the start of a path. */
 export const PATH_START = String.raw`(?:\.\.?|[A-Za-z]:)?/`;
 const IS_PATH = new RegExp(`^(${PATH_START}|\\.\\.?$)`);
 

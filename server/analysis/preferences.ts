@@ -40,7 +40,8 @@ const DEFAULTS: JsonObject = {
   providePrefixAndSuffixTextForRename: true,
   allowTextChangesInNewFiles: true,
   allowRenameOfImportPath: false,
-  // Ask for extensions, without which a path may match several files. `ImportWriter` chooses the final specifier.
+  // Make TypeScript write file extensions in specifiers, because a path without one may match several files.
+  // `ImportWriter` chooses the final specifier.
   importModuleSpecifierEnding: "js",
 };
 
@@ -56,8 +57,8 @@ const ON_BY_DEFAULT =
   /^suggest\.|suppressWhen|useAliases|CommaDelimiter|SemicolonInFor|BinaryOperators|ControlFlowStatements|AnonymousFunctions|(Nonempty|Empty)Braces|indentSwitch/;
 
 /**
- * Whether a setting differs from VS Code's default. VS Code sends default values too, and a default in one section must
- * not override the user's choice in another section.
+ * Whether a setting differs from VS Code's default. VS Code sends default values too, and a default in one section of
+ * the settings, such as `js/ts`, must not override the user's choice in another, such as `typescript`.
  */
 function differsFromDefault([key, value]: [string, unknown]): boolean {
   if (typeof value === "boolean") return value !== ON_BY_DEFAULT.test(key);

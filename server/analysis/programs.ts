@@ -33,7 +33,9 @@ export class Programs {
     return this.#engine;
   }
 
-  /** Clears the cached diagnostics, because the two engines word their messages differently. */
+  /**
+   * Replaces the engine. Also clears the cached diagnostics, because the two engines word their messages differently.
+   */
   set engine(engine: Engine) {
     this.#engine = engine;
     this.diagnosticsCache.retain?.(new Set());
@@ -88,7 +90,7 @@ export class Programs {
     if (nodes.length < whole.graph.nodes.size) this.#narrowed.set(whole, { ...whole, graph: whole.graph.part(nodes) });
   }
 
-  /** Frees the programs and cached diagnostics of every project whose key is not in `keys`. */
+  /** Frees the programs and cached diagnostics of every project whose `ProjectConfig.key` is not in `keys`. */
   retain(keys: string[]): void {
     this.engine.retain(new Set(keys.flatMap((key) => [key, key + CHECKED_SUFFIX])));
     this.diagnosticsCache.retain?.(new Set(keys));

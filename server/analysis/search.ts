@@ -21,9 +21,10 @@ export interface Reference {
 export type SearchProject = (view: ModuleView, position: Position) => Promise<Reference[]>;
 
 /**
- * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A class in one project may
- * link the symbol to an interface that a third project sees, so the search repeats until it finds nothing new.
- * A rename passes the `word` that it replaces, so that projects whose text does not contain it are not loaded.
+ * Calls `find` at the cursor, and then in each other project at the symbol's declarations. A search may lead to more
+ * declarations: a class in one project may link a method to an interface that a third project uses. So the search
+ * repeats until it finds nothing new. A rename passes the `word` that it replaces, so that projects whose text does not
+ * contain the word are not loaded.
  */
 export async function searchProjects(
   origin: ModuleView,
@@ -58,7 +59,8 @@ export async function searchProjects(
           reference === cursor ? [{ view, position }] : await declarations(view, reference.position, token);
         for (const start of starts) {
           const at = { file: start.view.module.file, position: start.position };
-          // Skip a declaration that no search has reported: the symbol is then only an importer's local name for it.
+          // Skip a declaration that no search has reported. The symbol being searched for is then only an importer's
+          // local name for that declaration, such as the `b` of `import { a as b }`.
           if (!found.has(keyOf(at)) || searchedFrom.has(locationKeyOf(at))) continue;
           searchedFrom.add(locationKeyOf(at));
           for (const each of await find(start.view, start.position)) {
@@ -109,7 +111,8 @@ function insideQuotes(view: ModuleView, { start }: Range): Position {
  * names, and they need no search in other projects.
  */
 async function isLocalName(view: ModuleView, position: Position, token: CancellationToken): Promise<boolean> {
-  // With `useAliasesForRenames` off, renaming the `a` in `{ a }` renames the property too.
+  // This preference is the setting `useAliasesForRenames`. With it off, renaming the variable `a` in `{ a }` renames
+  // the property too, which other files may use.
   if (view.preferences.providePrefixAndSuffixTextForRename === false) return false;
   const { type, isLocal } = await nameKindAt(view, position, token);
   // TypeScript marks a namespace's exports as local too, although other files can refer to them. So no variable counts

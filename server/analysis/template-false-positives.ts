@@ -4,8 +4,9 @@ import { overlaps } from "../../shared/pages/template.ts";
 import type { ModuleView } from "./module-view.ts";
 
 /**
- * The codes, other than syntax errors, that a template's branches and placeholders can cause: a name that two branches
- * declare, a name that only a placeholder uses, and code that seems unreachable.
+ * TypeScript's codes, other than for syntax errors, that a server-side template's branches and placeholders can cause
+ * in a correct script: a name that two branches declare, a name that only a placeholder uses, and code that seems
+ * unreachable.
  */
 const TEMPLATE_FALSE_POSITIVES = [2300, 2393, 2451, 2695, 2809, 6133, 6192, 7027, 7028];
 

@@ -34,7 +34,8 @@ export class WorkspaceScan {
     });
     const roots = (this.roots = [...workspace.folders.map((folder) => folder.path), ...projectRoots]);
     const isBelowRoot = (file: string) => roots.some((root) => isInside(root, file));
-    // A file outside every project and workspace folder may be in the home folder, so its subfolders are not searched.
+    // For a file outside every project and workspace folder, search the file's folder but not its subfolders, because
+    // that folder may be the user's whole home folder.
     const outside = own.filter((file) => !isBelowRoot(file)).map((file) => path.dirname(file));
     const found = listAllFiles(
       [...roots, ...outside],

@@ -12,15 +12,16 @@ const HASH_LENGTH = 64;
 export interface Loaded<Exports> {
   exports: Exports;
   /**
-   * Saves V8's code cache. Call it after the module has done some work, because V8 compiles only the functions that
-   * run.
+   * Saves V8's code cache. Call this after the module has done some work, because V8 compiles, and so caches, only the
+   * functions that have run.
    */
   saveCompiledCode(): void;
 }
 
 /**
- * Loads a CommonJS file with V8's code cache from an earlier run, which Node 20 cannot do by itself. Each value of
- * `use`, such as a command's name, has a separate cache file.
+ * Loads a CommonJS file with V8's code cache from an earlier run, which Node 20 cannot do by itself. The code cache is
+ * stored below `state`, urlsense's cache folder, with a separate file for each value of `use`, such as a command's
+ * name.
  */
 export function loadWithCompiledCode<Exports>(file: string, state: string, use = ""): Loaded<Exports> {
   const name = `${path.basename(file)}-${sha256(file + use + process.version + process.arch).slice(0, 16)}.v8`;

@@ -21,14 +21,18 @@ export class ImportWriter {
     private readonly created: string[] = [],
   ) {}
 
-  /** Rewrites the specifiers in the text that `edit` inserts. Throws a refusal if a module has no usable specifier. */
+  /**
+   * Rewrites the specifiers in the text that `edit` inserts. Throws a `refusal` error if a module has no usable
+   * specifier. `escape` is applied to each new specifier, for text that has a syntax of its own, such as a snippet.
+   */
   rewrite(edit: FileEdit, escape = (specifier: string) => specifier): FileEdit {
     const { file, before, changes, isNew } = edit;
     if (!changes.some(({ text }) => /["'`]/.test(text))) return edit;
     const referrer = this.#referrer(file);
     const after = applyChanges(before, changes);
     const inserted = insertedSpans(changes);
-    // A new file is created beside the file that its code comes from, so that file's specifiers are valid in it too.
+    // Specifiers that the file already has are left alone. A new file is created beside the file that its code comes
+    // from, so the old file's specifiers are valid in the new file too.
     const moved = this.#writtenIn(isNew ? this.view.module.file : file);
     const corrections = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
       if (moved.has(found.specifier) || !inserted.some((span) => containsSpan(span, found))) return [];
@@ -64,7 +68,8 @@ export class ImportWriter {
       meant.find((each) => graph.nodes.has(each) || this.created.includes(each)) ?? specifiers.named.get(written);
     // Outside a Node project, refuse to import a JSON file's keys by name, which only a bundler allows.
     if (graph.nodes.get(file ?? "")?.module.mediaType === "Json" && project.config.kind !== "node") return undefined;
-    // Refuse the local name of an `export =` namespace's `default`. TypeScript 7 suggests it, but it is not exported.
+    // A namespace that is exported with `export =` may contain `export { a as default }`. TypeScript 7 then suggests
+    // importing `a`, but there is no export of that name, so refuse the import.
     const text = graph.nodes.get(file ?? "")?.module.text ?? "";
     if (names.some((name) => text.includes(`{ ${name} as default }`)) && /^export =/m.test(text)) return undefined;
     const source = file && this.#reExportSpecifier(file, names, inFile);

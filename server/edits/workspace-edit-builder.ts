@@ -68,7 +68,7 @@ export class WorkspaceEditBuilder {
   }
 
   #merged(real: string, same: FileEdit[]): { uri: string; version: number | null; edits: TextEdit[]; isNew?: boolean } {
-    // The editor may have the file open under another path, through a link. Then the open text is the one to change.
+    // The editor may have the file open under another path, through a symbolic link. Then change the open text.
     const open = this.documents.all().find(({ file, isCopy }) => !isCopy && realPath(file) === real);
     const { file, isNew } =
       same.find((edit) => edit.file === open?.file) ?? same.find((edit) => edit.file === real) ?? same[0]!;
@@ -93,8 +93,9 @@ export class WorkspaceEditBuilder {
   }
 
   /**
-   * Converts an edit of an inline script into an edit of its page. The script's offsets are already the page's, but
-   * TypeScript treats the top of the page as the top of the script, so changes there are moved into the script.
+   * Converts an edit of an inline script into an edit of its HTML page. TypeScript sees the script preceded by blanks,
+   * so the offsets are already the page's. But TypeScript may put a change, such as a new import, at the very top, so a
+   * change above the script is moved to the script's start.
    */
   #inDocument(edit: FileEdit): FileEdit {
     const found = inlineScriptAt(this.disk, edit.file);

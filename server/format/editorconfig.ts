@@ -1,6 +1,6 @@
 /**
- * Reads `.editorconfig` files as `deno fmt` does, with the library that Prettier uses. Its version is pinned, because
- * later ones need Node 22.
+ * Reads `.editorconfig` files as `deno fmt` does, with the library that Prettier uses. The library's version is pinned,
+ * because later versions need Node 22.
  */
 import path from "node:path";
 import { type ECFile, parseFromFilesSync, type ProcessedFileConfig } from "editorconfig-without-wasm";
@@ -23,9 +23,9 @@ const MAX_SECTION_NAME = 1024;
 const withoutGlobSyntax = (file: string): string => file.replace(path.sep === "/" ? /[{}\\]/g : /[{}]/g, "_");
 
 /**
- * Returns the sections of a file, last first. The library gets each section as a separate file, and only its valid
- * lines, to preserve Deno's rules where the library's differ: a comment may follow a value, a malformed line is skipped
- * instead of invalidating the whole file, and a repeated section takes effect at its own position.
+ * Returns the sections of an `.editorconfig`, last first. The library gets each section as a separate file, with only
+ * its valid lines. That makes it follow Deno's rules where its own differ: a comment may follow a value, a malformed
+ * line is skipped instead of invalidating the whole file, and a repeated section takes effect at its own position.
  */
 const readSections = cachedPerFile((text, file): ECFile[] => {
   const lines = text

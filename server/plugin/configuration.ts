@@ -22,8 +22,9 @@ export function tsconfigSettingsOf(project: ts.server.Project): JsonObject {
 /** Creates the workspace of a tsserver project, from the editor's configuration and the tsconfig's plugin entry. */
 export function createWorkspace(project: ts.server.Project, fromEditor: PluginConfiguration): Workspace {
   const { silenceOwnedFiles, settings, folders = [{ path: project.getCurrentDirectory() }] } = fromEditor;
-  // Ignore `config` in the tsconfig's plugin entry when a urlsense server runs too. That setting decides whether the
-  // plugin or the server handles a file, so they must agree on it, and the server does not read the plugin entry.
+  // Ignore `config` in the tsconfig's plugin entry when a urlsense server runs too, as `silenceOwnedFiles` shows.
+  // `config` decides whether the plugin or the server handles a file, so both must use the same value, and the server
+  // does not read the plugin entry.
   const entry = { ...tsconfigSettingsOf(project), ...(silenceOwnedFiles && { config: undefined }) };
   return new Workspace(
     folders.map((folder) => ({

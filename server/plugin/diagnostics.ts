@@ -4,7 +4,8 @@ import { isReplacedCode, outerSpan, reportOf, UNUSED_EXPECT_ERROR } from "../../
 import type { ProjectResolver } from "./project-resolver.ts";
 
 /**
- * The code for all our diagnostics: tsserver needs a number, and editors know this one. `messageOf` adds our own code.
+ * TypeScript's code for "Cannot find module". All our diagnostics have it, because tsserver needs a number and editors
+ * know this one. urlsense's own code, such as `not-found`, is added to the message by `messageOf`.
  */
 const CANNOT_FIND_MODULE = 2307;
 

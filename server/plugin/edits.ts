@@ -15,7 +15,8 @@ export function withSafeEdits(service: ts.LanguageService, resolver: ProjectReso
     edits.map((edit) => {
       if (edit.isNewFile) return edit;
       const { text, mediaType } = resolver.ownModule(edit.fileName);
-      // Leave the edit alone unless the urlsense server handles the file, or the file has a types directive.
+      // Leave the edit alone unless the urlsense server handles the file, or the file has a `@ts-types` or
+      // `@deno-types` comment, which must stay with its import.
       if (!resolver.isSilenced(edit.fileName) && !TYPES_DIRECTIVE.test(text)) return edit;
       const changes = edit.textChanges.map(({ span: { start, length }, newText }) => ({
         start,

@@ -19,8 +19,8 @@ export function treatAsLibraries(host: ts.LanguageServiceHost, resolver: Project
       return { resolvedModule: { ...found, extension, isExternalLibraryImport: true } };
     });
 
-  // Provide a virtual package.json above the read-only copies. Under `"module": "nodenext"`, a file is treated as
-  // CommonJS unless a package.json above it has `"type": "module"`.
+  // Provide a virtual package.json above the read-only copies of remote modules, to make them ES modules. Under
+  // `"module": "nodenext"`, a file is treated as CommonJS unless a package.json above it has `"type": "module"`.
   const isManifest = (file: string) =>
     file.endsWith("/package.json") && file === `${slashed(resolver.workspace.sources.copies.folder)}/package.json`;
   const [fileExists, readFile] = [host.fileExists.bind(host), host.readFile.bind(host)];

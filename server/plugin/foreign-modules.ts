@@ -19,7 +19,10 @@ export class ForeignModules {
   readonly byFile = new Map<string, ForeignModule>();
   readonly unwritten = new Map<string, ForeignModule & { problem: Problem }>();
 
-  /** Adds a module and writes its read-only copy. Returns false if that fails, so that tsserver would find no file. */
+  /**
+   * Adds a module and writes its read-only copy. Returns false if the copy cannot be written, in which case tsserver
+   * would find no file for the module. One of the user's own files is not added, and returns true.
+   */
   add(module: Module, project: Project, specifier?: string): boolean {
     if (module.origin === "local") return true;
     const known = this.byFile.get(module.file);
@@ -33,7 +36,7 @@ export class ForeignModules {
     return true;
   }
 
-  /** Tries again to write the first copy that could not be written. Returns true if that succeeded. */
+  /** Tries again to write the first read-only copy in `unwritten`. Returns true if the write succeeds this time. */
   retry(): boolean {
     const [first] = this.unwritten.values();
     return first !== undefined && this.#write(first);

@@ -19,7 +19,8 @@ export function withDenoFormatting(service: ts.LanguageService, resolver: Projec
     ...service,
     getFormattingEditsForRange(file, start, end, settings) {
       if (!followsDeno(file)) return service.getFormattingEditsForRange(file, start, end, settings);
-      // eslint-disable-next-line @typescript-eslint/no-require-imports -- It compiles WebAssembly, and tsserver cannot await.
+      // Load the formatter, which compiles WebAssembly when it runs, only on first use.
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- tsserver cannot await an `import()`.
       const { formattingChanges } = require("../format/changes.ts") as typeof DenoFormat;
       return formattingChanges(resolver.workspace, resolver.ownModule(file), { start, end }).map(toTextChange);
     },

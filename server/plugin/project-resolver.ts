@@ -140,15 +140,17 @@ export class ProjectResolver implements ImportResolver {
       written[0] ?? {
         resolution: project.resolver.resolve({ specifier, kind: kind === "reference" ? "types" : "static" }, module),
       };
-    // Leave Node's built-in modules to TypeScript: the project installs their types, as it would without the plugin.
+    // Leave Node's built-in modules to TypeScript, which takes their types from the project's own `@types/node`, as it
+    // would without the plugin.
     if (resolution.builtin && (importer || !resolution.target)) return undefined;
     const { target } = resolution;
     return target && this.#foreign.add(target, project, importer ? undefined : specifier) ? slashed(target.file) : null;
   }
 
   /**
-   * Whether a file is in no tsconfig, and configuration assigns it to the urlsense server. tsserver loads the open
-   * files of a Deno project too, but reports nothing for them, so it need not load their dependencies.
+   * Whether a file is in no tsconfig, and configuration such as a `deno.json` assigns it to the urlsense server.
+   * tsserver loads such a file too while it is open, but the plugin hides all results for it, so tsserver need not load
+   * the file's dependencies.
    */
   #isLeftToServer(file: string): boolean {
     const isInferred = !("getConfigFilePath" in this.host);

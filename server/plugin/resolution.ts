@@ -23,20 +23,24 @@ const applied = Symbol.for("urlsense.plugin");
 const NO_CACHE = { get() {}, set() {}, setModulePaths() {}, setBlockedByPackageJsonDependencies() {} };
 
 /**
- * A marker in the specifier of a file that must not be imported. TypeScript crashes when a fix must refer to a type
- * from a file that has no specifier, so such a file gets its path with this marker inserted. TypeScript prefers
- * specifiers with few slashes, so it still chooses any entry point of the package that exports the type.
+ * Marks the specifier of a file that the user's code must not import, such as a file that its package does not export:
+ * a file for which `importSpecifier` returns null. TypeScript crashes when a fix must refer to a type from a file that
+ * has no specifier, so such a file gets its path, with this marker inserted, as its specifier. TypeScript prefers
+ * specifiers with few slashes, so it still chooses an entry point of the package if one exports the type.
  */
 const UNREACHABLE = "./".repeat(20);
 
-/** Whether `text` contains the specifier of a file that must not be imported. */
+/**
+ * Whether `text`, a specifier or code that TypeScript has written, refers to a file that the user's code must not
+ * import, such as a file that its package does not export. See `UNREACHABLE`.
+ */
 export function isUnreachable(text: string): boolean {
   return text.includes(`/${UNREACHABLE}`);
 }
 
 /**
  * Makes a language service host resolve imports through `resolver`. A second call for the same host only replaces the
- * resolver.
+ * resolver. `fileNameOf` turns a `ts.Path`, which may be lower-cased, back into the file's name.
  */
 export function applyResolution(
   typescript: typeof ts,

@@ -11,7 +11,10 @@ import { silenced } from "./silence.ts";
 
 const POLL_MS = 500;
 
-/** Adds the members that make a project resolve its imports again. They are not public, but unchanged since 5.0. */
+/**
+ * tsserver's project, with the members that make it resolve its imports again. Those members are not public, but are
+ * unchanged since TypeScript 5.0.
+ */
 type Project = ts.server.Project & {
   resolutionCache?: { onChangesAffectModuleResolution?(): void };
   markAsDirty?(): void;

@@ -5,8 +5,8 @@ import { useParserOf } from "../../shared/syntax/scan-parser.ts";
 import { ServedProject } from "./served-project.ts";
 
 /**
- * The key under which a `ServedProject` is stored on tsserver's project, where a second copy of this package can find
- * it too.
+ * The property of tsserver's project that holds its `ServedProject`. The symbol is global, so that a second copy of
+ * this package in the same tsserver finds the property, and does not apply the plugin again.
  */
 const served = Symbol.for("urlsense.served");
 

@@ -36,9 +36,9 @@ export function lineChanges(before: string, after: string): Change[] {
 }
 
 /**
- * Returns the changes that touch `range`, plus enough neighbouring changes to keep the program the same: a bracket that
- * the formatter opens inside the range may close below it. A selection is verified by formatting its result, since only
- * the same program formats to the same text.
+ * Returns those of the changes from `before` to `formatted` that touch `range`, plus enough neighbouring changes to
+ * keep the code's meaning: a bracket that the formatter opens inside the range may close below it. A choice of changes
+ * is tested by applying it and formatting the result, which gives `formatted` only if the meaning is unchanged.
  */
 export function changesInRange(before: string, formatted: string, range: Span, format: Format): Change[] {
   const all = lineChanges(before, formatted);

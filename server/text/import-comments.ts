@@ -70,7 +70,8 @@ export function keepCommentsWithImports(before: string, changes: Change[], media
 
   const corrections: Change[] = [];
   const putAbove = ({ start, found, above }: Statement, moved: Comment[]) => {
-    // A types directive works only as the last comment before its import, so insert other comments above it.
+    // A types directive (`@ts-types` or `@deno-types`) works only as the last comment before its import, so insert
+    // other comments above the directive.
     const directive = found.types && above.at(-1);
     const at = directive && taken.has(directive) && !moved.some(isTypesDirective) ? directive.start : start;
     const lead = after.slice(after.lastIndexOf("\n", at - 1) + 1, at);
@@ -102,7 +103,10 @@ export function keepCommentsWithImports(before: string, changes: Change[], media
   return compose(before, changes, corrections);
 }
 
-/** Returns changes to a new file's `text` that give its imports the comments that the same imports have in `origin`. */
+/**
+ * Returns changes to a new file's `text` that give its imports the comments that the same imports have in `origin`, the
+ * text that the code was moved from.
+ */
 export function copyImportComments(origin: string, text: string, mediaType: MediaType): Change[] {
   const old = readImports(origin, mediaType).statements;
   const lineEnd = lineEndOf(origin);
@@ -163,7 +167,10 @@ function mentions({ text }: Comment, { names, found }: Statement): boolean {
   return [...names, module].some((name) => name !== "a" && words.has(name));
 }
 
-/** Finds the statement that `statement` became after the changes. Several imports may have been merged into it. */
+/**
+ * Finds what an import `statement` became, among the statements after the changes (`now`). If the changes merge several
+ * imports, those all have the same successor.
+ */
 function successorOf(statement: Statement, now: Statement[], changes: Change[]): Statement | undefined {
   const mapped = spanAfter(changes, statement.found);
   return (
@@ -173,8 +180,8 @@ function successorOf(statement: Statement, now: Statement[], changes: Change[]):
 }
 
 /**
- * Finds a remaining import of the same module to take over the types directive of a removed import. A directive applies
- * to every import of its module, so it must not be lost.
+ * Finds a remaining import of the same module to take over the types directive of a removed import. The directive gives
+ * its types to the file's other imports of that module too, so it must not be removed with its import.
  */
 function nextOwnerOfDirective(statement: Statement, now: Statement[]): Statement | undefined {
   const others = now.filter(({ found }) => found.specifier === statement.found.specifier);
