@@ -106,8 +106,8 @@ function requestOf(...[rootName, sources, given, settings]: BuildParameters): Bu
 }
 
 /**
- * Creates a new workspace for each call, so that the call sees the current files. If `named` is a URL, its host is
- * allowed, since the caller asked for it explicitly.
+ * Creates a new workspace for each API call, so that the call sees the current files. `named` is the call's root module
+ * or compiler. If it is a URL, downloads from its host are allowed, since the caller asked for it explicitly.
  */
 function openWorkspace(named: string, given: library.ResolutionSettings | undefined): Workspace {
   const { settings, warnings } = readSettings(given ?? {});

@@ -153,7 +153,8 @@ async function check(
 
 /**
  * Returns errors for the imports that will fail at run time, except a dependency's `require` or `import()`, which may
- * be optional. The type check misses some, because it never sees a JavaScript file that has declarations.
+ * be optional. The type check misses some of these failures: if a JavaScript file has a declaration file, TypeScript
+ * sees only the declarations, and not the JavaScript's imports.
  */
 function missingAtRuntime({ module, imports }: Unit, nameOf: NameOf): Diagnostic[] {
   return imports.flatMap(({ found, problem }) => {

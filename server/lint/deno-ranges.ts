@@ -35,7 +35,8 @@ const DENO_NODES: Record<string, NodeMapper> = {
   "no-cond-assign": nearest(/^AssignmentExpression$/),
   "no-const-assign": ASSIGNMENT,
   "no-constant-condition": (node) => (/^(Call|New)Expression$/.test(node.type) ? undefined : node),
-  // In a string, Deno reports only an escape that reaches the regular expression, which takes a doubled backslash.
+  // If the pattern is a string, Deno reports only an escape that is still an escape in the regular expression. In the
+  // string, such an escape has a doubled backslash: `"\\x00"`.
   "no-control-regex": (node, source) =>
     "regex" in node || /\\\\[xu]/.test(source.textOf(node)) ? REGEX(node, source) : undefined,
   "no-dupe-keys": nearest(/^ObjectExpression$/),
@@ -69,7 +70,7 @@ const DENO_NODES: Record<string, NodeMapper> = {
   "no-throw-literal": (node) =>
     /^(Literal|Identifier)$/.test(node.type) ? nearest(/^ThrowStatement$/)(node) : undefined,
   "prefer-as-const": (node) => (node.parent?.parent?.parent?.type === "PropertyDefinition" ? undefined : node),
-  // Deno treats any function on the right of an assignment as a component.
+  // Deno treats any function on the right of an assignment as a component, and so allows hooks in it.
   "react-rules-of-hooks": (node) => (functionAround(node)?.parent.type === "AssignmentExpression" ? undefined : node),
   "prefer-const": (node) => node,
   "use-isnan": nearest(/^(BinaryExpression|SwitchCase|SwitchStatement)$/),

@@ -55,7 +55,8 @@ export function applyDirectives(
   const used = new Set<string>();
   const remaining = [...found, ...untagged].filter(({ rule, start }) => {
     const { line } = lines.positionAt(start);
-    // A `urlsense-lint-ignore` comment may be one line higher, because Deno's comment must be directly above the code.
+    // A `urlsense-lint-ignore` comment also applies if a `deno-lint-ignore` comment is between it and the code, because
+    // Deno's comment must be directly above the code.
     const isAbove = (each: Directive) =>
       each.line === line ||
       (each.tool !== "deno" && each.line === line - 1 && directives.some((other) => other.line === line));

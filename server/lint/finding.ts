@@ -23,7 +23,10 @@ export interface LintFinding extends Span {
   rule: string;
   message: string;
   fixes?: Fix[];
-  /** Of the ranges that oxlint reports for the finding, including the related ones, the one that starts last. */
+  /**
+   * Of the ranges that oxlint reports for the finding, including the related ones, the one that starts last. For some
+   * rules that is where Deno reports the finding: see `AT_LAST_SPAN` in deno-ranges.ts.
+   */
   lastSpan?: Span;
 }
 
@@ -34,7 +37,10 @@ export interface LintJob {
   rules: string[];
   /** The factory names that JSX uses implicitly. Undefined with the automatic runtime. */
   jsx?: { factory: string; fragment: string };
-  /** Whether `verbatimModuleSyntax` is on, under which an import whose names are all types still runs its module. */
+  /**
+   * Whether `verbatimModuleSyntax` is on. An import whose names are all types then still runs its module, so a fix that
+   * turns it into `import type` is not safe.
+   */
   keepsImports: boolean;
   /** The findings of rules that ran elsewhere, such as in oxlint. The file's ignore comments apply to them too. */
   found: LintFinding[];

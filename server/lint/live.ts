@@ -22,7 +22,10 @@ interface Linted {
 }
 
 interface State {
-  /** The last result. `jobKey` is its job without the text, serialized to detect a change of rules or options. */
+  /**
+   * The last result of linting. `jobKey` is the serialized `LintJob` that produced it, without the text, and serves to
+   * detect a change of rules or options.
+   */
   linted?: Linted & { jobKey: string };
   /** The findings of the type-aware rules, from the last save. */
   typeAware?: Linted;
@@ -39,8 +42,8 @@ export interface LintListener {
 }
 
 /**
- * Lints open documents in the background, so that type errors never wait for it. The linter's process starts on first
- * use.
+ * Lints open documents in the background, so that type errors never wait for linting. The linter's process starts on
+ * first use.
  */
 export class LiveLint {
   readonly #states = new WeakMap<OpenDocument, State>();

@@ -1,7 +1,7 @@
 /**
  * The entry point of the linter's process. oxlint's language server uses standard input and output, and runs on its own
- * threads. Our rules receive their jobs on the IPC channel. They are not an oxlint plugin, because those do not load in
- * VS Code's runtime.
+ * threads. Our own rules receive their jobs on the IPC channel. Our rules are not an oxlint plugin, because oxlint's
+ * plugins do not load in VS Code's runtime.
  */
 import path from "node:path";
 import { pathToFileURL } from "node:url";

@@ -36,7 +36,10 @@ const ERRORS_OF_RULES: [message: RegExp, rule: string][] = [
   [/`module`|'module' keyword/, "prefer-namespace-keyword"],
 ];
 
-/** Adds the findings of our own rules to those that came with the job, and applies the file's ignore comments. */
+/**
+ * Runs our own rules, adds their findings to those that other rules have already made (`job.found`), and applies the
+ * file's ignore comments to them all.
+ */
 export function runRules(job: LintJob): LintResult {
   const source = new Source(job);
   const lines = TextDocument.create("", "", 0, job.text);

@@ -2,7 +2,10 @@ import path from "node:path";
 import { sectionsOf } from "../../shared/config/deno-tools.ts";
 import type { Workspace } from "../../shared/workspace/workspace.ts";
 
-/** Returns the arguments of `deno test` for a file, without the file itself, and the folder to run it in. */
+/**
+ * Returns the arguments of `deno test` for a file, without the file itself, and the folder to run Deno in. With
+ * `names`, only the tests of those names run.
+ */
 export function testArguments(
   { discovery }: Workspace,
   file: string,

@@ -54,7 +54,8 @@ export function findTests({ text, mediaType }: Module): FoundTest[] {
   };
   visit(file, tests, []);
 
-  // If a file has a top-level hook, std's `bdd` turns all its suites into steps of one test, called "global".
+  // If a file calls a hook such as `beforeAll` at its top level, std's `bdd` turns all the file's suites into steps of
+  // one test, called "global".
   const hasHook = file.statements.some(
     (each) =>
       ts.isExpressionStatement(each) && ts.isCallExpression(each.expression) && hooks.has(calleeOf(each.expression)),

@@ -33,8 +33,8 @@ interface Case {
 }
 
 /**
- * Runs `deno test` on one file and parses its JUnit report. Files run one at a time, because the report attributes a
- * `describe` to the file of std's `bdd` instead of the test file.
+ * Runs `deno test` on one file and parses its JUnit report. Files run one at a time, because the report does not tell
+ * which file a `describe` is in: it names std's `bdd` module instead of the test file.
  */
 export async function runTests(
   { deno, args, cwd, file }: TestCommand,

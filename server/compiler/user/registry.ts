@@ -18,8 +18,8 @@ interface Compilation {
   source: Module;
   revision: number;
   /**
-   * For each resource that the compiler requested with `host.load`, a function that tests whether it is unchanged, or
-   * still missing.
+   * For each resource that the compiler requested with `host.load`, a function that returns true while the request
+   * would have the same result: the resource is unchanged, or is still missing.
    */
   resources: (() => boolean)[];
   running?: Promise<void>;
@@ -33,8 +33,8 @@ interface Stored extends Output {
 interface RegistryOptions {
   warn(message: string): void;
   /**
-   * Set in an editor. Modules are then compiled in the background, their previous output is used meanwhile, and this is
-   * called when new output is ready.
+   * Given only when the server runs for an editor. Modules are then compiled in the background, their previous output
+   * is used meanwhile, and this function is called when new output is ready.
    */
   onCompiled?: () => void;
   mayReadFiles: boolean;

@@ -61,8 +61,8 @@ export const JSX_RULES: Rules = {
         const text = stringOf(contentOf(at));
         const breaksLine = (sibling?: TSESTree.Node) => sibling !== undefined && /[\r\n]/.test(source.textOf(sibling));
         if (text === undefined || /[{}<>]/.test(text) || breaksLine(children[index + 1])) continue;
-        // JSX joins lines of text with a space. The braces prevent that space, so removing them would change the
-        // output.
+        // JSX puts a space between two lines of text, but not between text and braces on the next line. So removing the
+        // braces after a line of text would add a space to the output.
         const joins = breaksLine(children[index - 1]) && source.textOf(children[index - 1]!).trim() !== "";
         yield { ...unwrap(at, text, text), ...((joins || /^\s|\s$|^\/[/*]/.test(text)) && { fix: undefined }) };
       }
@@ -141,8 +141,8 @@ function foldersOf({ job }: Source): string[] {
 }
 
 /**
- * Returns the nodes that an expression may evaluate to, or that a function's body may return. Parenthesized expressions
- * are skipped, as in Deno.
+ * Returns the nodes that an expression may evaluate to, or that a function's body may return. As in Deno, an expression
+ * in parentheses is left out, together with everything inside it.
  */
 function resultsOf(source: Source, node: TSESTree.Node | null): TSESTree.Node[] {
   const within = (...parts: (TSESTree.Node | null)[]) => parts.flatMap((part) => resultsOf(source, part));
