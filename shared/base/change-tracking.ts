@@ -4,7 +4,8 @@
  * An `Input` is one state of something that can change, such as a file. `Disk` and `Signal` create inputs, and
  * invalidate them on a change. A `Computed` caches values, and records every input and every other computed value that
  * is read while each is computed. Nothing runs on a change: a value checks its dependencies when it is next requested.
- * A computation must therefore read the disk only through `Disk`, and list its other arguments in `given`.
+ * A computation must therefore read the disk only through `Disk`, and list any untracked value that it uses in the
+ * `given` argument of `Computed.get`.
  *
  * All computation is synchronous, so one variable can collect the dependencies of the running computation.
  */
@@ -127,7 +128,10 @@ export function areSame(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a === b || (a.length === b.length && a.every((item, index) => item === b[index]));
 }
 
-/** Returns `previous` if `next` has the same items, so that a computed value with that list in `given` stays valid. */
+/**
+ * Returns `previous` if `next` has the same items. `Computed.get` compares its `given` values by identity, so a new
+ * array with the same items would cause a needless recomputation.
+ */
 export function reuseIfEqual<Item>(previous: Item[] | undefined, next: Item[]): Item[] {
   return previous && areSame(previous, next) ? previous : next;
 }

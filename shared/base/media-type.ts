@@ -53,7 +53,8 @@ export function mediaTypeOf(url: string, contentType: string | undefined): Media
   const named = url.startsWith("data:") ? "Unknown" : mediaTypeOfName(url.replace(/\/*([?#].*)?$/s, ""));
   if (contentType === undefined) return named;
   const mime = mimeOf(contentType);
-  // Hosts that derive the type from the extension serve `.mts` as a 3D model.
+  // These types do not name a language, so the URL's extension decides. `model/vnd.mts` means a 3D model, but hosts
+  // that derive the type from the extension send it for TypeScript's `.mts` files too.
   if (["text/plain", "application/octet-stream", "model/vnd.mts"].includes(mime)) return named;
   if (TYPESCRIPT_MIME.test(mime)) return refine("TypeScript", named);
   if (JAVASCRIPT_MIME.test(mime)) return refine("JavaScript", named);

@@ -73,7 +73,8 @@ export class Problem {
 }
 
 /**
- * Escapes control characters but `\n` and `\t`, so that text from a host cannot control a terminal or reorder a line.
+ * Escapes control characters, except `\n` and `\t`, and the characters that change the direction of text. Text from a
+ * host could otherwise control a terminal or reorder a line.
  */
 export function printable(text: string): string {
   return text.replace(

@@ -58,7 +58,10 @@ export function isRelativeSpecifier(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
 }
 
-/** Returns the query with its `?`. Unlike `URL.search`, it keeps an empty query, which matters to Deno's cache. */
+/**
+ * Returns the query with its `?`. Unlike `URL.search`, this keeps the `?` of an empty query, because Deno's cache
+ * stores `a.ts?` and `a.ts` under different hashes.
+ */
 export function queryOf(url: ModuleUrl): string {
   const start = url.indexOf("?");
   return start < 0 ? "" : url.slice(start);

@@ -11,8 +11,9 @@ const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)\d)(\.|$)/i;
 const MAX_PATH_LENGTH = 160;
 
 /**
- * Returns the path segments of a URL's read-only copy. The path is valid on every file system and unique to the URL:
- * file names always have a module's extension, folder names never do, and a segment that had to be changed gets a hash.
+ * Returns the path segments of a URL's read-only copy. The path is valid on every file system and unique to the URL: a
+ * segment that had to be changed gets a hash. A file never collides with a folder, because a file's name always has a
+ * module's extension, or else a hash and `.txt`, and a folder's name never does.
  */
 export function copySegments(url: ModuleUrl, type: MediaType): string[] {
   const extension = extensionOf(type) ?? ".txt";

@@ -12,7 +12,7 @@ export function npmFolder(denoFolder: string): string {
 /** Returns the cache folder that contains a package's `registry.json` and a subfolder for each version. */
 export function npmPackageFolder(denoFolder: string, registry: string, name: string): string {
   const { hostname, port, pathname } = new URL(registry);
-  // Deno names the folder after the domain, which an IP address does not have.
+  // Deno names the folder after the registry's domain and port. An IP address has no domain, so only its port is used.
   const domain = isIP(hostname) || hostname.startsWith("[") ? "" : hostname;
   const segments = [[domain, port].filter(Boolean).join("_"), ...pathname.split("/")];
   const safe = segments.map((segment) => segment.replace(/[<>:"|?*\\]/g, "_").replace(/^\.+$/, "_"));

@@ -17,7 +17,8 @@ const FILES_PER_TURN = 500;
 interface FolderIndex {
   stamp: string;
   /**
-   * The URL path of each cache file, by file name. The name is derived from the path, so no pair ever becomes wrong.
+   * The URL path of each cache file, by file name. A file's name is derived from its URL path, so an entry here never
+   * becomes wrong, and an update has to read only the new files.
    */
   paths: Map<string, string>;
   sorted: string[];

@@ -4,7 +4,7 @@ import path from "node:path";
 import { errorCode } from "../base/problem.ts";
 
 const TEMPORARY = /\.urlsense-(\d+)-[0-9a-f]+\.tmp$/;
-/** The pause doubles after each attempt, so the pauses add up to two seconds. */
+/** How many times `renameOver` tries. Its pause doubles after each attempt, so the pauses add up to two seconds. */
 const RENAME_ATTEMPTS = 11;
 
 export function temporaryName(file: string): string {
@@ -38,7 +38,10 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
   }
 }
 
-/** Renames with retries, since Windows refuses to replace a file that is read-only or open, as in a virus scanner. */
+/**
+ * Renames with retries, since Windows refuses to replace a file that is read-only, or that another program, such as a
+ * virus scanner, has open.
+ */
 export function renameOver(from: string, to: string, platform = process.platform, rename = fs.renameSync): void {
   for (let attempt = 1; ; attempt++) {
     try {

@@ -11,13 +11,15 @@ const HASH_LENGTH = 64;
 
 /**
  * Caches JSON records between runs. Each record is one file, written atomically and with its hash, so that any number
- * of processes can share the cache and a damaged record is just a miss. The oldest records are deleted at the limit.
+ * of processes can share the cache and a damaged record is just a miss. The oldest records are deleted when the cache
+ * exceeds `LIMITS.cachedRecords` or `LIMITS.cachedBytes`.
  */
 export class DiskCache {
   readonly #folder: string;
 
   /**
-   * `build` identifies the build of urlsense, or the records' format. Records written with another value are ignored.
+   * `state` is urlsense's cache folder, and `part` is the subfolder for these records. `build` identifies the build of
+   * urlsense, or the records' format. Records that were written with another `build` are ignored.
    */
   constructor(
     state: string,

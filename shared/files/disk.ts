@@ -148,7 +148,8 @@ export class Disk {
 
   close(file: string): void {
     if (!this.#open.has(file)) return;
-    // The editor may have saved the file just before closing it.
+    // The editor may have saved the file just before closing it, so update the cached state on disk, which is about to
+    // replace the editor's text.
     this.refresh(file);
     this.#open.delete(file);
     this.#changed(file);
@@ -175,8 +176,8 @@ export class Disk {
 
   /**
    * Checks for changes, and returns whether there were any. A folder's modification time shows additions, removals and
-   * renames, so every folder is checked. It does not show writes to a file, so each call also checks the next batch of
-   * files.
+   * renames, so every folder is checked. But that time does not show writes to a file, so each call also checks the
+   * next batch of files.
    */
   poll(): boolean {
     if (this.#absentCount > MAX_ABSENT_PATHS) this.#forgetAbsent();
@@ -222,7 +223,8 @@ export class Disk {
   #refreshFolder(name: string): boolean {
     const folder = this.#folders.get(name)!;
     folder.stamp = stampOf(statOf(name));
-    // A deleted folder is watched as a child of its parent.
+    // `poll` skips a missing folder, so record a deleted folder as a child of its parent. Polling the parent then
+    // detects when the folder is created again.
     if (!folder.stamp) this.saved(name);
     let changed = this.#relist(name);
     for (const child of folder.children) changed = this.#recheck(child) || changed;

@@ -34,8 +34,8 @@ function systemCache({ platform, env, home }: Host, rules: PathRules): string {
 type StatePart = "remote" | "origins" | "index" | "generated" | "compiled" | "types" | "native" | "kept" | "releases";
 
 /**
- * Returns the only subfolder of urlsense's cache folder (`state`) that is ever written to, so that `urlsense clean` is
- * safe wherever `URLSENSE_DIR` points.
+ * Returns the only subfolder of urlsense's cache folder (`state`) that is ever written to. `urlsense clean` deletes
+ * nothing outside this subfolder, so it is safe even if `URLSENSE_DIR` points at a folder with other files.
  */
 export function stateRoot(state: string): string {
   return path.join(state, "derived-1");

@@ -5,7 +5,10 @@ import { decodeText } from "./decode.ts";
 import { ancestors, slashed } from "./paths.ts";
 import { readBytes, statOf } from "./read.ts";
 
-/** Tells which paths below a root folder git ignores. An outer `.gitignore` that ignores the root itself is skipped. */
+/**
+ * Tells which paths below a root folder git ignores. An outer `.gitignore` that ignores the root itself is skipped,
+ * because it would hide everything below the root.
+ */
 export class GitIgnores {
   readonly #rules = new Map<string, { folder: string; rules: Ignore }[]>();
 

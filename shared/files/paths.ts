@@ -4,7 +4,10 @@ import { joinUrl, type ModuleUrl, parseUrl } from "../base/url.ts";
 /** The path functions of an operating system. They are a parameter so that Windows' rules can be tested anywhere. */
 export type PathRules = typeof path.posix;
 
-/** Normalizes a path. On Windows, editors differ in the case of drives and servers, and in using the `\\?\` prefix. */
+/**
+ * Normalizes a path, so that paths from different editors can be compared. On Windows, editors differ in whether drive
+ * letters and UNC server names are upper or lower case, and in whether they add the `\\?\` prefix.
+ */
 export function canonicalPath(file: string, rules: PathRules = path): string {
   const normal = rules.resolve(file);
   if (rules.sep === "/") return normal;

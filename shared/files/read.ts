@@ -39,7 +39,10 @@ export function readFolder(folder: string, onDenied?: OnDenied): fs.Dirent[] {
   );
 }
 
-/** Returns a message if permission to read a path is denied. It names the folder above, if that is the obstacle. */
+/**
+ * Returns a message if permission to read a path is denied. If the cause is a folder above the path that cannot be
+ * entered, the message names that folder instead.
+ */
 export function permissionProblem(file: string): string | undefined {
   let isDenied = false;
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.

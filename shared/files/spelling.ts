@@ -4,12 +4,16 @@ import { isInside } from "./paths.ts";
 
 /** Whether file names are usually case-insensitive on this system. */
 const MAY_IGNORE_CASE = process.platform === "win32" || process.platform === "darwin";
-/** Adding a file to a folder changes no existing name's case, so it should not make imports resolve again. */
+/**
+ * A selector for `Disk.list` under which no change to the folder invalidates the caller. Adding a file to a folder
+ * changes no existing name's case, so it should not make imports resolve again.
+ */
 const SELECT_NOTHING = () => "";
 
 /**
  * Returns a path in the case that it has on disk, so that `./Util.ts` resolves to the `util.ts` that the editor has
- * open. The folders that the path shares with `known` keep the case that they have in `known`.
+ * open. `known` is a path whose case is taken as right, such as the importing file's. The folders that `file` shares
+ * with `known` keep the case that they have in `known`.
  */
 export function spelledAsOnDisk(disk: Disk, file: string, known: string): string {
   if (!MAY_IGNORE_CASE || disk.kindOf(file) === "absent" || path.dirname(file) === file) return file;

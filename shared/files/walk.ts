@@ -3,7 +3,10 @@ import { LIMITS } from "../base/limits.ts";
 import { isScript, mediaTypeOfName } from "../base/media-type.ts";
 import type { Disk, FolderEntries, Selector } from "./disk.ts";
 
-/** A filter on file names. A computed value that walks with it stays valid when other files are added or removed. */
+/**
+ * A filter on file names for `walk`. A computed value that walks with this filter stays valid when a file that the
+ * filter rejects is added or removed.
+ */
 export interface WantedFiles {
   accepts(name: string): boolean;
   selector: Selector<FolderEntries, string>;

@@ -13,7 +13,7 @@ export function assetOf(disk: Disk, page: string, address: string): string | und
   const name = assetNameIn(address);
   if (!name) return undefined;
   const kind = name.endsWith("/") ? "folder" : "file";
-  // Django keeps `shop/cart.js` in `shop/static/shop/cart.js`.
+  // Also try the static folder of a Django app: the name `shop/cart.js` refers to `shop/static/shop/cart.js`.
   const [first, second = ""] = name.split("/");
   const staticFolders = [...STATIC_FOLDERS, first === "static" ? second : `${first}/static`];
   const folders = [...ancestors(path.dirname(page))];

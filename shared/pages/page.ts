@@ -63,7 +63,10 @@ export function inlineScriptAt(disk: Disk, file: string): { page: Page; script: 
   return page && script && { page, script };
 }
 
-/** Returns an inline script preceded by blanks, so that its offsets and line numbers match those of the page. */
+/**
+ * Returns an inline script preceded by blanks, so that its offsets and line numbers match those of the page. `page` is
+ * the page's text.
+ */
 export function inlineScriptText(page: string, { start, text }: InlineModule): string {
   return page.slice(0, start).replace(/[^\r\n]/g, " ") + text;
 }
@@ -160,7 +163,8 @@ function addLinksInside(page: Page, node: Html.Node, text: string): void {
   const { startOffset = 0, endOffset = 0 } = node.sourceCodeLocation ?? {};
   const source = text.slice(startOffset, endOffset);
   for (const { index } of source.matchAll(/<link\s/gi)) {
-    // A script may build the tag from several strings, so that it has no end.
+    // A script may build the tag from several strings, so its `>` may be missing. Cut the text at the next `<link` or
+    // at the maximum length, and add a `>`.
     const tag = `${source.slice(index, index + MAX_TAG_LENGTH).split(/(?!^)<link\s/i, 1)[0]}>`;
     const [link] = parseFragment(tag, { sourceCodeLocationInfo: true }).childNodes;
     if (link && "tagName" in link) addLink(page, link, tag, startOffset + index);

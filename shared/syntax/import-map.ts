@@ -5,7 +5,10 @@
 import { isObject, type JsonObject } from "../base/json.ts";
 import { parseUrl, toUrl } from "../base/url.ts";
 
-/** Sorted so that a key comes before its prefixes. A key without addresses is blocked. */
+/**
+ * The entries of `imports` or of one scope. The first match wins, so they are sorted with `a/b/` before `a/`. An entry
+ * without addresses blocks its key: an import that matches it fails.
+ */
 export type SpecifierMap = { key: string; addresses: string[] }[];
 
 export interface ImportMap {
@@ -76,8 +79,8 @@ export function applyImportMap(importMap: ImportMap, specifier: string, referrer
 }
 
 /**
- * Returns the bare specifiers that map to a URL for a referrer, shortest first. An inner scope may map some of them
- * elsewhere, so check that they resolve.
+ * Returns the bare specifiers that map to a URL for a referrer, shortest first. A more specific scope may map some of
+ * these specifiers elsewhere, so the caller must check that the one it uses resolves to the URL.
  */
 export function namesFor(importMap: ImportMap, url: string, referrer: string): string[] {
   const target = url.replace(PACKAGE, "$1:/");

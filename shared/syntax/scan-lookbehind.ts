@@ -64,7 +64,8 @@ export class Lookbehind {
 
   positionOf(offset: number): ValuePosition {
     const position = this.#positionAfter(this.codeEnd(offset));
-    // A line break may end a statement that has no semicolon, such as `let a` or `import "b"`.
+    // A line break may end a statement that has no semicolon, such as `let a` or `import "b"`. So at the start of a
+    // line, a new value may begin even directly after another value.
     return position === "after a value" && this.startsLine(offset) ? "unknown" : position;
   }
 

@@ -106,7 +106,7 @@ function finish(reader: Reader, found: Omit<Import, "types">, start: number): St
   const hasAttributes = reader.word("with", "assert") && reader.text[reader.next()] === "{";
   const attribute = hasAttributes ? readAttribute(reader) : undefined;
   if (reader.text[reader.at - 1] !== "}") reader.moveTo(specifierEnd);
-  // A semicolon on a later line may be the leading semicolon of the next statement.
+  // Include a semicolon only if it is on the same line. On a later line, it may be the next statement's leading one.
   const end = /^[ \t]*;/.test(reader.text.slice(reader.at, reader.next() + 1)) ? reader.next() + 1 : reader.at;
   return { found: { ...found, attribute, statement: { start, end } }, end };
 }

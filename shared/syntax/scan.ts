@@ -21,7 +21,10 @@ export interface Scan extends CommentFacts {
   globalBlocks: Span[];
 }
 
-/** The positions in a text that edits of its imports need. The lists are complete only up to the last import. */
+/**
+ * The positions in a text that are needed to edit its imports. The lists are sure to be complete only up to the last
+ * import, because after that the scanner may stop at code that it cannot read without a parser.
+ */
 export interface Layout {
   imports: Import[];
   comments: Span[];
@@ -78,8 +81,9 @@ class Scanner {
   }
 
   /**
-   * Returns false if the scan stopped at code that needs a parser, and an import, a first export or a global block may
-   * follow.
+   * Scans until the end of the text, or until code that only a parser can read. Returns false if the rest of the text
+   * may still matter: it may hold an import, part of a global block, or the first `export`, which makes the file a
+   * module.
    */
   run(): boolean {
     const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
@@ -153,7 +157,8 @@ class Scanner {
     if (!reader.punctuation("{")) return;
     const before = this.#lookbehind.codeEnd(start);
     const startsStatement = this.#lookbehind.startsLine(start) || "{};".includes(this.text[before - 1]!);
-    // After a half-typed `a.` on the line above, `declare` looks like a property, but is still a keyword to TypeScript.
+    // Look for `declare` in the text itself. After a half-typed `a.` on the line above, `wordBefore` would take it for
+    // a property, but it is still a keyword to TypeScript.
     if (!startsStatement && !this.text.endsWith("declare", before)) return;
     // A block that is still being typed has no closing brace, and reaches to the end of the text.
     const block = { start: (this.#at = reader.at), end: this.text.length };
@@ -173,7 +178,10 @@ class Scanner {
     return member ? !["then", "catch", "finally"].includes(member) : this.#lookbehind.wordBefore(start) === "typeof";
   }
 
-  /** As in Deno, a directive must be the last comment before its import, and must not trail another line's code. */
+  /**
+   * Finds the `@ts-types` or `@deno-types` comment of the import at `start`. As in Deno, it must be the last comment
+   * before the import, and must not be a `//` comment at the end of another line's code.
+   */
   #directiveBefore(start: number): Specifier | undefined {
     const comment = this.comments.at(-1);
     if (!comment || !this.#lookbehind.isDirectlyAfter(comment, start)) return undefined;

@@ -26,7 +26,7 @@ export class TomlFile {
   /** Also includes the strings below a syntax error, so that a file move still updates the paths among them. */
   readonly strings: TomlString[] = [];
   readonly problems: ConfigProblem[] = [];
-  /** While the file is read: the last table header, and the offset of the current part. */
+  /** While the file is read: the last table header, and the offset of the `TomlPart` that is being added. */
   #table: KeyPath = [];
   #offset = 0;
   #isAboveError = true;
@@ -100,8 +100,8 @@ export class TomlFile {
   }
 
   /**
-   * Stores one value in `value`. The TOML library's own conversion to an object is not used, because it lets a key
-   * named `__proto__` change `Object.prototype`.
+   * Stores one value in `this.value`, at the path `keys`. The TOML library's own conversion to an object is not used,
+   * because it lets a key named `__proto__` change `Object.prototype`.
    */
   #set(keys: KeyPath, value: unknown): void {
     if (!this.#isAboveError) return;

@@ -39,7 +39,8 @@ export function parseWithRecovery(text: string): ParsedToml {
   if ("body" in whole) return { valid: { program: whole, offset: 0 }, rest: [] };
   const statements: Statement[] = [];
   for (let start = 0; start < text.length; start = statements.at(-1)!.end) statements.push(statementAt(text, start));
-  // A statement's own error has the better position. A duplicate key is an error only in the whole text.
+  // Prefer the error from parsing a statement by itself, which has a more useful position than the whole text's error.
+  // But some errors, such as a duplicate key, appear only in the whole text, so stop at that error's statement too.
   const first = statements.find(({ error, end }) => error ?? end > whole.offset) ?? statements.at(-1)!;
   const rest = statements.flatMap(({ program, start }) =>
     program && start >= first.start ? [{ program, offset: start }] : [],

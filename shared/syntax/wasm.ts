@@ -114,7 +114,10 @@ function exportsOf(module: Reader): { name: string; declare(local: string): stri
   });
 }
 
-/** Stops at the first garbage-collected type. Functions that use later types get signatures with `unknown`. */
+/**
+ * Reads the function signatures in the type section. It stops at the first other kind of type, such as a
+ * garbage-collected struct. A function whose signature comes after that is declared with `unknown` types.
+ */
 function readSignatures(section: Reader | undefined): Signature[] {
   const signatures: Signature[] = [];
   for (let left = section?.number() ?? 0; section && left > 0 && section.byte() === 0x60; left--) {
