@@ -1,5 +1,6 @@
 /**
- * Maps between a tsconfig project's sources and its compiled files, so that imports of those resolve to the sources.
+ * Maps between a tsconfig project's sources and its compiled files, so that an import of a compiled file resolves to
+ * its source.
  */
 import path from "node:path";
 import { asString, asStrings, type JsonObject } from "../base/json.ts";

@@ -21,8 +21,8 @@ const list: Rule = {
 };
 
 /**
- * The compiler options that a project may set, with their valid values. Apart from `MODULE_KINDS`, Deno ignores all
- * others, because it decides how modules run.
+ * The compiler options that a project may set, with their valid values. Deno also accepts the two in `MODULE_KINDS`. It
+ * ignores all other options, because Deno itself decides how modules run.
  */
 const RULES = new Map<string, Rule>([
   ...FLAGS.map((name): [string, Rule] => [
@@ -77,7 +77,8 @@ export const BROWSER_DEFAULTS: JsonObject = { ...DENO_DEFAULTS, noImplicitOverri
 
 /**
  * Returns only the valid options. `report` is called for each other option, with `isWrong` true if its value is invalid
- * and false if the option is merely ignored.
+ * and false if the option is merely ignored. Set `reader` for options that Deno itself reads: those in `MODULE_KINDS`
+ * are then accepted too, and `useDefineForClassFields` is ignored.
  */
 export function validOptions(
   options: JsonObject,

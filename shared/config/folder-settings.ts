@@ -27,8 +27,8 @@ export interface FolderSettings {
   /** The import map that replaces a project's own map, as a path or a URL. */
   importMap?: string;
   /**
-   * `deno.importMap`. It applies only to a project without its own map, because project templates set it even though
-   * each Supabase function may have a map.
+   * The `deno.importMap` setting. It applies only to a project without its own map. Project templates set it for the
+   * whole folder, and it must not replace the map that each Supabase function may have.
    */
   fallbackImportMap?: string;
   lint: boolean;

@@ -5,7 +5,8 @@ import type { TscRules } from "./project-config.ts";
 
 /** Returns the scripts that a tsconfig's `files` and `include` select, even outside the tsconfig's folder. */
 export function includedFiles(disk: Disk, { files, searched, includes }: TscRules): string[] {
-  // Start each search at the part of the glob before its first wildcard, since that may be a hidden folder.
+  // Start each search at the part of the glob before its first wildcard. That part may name a hidden folder, which
+  // `walk` would skip if it started higher up.
   const starts = new Set(searched.map((glob) => glob.replace(/[\\/][^\\/]*[*?].*/s, "")));
   const found = [...starts].flatMap((start) =>
     disk.isFile(start) ? [start] : [...walk(disk, start, { wanted: SCRIPTS })],

@@ -99,7 +99,10 @@ function parseRelease(id: string): Release | undefined {
   return version && parsePackageSpecifier(name)?.name === name ? { name, version } : undefined;
 }
 
-/** Normalizes the range, because Deno writes `^1.0.0` as `1`. */
+/**
+ * Returns the key under which a pinned version is stored. The range is normalized, because an import's `^1.0.0` must
+ * find the lockfile's entry, in which Deno writes that range as `1`.
+ */
 function key(registry: string, name: string, range: string): string {
   return `${registry}:${name}@${validRange(range) ?? range}`;
 }

@@ -35,7 +35,10 @@ export interface NamedPath extends Span {
 type JsonKind = "deno" | "importMap" | "package" | "tsconfig" | "settings";
 export type ConfigKind = JsonKind | "page" | "toml";
 
-/** These patterns match the path to a JSON value, written as its keys joined by spaces, without array indexes. */
+/**
+ * These patterns select the JSON values that hold a file's or a folder's path. They are matched against a value's keys,
+ * joined by spaces and without array indexes, such as `lint exclude`.
+ */
 const FILTERS = "((fmt|lint|test|bench|publish|deploy|compile) (files )?)?(include|exclude)";
 const OPTIONS = "compilerOptions (types|baseUrl|rootDirs?|typeRoots|paths .*)";
 const PATHS: Record<JsonKind, RegExp | undefined> = {

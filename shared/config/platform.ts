@@ -12,8 +12,8 @@ export interface Platform {
   /** Which runtime's globals the code has. `bare` means only those of ECMAScript. */
   runtime: "deno" | "browser" | "bare";
   /**
-   * Set if the platform takes packages from the repository, and not through `npm:` and `jsr:`. Quick fixes and
-   * `migrate` then avoid those specifiers, but they are not reported as errors.
+   * Set if the platform takes packages from the project's `package.json`, and not through `npm:` and `jsr:`. Quick
+   * fixes and `migrate` then avoid those specifiers, but an import that has one is not reported as an error.
    */
   lacksRegistries?: boolean;
   /**
@@ -45,7 +45,10 @@ export interface Claim {
   reason: string;
   /** The folders with the user's code for the platform, main folder first. Empty if that code may be anywhere. */
   folders: string[];
-  /** If the file is outside this folder, the search for its `deno.json` starts here instead of in the file's folder. */
+  /**
+   * The folder whose `deno.json` should apply, such as that of a Supabase function's entry point. If the file is
+   * outside this folder, the search for a `deno.json` starts here instead of in the file's own folder.
+   */
   configFolder?: string;
   /** An import map that replaces the import map of any `deno.json`. */
   importMap?: JsonFile;

@@ -95,7 +95,8 @@ export interface ProjectConfig {
   /** Whether npm packages are looked up in `node_modules` before Deno's cache. */
   usesNodeModules: boolean;
   /**
-   * Set if Deno installs `node_modules` from the lockfile. Otherwise the installed version wins over the locked one.
+   * Set if Deno installs `node_modules` from the lockfile, so that a package there is used only if it has the locked
+   * version. Otherwise the installed version wins over the locked one.
    */
   managesNodeModules?: boolean;
   /** Whether an import may omit its extension, refer to a folder, or use `.js` for a `.ts` file. */

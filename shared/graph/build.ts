@@ -130,7 +130,8 @@ function platformGlobals({ config: { platform }, sources }: Resolver, graph: Gra
 
 /**
  * Under `node16` and `nodenext`, a file's format depends on the nearest `package.json`, which urlsense's TypeScript
- * cannot see. Returns that file's `type` for each folder in the graph, or an empty map under any other `module` option.
+ * cannot see. Returns the `type` of that `package.json` for each folder in the graph, or an empty map if the project
+ * does not use Node's module resolution.
  */
 function packageTypesOf(graph: Graph, { config, sources }: Resolver): Map<string, PackageType> {
   const types = new Map<string, PackageType>();

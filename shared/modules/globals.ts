@@ -3,7 +3,8 @@ import { isJavaScript, isScript } from "../base/media-type.ts";
 import { memo } from "../base/memo.ts";
 import type { Module } from "./module.ts";
 
-// These three patterns may match too much, which only causes some files to be checked again unnecessarily.
+// `affectsAllFiles` uses these three patterns. They may match too much, which only causes some files to be checked
+// again unnecessarily.
 const AUGMENTS_MODULE_OR_IS_UMD = /\bdeclare\b[^;\n(={]{0,100}\bmodule\b|\bas\s+namespace\b/;
 /** Matches `import A = N.B`. The scanner takes such a file for a module, but TypeScript may see a global script. */
 const IMPORTS_ALIAS = /\bimport\s+[\w$]+\s*=\s*(?!\s|require\b)/;

@@ -32,7 +32,10 @@ export interface ModuleFields {
   storedAt?: string;
   /** The raw content, for a module that is not a script, such as WebAssembly. Remote modules always have it. */
   bytes?: Buffer;
-  /** For generated declarations that re-export another module, or a `declare module` in it: that module. */
+  /**
+   * Set for generated declarations that only wrap another module: they re-export that module, or one of its
+   * `declare module` blocks. This is the wrapped module.
+   */
   aliasOf?: Module;
   /** For the output of a user's compiler: its source, source map and diagnostics. */
   compiledFrom?: { source: Module; map?: string; diagnostics: CompilerDiagnostic[] };

@@ -187,7 +187,10 @@ export class Modules {
     });
   }
 
-  /** Returns declarations for a file that is imported as a value, such as text. */
+  /**
+   * Returns declarations for a file that is imported as a value, as with `with { type: "text" }`. `name` is that
+   * attribute's value, and `type` is the TypeScript type of the default export.
+   */
   ofValue(name: string, type: string): Module {
     return this.#generated(`${name}.d.ts`, `declare const content: ${type};\nexport default content;\n`);
   }

@@ -5,7 +5,7 @@ const DIRECTIVE = /^\s*(?:\/{2,3}|\/?\*+)\s*@ts-(?:ignore|expect-error)/;
 
 /**
  * Returns the offset of the `@ts-ignore` or `@ts-expect-error` that covers an import. TypeScript looks above the
- * specifier's line, and Deno above the statement's first line.
+ * specifier's line, and Deno above the statement's first line, so a comment in either place counts.
  */
 export function suppressionOf({ start, statement, kind }: Import, { text }: Module): number | undefined {
   if (kind === "jsx" || !text.includes("@ts-")) return undefined;

@@ -19,7 +19,10 @@ export interface Recognition {
   isSure: boolean;
 }
 
-/** Equal results share one object, so that an edit which does not change the result invalidates nothing. */
+/**
+ * The results of `recognize`. Change tracking compares them by identity, so equal results share one object, and an edit
+ * that does not change a script's result invalidates nothing.
+ */
 const recognitions = new Map<string, Recognition>();
 
 export function recognize(text: string): Recognition | undefined {

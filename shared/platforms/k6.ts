@@ -55,7 +55,8 @@ declare var crypto: { getRandomValues<T extends ArrayBufferView>(array: T): T; r
     return (readsVariable && !DECLARES_VARIABLE.test(text)) || text.includes("JSON.parse(open(") ? "likely" : undefined;
   },
   claim(file, disk) {
-    // Leave the script to its project if that has installed or mapped k6's types, since `tsc` or Deno then checks it.
+    // Do not claim the script if its own project already has k6's types, installed for a tsconfig or mapped in a
+    // `deno.json`. `tsc` or Deno then checks the script as part of that project.
     const hasTypes = [...ancestors(path.dirname(file))].some((folder) =>
       disk.isFile(path.join(folder, "node_modules", TYPES, "package.json")),
     );

@@ -45,8 +45,8 @@ export const NETLIFY: Platform = {
 
 function configuredClaim(file: string, site: string, toml: TomlFile, disk: Disk): Claim | undefined {
   const [build, functions] = [asObject(toml.value.build), asObject(toml.value.functions)];
-  // Paths are relative to the base folder, even with a leading slash. In a monorepo the base may be set outside this
-  // file, so every ancestor is tried too.
+  // Paths in `netlify.toml` are relative to the folder in `build.base`, even with a leading slash. In a monorepo that
+  // base may be set outside `netlify.toml`, so the site's folder and each folder above it are tried too.
   const bases = [path.join(site, asString(build.base) ?? ""), ...ancestors(site)];
   const find = (written: string) =>
     bases.map((base) => path.join(base, written)).find((each) => disk.kindOf(each) !== "absent");

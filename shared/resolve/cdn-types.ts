@@ -38,13 +38,14 @@ export class CdnTypes {
   typesOf(code: Module, referrer: Referrer, lookup: Lookup): Module | undefined {
     if (K6_LIBRARY.test(code.url)) return unlessPending(this.#declaration([code.url], lookup));
     const cdnUrl = WITHOUT_TYPES.test(code.url) ? undefined : parseCdnUrl(code.url);
-    // Skip an import between two files of one package. That package is untyped, so a search would find nothing, and
-    // TypeScript infers the types.
+    // Skip an import between two files of one package. TypeScript reads a package's JavaScript only when no types were
+    // found for it, so another search would find nothing. TypeScript infers the types instead.
     if (!cdnUrl || referrer.url.startsWith(baseOf(cdnUrl))) return undefined;
     const file = cdnUrl.file.replace(/(^|\/)\+esm$/, "").replace(/\.min(\.m?js)$/, "$1");
     const manifest = this.#manifest([baseOf(cdnUrl)], lookup);
     const own = manifest === PENDING ? undefined : manifest?.json;
-    // The latest version may change between two requests, so use the version that the `package.json` has.
+    // A URL without a version serves the latest one, which may change between two requests. So request the types at the
+    // exact version in the package's `package.json`.
     const base = !cdnUrl.version && manifest !== PENDING && manifest ? manifest.base : baseOf(cdnUrl);
     const subpaths = likelySubpaths(cdnUrl, file, own);
     const paths = own ? subpaths.flatMap((subpath) => entryPaths(own, subpath, lookup) ?? []) : [];
@@ -64,9 +65,11 @@ export class CdnTypes {
     if (isRelativeSpecifier(specifier)) {
       const url = parseModuleUrl(specifier, referrer.url);
       if (!url || url.includes("?") || /\.(d\.[mc]?ts|json)$/.test(url)) return null;
-      // Generated declarations still import `./x.ts` where they mean `./x.d.ts`.
+      // Generated declarations may import `./x.ts` where they mean `./x.d.ts`. Ask for the declaration of `./x.js`,
+      // which is that file.
       const found = this.#declaration([url.replace(/\.([mc]?)tsx?$/, ".$1js")], lookup);
-      // While the declaration is pending, use the file itself if it is cached, but do not request it.
+      // While the declaration waits for a download, fall back to the file that the specifier names (`null`) only if
+      // that file is cached. Otherwise leave the import untyped (`undefined`), so that the file is not requested.
       return found === PENDING && this.load(url) instanceof Problem ? undefined : (unlessPending(found) ?? null);
     }
     const wanted = /^[\w@]/.test(specifier) && !specifier.includes(":") ? parsePackageSpecifier(specifier) : undefined;
@@ -132,7 +135,8 @@ export class CdnTypes {
   #declaration(urls: string[], lookup: Lookup): Probe<Module> {
     const candidates = urls.flatMap((url) => {
       const all = typedCandidates(url).filter((name) => isDeclaration(mediaTypeOfName(name)));
-      // Packages often ship `x.d.ts` for `x.mjs`. A path with an extension is never tried as a folder.
+      // For a JavaScript file, try only the declaration beside it, and not `x.js/index.d.ts`. For `x.mjs` that is
+      // `x.d.mts`, but also try `x.d.ts`, which packages often ship instead.
       return /\.[mc]?js$/.test(url) ? [all[0]!, url.replace(/\.[mc]?js$/, ".d.ts")] : all;
     });
     const found = [...new Set(candidates)].flatMap((href) => parseModuleUrl(href) ?? []).map(this.load);

@@ -37,7 +37,7 @@ export class LocalFiles {
     // `tsc` treats a query as part of the file name. Such an import is typed by a bundler's `declare module "*?raw"`.
     if (this.config.tsc && url.includes("?") && lookup.purpose === "types" && !url.includes("%3F"))
       return new Problem("no-local", `There is no file "${specifier}", and no "declare module" covers it.`);
-    // Restore the trailing slash, which means that only a folder may match.
+    // Restore the trailing slash that `pathOfUrl` removed. It means that only a folder may match.
     const wanted = url.endsWith("/") ? path.join(file, path.sep) : file;
     const found =
       this.#find(wanted, referrer, lookup) ?? this.#fromSiteRoot(file) ?? this.#fromRootDirs(file, referrer, lookup);
@@ -104,7 +104,7 @@ export class LocalFiles {
         ((sloppyImports || exact.origin === "package") && lookup.purpose === "types" && this.#declarationOf(exact)) ||
         exact
       );
-    // TypeScript allows a declaration file to omit extensions.
+    // Even without `sloppyImports`, TypeScript allows the imports in a declaration file to omit their extensions.
     return sloppyImports || isDeclaration(referrer.mediaType) ? this.node.file(file, lookup) : undefined;
   }
 

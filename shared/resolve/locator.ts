@@ -109,7 +109,8 @@ export class Locator {
   /** Returns the project's own `@types/node`, which replaces the copy that urlsense ships. */
   ownNodeTypes(lookup: Lookup): Module | undefined {
     const { tsc, root, importMap } = this.config;
-    // Skip it if the import map has a key such as `path`. It declares `path` as well as `node:path`, hiding that key.
+    // Do not use the project's copy if the import map has a key that is also a built-in module's name, such as `path`.
+    // `@types/node` declares `path` as well as `node:path`, and that declaration would hide the mapped module.
     const maps = [importMap.imports, ...importMap.scopes.map(({ map }) => map)];
     if (maps.some((map) => map.some(({ key }) => !key.includes(":") && builtinOf(key)))) return undefined;
     const found = tsc ? this.npm.installed(NODE_TYPES, root) : this.npm.chosen(NODE_TYPES, lookup);
@@ -269,8 +270,8 @@ export class Locator {
   }
 
   /**
-   * Resolves `@types/node` as a built-in module, so that Node's types are loaded only once. Two versions would declare
-   * every global twice.
+   * Resolves `@types/node` as a built-in module. An import of any built-in module loads Node's types, and they are then
+   * loaded only once. Two versions would declare every global twice.
    */
   #nodeTypes(lookup: Lookup): undefined {
     lookup.builtin = "node:process";

@@ -60,7 +60,8 @@ export class NodeResolution {
     const near = (wanted: string) => this.#visible(wanted, owner, referrer, lookup);
     const found = near(name);
     if (found && !(found instanceof Problem)) {
-      // An undeclared `@types` package is used only for the user's imports. Inside a package it would only add errors.
+      // Fall back to an `@types` package that the importer does not depend on, but only for the user's own imports. For
+      // an import inside a package, those types would only add errors.
       const undeclaredTypes = () =>
         referrer.origin === "package" ? undefined : this.#typesPackageFor(found, from, lookup);
       return this.entry(found, subpath, lookup, () => near(typesName) ?? undeclaredTypes());
@@ -90,7 +91,8 @@ export class NodeResolution {
     if (typed) return typed;
     const module = code();
     if (module && !isJavaScript(module.mediaType)) return module;
-    // `tsc` allows a types package to have subpaths that the package itself lacks.
+    // `tsc` allows an `@types` package to have subpaths that the package itself lacks. So in a Node project, look for
+    // types even if the subpath has no JavaScript file.
     const types = module || subpath === "." || this.config.tsc ? typesPackage?.() : undefined;
     if (types instanceof Problem && types.remedy.download) lookup.optionalDownloads.push(types.remedy.download);
     const declared = types && !(types instanceof Problem) ? this.entry(types, subpath, lookup) : undefined;

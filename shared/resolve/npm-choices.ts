@@ -49,7 +49,10 @@ export class NpmChoices {
     return shared === undefined ? [] : [shared, ...matchingVersions(packument, range)];
   }
 
-  /** Returns a dependency's name and range after aliases and `overrides`. Undefined if it is not an npm package. */
+  /**
+   * Returns the package and the range that a dependency of `owner` refers to, after applying `overrides` and an alias
+   * such as `"a": "npm:b@1"`. Undefined if the dependency is not an npm package.
+   */
   dependencyOf(owner: Package, name: string, declared: string): PackageRange | undefined {
     const value = this.config.overrides.of(name, declared, owner) ?? declared;
     const found = readDependency(name, value, owner.folder, this.config.catalogs);

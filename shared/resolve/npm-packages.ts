@@ -100,7 +100,10 @@ export class NpmPackages {
     return undefined;
   }
 
-  /** Finds the package that a file belongs to. A `package.json` that only marks a subfolder of a package is skipped. */
+  /**
+   * Finds the package that a file belongs to. A `package.json` in a package's subfolder, such as one that only sets
+   * `type`, is skipped.
+   */
   owner(file: string): Package | undefined {
     for (const folder of ancestors(path.dirname(file))) {
       const found = this.at(folder);
@@ -244,7 +247,10 @@ export function declaredRange(manifest: JsonObject, name: string): string | unde
   return sections.map((section) => asString(asObject(section)[name])).find((range) => range !== undefined);
 }
 
-/** In the cache, a package's folder is named after its version, unless the package is bundled in another package. */
+/**
+ * Whether a folder in the cache is a package's root, and not a subfolder with its own `package.json`. A root is named
+ * after the package's version, or is `node_modules/<name>` if the package is bundled in another package.
+ */
 function isPackageFolder({ name, version, folder }: Package): boolean {
   return path.basename(folder).startsWith(version || "?") || folder.endsWith(path.join("node_modules", name));
 }

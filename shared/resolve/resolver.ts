@@ -126,8 +126,8 @@ export class Resolver {
     const { modules } = this.sources;
     const forTypes = lookup.purpose === "types";
     if (!code) {
-      // urlsense's Node types declare only `node:fs`, so `fs` resolves to a generated module that re-exports it.
-      // Declaring `fs` too would hide an `fs` in the import map.
+      // urlsense's Node types declare `node:fs` but not `fs`, because declaring `fs` would hide an `fs` in the import
+      // map. So an import of `fs` resolves to a generated module that re-exports `node:fs`.
       const needsAlias = forTypes && lookup.builtin && lookup.builtin !== request.specifier && request.kind !== "types";
       return needsAlias ? { target: modules.ofBuiltin(lookup.builtin!) } : {};
     }
@@ -175,8 +175,8 @@ export class Resolver {
   }
 
   /**
-   * Returns the problem with importing a non-script. A local asset gets at most a warning, except on a page without a
-   * bundler, because a bundler may handle it, and Deno and `tsc` accept it.
+   * Returns the problem with importing a non-script. A local asset gets at most a warning, because a bundler may handle
+   * it, and Deno and `tsc` accept it. But on a page without a bundler, importing an asset is an error.
    */
   #assetProblem(code: Module, { url = code.url }: Lookup): Problem | undefined {
     const { kind, sloppyImports } = this.config;
@@ -212,7 +212,10 @@ export class Resolver {
     return this.locator.cdnTypes.typesOf(code, referrer, lookup) ?? code;
   }
 
-  /** Resolves the specifier in a types header, a `@ts-types` directive or a types reference. */
+  /**
+   * Resolves the specifier in an `X-TypeScript-Types` header, a `@ts-types` directive or a types reference. If the
+   * module that it finds points to types of its own, those are returned instead, unless `followed` is false.
+   */
   #resolveTypes(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followed = true): Found {
     const lookup: Lookup = { purpose: "types", optionalDownloads, conditions: this.config.tsc?.conditions };
     const found = this.#locate({ kind: "types", specifier }, referrer, lookup);

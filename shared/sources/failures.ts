@@ -39,7 +39,10 @@ export class Failures {
   }
 }
 
-/** Returns a key for the checks that a download must pass. A failure applies only to downloads with the same checks. */
+/**
+ * Returns a string for the checks that a download must pass: its checksum, and whether it accepts any content (`raw`).
+ * A failure applies only to downloads of that URL with the same checks.
+ */
 function checksKeyOf(download: Download): string {
   return download.kind === "packument"
     ? ""
