@@ -10,7 +10,10 @@ import { pathMatcher } from "../files/globs.ts";
 import { isInside, relativeSpecifier } from "../files/paths.ts";
 import type { JsonFile } from "../syntax/json-file.ts";
 
-/** Deno assumes that a `tsconfig.json` was written for a browser and for TypeScript 5. */
+/**
+ * The defaults for options from a `tsconfig.json`. They differ from those for a `deno.json`, because Deno assumes that
+ * a tsconfig was written for a browser and for TypeScript 5, where `strict` is off by default.
+ */
 const TSCONFIG_DEFAULTS: JsonObject = {
   ...DENO_DEFAULTS,
   strict: false,

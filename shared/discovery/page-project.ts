@@ -24,7 +24,7 @@ export function pageProjectConfig(sources: ModuleSources, page: Page): ProjectCo
   const { disk } = sources;
   const config = { ...defaultProjectConfig(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
   const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
-  // A template without an import map may be included in a page that has one.
+  // A template without an import map may be included in a page that has one, so its bare specifiers may be valid.
   config.hasIncompleteImportMap = !mapping;
   config.hasServedUrls = page.isTemplate;
   for (const map of mapping?.importMaps ?? []) addPageMap(sources, config, mapping!, map);

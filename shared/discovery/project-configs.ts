@@ -159,8 +159,9 @@ export class ProjectConfigs {
   }
 
   /**
-   * Returns the cached config, or creates it. The paths of the import maps are part of the key, so other maps give
-   * another project. `given` lists the other untracked values that `create` uses.
+   * Returns the cached config, or creates it. `ProjectConfig.key` is `name` plus the locations of the `override` and
+   * `fallback` import maps, so other maps give another project. `given` lists the other untracked values that `create`
+   * uses, as for `Computed.get`.
    */
   #cached(
     name: string,

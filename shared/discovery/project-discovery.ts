@@ -261,8 +261,8 @@ export class ProjectDiscovery {
       const { config, unit } = units.find(mapsAll) ?? units[0]!;
       return { ...assignment, config, units, reason: `${unit.name} imports it` };
     }
-    // No deployment unit imports the file yet. If its own import map lacks one of its bare specifiers, use the config
-    // of a unit that maps them all.
+    // No deployment unit imports the file yet. If the file has a bare specifier that its own config does not map, use
+    // the config of a unit whose import map has all of the file's bare specifiers.
     const likely = mapsAll(own) || claim.runnerTypes ? undefined : allUnits.find(mapsAll);
     return likely
       ? { ...assignment, config: likely.config, reason: `${likely.unit.name} maps its imports` }

@@ -21,7 +21,8 @@ const authorities = new Map<string, string[]>();
 
 /**
  * Returns the authorities to trust, or undefined to use Node's default list. Passing any authority to Node replaces
- * that list, so the result includes it where needed.
+ * that list, so the result also includes Node's own authorities, unless `DENO_TLS_CA_STORE` has `system` without
+ * `mozilla`.
  */
 export function certificateAuthorities(): string[] | undefined {
   const { DENO_CERT: file, NODE_EXTRA_CA_CERTS: extra, DENO_TLS_CA_STORE: named = "" } = process.env;

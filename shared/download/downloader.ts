@@ -44,7 +44,8 @@ export class Downloader {
   }
 
   /**
-   * Calls `resolve`, runs the downloads that its result needs, and repeats until a result needs no untried download.
+   * Calls `resolve`, runs the downloads that `pendingIn` finds in its result, and repeats until a result needs no
+   * untried download. `since` limits retries, as in `run`.
    */
   async resolveWithDownloads<Result>(
     resolve: () => Result,

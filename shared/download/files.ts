@@ -52,7 +52,7 @@ async function downloadOnce(
     memo(fetches, project, () =>
       project.build.types.reduce(
         (fetch, resolved) => fetch.addImport(resolved.import, resolved.referrer),
-        // `Infinity` prevents retrying a download that failed in an earlier round.
+        // A `retryAfterMs` of `Infinity` prevents retrying a download that failed in an earlier round.
         new GraphFetch(project.resolver, downloader, Infinity).addDownloads(project.build.optionalDownloads),
       ),
     );

@@ -34,7 +34,7 @@ const USER_AGENT = "Deno/2.9.6";
 const ATTEMPTS = 3;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
-/** esm.sh is silent for up to 30 seconds while it builds a package for the first time. */
+/** This must exceed 30 seconds: esm.sh may send nothing for that long while it builds a package for the first time. */
 const DEFAULT_TIMEOUT_SECONDS = 45;
 /**
  * The limit for a whole request, as a multiple of the timeout. Without it, a host that trickles bytes would never time
@@ -81,7 +81,8 @@ async function attemptOnce(
     options.signal.throwIfAborted();
     response = await send(url, options, timeout.signal);
     const status = response.statusCode ?? 0;
-    // If a proxy refuses the tunnel, the agent returns the proxy's response as if it came from the host.
+    // If a proxy refuses the tunnel, the agent returns the proxy's response as if it came from the host. Such a
+    // response is recognized by its socket, which has no TLS.
     if (url.protocol === "https:" && !(response.socket instanceof tls.TLSSocket))
       return { outcome: proxyProblem(url, status) };
     const headers = storedHeaders(response.headers);
@@ -145,8 +146,8 @@ function agentFor(url: URL): http.Agent {
 }
 
 /**
- * Returns the proxy for a URL. One without a scheme gets `http://`, as in Deno and curl, whereas `proxy-from-env` would
- * give it the request's scheme.
+ * Returns the proxy for a URL. A proxy address without a scheme gets `http://`, as in Deno and curl, whereas
+ * `proxy-from-env` would give it the request's scheme.
  */
 function proxyFor(url: URL): string {
   const proxy = getProxyForUrl(url.href);

@@ -32,8 +32,9 @@ export function hasIntegrity(archive: Buffer, integrity: string): boolean {
 }
 
 /**
- * Unpacks a package into a temporary folder and then renames that, so that no reader sees half a package. No install
- * script is run. An existing package is not replaced, but with `restores` its changed and missing files are restored.
+ * Unpacks a package into a temporary folder and then renames that folder, so that no reader sees half a package. No
+ * install script is run. An existing package is not replaced, but if `restores` is true, its changed and missing files
+ * are restored from the archive.
  */
 export async function installTarball(
   archive: Buffer,
@@ -99,7 +100,8 @@ async function unpack(archive: Buffer, folder: string, url: string): Promise<Pro
     fs.writeFileSync(file, "", { mode: (entry.mode ?? 0) & 0o111 ? 0o755 : 0o644 });
     entry.on("data", (chunk: Buffer) => attempt(() => fs.appendFileSync(file, chunk)));
   };
-  // The parser calls these steps from its event handlers, where an exception would escape our `try`.
+  // Records a step's exception in `failure`. The steps run in the parser's event handlers, where an exception would
+  // escape the `try` below.
   const attempt = (step: () => void) => {
     try {
       if (!failure) step();

@@ -27,7 +27,8 @@ export interface PackageReference extends Span {
    */
   isNotImport?: boolean;
   /**
-   * Set for an import map entry that replaces one file of a release with another: key and address name that release.
+   * Set for an import map entry that replaces one file of a release with another file of the same release. The entry's
+   * key and its address then both contain the version, so an update must not change only the address.
    */
   isOverride?: boolean;
   /** Set if a browser checks the content against an integrity hash, which another version would fail. */

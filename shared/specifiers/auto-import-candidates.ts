@@ -76,7 +76,8 @@ export function autoImportCandidates(resolver: Resolver, graph: Graph): AutoImpo
 
 /**
  * Returns the candidates that are safe to add to the checked program. A candidate is skipped if it would change the
- * meaning of the user's code, or make each check much slower.
+ * meaning of the user's code, for example by adding a `lib` such as `dom`. It is also skipped if its imports would
+ * exceed `LIMITS.autoImportModules`, since that many modules make each check much slower.
  */
 export function safeToLoad<Candidate extends ResolvedImport & Pick<AutoImportCandidate, "isSpeculative">>(
   candidates: Candidate[],

@@ -17,7 +17,8 @@ const LONGEST_LAST: Ending[] = ["none", "index", "js", "exact"];
 export function endingOf(specifier: string, file: string, { config }: Resolver): Ending {
   const written = mediaTypeOfName(specifier);
   if (!isScript(written) && isScript(mediaTypeOfName(file))) return /(^|\/)index$/.test(specifier) ? "index" : "none";
-  // In a Node project, `a.js` still refers to the file after it is renamed to `a.ts`.
+  // In a Node project, `a.js` has the ending "js" even if the file is JavaScript. That specifier still works after the
+  // file is renamed to `a.ts`, whereas the ending "exact" would rewrite it.
   return isJavaScript(written) && (config.kind === "node" || !isJavaScript(mediaTypeOfName(file))) ? "js" : "exact";
 }
 

@@ -64,7 +64,8 @@ export function aliasesOf(file: string, ending: Ending, referrer: Referrer, reso
     name.endsWith(`/${path.basename(file)}`) ? spellings(name, ending) : [name],
   );
   const matching = aliasPatterns(referrer, resolver).map(({ key, target }) => {
-    // Unless the target ends in its wildcard, the target itself decides the ending, so try every ending.
+    // A target such as `src/*` matches any ending, so use the preferred one. A target such as `src/*.js` matches only
+    // one ending, so try them all.
     const forms = spellings(slashed(file), target.endsWith("*") ? ending : "none");
     const stars = forms.map((form) => matchPattern(target, form));
     return stars.flatMap((star) => (star === undefined ? [] : [key.replace("*", () => star)]));

@@ -12,7 +12,10 @@ interface Source {
 interface ReExports {
   /** The sources of the module's `export *` statements. */
   stars: Source[];
-  /** The source of each name that the module exports explicitly. Undefined if it declares or renames that export. */
+  /**
+   * The source of each name that the module exports explicitly. The source is undefined if the module declares the name
+   * itself, or re-exports it under a new name.
+   */
   named: Map<string, Source | undefined>;
   /** The names that the module declares only as types. */
   types: Set<string>;

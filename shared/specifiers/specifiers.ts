@@ -45,7 +45,10 @@ export interface SpecifierPreferences {
  * Chooses the specifier that edits write for a module. It must work at run time, and should match the project's style.
  */
 export class Specifiers {
-  /** The modules outside the project that auto-import may offer, with the usual specifier of each. */
+  /**
+   * The scripts outside the user's own files that auto-import may offer, such as remote modules and packages. Each file
+   * maps to its usual specifier: the first one that imports it, made unique if needed.
+   */
   readonly importable = new Map<string, string>();
   /** The file that each non-relative specifier in the project resolves to. The first use of a specifier wins. */
   readonly named = new Map<string, string>();
@@ -84,8 +87,9 @@ export class Specifiers {
     }
     for (const [file, specifier] of this.importable) {
       if (filesBySpecifier.get(specifier)!.size === 1 && !isRelativeSpecifier(specifier)) continue;
-      // Make the specifier unique, because TypeScript needs one for each file. Two workspace members may map the same
-      // specifier to different versions of a package.
+      // Make the specifier unique, because TypeScript needs a different one for each file that it auto-imports. The
+      // same specifier may refer to several files, as when two workspace members map it to different versions of a
+      // package.
       const url = this.#uses.get(file)![0]!.resolved.resolution.url;
       const unique =
         url && !url.startsWith("file:") && !filesBySpecifier.has(asWritten(url))
@@ -153,7 +157,7 @@ export class Specifiers {
     return allowedEnding(preferred, referrer, resolver);
   }
 
-  /** Returns the module that runs in place of a module that provides types. */
+  /** Returns the module that runs in place of a module that provides types, such as `a.js` for `a.d.ts`. */
   #codeOf(target: Module): Module {
     const used = this.#uses.get(target.file)?.find(({ resolved }) => resolved.resolution.code)?.resolved
       .resolution.code;
@@ -185,8 +189,8 @@ export class Specifiers {
     }
     if (resolver.config.hasServedUrls && form !== "relative") {
       const name = aliases.find((alias) => !hasPlaceholder(alias) && resolvesToFile(alias));
-      // A relative path would not work: Rails serves only the files in `importmap.rb`, and a template's path is
-      // unrelated to its URL.
+      // For Rails and for a template's inline script, return no specifier rather than a relative path. Rails serves
+      // only the files in `importmap.rb`, and a template's path is unrelated to its URL.
       if (name || form || resolver.config.platform || pageOfInlineScript(referrer.file)) return name;
     }
     const candidates = () => {
@@ -197,7 +201,8 @@ export class Specifiers {
       const exported = owner && preferences.ending ? [...owner.entries, ...owner.deepNames(file, ending)] : [];
       const isAlike = (name: string) => Number(name.split("/")[0] === preferences.like?.split("/")[0]);
       if (form === "name") return [...aliases, ...exported, ...rooted].sort((a, b) => isAlike(b) - isAlike(a));
-      // For a file in the same folder, prefer "./name" to an alias of the whole folder.
+      // For a file in the same folder, prefer `./name` to a specifier such as `@/folder/name`, which goes through a
+      // mapping of a whole folder.
       const isNeighbour = path.dirname(file) === path.dirname(referrer.file);
       const stem = withoutExtension(path.basename(file));
       const inUse = this.#writtenFor(file);

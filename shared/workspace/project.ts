@@ -47,13 +47,19 @@ export interface ProjectFiles {
 
 /** What an earlier run found out about a whole project, so that open files can be checked without loading all of it. */
 export interface CachedRootFiles {
-  /** Some of the user's files, whose imports together reach every `lib` and every file with globals in the project. */
+  /**
+   * Some of the user's files. Loading these files and their imports brings in every library, such as `dom` or `node`,
+   * and every file with globals that the whole project has.
+   */
   files: string[];
   /** The `jsr:` and `npm:` URLs whose ranges decide the versions of packages. */
   ranges: string[];
 }
 
-/** What requests have made a project load besides its open files. It survives changes to the configuration. */
+/**
+ * What a project loads besides its open files, because a request such as "find references" needed it. The `Project` is
+ * replaced when its configuration changes, but this object is kept.
+ */
 export class ExtraRoots {
   readonly changed = new Signal();
   readonly extraFiles = new Set<string>();
@@ -189,7 +195,8 @@ export class Project {
   include(file: string): void {
     const roots = this.#rootsFor("loaded");
     if (memo(rootSets, roots, () => new Set(roots)).has(file)) return;
-    // Files are often included by the hundred, so do not rebuild the graph between them just to check for this file.
+    // Skip a file that the graph already has. But once another file has been added, `#loaded` would rebuild the graph,
+    // so omit this check then: files are often included by the hundred.
     if (!this.#hasNewFiles && this.#loaded().graph.nodes.has(file)) return;
     this.#hasNewFiles = true;
     this.extraRoots.extraFiles.add(file);
@@ -218,7 +225,10 @@ export class Project {
     for (const { graph, files } of this.#edits.values()) if (graph.nodes.has(file)) files.add(file);
   }
 
-  /** Returns the root files of a graph. The array stays the same object as long as it has the same files. */
+  /**
+   * Returns the root files of a graph. The array stays the same object as long as it has the same files, because
+   * `#buildOf` rebuilds the graph whenever it gets another array.
+   */
   #rootsFor(kind: "checked" | "loaded"): string[] {
     return this.#fileLists.get(kind, (before) => {
       const { changed, cachedRoots, hasAllFiles, extraFiles } = this.extraRoots;

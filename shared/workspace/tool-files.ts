@@ -6,8 +6,8 @@ import { readFolder } from "../files/read.ts";
 import type { Workspace } from "./workspace.ts";
 
 /**
- * Walks as Deno does: it enters hidden folders, follows no symbolic links, and skips what git ignores. It bypasses
- * `Disk`, so that these folders are not polled afterwards.
+ * Walks as Deno does: it enters hidden folders, follows no symbolic links, and skips what git ignores. It lists folders
+ * without `Disk`, which would keep polling every folder that it had listed.
  */
 export function toolFiles(workspace: Workspace, tool: Tool, root: string): string[] {
   const { discovery } = workspace;

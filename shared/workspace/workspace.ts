@@ -34,7 +34,10 @@ export interface WorkspaceHost {
    * loaded, as by `deno check`. Node projects are always loaded whole.
    */
   loadsWholeProjects?: boolean;
-  /** Returns the files that an earlier run found can stand in for the whole project, if that finding is still valid. */
+  /**
+   * Returns the files to load at startup instead of the whole project, if an earlier run recorded them and that record
+   * is still valid.
+   */
   cachedRootsOf?(config: ProjectConfig): CachedRootFiles | undefined;
   /** Supplies the text of files, for a host that does not pass its open documents to `Disk`. */
   textOf?(file: string): string;
@@ -51,8 +54,8 @@ export class Workspace {
   #copyFolders: string[] = [];
   #cacheFolders: string[] = [];
   /**
-   * Each project by key, with one of its files. Looking up that file's project again shows whether the config is still
-   * current.
+   * Each project by its `ProjectConfig.key`, with one of its files. Looking up that file's project again shows whether
+   * the config is still current.
    */
   readonly #projects = new Map<string, { project: Project; file: string }>();
   readonly #extraRoots = new Map<string, ExtraRoots>();
@@ -70,7 +73,10 @@ export class Workspace {
     };
   }
 
-  /** Applies new folders and settings. They may affect anything, so all projects are dropped, but scans stay cached. */
+  /**
+   * Applies new folders and settings. They may affect anything, so all projects are dropped. The modules and their
+   * scanned imports stay cached, unless the location of Deno's cache changes.
+   */
   configure(folders: WorkspaceFolder[], settings: Settings): void {
     this.folders = folders;
     this.settings = settings;
@@ -127,8 +133,8 @@ export class Workspace {
   }
 
   /**
-   * Returns the module for any path, including a read-only copy, an inline script or a file for one of the user's
-   * compilers, which gives the compiled module once that exists.
+   * Returns the module for any path, including a read-only copy or an inline script. For a non-script that one of the
+   * user's compilers handles, it returns the compiled module, or the source until the compilation has succeeded.
    */
   load(file: string, { locator }: Resolver): Module | undefined {
     const url = this.urlOf(file);
