@@ -105,7 +105,7 @@ export class Analysis {
   openScripts(): string[] {
     const scripts = this.documents.all().flatMap((document) => document.scripts);
     return scripts
-      .filter((file) => !this.#isDependency(file) && !this.globals.includes(file) && this.owns(file))
+      .filter((file) => !this.#isDependency(file) && !this.globals.isOursOrLibrary(file) && this.owns(file))
       .sort();
   }
 
@@ -121,7 +121,7 @@ export class Analysis {
   findModule(file: string): ModuleInProject | undefined {
     const { workspace } = this;
     if (!this.owns(file)) return undefined;
-    if (this.globals.includes(file)) {
+    if (this.globals.isOursOrLibrary(file)) {
       const module = workspace.sources.modules.ofFile(file);
       return (
         module && { project: this.projects[0] ?? this.#fallbackProject(), module: { ...module, origin: "generated" } }

@@ -33,9 +33,9 @@ export class ImportWriter {
     const inserted = insertedSpans(changes);
     // Specifiers that the file already has are left alone. A new file is created beside the file that its code comes
     // from, so the old file's specifiers are valid in the new file too.
-    const moved = this.#writtenIn(isNew ? this.view.module.file : file);
+    const existing = this.#writtenIn(isNew ? this.view.module.file : file);
     const corrections = scan(after, referrer.mediaType).imports.flatMap((found): Change[] => {
-      if (moved.has(found.specifier) || !inserted.some((span) => containsSpan(span, found))) return [];
+      if (existing.has(found.specifier) || !inserted.some((span) => containsSpan(span, found))) return [];
       const names = found.statement && bindingsOf(after, found.statement).map(({ name }) => name);
       const choice = this.choose(found.specifier, names ?? typeNameAfter(found, after), file);
       if (!choice)

@@ -83,7 +83,7 @@ export class Globals {
    * Whether a file is one of our declaration files for the globals, or one of TypeScript's `lib.*.d.ts`. Such a file
    * must not become a program's root, or the globals would be declared twice.
    */
-  includes(file: string): boolean {
+  isOursOrLibrary(file: string): boolean {
     return this.isOurs(file) || /typescript[^\\/]*[\\/]lib[\\/]lib\.[\w.]*d\.ts$/.test(file);
   }
 

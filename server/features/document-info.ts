@@ -13,7 +13,8 @@ export function documentInfo({ analysis, workspace }: Snapshot, { uri }: { uri: 
   const file = analysis.documents.get(uri)?.file ?? pathOfUrl(uri);
   if (file === undefined) return { isOwned: false };
   const [isOwned, url] = [analysis.owns(file), workspace.urlOf(file)];
-  if (url !== undefined || workspace.isInCacheFolders(file) || analysis.globals.includes(file)) return { isOwned, url };
+  if (url !== undefined || workspace.isInCacheFolders(file) || analysis.globals.isOursOrLibrary(file))
+    return { isOwned, url };
   const assignment = workspace.discovery.assignmentOf(file);
   const { config, reason, isDisabled } = assignment;
   if (isDisabled) return { isOwned };

@@ -18,7 +18,7 @@ import type { Workspace } from "../../shared/workspace/workspace.ts";
 /** A package reference with its versions, or with the reason why they are not known. */
 export type VersionedReference = PackageReference & Partial<Versions> & { problem?: string };
 
-export interface Package {
+export interface ReferencedPackage {
   name: string;
   uses: VersionedReference[];
 }
@@ -61,7 +61,7 @@ export async function packagesOf(
   workspace: Workspace,
   references: PackageReference[],
   lookUp: LookUp,
-): Promise<Package[]> {
+): Promise<ReferencedPackage[]> {
   const lists = new Map<string, ReturnType<LookUp>>();
   const uses = await Promise.all(
     references.map(async (reference) => {
@@ -108,7 +108,7 @@ export interface Summary {
   problem?: string;
 }
 
-export function summaryOf(workspace: Workspace, { uses }: Package): Summary {
+export function summaryOf(workspace: Workspace, { uses }: ReferencedPackage): Summary {
   const known = uses.filter(({ current }) => current).sort((a, b) => compare(a.current!.version, b.current!.version));
   const [lowest] = known;
   // A package is a duplicate only if a single project uses several versions of it. Separate projects, such as two

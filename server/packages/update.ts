@@ -1,12 +1,12 @@
 import { isPinnedBuild } from "../../shared/hosts/package-address.ts";
 import { isUnpinned, rangeForVersion, type Release } from "../../shared/packages/versions.ts";
-import type { Package, VersionedReference } from "./inventory.ts";
+import type { ReferencedPackage, VersionedReference } from "./inventory.ts";
 import type { Plan, ReferenceEdit, Skipped } from "./plan.ts";
 
 export type Target = "compatible" | "latest" | "pin";
 
 /** Plans the update or pinning of packages. The edits change only the version part of each reference. */
-export function planUpdates(packages: Package[], target: Target): Plan {
+export function planUpdates(packages: ReferencedPackage[], target: Target): Plan {
   const plan: Plan = { steps: [], skipped: [] };
   for (const { name, uses } of packages) {
     const skip = (reason: string, references: VersionedReference[], more?: Partial<Skipped>) =>

@@ -22,7 +22,7 @@ export function testArguments(
   const map = discovery
     .assignmentOf(file)
     .config.importMapFiles.find((each) => !/^deno\.jsonc?$/.test(path.basename(each.file)));
-  const namesMap =
+  const needsImportMapFlag =
     map && !configs.some((denoJson) => denoJson.value.importMap !== undefined || denoJson.file === map.file);
   const unlessGiven = (flag: string, value: string | false | undefined) =>
     value && !own.some((each) => each.split("=")[0] === flag) ? [`${flag}=${value}`] : [];
@@ -30,7 +30,7 @@ export function testArguments(
   return {
     args: [
       ...unlessGiven("--config", deno?.denoJson.file),
-      ...unlessGiven("--import-map", namesMap && map.file),
+      ...unlessGiven("--import-map", needsImportMapFlag && map.file),
       ...(names ? [`--filter=/^(?:${exactly})$/`] : []),
       ...own,
     ],

@@ -19,7 +19,7 @@ export interface TestCommand {
   file: string;
 }
 
-interface Problem {
+interface JUnitFailure {
   "#text"?: string;
   message?: string;
 }
@@ -27,8 +27,8 @@ interface Problem {
 interface Case {
   name: string;
   time?: string;
-  failure?: Problem;
-  error?: Problem;
+  failure?: JUnitFailure;
+  error?: JUnitFailure;
   skipped?: unknown;
 }
 

@@ -114,9 +114,9 @@ export function excludedBy({ root, members }: DenoWorkspace): PathMatcher {
   });
 }
 
-function listedFolders(disk: Disk, denoJson: JsonFile, key: string[], problems: ConfigProblem[]): MemberFolder[] {
-  const base = path.dirname(denoJson.file);
-  const patterns = asStrings(key.reduce<unknown>((value, name) => asObject(value)[name], denoJson.value));
+function listedFolders(disk: Disk, manifest: JsonFile, key: string[], problems: ConfigProblem[]): MemberFolder[] {
+  const base = path.dirname(manifest.file);
+  const patterns = asStrings(key.reduce<unknown>((value, name) => asObject(value)[name], manifest.value));
   const isNegated = pathMatcher(
     base,
     patterns.flatMap((pattern) => (pattern.startsWith("!") ? [pattern.slice(1)] : [])),
@@ -128,7 +128,7 @@ function listedFolders(disk: Disk, denoJson: JsonFile, key: string[], problems: 
       .filter(({ folder, denoJson: own }) => own || disk.isFile(path.join(folder, "package.json")));
     if (!found.length && !pattern.includes("*")) {
       problems.push(
-        denoJson.problem(
+        manifest.problem(
           [...key, index],
           `"${pattern}" has no deno.json or package.json. Add one, or remove this entry.`,
         ),

@@ -4,10 +4,10 @@ import { SCRIPTS, walk } from "../files/walk.ts";
 import type { TscRules } from "./project-config.ts";
 
 /** Returns the scripts that a tsconfig's `files` and `include` select, even outside the tsconfig's folder. */
-export function includedFiles(disk: Disk, { files, searched, includes }: TscRules): string[] {
+export function includedFiles(disk: Disk, { files, includeGlobs, includes }: TscRules): string[] {
   // Start each search at the part of the glob before its first wildcard. That part may name a hidden folder, which
   // `walk` would skip if it started higher up.
-  const starts = new Set(searched.map((glob) => glob.replace(/[\\/][^\\/]*[*?].*/s, "")));
+  const starts = new Set(includeGlobs.map((glob) => glob.replace(/[\\/][^\\/]*[*?].*/s, "")));
   const found = [...starts].flatMap((start) =>
     disk.isFile(start) ? [start] : [...walk(disk, start, { wanted: SCRIPTS })],
   );

@@ -38,7 +38,7 @@ export interface TscRules {
   libraries: string | undefined;
   includes(file: string): boolean;
   /** The paths and globs of `include`, made absolute. */
-  searched: string[];
+  includeGlobs: string[];
   /** The paths of `files`, made absolute. */
   files: string[];
   typeRoots: string[];

@@ -64,7 +64,7 @@ export function nodeProjectConfig(disk: Disk, tsconfig: Tsconfig): ProjectConfig
       major,
       libraries: major === 5 ? librariesAbove(disk, root) : undefined,
       includes: tsconfig.includes,
-      searched: tsconfig.lists.include ?? (tsconfig.lists.files ? [] : [root]),
+      includeGlobs: tsconfig.lists.include ?? (tsconfig.lists.files ? [] : [root]),
       files: tsconfig.lists.files ?? [],
       typeRoots,
       conditions: [...(module ? ["node"] : []), ...asStrings(options.customConditions)],

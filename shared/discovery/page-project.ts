@@ -23,11 +23,11 @@ const PAGES = filesNamed(isPage);
 export function pageProjectConfig(sources: ModuleSources, page: Page): ProjectConfig {
   const { disk } = sources;
   const config = { ...defaultProjectConfig(disk, page.file, "page", path.dirname(page.file)), configFile: page.file };
-  const mapping = page.isTemplate ? pageWithImportMap(disk, page) : page;
+  const pageWithMap = page.isTemplate ? pageWithImportMap(disk, page) : page;
   // A template without an import map may be included in a page that has one, so its bare specifiers may be valid.
-  config.hasIncompleteImportMap = !mapping;
+  config.hasIncompleteImportMap = !pageWithMap;
   config.hasServedUrls = page.isTemplate;
-  for (const map of mapping?.importMaps ?? []) addPageMap(sources, config, mapping!, map);
+  for (const map of pageWithMap?.importMaps ?? []) addPageMap(sources, config, pageWithMap!, map);
   addAssetImports(sources, config, page);
   // A page without an import map may be built by a bundler, in which case its scripts import packages by name.
   config.usesNodeModules = config.sloppyImports =

@@ -33,14 +33,14 @@ export function hasIntegrity(archive: Buffer, integrity: string): boolean {
 
 /**
  * Unpacks a package into a temporary folder and then renames that folder, so that no reader sees half a package. No
- * install script is run. An existing package is not replaced, but if `restores` is true, its changed and missing files
+ * install script is run. An existing package is not replaced, but if `shouldRestore` is true, its changed and missing files
  * are restored from the archive.
  */
 export async function installTarball(
   archive: Buffer,
   folder: string,
   url: string,
-  restores = false,
+  shouldRestore = false,
 ): Promise<Problem | undefined> {
   const temporary = temporaryName(folder);
   try {
@@ -49,7 +49,7 @@ export async function installTarball(
     if (problem) return problem;
     if (!isComplete(temporary)) return new Problem("integrity-mismatch", `${url} contains no valid package.json.`);
     if (isComplete(folder)) {
-      if (restores) restoreFiles(temporary, folder);
+      if (shouldRestore) restoreFiles(temporary, folder);
       return undefined;
     }
     fs.rmSync(folder, { recursive: true, force: true });

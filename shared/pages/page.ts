@@ -67,8 +67,8 @@ export function inlineScriptAt(disk: Disk, file: string): { page: Page; script: 
  * Returns an inline script preceded by blanks, so that its offsets and line numbers match those of the page. `page` is
  * the page's text.
  */
-export function inlineScriptText(page: string, { start, text }: InlineModule): string {
-  return page.slice(0, start).replace(/[^\r\n]/g, " ") + text;
+export function inlineScriptText(pageText: string, { start, text }: InlineModule): string {
+  return pageText.slice(0, start).replace(/[^\r\n]/g, " ") + text;
 }
 
 export function parsePage(written: string, file: string): Page {

@@ -9,7 +9,7 @@ import validRange from "semver/ranges/valid.js";
 import { asObject, asString, parseObject, stringEntries } from "../base/json.ts";
 import { cachedPerFile } from "../files/content.ts";
 
-export interface Release {
+export interface PackumentVersion {
   tarball?: string;
   integrity?: string;
   /** The publication time in milliseconds, if the registry provides it. */
@@ -22,7 +22,7 @@ export interface Release {
 export interface Packument {
   tags: Map<string, string>;
   /** Sorted by version, highest first. */
-  versions: Map<string, Release>;
+  versions: Map<string, PackumentVersion>;
 }
 
 export const readPackument = cachedPerFile(parsePackument);

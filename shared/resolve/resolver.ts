@@ -214,14 +214,14 @@ export class Resolver {
 
   /**
    * Resolves the specifier in an `X-TypeScript-Types` header, a `@ts-types` directive or a types reference. If the
-   * module that it finds points to types of its own, those are returned instead, unless `followed` is false.
+   * module that it finds points to types of its own, those are returned instead, unless `followsOwnTypes` is false.
    */
-  #resolveTypes(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followed = true): Found {
+  #resolveTypes(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followsOwnTypes = true): Found {
     const lookup: Lookup = { purpose: "types", optionalDownloads, conditions: this.config.tsc?.conditions };
     const found = this.#locate({ kind: "types", specifier }, referrer, lookup);
     if (!found || found instanceof Problem) return found;
     if (!isScript(found.mediaType)) return notAModule(found);
-    return followed ? this.#typesOf(found, referrer, lookup) : found;
+    return followsOwnTypes ? this.#typesOf(found, referrer, lookup) : found;
   }
 
   #missingAttribute({ attribute, kind, typeOnly, specifier }: ImportRequest, referrer: Referrer): Problem | undefined {

@@ -161,11 +161,11 @@ export class CompilerRegistry implements UserCompilers {
     if (!target) return problem ?? refusal("it is built in");
     if (target.origin === "remote") return target;
     const [root, real] = [config.root, target.file].map((file) => fs.realpathSync(file)) as [string, string];
-    const isOpen =
+    const isReadable =
       target.origin === "package"
         ? !path.basename(real).startsWith(".")
         : isInside(root, real) && !/(^|\/)\./.test(slashed(path.relative(root, real)));
-    if (!isOpen) return refusal("it is hidden, or outside the project");
+    if (!isReadable) return refusal("it is hidden, or outside the project");
     return target;
   }
 }

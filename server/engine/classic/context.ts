@@ -6,7 +6,7 @@ import { memo } from "../../../shared/base/memo.ts";
 import { slashed } from "../../../shared/files/paths.ts";
 import { describeCrash } from "../../base/log.ts";
 import { fileOfUri, uriOfFile } from "../../text/uris.ts";
-import type { Service } from "./service.ts";
+import type { ProgramService } from "./service.ts";
 import { ts } from "./typescript.ts";
 
 /** Thrown when TypeScript declines a request. The message is shown to the user. */
@@ -23,7 +23,7 @@ export class Context {
   readonly #documents = new Map<string, TextDocument>();
 
   constructor(
-    readonly service: Service,
+    readonly service: ProgramService,
     preferences: JsonObject,
     private readonly warn: (message: string) => void,
   ) {

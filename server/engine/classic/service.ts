@@ -39,7 +39,7 @@ function existsInAnyCase(file: string): boolean {
  * The language service of one program, which resolves imports through the same hooks as the tsserver plugin. Its
  * modules come from `update`, and not from the disk.
  */
-export class Service {
+export class ProgramService {
   readonly language: TS.LanguageService;
   readonly #files = new Map<string, FileUpdate & { version: string }>();
   readonly #exports: ExportInfoMap;
@@ -67,7 +67,7 @@ export class Service {
       getScriptVersion: (file) => this.#files.get(file)?.version ?? "0",
       getScriptSnapshot(file) {
         const text = readFile(file);
-        return text === undefined ? undefined : new Snapshot(text);
+        return text === undefined ? undefined : new ScriptSnapshot(text);
       },
       getCurrentDirectory: () => "/",
       getDefaultLibFileName: (options) => ts.getDefaultLibFilePath(options),
@@ -170,7 +170,7 @@ export class Service {
 }
 
 /** A script snapshot that reports which part of the text has changed, so that TypeScript reparses only that part. */
-class Snapshot implements TS.IScriptSnapshot {
+class ScriptSnapshot implements TS.IScriptSnapshot {
   constructor(private readonly text: string) {}
 
   getText(start: number, end: number): string {

@@ -6,10 +6,10 @@ import { describeCrash } from "../../base/log.ts";
 import { Context, Refusal } from "./context.ts";
 import { FEATURES } from "./features/index.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
-import { Service } from "./service.ts";
+import { ProgramService } from "./service.ts";
 import { saveCompiledCode, ts } from "./typescript.ts";
 
-const services = new Map<string, Service>();
+const services = new Map<string, ProgramService>();
 const send = (message: FromWorker) => parentPort!.postMessage(message);
 let cancelled: Int32Array | undefined;
 let hasChecked = false;
@@ -41,7 +41,7 @@ function handleRequest({
   cancelled: flag,
 }: Extract<ToWorker, { kind: "ask" }>): FromWorker {
   try {
-    const service = memo(services, program, () => new Service(isCancelled));
+    const service = memo(services, program, () => new ProgramService(isCancelled));
     service.update(update);
     cancelled = flag;
     if (isCancelled()) return { kind: "cancelled", id };

@@ -144,8 +144,8 @@ export class MirrorPlan {
 function isPlainPath({ import: { specifier }, resolution }: ResolvedImport, { file, origin }: Module): boolean {
   return memo(plainPaths, resolution, () => {
     const { target } = resolution;
-    const isBeside = target && (target.origin === "local") === (origin === "local");
-    return !!isBeside && PLAIN_PATH.test(specifier) && path.join(file, "..", specifier) === target.file;
+    const areBothLocalOrNeither = target && (target.origin === "local") === (origin === "local");
+    return !!areBothLocalOrNeither && PLAIN_PATH.test(specifier) && path.join(file, "..", specifier) === target.file;
   });
 }
 
