@@ -153,7 +153,8 @@ export class Analysis {
   }
 
   /**
-   * Returns the projects of the open scripts or, if there are none, the project at the root of each workspace folder.
+   * Returns the projects of the open scripts. If no script is open, returns the project at the root of each workspace
+   * folder.
    */
   projectsOrDefault(): Project[] {
     const rootProjects = () =>

@@ -54,7 +54,7 @@ export class Documents {
   edits = 0;
   /** Invalidates computed values when a document is opened or closed, or its number of scripts changes. */
   readonly #openSetChanged = new Signal();
-  /** Each document's text when it was opened or, if later, when the editor last reported a save. */
+  /** Each document's text at its last save. For a document that has not been saved yet, it is the text at opening. */
   readonly #lastSavedTexts = new WeakMap<OpenDocument, string>();
   readonly #byUri = new Map<string, OpenDocument>();
   readonly #byFile = new Map<string, OpenDocument>();

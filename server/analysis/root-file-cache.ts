@@ -13,9 +13,10 @@ const MAX_CHANGED_FILES = 20;
 type StoredRootFiles = CachedRootFiles & { stamps: FileStamps };
 
 /**
- * Lets the server respond for an open file before the rest of its project has been read. Files that the open file does
- * not import affect it only through their globals and their package versions, so an earlier run records on disk which
- * files import global declarations (the root files), and which version ranges the project uses.
+ * Lets the server respond for an open file before the rest of its project has been read. A file that is not imported
+ * can affect the open file in only two ways: through globals, and through package versions. So each run records two
+ * things on disk for the next: the files that import global declarations (the root files), and the project's version
+ * ranges.
  */
 export class RootFileCache {
   readonly #loadedProjects = new Set<string>();
@@ -27,9 +28,9 @@ export class RootFileCache {
   ) {}
 
   /**
-   * Returns a project's cached root files, plus the scripts that have changed since they were recorded. Returns
-   * undefined after the project's first load, if the user has compilers, or if anything has changed other than a few of
-   * the project's own scripts that are not root files.
+   * Returns a project's cached root files, plus the scripts that have changed since they were recorded. The record is
+   * used only for the project's first load, and not if the user has compilers. It stays valid while the only changes
+   * are to a few of the project's own scripts, none of them a root file. Otherwise the result is undefined.
    */
   load(config: ProjectConfig): CachedRootFiles | undefined {
     if (this.#loadedProjects.has(config.key) || this.workspace.sources.compilers) return undefined;

@@ -70,7 +70,7 @@ function extensionOf(file: string): string {
   return path.extname(file).toLowerCase() || path.basename(file);
 }
 
-/** Formats a file or, with `isCheck`, prints the diff. Returns false if the file was already formatted. */
+/** Formats a file. With `isCheck`, prints the diff instead. Returns false if the file was already formatted. */
 function formatFile({ disk, discovery }: Workspace, file: string, isCheck: boolean): boolean {
   const saved = new SavedFile(file);
   const options = formatOptionsOf(disk, discovery.denoConfigOf(path.dirname(file)), file);

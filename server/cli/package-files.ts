@@ -35,8 +35,8 @@ export function filesAt(workspace: Workspace, paths: string[]): string[] {
 }
 
 /**
- * Returns the files below the current folder or, if it is inside a Deno project or a platform's folder (such as
- * Supabase's), below that whole project or folder.
+ * Returns the files below the current folder. Inside a Deno project or a platform's folder (such as Supabase's),
+ * returns the files of that whole project or folder instead.
  */
 export function projectFiles(workspace: Workspace): string[] {
   const here = canonicalPath(".");

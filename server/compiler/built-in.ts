@@ -97,8 +97,9 @@ function compileScript(module: Module, compiling: Compiling): Runnable {
 }
 
 /**
- * Whether a module is CommonJS. A `.js` file without `import` or `export` is CommonJS if it is in a package whose
- * `type` is not "module", or if it is local and uses `require` or `exports`. A remote one never is.
+ * Whether a module is CommonJS. For a `.js` file without `import` or `export`, that depends on its origin. In a
+ * package, it is CommonJS unless the package's `type` is "module". A local file is CommonJS if it uses `require` or
+ * `exports`. A remote file never is.
  */
 function isCommonJs({ mediaType, scan, origin, file, text }: Module, { packageTypeOf }: Compiling): boolean {
   if (mediaType !== "JavaScript" || scan.isModule || origin === "remote") return mediaType === "Cjs";

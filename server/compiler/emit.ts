@@ -71,8 +71,8 @@ export function emitMapOf(files: EmittedFile[]): Record<string, string> {
 }
 
 /**
- * Returns the specifier with which the output file `from` imports `to`. The specifier is percent-encoded, except for
- * `require`, which takes a path, and for output names that are URLs, which are encoded already.
+ * Returns the specifier with which the output file `from` imports `to`. The specifier is percent-encoded, with two
+ * exceptions: `require` takes a plain path, and an output name that is a URL is encoded already.
  */
 function specifierBetween(from: string, to: string, isRequire: boolean): string {
   const [fromOrigin, toOrigin] = [from, to].map((name) => /^\w+:\/\/[^/]*/.exec(name)?.[0] ?? "") as [string, string];

@@ -91,8 +91,9 @@ export class ImportWriter {
   }
 
   /**
-   * Avoids a circular import, such as from the file's own barrel. If `inFile` has `export { a } from "./a.ts"`, and
-   * `target` is `inFile` or imports it, returns "./a.ts" as the specifier from which to import `a`.
+   * Avoids a circular import when TypeScript wants the file `inFile` to import `names` from the file `target`. That is
+   * a cycle if `target` is `inFile` or imports it. `inFile` may re-export the names, as in `export { a } from
+   * "./a.ts"`. If so, returns that specifier, "./a.ts", to import from instead.
    */
   #reExportSpecifier(target: string, names: string[], inFile: string): string | undefined {
     const { nodes } = this.view.project.graph;

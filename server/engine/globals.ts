@@ -38,9 +38,10 @@ export class Globals {
 
   /**
    * Converts a project's `lib` option (`configured`), and the libraries that its files reference, into compiler options
-   * and a list of declaration files. The types of Node's modules are included only if `node` is among those libraries,
-   * as it is once a `node:` module is imported, or if auto-import may suggest Node's modules. `hasOwnNode` means that
-   * the project has its own `@types/node`, and `libraries` is the `lib` folder of its own TypeScript 5, if any.
+   * and a list of declaration files. The types of Node's modules are included in two cases: when `node` is among those
+   * libraries (importing a `node:` module adds it), and when auto-import may suggest Node's modules. `hasOwnNode` means
+   * that the project has its own `@types/node`. `libraries` is the `lib` folder of the project's own TypeScript 5, if
+   * any.
    */
   select(
     configured: string[] | undefined,

@@ -12,8 +12,8 @@ import { packageItem, packageNameOf } from "./packages/tree.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /**
- * Returns one level of the tree of remote dependencies. The top level lists the projects or, if there is only one
- * project, its imports.
+ * Returns one level of the tree of remote dependencies. The top level lists the projects. If there is only one project,
+ * it lists that project's imports instead.
  */
 export function dependencies(snapshot: Snapshot, params: { parent?: string } | undefined): DependencyItem[] {
   const projects = snapshot.analysis.projects.filter((project) => remoteImportsOf(project).length);

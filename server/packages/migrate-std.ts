@@ -21,8 +21,9 @@ interface StdUse {
 }
 
 /**
- * Adds steps to `plan` that move each folder of std to its package on JSR. The first choice is the oldest release that
- * is at least the std version in use, and the fallback is the latest release.
+ * Adds steps to `plan` that move each folder of std to its package on JSR. Each step first tries the oldest release
+ * that is at least the std version in use. If that release is missing or causes new errors, it tries the latest
+ * release.
  */
 export async function planStd(migration: Migration, references: PackageReference[], plan: Plan): Promise<void> {
   const byPackage = new Map<string, (StdUse & StdModule)[]>();

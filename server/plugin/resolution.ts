@@ -23,10 +23,10 @@ const applied = Symbol.for("urlsense.plugin");
 const NO_CACHE = { get() {}, set() {}, setModulePaths() {}, setBlockedByPackageJsonDependencies() {} };
 
 /**
- * Marks the specifier of a file that the user's code must not import, such as a file that its package does not export:
- * a file for which `importSpecifier` returns null. TypeScript crashes when a fix must refer to a type from a file that
- * has no specifier, so such a file gets its path, with this marker inserted, as its specifier. TypeScript prefers
- * specifiers with few slashes, so it still chooses an entry point of the package if one exports the type.
+ * A marker in the specifier of a file that the user's code must not import, such as a file that its package does not
+ * export. `importSpecifier` returns null for such a file, but TypeScript crashes if a fix needs a type from a file with
+ * no specifier. So the file's specifier becomes its path with this marker inserted. The marker has many slashes because
+ * TypeScript prefers specifiers with few, and so still chooses an entry point of the package if one exports the type.
  */
 const UNREACHABLE = "./".repeat(20);
 

@@ -104,8 +104,8 @@ export function keepCommentsWithImports(before: string, changes: Change[], media
 }
 
 /**
- * Returns changes to a new file's `text` that give its imports the comments that the same imports have in `origin`, the
- * text that the code was moved from.
+ * After code is moved from the text `origin` to a new file, copies the comments of its imports along. Returns the
+ * changes to the new file's `text`.
  */
 export function copyImportComments(origin: string, text: string, mediaType: MediaType): Change[] {
   const old = readImports(origin, mediaType).statements;

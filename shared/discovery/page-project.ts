@@ -104,8 +104,9 @@ function configuredOptions({ disk }: ModuleSources, script: string): JsonObject 
 }
 
 /**
- * Maps each script to the config of a page that loads it. Pages with an import map take precedence. Pages are looked
- * for in `folder` and the subfolders that `enter` accepts or, without `enter`, in `folder` and its parent.
+ * Maps each script to the config of a page that loads it. Pages with an import map take precedence. The search for
+ * pages covers `folder` and the subfolders that `enter` accepts. If `enter` is undefined, it covers only `folder` and
+ * its parent.
  */
 export function pagesByScript(
   sources: ModuleSources,

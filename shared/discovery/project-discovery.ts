@@ -181,7 +181,8 @@ export class ProjectDiscovery {
     if (claimed) return this.#assignToPlatform(claimed, file, folder);
 
     const isJs = isJavaScript(mediaTypeOfName(file));
-    // Finding pages requires a walk of the folder, so for TypeScript files it is put off until no config has matched.
+    // Finding an HTML page that loads the file requires a walk of the folder. For a TypeScript file, that is done last,
+    // and only if no `deno.json` or tsconfig covers the file.
     const loadingPage = () => this.#pagesAround(file, folder).get(file);
     const mappedPage = isJs ? loadingPage() : undefined;
     if (mappedPage?.importMapFiles.length) return loadedBy(mappedPage, true);
@@ -261,8 +262,8 @@ export class ProjectDiscovery {
       const { config, unit } = units.find(mapsAll) ?? units[0]!;
       return { ...assignment, config, units, reason: `${unit.name} imports it` };
     }
-    // No deployment unit imports the file yet. If the file has a bare specifier that its own config does not map, use
-    // the config of a unit whose import map has all of the file's bare specifiers.
+    // No deployment unit imports the file yet, so its own config normally applies. But that config may not map all of
+    // the file's bare specifiers. In that case, use the config of a unit whose import map has them all.
     const likely = mapsAll(own) || claim.runnerTypes ? undefined : allUnits.find(mapsAll);
     return likely
       ? { ...assignment, config: likely.config, reason: `${likely.unit.name} maps its imports` }

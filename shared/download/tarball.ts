@@ -33,8 +33,8 @@ export function hasIntegrity(archive: Buffer, integrity: string): boolean {
 
 /**
  * Unpacks a package into a temporary folder and then renames that folder, so that no reader sees half a package. No
- * install script is run. An existing package is not replaced, but if `shouldRestore` is true, its changed and missing files
- * are restored from the archive.
+ * install script is run. An existing package is not replaced. With `shouldRestore`, its changed and missing files are
+ * restored from the archive.
  */
 export async function installTarball(
   archive: Buffer,

@@ -39,7 +39,7 @@ export interface ReleaseSource extends Pick<PackageAddress, "name" | "registry">
 export interface Versions {
   /** The release in use. Undefined if the registry has no matching release. */
   current: Release | undefined;
-  /** The highest release within the range or, for an exact version or a tag, within `^current`. */
+  /** The highest release within the range. An exact version or a tag counts as the range `^current`. */
   compatible: Release | undefined;
   latest: Release | undefined;
 }

@@ -32,8 +32,8 @@ export const PAGE_ENDINGS = "html htm erb blade.php hbs jinja jinja2 j2 njk twig
 /** What a client declares in `capabilities.experimental.urlsense`. */
 export interface ClientFeatures {
   /**
-   * The editor also runs another TypeScript service, so the server returns results only for the files that it handles
-   * instead of that service (`DocumentInfo.isOwned`).
+   * The editor also runs another TypeScript service, and each file is handled by only one of the two. urlsense then
+   * returns results only for its own files (`DocumentInfo.isOwned`).
    */
   ownedFilesOnly?: boolean;
   /**

@@ -68,8 +68,8 @@ export class CdnTypes {
       // Generated declarations may import `./x.ts` where they mean `./x.d.ts`. Ask for the declaration of `./x.js`,
       // which is that file.
       const found = this.#declaration([url.replace(/\.([mc]?)tsx?$/, ".$1js")], lookup);
-      // While the declaration waits for a download, fall back to the file that the specifier names (`null`) only if
-      // that file is cached. Otherwise leave the import untyped (`undefined`), so that the file is not requested.
+      // The declaration file may still be waiting for its download. If the file that the specifier names is cached, use
+      // it meanwhile (`null`). If it is not, leave the import untyped (`undefined`), so that the file is not requested.
       return found === PENDING && this.load(url) instanceof Problem ? undefined : (unlessPending(found) ?? null);
     }
     const wanted = /^[\w@]/.test(specifier) && !specifier.includes(":") ? parsePackageSpecifier(specifier) : undefined;

@@ -213,8 +213,8 @@ export class Resolver {
   }
 
   /**
-   * Resolves the specifier in an `X-TypeScript-Types` header, a `@ts-types` directive or a types reference. If the
-   * module that it finds points to types of its own, those are returned instead, unless `followsOwnTypes` is false.
+   * Resolves the specifier in an `X-TypeScript-Types` header, a `@ts-types` directive or a types reference. The
+   * resolved module may point to types of its own. With `followsOwnTypes`, those are returned instead of the module.
    */
   #resolveTypes(specifier: string, referrer: Referrer, { optionalDownloads }: Lookup, followsOwnTypes = true): Found {
     const lookup: Lookup = { purpose: "types", optionalDownloads, conditions: this.config.tsc?.conditions };
@@ -246,8 +246,8 @@ function lacksExtension({ kind, specifier }: ImportRequest): boolean {
 }
 
 /**
- * Some packages' types are not a module, but contain `declare module "name"`. Returns that name if the import has
- * another specifier, such as `npm:name`, to which TypeScript would not apply the declaration.
+ * Some packages' types are not a module, but contain `declare module "name"`. TypeScript applies that declaration only
+ * to imports of exactly "name". Returns the declared name if the import is spelled differently, such as `npm:name`.
  */
 function declaredName(
   { scan, url, origin }: Module,

@@ -70,10 +70,10 @@ export class MirrorNames {
   }
 
   /**
-   * Returns the alias for a specifier that resolves to the file `target`, or undefined if no alias of that length is
-   * left. `length` is that of the text which the alias replaces, so that positions do not shift. Short aliases are
-   * scarce, so programs share them: a short specifier's nth target has the same alias in every program, whichever file
-   * that is. `seen` lists the current program's targets so far for each specifier.
+   * Returns the alias for a specifier that resolves to the file `target`. The alias has exactly `length` characters,
+   * like the text that it replaces, so that no position shifts. Returns undefined if no alias of that length is left.
+   * Short aliases are scarce, so programs share them: in every program, the nth file that a short specifier resolves to
+   * gets the same alias. `seen` lists those files for the current program, by specifier.
    */
   alias(specifier: string, length: number, target: string, seen: Map<string, string[]>): string | undefined {
     const targets = length < MAX_DIGITS ? memo(seen, specifier, () => []) : undefined;
