@@ -3,9 +3,9 @@
  *
  * - A document is identified by the `file:` URI of its path on disk (`Module.file`), even if it is a remote module.
  * - Responses use LSP's richest forms. The caller adapts them to the client's capabilities.
- * - When an engine's edit adds an import, the specifier has one of two forms: a dependency's usual specifier (a key of
- *   `Specifiers.named`), or the path of a module's file, with or without its extension. The caller rewrites it to a
- *   specifier that works at run time, and rewrites the paths in messages too.
+ * - When an engine's edit adds an import, the specifier has one of two forms: a non-relative specifier from the project
+ *   (a key of `Specifiers.named`), or the path of a module's file, with or without its extension. The caller rewrites
+ *   it to a specifier that works at run time, and rewrites the paths in messages too.
  */
 import type * as lsp from "vscode-languageserver";
 import type { JsonObject } from "../../shared/base/json.ts";

@@ -21,9 +21,9 @@ interface StdUse {
 }
 
 /**
- * Adds steps to `plan` that move each folder of std to its package on JSR. Each step first tries the oldest release
- * that is at least the std version in use. If that release is missing or causes new errors, it tries the latest
- * release.
+ * Adds steps to `plan` that move each folder of std to its package on JSR. Each step prefers the oldest release that is
+ * at least the std version in use. The latest release is used instead if it exports more of the imported files, or if
+ * the preferred release causes new errors.
  */
 export async function planStd(migration: Migration, references: PackageReference[], plan: Plan): Promise<void> {
   const byPackage = new Map<string, (StdUse & StdModule)[]>();
