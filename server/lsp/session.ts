@@ -106,7 +106,8 @@ export class Session {
       opened: (document) => this.#publisher.opened(document),
       edited: (document) => this.#publisher.edited(document),
       saved: (document) => {
-        // A page or a configuration file may change the diagnostics of any document.
+        // A document that is not itself a script is an HTML page or a configuration file. Saving one may change the
+        // diagnostics of any document.
         if (!document.scripts.includes(document.file)) this.#publisher.refresh();
         this.editor.scheduler.background("Diagnostics", () => this.#publisher.saved(document));
       },

@@ -20,8 +20,9 @@ export class ForeignModules {
   readonly unwritten = new Map<string, ForeignModule & { problem: Problem }>();
 
   /**
-   * Adds a module and writes its read-only copy. Returns false if the copy cannot be written, in which case tsserver
-   * would find no file for the module. One of the user's own files is not added, and returns true.
+   * Registers a remote or package module, and writes its read-only copy. Returns false if the copy cannot be written,
+   * in which case tsserver would find no file for the module. For one of the user's own files, it does nothing and
+   * returns true.
    */
   add(module: Module, project: Project, specifier?: string): boolean {
     if (module.origin === "local") return true;

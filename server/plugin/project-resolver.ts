@@ -171,8 +171,9 @@ export class ProjectResolver implements ImportResolver {
   }
 
   /**
-   * Returns the remote or package module that `file` holds, if any. A read-only copy that the user opens directly may
-   * not have been added by any import, and its URL is then looked up from its path.
+   * Returns the remote or package module that `file` holds, if any. `#foreign` knows the modules that imports have
+   * resolved to. The user may also open the read-only copy of some other remote module, whose URL is then looked up
+   * from its path.
    */
   #foreignAt(file: string): ForeignModule | undefined {
     const known = this.#foreign.byFile.get(file);

@@ -158,7 +158,8 @@ export class Disk {
   /** Checks a file, or every known path below a folder, for changes. Returns whether a known path has changed. */
   refresh(file: string): boolean {
     const parent = path.dirname(file);
-    // If the parent folder is new too, the change shows in the nearest ancestor that already existed.
+    // The parent folder may have just been created along with the file. Then check the nearest ancestor that already
+    // existed, whose list of entries has changed.
     const isNew = parent !== file && !this.#folders.get(parent)?.stamp;
     const results = [isNew && this.#pollNearest(parent), this.#relist(parent), this.#recheck(file)];
     return (this.#folders.has(file) && this.refreshBelow(file)) || results.includes(true);

@@ -63,7 +63,7 @@ class Scanner {
   readonly #facts: CommentFacts = { imports: [] };
   readonly #declared: Import[] = [];
   readonly #globalBlocks: Span[] = [];
-  /** For each open brace, what it opened: a template's `${`, one of the global blocks, or anything else. */
+  /** For each open brace, what it opened: a template's `${`, a `declare global` block, or anything else. */
   readonly #braces: ("template" | Span | "other")[] = [];
   readonly #reader: Reader;
   readonly #lookbehind: Lookbehind;
@@ -81,9 +81,9 @@ class Scanner {
   }
 
   /**
-   * Scans until the end of the text, or until code that only a parser can read. Returns false if the rest of the text
-   * may still matter: it may hold an import, part of a global block, or the first `export`, which makes the file a
-   * module.
+   * Scans until the end of the text, or until code that only a parser can read. Returns true if the scan is complete.
+   * Returns false if the parser is needed, because the unread text may hold an import, part of a `declare global`
+   * block, or the first `export`, which makes the file a module.
    */
   run(): boolean {
     const tokens = this.syntax === "jsx" ? TOKEN_WITH_JSX : TOKEN;
