@@ -87,7 +87,7 @@ export function parsePage(written: string, file: string): Page {
   const text = withReadableTags(written);
   const stack: Html.Node[] = [parse(text, { sourceCodeLocationInfo: true })];
   for (let node = stack.pop(); node; node = stack.pop()) {
-    if ("tagName" in node && node.tagName === "script") addScript(page, node, text);
+    if ("tagName" in node && node.tagName === "script") addScript(page, node, written);
     if ("tagName" in node && node.tagName === "link") addLink(page, node, text);
     else if (holdsUnparsedHtml(node)) addLinksInside(page, node, text);
     else if ("childNodes" in node) for (const child of node.childNodes.toReversed()) stack.push(child);
@@ -138,9 +138,14 @@ function addScript(page: Page, element: Html.Element, text: string): void {
 /** `text` is the text that the element was parsed from, and `offset` is where that text starts in the page. */
 function addLink(page: Page, element: Html.Element, text: string, offset = 0): void {
   const isModulePreload = /modulepreload/i.test(attributeOf(element, "rel") ?? "");
+  const { startOffset: tagStart = 0, endOffset: tagEnd = 0, attrs = {} } = element.sourceCodeLocation ?? {};
+  let rest = text.slice(tagStart, tagEnd);
   // A script or a template engine may turn `data-href` or `th:href` into `href`.
-  for (const { name, value } of element.attrs) {
-    if (!/(^|[:-])href$/.test(name) || !value.trim()) continue;
+  const hrefs = element.attrs.filter(({ name }) => /(^|[:-])href$/.test(name) && attrs[name]);
+  for (const { name, value } of hrefs) {
+    const { startOffset: from, endOffset: to } = attrs[name]!;
+    rest = rest.slice(0, from - tagStart) + " ".repeat(to - from) + rest.slice(to - tagStart);
+    if (!value.trim()) continue;
     const { start, end, hasIntegrity } = urlAttribute(element, name, text);
     page.links.push({
       start: offset + start,
@@ -149,6 +154,15 @@ function addLink(page: Page, element: Html.Element, text: string, offset = 0): v
       isPreload: isModulePreload && name === "href",
     });
   }
+  // A template may have an `href` in each branch of a condition, but the parser keeps only the first of a repeated
+  // attribute. So parse the tag again, without the attributes that have been read.
+  if (hrefs.length && /href/i.test(rest)) addLinkTag(page, rest.slice(0, MAX_TAG_LENGTH), offset + tagStart);
+}
+
+/** Parses one `<link>` tag by itself. `offset` is where the tag starts in the page. */
+function addLinkTag(page: Page, tag: string, offset: number): void {
+  const [link] = parseFragment(tag, { sourceCodeLocationInfo: true }).childNodes;
+  if (link && "tagName" in link) addLink(page, link, tag, offset);
 }
 
 /** Whether a node may contain `<link>` tags that are not in the page's tree, but that a browser may still load. */
@@ -166,8 +180,7 @@ function addLinksInside(page: Page, node: Html.Node, text: string): void {
     // A script may build the tag from several strings, so its `>` may be missing. Cut the text at the next `<link` or
     // at the maximum length, and add a `>`.
     const tag = `${source.slice(index, index + MAX_TAG_LENGTH).split(/(?!^)<link\s/i, 1)[0]}>`;
-    const [link] = parseFragment(tag, { sourceCodeLocationInfo: true }).childNodes;
-    if (link && "tagName" in link) addLink(page, link, tag, startOffset + index);
+    addLinkTag(page, tag, startOffset + index);
   }
 }
 

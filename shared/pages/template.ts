@@ -20,6 +20,12 @@ const PLACEHOLDER = String.raw`\{\{\{[^\n]{0,1000}?\}\}\}|\{\{[^\n;]{0,1000}?\}\
 const PRINTS = /^(\{\{(?!-?\s*(if|else|end|range|with|define|block|template)\b|-?\s*[#/!]|--)|<%[=-]|<\?=|\{!!|@js)/;
 const TOKEN = new RegExp(String.raw`(${PLACEHOLDER})|\\[^]|\$\{|\/[/*]|\*\/|["'\`{}\n]`, "g");
 const SCRIPT_OR_LINK_TAG = new RegExp(String.raw`<(?:script|link)\b(?:${PLACEHOLDER}|[^>])*>?`, "gi");
+const OTHER_TAG_START = /<(?=[a-z])(?!(?:script|link)\b)/gi;
+/** Inside a tag, matches an attribute's `=` with its value, or a placeholder that is outside any value. */
+const VALUE_OR_PLACEHOLDER = new RegExp(
+  String.raw`=\s*(?:"(?:${PLACEHOLDER}|[^"])*"?|'(?:${PLACEHOLDER}|[^'])*'?|(?:${PLACEHOLDER}|[^\s>])*)|${PLACEHOLDER}`,
+  "g",
+);
 const COMMENT =
   /\{#\s[^]{0,1000}?#\}|<%#[^]{0,1000}?%>|\{\{(--|-?\s*\/\*)[^]{0,1000}?(--|\*\/\s*-?)\}\}|\{%\s*comment\b[^]{0,1000}?endcomment\s*%\}/g;
 const TEMPLATE_SYNTAX =
@@ -34,10 +40,18 @@ export function isSurelyTemplate(text: string): boolean {
  * Rewrites a template so that an HTML parser reads its `<script>` and `<link>` tags correctly. Offsets do not change.
  */
 export function withReadableTags(text: string): string {
-  const pattern = new RegExp(PLACEHOLDER, "g");
-  const uncommented = text.replace(COMMENT, (found) => found.replace(/<(?=\/?script\b)/gi, " "));
-  return uncommented.replace(SCRIPT_OR_LINK_TAG, (tag) =>
-    tag.replace(pattern, (found) => found.replace(/["']/g, "`").replaceAll(">", " ")),
+  const placeholders = new RegExp(PLACEHOLDER, "g");
+  const asAttributeText = (placeholder: string) => placeholder.replace(/["']/g, "`").replaceAll(">", " ");
+  // The parser would take the `<b` of `{% if a<b %}`, or a `<style>` that a comment mentions, for the start of an
+  // element, which would then hide the tags that follow.
+  const withoutFalseTags = text
+    .replace(COMMENT, (comment) => comment.replace(/<(?=[a-z/!])(?!link\b)/gi, " "))
+    .replace(placeholders, (placeholder) => placeholder.replace(OTHER_TAG_START, " "));
+  // A placeholder between attributes is blanked, so that it does not become part of the next attribute's name.
+  return withoutFalseTags.replace(SCRIPT_OR_LINK_TAG, (tag) =>
+    tag.replace(VALUE_OR_PLACEHOLDER, (found) =>
+      found.startsWith("=") ? found.replace(placeholders, asAttributeText) : " ".repeat(found.length),
+    ),
   );
 }
 
