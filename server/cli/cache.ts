@@ -7,6 +7,7 @@ import { openWorkspace, pathOfArgument, type ProjectOptions } from "./context.ts
 import { commandLineReferrer, scriptsAt } from "./entries.ts";
 import { withProgress } from "./progress.ts";
 import { count, EXIT, note, printError, printWarning } from "./terminal.ts";
+import { failOnUnreadFiles, isOptionalConfiguration } from "./unread-files.ts";
 
 export async function cache(given: string[], options: ProjectOptions): Promise<void> {
   const entries = given.length ? given : ["."];
@@ -47,6 +48,7 @@ export async function cache(given: string[], options: ProjectOptions): Promise<v
     );
     if (isError) process.exitCode = EXIT.problems;
   }
+  failOnUnreadFiles(workspace.disk, isOptionalConfiguration);
   if (!process.exitCode) note(`The imports of ${count(files.length + specifiers.length, "module")} are in the cache.`);
 }
 

@@ -19,6 +19,7 @@ import { printFindings } from "./findings.ts";
 import { lineFinder } from "./outdated.ts";
 import { filesAt, freshLookUp, mapEntriesUsedBy, projectFiles } from "./package-files.ts";
 import { count, EXIT, note, print, printError, printWarning, safe, TERMINAL_LOG, UsageError } from "./terminal.ts";
+import { failOnUnreadFiles } from "./unread-files.ts";
 
 interface ChangeOptions extends ProjectOptions {
   latest?: boolean;
@@ -116,6 +117,7 @@ async function applyPlan(
   }
   printSkipped(workspace, skipped);
   if ((rejected.length && !force) || skipped.some(({ isFailure }) => isFailure)) process.exitCode = EXIT.problems;
+  failOnUnreadFiles(workspace.disk);
 
   const applied = [...accepted, ...(force ? rejected.map(({ choice }) => choice) : [])];
   const edits = fileEditsOf(

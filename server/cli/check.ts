@@ -9,6 +9,7 @@ import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { hasWildcard, scriptsAt } from "./entries.ts";
 import { report, type ReportOptions } from "./report.ts";
 import { count, EXIT, printWarning, TERMINAL_LOG, UsageError } from "./terminal.ts";
+import { failOnUnreadFiles, isOptionalConfiguration } from "./unread-files.ts";
 
 /** A check's result, with the warnings that are printed beside it. */
 interface Outcome extends CheckResult {
@@ -33,6 +34,7 @@ async function checkOnce(workspace: Workspace, paths: string[], options: Options
   warnings.forEach(printWarning);
   report(findings, `Checked ${count(checked, "file")}`, options);
   process.exitCode = findings.some(({ severity }) => severity === "error") ? EXIT.problems : EXIT.clean;
+  failOnUnreadFiles(workspace.disk, isOptionalConfiguration);
 }
 
 /** Returns the cached outcome of the previous run if nothing that it read has changed. Otherwise runs the check. */

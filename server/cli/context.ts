@@ -67,7 +67,9 @@ export function assertPermitted(file: string): void {
  * and `compilers`, apply only with --trust.
  */
 function editorSettings(root: string, isTrusted: boolean): object {
-  const fromFile = readJsonFile(new Disk().stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};
+  const disk = new Disk();
+  disk.onDenied = printWarning;
+  const fromFile = readJsonFile(disk.stat(path.join(root, EDITOR_SETTINGS)))?.value ?? {};
   const given = Object.entries(SETTINGS).filter(([name]) => `urlsense.${name}` in fromFile);
   const ignored = given.filter(([, { restricted }]) => restricted && !isTrusted).map(([name]) => name);
   if (ignored.length)

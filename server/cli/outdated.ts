@@ -9,6 +9,7 @@ import { textDocumentOf } from "../text/ranges.ts";
 import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { filesAt, freshLookUp, mapEntriesUsedBy } from "./package-files.ts";
 import { count, EXIT, note, paint, print, printError, printJson, safe } from "./terminal.ts";
+import { failOnUnreadFiles } from "./unread-files.ts";
 
 export async function outdated(paths: string[], options: ProjectOptions & { json?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
@@ -60,6 +61,7 @@ export async function outdated(paths: string[], options: ProjectOptions & { json
     : "";
   note(`${count(all.length, "package")}: ${outcome.join(", ") || "none is outdated"}.${advice}`);
   process.exitCode = outcome.length ? EXIT.problems : EXIT.clean;
+  failOnUnreadFiles(workspace.disk);
 }
 
 /** Returns a function that gives a package reference's line number, starting at 1. */

@@ -6,6 +6,7 @@ import { openWorkspace, type ProjectOptions } from "./context.ts";
 import { commandLineReferrer } from "./entries.ts";
 import { withProgress } from "./progress.ts";
 import { count, EXIT, note, paint, print, printWarning, safe } from "./terminal.ts";
+import { failOnUnreadFiles, isOptionalConfiguration } from "./unread-files.ts";
 
 export async function verify(options: ProjectOptions & { fix?: boolean }): Promise<void> {
   const workspace = await openWorkspace(options);
@@ -39,6 +40,7 @@ export async function verify(options: ProjectOptions & { fix?: boolean }): Promi
     : `. To repair the cache, run "urlsense verify --fix"`;
   note(repairs.length ? `Found ${count(repairs.length, "problem")}${advice}.` : "Found no problems.");
   process.exitCode = remaining ? EXIT.problems : EXIT.clean;
+  failOnUnreadFiles(workspace.disk, isOptionalConfiguration);
 }
 
 function outcomeOf(result: Repair): string {

@@ -33,7 +33,7 @@ export function readBytes(file: string, onDenied?: OnDenied): Buffer | undefined
 export function readFolder(folder: string, onDenied?: OnDenied): fs.Dirent[] {
   return (
     tryRead(
-      () => fs.readdirSync(folder, { withFileTypes: true }),
+      () => fs.readdirSync(fromInside(folder), { withFileTypes: true }),
       () => onDenied?.(folder),
     ) ?? []
   );
@@ -45,8 +45,9 @@ export function readFolder(folder: string, onDenied?: OnDenied): fs.Dirent[] {
  */
 export function permissionProblem(file: string): string | undefined {
   let isDenied = false;
+  const target = statOf(file)?.isDirectory() ? fromInside(file) : file;
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  const open = () => fs.closeSync(fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
+  const open = () => fs.closeSync(fs.openSync(target, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
   tryRead(open, () => (isDenied = true));
   if (!isDenied) return undefined;
   const obstacle = [...ancestors(file)].find((each) => statOf(each)) ?? file;
@@ -65,4 +66,12 @@ export function realPath(file: string): string {
 /** Returns a string that changes whenever the file is written or replaced. It is empty for a missing file. */
 export function stampOf(stats: fs.Stats | undefined): string {
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : "";
+}
+
+/**
+ * Returns a path to a folder that works only with permission to enter the folder. Without that permission, a folder may
+ * still be listed, but all of its files would seem to be missing.
+ */
+function fromInside(folder: string): string {
+  return `${folder}/.`;
 }

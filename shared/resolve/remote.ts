@@ -71,8 +71,11 @@ export class Remote {
     if (this.sources.policy.mustReload(url)) return this.sources.missing(download);
     const stored = this.sources.store.get(url);
     switch (stored.kind) {
-      case "uncached":
-        return this.sources.missing(download);
+      case "uncached": {
+        // An entry also looks absent if there is no permission to enter a folder above it.
+        const file = this.sources.store.entryFileOf(url);
+        return permissionProblem(file) ? damaged(file, download) : this.sources.missing(download);
+      }
       case "damaged":
         return damaged(stored.file, download);
       case "too-large":

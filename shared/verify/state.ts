@@ -2,7 +2,7 @@ import path from "node:path";
 import { Problem } from "../base/problem.ts";
 import { entryNames, listedPath, originFolders, OriginIndex } from "../cache/origin-index.ts";
 import { stateRoot } from "../files/folders.ts";
-import { readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
+import { permissionProblem, readBytes, readFolder, stampOf, statOf } from "../files/read.ts";
 import type { Resolver } from "../resolve/resolver.ts";
 import { abandonedIn, type CheckCounts, type Damage, removable, type Repair } from "./damage.ts";
 
@@ -55,7 +55,8 @@ function* copyDamage(folder: string, resolver: Resolver, counts: CheckCounts): G
         modules.materialize(module);
         return "fixed";
       };
-      yield { file, name: url, message: "The read-only copy differs from its entry in Deno's cache.", repair };
+      const message = permissionProblem(file) ?? "The read-only copy differs from its entry in Deno's cache.";
+      yield { file, name: url, message, repair };
     }
   }
 }

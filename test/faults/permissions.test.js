@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
 import { run, urlsenseCommand } from "../support/programs.js";
 import { Sandbox } from "../support/sandbox.js";
@@ -81,5 +82,56 @@ test("verify --fix does not remove a cache entry that it may not read", POSIX, (
     const { status, stdout } = await runWithout(sandbox, [entry], "verify", "--fix");
     assert(status === 1 && stdout.includes(denial(sandbox, entry)), stdout);
     assert.match(fs.readFileSync(entry, "utf8"), /^export \{\};/);
+  }),
+);
+
+// The statuses are those of `deno check` 2.9.6 in the same project.
+const STATUS_WITHOUT = { "b.ts": 1, "deno.lock": 1, "package.json": 0, "deno.json": 0, lib: 0 };
+
+test("check fails without a file that Deno cannot do without, and only warns about the others", POSIX, () =>
+  Sandbox.use(async (sandbox) => {
+    const configuration = { "deno.json": {}, "package.json": {}, "deno.lock": { version: "5" } };
+    sandbox.writeAll({ ...configuration, "a.ts": "", "b.ts": "", "lib/c.ts": "" });
+    for (const [name, expected] of Object.entries(STATUS_WITHOUT)) {
+      const { status, stderr } = await runWithout(sandbox, [name], "check");
+      assert(stderr.includes(skipping(sandbox, name)), stderr);
+      assert.deepEqual([name, status, stderr.includes("The result is incomplete")], [name, expected, expected === 1]);
+    }
+  }),
+);
+
+test("commands on packages and the cache fail when a file is missing from their result", POSIX, () =>
+  Sandbox.use(async (sandbox) => {
+    sandbox.writeAll({ "deno.json": {}, "deno.lock": { version: "5" }, "a.ts": "" });
+    const needs = { outdated: "deno.json", update: "a.ts", migrate: "a.ts", cache: "a.ts", verify: "deno.lock" };
+    for (const [command, name] of Object.entries(needs)) {
+      assert.equal((await runWithout(sandbox, [], command)).status, 0, command);
+      const { status, stderr } = await runWithout(sandbox, [name], command);
+      assert(status === 1 && stderr.includes("because 1 file could not be read"), `${command}: ${stderr}`);
+    }
+  }),
+);
+
+test("a folder that can be listed but not entered is not taken for an empty one", POSIX, () =>
+  Sandbox.use(async (sandbox) => {
+    sandbox.writeAll({ "deno.json": {}, "a.ts": "", "lib/b.ts": "" });
+    await withDenied(sandbox, ["lib"], async (urlsense) => {
+      fs.chmodSync(sandbox.path("lib"), 0o444);
+      const [all, named] = [await urlsense("check"), await urlsense("check", "lib")];
+      assert(all.stderr.includes(skipping(sandbox, "lib")), all.stderr);
+      assert(named.status === 2 && named.stderr.includes(denial(sandbox, "lib")), named.stderr);
+    });
+  }),
+);
+
+test("check names unreadable editor settings, and an unreadable folder of Deno's cache", POSIX, () =>
+  Sandbox.use(async (sandbox) => {
+    sandbox.serve("$A/a.ts", "export {};");
+    sandbox.writeAll({ ".vscode/settings.json": {}, "main.ts": `import "$A/a.ts";` });
+    await sandbox.deno("cache", "--allow-import", "$A/a.ts");
+    const folder = path.dirname(sandbox.hashedFile("$A/a.ts"));
+    const { stdout, stderr } = await runWithout(sandbox, [".vscode/settings.json", folder], "check", "--cached-only");
+    assert(stderr.includes(skipping(sandbox, ".vscode/settings.json")), stderr);
+    assert(stdout.includes("damaged-cache") && stdout.includes(denial(sandbox, folder)), stdout);
   }),
 );
