@@ -118,6 +118,7 @@ test("the lockfile is left to Deno, and the command that is named refreshes it",
       const { stderr } = await update(sandbox, 0);
       assert.equal(sandbox.read("deno.lock"), lockfile);
       await sandbox.deno(.../run "deno ([^"]+)"/.exec(stderr)[1].split(" "));
+      assert.notEqual(sandbox.read("deno.lock"), lockfile);
       await sandbox.deno("check", "--frozen", "main.ts");
     },
   ));
