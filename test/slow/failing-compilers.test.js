@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { places, scenario, useLibrary } from "./library-user.js";
-import { runBundle } from "./run-output.js";
+import { places, scenario, useLibrary } from "../compiler/library-user.js";
+import { runBundle } from "../compiler/run-output.js";
 
 /** Pairs of code that the user's compiler runs, and the error that the module's import must then show. */
 const FAILURES = [
