@@ -67,9 +67,9 @@ export class Connection extends EventEmitter {
   notify(method, params) {
     if (!this.running) return;
     this.#record("->", method, params);
-    this.#rpc
-      .sendNotification(method, ...[params].filter(Boolean))
-      .catch((error) => this.#record("->!", method, error.message));
+    // The library throws instead of rejecting once the pipe has closed, which may be before the exit is reported.
+    const send = async () => this.#rpc.sendNotification(method, ...[params].filter(Boolean));
+    send().catch((error) => this.#record("->!", method, error.message));
   }
 
   /** Asks the server to exit, and kills it if it does not. Returns the value of `exited`. */

@@ -88,8 +88,12 @@ export class Sandbox {
 
   /** Ends the servers and the hosts, and deletes the temporary folders. */
   async dispose() {
-    await Promise.all(this.#editors.map((editor) => editor.quit()));
-    await Promise.all(Object.values(this.hosts).map((host) => host.close()));
+    try {
+      await Promise.all(this.#editors.map((editor) => editor.quit()));
+    } finally {
+      // A host that kept listening would keep the test's process running for ever.
+      await Promise.all(Object.values(this.hosts).map((host) => host.close()));
+    }
     saveCompileCache(this.stateDir);
     fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
   }
